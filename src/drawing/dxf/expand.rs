@@ -1,0 +1,209 @@
+//! Walks model space and its blocks, and sorts every entity into cut, mark or left out.
+
+use std::collections::BTreeMap;
+
+use ::dxf::entities::{EntityType, Insert};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::Curves;
+use super::curves::{self, Curve};
+use super::records::{BY_BLOCK, BY_LAYER, Document, Record};
+use crate::drawing::layers::{Pen, Role};
+use crate::drawing::{Notes, ReadOptions, Unit};
+use crate::geometry::{Transform, point, tolerance};
+use crate::text::{counted, excerpt};
+
+/// The most entities, and the most lines and arcs, after blocks are expanded.
+pub const MOST_ENTITIES: u64 = 1_000_000;
+const DEEPEST_BLOCK: usize = 32;
+/// Entities handed to the `dxf` crate at once. Its entities are large.
+const BATCH: usize = 1000;
+
+enum Item {
+    Curve(Curve),
+    Insert(Box<Insert>),
+    NotCut,
+}
+
+struct Expander<'a> {
+    document: &'a Document<'a>,
+    options: &'a ReadOptions,
+    blocks: &'a FxHashMap<&'a str, Vec<Item>>,
+    roles: FxHashMap<Pen<'a>, Role>,
+    layers: FxHashMap<&'a str, Option<&'a Record<'a>>>,
+    skipped: BTreeMap<String, usize>,
+    segments: u64,
+    curves: Curves,
+}
+
+pub fn expand(document: &Document<'_>, unit: Unit, options: &ReadOptions, notes: &mut Notes) -> Result<Curves, String> {
+    let model = load(&document.entities)?;
+    let loaded = document.blocks.iter().map(|(name, block)| Ok((&name[..], load(&block.entities)?)));
+    let blocks = loaded.collect::<Result<FxHashMap<&str, Vec<Item>>, String>>()?;
+    let mut expander = Expander {
+        document,
+        options,
+        blocks: &blocks,
+        roles: FxHashMap::default(),
+        layers: FxHashMap::default(),
+        skipped: BTreeMap::new(),
+        segments: 0,
+        curves: Curves { cuts: Vec::new(), marks: Vec::new(), unit },
+    };
+    expander.count(&document.entities, &model, &mut Vec::new(), &mut FxHashMap::default())?;
+    let pen = Pen { layer: "0", colour: 7, dashed: false, hidden: false };
+    expander.place(&document.entities, &model, &Transform::scale(unit.millimetres(), unit.millimetres()), &pen)?;
+    for (what, count) in expander.skipped {
+        notes.warn(format!("not cut: {count} {what}"));
+    }
+    if !expander.curves.marks.is_empty() {
+        notes.warn(format!("marked, not cut: {} on marking layers", counted(expander.curves.marks.len(), "line")));
+    }
+    Ok(expander.curves)
+}
+
+/// One item for each record, as the `dxf` crate reads its plain form.
+fn load(records: &[Record<'_>]) -> Result<Vec<Item>, String> {
+    if records.len() as u64 > MOST_ENTITIES {
+        return Err(too_many());
+    }
+    let batches = records.par_chunks(BATCH).map(|batch| {
+        let mut text = String::from("0\nSECTION\n2\nENTITIES\n");
+        for record in batch {
+            text.extend([&record.plain[..], if record.kind == "POLYLINE" { "0\nSEQEND\n" } else { "" }]);
+        }
+        text += "0\nENDSEC\n0\nEOF\n";
+        let unreadable = |why: String| format!("an entity after line {} cannot be read ({why}). Export the file again", batch[0].line);
+        let drawing = ::dxf::Drawing::load(&mut text.as_bytes()).map_err(|error| unreadable(error.to_string()))?;
+        let mut entities = drawing.entities();
+        let items = batch.iter().map(|record| {
+            if record.plain.is_empty() {
+                return Ok(Item::NotCut);
+            }
+            Ok(match &entities.next().ok_or_else(|| unreadable("it was lost".into()))?.specific {
+                EntityType::Insert(insert) => Item::Insert(Box::new(insert.clone())),
+                entity => curves::curve(entity).map_or(Item::NotCut, Item::Curve),
+            })
+        });
+        items.collect::<Result<Vec<Item>, String>>()
+    });
+    Ok(batches.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
+}
+
+fn too_many() -> String {
+    format!("expands to over the limit of {MOST_ENTITIES} entities. Export one copy of each part, and give quantities")
+}
+
+fn copies(insert: &Insert) -> (i16, i16) {
+    (insert.column_count.max(1), insert.row_count.max(1))
+}
+
+impl<'a> Expander<'a> {
+    /// The size and the depth of a list once expanded. It refuses a runaway before any work is done.
+    fn count(
+        &self,
+        records: &[Record<'_>],
+        items: &[Item],
+        within: &mut Vec<String>,
+        known: &mut FxHashMap<String, (u64, usize)>,
+    ) -> Result<(u64, usize), String> {
+        let (mut total, mut depth) = (0, 0);
+        for (record, item) in records.iter().zip(items).filter(|(record, _)| !record.in_paper_space) {
+            total += match item {
+                Item::Insert(insert) => {
+                    let name = record.name.to_uppercase();
+                    let fault = |what: &str| format!("the INSERT at {}: block `{}` {what}", self.document.place(record.line), excerpt(record.name));
+                    let too_deep = || fault(&format!("is nested over the limit of {DEEPEST_BLOCK} deep. Explode the blocks"));
+                    let block = self.document.blocks.get(&name).filter(|block| !block.external);
+                    let block = block.ok_or_else(|| fault("is not in the file. Bind or explode it, and export again"))?;
+                    if within.contains(&name) {
+                        return Err(fault("contains itself. Remove that insert, or explode the block"));
+                    }
+                    if !known.contains_key(&name) && within.len() < DEEPEST_BLOCK {
+                        within.push(name.clone());
+                        let counted = self.count(&block.entities, &self.blocks[&name[..]], within, known)?;
+                        within.pop();
+                        known.insert(name.clone(), counted);
+                    }
+                    let &(size, below) = known.get(&name).filter(|known| known.1 < DEEPEST_BLOCK).ok_or_else(too_deep)?;
+                    depth = depth.max(below + 1);
+                    copies(insert).0 as u64 * copies(insert).1 as u64 * size.max(1)
+                }
+                Item::Curve(curve) => curve.weight(),
+                Item::NotCut => 1,
+            };
+            if total > MOST_ENTITIES {
+                return Err(too_many());
+            }
+        }
+        Ok((total, depth))
+    }
+
+    fn pen(&mut self, record: &Record<'a>, parent: &Pen<'a>) -> Pen<'a> {
+        let name = if record.layer == "0" { parent.layer } else { record.layer };
+        let layer = *self.layers.entry(name).or_insert_with(|| self.document.layers.get(&name.to_uppercase()));
+        Pen {
+            layer: name,
+            colour: match record.colour {
+                BY_BLOCK => parent.colour,
+                BY_LAYER => layer.map_or(7, |layer| layer.colour.abs()),
+                own => own,
+            },
+            dashed: record.dashed.or(layer.and_then(|layer| layer.dashed)).unwrap_or(false),
+            hidden: parent.hidden || record.hidden || layer.is_some_and(|layer| layer.hidden),
+        }
+    }
+
+    fn place(&mut self, records: &[Record<'a>], items: &[Item], map: &Transform, parent: &Pen<'a>) -> Result<(), String> {
+        for (record, item) in records.iter().zip(items) {
+            let pen = self.pen(record, parent);
+            match item {
+                _ if record.in_paper_space => self.skip("in paper space".into()),
+                Item::NotCut => self.skip(format!("of type {}", excerpt(record.kind))),
+                Item::Insert(insert) => self.insert(record, insert, map, &pen)?,
+                Item::Curve(curve) => {
+                    let role = *self.roles.entry(pen.clone()).or_insert_with(|| self.options.layers.role(&pen));
+                    if let Role::Skip(why) = role {
+                        self.skip(format!("on layer `{}` ({why})", layer_name(pen.layer)));
+                        continue;
+                    }
+                    let fault = |what: &str| format!("the {} at {} {what}", record.kind, self.document.place(record.line));
+                    let segments = curve.segments(map, self.options.curve_tolerance).map_err(fault)?;
+                    if !segments.iter().all(|s| s.start.length().max(s.end.length()) < tolerance::FARTHEST && s.length() < tolerance::LARGEST) {
+                        return Err(fault("is over 1 km long or 10,000 km from the origin. Delete it, or check the units"));
+                    }
+                    self.segments += segments.len() as u64;
+                    if self.segments > MOST_ENTITIES {
+                        return Err(too_many());
+                    }
+                    if role == Role::Cut { &mut self.curves.cuts } else { &mut self.curves.marks }.push(segments);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn insert(&mut self, record: &Record<'a>, insert: &Insert, map: &Transform, pen: &Pen<'a>) -> Result<(), String> {
+        let name = record.name.to_uppercase();
+        let (document, blocks) = (self.document, self.blocks);
+        let block = &document.blocks[&name];
+        let scaled = Transform::shift(-block.base).then(&Transform::scale(insert.x_scale_factor, insert.y_scale_factor));
+        let turned = Transform { origin: point(insert.location.x, insert.location.y), ..Transform::turn(insert.rotation, false) };
+        let outer = turned.then(&curves::plane(&insert.extrusion_direction, 0.0)).then(map);
+        let (columns, rows) = copies(insert);
+        for (column, row) in (0..columns).flat_map(|column| (0..rows).map(move |row| (column, row))) {
+            let cell = Transform::shift(point(f64::from(column) * insert.column_spacing, f64::from(row) * insert.row_spacing));
+            self.place(&block.entities, &blocks[&name[..]], &scaled.then(&cell).then(&outer), pen)?;
+        }
+        Ok(())
+    }
+
+    fn skip(&mut self, what: String) {
+        *self.skipped.entry(what).or_default() += 1;
+    }
+}
+
+fn layer_name(name: &str) -> String {
+    excerpt(&crate::drawing::layers::unescaped(name))
+}

@@ -1,0 +1,27 @@
+//! A DXF file to curves in millimetres: pairs, then records, then the `dxf` crate's entities, then placed curves.
+
+mod curves;
+mod expand;
+mod pairs;
+mod records;
+mod spline;
+
+use super::{Notes, ReadOptions, Unit};
+use crate::geometry::Segment;
+
+/// One chain of segments for each entity.
+pub struct Curves {
+    pub cuts: Vec<Vec<Segment>>,
+    pub marks: Vec<Vec<Segment>>,
+    pub unit: Unit,
+}
+
+pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Curves, String> {
+    let text = pairs::as_text(bytes)?;
+    let document = records::Document::parse(&text, pairs::is_binary(bytes))?;
+    let unit = options.unit.or(Unit::from_header(document.unit_code)).unwrap_or_else(|| {
+        notes.warn("the header names no usable unit, so it is read as millimetres; --drawing-units sets another".into());
+        Unit::Millimetre
+    });
+    expand::expand(&document, unit, options, notes)
+}

@@ -1,0 +1,136 @@
+//! DXF and instance files to parts, with every repair and problem reported.
+
+mod chain;
+mod crossing;
+mod dxf;
+mod instance;
+mod layers;
+mod loops;
+mod notes;
+mod open_lines;
+mod parts;
+mod units;
+
+use std::path::Path;
+
+pub use instance::read_instance;
+pub use layers::LayerRules;
+pub use notes::Note;
+pub use units::Unit;
+
+use crate::error::{Error, Result};
+use crate::geometry::{Bounds, Point, Region, Segment, Transform, tolerance};
+use crate::text;
+use notes::Notes;
+
+/// One piece to be made. The lower-left corner of its box is the origin.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Part {
+    pub name: String,
+    pub region: Region,
+    /// Lines to be marked on the surface, not cut.
+    pub marks: Vec<Vec<Segment>>,
+    /// Where that corner lies in the drawing.
+    pub drawn_at: Point,
+    /// The unit in which the drawing was read.
+    pub unit: Unit,
+}
+
+impl Part {
+    /// Moves a region and its marks from where they were drawn to the origin.
+    pub fn new(name: String, region: &Region, marks: &[Vec<Segment>], unit: Unit) -> Self {
+        let drawn_at = region.bounds().min;
+        let home = Transform::shift(-drawn_at);
+        let marks = marks.iter().map(|mark| mark.iter().map(|segment| segment.mapped(&home)).collect()).collect();
+        Self { name, region: region.mapped(&home), marks, drawn_at, unit }
+    }
+
+    pub fn size(&self) -> Point {
+        self.region.bounds().size()
+    }
+
+    /// A point of the part as the drawing's own coordinates show it.
+    pub fn as_drawn(&self, p: Point) -> Point {
+        (p + self.drawn_at) * (1.0 / self.unit.millimetres())
+    }
+}
+
+/// How drawings are read.
+#[derive(Clone, Debug)]
+pub struct ReadOptions {
+    pub unit: Option<Unit>,
+    pub join_tolerance: f64,
+    pub curve_tolerance: f64,
+    pub layers: LayerRules,
+    pub ignore_open: bool,
+    /// The drawing is a finished nest, where one line may belong to two parts.
+    pub nested: bool,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self {
+            unit: None,
+            join_tolerance: tolerance::JOIN,
+            curve_tolerance: tolerance::CURVE_FIT,
+            layers: LayerRules::default(),
+            ignore_open: false,
+            nested: false,
+        }
+    }
+}
+
+/// What a DXF file holds.
+pub struct Drawing {
+    /// Empty if any note is an error.
+    pub parts: Vec<Part>,
+    pub notes: Vec<Note>,
+    /// Every line that was to be cut, for showing problems in their place.
+    pub strokes: Vec<Segment>,
+    pub unit: Unit,
+}
+
+impl Drawing {
+    /// Fails if the file cannot be understood. Faults of the geometry are among the notes.
+    pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
+        let bytes = text::read_bytes(path, text::LARGE_FILE_MB)?;
+        let name = text::printable(&path.file_stem().unwrap_or_default().to_string_lossy());
+        Self::parse(&bytes, &name, options).map_err(|message| Error::file(path, message))
+    }
+
+    pub fn parse(bytes: &[u8], name: &str, options: &ReadOptions) -> std::result::Result<Self, String> {
+        let mut notes = Notes::default();
+        let dxf::Curves { mut cuts, mut marks, unit } = dxf::read(bytes, options, &mut notes)?;
+        let strokes: Vec<Segment> = cuts.concat();
+        if strokes.is_empty() {
+            let why: String = notes.finish().iter().map(|note| format!(" {}.", note.message)).collect();
+            return Err(format!("holds nothing to cut. Draw the outlines in model space, on a visible layer.{why}"));
+        }
+        // Work near the origin, where `f64` is finest.
+        let origin = Bounds::of(strokes.iter().map(|segment| segment.start)).min;
+        let home = Transform::shift(-origin);
+        cuts.iter_mut().chain(&mut marks).flatten().for_each(|segment| *segment = segment.mapped(&home));
+        notes.set_frame(origin, unit);
+
+        let chained = chain::chain(cuts, options, &mut notes)?;
+        let loops = loops::checked(chained.loops, options, &mut notes);
+        let regions = if notes.failed() { Vec::new() } else { parts::regions(loops, &mut notes) };
+        open_lines::judge(&chained.open, &regions, options, &mut notes);
+        if regions.is_empty() && !notes.failed() {
+            notes.error(strokes[0].start - origin, |at| format!("no outline is closed; the lines begin at {at}. Close the outline"));
+        }
+        let mut parts = if notes.failed() { Vec::new() } else { parts::parts(name, &regions, &marks, unit, &mut notes) };
+        parts.iter_mut().for_each(|part| part.drawn_at += origin);
+        units::question(&parts, &mut notes);
+        Ok(Self { parts, notes: notes.finish(), strokes, unit })
+    }
+
+    /// The drawing's errors as one.
+    pub fn require_sound(&self, path: &Path) -> Result<()> {
+        let errors: Vec<&str> = self.notes.iter().filter(|note| note.is_error).map(|note| &note.message[..]).collect();
+        if errors.is_empty() { Ok(()) } else { Err(Error::file(path, errors.join("\n  "))) }
+    }
+}
+
+#[cfg(test)]
+pub(crate) mod tests;

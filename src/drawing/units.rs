@@ -1,0 +1,95 @@
+//! Units of length, and doubts about the one that a drawing claims.
+
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Notes, Part};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "&str")]
+pub enum Unit {
+    #[default]
+    Millimetre,
+    Inch,
+    Centimetre,
+    Metre,
+    Foot,
+    Mil,
+    Micron,
+    Decimetre,
+    Yard,
+    Point,
+}
+
+/// Each unit with its millimetres, its `$INSUNITS` code and its names, commonest unit first.
+const UNITS: [(Unit, f64, i64, &[&str]); 10] = [
+    (Unit::Millimetre, 1.0, 4, &["mm", "millimetre", "millimeter", "millimetres", "millimeters"]),
+    (Unit::Inch, 25.4, 1, &["in", "inch", "inches", "\""]),
+    (Unit::Centimetre, 10.0, 5, &["cm", "centimetre", "centimeter", "centimetres", "centimeters"]),
+    (Unit::Metre, 1000.0, 6, &["m", "metre", "meter", "metres", "meters"]),
+    (Unit::Foot, 304.8, 2, &["ft", "foot", "feet", "'"]),
+    (Unit::Mil, 0.0254, 9, &["mil", "mils", "thou"]),
+    (Unit::Micron, 0.001, 13, &["um", "micron", "microns"]),
+    (Unit::Decimetre, 100.0, 14, &["dm"]),
+    (Unit::Yard, 914.4, 10, &["yd", "yard", "yards"]),
+    (Unit::Point, 25.4 / 72.0, -1, &["pt"]),
+];
+
+impl Unit {
+    pub fn millimetres(self) -> f64 {
+        UNITS[self as usize].1
+    }
+
+    pub fn name(self) -> &'static str {
+        UNITS[self as usize].3[0]
+    }
+
+    pub(super) fn from_header(code: i64) -> Option<Self> {
+        UNITS.iter().find(|unit| code > 0 && unit.2 == code).map(|unit| unit.0)
+    }
+
+    /// Advice to read a drawing in the first usual unit whose scale against this one `fits`.
+    pub fn advice(self, fits: impl Fn(f64) -> bool) -> String {
+        let mut usual = UNITS[..4].iter().filter(|unit| unit.0 != self);
+        usual.find(|unit| fits(unit.1 / self.millimetres())).map_or(String::new(), |unit| {
+            format!(". It was read in {}; if it is drawn in {1}, give --drawing-units {1}", self.name(), unit.0.name())
+        })
+    }
+}
+
+impl FromStr for Unit {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let name = text.trim().to_lowercase();
+        let found = UNITS.iter().find(|unit| unit.3.contains(&&name[..])).map(|unit| unit.0);
+        found.ok_or_else(|| format!("`{}` is no unit. Use mm, cm, m, in, ft, mil or pt", crate::text::excerpt(text)))
+    }
+}
+
+impl TryFrom<String> for Unit {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl From<Unit> for &str {
+    fn from(unit: Unit) -> Self {
+        unit.name()
+    }
+}
+
+/// Warns when even the largest part is smaller than a fingertip, or larger than a table.
+pub(super) fn question(parts: &[Part], notes: &mut Notes) {
+    let longest = |part: &&Part| part.size().x.max(part.size().y);
+    let Some(part) = parts.iter().max_by(|a, b| longest(a).total_cmp(&longest(b))) else { return };
+    let (size, plausible) = (longest(&part), 10.0..=3000.0);
+    if !plausible.contains(&size) {
+        let advice = part.unit.advice(|scale| plausible.contains(&(size * scale)));
+        let how = if size < *plausible.start() { "small" } else { "large" };
+        notes.warn(format!("the largest part is {:.2} x {:.2} mm, which is very {how}{advice}", part.size().x, part.size().y));
+    }
+}

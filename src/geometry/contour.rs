@@ -1,0 +1,213 @@
+//! Closed contours, regions with holes, open paths and polygon rings.
+
+use super::tolerance::NOISE;
+use super::{Bounds, Point, Segment, Transform};
+
+/// A closed chain of lines and arcs. Material is on its left.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Contour {
+    pub segments: Vec<Segment>,
+}
+
+impl Contour {
+    pub fn polygon(corners: &[Point]) -> Self {
+        Self::from_vertices(&corners.iter().map(|&p| (p, 0.0)).collect::<Vec<_>>())
+    }
+
+    /// From corners, each with the bulge of the segment that leaves it.
+    pub fn from_vertices(vertices: &[(Point, f64)]) -> Self {
+        let next = vertices.iter().cycle().skip(1);
+        let segments = vertices.iter().zip(next).map(|(&(start, bulge), &(end, _))| Segment::bulged(start, end, bulge));
+        Self { segments: segments.filter(|segment| segment.start != segment.end).collect() }
+    }
+
+    /// Positive when anticlockwise.
+    pub fn area(&self) -> f64 {
+        let Some(origin) = self.segments.first().map(|segment| segment.start) else { return 0.0 };
+        let cap = |s: &Segment| if s.is_arc() { s.radius().powi(2) * (s.sweep() - s.sweep().sin()) } else { 0.0 };
+        self.segments.iter().map(|s| (s.start - origin).cross(s.end - origin) + cap(s)).sum::<f64>() / 2.0
+    }
+
+    pub fn length(&self) -> f64 {
+        path_length(&self.segments)
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::all(self.segments.iter().map(Segment::bounds))
+    }
+
+    pub fn reversed(&self) -> Self {
+        Self { segments: self.segments.iter().rev().map(Segment::reversed).collect() }
+    }
+
+    pub fn wound(self, anticlockwise: bool) -> Self {
+        if (self.area() > 0.0) == anticlockwise { self } else { self.reversed() }
+    }
+
+    /// Under a map that keeps circles. The material stays on the left, also in a mirror image.
+    pub fn mapped(&self, map: &Transform) -> Self {
+        let mapped = Self { segments: self.segments.iter().map(|segment| segment.mapped(map)).collect() };
+        if map.mirrors() { mapped.reversed() } else { mapped }
+    }
+
+    pub fn flattened(&self, tolerance: f64) -> Vec<Point> {
+        self.segments.iter().flat_map(|segment| segment.flattened(tolerance)).collect()
+    }
+
+    /// A polygon within `tolerance` that holds all of the material. Lines are kept exactly.
+    pub fn covering(&self, tolerance: f64) -> Vec<Point> {
+        let mut ring = Vec::new();
+        for segment in &self.segments {
+            if segment.bulge <= 0.0 {
+                ring.extend(segment.flattened(tolerance));
+                continue;
+            }
+            let count = segment.chords(tolerance);
+            ring.push(segment.start);
+            ring.extend((0..count).map(|i| segment.slice(i as f64 / count as f64, (i + 1) as f64 / count as f64)).map(|arc| {
+                arc.start + arc.heading(0.0) * (arc.chord().length() / 2.0 / (arc.sweep() / 2.0).cos())
+            }));
+        }
+        Self::polygon(&ring).merged(NOISE).segments.iter().map(|segment| segment.start).collect()
+    }
+
+    /// Whether `p` is enclosed, whichever way the contour runs.
+    pub fn contains(&self, p: Point) -> bool {
+        self.segments.iter().fold(false, |inside, s| {
+            // On a chord, count the point as just to its right, as the ray test does.
+            let side = s.chord().cross(p - s.start);
+            let side = if side != 0.0 { side } else if s.chord().y != 0.0 { -s.chord().y } else { s.chord().x };
+            let in_cap = side * s.bulge < 0.0 && p.distance(s.centre()) < s.radius();
+            inside ^ ray_crosses(p, s.start, s.end) ^ in_cap
+        })
+    }
+
+    pub fn distance(&self, p: Point) -> f64 {
+        self.segments.iter().map(|segment| segment.distance(p)).fold(f64::MAX, f64::min)
+    }
+
+    /// With neighbours that continue one line or circle made one segment.
+    pub fn merged(&self, tolerance: f64) -> Self {
+        let mut segments: Vec<Segment> = Vec::with_capacity(self.segments.len());
+        // Each merge may stray a little, so a run shares one allowance.
+        let mut left = tolerance;
+        for segment in &self.segments {
+            match segments.last_mut().and_then(|last| Some((last.joined(segment, left)?, last))) {
+                Some((whole, last)) => {
+                    left = (left - whole.distance(segment.start)).max(NOISE / 100.0);
+                    *last = whole;
+                }
+                None => {
+                    left = tolerance;
+                    segments.push(*segment);
+                }
+            }
+        }
+        if let [first, _, .., last] = segments[..]
+            && let Some(whole) = last.joined(&first, left)
+        {
+            segments[0] = whole;
+            segments.pop();
+        }
+        Self { segments }
+    }
+
+    /// The whole loop as a path that starts `along` from the contour's start.
+    pub fn opened_at(&self, along: f64) -> Vec<Segment> {
+        [path_slice(&self.segments, along, f64::MAX), path_slice(&self.segments, 0.0, along)].concat()
+    }
+}
+
+/// An anticlockwise outline with clockwise holes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Region {
+    pub outline: Contour,
+    pub holes: Vec<Contour>,
+}
+
+impl Region {
+    pub fn solid(outline: Contour) -> Self {
+        Self { outline: outline.wound(true), holes: Vec::new() }
+    }
+
+    pub fn contours(&self) -> impl Iterator<Item = &Contour> {
+        std::iter::once(&self.outline).chain(&self.holes)
+    }
+
+    pub fn segments(&self) -> impl Iterator<Item = &Segment> {
+        self.contours().flat_map(|contour| &contour.segments)
+    }
+
+    pub fn area(&self) -> f64 {
+        self.contours().map(Contour::area).sum()
+    }
+
+    pub fn edge_length(&self) -> f64 {
+        self.contours().map(Contour::length).sum()
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.outline.bounds()
+    }
+
+    pub fn contains(&self, p: Point) -> bool {
+        self.outline.contains(p) && !self.holes.iter().any(|hole| hole.contains(p))
+    }
+
+    pub fn distance(&self, p: Point) -> f64 {
+        self.contours().map(|contour| contour.distance(p)).fold(f64::MAX, f64::min)
+    }
+
+    pub fn mapped(&self, map: &Transform) -> Self {
+        Self { outline: self.outline.mapped(map), holes: self.holes.iter().map(|hole| hole.mapped(map)).collect() }
+    }
+}
+
+pub fn path_length(path: &[Segment]) -> f64 {
+    path.iter().map(Segment::length).sum()
+}
+
+/// The stretch of a path between two distances from its start.
+pub fn path_slice(path: &[Segment], from: f64, to: f64) -> Vec<Segment> {
+    let mut passed = 0.0;
+    let mut slice = Vec::new();
+    for segment in path {
+        let length = segment.length();
+        let (low, high) = ((from - passed).max(0.0), (to - passed).min(length));
+        if high - low > NOISE {
+            slice.push(if high - low == length { *segment } else { segment.slice(low / length, high / length) });
+        }
+        passed += length;
+    }
+    slice
+}
+
+/// The point and the heading `along` from the start of a path, held to its ends.
+pub fn point_along(path: &[Segment], mut along: f64) -> (Point, Point) {
+    for (i, segment) in path.iter().enumerate() {
+        let length = segment.length();
+        if along <= length || i + 1 == path.len() {
+            let t = (along / length.max(NOISE)).clamp(0.0, 1.0);
+            return (segment.at(t), segment.heading(t));
+        }
+        along -= length;
+    }
+    (Point::ZERO, Point::ZERO)
+}
+
+pub fn ring_edges(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> + Clone + '_ {
+    ring.iter().copied().zip(ring.iter().copied().skip(1).chain(ring.first().copied()))
+}
+
+pub fn ring_area(ring: &[Point]) -> f64 {
+    ring_edges(ring).map(|(a, b)| (a - ring[0]).cross(b - ring[0])).sum::<f64>() / 2.0
+}
+
+pub fn ring_contains(ring: &[Point], p: Point) -> bool {
+    ring_edges(ring).fold(false, |inside, (a, b)| inside ^ ray_crosses(p, a, b))
+}
+
+/// Whether a ray from `p` to the right crosses the line from `a` to `b`.
+fn ray_crosses(p: Point, a: Point, b: Point) -> bool {
+    (a.y > p.y) != (b.y > p.y) && (b - a).cross(p - a) * (b.y - a.y) > 0.0
+}

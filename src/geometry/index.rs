@@ -1,0 +1,53 @@
+//! Static spatial indexes.
+
+use cavalier_contours::static_aabb2d_index::{StaticAABB2DIndex, StaticAABB2DIndexBuilder};
+
+use super::{Bounds, Point, Segment};
+
+/// Finds which of a fixed list of boxes meet a given box.
+pub struct BoxIndex(StaticAABB2DIndex<f64>);
+
+impl BoxIndex {
+    pub fn new(boxes: impl ExactSizeIterator<Item = Bounds>) -> Self {
+        let mut builder = StaticAABB2DIndexBuilder::new(boxes.len());
+        for Bounds { min, max } in boxes {
+            builder.add(min.x, min.y, max.x, max.y);
+        }
+        Self(builder.build().expect("as many boxes were added as were announced"))
+    }
+
+    pub fn meeting(&self, Bounds { min, max }: Bounds) -> impl Iterator<Item = usize> + '_ {
+        self.0.query_iter(min.x, min.y, max.x, max.y)
+    }
+}
+
+/// Segments that can be looked up by place.
+pub struct SegmentIndex {
+    pub segments: Vec<Segment>,
+    boxes: BoxIndex,
+}
+
+impl SegmentIndex {
+    pub fn new(segments: Vec<Segment>) -> Self {
+        Self { boxes: BoxIndex::new(segments.iter().map(Segment::bounds)), segments }
+    }
+
+    pub fn meeting(&self, bounds: Bounds) -> impl Iterator<Item = usize> + '_ {
+        self.boxes.meeting(bounds)
+    }
+
+    pub fn within(&self, p: Point, reach: f64) -> impl Iterator<Item = usize> + '_ {
+        self.meeting(Bounds::around(p, reach)).filter(move |&i| self.segments[i].distance(p) < reach)
+    }
+
+    /// The nearest segment within `reach`, and its distance.
+    pub fn nearest(&self, p: Point, reach: f64) -> Option<(usize, f64)> {
+        let near = self.meeting(Bounds::around(p, reach)).map(|i| (i, self.segments[i].distance(p)));
+        near.filter(|&(_, distance)| distance < reach).min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// The distance to the nearest segment, or `reach` if that is less.
+    pub fn clearance(&self, p: Point, reach: f64) -> f64 {
+        self.nearest(p, reach).map_or(reach, |(_, distance)| distance)
+    }
+}

@@ -1,0 +1,18 @@
+//! Plane geometry in `f64` millimetres: points, lines, arcs, contours and offsets.
+
+mod contour;
+mod fit;
+mod index;
+mod network;
+mod offset;
+mod point;
+mod segment;
+pub mod tolerance;
+
+pub use contour::{Contour, Region, path_length, path_slice, point_along, ring_area, ring_contains, ring_edges};
+pub use fit::{fit_curve, fit_points};
+pub use index::{BoxIndex, SegmentIndex};
+pub use network::{Network, Welder};
+pub use offset::{Offset, offset};
+pub use point::{Bounds, Point, Transform, point};
+pub use segment::Segment;

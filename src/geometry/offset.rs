@@ -1,0 +1,104 @@
+//! Growing a region by half a kerf, with arcs kept and corners mitred.
+
+use cavalier_contours::polyline::{PlineSource, PlineSourceMut, Polyline};
+
+use super::tolerance::NOISE;
+use super::{Bounds, BoxIndex, Contour, Point, Region, Segment, SegmentIndex, point};
+
+/// A corner that turns by more than this is mitred in two steps, which keeps the tip within twice the offset.
+const MITRE_LIMIT: f64 = 2.0 * std::f64::consts::FRAC_PI_3 + 1e-6;
+/// How much nearer than the distance an offset may come to its source, in millimetres.
+const SHORTFALL: f64 = 0.003;
+
+pub struct Offset {
+    pub region: Region,
+    /// One place in each hole or slot that the offset cannot enter.
+    pub too_narrow: Vec<Point>,
+}
+
+/// Grows the material by `distance`. Fails with a place where no true offset was found.
+pub fn offset(source: &Region, distance: f64) -> Result<Offset, Point> {
+    if distance < 1e-4 {
+        return Ok(Offset { region: source.clone(), too_narrow: Vec::new() });
+    }
+    let edges = SegmentIndex::new(source.segments().copied().collect());
+    let (mut loops, mut too_narrow) = (Vec::new(), Vec::new());
+    for contour in source.contours() {
+        let own = SegmentIndex::new(contour.segments.clone());
+        let found = true_loops(contour, &own, distance).ok_or(contour.segments[0].start)?;
+        let reached = SegmentIndex::new(found.iter().flat_map(|found| found.segments.clone()).collect());
+        let missed = |&p: &Point| reached.within(p, 3.0 * distance + SHORTFALL).next().is_none();
+        too_narrow.extend(contour.segments.iter().map(Segment::middle).find(missed));
+        loops.extend(found.iter().map(|found| mitred(found, &edges, distance)));
+    }
+    let outer = loops.iter().position(|contour| contour.area() > 0.0).ok_or(source.outline.segments[0].start)?;
+    Ok(Offset { region: Region { outline: loops.remove(outer), holes: loops }, too_narrow })
+}
+
+/// The offset with round joins. It is checked, and tried again a hair further out, because tangencies can break it.
+fn true_loops(contour: &Contour, own: &SegmentIndex, distance: f64) -> Option<Vec<Contour>> {
+    let is_outline = contour.area() > 0.0;
+    for nudge in [0.0, 3e-4, -3e-4, 1.1e-3, 2.3e-3, 6e-3] {
+        let Some(mut loops) = round_offset(contour, distance + nudge) else { continue };
+        loops.retain(|found| found.area().abs() > 1e-6 && (is_outline || found.area() < 0.0));
+        let clear = |s: &Segment| [s.start, s.middle()].iter().all(|&p| own.within(p, distance - SHORTFALL).next().is_none());
+        let outer: Vec<&Contour> = loops.iter().filter(|found| found.area() > 0.0).collect();
+        let whole = if is_outline {
+            outer.len() == 1 && outer[0].area() > contour.area()
+        } else {
+            !loops.is_empty() || !has_room(contour, own, distance + 0.01)
+        };
+        if whole && loops.iter().flat_map(|found| &found.segments).all(clear) {
+            return Some(loops);
+        }
+    }
+    None
+}
+
+/// Whether a disc of that radius fits against some edge of a hole.
+fn has_room(hole: &Contour, own: &SegmentIndex, radius: f64) -> bool {
+    let centres = hole.segments.iter().map(|s| s.middle() - s.heading(0.5).left() * radius);
+    centres.into_iter().any(|p| own.within(p, radius - 1e-4).next().is_none() && hole.contains(p))
+}
+
+fn round_offset(contour: &Contour, distance: f64) -> Option<Vec<Contour>> {
+    let mut polyline = Polyline::new_closed();
+    for segment in contour.segments.iter().filter(|segment| segment.chord().length() > 1e-4) {
+        polyline.add(segment.start.x, segment.start.y, segment.bulge.clamp(-1.0, 1.0));
+    }
+    // The crate panics on some degenerate input.
+    let loops = std::panic::catch_unwind(|| polyline.parallel_offset(-distance)).ok()?;
+    let convert = |found: &Polyline| {
+        Contour::from_vertices(&found.iter_vertexes().map(|v| (point(v.x, v.y), v.bulge)).collect::<Vec<_>>())
+    };
+    loops.iter().map(|found| found.is_closed().then(|| convert(found))).collect()
+}
+
+/// Replaces each round join by its tangents, unless the tip would come too near other material or another tip.
+fn mitred(round: &Contour, edges: &SegmentIndex, distance: f64) -> Contour {
+    let is_join = |s: &Segment| s.bulge > 0.0 && (s.radius() - distance).abs() < 0.007_f64.min(distance / 2.0);
+    let tangents = |arc: &Segment| -> Vec<Segment> {
+        let halves = if arc.sweep() > MITRE_LIMIT { vec![arc.slice(0.0, 0.5), arc.slice(0.5, 1.0)] } else { vec![*arc] };
+        let tip = |arc: &Segment| arc.start + arc.heading(0.0) * (arc.radius() * (arc.sweep() / 2.0).tan());
+        halves.iter().flat_map(|arc| [Segment::line(arc.start, tip(arc)), Segment::line(tip(arc), arc.end)]).collect()
+    };
+    let mitres: Vec<Vec<Segment>> = round.segments.iter().map(|s| if is_join(s) { tangents(s) } else { Vec::new() }).collect();
+    let reach = |i: usize| Bounds::all(mitres[i].iter().chain([&round.segments[i]]).map(Segment::bounds));
+    let index = BoxIndex::new((0..mitres.len()).map(reach));
+    let mut segments = Vec::new();
+    for (i, mitre) in mitres.iter().enumerate() {
+        let gouges = |line: &Segment| {
+            edges.meeting(line.bounds().grown(distance)).any(|k| edges.segments[k].separation(line) < distance - SHORTFALL)
+        };
+        let collides = |line: &Segment| {
+            let mut others = index.meeting(line.bounds()).filter(|&k| k != i).flat_map(|k| &mitres[k]);
+            others.any(|other| line.crossings(other).any(|p| round.segments[i].distance(p) > 1e-4))
+        };
+        if mitre.is_empty() || mitre.iter().any(|line| gouges(line) || collides(line)) {
+            segments.push(round.segments[i]);
+        } else {
+            segments.extend(mitre);
+        }
+    }
+    Contour { segments }.merged(100.0 * NOISE)
+}

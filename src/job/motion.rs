@@ -1,0 +1,60 @@
+//! The machine-time model: how long a run of moves takes under a limit on acceleration.
+
+use super::Machine;
+use crate::geometry::Segment;
+
+impl Machine {
+    /// The seconds for each of a run of moves with their feeds, starting and ending at rest.
+    pub fn run_times(&self, moves: &[(Segment, f64)]) -> Vec<f64> {
+        let a = self.acceleration;
+        let cruise = |&(segment, feed): &(Segment, f64)| {
+            let speed = feed.min(self.rapid) / 60.0;
+            if segment.is_arc() { speed.min((a * segment.radius()).sqrt()) } else { speed }
+        };
+        let lengths: Vec<f64> = moves.iter().map(|(segment, _)| segment.length()).collect();
+        // Squared speeds at each joint: first what the corner allows, then what can be reached and braked from.
+        let mut joints = vec![0.0; moves.len() + 1];
+        for (i, pair) in moves.windows(2).enumerate() {
+            let half_turn = ((1.0 + pair[0].0.heading(1.0).dot(pair[1].0.heading(0.0))) / 2.0).max(0.0).sqrt();
+            let corner = if half_turn > 1.0 - 1e-9 { f64::MAX } else { a * self.cornering * half_turn / (1.0 - half_turn) };
+            joints[i + 1] = corner.min(cruise(&pair[0]).min(cruise(&pair[1])).powi(2)).min(joints[i] + 2.0 * a * lengths[i]);
+        }
+        for i in (0..moves.len()).rev() {
+            joints[i] = joints[i].min(joints[i + 1] + 2.0 * a * lengths[i]);
+        }
+        (0..moves.len()).map(|i| self.ramp(lengths[i], joints[i], joints[i + 1], cruise(&moves[i]))).collect()
+    }
+
+    /// The seconds for a rapid from rest to rest.
+    pub fn rapid_time(&self, length: f64) -> f64 {
+        self.ramp(length, 0.0, 0.0, self.rapid / 60.0)
+    }
+
+    fn ramp(&self, length: f64, entry_squared: f64, exit_squared: f64, cruise: f64) -> f64 {
+        let (a, ends) = (self.acceleration, (entry_squared + exit_squared) / 2.0);
+        let peak = (a * length + ends).sqrt().min(cruise);
+        if peak <= 0.0 {
+            return 0.0;
+        }
+        (2.0 * peak - entry_squared.sqrt() - exit_squared.sqrt()) / a + (length - (peak * peak - ends) / a) / peak
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::geometry::{Segment, point};
+    use crate::job::{Length, MachineLayer};
+
+    #[test]
+    fn ramps_and_corners_take_the_time_that_physics_gives() {
+        let layer = MachineLayer { acceleration: Some(100.0), cornering: Some(Length(0.0)), ..MachineLayer::default() };
+        let machine = layer.resolve().unwrap();
+        let time = |corners: &[(f64, f64)]| -> f64 {
+            let moves: Vec<_> = corners.windows(2).map(|p| (Segment::line(point(p[0].0, p[0].1), point(p[1].0, p[1].1)), 6000.0)).collect();
+            machine.run_times(&moves).iter().sum()
+        };
+        assert!((time(&[(0.0, 0.0), (300.0, 0.0)]) - 4.0).abs() < 1e-9);
+        assert!((time(&[(0.0, 0.0), (10.0, 0.0), (290.0, 0.0), (300.0, 0.0)]) - 4.0).abs() < 1e-9);
+        assert!((time(&[(0.0, 0.0), (300.0, 0.0), (300.0, 25.0)]) - 5.0).abs() < 1e-9);
+    }
+}

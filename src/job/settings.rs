@@ -1,0 +1,298 @@
+//! Every setting, declared once for flags, job files, profiles and presets.
+
+use clap::{Args, ValueEnum};
+use serde::{Deserialize, Serialize};
+
+use super::length::{Length, Rotations, Size};
+use crate::drawing::{LayerRules, ReadOptions, Unit};
+use crate::error::{Result, refuse};
+use crate::geometry::tolerance;
+
+/// Declares a group of numeric settings twice: as a layer in which each may be absent, and resolved and checked.
+macro_rules! numbers {
+    ($(#[$about:meta])* $resolved:ident from $layer:ident, $heading:literal {
+        $(#[doc = $doc:literal] $name:ident: $kind:ty as $value:literal = $default:expr, $range:expr;)*
+    }) => {
+        #[derive(Args, Clone, Debug, Default, Deserialize, Serialize)]
+        #[serde(deny_unknown_fields, rename_all = "kebab-case")]
+        #[command(next_help_heading = $heading)]
+        pub struct $layer {
+            $(
+                #[doc = $doc]
+                #[arg(long, value_name = $value, allow_negative_numbers = true)]
+                #[serde(skip_serializing_if = "Option::is_none")]
+                pub $name: Option<$kind>,
+            )*
+        }
+
+        $(#[$about])*
+        #[derive(Clone, Copy, Debug, Serialize)]
+        pub struct $resolved {
+            $(#[doc = $doc] pub $name: f64,)*
+        }
+
+        impl $layer {
+            pub fn over(self, below: Self) -> Self {
+                Self { $($name: self.$name.or(below.$name),)* }
+            }
+
+            pub fn resolve(&self) -> Result<$resolved> {
+                Ok($resolved { $($name: checked(stringify!($name), self.$name.map_or($default, f64::from), $range)?,)* })
+            }
+        }
+    };
+}
+
+impl From<Length> for f64 {
+    fn from(length: Length) -> Self {
+        length.0
+    }
+}
+
+pub fn checked(name: &str, value: f64, range: std::ops::RangeInclusive<f64>) -> Result<f64> {
+    if !range.contains(&value) {
+        refuse!("{} is {value}, which makes no sense. Give a value from {} to {}", name.replace('_', "-"), range.start(), range.end());
+    }
+    Ok(value)
+}
+
+numbers! {
+    /// How the material is cut. Lengths are millimetres, feeds millimetres a minute.
+    Process from ProcessLayer, "Process" {
+        /// The cut's width
+        kerf: Length as "W" = 0.0, 0.0..=50.0;
+        /// The web left standing between two kerfs; 0 is common-line cutting
+        gap: Length as "G" = 0.0, 0.0..=1000.0;
+        /// From the sheet's edge to the nearest centre line
+        margin: Length as "M" = 0.0, 0.0..=10_000.0;
+        /// Cutting speed, a minute
+        feed: Length as "F" = 1000.0, 1.0..=500_000.0;
+        /// Laser power, in percent
+        power: f64 as "P" = 100.0, 0.1..=100.0;
+        /// How many times each cut is made
+        passes: u32 as "N" = 1.0, 1.0..=50.0;
+        /// The wait after the tool comes on, in seconds
+        pierce_time: f64 as "S" = 0.0, 0.0..=120.0;
+        /// The length of lead-ins; 0 turns all leads off
+        lead_in: Length as "L" = 0.0, 0.0..=200.0;
+        /// The length of lead-outs
+        lead_out: Length as "L" = 0.0, 0.0..=200.0;
+        /// Tabs that hold each part
+        tabs: u32 as "N" = 0.0, 0.0..=100.0;
+        /// The width of material that a tab leaves
+        tab_width: Length as "W" = 0.5, 0.05..=100.0;
+        /// Plasma: holes under this diameter are cut slowly, with height control off
+        small_hole: Length as "D" = 0.0, 0.0..=1000.0;
+        /// Plasma: the speed in small holes, in percent
+        small_hole_speed: f64 as "P" = 60.0, 10.0..=100.0;
+        /// Plasma: how far the cut runs on past the start of a small hole
+        overburn: Length as "L" = 0.0, 0.0..=50.0;
+        /// Marking speed, a minute
+        mark_feed: Length as "F" = 3000.0, 1.0..=500_000.0;
+        /// Marking power, in percent
+        mark_power: f64 as "P" = 15.0, 0.1..=100.0;
+        /// Plasma: the torch's height while piercing
+        pierce_height: Length as "H" = 3.8, 0.0..=100.0;
+        /// Plasma: the torch's height while cutting
+        cut_height: Length as "H" = 1.5, 0.0..=100.0;
+    }
+}
+
+numbers! {
+    /// How the table moves.
+    Machine from MachineLayer, "Machine" {
+        /// Rapid speed, a minute
+        rapid: Length as "F" = 10_000.0, 1.0..=1_000_000.0;
+        /// Acceleration, in mm/s^2
+        acceleration: f64 as "A" = 1000.0, 1.0..=1_000_000.0;
+        /// How far a corner may be rounded when its speed is worked out (GRBL's junction deviation)
+        cornering: Length as "D" = 0.02, 0.0..=10.0;
+        /// Seconds spent on probing, lowering and lifting for each pierce
+        lift_time: f64 as "S" = 0.0, 0.0..=120.0;
+        /// The head's height during rapids; 0 is a laser with no Z axis
+        safe_height: Length as "H" = 0.0, 0.0..=500.0;
+        /// The speed of probing and lowering, a minute
+        plunge_feed: Length as "F" = 600.0, 1.0..=100_000.0;
+        /// How far a floating head moves before its switch trips
+        switch_travel: Length as "L" = 1.0, 0.0..=50.0;
+        /// The S value of full power; 0 takes the post-processor's
+        full_power: f64 as "S" = 0.0, 0.0..=100_000.0;
+    }
+}
+
+numbers! {
+    /// What a job costs, in any one currency.
+    Prices from PricesLayer, "Prices" {
+        /// The price of a square metre of material
+        material_price: f64 as "PRICE" = 30.0, 0.0..=1e9;
+        /// The price of an hour on the machine
+        machine_price: f64 as "PRICE" = 60.0, 0.0..=1e9;
+        /// The wear of one pierce
+        pierce_price: f64 as "PRICE" = 0.0, 0.0..=1e9;
+    }
+}
+
+/// Declares a group of settings that keep their own types.
+macro_rules! choices {
+    ($layer:ident, $heading:literal { $($(#[$about:meta])* $name:ident: $kind:ty;)* }) => {
+        #[derive(Args, Clone, Debug, Default, Deserialize)]
+        #[serde(deny_unknown_fields, rename_all = "kebab-case")]
+        #[command(next_help_heading = $heading)]
+        pub struct $layer {
+            $($(#[$about])* #[arg(long)] pub $name: Option<$kind>,)*
+        }
+
+        impl $layer {
+            pub fn over(self, below: Self) -> Self {
+                Self { $($name: self.$name.or(below.$name),)* }
+            }
+        }
+    };
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Objective {
+    /// The least material
+    Length,
+    /// The shortest cutting path
+    Path,
+    /// Half of each
+    #[default]
+    Balanced,
+    /// Material, machine time and pierces at their prices
+    Cost,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum LeadStyle {
+    Line,
+    Arc,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Rapids {
+    /// Go round freed pieces, unless the head lifts over them
+    Avoid,
+    /// Always go straight
+    Direct,
+}
+
+choices! {
+    NestLayer, "Nesting" {
+        /// A strip of this height and any length
+        #[arg(value_name = "Y", conflicts_with = "sheet", allow_negative_numbers = true)]
+        strip: Length;
+        /// Allowed turns in degrees, or `any` [default: 0,90,180,270]
+        #[arg(value_name = "LIST", allow_hyphen_values = true)]
+        rotations: Rotations;
+        /// Allow parts to be turned over
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        mirror: bool;
+        /// What the search minimises [default: balanced]
+        objective: Objective;
+        /// Keep the drawing's own layout
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        as_drawn: bool;
+    }
+}
+
+choices! {
+    OutputLayer, "Program" {
+        /// A built-in post-processor, or a file [default: grbl, or grbl-plasma for plasma]
+        #[arg(value_name = "NAME|FILE")]
+        post: String;
+        /// The starting point for every process, machine and price setting: fibre, co2, diode or plasma-45
+        #[arg(value_name = "NAME", visible_alias = "process")]
+        preset: String;
+        /// The program's unit, mm or in [default: mm]
+        #[arg(value_name = "UNIT")]
+        units: Unit;
+        /// The shape of leads
+        lead_style: LeadStyle;
+        /// How rapids treat freed pieces [default: avoid]
+        rapids: Rapids;
+        /// The table's travel; a program that leaves it is refused
+        #[arg(value_name = "XxY")]
+        table: Size;
+    }
+}
+
+type Names = Vec<String>;
+
+choices! {
+    DrawingLayer, "Drawings" {
+        /// The drawings' unit, whatever their headers say: mm, cm, m, in, ft, mil or pt
+        #[arg(value_name = "UNIT")]
+        drawing_units: Unit;
+        /// The widest gap in an outline that is closed [default: 0.1]
+        #[arg(value_name = "L", allow_negative_numbers = true)]
+        join_tolerance: Length;
+        /// The error of arcs fitted to splines and ellipses [default: 0.01]
+        #[arg(value_name = "L", allow_negative_numbers = true)]
+        curve_tolerance: Length;
+        /// Cut only these layers: names, `*` patterns or `colour:red`
+        #[arg(value_name = "LIST", value_parser = names)]
+        cut_layers: Names;
+        /// Mark these layers
+        #[arg(value_name = "LIST", value_parser = names)]
+        mark_layers: Names;
+        /// Leave these layers out
+        #[arg(value_name = "LIST", value_parser = names)]
+        ignore_layers: Names;
+        /// Leave out open lines, even those that look like a broken outline
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        ignore_open: bool;
+    }
+}
+
+fn names(list: &str) -> std::result::Result<Names, std::convert::Infallible> {
+    Ok(list.split(',').map(str::to_owned).collect())
+}
+
+impl DrawingLayer {
+    pub fn resolve(&self, nested: bool) -> Result<ReadOptions> {
+        let list = |names: &Option<Names>| names.clone().unwrap_or_default();
+        Ok(ReadOptions {
+            unit: self.drawing_units,
+            join_tolerance: checked("join-tolerance", self.join_tolerance.map_or(tolerance::JOIN, f64::from), 0.0..=25.0)?,
+            curve_tolerance: checked("curve-tolerance", self.curve_tolerance.map_or(tolerance::CURVE_FIT, f64::from), 0.001..=1.0)?,
+            layers: LayerRules { cut: list(&self.cut_layers), mark: list(&self.mark_layers), ignore: list(&self.ignore_layers) },
+            ignore_open: self.ignore_open.unwrap_or(false),
+            nested,
+        })
+    }
+}
+
+/// One layer of settings: a preset, a profile, a job file or the flags.
+#[derive(Args, Clone, Debug, Default)]
+pub struct Settings {
+    #[command(flatten)]
+    pub nest: NestLayer,
+    #[command(flatten)]
+    pub output: OutputLayer,
+    #[command(flatten)]
+    pub process: ProcessLayer,
+    #[command(flatten)]
+    pub machine: MachineLayer,
+    #[command(flatten)]
+    pub prices: PricesLayer,
+    #[command(flatten)]
+    pub drawing: DrawingLayer,
+}
+
+impl Settings {
+    /// These settings, with what they leave out taken from `below`.
+    pub fn over(self, below: Self) -> Self {
+        Self {
+            nest: self.nest.over(below.nest),
+            output: self.output.over(below.output),
+            process: self.process.over(below.process),
+            machine: self.machine.over(below.machine),
+            prices: self.prices.over(below.prices),
+            drawing: self.drawing.over(below.drawing),
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! x
+mod error;
+mod text;
+mod geometry;
+mod drawing;
+mod job;
