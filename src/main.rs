@@ -1,3 +1,5 @@
-fn main() {
-    println!("Hello, world!");
+//! The `nestcut` command.
+
+fn main() -> std::process::ExitCode {
+    nestcut::run_command_line()
 }

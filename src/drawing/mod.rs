@@ -87,7 +87,6 @@ pub struct Drawing {
     pub notes: Vec<Note>,
     /// Every line that was to be cut, for showing problems in their place.
     pub strokes: Vec<Segment>,
-    pub unit: Unit,
 }
 
 impl Drawing {
@@ -122,7 +121,7 @@ impl Drawing {
         let mut parts = if notes.failed() { Vec::new() } else { parts::parts(name, &regions, &marks, unit, &mut notes) };
         parts.iter_mut().for_each(|part| part.drawn_at += origin);
         units::question(&parts, &mut notes);
-        Ok(Self { parts, notes: notes.finish(), strokes, unit })
+        Ok(Self { parts, notes: notes.finish(), strokes })
     }
 
     /// The drawing's errors as one.

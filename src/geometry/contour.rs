@@ -207,6 +207,21 @@ pub fn ring_contains(ring: &[Point], p: Point) -> bool {
     ring_edges(ring).fold(false, |inside, (a, b)| inside ^ ray_crosses(p, a, b))
 }
 
+/// The stretches of the line from `a` to `b`, as fractions, whose middles are more than `depth` inside the ring.
+pub fn stretches_inside(ring: &[Point], a: Point, b: Point, depth: f64) -> Vec<(f64, f64)> {
+    let along = b - a;
+    // Crossings of the whole line: between each odd one and the next it is inside.
+    let crossing = |(p, q): (Point, Point)| {
+        let (off_p, off_q) = (along.cross(p - a), along.cross(q - a));
+        ((off_p > 0.0) != (off_q > 0.0)).then(|| along.dot(p.lerp(q, off_p / (off_p - off_q)) - a) / along.dot(along))
+    };
+    let mut stops: Vec<f64> = ring_edges(ring).filter_map(crossing).collect();
+    stops.sort_by(f64::total_cmp);
+    let is_deep = |p: Point| ring_edges(ring).all(|(u, v)| p.foot_on(u, v).distance(p) > depth);
+    let stretches = stops.chunks_exact(2).map(|pair| (pair[0].max(0.0), pair[1].min(1.0)));
+    stretches.filter(|&(from, to)| to > from && is_deep(a.lerp(b, (from + to) / 2.0))).collect()
+}
+
 /// Whether a ray from `p` to the right crosses the line from `a` to `b`.
 fn ray_crosses(p: Point, a: Point, b: Point) -> bool {
     (a.y > p.y) != (b.y > p.y) && (b - a).cross(p - a) * (b.y - a.y) > 0.0

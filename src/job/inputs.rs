@@ -7,7 +7,7 @@ use super::job_file::JobFile;
 use super::length::Rotations;
 use super::settings::Settings;
 use super::stock::StockRequest;
-use crate::drawing::Unit;
+use crate::drawing::{Drawing, ReadOptions, Unit};
 use crate::error::{Error, Result, refuse};
 use crate::text::{excerpt, extension};
 
@@ -20,6 +20,12 @@ pub struct Request {
     pub mirror: Option<bool>,
     pub priority: i32,
     pub unit: Option<Unit>,
+}
+
+impl Request {
+    pub fn read(&self, options: &ReadOptions) -> Result<Drawing> {
+        Drawing::read(&self.path, &ReadOptions { unit: self.unit.or(options.unit), ..options.clone() })
+    }
 }
 
 #[derive(Default)]

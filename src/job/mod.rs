@@ -11,14 +11,15 @@ mod stock;
 
 use rayon::prelude::*;
 
-pub use inputs::{Order, drawings_at, split_quantity};
+pub use inputs::Order;
 pub use job_file::{JobFile, STARTER_JOB, STARTER_PROFILE};
 pub use length::{Length, Rotations, Size};
+pub use motion::Pace;
 pub use presets::{Preset, Tool};
 pub use settings::{DrawingLayer, LeadStyle, Machine, MachineLayer, Objective, Prices, PricesLayer, Process, ProcessLayer, Rapids, Settings, checked};
 pub use stock::{Blank, Stock, StockRequest};
 
-use crate::drawing::{Drawing, Part, ReadOptions, Unit, read_instance};
+use crate::drawing::{Part, ReadOptions, Unit, read_instance};
 use crate::error::{Error, Result, refuse};
 use crate::geometry::{Point, Region, offset};
 use crate::text::extension;
@@ -192,7 +193,7 @@ impl Read {
                 Item::new(item.id, item.part, item.quantity.saturating_mul(request.quantity), chosen.clone().unwrap_or(own))
             }));
         } else {
-            let drawing = Drawing::read(path, &ReadOptions { unit: request.unit.or(options.unit), ..options.clone() })?;
+            let drawing = request.read(options)?;
             drawing.require_sound(path)?;
             read.warnings.extend(drawing.notes.iter().map(|note| format!("{}: {}", path.display(), note.message)));
             let rotations = chosen.unwrap_or(Rotations::Listed(vec![0.0, 90.0, 180.0, 270.0]));

@@ -1,7 +1,38 @@
 //! The machine-time model: how long a run of moves takes under a limit on acceleration.
 
-use super::Machine;
-use crate::geometry::Segment;
+use super::{Item, Job, Machine};
+use crate::geometry::{Contour, Point, Segment};
+
+/// The seconds for a millimetre of straight cut, and for a pierce with its lead.
+#[derive(Clone, Copy)]
+pub struct Pace {
+    pub per_millimetre: f64,
+    pub per_pierce: f64,
+}
+
+impl Job {
+    pub fn pace(&self) -> Pace {
+        let process = &self.process;
+        let per_millimetre = process.passes * 60.0 / process.feed.min(self.machine.rapid);
+        let stop_and_start = process.feed / 60.0 / self.machine.acceleration;
+        let per_pierce = process.passes * (process.pierce_time + self.machine.lift_time + stop_and_start) + process.lead_in * per_millimetre;
+        Pace { per_millimetre, per_pierce }
+    }
+
+    /// Whether a hole whose centre line has this size is cut slowly.
+    pub fn is_small_hole(&self, size: Point) -> bool {
+        self.is_plasma() && size.x.max(size.y) + self.process.kerf < self.process.small_hole
+    }
+
+    /// The seconds of cutting and marking for one item on its own, without pierces and rapids.
+    pub fn cutting_time(&self, item: &Item) -> f64 {
+        let process = &self.process;
+        let time = |path: &[Segment], feed: f64| self.machine.run_times(&path.iter().map(|&segment| (segment, feed)).collect::<Vec<_>>()).iter().sum::<f64>();
+        let hole = |hole: &Contour| time(&hole.segments, process.feed * if self.is_small_hole(hole.bounds().size()) { process.small_hole_speed / 100.0 } else { 1.0 });
+        let cutting = time(&item.centre.outline.segments, process.feed) + item.centre.holes.iter().map(hole).sum::<f64>();
+        process.passes * cutting + item.part.marks.iter().map(|mark| time(mark, process.mark_feed)).sum::<f64>()
+    }
+}
 
 impl Machine {
     /// The seconds for each of a run of moves with their feeds, starting and ending at rest.

@@ -24,13 +24,17 @@ impl StockRequest {
         Self { blank: Blank::Sheet(point(f64::INFINITY, height)), count: Some(1) }
     }
 
+    pub fn file(&self) -> Option<PathBuf> {
+        if let Blank::Remnant(path) = &self.blank { Some(path.clone()) } else { None }
+    }
+
     /// A remnant's drawing may hold several pieces.
     pub fn load(&self, options: &ReadOptions, margin: f64) -> Result<Vec<Stock>> {
         let count = |otherwise: u64| usize::try_from(self.count.unwrap_or(otherwise)).unwrap_or(usize::MAX);
         match &self.blank {
             Blank::Sheet(size) => {
                 let stock = Stock { size: *size, remnant: None, count: count(u64::MAX) };
-                if size.x.min(size.y) <= 2.0 * margin {
+                if !(size.x > 2.0 * margin && size.y > 2.0 * margin && size.y.is_finite()) {
                     refuse!("the {} leaves no room inside a margin of {margin} mm. Give larger stock or a smaller --margin", stock.name());
                 }
                 Ok(vec![stock])

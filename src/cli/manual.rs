@@ -1,0 +1,24 @@
+//! The man pages: one for each command, made from its arguments, and one for each file format.
+
+use std::path::Path;
+
+use super::Outcome;
+use super::output::{Outputs, make_folder};
+use crate::error::Error;
+
+const FORMATS: [(&str, &str); 2] =
+    [("nestcut-job.5", include_str!("../../man/nestcut-job.5")), ("nestcut-post.5", include_str!("../../man/nestcut-post.5"))];
+
+pub fn write(command: clap::Command, folder: &Path) -> Outcome {
+    make_folder(folder)?;
+    let mut command = command.disable_help_subcommand(true);
+    command.build();
+    let mut outputs = Outputs::new(&[]);
+    for command in std::iter::once(&command).chain(command.get_subcommands()) {
+        let (page, mut roff) = (clap_mangen::Man::new(command.clone()), Vec::new());
+        page.render(&mut roff).map_err(|error| Error::file(folder, error))?;
+        outputs.add(&folder.join(page.get_filename()), &roff)?;
+    }
+    FORMATS.iter().try_for_each(|(name, roff)| outputs.add(&folder.join(name), roff.as_bytes()))?;
+    outputs.commit().map(|()| true)
+}

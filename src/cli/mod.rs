@@ -1,0 +1,112 @@
+//! The command line: arguments, progress, exit codes and writing files.
+
+mod cut;
+mod inspect;
+mod manual;
+mod output;
+mod program;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::error::{Error, Result};
+use crate::job::{STARTER_JOB, STARTER_PROFILE};
+use crate::post::Post;
+use output::{Outputs, print, tell};
+
+/// Nests DXF parts and writes common-line G-code for laser and plasma tables
+#[derive(Parser)]
+#[command(name = "nestcut", version, after_help = "Exit codes: 0 done, 1 the input or the job is at fault, 2 bad usage.")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Nest drawings and write their G-code
+    Cut(Box<cut::Arguments>),
+    /// Show what drawings hold and what is wrong with them
+    Inspect(inspect::Arguments),
+    /// Draw a program's dry run, or make a page that replays it
+    Plot(program::Plot),
+    /// Time a program and look for faults in it
+    Check(program::Check),
+    /// Write a program that moves with the tool off
+    Trace(program::Trace),
+    /// Write a program that starts from a later pierce
+    Resume(program::Resume),
+    /// List the post-processors, or print one to copy and edit
+    Posts {
+        /// The post-processor to print
+        name: Option<String>,
+    },
+    /// Write a commented job.toml and profile.toml to start from
+    Init {
+        /// Where to write them
+        #[arg(default_value = ".")]
+        folder: PathBuf,
+    },
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Write the man pages
+    Man {
+        /// Where to write them
+        folder: PathBuf,
+    },
+}
+
+/// Whether the command found its input sound. If not, it has said why.
+type Outcome = Result<bool>;
+
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Cut(arguments) => cut::run(*arguments),
+        Command::Inspect(arguments) => inspect::run(&arguments),
+        Command::Plot(arguments) => arguments.run(),
+        Command::Check(arguments) => arguments.run(),
+        Command::Trace(arguments) => arguments.run(),
+        Command::Resume(arguments) => arguments.run(),
+        Command::Posts { name } => posts(name.as_deref()),
+        Command::Init { folder } => init(&folder),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "nestcut", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
+        Command::Man { folder } => manual::write(Arguments::command(), &folder),
+    };
+    if let Err(error) = &outcome {
+        tell("error", error);
+    }
+    ExitCode::from(u8::from(!outcome.unwrap_or(false)))
+}
+
+fn posts(name: Option<&str>) -> Outcome {
+    let mut posts = Post::built_in()?;
+    posts.sort_by(|a, b| a.name.cmp(&b.name));
+    let entry = |post: &Post| format!("{:<12} {} (preset {})\n{:<12} checked: {}\n", post.name, post.about, post.preset, "", post.checked);
+    match name {
+        Some(name) => print(Post::source(name)?),
+        None => print(&posts.iter().map(entry).collect::<String>()),
+    }
+}
+
+fn init(folder: &Path) -> Outcome {
+    output::make_folder(folder)?;
+    let mut outputs = Outputs::new(&[]);
+    for (name, text) in [("job.toml", STARTER_JOB), ("profile.toml", STARTER_PROFILE)] {
+        let path = folder.join(name);
+        if path.exists() {
+            return Err(Error::file(&path, "exists already, and is left as it is. Name another folder"));
+        }
+        outputs.add(&path, text.as_bytes())?;
+    }
+    outputs.commit()?;
+    print(&format!("Wrote job.toml and profile.toml. Edit them, then: nestcut cut {}\n", folder.join("job.toml").display()))
+}

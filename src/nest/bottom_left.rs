@@ -1,0 +1,231 @@
+//! Bottom-left: each piece at the leftmost, then lowest, free point of the first sheet that has one.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use super::catalogue::Row;
+use super::nfp::TOUCH;
+use super::{Bin, Catalogue, Nest, Placed};
+use crate::budget::Budget;
+use crate::geometry::{Bounds, Point, point};
+
+/// Positions whose x differs by less are equally far left.
+const TIE: f64 = 2.0 * TOUCH;
+/// Stands for the sheet's left edge among the parts that a piece can rest against.
+const LEFT_EDGE: usize = usize::MAX;
+
+/// One copy of an item, and the pose that it should take if that fits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Piece {
+    pub item: usize,
+    pub pose: Option<usize>,
+}
+
+/// Places the pieces in order, with runs of one item in lattices if asked. `None` if the budget ran out.
+pub fn decode(catalogue: &Catalogue<'_>, pieces: &[Piece], stock_order: &[usize], lattices: bool, budget: &Budget<'_>) -> Option<Nest> {
+    let (mut sheets, mut left) = (Vec::<Filling<'_>>::new(), Vec::new());
+    let mut counts: Vec<usize> = catalogue.job.stock.iter().map(|stock| stock.count).collect();
+    let mut rest = pieces;
+    while let Some(piece) = rest.first() {
+        if budget.is_over() {
+            return None;
+        }
+        let run = if lattices { rest.iter().take_while(|other| other.item == piece.item).count() } else { 1 };
+        let placed = sheets.iter_mut().map(|sheet| sheet.place(piece, run)).find(|&placed| placed > 0).or_else(|| {
+            stock_order.iter().find_map(|&stock| {
+                let mut sheet = Filling::new(catalogue, stock);
+                let placed = (counts[stock] > 0).then(|| sheet.place(piece, run)).filter(|&placed| placed > 0)?;
+                counts[stock] -= 1;
+                sheets.push(sheet);
+                Some(placed)
+            })
+        });
+        left.extend(placed.is_none().then_some(piece.item));
+        rest = &rest[placed.unwrap_or(1)..];
+    }
+    Some(Nest { bins: sheets.into_iter().map(Filling::finish).collect(), left })
+}
+
+/// A part that a pose could rest against. Free space only shrinks, so `x` only grows and a part once ruled out stays so.
+#[derive(Clone, Copy, PartialEq)]
+struct Rest {
+    /// No free point against the part is further left.
+    x: f64,
+    part: usize,
+    /// The best such point, and how many parts it has been tested against.
+    found: Option<(Point, usize)>,
+}
+
+impl Eq for Rest {}
+
+impl Ord for Rest {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.x.total_cmp(&other.x).then(self.part.cmp(&other.part))
+    }
+}
+
+impl PartialOrd for Rest {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+struct Frontier {
+    seen: usize,
+    rests: BinaryHeap<Reverse<Rest>>,
+}
+
+struct Filling<'a> {
+    catalogue: &'a Catalogue<'a>,
+    stock: usize,
+    usable: Bounds,
+    /// A remnant's fence comes first.
+    parts: Vec<Placed>,
+    frontiers: FxHashMap<usize, Frontier>,
+    near: Vec<(Bounds, Placed)>,
+}
+
+impl<'a> Filling<'a> {
+    fn new(catalogue: &'a Catalogue<'a>, stock: usize) -> Self {
+        let parts = catalogue.fences[stock].into_iter().collect();
+        Self { catalogue, stock, usable: catalogue.usable(stock), parts, frontiers: FxHashMap::default(), near: Vec::new() }
+    }
+
+    /// Places up to `run` copies, and says how many.
+    fn place(&mut self, piece: &Piece, run: usize) -> usize {
+        let catalogue = self.catalogue;
+        if let Some(lattice) = catalogue.lattice(piece.item, run)
+            && let Some(anchor) = self.leftmost(lattice.first_pose())
+        {
+            let before = self.parts.len();
+            for site in lattice.sites(catalogue, anchor, self.usable, run) {
+                if self.parts.len() - before < run && self.is_free(catalogue.row(site.pose), site.at, 0) {
+                    self.parts.push(site);
+                }
+            }
+            if self.parts.len() > before {
+                return self.parts.len() - before;
+            }
+        }
+        let wished = piece.pose.and_then(|pose| Some(Placed { pose, at: self.leftmost(pose)? }));
+        let placed = wished.or_else(|| {
+            let options = catalogue.kinds[piece.item].poses.clone().filter_map(|pose| Some(Placed { pose, at: self.leftmost(pose)? }));
+            let far_corner = |part: &Placed| part.at + catalogue.poses[part.pose].bounds.max;
+            options.reduce(|best, other| if is_before(far_corner(&other), far_corner(&best)) { other } else { best })
+        });
+        self.parts.extend(placed);
+        usize::from(placed.is_some())
+    }
+
+    fn is_free(&self, row: Row<'_>, at: Point, from: usize) -> bool {
+        self.parts[from..].iter().all(|other| !row.bounds(other).holds(at) || row.exact_depth(at, other) == 0.0)
+    }
+
+    fn leftmost(&mut self, pose: usize) -> Option<Point> {
+        let (fit, row) = (self.catalogue.inner_fit(pose, self.usable)?, self.catalogue.row(pose));
+        let left_edge = || Frontier { seen: 0, rests: [Reverse(Rest { x: fit.min.x, part: LEFT_EDGE, found: None })].into() };
+        let mut frontier = self.frontiers.remove(&pose).unwrap_or_else(left_edge);
+        let new = (frontier.seen..self.parts.len()).map(|part| Reverse(Rest { x: row.bounds(&self.parts[part]).min.x, part, found: None }));
+        frontier.rests.extend(new);
+        frontier.seen = self.parts.len();
+        let (mut best, mut ties) = (None::<Point>, Vec::new());
+        while let Some(&Reverse(rest)) = frontier.rests.peek().filter(|rest| best.is_none_or(|best| rest.0.x <= best.x + TIE)) {
+            frontier.rests.pop();
+            match rest.found.filter(|&(at, tested)| self.is_free(row, at, tested)) {
+                Some((at, _)) => {
+                    best = best.filter(|&best| !is_before(at, best)).or(Some(at));
+                    ties.push(Reverse(Rest { found: Some((at, self.parts.len())), ..rest }));
+                }
+                None => {
+                    let found = self.leftmost_against(row, fit, &rest);
+                    frontier.rests.extend(found.map(|at| Reverse(Rest { x: at.x, found: Some((at, self.parts.len())), ..rest })));
+                }
+            }
+        }
+        frontier.rests.extend(ties);
+        self.frontiers.insert(pose, frontier);
+        best
+    }
+
+    fn leftmost_against(&mut self, row: Row<'_>, fit: Bounds, rest: &Rest) -> Option<Point> {
+        let left_edge = [fit.min, point(fit.min.x, fit.max.y)];
+        let own = self.parts.get(rest.part);
+        let zone = own.map_or(Bounds::of(left_edge), |part| row.bounds(part));
+        let others = self.parts.iter().enumerate().filter(|&(i, _)| i != rest.part).map(|(_, other)| (row.bounds(other), *other));
+        self.near.clear();
+        self.near.extend(others.filter(|(bounds, _)| bounds.meets(zone)));
+        let Some(own) = own else { return first_free(row, &mut self.near, left_edge) };
+        let oriented = row.against(own.pose);
+        let mut best = None::<Point>;
+        for edge in &oriented.nfp.edges {
+            let [a, b] = edge.map(|p| oriented.map.direction(p) + own.at);
+            if a.x.max(b.x) < rest.x - TIE || best.is_some_and(|best| a.x.min(b.x) > best.x + TIE) {
+                continue;
+            }
+            let found = clipped(if is_before(b, a) { [b, a] } else { [a, b] }, fit).and_then(|edge| first_free(row, &mut self.near, edge));
+            best = found.filter(|&at| best.is_none_or(|best| is_before(at, best))).or(best);
+        }
+        best
+    }
+
+    /// The paper's last step: a piece that touches no other rises until it does.
+    fn finish(mut self) -> Bin {
+        let first = usize::from(self.catalogue.fences[self.stock].is_some());
+        for i in first..self.parts.len() {
+            let Placed { pose, at } = self.parts[i];
+            let (row, fit) = (self.catalogue.row(pose), self.catalogue.inner_fit(pose, self.usable));
+            let Some(fit) = fit.filter(|fit| at.x <= fit.min.x + TIE) else { continue };
+            let others = || self.parts.iter().enumerate().filter(|&(j, other)| j != i && row.bounds(other).min.x <= at.x + TIE).map(|(_, other)| other);
+            let touches = |other: &Placed| {
+                let oriented = row.against(other.pose);
+                let p = oriented.map.unturn(at - other.at);
+                row.bounds(other).grown(TIE).holds(at) && oriented.nfp.edges.iter().any(|&[a, b]| p.foot_on(a, b).distance(p) < 10.0 * TOUCH)
+            };
+            if !others().any(touches) {
+                let rise = others().map(|other| row.next_touch(at, point(0.0, 1.0), other)).fold(f64::INFINITY, f64::min);
+                if at.y + rise <= fit.max.y + TOUCH {
+                    self.parts[i].at.y += rise;
+                }
+            }
+        }
+        Bin { stock: self.stock, parts: self.parts.split_off(first) }
+    }
+}
+
+fn is_before(a: Point, b: Point) -> bool {
+    a.x < b.x - TIE || (a.x <= b.x + TIE && a.y < b.y - TIE)
+}
+
+/// The stretch of a line inside a box.
+fn clipped([a, b]: [Point; 2], within: Bounds) -> Option<[Point; 2]> {
+    let (mut from, mut to) = (0.0_f64, 1.0_f64);
+    let outside = |p: Point| [within.min.x - p.x, within.min.y - p.y, p.x - within.max.x, p.y - within.max.y];
+    for (out_a, out_b) in outside(a).into_iter().zip(outside(b)) {
+        match (out_a > TOUCH / 2.0, out_b > TOUCH / 2.0) {
+            (true, true) => return None,
+            (true, false) => from = from.max((out_a / (out_a - out_b)).min(1.0)),
+            (false, true) => to = to.min((out_a / (out_a - out_b)).max(0.0)),
+            (false, false) => {}
+        }
+    }
+    ((from - to) * a.distance(b) <= TOUCH / 2.0).then(|| [from, to.max(from)].map(|t| within.clamp(a.lerp(b, t))))
+}
+
+/// Walks along a line, out of each no-fit polygon in turn, to its first free point.
+pub fn first_free(row: Row<'_>, near: &mut [(Bounds, Placed)], [mut at, end]: [Point; 2]) -> Option<Point> {
+    let (heading, mut left) = ((end - at).unit(), at.distance(end));
+    loop {
+        let depths = near.iter().enumerate().filter(|(_, (bounds, _))| bounds.holds(at)).map(|(i, (_, other))| (i, row.exact_depth(at, other)));
+        let Some((i, depth)) = depths.into_iter().find(|&(_, depth)| depth > 0.0) else { return Some(at) };
+        // The part that covered this point most likely covers the next.
+        near.swap(0, i);
+        let step = if depth > left + TOUCH { depth } else { row.next_touch(at, heading, &near[0].1) };
+        if step > left + TOUCH / 2.0 {
+            return None;
+        }
+        at += heading * step;
+        left -= step;
+    }
+}

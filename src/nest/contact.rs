@@ -1,0 +1,79 @@
+//! Straight edges, and the stretches that two parts share.
+
+use super::{Catalogue, Placed};
+use crate::geometry::{Contour, Point};
+
+/// Edges this close count as shared. It is well inside the distance at which the cut graph merges them.
+const FLUSH: f64 = 0.002;
+const MOST_FLATS: usize = 24;
+
+/// A straight stretch of centre line, with the part on its left.
+#[derive(Clone, Copy)]
+pub struct Flat {
+    pub start: Point,
+    pub heading: Point,
+    pub length: f64,
+}
+
+/// A stretch that one cut serves two parts on.
+#[derive(Clone, Copy)]
+pub struct Contact {
+    pub parts: [usize; 2],
+    pub ends: [Point; 2],
+}
+
+impl Flat {
+    /// The longest edges, longest first.
+    pub fn of(contours: &[Contour], size: f64) -> Vec<Self> {
+        let lines = contours.iter().flat_map(|contour| &contour.segments).filter(|s| !s.is_arc() && s.length() > 0.04 * size);
+        let mut flats: Vec<Self> = lines.map(|s| Self { start: s.start, heading: s.heading(0.0), length: s.length() }).collect();
+        flats.sort_by(|a, b| b.length.total_cmp(&a.length));
+        flats.truncate(MOST_FLATS);
+        flats
+    }
+
+    pub fn end(&self) -> Point {
+        self.start + self.heading * self.length
+    }
+
+    #[inline]
+    pub fn opposes(&self, other: &Self) -> bool {
+        self.heading.dot(other.heading) < -1.0 + 1e-11
+    }
+}
+
+impl Catalogue<'_> {
+    /// Visits each stretch of `a` that faces a parallel edge of `b` within `reach`: its ends and the gap.
+    #[inline]
+    pub fn facing(&self, a: &Placed, b: &Placed, reach: f64, mut visit: impl FnMut([Point; 2], f64)) {
+        let apart = b.at - a.at;
+        for own in &self.poses[a.pose].flats {
+            for other in self.poses[b.pose].flats.iter().filter(|other| own.opposes(other)) {
+                let to_other = other.start + apart - own.start;
+                let (gap, far) = (to_other.cross(own.heading), own.heading.dot(to_other));
+                let (from, to) = ((far - other.length).max(0.0), far.min(own.length));
+                if gap > -FLUSH && gap < reach && to - from > 5.0 * FLUSH {
+                    visit([from, to].map(|along| a.at + own.start + own.heading * along), gap);
+                }
+            }
+        }
+    }
+
+    /// Visits the ends of each stretch that the two share.
+    #[inline]
+    pub fn shared(&self, a: &Placed, b: &Placed, mut visit: impl FnMut([Point; 2])) {
+        self.facing(a, b, FLUSH, |ends, _| visit(ends));
+    }
+
+    /// Brings `contacts` up to date after the parts flagged in `moved` have moved.
+    pub fn update_contacts(&self, parts: &[Placed], moved: &[bool], contacts: &mut Vec<Contact>) {
+        contacts.retain(|contact| !moved[contact.parts[0]] && !moved[contact.parts[1]]);
+        let bounds = |part: &Placed| self.poses[part.pose].bounds.moved(part.at);
+        for (i, part) in parts.iter().enumerate().filter(|(i, part)| moved[*i] && !self.poses[part.pose].flats.is_empty()) {
+            let near = bounds(part).grown(FLUSH);
+            for (j, other) in parts.iter().enumerate().filter(|&(j, other)| (j < i || !moved[j]) && near.meets(bounds(other))) {
+                self.shared(part, other, |ends| contacts.push(Contact { parts: [i, j], ends }));
+            }
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! One sheet on which parts may overlap: who overlaps whom, by how much, and how stubbornly.
+
+use super::catalogue::{Oriented, knob};
+use super::lanes::Octagons;
+use super::{Bin, Catalogue, Placed};
+use crate::geometry::{Bounds, Point};
+
+/// On a longer strip only this many parts, the rightmost, move.
+const MOST_MOVING: usize = 500;
+
+/// One overlap of the part being moved.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Hit {
+    pub cost: f32,
+    /// The shortest move that ends it.
+    pub push: Point,
+}
+
+/// The costliest overlaps at one position, costliest first.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Hits {
+    pub list: [Hit; 3],
+    pub count: usize,
+}
+
+impl Hits {
+    #[inline]
+    fn add(&mut self, hit: Hit) {
+        let mut place = self.count;
+        self.count = (self.count + 1).min(self.list.len());
+        while place > 0 && self.list[place - 1].cost < hit.cost {
+            if place < self.list.len() {
+                self.list[place] = self.list[place - 1];
+            }
+            place -= 1;
+        }
+        if place < self.list.len() {
+            self.list[place] = hit;
+        }
+    }
+}
+
+pub struct Field<'a> {
+    pub(super) catalogue: &'a Catalogue<'a>,
+    stock: usize,
+    /// The parts that move, then those that only stand in their way.
+    pub(super) parts: Vec<Placed>,
+    pub(super) moving: usize,
+    /// The parts that stay as they are.
+    settled: Vec<Placed>,
+    /// Where the centre lines of moving parts may lie.
+    pub usable: Bounds,
+    /// What a millimetre of shared edge is worth against overlap, and the length that a contact must repay.
+    pub reward: (f32, f32),
+    /// The factor on all overlap.
+    pub stiffness: f32,
+    pub(super) octagons: Octagons,
+    pub(super) sizes: Vec<f32>,
+    /// For each part, the parts that it overlaps and the unweighted cost.
+    pub(super) overlaps: Vec<Vec<(u32, f32)>>,
+    /// A row for each moving part.
+    pub(super) weights: Vec<f32>,
+    /// The pairs whose weight is above one.
+    pub(super) raised: Vec<(u32, u32)>,
+    pub(super) near: Vec<u32>,
+    pub(super) queue: Vec<usize>,
+    pub k: [f64; 16],
+}
+
+impl<'a> Field<'a> {
+    pub fn new(catalogue: &'a Catalogue<'a>, bin: &Bin) -> Self {
+        let (mut parts, mut settled, mut usable) = (bin.parts.clone(), Vec::new(), catalogue.usable(bin.stock));
+        let extent = |part: &Placed| catalogue.poses[part.pose].reach.moved(part.at);
+        if parts.len() > MOST_MOVING {
+            parts.sort_by(|a, b| extent(b).max.x.total_cmp(&extent(a).max.x));
+            settled = parts.split_off(MOST_MOVING);
+            usable.min.x = parts.iter().map(|part| extent(part).min.x).fold(f64::MAX, f64::min).max(usable.min.x);
+        }
+        let moving = parts.len();
+        let reached = usable.min.x - catalogue.job.process.gap - 1.0;
+        parts.extend(settled.iter().filter(|part| extent(part).max.x > reached - catalogue.kind_of(part).size).take(4 * MOST_MOVING).chain(&catalogue.fences[bin.stock]));
+        let mut field = Self {
+            catalogue,
+            stock: bin.stock,
+            moving,
+            settled,
+            usable,
+            reward: (0.0, 0.0),
+            stiffness: 1.0,
+            octagons: Octagons::default(),
+            sizes: parts.iter().map(|part| catalogue.kind_of(part).size.sqrt() as f32).collect(),
+            overlaps: vec![Vec::new(); parts.len()],
+            weights: vec![1.0; moving * parts.len()],
+            raised: Vec::new(),
+            near: Vec::new(),
+            queue: Vec::new(),
+            parts,
+            k: std::array::from_fn(|i| knob(&format!("K{i}"), [30.0, 20.0, 3.0, 0.01, 1.2, 2.0, 0.95, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0][i])),
+        };
+        (0..field.parts.len()).for_each(|i| field.put(i, field.parts[i]));
+        field
+    }
+
+    /// The parts that move.
+    pub fn parts(&self) -> &[Placed] {
+        &self.parts[..self.moving]
+    }
+
+    /// The whole sheet, with the moving parts at `parts`.
+    pub fn bin(&self, parts: &[Placed]) -> Bin {
+        Bin { stock: self.stock, parts: [parts, &self.settled].concat() }
+    }
+
+    /// The least `usable.max.x` at which every part still fits.
+    pub fn least_length(&self) -> f64 {
+        let narrowest = |part: &Placed| {
+            let fitting = self.catalogue.kind_of(part).poses.clone().map(|pose| self.catalogue.poses[pose].bounds.size());
+            fitting.filter(|size| size.y <= self.usable.size().y + 1e-6).map(|size| size.x).fold(f64::MAX, f64::min)
+        };
+        (self.usable.min.x + self.parts().iter().map(narrowest).fold(0.0, f64::max)).max(self.catalogue.length(&self.settled))
+    }
+
+    pub fn restore(&mut self, parts: &[Placed]) {
+        for (i, part) in parts.iter().enumerate() {
+            if self.parts[i] != *part {
+                self.put(i, *part);
+            }
+        }
+    }
+
+    /// Ends the sheet at `length`. Parts right of `split` move with its end; any that then stick out are pushed in.
+    pub fn resize(&mut self, length: f64, split: f64) {
+        let shift = (length - self.catalogue.length(self.parts())).min(0.0);
+        self.usable.max.x = length;
+        for i in 0..self.moving {
+            let mut part = self.parts[i];
+            if part.at.x > split {
+                part.at.x += shift;
+            }
+            let mut poses = std::iter::once(part.pose).chain(self.catalogue.kind_of(&part).poses.clone());
+            let inside = poses.find_map(|pose| Some(Placed { pose, at: self.catalogue.inner_fit(pose, self.usable)?.clamp(part.at) }));
+            if let Some(inside) = inside.filter(|inside| *inside != self.parts[i]) {
+                self.put(i, inside);
+            }
+        }
+    }
+
+    /// Puts each of two parts where the other is.
+    pub fn swap(&mut self, a: usize, b: usize) {
+        for (i, at) in [(a, self.parts[b].at), (b, self.parts[a].at)] {
+            let pose = self.parts[i].pose;
+            if let Some(fit) = self.catalogue.inner_fit(pose, self.usable) {
+                self.put(i, Placed { pose, at: fit.clamp(at) });
+            }
+        }
+    }
+
+    /// Takes a part off the sheet until it is next put down.
+    pub fn lift(&mut self, i: usize) {
+        self.octagons.set(i, None);
+        while let Some((j, _)) = self.overlaps[i].pop() {
+            self.overlaps[j as usize].retain(|&(other, _)| other as usize != i);
+        }
+    }
+
+    pub fn put(&mut self, i: usize, part: Placed) {
+        self.lift(i);
+        self.parts[i] = part;
+        let (row, octagon) = (self.catalogue.row(part.pose), self.catalogue.poses[part.pose].octagon_at(part.at, 0.0));
+        self.octagons.meeting(&octagon, &mut self.near);
+        for &j in self.near.iter().filter(|&&j| i < self.moving || (j as usize) < self.moving) {
+            let other = &self.parts[j as usize];
+            let Oriented { nfp, map } = row.against(other.pose);
+            let probe = nfp.lanes.probe(map.unturn(part.at - other.at));
+            // A little more than a move allows, so that seen from either part a contact stays one.
+            if probe.inside && probe.distance > 1.5 * self.catalogue.blur as f32 {
+                let cost = self.overlap_cost(i, j as usize, probe.distance);
+                self.overlaps[i].push((j, cost));
+                self.overlaps[j as usize].push((i as u32, cost));
+            }
+        }
+        self.octagons.set(i, Some(octagon));
+    }
+
+    /// Concave in the depth, so that overlap gathers in few places; large parts count for more.
+    #[inline]
+    fn overlap_cost(&self, i: usize, j: usize, depth: f32) -> f32 {
+        let (a, b) = (self.sizes[i], self.sizes[j]);
+        let least = a.min(b);
+        let d = depth + self.k[3] as f32 * least * least;
+        match self.k[7] as u32 { 0 => d.sqrt() * least, 1 => d, 2 => d.sqrt() * least * a * b, 3 => d * a * b, 4 => d.sqrt() * (a * b).sqrt(), _ => (d * d.sqrt()).sqrt() * least * least }
+    }
+
+    /// The weighted overlap of the lifted part `i` at `part`. Counting stops once it passes `bound`.
+    #[inline]
+    pub(super) fn cost(&mut self, i: usize, part: Placed, bound: f32, mut hits: Option<&mut Hits>) -> f32 {
+        let (row, blur) = (self.catalogue.row(part.pose), self.catalogue.blur as f32);
+        self.octagons.meeting(&self.catalogue.poses[part.pose].octagon_at(part.at, -blur), &mut self.near);
+        let weights = &self.weights[i * self.parts.len()..];
+        let mut total = 0.0;
+        for &j in &self.near {
+            let other = &self.parts[j as usize];
+            let Oriented { nfp, map } = row.against(other.pose);
+            let p = map.unturn(part.at - other.at);
+            let probe = nfp.lanes.probe(p);
+            if probe.inside && probe.distance > blur {
+                let cost = self.stiffness * weights[j as usize] * self.overlap_cost(i, j as usize, probe.distance);
+                total += cost;
+                if total > bound {
+                    break;
+                }
+                if let Some(hits) = &mut hits {
+                    hits.add(Hit { cost, push: map.direction(nfp.way_out(p, probe) - p) });
+                }
+            }
+        }
+        total
+    }
+
+    /// All unweighted overlap.
+    pub fn overlap(&self) -> f32 {
+        self.overlaps[..self.moving].iter().flatten().map(|overlap| overlap.1).sum()
+    }
+}

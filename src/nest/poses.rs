@@ -1,0 +1,74 @@
+//! The turns worth trying for a part, and why a part fits no stock.
+
+use super::convex::hull;
+use crate::error::{Result, refuse};
+use crate::geometry::{Bounds, Contour, Point, Transform, ring_edges};
+use crate::job::{Item, Job, Rotations, Stock};
+
+/// A turn in degrees, after mirroring or not.
+pub type Turn = (f64, bool);
+
+/// The turns in which the item fits some stock, best first. Turns that give the same `contours` count once.
+pub fn turns(job: &Job, item: &Item, contours: &[Contour], most: usize) -> Result<Vec<Turn>> {
+    let bounds = |(degrees, mirrored): Turn| contours[0].mapped(&Transform::turn(degrees, mirrored)).bounds();
+    let fits = |turn: &Turn| job.stock.iter().any(|stock| fits(bounds(*turn).size(), stock, job.process.margin));
+    let mut angles = match &item.rotations {
+        Rotations::Listed(angles) => angles.iter().map(|angle| angle.rem_euclid(360.0)).collect(),
+        Rotations::Any => free_angles(&item.centre.outline, most),
+    };
+    let every_half_degree = || (0..720).map(|step| f64::from(step) / 2.0);
+    if item.rotations == Rotations::Any && !angles.iter().any(|&angle| fits(&(angle, false))) {
+        angles = every_half_degree().filter(|&angle| fits(&(angle, false))).collect();
+        angles = angles.iter().copied().step_by(angles.len().div_ceil(8).max(1)).collect();
+    }
+    let sides: &[bool] = if item.mirror { &[false, true] } else { &[false] };
+    let mut distinct: Vec<Turn> = Vec::new();
+    for turn in sides.iter().flat_map(|&mirrored| angles.iter().map(move |&angle| (angle, mirrored))).filter(fits) {
+        if !distinct.iter().any(|&known| same_shape(contours, known, turn)) {
+            distinct.push(turn);
+        }
+    }
+    if distinct.is_empty() {
+        let (size, margin) = (item.part.size(), job.process.margin);
+        let fits_scaled = |scale: f64| scale < 1.0 && job.stock.iter().any(|stock| self::fits(size * scale, stock, margin));
+        let advice = match every_half_degree().find(|&angle| fits(&(angle, false))) {
+            Some(angle) => format!(". It would fit turned by {angle} degrees: allow that with --rotations"),
+            None => item.part.unit.advice(fits_scaled) + ". Use larger stock or a smaller --margin",
+        };
+        let stock = job.stock.iter().map(Stock::name).collect::<Vec<_>>().join(" or the ");
+        refuse!("{} is {:.1} x {:.1} mm and does not fit the {stock}, with the kerf and a margin of {margin} mm{advice}", item.part.name, size.x, size.y);
+    }
+    Ok(distinct)
+}
+
+fn fits(size: Point, stock: &Stock, margin: f64) -> bool {
+    stock.count > 0 && size.x + 2.0 * margin <= stock.size.x + 1e-6 && size.y + 2.0 * margin <= stock.size.y + 1e-6
+}
+
+/// Quarter turns of the angles that lay the hull's longest edges flat, then of evenly spread ones.
+fn free_angles(outline: &Contour, most: usize) -> Vec<f64> {
+    let size = outline.bounds().size().length();
+    let mut edges: Vec<Point> = ring_edges(&hull(&outline.flattened(1e-4 * size))).map(|(a, b)| b - a).filter(|edge| edge.length() > 0.15 * size).collect();
+    edges.sort_by(|a, b| b.length().total_cmp(&a.length()));
+    let mut wanted: Vec<f64> = edges.iter().take(4).map(|edge| (-edge.angle().to_degrees() * 1e9).round() / 1e9).collect();
+    wanted.insert(wanted.len().min(1), 0.0);
+    let mut bases: Vec<f64> = Vec::new();
+    for angle in wanted.into_iter().chain([45.0, 22.5, 67.5, 11.25, 78.75, 33.75, 56.25]).map(|angle| angle.rem_euclid(90.0)) {
+        if bases.iter().all(|known| (0.5..89.5).contains(&(known - angle).abs())) {
+            bases.push(angle);
+        }
+    }
+    bases.iter().take((most / 4).max(1)).flat_map(|base| [0.0, 90.0, 180.0, 270.0].map(|quarter| base + quarter)).collect()
+}
+
+fn same_shape(contours: &[Contour], a: Turn, b: Turn) -> bool {
+    let (a, b) = (Transform::turn(a.0, a.1), Transform::turn(b.0, b.1));
+    let bounds = |map: &Transform| -> Bounds { contours[0].mapped(map).bounds() };
+    let (box_a, box_b) = (bounds(&a), bounds(&b));
+    let lies_on_b = |p: Point| {
+        let p = b.unturn(a.apply(p) - box_a.min + box_b.min);
+        contours.iter().any(|contour| contour.distance(p) < 1e-6)
+    };
+    let mut probes = contours.iter().flat_map(|contour| &contour.segments).flat_map(|segment| [segment.start, segment.middle()]);
+    box_a.size().distance(box_b.size()) < 1e-6 && probes.all(lies_on_b)
+}

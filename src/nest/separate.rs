@@ -1,0 +1,90 @@
+//! Guided local search: move each overlapping part, and make the overlaps that persist cost more.
+
+use rand::seq::SliceRandom;
+
+use super::field::Field;
+use crate::budget::{Budget, Random};
+
+/// When to give up.
+#[derive(Clone, Copy)]
+pub struct Patience {
+    /// Rounds without less overlap that make a strike.
+    pub rounds: u32,
+    /// After each strike the search goes back to its least overlap.
+    pub strikes: u32,
+}
+
+impl Field<'_> {
+    /// Whether all overlap was removed. If not, the parts are left where there was least.
+    pub fn separate(&mut self, patience: Patience, budget: &mut Budget<'_>, random: &mut Random) -> bool {
+        let (mut least, mut best) = (self.overlap(), self.parts().to_vec());
+        let mut strikes = 0;
+        while least > 0.0 && strikes < patience.strikes && !budget.is_over() {
+            let (before, mut idle) = (least, 0);
+            while least > 0.0 && idle < patience.rounds && !budget.is_over() {
+                self.round(budget, random);
+                let overlap = self.overlap();
+                idle = if overlap < 0.98 * least { 0 } else { idle + 1 };
+                if overlap < least {
+                    least = overlap;
+                    best.copy_from_slice(self.parts());
+                }
+                self.reweigh();
+            }
+            strikes = if least < 0.98 * before { 1 } else { strikes + 1 };
+            self.restore(&best);
+        }
+        self.overlap() == 0.0
+    }
+
+    fn round(&mut self, budget: &mut Budget<'_>, random: &mut Random) {
+        let mut queue = std::mem::take(&mut self.queue);
+        queue.clear();
+        queue.extend((0..self.moving).filter(|&i| !self.overlaps[i].is_empty()));
+        queue.shuffle(random);
+        for (turn, &i) in queue.iter().enumerate() {
+            if turn % 8 == 7 && budget.is_over() {
+                break;
+            }
+            if !self.overlaps[i].is_empty() {
+                self.relocate(i, true, random);
+                budget.spend(1);
+            }
+        }
+        self.queue = queue;
+    }
+
+    fn reweigh(&mut self) {
+        let (count, moving) = (self.parts.len(), self.moving);
+        let worst = self.overlaps[..moving].iter().flatten().map(|overlap| overlap.1).fold(0.0, f32::max);
+        let (least_growth, most_growth, decay) = (self.k[4] as f32, self.k[5] as f32, self.k[6] as f32);
+        for (i, overlaps) in self.overlaps[..moving].iter().enumerate() {
+            for &(j, cost) in overlaps.iter().filter(|overlap| overlap.0 as usize > i) {
+                let weight = &mut self.weights[i * count + j as usize];
+                if *weight == 1.0 {
+                    self.raised.push((i as u32, j));
+                }
+                // Divided by the decay that every raised pair gets below.
+                *weight = (*weight * (least_growth + (most_growth - least_growth) * cost / worst) / decay).min(1e15);
+            }
+        }
+        self.scale_weights(decay);
+    }
+
+    pub fn forget_weights(&mut self) {
+        self.scale_weights(0.0);
+    }
+
+    fn scale_weights(&mut self, factor: f32) {
+        let (count, moving, weights) = (self.parts.len(), self.moving, &mut self.weights);
+        self.raised.retain(|&(i, j)| {
+            let (i, j) = (i as usize, j as usize);
+            let weight = (weights[i * count + j] * factor).max(1.0);
+            weights[i * count + j] = weight;
+            if j < moving {
+                weights[j * count + i] = weight;
+            }
+            weight > 1.0
+        });
+    }
+}

@@ -1,0 +1,242 @@
+//! Writes a toolpath as a program: rounding, arcs, comments and line numbers.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use minijinja::Value;
+use minijinja::value::Object;
+
+use super::{Arcs, DwellUnit, Post};
+use crate::drawing::Unit;
+use crate::error::Result;
+use crate::geometry::{Point, Segment, point};
+use crate::job::Job;
+use crate::toolpath::{Stroke, Toolpath};
+
+/// The error of the lines that stand for an arc, in millimetres.
+const CHORD_ERROR: f64 = 0.005;
+/// A wider arc is written as lines: controllers hold too few digits for its centre.
+const WIDEST_ARC: f64 = 20_000.0;
+
+pub struct SheetInfo {
+    pub number: usize,
+    pub count: usize,
+    pub size: Point,
+}
+
+/// The values that a template sees: its own, then those of what it is within.
+#[derive(Debug)]
+struct Scope {
+    values: Vec<(&'static str, Value)>,
+    outer: Option<Arc<Scope>>,
+}
+
+impl Object for Scope {
+    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
+        let own = self.values.iter().find(|(name, _)| Some(*name) == key.as_str());
+        own.map(|entry| entry.1.clone()).or_else(|| self.outer.as_ref()?.get_value(key))
+    }
+}
+
+impl Scope {
+    fn with(self: &Arc<Self>, values: Vec<(&'static str, Value)>) -> Arc<Self> {
+        Arc::new(Self { values, outer: Some(Arc::clone(self)) })
+    }
+}
+
+struct Writer<'a> {
+    post: &'a Post,
+    job: &'a Job,
+    text: String,
+    lines: usize,
+    /// Millimetres in the program's unit, and in its last decimal.
+    unit: f64,
+    resolution: f64,
+    decimals: usize,
+    /// Where the machine is, after rounding.
+    here: Point,
+    new_feed: bool,
+}
+
+impl Post {
+    pub fn render(&self, job: &Job, toolpath: &Toolpath, sheet: &SheetInfo) -> Result<String> {
+        let (inch, unit) = (job.output_unit == Unit::Inch, job.output_unit.millimetres());
+        let decimals = if inch { self.format.decimals_inch } else { self.format.decimals_mm };
+        let resolution = unit / 10_f64.powi(decimals as i32);
+        let mut writer = Writer { post: self, job, text: String::new(), lines: 0, unit, resolution, decimals, here: Point::ZERO, new_feed: true };
+        let scope = writer.job_scope()?;
+        writer.emit("start", &scope)?;
+        writer.header(sheet);
+        let mut item = None;
+        for stroke in &toolpath.strokes {
+            if item.replace(stroke.item) != Some(stroke.item) {
+                writer.comment(&format!("PART {}", job.items[stroke.item].part.name));
+            }
+            writer.stroke(stroke, &scope)?;
+        }
+        writer.emit("end", &scope)?;
+        Ok(writer.text)
+    }
+}
+
+/// At most that many decimals, without needless zeros.
+fn trimmed(value: f64, decimals: usize) -> String {
+    format!("{value:.decimals$}").trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+impl Writer<'_> {
+    fn job_scope(&self) -> Result<Arc<Scope>> {
+        let (process, machine) = (&self.job.process, &self.job.machine);
+        let dwell = match self.post.format.dwell {
+            // Some controllers read a dwell without a point as milliseconds.
+            DwellUnit::Seconds => format!("{:.2}", process.pierce_time),
+            DwellUnit::Milliseconds => format!("{:.0}", process.pierce_time * 1000.0),
+        };
+        let values = vec![
+            ("inch", (self.job.output_unit == Unit::Inch).into()),
+            ("plasma", self.job.is_plasma().into()),
+            ("lifts", self.post.abilities(self.job)?.lifts.into()),
+            ("safe_height", self.length(machine.safe_height)),
+            ("pierce_height", self.length(process.pierce_height)),
+            ("cut_height", self.length(process.cut_height)),
+            ("switch_travel", self.length(machine.switch_travel)),
+            ("plunge_feed", self.feed(machine.plunge_feed)),
+            ("rapid_feed", self.feed(machine.rapid)),
+            ("cut_feed", self.feed(process.feed)),
+            ("whole_feed", ((process.feed / self.unit + 1e-9) as u64).into()),
+            ("small_hole_speed", trimmed(process.small_hole_speed, 1).into()),
+            ("dwell", dwell.into()),
+            ("has_dwell", (process.pierce_time > 0.0).into()),
+        ];
+        Ok(Arc::new(Scope { values, outer: None }))
+    }
+
+    /// What the dry run needs and G-code cannot say, in millimetres and seconds.
+    fn header(&mut self, sheet: &SheetInfo) {
+        let (process, machine) = (&self.job.process, &self.job.machine);
+        let unwritten_dwell = if self.post.templates.uses("has_dwell") { 0.0 } else { process.pierce_time };
+        let [x, y, kerf, rapid, acceleration, corner, pierce] =
+            [sheet.size.x, sheet.size.y, process.kerf, machine.rapid, machine.acceleration, machine.cornering, machine.lift_time + unwritten_dwell].map(|value| trimmed(value, 3));
+        self.comment(&format!("NESTCUT SHEET {} OF {} POST {}", sheet.number, sheet.count, self.post.name));
+        self.comment(&format!("STOCK {x} BY {y} KERF {kerf}"));
+        self.comment(&format!("TIMING RAPID {rapid} ACCEL {acceleration} CORNER {corner} PIERCE {pierce}"));
+    }
+
+    fn stroke(&mut self, stroke: &Stroke, outer: &Arc<Scope>) -> Result<()> {
+        let (process, machine) = (&self.job.process, &self.job.machine);
+        let (feed, power) = match (stroke.is_mark, stroke.small_hole) {
+            (true, _) => (process.mark_feed, process.mark_power),
+            (_, true) => (process.feed * process.small_hole_speed / 100.0, process.power),
+            _ => (process.feed, process.power),
+        };
+        let full_power = if machine.full_power > 0.0 { machine.full_power } else { self.post.format.full_power };
+        let power = full_power * power / 100.0;
+        let scope = outer.with(vec![
+            ("feed", self.feed(feed)),
+            ("power", if full_power >= 100.0 { format!("{:.0}", power.max(1.0)) } else { trimmed(power, 3) }.into()),
+            ("small_hole", stroke.small_hole.into()),
+            ("hold_height", stroke.hold_height.into()),
+            ("mark", stroke.is_mark.into()),
+        ]);
+        for &corner in &stroke.approach {
+            self.here = self.rounded(corner);
+            self.emit("rapid", &self.at_here(&scope))?;
+        }
+        if stroke.is_mark {
+            self.comment("MARK");
+        } else if process.passes > 1.0 {
+            self.comment(&format!("PASS {} OF {}", stroke.pass, process.passes));
+        }
+        self.emit(if stroke.is_mark { "mark-start" } else { "pierce" }, &self.at_here(&scope))?;
+        self.new_feed = true;
+        let mut shared = false;
+        for step in &stroke.steps {
+            if std::mem::replace(&mut shared, step.shared) != step.shared {
+                self.comment(if shared { "EDGE SHARED" } else { "EDGE SINGLE" });
+            }
+            self.segment(&step.segment, &scope)?;
+        }
+        if !stroke.overburn.is_empty() {
+            self.comment("OVERBURN");
+            if self.post.templates.has("overburn") {
+                self.emit("overburn", &self.at_here(&scope))?;
+            }
+            stroke.overburn.iter().try_for_each(|segment| self.segment(segment, &scope))?;
+        }
+        self.emit(if stroke.is_mark { "mark-end" } else { "cut-end" }, &self.at_here(&scope))?;
+        if stroke.before_tab {
+            self.comment("TAB");
+        }
+        Ok(())
+    }
+
+    fn segment(&mut self, segment: &Segment, scope: &Arc<Scope>) -> Result<()> {
+        let arcs = self.post.format.arcs;
+        // So short an arc could round to a whole circle.
+        if segment.sagitta() < self.resolution || segment.chord().length() < 20.0 * self.resolution {
+            self.step(segment.end, 0.0, scope)
+        } else if arcs == Arcs::Lines || segment.radius() > WIDEST_ARC {
+            segment.flattened(CHORD_ERROR).skip(1).chain([segment.end]).try_for_each(|corner| self.step(corner, 0.0, scope))
+        } else if segment.bulge.abs() > if arcs == Arcs::Radius { 0.42 } else { 1.0 + 1e-6 } {
+            // A radius fixes the centre poorly near half a turn.
+            [segment.slice(0.0, 0.5), segment.slice(0.5, 1.0)].iter().try_for_each(|half| self.segment(half, scope))
+        } else {
+            self.step(segment.end, segment.bulge, scope)
+        }
+    }
+
+    /// The centre comes from the rounded ends, so that the controller finds both radii equal.
+    fn step(&mut self, end: Point, bulge: f64, scope: &Arc<Scope>) -> Result<()> {
+        let step = Segment::bulged(self.here, self.rounded(end), bulge);
+        if step.start == step.end {
+            return Ok(());
+        }
+        self.here = step.end;
+        let mut values = vec![("x", self.length(step.end.x)), ("y", self.length(step.end.y)), ("new_feed", std::mem::take(&mut self.new_feed).into())];
+        if step.is_arc() {
+            let to_centre = step.centre() - step.start;
+            values.extend([("clockwise", (bulge < 0.0).into()), ("i", self.length(to_centre.x)), ("j", self.length(to_centre.y))]);
+            values.extend((self.post.format.arcs == Arcs::Radius).then(|| ("r", self.length(step.radius()))).or(Some(("r", false.into()))));
+        }
+        self.emit(if step.is_arc() { "arc" } else { "line" }, &scope.with(values))
+    }
+
+    fn at_here(&self, scope: &Arc<Scope>) -> Arc<Scope> {
+        scope.with(vec![("x", self.length(self.here.x)), ("y", self.length(self.here.y))])
+    }
+
+    fn rounded(&self, p: Point) -> Point {
+        point((p.x / self.resolution).round(), (p.y / self.resolution).round()) * self.resolution
+    }
+
+    fn length(&self, millimetres: f64) -> Value {
+        // Adding zero turns a negative zero positive.
+        format!("{:.*}", self.decimals, (millimetres / self.resolution).round() * self.resolution / self.unit + 0.0).into()
+    }
+
+    fn feed(&self, millimetres: f64) -> Value {
+        trimmed(millimetres / self.unit, 2).into()
+    }
+
+    fn comment(&mut self, words: &str) {
+        self.text.extend([&self.post.comment(words), self.post.line_end()]);
+    }
+
+    fn emit(&mut self, template: &str, scope: &Arc<Scope>) -> Result<()> {
+        let (post, format) = (self.post, &self.post.format);
+        for line in post.templates.render(template, Value::from_dyn_object(Arc::clone(scope)))?.lines().map(str::trim).filter(|line| !line.is_empty()) {
+            let start = self.text.len();
+            if format.line_numbers && !line.starts_with(['(', ';', '%']) {
+                self.lines = self.lines % 99_999 + 1;
+                // Writing to a string cannot fail.
+                let _ = write!(self.text, "N{} ", self.lines);
+            }
+            self.text += line;
+            if self.text.len() - start > format.longest_line {
+                return Err(post.templates.fault(template, &format!("makes a line of over {} characters. Split it", format.longest_line)));
+            }
+            self.text += post.line_end();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,17 @@
+//! What the operator is shown: plots, the replay page, the summary, the JSON report and the set-up sheet.
+
+mod canvas;
+mod picture;
+mod plot;
+mod problems;
+mod record;
+mod replay;
+mod setup_sheet;
+mod summary;
+
+pub use picture::Picture;
+pub use plot::Plot;
+pub use problems::problem_plot;
+pub use record::Record;
+pub use setup_sheet::setup_sheet;
+pub use summary::{duration, summary};

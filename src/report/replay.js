@@ -1,0 +1,299 @@
+"use strict";
+/** @type {(id: string) => any} */
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const [canvas, code, scrub] = ["sheet", "code", "scrub"].map(byId);
+const pen = canvas.getContext("2d");
+const ROW = 22;
+// Browsers limit an element's height, so a long program's scroll bar is scaled.
+const TALLEST = 8e6;
+const CUT = 2, MARK = 4;
+
+/** @typedef {{x0: number, y0: number, x1: number, y1: number, bulge: number, action: number, shared: number, line: number, start: number, end: number}} Move */
+/** @type {Move[]} */
+const moves = data.moves.map(([x0, y0, x1, y1, bulge, action, shared, line, start, end]) =>
+  ({ x0, y0, x1, y1, bulge, action, shared, line, start, end }));
+const total = moves.length ? moves.at(-1).end : 0;
+const state = { time: 0, line: 1, playing: false, scale: 1, x: 0, y: 0, focus: null };
+
+/** The first move that passes a test which, once true, stays true. @type {(test: (move: Move) => boolean) => number} */
+function firstMove(test) {
+  let [low, high] = [0, moves.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(moves[middle])) high = middle; else low = middle + 1;
+  }
+  return low;
+}
+
+/** Centre, radius, start angle and sweep. @type {(move: Move) => number[]} */
+function circle({ x0, y0, x1, y1, bulge }) {
+  const off = (1 - bulge * bulge) / (4 * bulge);
+  const [x, y] = [(x0 + x1) / 2 - (y1 - y0) * off, (y0 + y1) / 2 + (x1 - x0) * off];
+  return [x, y, Math.hypot(x0 - x, y0 - y), Math.atan2(y0 - y, x0 - x), 4 * Math.atan(bulge)];
+}
+
+/** @type {(move: Move, share: number) => number[]} */
+function pointOn(move, share) {
+  if (!move.bulge) return [move.x0 + (move.x1 - move.x0) * share, move.y0 + (move.y1 - move.y0) * share];
+  const [x, y, radius, from, sweep] = circle(move);
+  return [x + radius * Math.cos(from + sweep * share), y + radius * Math.sin(from + sweep * share)];
+}
+
+/** @type {(path: Path2D, move: Move, share: number) => void} */
+function trace(path, move, share) {
+  path.moveTo(move.x0, move.y0);
+  if (!move.bulge) return path.lineTo(...pointOn(move, share));
+  const [x, y, radius, from, sweep] = circle(move);
+  path.arc(x, y, radius, from, from + sweep * share, sweep < 0);
+}
+
+/** @type {(path: Path2D, colour: string, width: number, dashes?: number[]) => void} */
+function stroke(path, colour, width, dashes = []) {
+  Object.assign(pen, { strokeStyle: colour, lineWidth: width / state.scale, lineCap: "round" });
+  pen.setLineDash(dashes.map((dash) => dash / state.scale));
+  pen.stroke(path);
+}
+
+/** @type {(x: number, y: number, radius: number) => Path2D} */
+function dot(x, y, radius) {
+  const path = new Path2D();
+  path.arc(x, y, radius / state.scale, 0, 2 * Math.PI);
+  return path;
+}
+
+const [allCuts, allShared] = [new Path2D(), new Path2D()];
+moves.filter((move) => move.action >= CUT).forEach((move) => trace(allCuts, move, 1));
+moves.filter((move) => move.shared).forEach((move) => trace(allShared, move, 1));
+
+// What has been done so far. It grows while time runs on, and is rebuilt when time goes back.
+let done = null;
+/** @type {(count: number) => void} */
+function catchUp(count) {
+  if (!done || done.count > count) {
+    done = { count: 0, pieces: [], rapids: new Path2D(), marks: new Path2D(), cuts: data.shades.map(() => new Path2D()) };
+  }
+  for (; done.count < count; done.count++) {
+    const move = moves[done.count];
+    const shade = Math.floor((done.count / moves.length) * data.shades.length);
+    trace(move.action < CUT ? done.rapids : move.action === MARK ? done.marks : done.cuts[shade], move, 1);
+  }
+  while (data.pieces[done.pieces.length]?.[0] < count) {
+    const [ring, path] = [data.pieces[done.pieces.length][1], new Path2D()];
+    for (let i = 0; i < ring.length; i += 2) path.lineTo(ring[i], ring[i + 1]);
+    done.pieces.push(path);
+  }
+}
+
+function drawSheet() {
+  const [ratio, width, height] = [devicePixelRatio, canvas.clientWidth, canvas.clientHeight];
+  Object.assign(canvas, { width: width * ratio, height: height * ratio });
+  const { scale, x, y, time } = state;
+  pen.setTransform(scale * ratio, 0, 0, -scale * ratio, (width / 2 - x * scale) * ratio, (height / 2 + y * scale) * ratio);
+  const count = firstMove((move) => move.end > time);
+  catchUp(count);
+  if (data.sheet) {
+    const sheet = new Path2D();
+    sheet.rect(0, 0, ...data.sheet);
+    stroke(sheet, "#999", 1);
+  }
+  pen.fillStyle = "#dfe4ea";
+  done.pieces.forEach((piece) => pen.fill(piece));
+  stroke(allShared, "#b5e6cf", 5);
+  stroke(allCuts, "#b4b4b4", 1);
+  stroke(done.rapids, "#777", 0.7, [4, 4]);
+  stroke(done.marks, "#8a3ffc", 1.6, [0.1, 3]);
+  done.cuts.forEach((cuts, i) => stroke(cuts, data.shades[i], 1.8));
+  const move = moves[Math.min(count, moves.length - 1)];
+  if (move) {
+    const share = Math.min(1, Math.max(0, (time - move.start) / (move.end - move.start || 1)));
+    const [current, lit] = [new Path2D(), move.action >= CUT && count < moves.length];
+    trace(current, move, share);
+    stroke(current, "#d53e00", 2, move.action >= CUT ? [] : [4, 4]);
+    pen.fillStyle = lit ? "#d53e00" : "white";
+    pen.fill(dot(...pointOn(move, share), 6));
+    stroke(dot(...pointOn(move, share), 6), "#1a1a1a", 1.5);
+  }
+  if (state.focus) stroke(dot(...state.focus, 22), "#d53e00", 3);
+  pen.setTransform(ratio, 0, 0, ratio, 0, 0);
+  drawMarkers(width, height);
+}
+
+/** Pierces, tabs and the scale bar, which keep their size at any zoom. @type {(width: number, height: number) => void} */
+function drawMarkers(width, height) {
+  const onScreen = ([x, y]) => [width / 2 + (x - state.x) * state.scale, height / 2 - (y - state.y) * state.scale];
+  Object.assign(pen, { fillStyle: "#1a1a1a", strokeStyle: "#1a1a1a", lineWidth: 1, font: "10px sans-serif" });
+  data.tabs.map(onScreen).forEach(([x, y]) => pen.strokeRect(x - 3, y - 3, 6, 6));
+  const taken = new Set();
+  data.pierces.map(onScreen).forEach(([x, y], i) => {
+    if (x < 0 || y < 0 || x > width || y > height) return;
+    pen.fillRect(x - 1, y - 1, 2.5, 2.5);
+    const [column, row] = [Math.floor(x / 24), Math.floor(y / 14)];
+    if ([-1, 0, 1].some((i) => [-1, 0, 1].some((j) => taken.has(`${column + i} ${row + j}`)))) return;
+    taken.add(`${column} ${row}`);
+    pen.fillText(i + 1, x + 3, y - 3);
+  });
+  const length = 10 ** Math.floor(Math.log10(200 / state.scale));
+  pen.fillRect(12, height - 12, length * state.scale, 2);
+  pen.fillText(`${+length.toPrecision(1)} mm`, 12, height - 17);
+}
+
+const rowsShown = () => Math.floor(code.clientHeight / ROW);
+const scrollPerRow = () => (code.scrollHeight - code.clientHeight) / Math.max(1, data.lines.length - rowsShown()) || 1;
+
+function drawCode() {
+  const first = Math.round(code.scrollTop / scrollPerRow());
+  const rows = byId("rows");
+  const shown = data.lines.slice(first, first + rowsShown());
+  // Rows are reused, so that one that is being clicked is not replaced under the pointer.
+  while (rows.children.length > shown.length) rows.lastChild.remove();
+  shown.forEach((text, i) => {
+    const row = rows.children[i] ?? rows.appendChild(document.createElement("div"));
+    row.dataset.line = first + i + 1;
+    row.textContent = `${String(first + i + 1).padStart(6)}  ${text}`;
+    row.className = first + i + 1 === state.line ? "now" : "";
+  });
+}
+
+/** @type {(time: number, line?: number) => void} */
+function seek(time, line) {
+  state.time = Math.min(total, Math.max(0, time));
+  state.line = line ?? moves[Math.min(firstMove((move) => move.end > state.time), moves.length - 1)]?.line ?? 1;
+  const clock = (seconds) => `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
+  byId("clock").textContent = `${clock(state.time)} / ${clock(total)}`;
+  scrub.value = state.time;
+  const first = code.scrollTop / scrollPerRow();
+  if (state.line <= first || state.line > first + rowsShown()) code.scrollTop = (state.line - rowsShown() / 2) * scrollPerRow();
+  drawCode();
+  drawSheet();
+}
+
+/** Shows the machine just after that line has run. @type {(line: number) => void} */
+function goToLine(line) {
+  const within = Math.min(data.lines.length, Math.max(1, line));
+  play(false);
+  seek(moves[firstMove((move) => move.line > within) - 1]?.end ?? 0, within);
+}
+
+let frame = 0;
+/** @type {(playing: boolean) => void} */
+function play(playing) {
+  cancelAnimationFrame(frame);
+  state.playing = playing;
+  byId("play").textContent = playing ? "Pause" : "Play";
+  if (!playing) return;
+  if (state.time >= total) state.time = 0;
+  let before = null;
+  frame = requestAnimationFrame(function tick(now) {
+    seek(state.time + ((now - (before ?? now)) / 1000) * byId("speed").value);
+    before = now;
+    if (state.time >= total) play(false); else frame = requestAnimationFrame(tick);
+  });
+}
+
+/** Zooms about a point given in pixels from the middle. @type {(factor: number, dx?: number, dy?: number) => void} */
+function zoom(factor, dx = 0, dy = 0) {
+  const scale = Math.min(2000, Math.max(1e-4, state.scale * factor));
+  const shift = 1 / state.scale - 1 / scale;
+  Object.assign(state, { scale, x: state.x + dx * shift, y: state.y - dy * shift });
+  drawSheet();
+}
+
+/** @type {(dx: number, dy: number) => void} */
+function pan(dx, dy) {
+  Object.assign(state, { x: state.x - dx / state.scale, y: state.y + dy / state.scale });
+  drawSheet();
+}
+
+function fit() {
+  const [[left, bottom], [right, top]] = data.view;
+  const scale = 0.92 * Math.min(canvas.clientWidth / (right - left || 1), canvas.clientHeight / (top - bottom || 1));
+  Object.assign(state, { scale, x: (left + right) / 2, y: (bottom + top) / 2, focus: null });
+  drawSheet();
+}
+
+/** @type {(event: MouseEvent) => number[]} */
+const fromMiddle = (event) => [event.offsetX - canvas.clientWidth / 2, event.offsetY - canvas.clientHeight / 2];
+
+/** Goes to the line of the cut under the pointer. @type {(event: MouseEvent) => void} */
+function pick(event) {
+  const [dx, dy] = fromMiddle(event);
+  const [x, y] = [state.x + dx / state.scale, state.y - dy / state.scale];
+  let best = { gap: 16 / state.scale, line: null };
+  for (const move of moves.filter((move) => move.action >= CUT)) {
+    const [ux, uy] = [move.x1 - move.x0, move.y1 - move.y0];
+    let share = ((x - move.x0) * ux + (y - move.y0) * uy) / (ux * ux + uy * uy);
+    if (move.bulge) {
+      const [cx, cy, , from, sweep] = circle(move);
+      const turn = Math.atan2(y - cy, x - cx) - from - sweep / 2;
+      share = 0.5 + Math.atan2(Math.sin(turn), Math.cos(turn)) / sweep;
+    }
+    const [px, py] = pointOn(move, Math.min(1, Math.max(0, share)));
+    if (Math.hypot(px - x, py - y) < best.gap) best = { gap: Math.hypot(px - x, py - y), line: move.line };
+  }
+  if (best.line) goToLine(best.line);
+}
+
+const pointers = new Map();
+let dragged = 0;
+canvas.onpointerdown = (event) => {
+  canvas.setPointerCapture(event.pointerId);
+  pointers.set(event.pointerId, fromMiddle(event));
+  dragged = pointers.size > 1 ? Infinity : 0;
+};
+canvas.onpointermove = (event) => {
+  const [before, now] = [pointers.get(event.pointerId), fromMiddle(event)];
+  if (!before) return;
+  const other = [...pointers.values()].find((pointer) => pointer !== before);
+  pointers.set(event.pointerId, now);
+  dragged += Math.hypot(now[0] - before[0], now[1] - before[1]);
+  const spread = (point) => Math.hypot(point[0] - other[0], point[1] - other[1]) || 1;
+  if (other) zoom(spread(now) / spread(before), ...other); else pan(now[0] - before[0], now[1] - before[1]);
+};
+canvas.onpointerup = (event) => pointers.delete(event.pointerId) && dragged < 6 && pick(event);
+canvas.onpointercancel = (event) => pointers.delete(event.pointerId);
+canvas.onwheel = (event) => {
+  event.preventDefault();
+  zoom(event.deltaY < 0 ? 1.2 : 1 / 1.2, ...fromMiddle(event));
+};
+
+const keys = {
+  " ": () => play(!state.playing),
+  ArrowLeft: () => seek(state.time - total / 200),
+  ArrowRight: () => seek(state.time + total / 200),
+  ArrowUp: () => goToLine(state.line - 1),
+  ArrowDown: () => goToLine(state.line + 1),
+  Home: () => seek(0),
+  End: () => seek(total),
+  "+": () => zoom(1.4), "=": () => zoom(1.4), "-": () => zoom(1 / 1.4), 0: fit,
+  w: () => pan(0, 60), s: () => pan(0, -60), a: () => pan(60, 0), d: () => pan(-60, 0),
+};
+document.onkeydown = (event) => {
+  const ownKey = event.target.tagName === "SELECT" || (event.target.tagName === "BUTTON" && event.key === " ");
+  if (ownKey || event.ctrlKey || event.metaKey || event.altKey || !keys[event.key]) return;
+  event.preventDefault();
+  keys[event.key]();
+};
+
+for (const finding of data.findings) {
+  const button = byId("findings").appendChild(document.createElement("button"));
+  button.textContent = `${finding.error ? "Error" : "Warning"}, ${finding.text}`;
+  button.className = finding.error ? "error" : "";
+  button.onclick = () => {
+    fit();
+    if (finding.at) Object.assign(state, { x: finding.at[0], y: finding.at[1], scale: 3 * state.scale, focus: finding.at });
+    goToLine(finding.line);
+  };
+}
+byId("spacer").style.height = `${Math.min(TALLEST, (data.lines.length + 1) * ROW)}px`;
+byId("rows").onclick = (event) => event.target.dataset.line && goToLine(Number(event.target.dataset.line));
+byId("play").onclick = keys[" "];
+byId("in").onclick = keys["+"];
+byId("out").onclick = keys["-"];
+byId("fit").onclick = fit;
+scrub.max = total;
+scrub.oninput = () => seek(Number(scrub.value));
+code.onscroll = drawCode;
+window.onresize = () => seek(state.time, state.line);
+fit();
+seek(total);
