@@ -126,13 +126,14 @@ impl Cut {
         let mut offers = self.0.plan(&prepared, &AtomicBool::new(false), &|_| ())?;
         let names: Vec<String> = (1..=offers[0].1.programs.len()).map(|number| format!("sheet {number}")).collect();
         let record = Record::new(&prepared.job, &prepared.post.name, &offers, &names);
-        let programs = offers.swap_remove(0).1.programs.into_iter().zip(&record.sheets).map(|(program, sheet)| Program {
-            gcode: program.text,
-            length: sheet.length,
-            cut_length: sheet.totals.cut_length,
-            pierces: sheet.totals.pierces,
-            seconds: sheet.totals.seconds,
-        });
+        let programs =
+            offers.swap_remove(0).1.programs.into_iter().zip(&record.sheets).map(|(program, sheet)| Program {
+                gcode: program.text,
+                length: sheet.length,
+                cut_length: sheet.totals.cut_length,
+                pierces: sheet.totals.pierces,
+                seconds: sheet.totals.seconds,
+            });
         let left_out = record.parts.iter().flat_map(|part| std::iter::repeat_n(part.name.clone(), part.left)).collect();
         Ok(CutResult { programs: programs.collect(), left_out, warnings: record.warnings })
     }

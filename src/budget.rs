@@ -10,7 +10,7 @@ pub struct Budget<'a> {
     start: Instant,
     end: Option<Instant>,
     work: Option<u64>,
-    pub spent: u64,
+    spent: u64,
     stop: &'a AtomicBool,
 }
 
@@ -78,6 +78,8 @@ impl<'a> Budget<'a> {
     }
 
     pub fn is_over(&self) -> bool {
-        self.stop.load(Ordering::Relaxed) || self.work.is_some_and(|work| self.spent >= work) || self.end.is_some_and(|end| Instant::now() >= end)
+        self.stop.load(Ordering::Relaxed)
+            || self.work.is_some_and(|work| self.spent >= work)
+            || self.end.is_some_and(|end| Instant::now() >= end)
     }
 }

@@ -23,6 +23,8 @@ mod cli;
 mod drawing;
 mod dryrun;
 mod error;
+#[cfg(test)]
+mod fuzz;
 mod geometry;
 mod job;
 mod nest;

@@ -15,7 +15,8 @@ pub const LARGE_FILE_MB: u64 = 256;
 pub const SMALL_FILE_MB: u64 = 8;
 
 pub fn read_bytes(path: &Path, megabytes: u64) -> Result<Vec<u8>> {
-    let unreadable = |error: std::io::Error| Error::file(path, format!("cannot be read: {error}. Check the name and the folder"));
+    let unreadable =
+        |error: std::io::Error| Error::file(path, format!("cannot be read: {error}. Check the name and the folder"));
     let too_large = || Error::file(path, format!("is over the limit of {megabytes} MB. Split it into smaller files"));
     let limit = megabytes << 20;
     let file = File::open(path).map_err(unreadable)?;

@@ -21,7 +21,9 @@ use crate::search::{Found, Method};
 use crate::text::{counted, extension};
 
 #[derive(clap::Args)]
-#[command(after_help = "Lengths are millimetres unless they carry a unit, as in 48in. Flags override the job file, which overrides the profile and then the preset.")]
+#[command(
+    after_help = "Lengths are millimetres unless they carry a unit, as in 48in. Flags override the job file, which overrides the profile and then the preset."
+)]
 pub struct Arguments {
     /// PART.dxf[:QTY], a folder, JOB.toml, LIST.csv, INSTANCE.json or a saved LAYOUT.nest
     #[arg(required = true, value_name = "INPUT")]
@@ -86,7 +88,9 @@ pub struct Arguments {
 
 fn sheet(text: &str) -> std::result::Result<StockRequest, String> {
     let (size, count) = text.split_once(':').map_or((text, None), |(size, count)| (size, Some(count)));
-    let count = count.map(|count| count.parse().map_err(|_| "the count is no whole number. Write it like 2500x1250:3")).transpose()?;
+    let count = count
+        .map(|count| count.parse().map_err(|_| "the count is no whole number. Write it like 2500x1250:3"))
+        .transpose()?;
     Ok(StockRequest { blank: Blank::Sheet(size.parse::<Size>()?.0), count })
 }
 
@@ -94,8 +98,10 @@ static STOP: AtomicBool = AtomicBool::new(false);
 
 pub fn run(arguments: Arguments) -> Outcome {
     if let Some(threads) = arguments.threads {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(checked("threads", threads.into(), 1.0..=512.0)? as usize);
-        pool.build_global().map_err(|error| Error::Job(format!("the threads cannot be started: {error}. Give fewer --threads")))?;
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(checked("threads", threads.into(), 1.0..=512.0)? as usize);
+        pool.build_global()
+            .map_err(|error| Error::Job(format!("the threads cannot be started: {error}. Give fewer --threads")))?;
     }
     // The first Ctrl-C ends the search; the second, the run. Without a handler both end the run.
     let _ = ctrlc::set_handler(|| {
@@ -103,7 +109,8 @@ pub fn run(arguments: Arguments) -> Outcome {
             std::process::exit(130);
         }
     });
-    let remnants = arguments.remnant.iter().map(|path| StockRequest { blank: Blank::Remnant(path.clone()), count: None });
+    let remnants =
+        arguments.remnant.iter().map(|path| StockRequest { blank: Blank::Remnant(path.clone()), count: None });
     let request = Request {
         inputs: arguments.inputs.clone(),
         profile: arguments.profile.clone(),
@@ -135,7 +142,12 @@ pub fn run(arguments: Arguments) -> Outcome {
     record.warnings[job.warnings.len()..].iter().for_each(|warning| tell("warning", warning));
     arguments.write(&prepared, &offers, &record, &programs, layouts.as_deref())?;
     print(&summary(job, &record, layouts.as_deref().and_then(Path::to_str)))?;
-    let left: Vec<String> = record.parts.iter().filter(|part| part.left > 0).map(|part| format!("{} of {}", part.left, part.name)).collect();
+    let left: Vec<String> = record
+        .parts
+        .iter()
+        .filter(|part| part.left > 0)
+        .map(|part| format!("{} of {}", part.left, part.name))
+        .collect();
     if !left.is_empty() {
         tell("error", &format!("the stock ran out. Not cut: {}. Add stock, or cut these later", left.join(", ")));
     }
@@ -148,7 +160,8 @@ fn progress_bar(seconds: Option<f64>) -> ProgressBar {
         let filled = seconds.map(|seconds| (24.0 * state.elapsed().as_secs_f64() / seconds).min(24.0) as usize);
         let _ = filled.map_or(Ok(()), |filled| write!(out, "[{:<24}] ", "=".repeat(filled)));
     };
-    let style = ProgressStyle::with_template("{spinner} {gauge}{elapsed} {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
+    let style = ProgressStyle::with_template("{spinner} {gauge}{elapsed} {wide_msg}")
+        .unwrap_or_else(|_| ProgressStyle::default_spinner());
     let bar = ProgressBar::new_spinner().with_style(style.with_key("gauge", gauge));
     if !bar.is_hidden() {
         bar.enable_steady_tick(Duration::from_millis(100));
@@ -159,8 +172,13 @@ fn progress_bar(seconds: Option<f64>) -> ProgressBar {
 fn describe(job: &Job, found: &Found) -> String {
     let stock = |bin: &crate::nest::Bin| job.stock[bin.stock].size;
     let Some((last, full)) = found.nest.bins.split_last() else { return String::new() };
-    let length = (found.figures.material - full.iter().map(|bin| stock(bin).x * stock(bin).y).sum::<f64>()) / stock(last).y;
-    format!("best: {}, {length:.1} mm, {}. Ctrl-C takes it", counted(full.len() + 1, "sheet"), duration(found.figures.seconds))
+    let length =
+        (found.figures.material - full.iter().map(|bin| stock(bin).x * stock(bin).y).sum::<f64>()) / stock(last).y;
+    format!(
+        "best: {}, {length:.1} mm, {}. Ctrl-C takes it",
+        counted(full.len() + 1, "sheet"),
+        duration(found.figures.seconds)
+    )
 }
 
 /// The sheet's number and the number of sheets, if nestcut wrote the file.
@@ -184,19 +202,37 @@ impl Arguments {
         }
         let mut outputs = Outputs::new(&prepared.files);
         let named = [&self.plot, &self.report, &self.setup_sheet, &self.export_dxf, &self.leftover];
-        [self.output.as_path()].into_iter().chain(named.into_iter().filter_map(Option::as_deref)).chain(layouts).try_for_each(|path| outputs.add(path, &[]))
+        [self.output.as_path()]
+            .into_iter()
+            .chain(named.into_iter().filter_map(Option::as_deref))
+            .chain(layouts)
+            .try_for_each(|path| outputs.add(path, &[]))
     }
 
-    fn write(&self, prepared: &Prepared, offers: &Offers, record: &Record, programs: &[PathBuf], layouts: Option<&Path>) -> Result<()> {
+    fn write(
+        &self,
+        prepared: &Prepared,
+        offers: &Offers,
+        record: &Record,
+        programs: &[PathBuf],
+        layouts: Option<&Path>,
+    ) -> Result<()> {
         let (job, cutting) = (&prepared.job, &offers[0].1);
         let mut outputs = Outputs::new(&prepared.files);
         for (i, (path, program)) in programs.iter().zip(&cutting.programs).enumerate() {
-            if programs.len() > 1 && path.exists() && sheet_in(path).is_none_or(|(number, count)| number != i + 1 || count == 1) {
-                return Err(Error::file(path, "is not from an earlier run of this job, and is left as it is. Move it, or give another -o"));
+            if programs.len() > 1
+                && path.exists()
+                && sheet_in(path).is_none_or(|(number, count)| number != i + 1 || count == 1)
+            {
+                return Err(Error::file(
+                    path,
+                    "is not from an earlier run of this job, and is left as it is. Move it, or give another -o",
+                ));
             }
             outputs.add(path, program.text.as_bytes())?;
         }
-        let companions: Vec<Result<_>> = (0..programs.len()).into_par_iter().map(|i| self.companions(job, offers, record, i)).collect();
+        let companions: Vec<Result<_>> =
+            (0..programs.len()).into_par_iter().map(|i| self.companions(job, offers, record, i)).collect();
         for companions in companions {
             companions?.iter().try_for_each(|(path, bytes)| outputs.add(path, bytes))?;
         }
@@ -204,19 +240,31 @@ impl Arguments {
             outputs.add(path, json(record).as_bytes())?;
         }
         if let Some(path) = layouts {
-            let choices = offers.iter().map(|(names, cutting)| Choice { names: names.clone(), layout: cutting.layout.clone() });
+            let choices =
+                offers.iter().map(|(names, cutting)| Choice { names: names.clone(), layout: cutting.layout.clone() });
             outputs.add(path, &SavedLayouts::new(job, &prepared.post_name, choices.collect()).to_bytes())?;
         }
         if let Some(path) = &self.leftover {
             match cutting.layout.sheets.last().and_then(|sheet| leftover_dxf(job, sheet)) {
                 Some(bytes) => outputs.add(path, &bytes)?,
-                None => tell("warning", &format!("nothing worth keeping is left of the last sheet, so {} is not written", path.display())),
+                None => tell(
+                    "warning",
+                    &format!("nothing worth keeping is left of the last sheet, so {} is not written", path.display()),
+                ),
             }
         }
-        let stale: Vec<PathBuf> = self.stale_files(programs).into_iter().filter(|path| path.is_file() && !outputs.is_input(path)).collect();
+        let stale: Vec<PathBuf> =
+            self.stale_files(programs).into_iter().filter(|path| path.is_file() && !outputs.is_input(path)).collect();
         outputs.commit()?;
         for path in stale {
-            std::fs::remove_file(&path).map_err(|error| Error::file(&path, format!("is from an earlier run and cannot be removed: {error}. Delete it, or it may be cut by mistake")))?;
+            std::fs::remove_file(&path).map_err(|error| {
+                Error::file(
+                    &path,
+                    format!(
+                        "is from an earlier run and cannot be removed: {error}. Delete it, or it may be cut by mistake"
+                    ),
+                )
+            })?;
             tell("note", &format!("removed {}, from an earlier run", path.display()));
         }
         Ok(())
@@ -227,9 +275,23 @@ impl Arguments {
         let (sheet, program) = (&offers[0].1.layout.sheets[i], &offers[0].1.programs[i]);
         let mut files = Vec::new();
         if let Some(path) = &self.plot {
-            let parts = sheet.placements.iter().map(|placement| (&job.items[placement.item].part.name[..], placement.true_shape(job))).collect();
-            let plot = Plot { title: &record.sheets[i].stock, text: &program.text, run: &program.run, material: Some(sheet.material(job)), parts };
-            files.push((path, Plot { title: &format!("Sheet {} of {}: {}", i + 1, record.sheets.len(), plot.title), ..plot }.render(Picture::of(path)?)?));
+            let parts = sheet
+                .placements
+                .iter()
+                .map(|placement| (&job.items[placement.item].part.name[..], placement.true_shape(job)))
+                .collect();
+            let plot = Plot {
+                title: &record.sheets[i].stock,
+                text: &program.text,
+                run: &program.run,
+                material: Some(sheet.material(job)),
+                parts,
+            };
+            files.push((
+                path,
+                Plot { title: &format!("Sheet {} of {}: {}", i + 1, record.sheets.len(), plot.title), ..plot }
+                    .render(Picture::of(path)?)?,
+            ));
         }
         if let Some(path) = &self.setup_sheet {
             files.push((path, Picture::of(path)?.from_svg(setup_sheet(job, record, sheet, i))?));
@@ -242,13 +304,16 @@ impl Arguments {
     fn stale_files(&self, programs: &[PathBuf]) -> Vec<PathBuf> {
         let entries = std::fs::read_dir(folder_of(&self.output)).into_iter().flatten().flatten();
         let stem = self.output.file_stem().unwrap_or_default().to_string_lossy();
-        let earlier = entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(&*stem) && entry.path().is_file()).filter_map(|entry| {
-            let (number, count) = sheet_in(&entry.path())?;
-            let path = numbered(&self.output, number, count);
-            (path.file_name() == Some(&entry.file_name()) && !programs.contains(&path)).then_some((number, count))
-        });
+        let earlier = entries
+            .filter(|entry| entry.file_name().to_string_lossy().starts_with(&*stem) && entry.path().is_file())
+            .filter_map(|entry| {
+                let (number, count) = sheet_in(&entry.path())?;
+                let path = numbered(&self.output, number, count);
+                (path.file_name() == Some(&entry.file_name()) && !programs.contains(&path)).then_some((number, count))
+            });
         let families = || [&self.output].into_iter().chain(&self.plot).chain(&self.setup_sheet).chain(&self.export_dxf);
-        let mut stale: Vec<PathBuf> = earlier.flat_map(|(number, count)| families().map(move |path| numbered(path, number, count))).collect();
+        let mut stale: Vec<PathBuf> =
+            earlier.flat_map(|(number, count)| families().map(move |path| numbered(path, number, count))).collect();
         stale.sort();
         stale
     }

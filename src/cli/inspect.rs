@@ -50,15 +50,30 @@ struct Row {
 
 fn row(part: &Part, quantity: u64) -> Row {
     let (region, size) = (&part.region, part.size());
-    Row { name: part.name.clone(), area: region.area(), cut_length: region.edge_length(), holes: region.holes.len(), width: size.x, height: size.y, marks: part.marks.len(), quantity }
+    Row {
+        name: part.name.clone(),
+        area: region.area(),
+        cut_length: region.edge_length(),
+        holes: region.holes.len(),
+        width: size.x,
+        height: size.y,
+        marks: part.marks.len(),
+        quantity,
+    }
 }
 
 /// One bad file does not stop the rest.
 pub fn run(arguments: &Arguments) -> Outcome {
     let picture = arguments.plot.as_deref().map(Picture::of).transpose()?;
-    let order = Order::gather(&arguments.files, None, Settings { drawing: arguments.drawing.clone(), ..Settings::default() }, Vec::new())?;
+    let order = Order::gather(
+        &arguments.files,
+        None,
+        Settings { drawing: arguments.drawing.clone(), ..Settings::default() },
+        Vec::new(),
+    )?;
     let options = order.settings.drawing.resolve(arguments.as_drawn || order.settings.nest.as_drawn == Some(true))?;
-    let (mut listing, mut outputs) = (Listing { warnings: order.warnings.clone(), ..Listing::default() }, Outputs::new(&order.files));
+    let (mut listing, mut outputs) =
+        (Listing { warnings: order.warnings.clone(), ..Listing::default() }, Outputs::new(&order.files));
     for (request, number) in order.parts.iter().zip(1..) {
         let path = &request.path;
         if extension(path) == "json" {
@@ -78,19 +93,39 @@ pub fn run(arguments: &Arguments) -> Outcome {
         let Drawing { parts, notes, .. } = &drawing;
         listing.parts.extend(parts.iter().map(|part| row(part, request.quantity)));
         for note in notes {
-            if note.is_error { &mut listing.errors } else { &mut listing.warnings }.push(format!("{}: {}", path.display(), note.message));
+            if note.is_error { &mut listing.errors } else { &mut listing.warnings }.push(format!(
+                "{}: {}",
+                path.display(),
+                note.message
+            ));
         }
         if let Some((plot, picture)) = arguments.plot.as_ref().zip(picture) {
-            outputs.add(&numbered(plot, number, order.parts.len()), &picture.from_svg(problem_plot(&path.to_string_lossy(), &drawing))?)?;
+            outputs.add(
+                &numbered(plot, number, order.parts.len()),
+                &picture.from_svg(problem_plot(&path.to_string_lossy(), &drawing))?,
+            )?;
         }
     }
     outputs.commit()?;
     if arguments.json {
         print(&json(&listing))?;
     } else if !listing.parts.is_empty() {
-        let heading = format!("{:<34} {:>10} {:>10} {:>12} {:>10} {:>6} {:>6} {:>5}\n", "Part", "Width, mm", "Height, mm", "Area, mm2", "Cut, mm", "Holes", "Marks", "Qty");
+        let heading = format!(
+            "{:<34} {:>10} {:>10} {:>12} {:>10} {:>6} {:>6} {:>5}\n",
+            "Part", "Width, mm", "Height, mm", "Area, mm2", "Cut, mm", "Holes", "Marks", "Qty"
+        );
         let rows = listing.parts.iter().map(|p| {
-            format!("{:<34} {:>10.2} {:>10.2} {:>12.1} {:>10.1} {:>6} {:>6} {:>5}\n", excerpt(&p.name), p.width, p.height, p.area, p.cut_length, p.holes, p.marks, p.quantity)
+            format!(
+                "{:<34} {:>10.2} {:>10.2} {:>12.1} {:>10.1} {:>6} {:>6} {:>5}\n",
+                excerpt(&p.name),
+                p.width,
+                p.height,
+                p.area,
+                p.cut_length,
+                p.holes,
+                p.marks,
+                p.quantity
+            )
         });
         print(&[heading].into_iter().chain(rows).collect::<String>())?;
     }

@@ -6,8 +6,10 @@ use super::Outcome;
 use super::output::{Outputs, make_folder};
 use crate::error::Error;
 
-const FORMATS: [(&str, &str); 2] =
-    [("nestcut-job.5", include_str!("../../man/nestcut-job.5")), ("nestcut-post.5", include_str!("../../man/nestcut-post.5"))];
+const FORMATS: [(&str, &str); 2] = [
+    ("nestcut-job.5", include_str!("../../man/nestcut-job.5")),
+    ("nestcut-post.5", include_str!("../../man/nestcut-post.5")),
+];
 
 pub fn write(command: clap::Command, folder: &Path) -> Outcome {
     make_folder(folder)?;

@@ -18,7 +18,11 @@ use output::{Outputs, print, tell};
 
 /// Nests DXF parts and writes common-line G-code for laser and plasma tables
 #[derive(Parser)]
-#[command(name = "nestcut", version, after_help = "Exit codes: 0 done, 1 the input or the job is at fault, 2 bad usage.")]
+#[command(
+    name = "nestcut",
+    version,
+    after_help = "Exit codes: 0 done, 1 the input or the job is at fault, 2 bad usage."
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -90,7 +94,9 @@ pub fn main() -> ExitCode {
 fn posts(name: Option<&str>) -> Outcome {
     let mut posts = Post::built_in()?;
     posts.sort_by(|a, b| a.name.cmp(&b.name));
-    let entry = |post: &Post| format!("{:<12} {} (preset {})\n{:<12} checked: {}\n", post.name, post.about, post.preset, "", post.checked);
+    let entry = |post: &Post| {
+        format!("{:<12} {} (preset {})\n{:<12} checked: {}\n", post.name, post.about, post.preset, "", post.checked)
+    };
     match name {
         Some(name) => print(Post::source(name)?),
         None => print(&posts.iter().map(entry).collect::<String>()),
@@ -108,5 +114,8 @@ fn init(folder: &Path) -> Outcome {
         outputs.add(&path, text.as_bytes())?;
     }
     outputs.commit()?;
-    print(&format!("Wrote job.toml and profile.toml. Edit them, then: nestcut cut {}\n", folder.join("job.toml").display()))
+    print(&format!(
+        "Wrote job.toml and profile.toml. Edit them, then: nestcut cut {}\n",
+        folder.join("job.toml").display()
+    ))
 }

@@ -14,7 +14,9 @@ use crate::text::printable;
 pub fn print(text: &str) -> Result<bool> {
     let mut out = std::io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::Job(format!("standard output cannot be written: {error}"))),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::Job(format!("standard output cannot be written: {error}")))
+        }
         _ => Ok(true),
     }
 }
@@ -75,10 +77,13 @@ impl Outputs {
         if self.is_input(path) {
             return Err(Error::file(path, "is an input of this run, and is left as it is. Name another output file"));
         }
-        if path.file_name().is_none() || fs::metadata(path).is_ok_and(|found| !found.is_file() || found.permissions().readonly()) {
+        if path.file_name().is_none()
+            || fs::metadata(path).is_ok_and(|found| !found.is_file() || found.permissions().readonly())
+        {
             return Err(Error::file(path, "is read-only or no ordinary file. Name another output file"));
         }
-        let in_folder = |_| folder_of(path).canonicalize().map(|folder| folder.join(path.file_name().unwrap_or_default()));
+        let in_folder =
+            |_| folder_of(path).canonicalize().map(|folder| folder.join(path.file_name().unwrap_or_default()));
         let target = path.canonicalize().or_else(in_folder).map_err(|error| unwritable(path, &error))?;
         if self.ready.iter().any(|(_, other)| *other == target) {
             return Err(Error::file(path, "is named for two outputs. Give each its own name"));
@@ -90,13 +95,18 @@ impl Outputs {
 
     pub fn add(&mut self, path: &Path, bytes: &[u8]) -> Result<()> {
         let (mut file, target) = self.open(path)?;
-        file.as_file_mut().write_all(bytes).and_then(|()| file.as_file().sync_all()).map_err(|error| unwritable(path, &error))?;
+        file.as_file_mut()
+            .write_all(bytes)
+            .and_then(|()| file.as_file().sync_all())
+            .map_err(|error| unwritable(path, &error))?;
         self.ready.push((file.into_temp_path(), target));
         Ok(())
     }
 
     pub fn commit(self) -> Result<()> {
-        self.ready.into_iter().try_for_each(|(temporary, target)| temporary.persist(&target).map_err(|failure| unwritable(&target, &failure.error)))
+        self.ready.into_iter().try_for_each(|(temporary, target)| {
+            temporary.persist(&target).map_err(|failure| unwritable(&target, &failure.error))
+        })
     }
 }
 

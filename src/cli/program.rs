@@ -43,20 +43,35 @@ struct Source {
 impl Source {
     fn read(&self) -> Result<(String, Post, Run)> {
         let text = text::read_text(&self.program, text::LARGE_FILE_MB)?;
-        let profile = self.profile.as_deref().map(JobFile::read_profile).transpose()?.map(|file| file.settings).unwrap_or_default();
-        let post = self.post.as_ref().or(profile.output.post.as_ref()).map_or_else(|| dryrun::detect(&text), |name| Post::load(name))?;
+        let profile = self
+            .profile
+            .as_deref()
+            .map(JobFile::read_profile)
+            .transpose()?
+            .map(|file| file.settings)
+            .unwrap_or_default();
+        let post = self
+            .post
+            .as_ref()
+            .or(profile.output.post.as_ref())
+            .map_or_else(|| dryrun::detect(&text), |name| Post::load(name))?;
         let setup = Setup {
             kerf: self.kerf.or(profile.process.kerf).map(|kerf| checked("kerf", kerf.0, 0.0..=50.0)).transpose()?,
             sheet: self.sheet.map(|size| size.0),
             table: self.table.or(profile.output.table).map(|size| size.0),
-            machine: MachineLayer { rapid: self.rapid, acceleration: self.acceleration, ..MachineLayer::default() }.over(profile.machine),
+            machine: MachineLayer { rapid: self.rapid, acceleration: self.acceleration, ..MachineLayer::default() }
+                .over(profile.machine),
         };
         let run = Run::new(&text, &post, &setup)?;
         Ok((text, post, run))
     }
 
     fn write(&self, path: &std::path::Path, bytes: &[u8]) -> Result<()> {
-        let inputs: Vec<PathBuf> = [self.program.clone()].into_iter().chain(self.profile.clone()).chain(self.post.iter().map(PathBuf::from)).collect();
+        let inputs: Vec<PathBuf> = [self.program.clone()]
+            .into_iter()
+            .chain(self.profile.clone())
+            .chain(self.post.iter().map(PathBuf::from))
+            .collect();
         write_one(path, bytes, &inputs)
     }
 
@@ -67,7 +82,9 @@ impl Source {
     /// A program that cannot be followed must not be made into another.
     fn require_readable(&self, run: &Run) -> Result<()> {
         let unreadable = run.findings.iter().find(|finding| finding.kind == dryrun::Kind::Unreadable);
-        unreadable.map_or(Ok(()), |finding| Err(Error::file(&self.program, format!("{finding}. Correct it, or name the dialect with --post"))))
+        unreadable.map_or(Ok(()), |finding| {
+            Err(Error::file(&self.program, format!("{finding}. Correct it, or name the dialect with --post")))
+        })
     }
 }
 
@@ -147,8 +164,17 @@ impl Check {
                 totals.idle,
                 totals.pierces
             );
-            let findings = run.findings.iter().map(|finding| format!("{}: {}\n", severity(finding), text::printable(&self.source.located(finding))));
-            print(&[figures].into_iter().chain(findings).chain(run.findings.is_empty().then(|| "No faults found.\n".into())).collect::<String>())?;
+            let findings = run
+                .findings
+                .iter()
+                .map(|finding| format!("{}: {}\n", severity(finding), text::printable(&self.source.located(finding))));
+            print(
+                &[figures]
+                    .into_iter()
+                    .chain(findings)
+                    .chain(run.findings.is_empty().then(|| "No faults found.\n".into()))
+                    .collect::<String>(),
+            )?;
         }
         Ok(run.first_error().is_none())
     }
@@ -171,7 +197,9 @@ impl Trace {
         let (_, post, run) = self.source.read()?;
         self.source.require_readable(&run)?;
         let text = if self.frame { dryrun::frame(&run, &post) } else { dryrun::tool_off(&run, &post) };
-        self.source.write(&self.output, text.map_err(|error| Error::file(&self.source.program, error))?.as_bytes()).map(|()| true)
+        self.source
+            .write(&self.output, text.map_err(|error| Error::file(&self.source.program, error))?.as_bytes())
+            .map(|()| true)
     }
 }
 
@@ -191,7 +219,8 @@ impl Resume {
     pub fn run(&self) -> Outcome {
         let (text, post, run) = self.source.read()?;
         self.source.require_readable(&run)?;
-        let resumed = dryrun::resume(&text, &run, &post, self.pierce).map_err(|error| Error::file(&self.source.program, error))?;
+        let resumed = dryrun::resume(&text, &run, &post, self.pierce)
+            .map_err(|error| Error::file(&self.source.program, error))?;
         self.source.write(&self.output, resumed.as_bytes()).map(|()| true)
     }
 }

@@ -1,7 +1,8 @@
 //! Loose curves chained into closed loops, with doubles merged and small gaps closed.
 
+use super::crossing::is_thin;
 use super::{Notes, ReadOptions};
-use crate::geometry::tolerance::WELD;
+use crate::geometry::tolerance::{JOIN, WELD};
 use crate::geometry::{Bounds, BoxIndex, Contour, Network, Point, Segment, SegmentIndex, Welder, path_length};
 
 const DOUBLE: &str = "merged a line that is drawn twice";
@@ -24,7 +25,7 @@ pub fn chain(curves: Vec<Vec<Segment>>, options: &ReadOptions, notes: &mut Notes
         curve.iter_mut().filter(|s| s.bulge.abs() < 1e-3 && s.sagitta() < WELD / 2.0).for_each(|s| s.bulge = 0.0);
         // An entity that closes on its own is a loop, whatever else touches it.
         let closed = (start.distance(end) <= WELD && curve.len() > 1).then(|| closed_loop(&curve));
-        match closed.filter(|contour| contour.area().abs() > WELD * contour.length()) {
+        match closed.filter(|contour| !is_thin(contour, WELD)) {
             Some(contour) => loops.push(contour),
             None => loose.extend(curve),
         }
@@ -32,7 +33,8 @@ pub fn chain(curves: Vec<Vec<Segment>>, options: &ReadOptions, notes: &mut Notes
     if !loops.is_empty() && !loose.is_empty() && !options.nested {
         let drawn = SegmentIndex::new(loops.iter().flat_map(|contour| contour.segments.clone()).collect());
         loose.retain(|segment| {
-            let on_a_loop = |t: u8| drawn.within(segment.at(f64::from(t) / 8.0), 2.0 * options.curve_tolerance).next().is_some();
+            let on_a_loop =
+                |t: u8| drawn.within(segment.at(f64::from(t) / 8.0), 2.0 * options.curve_tolerance).next().is_some();
             let double = (0..=8).all(on_a_loop);
             if double {
                 notes.repair(DOUBLE, segment.middle());
@@ -49,7 +51,10 @@ pub fn chain(curves: Vec<Vec<Segment>>, options: &ReadOptions, notes: &mut Notes
     let open = take_open_paths(&network, &mut exits, options.join_tolerance, notes);
     loops.extend(take_loops(&network, exits, options, notes));
     if loops.len() > super::parts::MOST_LOOPS {
-        return Err(format!("holds over the limit of {} outlines and holes. Split the drawing", super::parts::MOST_LOOPS));
+        return Err(format!(
+            "holds over the limit of {} outlines and holes. Split the drawing",
+            super::parts::MOST_LOOPS
+        ));
     }
     Ok(Chained { loops, open })
 }
@@ -78,7 +83,9 @@ fn close_gaps(network: &mut Network, tolerance: f64, notes: &mut Notes) {
     for &a in &ends {
         let near = index.meeting(Bounds::around(network.nodes[a], 0.0)).take(CROWD).map(|i| ends[i]);
         let others = near.filter(|&b| b > a && exits[a][0] / 2 != exits[b][0] / 2);
-        gaps.extend(others.map(|b| (network.nodes[a].distance(network.nodes[b]), a, b)).filter(|gap| gap.0 <= tolerance + 1e-9));
+        gaps.extend(
+            others.map(|b| (network.nodes[a].distance(network.nodes[b]), a, b)).filter(|gap| gap.0 <= tolerance + 1e-9),
+        );
     }
     gaps.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut joined = vec![false; exits.len()];
@@ -115,10 +122,17 @@ fn meeting_point(a: &Segment, b: &Segment, tolerance: f64) -> Point {
 }
 
 /// Removes every path with a loose end from `exits`. Stubs shorter than `tolerance` are overshoots, and are dropped.
-fn take_open_paths(network: &Network, exits: &mut [Vec<usize>], tolerance: f64, notes: &mut Notes) -> Vec<Vec<Segment>> {
+fn take_open_paths(
+    network: &Network,
+    exits: &mut [Vec<usize>],
+    tolerance: f64,
+    notes: &mut Notes,
+) -> Vec<Vec<Segment>> {
     let mut open = Vec::new();
     let mut ends: Vec<usize> = (0..exits.len()).filter(|&node| exits[node].len() == 1).collect();
-    ends.sort_by(|&a, &b| network.links[exits[a][0] / 2].segment.length().total_cmp(&network.links[exits[b][0] / 2].segment.length()));
+    ends.sort_by(|&a, &b| {
+        network.links[exits[a][0] / 2].segment.length().total_cmp(&network.links[exits[b][0] / 2].segment.length())
+    });
     for mut node in ends {
         let mut path = Vec::new();
         while let [half] = exits[node][..] {
@@ -162,11 +176,10 @@ fn take_loops(network: &Network, mut exits: Vec<Vec<usize>>, options: &ReadOptio
         }
     }
     let areas: Vec<f64> = faces.iter().map(|face| face.1.area()).collect();
-    let is_sliver = |face: usize| {
-        let (area, length) = (areas[face].abs(), faces[face].1.length());
-        area <= options.curve_tolerance * length || length <= 4.0 * options.join_tolerance
+    let is_sliver = |contour: &Contour| {
+        is_thin(contour, options.curve_tolerance) || contour.length() <= 4.0 * options.join_tolerance.min(JOIN)
     };
-    let slivers: Vec<bool> = (0..faces.len()).map(is_sliver).collect();
+    let slivers: Vec<bool> = faces.iter().map(|face| is_sliver(&face.1)).collect();
     let mut loops = Vec::new();
     for (face, (halves, contour)) in faces.iter().enumerate() {
         if slivers[face] {
@@ -175,8 +188,8 @@ fn take_loops(network: &Network, mut exits: Vec<Vec<usize>>, options: &ReadOptio
                 notes.repair("removed a loop too thin to cut", contour.segments[0].start);
             }
         } else if options.nested {
-            loops.extend((areas[face] > 0.0).then(|| contour.clone()));
-        } else if areas[face] < 0.0 {
+            loops.extend((areas[face] >= 0.0).then(|| contour.clone()));
+        } else if areas[face] <= 0.0 {
             loops.extend(split_at_touches(contour));
         } else {
             let between_faces = |&&half: &&usize| areas[face_of[half ^ 1]] > 0.0 && !slivers[face_of[half ^ 1]];
@@ -189,10 +202,14 @@ fn take_loops(network: &Network, mut exits: Vec<Vec<usize>>, options: &ReadOptio
             } else if inner.peek().is_some() && inner.count() == halves.len() {
                 // A hole that touches its outline at a point.
                 loops.extend(split_at_touches(contour));
-            } else if let Some(&half) = halves.iter().filter(between_faces).find(|&&half| {
-                faces[face_of[half ^ 1]].0.iter().any(|&other| areas[face_of[other ^ 1]] < 0.0)
-            }) {
-                notes.error(network.segment(half).start, |at| format!("outlines overlap at {at}. Merge them or move them apart"));
+            } else if let Some(&half) = halves
+                .iter()
+                .filter(between_faces)
+                .find(|&&half| faces[face_of[half ^ 1]].0.iter().any(|&other| areas[face_of[other ^ 1]] < 0.0))
+            {
+                notes.error(network.segment(half).start, |at| {
+                    format!("outlines overlap at {at}. Merge them or move them apart")
+                });
             }
         }
     }

@@ -55,11 +55,13 @@ enum ShapeFile {
 }
 
 pub fn read_instance(path: &Path) -> Result<Instance> {
-    let file: InstanceFile = serde_json::from_str(&text::read_text(path, text::LARGE_FILE_MB)?)
-        .map_err(|error| Error::file(path, format!("is no strip-packing instance: {error}. It needs `strip_height` and `items`")))?;
+    let file: InstanceFile = serde_json::from_str(&text::read_text(path, text::LARGE_FILE_MB)?).map_err(|error| {
+        Error::file(path, format!("is no strip-packing instance: {error}. It needs `strip_height` and `items`"))
+    })?;
     let items = file.items.into_iter().zip(0..).map(|(item, place)| {
         let id = item.id.unwrap_or(place);
-        let region = region(item.shape).map_err(|what| Error::file(path, format!("item {id} {what}. Correct its shape")))?;
+        let region =
+            region(item.shape).map_err(|what| Error::file(path, format!("item {id} {what}. Correct its shape")))?;
         let part = Part::new(format!("item {id}"), &region, &[], Unit::Millimetre);
         let rotations = item.allowed_orientations.map(|turns| if turns.is_empty() { vec![0.0] } else { turns });
         Ok(Item { id, part, quantity: item.demand, rotations })
@@ -71,12 +73,16 @@ fn region(shape: ShapeFile) -> std::result::Result<Region, String> {
     let (outer, inner) = match shape {
         ShapeFile::SimplePolygon(outer) => (outer, Vec::new()),
         ShapeFile::Polygon { outer, inner } => (outer, inner),
-        ShapeFile::Rectangle { x_min: x, y_min: y, width, height } => {
-            (Bounds { min: point(x, y), max: point(x + width, y + height) }.corners().map(|p| p.pair()).to_vec(), Vec::new())
-        }
+        ShapeFile::Rectangle { x_min: x, y_min: y, width, height } => (
+            Bounds { min: point(x, y), max: point(x + width, y + height) }.corners().map(|p| p.pair()).to_vec(),
+            Vec::new(),
+        ),
     };
     let outline = contour(&outer)?.wound(true);
-    let holes = inner.iter().map(|ring| Ok(contour(ring)?.wound(false))).collect::<std::result::Result<Vec<Contour>, String>>()?;
+    let holes = inner
+        .iter()
+        .map(|ring| Ok(contour(ring)?.wound(false)))
+        .collect::<std::result::Result<Vec<Contour>, String>>()?;
     if let Some(stray) = holes.iter().flat_map(|hole| &hole.segments).find(|edge| !outline.contains(edge.middle())) {
         return Err(format!("has a hole outside its outline at {}", stray.start));
     }

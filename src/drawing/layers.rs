@@ -2,14 +2,44 @@
 
 /// Words in a layer's name that make it a marking layer.
 const MARK_WORDS: [&str; 13] = [
-    "mark", "marks", "marking", "etch", "etching", "engrave", "engraving", "scribe", "score", "scoring", "gravur",
-    "gravure", "grabado",
+    "mark",
+    "marks",
+    "marking",
+    "etch",
+    "etching",
+    "engrave",
+    "engraving",
+    "scribe",
+    "score",
+    "scoring",
+    "gravur",
+    "gravure",
+    "grabado",
 ];
 /// Words in a layer's name that make it a drawing aid.
 const AID_WORDS: [&str; 22] = [
-    "bend", "bends", "bending", "bendline", "bendlines", "fold", "biegelinie", "biegelinien", "tangent", "defpoints",
-    "dim", "dims", "dimension", "dimensions", "annotation", "annotations", "construction", "centerline", "centerlines",
-    "centreline", "centrelines", "titleblock",
+    "bend",
+    "bends",
+    "bending",
+    "bendline",
+    "bendlines",
+    "fold",
+    "biegelinie",
+    "biegelinien",
+    "tangent",
+    "defpoints",
+    "dim",
+    "dims",
+    "dimension",
+    "dimensions",
+    "annotation",
+    "annotations",
+    "construction",
+    "centerline",
+    "centerlines",
+    "centreline",
+    "centrelines",
+    "titleblock",
 ];
 const COLOURS: [&str; 7] = ["red", "yellow", "green", "cyan", "blue", "magenta", "white"];
 
@@ -19,6 +49,7 @@ pub struct LayerRules {
     pub cut: Vec<String>,
     pub mark: Vec<String>,
     pub ignore: Vec<String>,
+    pub cut_dashed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,7 +72,8 @@ pub struct Pen<'a> {
 impl LayerRules {
     pub fn role(&self, pen: &Pen<'_>) -> Role {
         let name = unescaped(pen.layer).to_lowercase();
-        let chosen = |rules: &[String]| rules.iter().any(|rule| selects(&rule.trim().to_lowercase(), &name, pen.colour));
+        let chosen =
+            |rules: &[String]| rules.iter().any(|rule| selects(&rule.trim().to_lowercase(), &name, pen.colour));
         let named = |words: &[&str]| name.split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word));
         if chosen(&self.ignore) {
             Role::Skip("--ignore-layers names it")
@@ -57,7 +89,7 @@ impl LayerRules {
             Role::Skip("not among --cut-layers")
         } else if named(&AID_WORDS) {
             Role::Skip("a bend or drawing-aid layer; --mark-layers or --cut-layers takes it")
-        } else if pen.dashed {
+        } else if pen.dashed && !self.cut_dashed {
             Role::Skip("dashed; --mark-layers or --cut-layers takes it")
         } else {
             Role::Cut

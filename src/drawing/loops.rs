@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::crossing::untangled;
+use super::crossing::{is_thin, untangled};
 use super::{Notes, ReadOptions};
 use crate::geometry::tolerance::{NOISE, WELD};
 use crate::geometry::{BoxIndex, Contour, Point, SegmentIndex};
@@ -11,13 +11,14 @@ use crate::geometry::{BoxIndex, Contour, Point, SegmentIndex};
 /// The loops, anticlockwise.
 pub fn checked(loops: Vec<Contour>, options: &ReadOptions, notes: &mut Notes) -> Vec<Contour> {
     let tolerance = options.join_tolerance.clamp(WELD, 0.1);
-    let results: Vec<_> = loops.into_par_iter().map(|contour| untangled(contour.merged(10.0 * NOISE), tolerance)).collect();
+    let results: Vec<_> =
+        loops.into_par_iter().map(|contour| untangled(contour.merged(10.0 * NOISE), tolerance)).collect();
     let mut simple = Vec::new();
     for result in results {
         match result {
             Ok((contour, removed)) => {
                 removed.into_iter().for_each(|at| notes.repair("removed a microscopic self-crossing", at));
-                if contour.area().abs() > WELD * contour.length() {
+                if !is_thin(&contour, WELD) {
                     simple.push(contour.wound(true));
                 } else if let Some(segment) = contour.segments.first() {
                     notes.repair("removed a loop too thin to cut", segment.start);
@@ -44,7 +45,12 @@ fn without_doubles(loops: Vec<Contour>, tolerance: f64, notes: &mut Notes) -> Ve
             continue;
         }
         for j in corners.meeting(crate::geometry::Bounds::around(bounds[i].min, 0.0)) {
-            if j > i && !double[j] && bounds[i].max.distance(bounds[j].max) < 2.0 * tolerance && follows(&loops[i], &loops[j]) && follows(&loops[j], &loops[i]) {
+            if j > i
+                && !double[j]
+                && bounds[i].max.distance(bounds[j].max) < 2.0 * tolerance
+                && follows(&loops[i], &loops[j])
+                && follows(&loops[j], &loops[i])
+            {
                 double[j] = true;
                 notes.repair("merged an outline that is drawn twice", loops[j].segments[0].start);
             }
@@ -55,7 +61,8 @@ fn without_doubles(loops: Vec<Contour>, tolerance: f64, notes: &mut Notes) -> Ve
 
 /// Loops may touch, but none may run both inside and outside another by more than `depth`.
 fn require_apart(loops: &[Contour], depth: f64, notes: &mut Notes) {
-    let owners: Vec<usize> = loops.iter().enumerate().flat_map(|(i, contour)| contour.segments.iter().map(move |_| i)).collect();
+    let owners: Vec<usize> =
+        loops.iter().enumerate().flat_map(|(i, contour)| contour.segments.iter().map(move |_| i)).collect();
     let index = SegmentIndex::new(loops.iter().flat_map(|contour| contour.segments.clone()).collect());
     let mut judged = FxHashSet::default();
     for (i, segment) in index.segments.iter().enumerate() {
@@ -64,7 +71,11 @@ fn require_apart(loops: &[Contour], depth: f64, notes: &mut Notes) {
                 && judged.insert((owners[i], owners[j]))
                 && straddles(&loops[owners[i]], &loops[owners[j]], depth)
             {
-                notes.error(at, |at| format!("two outlines cross at {at}. Merge them, move them apart, or leave one out with --ignore-layers"));
+                notes.error(at, |at| {
+                    format!(
+                        "two outlines cross at {at}. Merge them, move them apart, or leave one out with --ignore-layers"
+                    )
+                });
             }
         }
         if judged.len() > 1000 && notes.failed() {

@@ -101,7 +101,11 @@ impl Drawing {
         let mut notes = Notes::default();
         let dxf::Curves { mut cuts, mut marks, unit } = dxf::read(bytes, options, &mut notes)?;
         let strokes: Vec<Segment> = cuts.concat();
-        if strokes.is_empty() {
+        if strokes.is_empty() && !options.layers.cut_dashed {
+            // Where every line is dashed, dashes do not mean a drawing aid.
+            let layers = LayerRules { cut_dashed: true, ..options.layers.clone() };
+            return Self::parse(bytes, name, &ReadOptions { layers, ..options.clone() });
+        } else if strokes.is_empty() {
             let why: String = notes.finish().iter().map(|note| format!(" {}.", note.message)).collect();
             return Err(format!("holds nothing to cut. Draw the outlines in model space, on a visible layer.{why}"));
         }
@@ -116,9 +120,12 @@ impl Drawing {
         let regions = if notes.failed() { Vec::new() } else { parts::regions(loops, &mut notes) };
         open_lines::judge(&chained.open, &regions, options, &mut notes);
         if regions.is_empty() && !notes.failed() {
-            notes.error(strokes[0].start - origin, |at| format!("no outline is closed; the lines begin at {at}. Close the outline"));
+            notes.error(strokes[0].start - origin, |at| {
+                format!("no outline is closed; the lines begin at {at}. Close the outline")
+            });
         }
-        let mut parts = if notes.failed() { Vec::new() } else { parts::parts(name, &regions, &marks, unit, &mut notes) };
+        let mut parts =
+            if notes.failed() { Vec::new() } else { parts::parts(name, &regions, &marks, unit, &mut notes) };
         parts.iter_mut().for_each(|part| part.drawn_at += origin);
         units::question(&parts, &mut notes);
         Ok(Self { parts, notes: notes.finish(), strokes })
@@ -132,4 +139,4 @@ impl Drawing {
 }
 
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;

@@ -63,7 +63,11 @@ impl Notes {
         for (what, places) in std::mem::take(&mut self.repairs) {
             let more = if places.len() > 1 { format!(" and {} more", places.len() - 1) } else { String::new() };
             let message = format!("{what}, at {}{more}", self.shown(places[0]));
-            self.notes.push(Note { is_error: false, message, places: places.iter().map(|&p| p + self.origin).collect() });
+            self.notes.push(Note {
+                is_error: false,
+                message,
+                places: places.iter().map(|&p| p + self.origin).collect(),
+            });
         }
         if !self.unlisted.is_empty() {
             let message = format!("{} more errors: `nestcut inspect --plot` circles them", self.unlisted.len());

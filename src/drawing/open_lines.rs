@@ -14,7 +14,8 @@ pub fn judge(open: &[Vec<Segment>], regions: &[Region], options: &ReadOptions, n
         !region_index.meeting(Bounds::around(p, 0.0)).any(|i| regions[i].outline.contains(p))
     };
     // Open lines around a closed loop are an outline, and the loop is its hole.
-    let around: MultiPoint = open.iter().filter(outside).flatten().flat_map(|s| [s.start, s.middle(), s.end]).map(Point::pair).collect();
+    let around: MultiPoint =
+        open.iter().filter(outside).flatten().flat_map(|s| [s.start, s.middle(), s.end]).map(Point::pair).collect();
     let hull = around.convex_hull();
     let surrounds = regions.iter().any(|region| hull.contains(&geo::Point::from(region.bounds().centre().pair())));
     for (i, path) in open.iter().enumerate() {
@@ -24,7 +25,10 @@ pub fn judge(open: &[Vec<Segment>], regions: &[Region], options: &ReadOptions, n
             others.map(|k| (p, ends[k])).min_by(|a, b| a.1.distance(p).total_cmp(&b.1.distance(p)))
         };
         let nearly_closed = (start.distance(end) < 0.75 * length).then_some((start, end));
-        let gap = near_other(start).or(near_other(end)).or(nearly_closed).or((surrounds && outside(&path)).then_some((start, end)));
+        let gap = near_other(start)
+            .or(near_other(end))
+            .or(nearly_closed)
+            .or((surrounds && outside(&path)).then_some((start, end)));
         match gap.filter(|_| !options.ignore_open) {
             Some((from, to)) => {
                 let (width, other) = (from.distance(to), notes.shown(to));

@@ -57,7 +57,12 @@ pub fn parts(name: &str, regions: &[Region], marks: &[Vec<Segment>], unit: Unit,
         }
     }
     let named = |i: usize| if regions.len() == 1 { name.to_owned() } else { format!("{name}-{}", i + 1) };
-    regions.iter().zip(owned).enumerate().map(|(i, (region, marks))| Part::new(named(i), region, &marks, unit)).collect()
+    regions
+        .iter()
+        .zip(owned)
+        .enumerate()
+        .map(|(i, (region, marks))| Part::new(named(i), region, &marks, unit))
+        .collect()
 }
 
 /// The stretches of a mark on the material; the rest would mark a neighbour.

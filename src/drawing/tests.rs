@@ -1,1 +1,240 @@
+use std::f64::consts::PI;
 
+use super::*;
+
+/// DXF text from `code=value` words.
+fn pairs(words: &str) -> String {
+    words.split_whitespace().map(|word| word.replacen('=', "\n", 1) + "\n").collect()
+}
+
+fn file(before: &str, entities: &str) -> String {
+    pairs(&format!(
+        "0=SECTION 2=HEADER 9=$INSUNITS 70=4 0=ENDSEC {before} 0=SECTION 2=ENTITIES {entities} 0=ENDSEC 0=EOF"
+    ))
+}
+
+fn closed(corners: &[(f64, f64)]) -> String {
+    corners.iter().fold(" 0=LWPOLYLINE 70=1".into(), |text, (x, y)| format!("{text} 10={x} 20={y} "))
+}
+
+fn square(x: f64, y: f64, side: f64) -> String {
+    closed(&[(x, y), (x + side, y), (x + side, y + side), (x, y + side)])
+}
+
+fn lines(corners: &[(f64, f64)]) -> String {
+    corners.windows(2).map(|p| format!(" 0=LINE 10={} 20={} 11={} 21={} ", p[0].0, p[0].1, p[1].0, p[1].1)).collect()
+}
+
+fn read_with(text: &str, options: &ReadOptions) -> Drawing {
+    Drawing::parse(text.as_bytes(), "part", options).unwrap()
+}
+
+fn read(entities: &str) -> Drawing {
+    read_with(&file("", entities), &ReadOptions::default())
+}
+
+fn refusal(text: &str) -> String {
+    match Drawing::parse(text.as_bytes(), "part", &ReadOptions::default()) {
+        Ok(drawing) => drawing.require_sound("part.dxf".as_ref()).unwrap_err().to_string(),
+        Err(message) => message,
+    }
+}
+
+#[track_caller]
+fn assert_parts(drawing: &Drawing, wanted: &[(f64, usize)]) {
+    let got: Vec<_> = drawing.parts.iter().map(|part| (part.region.area(), part.region.holes.len())).collect();
+    let same =
+        got.len() == wanted.len() && got.iter().zip(wanted).all(|(a, b)| (a.0 / b.0 - 1.0).abs() < 1e-3 && a.1 == b.1);
+    assert!(same, "{got:?} {:?}", drawing.notes);
+}
+
+fn says(drawing: &Drawing, words: &str) -> bool {
+    drawing.notes.iter().any(|note| note.message.contains(words))
+}
+
+#[test]
+fn nested_loops_alternate_between_part_and_hole_even_far_from_the_origin() {
+    for far in [0.0, 4e9] {
+        let drawing = read(
+            &[(0.0, 100.0), (10.0, 80.0), (20.0, 60.0), (30.0, 40.0)]
+                .map(|(at, side)| square(far + at, at - far, side))
+                .concat(),
+        );
+        assert_parts(&drawing, &[(3600.0, 1), (2000.0, 1)]);
+    }
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_part() {
+    let plain = file("", &(square(0.0, 0.0, 50.5) + " 0=CIRCLE 10=20 20=20 40=5.5"));
+    let utf16: Vec<u8> = [0xff, 0xfe].into_iter().chain(plain.encode_utf16().flat_map(u16::to_le_bytes)).collect();
+    let texts = [
+        plain.replace('.', ","),
+        plain.replace('\n', "\r"),
+        plain.replace('\n', " \r\n"),
+        format!("\u{feff}\n\n{plain}"),
+        plain.to_lowercase(),
+        plain.replace("0\nEOF\n", ""),
+    ];
+    for bytes in texts.map(String::into_bytes).into_iter().chain([utf16]) {
+        assert_parts(
+            &Drawing::parse(&bytes, "part", &ReadOptions::default()).unwrap(),
+            &[(50.5 * 50.5 - PI * 30.25, 1)],
+        );
+    }
+}
+
+#[test]
+fn a_binary_file_reads_like_its_text() {
+    let mut drawing = ::dxf::Drawing::load(&mut file("", "0=CIRCLE 10=20 20=20 40=15").as_bytes()).unwrap();
+    for version in [::dxf::enums::AcadVersion::R12, ::dxf::enums::AcadVersion::R2018] {
+        let mut bytes = Vec::new();
+        drawing.header.version = version;
+        drawing.save_binary(&mut bytes).unwrap();
+        assert_parts(&Drawing::parse(&bytes, "part", &ReadOptions::default()).unwrap(), &[(PI * 225.0, 0)]);
+    }
+}
+
+#[test]
+fn a_layer_in_a_code_page_can_be_named() {
+    let text = pairs("0=SECTION 2=HEADER 9=$DWGCODEPAGE 3=ANSI_1251 0=ENDSEC")
+        + &file("", &(square(0.0, 0.0, 50.0) + " 0=CIRCLE 8=Метка 10=20 20=20 40=5"));
+    let options = ReadOptions {
+        layers: LayerRules { ignore: vec!["мет*".into()], ..LayerRules::default() },
+        ..ReadOptions::default()
+    };
+    assert_parts(
+        &Drawing::parse(&encoding_rs::WINDOWS_1251.encode(&text).0, "part", &options).unwrap(),
+        &[(2500.0, 0)],
+    );
+}
+
+#[test]
+fn curves_have_their_true_areas() {
+    assert_parts(&read("0=ELLIPSE 10=0 20=0 11=30 21=40 40=0.5"), &[(PI * 50.0 * 25.0, 0)]);
+    let rational = format!(
+        "0=SPLINE 71=2 40=0 40=0 40=0 40=1 40=1 40=1 41=1 41={} 41=1 10=50 20=0 10=50 20=50 10=0 20=50",
+        0.5_f64.sqrt()
+    );
+    assert_parts(&read(&(rational + &lines(&[(0.0, 50.0), (0.0, 0.0), (50.0, 0.0)]))), &[(PI * 625.0, 0)]);
+    let through: String = (0..16)
+        .map(|i| Point::polar(f64::from(i) * PI / 8.0) * 40.0)
+        .map(|p| format!(" 11={} 21={}", p.x, p.y))
+        .collect();
+    assert_parts(&read(&format!("0=SPLINE 70=1 71=3 {through}")), &[(PI * 1600.0, 0)]);
+    // One bulge of three quarters of a turn.
+    let pie = format!("0=LWPOLYLINE 70=1 10=0 20=0 10=20 20=0 42={} 10=0 20=-20", (3.0 * PI / 8.0).tan());
+    assert_parts(&read(&pie), &[(PI * 300.0, 0)]);
+}
+
+#[test]
+fn blocks_are_nested_scaled_mirrored_and_arrayed() {
+    let blocks = "0=SECTION 2=BLOCKS 0=BLOCK 2=hole 10=5 20=5 0=CIRCLE 10=5 20=5 40=2 0=ENDBLK \
+                  0=BLOCK 2=row 10=0 20=0 0=INSERT 2=HOLE 10=10 20=10 41=2 70=3 44=20 0=ENDBLK 0=ENDSEC";
+    let text = file(
+        blocks,
+        &(square(-100.0, 0.0, 100.0) + " 0=INSERT 2=row 10=0 20=0 41=-1 0=INSERT 2=row 10=0 20=50 230=-1"),
+    );
+    assert_parts(&read_with(&text, &ReadOptions::default()), &[(10_000.0 - 6.0 * PI * 8.0, 6)]);
+}
+
+#[test]
+fn gaps_doubles_and_knots_are_repaired_and_reported() {
+    let outline =
+        lines(&[(0.0, 0.0), (99.95, 0.0)]) + &lines(&[(100.0, 0.0), (100.0, 50.0), (0.0, 50.0), (0.0, -0.04)]);
+    let drawing = read(&(outline + &lines(&[(20.0, 0.0), (60.0, 0.0)]) + &lines(&[(5.0, 5.0), (5.0, 5.0)])));
+    assert_parts(&drawing, &[(5000.0, 0)]);
+    assert!(
+        ["closed a gap", "drawn twice", "no length", "stub"].iter().all(|words| says(&drawing, words)),
+        "{:?}",
+        drawing.notes
+    );
+    let knotted = read(&closed(&[(0.0, 0.0), (50.02, 0.0), (50.0, -0.02), (50.0, 50.0), (0.0, 50.0)]));
+    assert_parts(&knotted, &[(2500.0, 0)]);
+    assert!(says(&knotted, "self-crossing"));
+}
+
+#[test]
+fn broken_outlines_are_refused_with_their_place_and_give_no_parts() {
+    let hole = square(40.0, 20.0, 10.0);
+    let bow_tie = [(0.0, 0.0), (20.0, 20.0), (20.0, 0.0), (0.0, 20.0), (0.0, 0.0)];
+    let cases = [
+        (lines(&[(0.0, 0.0), (100.0, 0.0), (100.0, 50.0), (0.0, 50.0), (0.0, 7.0)]) + &hole, "(0, 7)"),
+        (
+            [(0.0, 0.0, 80.0, 0.0), (100.0, 15.0, 100.0, 40.0), (80.0, 60.0, 0.0, 60.0)]
+                .map(|(a, b, c, d)| lines(&[(a, b), (c, d)]))
+                .concat()
+                + &hole,
+            "is open",
+        ),
+        (closed(&bow_tie) + &square(-10.0, -10.0, 90.0), "crosses itself at (10, 10)"),
+        (lines(&bow_tie), "crosses itself at (10, 10)"),
+        (square(0.0, 0.0, 45.0) + &hole, "cross at (45,"),
+        (
+            lines(&[(0.0, 0.0), (60.0, 0.0), (60.0, 30.0), (0.0, 30.0), (0.0, 0.0)])
+                + &lines(&[(25.0, 0.0), (25.0, 30.0)]),
+            "branch at (25,",
+        ),
+    ];
+    for (entities, words) in cases {
+        let message = refusal(&file("", &entities));
+        assert!(message.contains(words) && read(&entities).parts.is_empty(), "{message}");
+    }
+}
+
+#[test]
+fn marks_travel_with_their_part_and_aids_are_left_out() {
+    let across = |style: &str| format!(" 0=LINE {style} 10=-5 20=25 11=55 21=25");
+    let entities = square(0.0, 0.0, 50.0)
+        + &across("8=Etch")
+        + &across("8=IV_BEND")
+        + &across("6=CENTER")
+        + &across("8=old")
+        + &across("67=1")
+        + " 0=HATCH";
+    let drawing =
+        read_with(&file("0=SECTION 2=TABLES 0=LAYER 2=OLD 70=1 0=ENDSEC", &entities), &ReadOptions::default());
+    assert_parts(&drawing, &[(2500.0, 0)]);
+    assert!((crate::geometry::path_length(&drawing.parts[0].marks.concat()) - 50.0).abs() < 1e-9);
+    assert!(["IV_BEND", "dashed", "frozen", "paper space", "HATCH"].iter().all(|words| says(&drawing, words)));
+    let red = ReadOptions {
+        layers: LayerRules { mark: vec!["colour:red".into()], ..LayerRules::default() },
+        ..ReadOptions::default()
+    };
+    assert_eq!(read_with(&file("", &(square(0.0, 0.0, 50.0) + &across("62=1"))), &red).parts[0].marks.len(), 1);
+}
+
+#[test]
+fn an_absurd_size_suggests_the_unit() {
+    assert!(says(&read(&square(0.0, 0.0, 2.0)), "--drawing-units in"));
+    let inches = ReadOptions { unit: Some(Unit::Inch), ..ReadOptions::default() };
+    assert!(says(&read_with(&file("", &square(0.0, 0.0, 200.0)), &inches), "--drawing-units mm"));
+}
+
+#[test]
+fn other_formats_damage_and_runaways_are_named() {
+    let chain = |depth: usize, copies: u32| {
+        let blocks: String = (0..depth)
+            .map(|i| format!(" 0=BLOCK 2=b{i} 0=INSERT 2=b{} 70={copies} 71={copies} 0=ENDBLK", i + 1))
+            .collect();
+        file(
+            &format!("0=SECTION 2=BLOCKS {blocks} 0=BLOCK 2=b{depth} 0=CIRCLE 10=0 20=0 40=9 0=ENDBLK 0=ENDSEC"),
+            "0=INSERT 2=b0",
+        )
+    };
+    let cases = [
+        ("AC1032\0\0".into(), "DWG"),
+        ("%PDF-1.7".into(), "PDF"),
+        ("<?xml version=\"1.0\"?><svg/>".into(), "SVG"),
+        (pairs("0=SECTION 2=HEADER 0=ENDSEC"), "cut short"),
+        (file("", "0=CIRCLE 10=0 20=NaN 40=9"), "line 20: `NaN`"),
+        (file("", "0=LINE 10=0 20=0 11=5"), "lacks a coordinate"),
+        (file("", "0=CIRCLE 10=0 20=0 40=1e12"), "1 km"),
+        (file("", "0=INSERT 2=gone"), "`gone` is not in the file"),
+        (chain(8, 30_000), "1000000 entities"),
+        (chain(5000, 1), "32 deep"),
+    ];
+    for (text, words) in cases {
+        assert!(refusal(&text).contains(words), "{}", refusal(&text));
+    }
+}

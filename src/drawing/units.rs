@@ -90,6 +90,10 @@ pub(super) fn question(parts: &[Part], notes: &mut Notes) {
     if !plausible.contains(&size) {
         let advice = part.unit.advice(|scale| plausible.contains(&(size * scale)));
         let how = if size < *plausible.start() { "small" } else { "large" };
-        notes.warn(format!("the largest part is {:.2} x {:.2} mm, which is very {how}{advice}", part.size().x, part.size().y));
+        notes.warn(format!(
+            "the largest part is {:.2} x {:.2} mm, which is very {how}{advice}",
+            part.size().x,
+            part.size().y
+        ));
     }
 }

@@ -1,6 +1,9 @@
 //! One line of G-code as words. The `gcode` crate parses it, after what the crate cannot take has been set aside.
 
-use gcode::core::{BlockVisitor, CommandVisitor, ControlFlow, Diagnostics, HasDiagnostics, Number, ProgramVisitor, Span, TokenType, Value};
+use gcode::core::{
+    BlockVisitor, CommandVisitor, ControlFlow, Diagnostics, HasDiagnostics, Number, ProgramVisitor, Span, TokenType,
+    Value,
+};
 
 use crate::post::Code;
 use crate::text::excerpt;
@@ -25,7 +28,11 @@ impl Block {
     }
 
     pub fn has_any(&self, codes: &[Code]) -> bool {
-        let has = |wanted: &(u8, f64)| self.words.iter().any(|word| word.0 == wanted.0 && (word.1 == wanted.1 || (word.1.is_nan() && wanted.1.is_nan())));
+        let has = |wanted: &(u8, f64)| {
+            self.words
+                .iter()
+                .any(|word| word.0 == wanted.0 && (word.1 == wanted.1 || (word.1.is_nan() && wanted.1.is_nan())))
+        };
         codes.iter().any(|code| code.words.iter().all(has))
     }
 
@@ -57,7 +64,8 @@ impl Reader {
                 self.block.refuse(|| "a code has too many digits".into());
             }
             if self.block.fault.is_none() {
-                let expected = self.block.words.len() + self.code.bytes().filter(|byte| byte.is_ascii_alphabetic() && !b"NO".contains(byte)).count();
+                let expected = self.block.words.len()
+                    + self.code.bytes().filter(|byte| byte.is_ascii_alphabetic() && !b"NO".contains(byte)).count();
                 gcode::core::parse(&self.code, &mut Visitor { block: &mut self.block, code: &self.code });
                 // The crate passes over a code such as G1.25 without a word.
                 if self.block.words.len() != expected {
@@ -66,7 +74,12 @@ impl Reader {
             }
         }
         let words = &self.block.words;
-        if let Some(&(letter, _)) = words.iter().enumerate().find(|&(i, word)| !b"GM".contains(&word.0) && words[..i].iter().any(|other| other.0 == word.0)).map(|found| found.1) {
+        if let Some(&(letter, _)) = words
+            .iter()
+            .enumerate()
+            .find(|&(i, word)| !b"GM".contains(&word.0) && words[..i].iter().any(|other| other.0 == word.0))
+            .map(|found| found.1)
+        {
             self.block.refuse(|| format!("it has two {} words", letter as char));
         }
         &self.block
@@ -79,7 +92,9 @@ impl Reader {
         loop {
             let end = rest.bytes().position(|byte| byte == b'(' || byte == b';').unwrap_or(rest.len());
             self.code.extend(rest[..end].chars().filter(|c| !c.is_whitespace()).map(|c| c.to_ascii_uppercase()));
-            let Some(inside) = rest[end..].strip_prefix('(') else { return self.block.comment += rest[end..].trim_start_matches(';').trim() };
+            let Some(inside) = rest[end..].strip_prefix('(') else {
+                return self.block.comment += rest[end..].trim_start_matches(';').trim();
+            };
             match inside.split_once(')') {
                 Some((comment, after)) if !comment.contains('(') => {
                     self.block.comment += comment.trim();
@@ -145,7 +160,10 @@ impl Visitor<'_> {
     }
 
     fn command(&mut self, letter: u8, number: Number) -> ControlFlow<Visitor<'_>> {
-        self.block.words.push((letter, (f64::from(number.major()) * 10.0 + number.minor().map_or(0.0, |minor| f64::from(minor.get()))) / 10.0));
+        self.block.words.push((
+            letter,
+            (f64::from(number.major()) * 10.0 + number.minor().map_or(0.0, |minor| f64::from(minor.get()))) / 10.0,
+        ));
         ControlFlow::Continue(self.again())
     }
 }

@@ -97,10 +97,15 @@ pub fn interpret(text: &str, post: &Post, findings: &mut Findings) -> Run {
         machine.line += 1;
         let block = reader.read(line);
         if machine.ended && (!block.words.is_empty() || block.fault.is_some()) {
-            machine.report(Kind::NotSimulated, "this line and those below it follow the end of the program, and never run");
+            machine.report(
+                Kind::NotSimulated,
+                "this line and those below it follow the end of the program, and never run",
+            );
             break;
         } else if let Some(fault) = &block.fault {
-            machine.findings.add(Kind::Unreadable, machine.line, None, || format!("`{}` cannot be read: {fault}", excerpt(line.trim())));
+            machine.findings.add(Kind::Unreadable, machine.line, None, || {
+                format!("`{}` cannot be read: {fault}", excerpt(line.trim()))
+            });
         } else {
             machine.execute(block);
         }
@@ -109,7 +114,10 @@ pub fn interpret(text: &str, post: &Post, findings: &mut Findings) -> Run {
         machine.report(Kind::ToolLeftOn, "the program ends with the tool on. Switch it off");
     }
     if machine.run.pierces.is_empty() {
-        machine.report(Kind::NothingCut, &format!("the tool never comes on, read as {}. For another dialect give --post", post.name));
+        machine.report(
+            Kind::NothingCut,
+            &format!("the tool never comes on, read as {}. For another dialect give --post", post.name),
+        );
     }
     machine.run
 }
@@ -139,15 +147,22 @@ impl Interpreter<'_> {
         for &(letter, value) in &block.words {
             match letter {
                 b'G' => special = self.set_mode((value * 10.0).round() as u32).or(special),
-                b'A' | b'B' | b'C' | b'U' | b'V' | b'W' => self.report(Kind::NotSimulated, &format!("the {} axis is not simulated", letter as char)),
-                b'E' if block.value(b'M').is_none() => self.report(Kind::Unreadable, "there is an E word. Write numbers without an exponent"),
+                b'A' | b'B' | b'C' | b'U' | b'V' | b'W' => {
+                    self.report(Kind::NotSimulated, &format!("the {} axis is not simulated", letter as char))
+                }
+                b'E' if block.value(b'M').is_none() => {
+                    self.report(Kind::Unreadable, "there is an E word. Write numbers without an exponent")
+                }
                 _ => {}
             }
         }
         if special != Some(40) {
             if let Some(feed) = block.value(b'F') {
                 if feed.is_nan() {
-                    self.report(Kind::NotSimulated, &format!("the feed comes from the controller's tables, so {ASSUMED_FEED} mm/min is assumed"));
+                    self.report(
+                        Kind::NotSimulated,
+                        &format!("the feed comes from the controller's tables, so {ASSUMED_FEED} mm/min is assumed"),
+                    );
                 }
                 self.modes.feed = if feed.is_nan() { ASSUMED_FEED } else { feed * self.scale() };
             }
@@ -157,7 +172,8 @@ impl Interpreter<'_> {
         self.went_out |= !self.is_lit();
         match special {
             Some(code) => self.special(code, block),
-            None if block.value(b'M').is_some() && block.value(b'X').or(block.value(b'Y')).or(block.value(b'Z')).is_none() => {}
+            None if block.value(b'M').is_some()
+                && block.value(b'X').or(block.value(b'Y')).or(block.value(b'Z')).is_none() => {}
             None => self.travel(block),
         }
         self.ended |= ends;
@@ -169,7 +185,10 @@ impl Interpreter<'_> {
         let number = |text: &str| text.parse().ok().filter(|value| (0.0..=1e7).contains(value));
         let setup = &mut self.run.setup;
         match words[..] {
-            ["STOCK", x, "BY", y, "KERF", kerf] => (setup.sheet, setup.kerf) = (number(x).zip(number(y)).map(|(x, y)| point(x, y)), number(kerf).filter(|&kerf| kerf <= 50.0)),
+            ["STOCK", x, "BY", y, "KERF", kerf] => {
+                (setup.sheet, setup.kerf) =
+                    (number(x).zip(number(y)).map(|(x, y)| point(x, y)), number(kerf).filter(|&kerf| kerf <= 50.0))
+            }
             ["TIMING", "RAPID", rapid, "ACCEL", acceleration, "CORNER", corner, "PIERCE", pierce] => {
                 let mut machine = setup.machine.clone();
                 (machine.rapid, machine.acceleration) = (number(rapid).map(Length), number(acceleration));
@@ -200,11 +219,15 @@ impl Interpreter<'_> {
             170 | 180 | 190 => self.off_plane = code != 170,
             921 | 922 => modes.offset = Point::ZERO,
             540..=590 if code.is_multiple_of(10) => {
-                if modes.fixture.replace(code / 10).is_some_and(|before| before != code / 10) && !self.run.pierces.is_empty() {
+                if modes.fixture.replace(code / 10).is_some_and(|before| before != code / 10)
+                    && !self.run.pierces.is_empty()
+                {
                     self.report(Kind::Unreadable, "the work offset changes, and its value is in the controller");
                 }
             }
-            410 | 420 | 411 | 421 => self.report(Kind::NotSimulated, "kerf compensation is not simulated: the path is shown as written"),
+            410 | 420 | 411 | 421 => {
+                self.report(Kind::NotSimulated, "kerf compensation is not simulated: the path is shown as written")
+            }
             _ if INERT.contains(&code) => {}
             _ => return Some(code),
         }
@@ -237,10 +260,19 @@ impl Interpreter<'_> {
             match code as u32 {
                 2 | 30 if dialect.end.is_some() => ends = true,
                 0 | 1 | 6 => self.stopped = true,
-                67 | 68 if block.value(b'E') == Some(3.0) => self.feed_share = block.value(b'Q').filter(|&share| share >= 10.0).map_or(1.0, |share| share / 100.0),
+                67 | 68 if block.value(b'E') == Some(3.0) => {
+                    self.feed_share =
+                        block.value(b'Q').filter(|&share| share >= 10.0).map_or(1.0, |share| share / 100.0)
+                }
                 97..=99 => self.report(Kind::Unreadable, "subprograms are not interpreted"),
                 _ if known => {}
-                _ => self.report(Kind::NotSimulated, &format!("M{code} is not known for {}, and is taken to leave the path and the tool alone", self.post.name)),
+                _ => self.report(
+                    Kind::NotSimulated,
+                    &format!(
+                        "M{code} is not known for {}, and is taken to leave the path and the tool alone",
+                        self.post.name
+                    ),
+                ),
             }
         }
         ends
@@ -253,33 +285,51 @@ impl Interpreter<'_> {
             40 => {
                 let per_second = if self.post.format.dwell == DwellUnit::Milliseconds { 1000.0 } else { 1.0 };
                 let seconds = block.value(b'P').map(|p| p / per_second);
-                self.wait += block.value(b'S').or(seconds).or(block.value(b'X')).or(block.value(b'F')).unwrap_or(0.0).max(0.0);
+                self.wait +=
+                    block.value(b'S').or(seconds).or(block.value(b'X')).or(block.value(b'F')).unwrap_or(0.0).max(0.0);
             }
             920 => {
                 let (scale, offset) = (self.scale(), self.modes.offset);
-                let shifted = |letter: u8, here: f64, offset: f64| block.value(letter).map_or(offset, |value| here - value * scale);
+                let shifted = |letter: u8, here: f64, offset: f64| {
+                    block.value(letter).map_or(offset, |value| here - value * scale)
+                };
                 self.modes.offset = point(shifted(b'X', self.here.x, offset.x), shifted(b'Y', self.here.y, offset.y));
                 self.z = block.value(b'Z').map_or(self.z, |z| z * scale);
             }
             // A probe stops at the sheet, wherever that is.
             310 | 382..=385 if !in_plane => self.z = 0.0,
-            530 | 280 | 300 if !in_plane && block.value(b'Z').is_some() => self.z = self.z.max(self.cutting_z.unwrap_or(0.0) + 10.0 * LIFTED),
-            530 | 280 | 300 if !self.is_lit() => self.report(Kind::NotSimulated, "the move is to a place in machine coordinates, and is not shown"),
-            530 | 280 | 300 => self.report(Kind::RapidWithToolOn, "the head goes home with the tool on. Switch it off first"),
-            _ => self.report(Kind::Unreadable, &format!("G{} is not interpreted, so the path may differ from here on", f64::from(code) / 10.0)),
+            530 | 280 | 300 if !in_plane && block.value(b'Z').is_some() => {
+                self.z = self.z.max(self.cutting_z.unwrap_or(0.0) + 10.0 * LIFTED)
+            }
+            530 | 280 | 300 if !self.is_lit() => {
+                self.report(Kind::NotSimulated, "the move is to a place in machine coordinates, and is not shown")
+            }
+            530 | 280 | 300 => {
+                self.report(Kind::RapidWithToolOn, "the head goes home with the tool on. Switch it off first")
+            }
+            _ => self.report(
+                Kind::Unreadable,
+                &format!("G{} is not interpreted, so the path may differ from here on", f64::from(code) / 10.0),
+            ),
         }
     }
 
     fn travel(&mut self, block: &Block) {
         let (scale, modes) = (self.scale(), self.modes);
-        let [x, y, z, i, j, r] = [b'X', b'Y', b'Z', b'I', b'J', b'R'].map(|letter| block.value(letter).filter(|value| !value.is_nan()).map(|value| value * scale));
+        let [x, y, z, i, j, r] = [b'X', b'Y', b'Z', b'I', b'J', b'R']
+            .map(|letter| block.value(letter).filter(|value| !value.is_nan()).map(|value| value * scale));
         let is_arc = matches!(modes.motion, Some(2 | 3));
         if x.or(y).or(z).is_none() && !(is_arc && i.or(j).or(r).is_some()) {
             return;
         }
-        let Some(motion) = modes.motion else { return self.report(Kind::Unreadable, "there is a coordinate before any G0, G1, G2 or G3") };
-        let axis = |word: Option<f64>, here: f64, offset: f64| word.map_or(here, |value| value + if modes.relative { here } else { offset });
-        let (end, z) = (point(axis(x, self.here.x, modes.offset.x), axis(y, self.here.y, modes.offset.y)), axis(z, self.z, 0.0));
+        let Some(motion) = modes.motion else {
+            return self.report(Kind::Unreadable, "there is a coordinate before any G0, G1, G2 or G3");
+        };
+        let axis = |word: Option<f64>, here: f64, offset: f64| {
+            word.map_or(here, |value| value + if modes.relative { here } else { offset })
+        };
+        let (end, z) =
+            (point(axis(x, self.here.x, modes.offset.x), axis(y, self.here.y, modes.offset.y)), axis(z, self.z, 0.0));
         if motion > 0 && modes.feed <= 0.0 {
             self.report(Kind::NoFeed, "the move has no feed. Give an F word before it");
         }
@@ -291,8 +341,14 @@ impl Interpreter<'_> {
         }
         let low = z.min(self.z);
         if is_arc {
-            let centre = if modes.absolute_centres { point(i.unwrap_or(0.0), j.unwrap_or(0.0)) + modes.offset } else { self.here + point(i.unwrap_or(0.0), j.unwrap_or(0.0)) };
-            match arc(self.here, end, i.or(j).map(|_| centre), r, motion == 3).and_then(|arc| if self.off_plane { Err("it is not in the XY plane".into()) } else { Ok(arc) }) {
+            let centre = if modes.absolute_centres {
+                point(i.unwrap_or(0.0), j.unwrap_or(0.0)) + modes.offset
+            } else {
+                self.here + point(i.unwrap_or(0.0), j.unwrap_or(0.0))
+            };
+            match arc(self.here, end, i.or(j).map(|_| centre), r, motion == 3)
+                .and_then(|arc| if self.off_plane { Err("it is not in the XY plane".into()) } else { Ok(arc) })
+            {
                 Ok((centre, sweep)) => {
                     let turns = block.value(b'P').map_or(0.0, |turns| turns.clamp(1.0, 10.0).floor() - 1.0);
                     let mut pieces = Segment::arcs(centre, self.here, sweep + TAU.copysign(sweep) * turns).peekable();
@@ -335,7 +391,12 @@ impl Interpreter<'_> {
         } else {
             self.cutting_z = Some(z);
             if std::mem::take(&mut self.went_out) {
-                self.run.pierces.push(Pierce { at: segment.start, first_move: self.run.moves.len(), is_mark: action == Action::Mark, approach: self.approach });
+                self.run.pierces.push(Pierce {
+                    at: segment.start,
+                    first_move: self.run.moves.len(),
+                    is_mark: action == Action::Mark,
+                    approach: self.approach,
+                });
             }
         }
         self.run.moves.push(Move {
@@ -353,12 +414,20 @@ impl Interpreter<'_> {
 }
 
 /// The centre and the signed sweep, under GRBL's check of the two radii.
-fn arc(start: Point, end: Point, centre: Option<Point>, radius: Option<f64>, anticlockwise: bool) -> Result<(Point, f64), String> {
+fn arc(
+    start: Point,
+    end: Point,
+    centre: Option<Point>,
+    radius: Option<f64>,
+    anticlockwise: bool,
+) -> Result<(Point, f64), String> {
     let (sign, chord) = (if anticlockwise { 1.0 } else { -1.0 }, end - start);
     let centre = match (centre, radius) {
         (Some(centre), None) => centre,
         (None, Some(_)) if start == end => return Err("a whole circle needs I and J, not R".into()),
-        (None, Some(radius)) if chord.length() > 2.0 * radius.abs() + 0.003 => return Err("its radius is too small to reach the end point".into()),
+        (None, Some(radius)) if chord.length() > 2.0 * radius.abs() + 0.003 => {
+            return Err("its radius is too small to reach the end point".into());
+        }
         (None, Some(radius)) => {
             let height = (radius * radius - chord.dot(chord) / 4.0).max(0.0).sqrt();
             start.lerp(end, 0.5) + chord.left().unit() * (height * sign * radius.signum())

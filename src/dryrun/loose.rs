@@ -43,12 +43,18 @@ pub fn find(moves: &[Move], kerf: f64, findings: &mut Findings) -> Vec<Piece> {
             break;
         }
         let closes = !trails.union(cuts.steps[touch.step].trail, cuts.steps[touch.other].trail);
-        let Some(outline) = joints.join(&touch, closes).filter(|ring| ring_area(ring).abs() > 2.0 * cuts.kerf * cuts.kerf) else { continue };
+        let Some(outline) =
+            joints.join(&touch, closes).filter(|ring| ring_area(ring).abs() > 2.0 * cuts.kerf * cuts.kerf)
+        else {
+            continue;
+        };
         joints.work += report_cuts_within(&cuts, &outline, &touch, &mut blamed, moves, findings);
         pieces.push(Piece { outline, after_move: cuts.steps[touch.step].of_move });
     }
     if let Some(step) = unchecked.map(|step| &cuts.steps[step]) {
-        findings.add(Kind::NotSimulated, moves[step.of_move].line, Some(step.ends[0]), || "the cuts are too dense here to find every loose piece".into());
+        findings.add(Kind::NotSimulated, moves[step.of_move].line, Some(step.ends[0]), || {
+            "the cuts are too dense here to find every loose piece".into()
+        });
     }
     pieces
 }
@@ -99,7 +105,9 @@ impl Joints<'_> {
             self.work += 100;
             let (step, across) = &self.across[&place];
             let beside = [self.across.range(..place).next_back(), self.across.range(place + 1..).next()];
-            for (&next, _) in beside.into_iter().flatten().filter(|(_, other)| steps[other.0].trail == steps[*step].trail) {
+            for (&next, _) in
+                beside.into_iter().flatten().filter(|(_, other)| steps[other.0].trail == steps[*step].trail)
+            {
                 let further = f64::from_bits(length) + (f64::from_bits(next) - f64::from_bits(place)).abs();
                 queue.push(Reverse((further.to_bits(), next, place, true)));
             }
@@ -123,7 +131,14 @@ impl Joints<'_> {
 }
 
 /// Reports the cuts made inside a loop after it has closed, and gives the work that this took.
-fn report_cuts_within(cuts: &Cuts, ring: &[Point], closing: &Touch, blamed: &mut [bool], moves: &[Move], findings: &mut Findings) -> usize {
+fn report_cuts_within(
+    cuts: &Cuts,
+    ring: &[Point],
+    closing: &Touch,
+    blamed: &mut [bool],
+    moves: &[Move],
+    findings: &mut Findings,
+) -> usize {
     let mut near: Vec<usize> = cuts.index.meeting(Bounds::of(ring.iter().copied())).collect();
     let looked_at = near.len();
     near.retain(|&step| step >= closing.step && !blamed[step]);
@@ -132,7 +147,12 @@ fn report_cuts_within(cuts: &Cuts, ring: &[Point], closing: &Touch, blamed: &mut
     // Each unbroken stretch inside, as its first and last place.
     let mut stretches: Vec<(f64, f64)> = Vec::new();
     for step in near.iter().map(|&step| &cuts.steps[step]) {
-        for (from, to) in stretches_inside(ring, step.ends[0], step.ends[1], 0.004 + 1.5 * cuts.error * f64::from(u8::from(moves[step.of_move].segment.is_arc()))) {
+        for (from, to) in stretches_inside(
+            ring,
+            step.ends[0],
+            step.ends[1],
+            0.004 + 1.5 * cuts.error * f64::from(u8::from(moves[step.of_move].segment.is_arc())),
+        ) {
             let [from, to] = [from, to].map(|t| (step.from + (step.to - step.from) * t).max(closing.enters));
             match stretches.last_mut().filter(|last| from - last.1 < 1e-6) {
                 Some(last) => last.1 = to,
@@ -144,17 +164,30 @@ fn report_cuts_within(cuts: &Cuts, ring: &[Point], closing: &Touch, blamed: &mut
     for &(from, to) in stretches.iter().filter(|(from, to)| to - from > 3.0 * cuts.kerf + 0.1) {
         let (first, last) = (cuts.step_at(from + 1e-7), cuts.step_at(to - 1e-7));
         blamed[first..=last].fill(true);
-        let (line, at, freed) = (moves[cuts.steps[first].of_move].line, cuts.steps[first].at(from), moves[cuts.steps[closing.step].of_move].line);
-        let ends_its_trail = cuts.steps.get(last + 1).is_none_or(|next| next.trail != cuts.steps[last].trail) && cuts.steps[last].to - to < 1e-6;
+        let (line, at, freed) = (
+            moves[cuts.steps[first].of_move].line,
+            cuts.steps[first].at(from),
+            moves[cuts.steps[closing.step].of_move].line,
+        );
+        let ends_its_trail = cuts.steps.get(last + 1).is_none_or(|next| next.trail != cuts.steps[last].trail)
+            && cuts.steps[last].to - to < 1e-6;
         let end = cuts.steps[last].ends[1];
         let ends_in_the_open = cuts.index.meeting(Bounds::around(end, cuts.kerf)).all(|other| {
             let [a, b] = cuts.steps[other].ends;
             (first..=last).contains(&other) || end.foot_on(a, b).distance(end) > cuts.kerf
         });
-        if ends_its_trail && ends_in_the_open && cuts.steps[last].trail == cuts.steps[closing.step].trail && to - closing.enters < LEAD_OUT {
-            findings.add(Kind::LeadOutInLoosePiece, line, Some(at), || "the lead-out runs into the piece that has just come loose. A plasma arc may stretch or go out".into());
+        if ends_its_trail
+            && ends_in_the_open
+            && cuts.steps[last].trail == cuts.steps[closing.step].trail
+            && to - closing.enters < LEAD_OUT
+        {
+            findings.add(Kind::LeadOutInLoosePiece, line, Some(at), || {
+                "the lead-out runs into the piece that has just come loose. A plasma arc may stretch or go out".into()
+            });
         } else {
-            findings.add(Kind::EarlyDrop, line, Some(at), || format!("{:.1} mm is cut in a piece that came loose at line {freed}. Make this cut first", to - from));
+            findings.add(Kind::EarlyDrop, line, Some(at), || {
+                format!("{:.1} mm is cut in a piece that came loose at line {freed}. Make this cut first", to - from)
+            });
         }
     }
     10 * looked_at + 2 * near.len() * ring.len()
@@ -166,7 +199,9 @@ fn report_retraces(cuts: &Cuts, touches: &[Touch], moves: &[Move], findings: &mu
         let (step, length) = (&cuts.steps[run[0].step], run.iter().map(|touch| touch.repeated).sum::<f64>());
         if length > RETRACE {
             let first = moves[cuts.steps[run[0].other].of_move].line;
-            findings.add(Kind::CutTwice, moves[step.of_move].line, Some(step.at(run[0].enters)), || format!("{length:.1} mm is cut again, after line {first}"));
+            findings.add(Kind::CutTwice, moves[step.of_move].line, Some(step.at(run[0].enters)), || {
+                format!("{length:.1} mm is cut again, after line {first}")
+            });
         }
     }
 }
@@ -176,12 +211,22 @@ pub fn check_rapids(moves: &[Move], pieces: &[Piece], findings: &mut Findings) {
     let mut work = 0;
     for (i, step) in moves.iter().enumerate().filter(|(_, step)| !step.is_lit() && !step.lifted) {
         let (start, end) = (step.segment.start, step.segment.end);
-        let mut loose = index.meeting(step.segment.bounds()).map(|piece| &pieces[piece]).inspect(|piece| work += piece.outline.len()).filter(|piece| piece.after_move < i);
-        if let Some((from, to)) = loose.find_map(|piece| stretches_inside(&piece.outline, start, end, OVER).first().copied()) {
-            findings.add(Kind::LowRapid, step.line, Some(start.lerp(end, (from + to) / 2.0)), || "the head passes low over a loose piece, which may have tipped up. Lift it, or add tabs".into());
+        let mut loose = index
+            .meeting(step.segment.bounds())
+            .map(|piece| &pieces[piece])
+            .inspect(|piece| work += piece.outline.len())
+            .filter(|piece| piece.after_move < i);
+        if let Some((from, to)) =
+            loose.find_map(|piece| stretches_inside(&piece.outline, start, end, OVER).first().copied())
+        {
+            findings.add(Kind::LowRapid, step.line, Some(start.lerp(end, (from + to) / 2.0)), || {
+                "the head passes low over a loose piece, which may have tipped up. Lift it, or add tabs".into()
+            });
         }
         if work > FIXED_WORK + WORK_PER_STEP * moves.len() {
-            return findings.add(Kind::NotSimulated, step.line, None, || "rapids are not checked against loose pieces from here on: there are too many".into());
+            return findings.add(Kind::NotSimulated, step.line, None, || {
+                "rapids are not checked against loose pieces from here on: there are too many".into()
+            });
         }
     }
 }

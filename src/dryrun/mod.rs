@@ -106,7 +106,12 @@ impl Run {
         let mut findings = Findings::default();
         let mut run = interpret::interpret(text, post, &mut findings);
         let own = run.setup;
-        run.setup = Setup { kerf: given.kerf.or(own.kerf), sheet: given.sheet.or(own.sheet), table: given.table, machine: given.machine.clone().over(own.machine) };
+        run.setup = Setup {
+            kerf: given.kerf.or(own.kerf),
+            sheet: given.sheet.or(own.sheet),
+            table: given.table,
+            machine: given.machine.clone().over(own.machine),
+        };
         run.time(&run.setup.machine.resolve()?);
         run.check_travel(&mut findings);
         run.pieces = loose::find(&run.moves, run.setup.kerf.unwrap_or(0.0), &mut findings);
@@ -123,11 +128,13 @@ impl Run {
         }
         for run in self.moves.chunk_by_mut(|_, next| !next.stops) {
             // A move with no feed is an error of its own; here it only must not take for ever.
-            let feed = |step: &Move| if step.action == Action::Rapid || step.feed <= 0.0 { machine.rapid } else { step.feed };
+            let feed =
+                |step: &Move| if step.action == Action::Rapid || step.feed <= 0.0 { machine.rapid } else { step.feed };
             let seconds = machine.run_times(&run.iter().map(|step| (step.segment, feed(step))).collect::<Vec<_>>());
             run.iter_mut().zip(seconds).for_each(|(step, seconds)| step.seconds = seconds);
         }
-        let working = self.moves.iter().position(Move::is_lit).unwrap_or(0)..self.moves.iter().rposition(Move::is_lit).unwrap_or(0);
+        let working = self.moves.iter().position(Move::is_lit).unwrap_or(0)
+            ..self.moves.iter().rposition(Move::is_lit).unwrap_or(0);
         for (i, step) in self.moves.iter().enumerate() {
             self.totals.seconds += step.wait + step.seconds;
             match step.action {
@@ -141,12 +148,18 @@ impl Run {
     }
 
     fn check_travel(&self, findings: &mut Findings) {
-        let within = |size: Option<Point>, step: &Move| size.is_none_or(|max| Bounds { min: Point::ZERO, max }.grown(0.02).encloses(step.segment.bounds()));
+        let within = |size: Option<Point>, step: &Move| {
+            size.is_none_or(|max| Bounds { min: Point::ZERO, max }.grown(0.02).encloses(step.segment.bounds()))
+        };
         for step in &self.moves {
             if !within(self.setup.table, step) {
-                findings.add(Kind::OffTable, step.line, Some(step.segment.end), || "the move leaves the table. Move the job or check --table".into());
+                findings.add(Kind::OffTable, step.line, Some(step.segment.end), || {
+                    "the move leaves the table. Move the job or check --table".into()
+                });
             } else if step.is_lit() && !within(self.setup.sheet, step) {
-                findings.add(Kind::OffSheet, step.line, Some(step.segment.end), || "the cut leaves the sheet. Move the job or use a larger sheet".into());
+                findings.add(Kind::OffSheet, step.line, Some(step.segment.end), || {
+                    "the cut leaves the sheet. Move the job or use a larger sheet".into()
+                });
             }
         }
     }
@@ -176,7 +189,11 @@ pub fn sheet_number(text: &str) -> Option<(usize, usize)> {
 /// The built-in post that the program names, or else the first whose telltale codes it uses.
 pub fn detect(text: &str) -> Result<Post> {
     let mut posts = Post::built_in()?;
-    let named = text.lines().take(60).find_map(|line| line.split_once("NESTCUT SHEET ")?.1.split_once(" POST ")).map(|(_, name)| name.trim_end_matches(')'));
+    let named = text
+        .lines()
+        .take(60)
+        .find_map(|line| line.split_once("NESTCUT SHEET ")?.1.split_once(" POST "))
+        .map(|(_, name)| name.trim_end_matches(')'));
     let mut reader = block::Reader::default();
     let (mut seen, mut uses_m3) = (vec![false; posts.len()], false);
     for line in text.lines().take(2000) {
@@ -185,8 +202,10 @@ pub fn detect(text: &str) -> Result<Post> {
         uses_m3 |= block.has_any(&posts[0].dialect.tool_on);
     }
     // M7 lights a Hypertherm torch, but beside M3 it is coolant.
-    let plausible = |i: usize| seen[i] && (!uses_m3 || posts[i].dialect.tool_on.iter().any(|code| code.words == [(b'M', 3.0)]));
-    let found = posts.iter().position(|post| Some(&post.name[..]) == named).or((0..posts.len()).find(|&i| plausible(i)));
+    let plausible =
+        |i: usize| seen[i] && (!uses_m3 || posts[i].dialect.tool_on.iter().any(|code| code.words == [(b'M', 3.0)]));
+    let found =
+        posts.iter().position(|post| Some(&post.name[..]) == named).or((0..posts.len()).find(|&i| plausible(i)));
     Ok(posts.swap_remove(found.unwrap_or(0)))
 }
 

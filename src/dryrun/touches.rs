@@ -61,7 +61,8 @@ pub struct Cuts {
 impl Cuts {
     pub fn new(moves: &[Move], kerf: f64) -> Self {
         let mut error = (kerf / 20.0).clamp(0.001, 0.05);
-        while moves.iter().map(|step| step.segment.chords(error) - 1).sum::<usize>() > MOST_CHORDS.max(8 * moves.len()) {
+        while moves.iter().map(|step| step.segment.chords(error) - 1).sum::<usize>() > MOST_CHORDS.max(8 * moves.len())
+        {
             error *= 4.0;
         }
         let (mut steps, mut length, mut trail) = (Vec::with_capacity(moves.len()), 0.0, 0);
@@ -92,7 +93,12 @@ impl Cuts {
     pub fn touches(&self, moves: &[Move]) -> (Vec<Touch>, Option<usize>) {
         let of_step = |(i, step): (usize, &Step)| {
             let mut near = self.index.meeting(Bounds::of(step.ends).grown(self.kerf));
-            let mut touches: Vec<Touch> = near.by_ref().take(CROWD).filter(|&other| other < i).filter_map(|other| self.touch(i, other, moves)).collect();
+            let mut touches: Vec<Touch> = near
+                .by_ref()
+                .take(CROWD)
+                .filter(|&other| other < i)
+                .filter_map(|other| self.touch(i, other, moves))
+                .collect();
             touches.sort_by(|a, b| a.enters.total_cmp(&b.enters));
             touches.truncate(32);
             Some((touches, near.next().map(|_| i))).filter(|found| !found.0.is_empty() || found.1.is_some())
@@ -107,16 +113,20 @@ impl Cuts {
         let (line, their_line) = (step.line(), earlier.line());
         // Just behind the tool there is always its own kerf. That counts only if the tool has turned back along it.
         let is_own = step.trail == earlier.trail && step.from - earlier.to < 2.0 * self.kerf;
-        if is_own && line.chord().dot(their_line.chord()) >= -0.99 * (step.to - step.from) * (earlier.to - earlier.from) {
+        if is_own && line.chord().dot(their_line.chord()) >= -0.99 * (step.to - step.from) * (earlier.to - earlier.from)
+        {
             return None;
         }
         let across = earlier.ends.map(|end| line.nearest(end));
-        let candidates = [0.0, 1.0, across[0], across[1]].into_iter().chain(line.crossings(&their_line).map(|p| line.nearest(p)));
+        let candidates =
+            [0.0, 1.0, across[0], across[1]].into_iter().chain(line.crossings(&their_line).map(|p| line.nearest(p)));
         let gap = |t: f64| their_line.distance(line.at(t));
         let nearest = candidates.min_by(|&a, &b| gap(a).total_cmp(&gap(b))).filter(|&t| gap(t) < self.kerf)?;
         let limit = |mut outside: f64| {
             let mut inside = if gap(outside) < self.kerf { outside } else { nearest };
-            while (inside - outside).abs() * (step.to - step.from) > self.kerf / 16.0 && (inside - outside).abs() > 1e-12 {
+            while (inside - outside).abs() * (step.to - step.from) > self.kerf / 16.0
+                && (inside - outside).abs() > 1e-12
+            {
                 let middle = (inside + outside) / 2.0;
                 *if gap(middle) < self.kerf { &mut inside } else { &mut outside } = middle;
             }
@@ -127,9 +137,18 @@ impl Cuts {
             moves[earlier.of_move].segment.distance(moves[step.of_move].segment.at(fraction)) < SAME_LINE
         };
         let alongside = (across[0] - across[1]).abs() * (step.to - step.from);
-        let same = alongside > 2.0 * SAME_LINE && step.of_move != earlier.of_move && across.into_iter().chain([(across[0] + across[1]) / 2.0]).all(on_their_move);
+        let same = alongside > 2.0 * SAME_LINE
+            && step.of_move != earlier.of_move
+            && across.into_iter().chain([(across[0] + across[1]) / 2.0]).all(on_their_move);
         let enters = limit(0.0);
         let meets = earlier.place(their_line.nearest(line.at(enters)));
-        Some(Touch { step: i, other, enters: step.place(enters), leaves: step.place(limit(1.0)), meets, repeated: if same { alongside } else { 0.0 } })
+        Some(Touch {
+            step: i,
+            other,
+            enters: step.place(enters),
+            leaves: step.place(limit(1.0)),
+            meets,
+            repeated: if same { alongside } else { 0.0 },
+        })
     }
 }

@@ -64,9 +64,11 @@ impl Contour {
             }
             let count = segment.chords(tolerance);
             ring.push(segment.start);
-            ring.extend((0..count).map(|i| segment.slice(i as f64 / count as f64, (i + 1) as f64 / count as f64)).map(|arc| {
-                arc.start + arc.heading(0.0) * (arc.chord().length() / 2.0 / (arc.sweep() / 2.0).cos())
-            }));
+            ring.extend(
+                (0..count)
+                    .map(|i| segment.slice(i as f64 / count as f64, (i + 1) as f64 / count as f64))
+                    .map(|arc| arc.start + arc.heading(0.0) * (arc.chord().length() / 2.0 / (arc.sweep() / 2.0).cos())),
+            );
         }
         Self::polygon(&ring).merged(NOISE).segments.iter().map(|segment| segment.start).collect()
     }
@@ -76,7 +78,13 @@ impl Contour {
         self.segments.iter().fold(false, |inside, s| {
             // On a chord, count the point as just to its right, as the ray test does.
             let side = s.chord().cross(p - s.start);
-            let side = if side != 0.0 { side } else if s.chord().y != 0.0 { -s.chord().y } else { s.chord().x };
+            let side = if side != 0.0 {
+                side
+            } else if s.chord().y != 0.0 {
+                -s.chord().y
+            } else {
+                s.chord().x
+            };
             let in_cap = side * s.bulge < 0.0 && p.distance(s.centre()) < s.radius();
             inside ^ ray_crosses(p, s.start, s.end) ^ in_cap
         })

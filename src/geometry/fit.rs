@@ -52,7 +52,9 @@ fn fit_points(points: &[Point], tolerance: f64) -> Vec<Segment> {
 fn fit_one(points: &[Point], tolerance: f64) -> Option<Segment> {
     let (start, end) = (points[0], points[points.len() - 1]);
     let fits = |segment: &Segment, tolerance: f64| {
-        points.windows(2).all(|p| segment.distance(p[1]) <= tolerance && segment.distance(p[0].lerp(p[1], 0.5)) <= tolerance)
+        points
+            .windows(2)
+            .all(|p| segment.distance(p[1]) <= tolerance && segment.distance(p[0].lerp(p[1], 0.5)) <= tolerance)
     };
     let line = Segment::line(start, end);
     if fits(&line, tolerance / 10.0) {

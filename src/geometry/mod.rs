@@ -9,10 +9,15 @@ mod point;
 mod segment;
 pub mod tolerance;
 
-pub use contour::{Contour, Region, path_length, path_slice, point_along, ring_area, ring_contains, ring_edges, stretches_inside};
+pub use contour::{
+    Contour, Region, path_length, path_slice, point_along, ring_area, ring_contains, ring_edges, stretches_inside,
+};
 pub use fit::fit_curve;
 pub use index::{BoxIndex, SegmentIndex};
 pub use network::{Network, Welder};
 pub use offset::offset;
 pub use point::{Bounds, Point, Transform, point};
 pub use segment::Segment;
+
+#[cfg(test)]
+pub(crate) mod tests;

@@ -64,7 +64,8 @@ impl Network {
             }
             let on_it = |&node: &usize| node != first && node != last && segment.distance(nodes[node]) <= tolerance;
             stops.clear();
-            stops.extend(index.meeting(segment.bounds()).filter(on_it).map(|node| (segment.nearest(nodes[node]), node)));
+            stops
+                .extend(index.meeting(segment.bounds()).filter(on_it).map(|node| (segment.nearest(nodes[node]), node)));
             stops.retain(|&(t, _)| t > 0.0 && t < 1.0);
             stops.extend([(0.0, first), (1.0, last)]);
             stops.sort_by(|a, b| a.0.total_cmp(&b.0));

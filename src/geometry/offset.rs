@@ -41,7 +41,8 @@ fn true_loops(contour: &Contour, own: &SegmentIndex, distance: f64) -> Option<Ve
     for nudge in [0.0, 3e-4, -3e-4, 1.1e-3, 2.3e-3, 6e-3] {
         let Some(mut loops) = round_offset(contour, distance + nudge) else { continue };
         loops.retain(|found| found.area().abs() > 1e-6 && (is_outline || found.area() < 0.0));
-        let clear = |s: &Segment| [s.start, s.middle()].iter().all(|&p| own.within(p, distance - SHORTFALL).next().is_none());
+        let clear =
+            |s: &Segment| [s.start, s.middle()].iter().all(|&p| own.within(p, distance - SHORTFALL).next().is_none());
         let outer: Vec<&Contour> = loops.iter().filter(|found| found.area() > 0.0).collect();
         let whole = if is_outline {
             outer.len() == 1 && outer[0].area() > contour.area()
@@ -78,17 +79,21 @@ fn round_offset(contour: &Contour, distance: f64) -> Option<Vec<Contour>> {
 fn mitred(round: &Contour, edges: &SegmentIndex, distance: f64) -> Contour {
     let is_join = |s: &Segment| s.bulge > 0.0 && (s.radius() - distance).abs() < 0.007_f64.min(distance / 2.0);
     let tangents = |arc: &Segment| -> Vec<Segment> {
-        let halves = if arc.sweep() > MITRE_LIMIT { vec![arc.slice(0.0, 0.5), arc.slice(0.5, 1.0)] } else { vec![*arc] };
+        let halves =
+            if arc.sweep() > MITRE_LIMIT { vec![arc.slice(0.0, 0.5), arc.slice(0.5, 1.0)] } else { vec![*arc] };
         let tip = |arc: &Segment| arc.start + arc.heading(0.0) * (arc.radius() * (arc.sweep() / 2.0).tan());
         halves.iter().flat_map(|arc| [Segment::line(arc.start, tip(arc)), Segment::line(tip(arc), arc.end)]).collect()
     };
-    let mitres: Vec<Vec<Segment>> = round.segments.iter().map(|s| if is_join(s) { tangents(s) } else { Vec::new() }).collect();
+    let mitres: Vec<Vec<Segment>> =
+        round.segments.iter().map(|s| if is_join(s) { tangents(s) } else { Vec::new() }).collect();
     let reach = |i: usize| Bounds::all(mitres[i].iter().chain([&round.segments[i]]).map(Segment::bounds));
     let index = BoxIndex::new((0..mitres.len()).map(reach));
     let mut segments = Vec::new();
     for (i, mitre) in mitres.iter().enumerate() {
         let gouges = |line: &Segment| {
-            edges.meeting(line.bounds().grown(distance)).any(|k| edges.segments[k].separation(line) < distance - SHORTFALL)
+            edges
+                .meeting(line.bounds().grown(distance))
+                .any(|k| edges.segments[k].separation(line) < distance - SHORTFALL)
         };
         let collides = |line: &Segment| {
             let mut others = index.meeting(line.bounds()).filter(|&k| k != i).flat_map(|k| &mitres[k]);

@@ -173,7 +173,10 @@ impl Bounds {
     }
 
     pub fn meets(self, other: Self) -> bool {
-        (self.min.x <= other.max.x) & (other.min.x <= self.max.x) & (self.min.y <= other.max.y) & (other.min.y <= self.max.y)
+        (self.min.x <= other.max.x)
+            & (other.min.x <= self.max.x)
+            & (self.min.y <= other.max.y)
+            & (other.min.y <= self.max.y)
     }
 
     pub fn holds(self, p: Point) -> bool {
@@ -237,7 +240,11 @@ impl Transform {
 
     /// This map followed by `next`.
     pub fn then(&self, next: &Self) -> Self {
-        Self { x_axis: next.direction(self.x_axis), y_axis: next.direction(self.y_axis), origin: next.apply(self.origin) }
+        Self {
+            x_axis: next.direction(self.x_axis),
+            y_axis: next.direction(self.y_axis),
+            origin: next.apply(self.origin),
+        }
     }
 
     pub fn mirrors(&self) -> bool {

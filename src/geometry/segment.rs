@@ -155,7 +155,11 @@ impl Segment {
                 let apart = between.length();
                 let along = (apart + (radius - other.radius()) * (radius + other.radius()) / apart) / 2.0;
                 let axis = between.unit();
-                if apart < NOISE { [None; 2] } else { line_meets_circle(centre + axis * along, axis.left(), centre, radius) }
+                if apart < NOISE {
+                    [None; 2]
+                } else {
+                    line_meets_circle(centre + axis * along, axis.left(), centre, radius)
+                }
             }
         };
         let (a, b) = (*self, *other);
@@ -175,7 +179,9 @@ impl Segment {
             // Away from the ends, the shortest link is square to both.
             let centre = a.centre();
             let across = if b.is_arc() { b.centre() - centre } else { b.chord().left() }.unit() * a.radius();
-            [centre + across, centre - across].into_iter().fold(ends, |least, p| least.min(b.distance(a.at(a.nearest(p)))))
+            [centre + across, centre - across]
+                .into_iter()
+                .fold(ends, |least, p| least.min(b.distance(a.at(a.nearest(p)))))
         };
         one_way(self, other).min(one_way(other, self))
     }

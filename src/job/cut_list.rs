@@ -18,8 +18,30 @@ enum Column {
 
 /// The headings of each column, the likeliest first.
 const HEADINGS: [(Column, &[&str]); 6] = [
-    (Column::File, &["file", "filename", "dxf", "dxffile", "path", "filepath", "drawing", "datei", "fichier", "archivo", "arquivo", "part", "partname", "name"]),
-    (Column::Quantity, &["quantity", "qty", "count", "pcs", "pieces", "copies", "amount", "anzahl", "menge", "quantité", "cantidad", "quantidade"]),
+    (
+        Column::File,
+        &[
+            "file", "filename", "dxf", "dxffile", "path", "filepath", "drawing", "datei", "fichier", "archivo",
+            "arquivo", "part", "partname", "name",
+        ],
+    ),
+    (
+        Column::Quantity,
+        &[
+            "quantity",
+            "qty",
+            "count",
+            "pcs",
+            "pieces",
+            "copies",
+            "amount",
+            "anzahl",
+            "menge",
+            "quantité",
+            "cantidad",
+            "quantidade",
+        ],
+    ),
     (Column::Rotations, &["rotations", "rotation", "turns"]),
     (Column::Mirror, &["mirror", "mirrored", "mirroring"]),
     (Column::Priority, &["priority"]),
@@ -33,18 +55,28 @@ type Columns = [Option<usize>; 6];
 pub fn read_cut_list(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Request>> {
     let text = text::read_text(path, text::SMALL_FILE_MB)?;
     let folder = path.parent().unwrap_or(Path::new(""));
-    let (rows, columns) = table(&text, &mut |warning| warnings.push(format!("{}: {warning}", path.display()))).map_err(|message| Error::file(path, message))?;
+    let (rows, columns) = table(&text, &mut |warning| warnings.push(format!("{}: {warning}", path.display())))
+        .map_err(|message| Error::file(path, message))?;
     let mut requests = Vec::new();
     for (line, cells) in &rows {
-        let cell = |column: Column| columns[column as usize].and_then(|i| cells.get(i)).map(|cell| &cell[..]).filter(|cell| !cell.is_empty());
-        let is_total = cells.iter().find(|cell| !cell.is_empty()).is_some_and(|cell| matches!(&key(cell)[..], "total" | "totals" | "sum" | "summe"));
+        let cell = |column: Column| {
+            columns[column as usize].and_then(|i| cells.get(i)).map(|cell| &cell[..]).filter(|cell| !cell.is_empty())
+        };
+        let is_total = cells
+            .iter()
+            .find(|cell| !cell.is_empty())
+            .is_some_and(|cell| matches!(&key(cell)[..], "total" | "totals" | "sum" | "summe"));
         match request(folder, &cell, columns[Column::Quantity as usize].is_some()) {
             Ok(request) => requests.push(request),
             Err(_) if is_total || columns_of(cells) == columns => {}
             Err(message) => return Err(Error::file(path, format!("line {line}: {message}"))),
         }
     }
-    if requests.is_empty() { Err(Error::file(path, "lists no part. Give each a row with its file and quantity")) } else { Ok(requests) }
+    if requests.is_empty() {
+        Err(Error::file(path, "lists no part. Give each a row with its file and quantity"))
+    } else {
+        Ok(requests)
+    }
 }
 
 /// The rows below the heading, read with the separator that finds the most known columns.
@@ -52,7 +84,8 @@ fn table(text: &str, warn: &mut dyn FnMut(String)) -> std::result::Result<(Vec<R
     let readings = [b'|', b'\t', b';', b','].map(|separator| rows(text, separator));
     let headed = readings.iter().filter_map(|rows| {
         let known = |i: usize| columns_of(&rows[i].1).iter().flatten().count();
-        let heading = (0..rows.len().min(30)).rev().filter(|&i| columns_of(&rows[i].1)[0].is_some()).max_by_key(|&i| known(i))?;
+        let heading =
+            (0..rows.len().min(30)).rev().filter(|&i| columns_of(&rows[i].1)[0].is_some()).max_by_key(|&i| known(i))?;
         Some((known(heading), rows, heading))
     });
     if let Some((_, rows, heading)) = headed.max_by_key(|reading| reading.0) {
@@ -62,13 +95,16 @@ fn table(text: &str, warn: &mut dyn FnMut(String)) -> std::result::Result<(Vec<R
         let unknown = unknown.map(|(_, cell)| excerpt(cell)).collect::<Vec<_>>().join("`, `");
         if !unknown.is_empty() {
             if columns[Column::Quantity as usize].is_none() {
-                return Err(format!("line {line}: no column is headed `quantity`. Rename the right one of `{unknown}`"));
+                return Err(format!(
+                    "line {line}: no column is headed `quantity`. Rename the right one of `{unknown}`"
+                ));
             }
             warn(format!("columns not used: `{unknown}`"));
         }
         return Ok((rows[heading + 1..].to_vec(), columns));
     }
-    let names_a_drawing = |row: &Row| row.1[0].to_lowercase().ends_with(".dxf") && row.1.iter().skip(2).all(String::is_empty);
+    let names_a_drawing =
+        |row: &Row| row.1[0].to_lowercase().ends_with(".dxf") && row.1.iter().skip(2).all(String::is_empty);
     let bare = readings.into_iter().find(|rows| !rows.is_empty() && rows.iter().all(names_a_drawing));
     let rows = bare.ok_or("has no heading row. Head one column `file` and one `quantity`")?;
     let counted = rows.iter().any(|row| row.1.get(1).is_some_and(|cell| !cell.is_empty()));
@@ -76,7 +112,8 @@ fn table(text: &str, warn: &mut dyn FnMut(String)) -> std::result::Result<(Vec<R
 }
 
 fn rows(text: &str, separator: u8) -> Vec<Row> {
-    let mut reader = csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let padding = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '"');
     let records = reader.records().map_while(std::result::Result::ok).map(|record| -> Row {
         // The reader's position is before any blank lines that it skipped.
@@ -97,7 +134,11 @@ fn columns_of(cells: &[String]) -> Columns {
     HEADINGS.map(|(_, names)| names.iter().find_map(|name| keys.iter().position(|key| key == name)))
 }
 
-fn request<'a>(folder: &Path, cell: &dyn Fn(Column) -> Option<&'a str>, counted: bool) -> std::result::Result<Request, String> {
+fn request<'a>(
+    folder: &Path,
+    cell: &dyn Fn(Column) -> Option<&'a str>,
+    counted: bool,
+) -> std::result::Result<Request, String> {
     let file = cell(Column::File).ok_or("the row names no file. Fill it in or delete the row")?;
     let path = locate(folder, file).or_else(|message| locate(folder, &format!("{file}.dxf")).map_err(|_| message))?;
     let quantity = match cell(Column::Quantity) {

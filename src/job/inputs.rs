@@ -42,7 +42,12 @@ pub struct Order {
 }
 
 impl Order {
-    pub fn gather(inputs: &[PathBuf], profile: Option<&Path>, flags: Settings, flag_stock: Vec<StockRequest>) -> Result<Self> {
+    pub fn gather(
+        inputs: &[PathBuf],
+        profile: Option<&Path>,
+        flags: Settings,
+        flag_stock: Vec<StockRequest>,
+    ) -> Result<Self> {
         let mut order = Self::default();
         let mut named_profile = None;
         let mut job = (Settings::default(), Vec::new());
@@ -81,7 +86,8 @@ impl Order {
         // Stock is taken whole from the highest layer that names any.
         for (settings, stock) in layers {
             if order.stock.is_empty() {
-                order.stock = settings.nest.strip.map(|height| StockRequest::strip(height.0)).into_iter().chain(stock).collect();
+                order.stock =
+                    settings.nest.strip.map(|height| StockRequest::strip(height.0)).into_iter().chain(stock).collect();
             }
             order.settings = order.settings.over(settings);
         }
@@ -93,12 +99,18 @@ impl Order {
 /// `part.dxf:4` as a path and a quantity. The colon of `C:\parts` is no quantity's.
 pub fn split_quantity(input: &Path) -> Result<(PathBuf, u64)> {
     let split = input.to_str().filter(|_| !input.exists()).and_then(|text| text.rsplit_once(':'));
-    let Some((file, count)) = split.filter(|(file, count)| file.len() > 1 && !count.contains(['/', '\\']) && (!count.contains('.') || Path::new(file).exists())) else {
+    let Some((file, count)) = split.filter(|(file, count)| {
+        file.len() > 1 && !count.contains(['/', '\\']) && (!count.contains('.') || Path::new(file).exists())
+    }) else {
         return Ok((found_or_as_typed(input), 1));
     };
     match count.trim().parse() {
         Ok(quantity @ 1..) => Ok((found_or_as_typed(Path::new(file)), quantity)),
-        _ => refuse!("{file}: the quantity `{}` is no whole number from 1 to {}. Write it like part.dxf:4", excerpt(count), super::MOST_PARTS),
+        _ => refuse!(
+            "{file}: the quantity `{}` is no whole number from 1 to {}. Write it like part.dxf:4",
+            excerpt(count),
+            super::MOST_PARTS
+        ),
     }
 }
 
@@ -112,11 +124,20 @@ pub fn drawings_at(path: &Path) -> Result<Vec<PathBuf>> {
         return Ok(vec![path.to_owned()]);
     }
     let entries = std::fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut files: Vec<PathBuf> = entries.map_err(|error| Error::file(path, format!("cannot be listed: {error}. Check its permissions")))?;
+    let mut files: Vec<PathBuf> =
+        entries.map_err(|error| Error::file(path, format!("cannot be listed: {error}. Check its permissions")))?;
     // macOS leaves a `._name.dxf` beside each drawing on a memory stick.
-    files.retain(|file| extension(file) == "dxf" && file.is_file() && !file.file_name().unwrap_or_default().to_string_lossy().starts_with("._"));
+    files.retain(|file| {
+        extension(file) == "dxf"
+            && file.is_file()
+            && !file.file_name().unwrap_or_default().to_string_lossy().starts_with("._")
+    });
     files.sort();
-    if files.is_empty() { Err(Error::file(path, "holds no .dxf file. Name the folder that has the drawings")) } else { Ok(files) }
+    if files.is_empty() {
+        Err(Error::file(path, "holds no .dxf file. Name the folder that has the drawings"))
+    } else {
+        Ok(files)
+    }
 }
 
 /// Finds a file that was named on any system: with either slash, and in any case.

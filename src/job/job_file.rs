@@ -64,12 +64,21 @@ impl JobFile {
             return Err(Error::file(path, "names no format version. Put `version = 1` on its first line"));
         }
         let folder = path.parent().unwrap_or(Path::new(""));
-        let fault = |offset: usize, message: &str| Error::file(path, format!("line {}: {message}", text::line_of(&text, offset)));
+        let fault = |offset: usize, message: &str| {
+            Error::file(path, format!("line {}: {message}", text::line_of(&text, offset)))
+        };
         let parts = stored.part.into_iter().map(|part| {
             let offset = part.span().start;
             let StoredPart { file, quantity, rotations, mirror, priority, drawing_units: unit } = part.into_inner();
             let path = locate(folder, &file).map_err(|message| fault(offset, &message))?;
-            Ok(Request { path, quantity: quantity.unwrap_or(1), rotations, mirror, priority: priority.unwrap_or(0), unit })
+            Ok(Request {
+                path,
+                quantity: quantity.unwrap_or(1),
+                rotations,
+                mirror,
+                priority: priority.unwrap_or(0),
+                unit,
+            })
         });
         let stock = stored.stock.into_iter().map(|stock| {
             let offset = stock.span().start;
@@ -88,7 +97,11 @@ impl JobFile {
         Ok(Self {
             parts: parts.collect::<Result<_>>()?,
             stock: stock.collect::<Result<_>>()?,
-            profile: stored.profile.map(|file| locate(folder, &file)).transpose().map_err(|message| Error::file(path, message))?,
+            profile: stored
+                .profile
+                .map(|file| locate(folder, &file))
+                .transpose()
+                .map_err(|message| Error::file(path, message))?,
             settings: Settings { nest, output, process, machine, prices, drawing },
         })
     }

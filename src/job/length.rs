@@ -64,7 +64,8 @@ fn number(text: &str) -> Option<f64> {
 fn measure(text: &str) -> Result<(f64, Option<Unit>), String> {
     let text = text.trim();
     let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '"' || c == '\'');
-    let value = number(digits.trim()).ok_or_else(|| format!("`{}` is no length. Write it like 1250, 0.2 or 48in", excerpt(text)))?;
+    let value = number(digits.trim())
+        .ok_or_else(|| format!("`{}` is no length. Write it like 1250, 0.2 or 48in", excerpt(text)))?;
     Ok((value, (digits.len() < text.len()).then(|| text[digits.len()..].parse()).transpose()?))
 }
 
@@ -86,7 +87,9 @@ impl FromStr for Size {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (x, y) = text.split_once(['x', 'X', '\u{d7}', '*']).ok_or_else(|| format!("`{}` is no size. Write it like 2500x1250", excerpt(text)))?;
+        let (x, y) = text
+            .split_once(['x', 'X', '\u{d7}', '*'])
+            .ok_or_else(|| format!("`{}` is no size. Write it like 2500x1250", excerpt(text)))?;
         let ((x, x_unit), (y, y_unit)) = (measure(x)?, measure(y)?);
         Ok(Self(point(millimetres(x, x_unit.or(y_unit))?, millimetres(y, y_unit.or(x_unit))?)))
     }
@@ -101,9 +104,12 @@ impl FromStr for Rotations {
             "none" | "fixed" => Ok(Self::Listed(vec![0.0])),
             list => {
                 let words = list.split([',', ';', '/', '|', ' ', '\u{b0}']).filter(|word| !word.is_empty());
-                let turns: Option<Vec<f64>> = words.map(|word| word.parse().ok().filter(|turn: &f64| turn.abs() <= 360.0)).collect();
+                let turns: Option<Vec<f64>> =
+                    words.map(|word| word.parse().ok().filter(|turn: &f64| turn.abs() <= 360.0)).collect();
                 let turns = turns.filter(|turns| (1..=360).contains(&turns.len()));
-                turns.map(Self::Listed).ok_or_else(|| format!("`{}` is no list of turns. Write degrees, like 0,180, or `any`", excerpt(text)))
+                turns.map(Self::Listed).ok_or_else(|| {
+                    format!("`{}` is no list of turns. Write degrees, like 0,180, or `any`", excerpt(text))
+                })
             }
         }
     }

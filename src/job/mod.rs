@@ -16,7 +16,10 @@ pub use job_file::{JobFile, STARTER_JOB, STARTER_PROFILE};
 pub use length::{Length, Rotations, Size};
 pub use motion::Pace;
 pub use presets::{Preset, Tool};
-pub use settings::{DrawingLayer, LeadStyle, Machine, MachineLayer, Objective, Prices, PricesLayer, Process, ProcessLayer, Rapids, Settings, checked};
+pub use settings::{
+    DrawingLayer, LeadStyle, Machine, MachineLayer, Objective, Prices, PricesLayer, Process, ProcessLayer, Rapids,
+    Settings, checked,
+};
 pub use stock::{Blank, Stock, StockRequest};
 
 use crate::drawing::{Part, ReadOptions, Unit, read_instance};
@@ -75,7 +78,8 @@ impl Job {
     pub fn new(given: Settings, preset: Preset, is_instance: bool) -> Result<Self> {
         let mut below = preset.settings();
         if is_instance {
-            below.process = ProcessLayer { feed: below.process.feed, power: below.process.power, ..ProcessLayer::default() };
+            below.process =
+                ProcessLayer { feed: below.process.feed, power: below.process.power, ..ProcessLayer::default() };
             below.output.rapids = Some(Rapids::Direct);
         }
         let settings = given.clone().over(below);
@@ -99,7 +103,10 @@ impl Job {
         }
         let Process { pierce_height, cut_height, passes, .. } = job.process;
         if job.is_plasma() && job.machine.safe_height < pierce_height.max(cut_height) {
-            refuse!("a safe-height of {} mm is below the pierce or cut height, so rapids would drag the torch. Raise it", job.machine.safe_height);
+            refuse!(
+                "a safe-height of {} mm is below the pierce or cut height, so rapids would drag the torch. Raise it",
+                job.machine.safe_height
+            );
         }
         if job.is_plasma() && passes > 1.0 {
             refuse!("a plasma arc goes out in its own kerf, so it cannot make {passes} passes. Give --passes 1");
@@ -108,11 +115,13 @@ impl Job {
     }
 
     pub fn load(order: &Order, preset: Preset) -> Result<Self> {
-        let is_instance = !order.parts.is_empty() && order.parts.iter().all(|request| extension(&request.path) == "json");
+        let is_instance =
+            !order.parts.is_empty() && order.parts.iter().all(|request| extension(&request.path) == "json");
         let mut job = Self::new(order.settings.clone(), preset, is_instance)?;
         job.warnings.clone_from(&order.warnings);
         let options = order.settings.drawing.resolve(job.as_drawn())?;
-        let read: Vec<Result<Read>> = order.parts.par_iter().map(|request| Read::new(request, order, &options)).collect();
+        let read: Vec<Result<Read>> =
+            order.parts.par_iter().map(|request| Read::new(request, order, &options)).collect();
         let (mut items, mut own_stock) = (Vec::new(), Vec::new());
         for read in read {
             let read = read?;
@@ -129,7 +138,9 @@ impl Job {
             job.stock.extend(request.load(&ReadOptions { nested: false, ..options.clone() }, job.process.margin)?);
         }
         if job.stock.is_empty() && !job.as_drawn() {
-            refuse!("there is no stock to cut from. Give --sheet 2500x1250 or --strip 1250, or a [[stock]] in the job file");
+            refuse!(
+                "there is no stock to cut from. Give --sheet 2500x1250 or --strip 1250, or a [[stock]] in the job file"
+            );
         }
         Ok(job)
     }
@@ -142,16 +153,26 @@ impl Job {
             refuse!("there is no part to cut. Name a drawing, with a quantity of 1 or more");
         }
         if copies > MOST_PARTS || segments > MOST_SEGMENTS {
-            refuse!("the job is over the limit of {MOST_PARTS} parts or {MOST_SEGMENTS} lines and arcs. Check the quantities, or split it");
+            refuse!(
+                "the job is over the limit of {MOST_PARTS} parts or {MOST_SEGMENTS} lines and arcs. Check the quantities, or split it"
+            );
         }
         let kerf = self.process.kerf;
         let offsets: Vec<_> = items.par_iter().map(|item| offset(&item.part.region, kerf / 2.0)).collect();
         for (mut item, grown) in items.into_iter().zip(offsets).filter(|(item, _)| item.quantity > 0) {
             let (name, shown) = (&item.part.name, |at: Point| item.part.as_drawn(at));
-            let grown = grown.map_err(|at| Error::Job(format!("{name}: the outline at {} cannot be offset for the kerf. Redraw it without slivers", shown(at))))?;
+            let grown = grown.map_err(|at| {
+                Error::Job(format!(
+                    "{name}: the outline at {} cannot be offset for the kerf. Redraw it without slivers",
+                    shown(at)
+                ))
+            })?;
             if let [first, rest @ ..] = &grown.too_narrow[..] {
                 let more = if rest.is_empty() { String::new() } else { format!(", nor are {} more", rest.len()) };
-                self.warnings.push(format!("{name}: the hole or slot at {} is narrower than the {kerf} mm kerf and is not cut{more}", shown(*first)));
+                self.warnings.push(format!(
+                    "{name}: the hole or slot at {} is narrower than the {kerf} mm kerf and is not cut{more}",
+                    shown(*first)
+                ));
             }
             item.centre = grown.region;
             self.items.push(item);
@@ -187,17 +208,29 @@ impl Read {
         let mut read = Self::default();
         if extension(path) == "json" {
             let instance = read_instance(path)?;
-            read.strip = Some(checked("strip_height", instance.strip, 1e-3..=1e6).map_err(|error| Error::file(path, error))?);
+            read.strip =
+                Some(checked("strip_height", instance.strip, 1e-3..=1e6).map_err(|error| Error::file(path, error))?);
             read.items.extend(instance.items.into_iter().map(|item| {
                 let own = item.rotations.map_or(Rotations::Any, Rotations::Listed);
-                Item::new(item.id, item.part, item.quantity.saturating_mul(request.quantity), chosen.clone().unwrap_or(own))
+                Item::new(
+                    item.id,
+                    item.part,
+                    item.quantity.saturating_mul(request.quantity),
+                    chosen.clone().unwrap_or(own),
+                )
             }));
         } else {
             let drawing = request.read(options)?;
             drawing.require_sound(path)?;
             read.warnings.extend(drawing.notes.iter().map(|note| format!("{}: {}", path.display(), note.message)));
             let rotations = chosen.unwrap_or(Rotations::Listed(vec![0.0, 90.0, 180.0, 270.0]));
-            read.items.extend(drawing.parts.into_iter().zip(0..).map(|(part, id)| Item::new(id, part, request.quantity, rotations.clone())));
+            read.items.extend(
+                drawing
+                    .parts
+                    .into_iter()
+                    .zip(0..)
+                    .map(|(part, id)| Item::new(id, part, request.quantity, rotations.clone())),
+            );
         }
         for item in &mut read.items {
             (item.mirror, item.priority) = (request.mirror.or(nest.mirror).unwrap_or(false), request.priority);
@@ -205,3 +238,6 @@ impl Read {
         Ok(read)
     }
 }
+
+#[cfg(test)]
+pub(crate) mod tests;

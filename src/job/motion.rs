@@ -15,7 +15,8 @@ impl Job {
         let process = &self.process;
         let per_millimetre = process.passes * 60.0 / process.feed.min(self.machine.rapid);
         let stop_and_start = process.feed / 60.0 / self.machine.acceleration;
-        let per_pierce = process.passes * (process.pierce_time + self.machine.lift_time + stop_and_start) + process.lead_in * per_millimetre;
+        let per_pierce = process.passes * (process.pierce_time + self.machine.lift_time + stop_and_start)
+            + process.lead_in * per_millimetre;
         Pace { per_millimetre, per_pierce }
     }
 
@@ -27,9 +28,18 @@ impl Job {
     /// The seconds of cutting and marking for one item on its own, without pierces and rapids.
     pub fn cutting_time(&self, item: &Item) -> f64 {
         let process = &self.process;
-        let time = |path: &[Segment], feed: f64| self.machine.run_times(&path.iter().map(|&segment| (segment, feed)).collect::<Vec<_>>()).iter().sum::<f64>();
-        let hole = |hole: &Contour| time(&hole.segments, process.feed * if self.is_small_hole(hole.bounds().size()) { process.small_hole_speed / 100.0 } else { 1.0 });
-        let cutting = time(&item.centre.outline.segments, process.feed) + item.centre.holes.iter().map(hole).sum::<f64>();
+        let time = |path: &[Segment], feed: f64| {
+            self.machine.run_times(&path.iter().map(|&segment| (segment, feed)).collect::<Vec<_>>()).iter().sum::<f64>()
+        };
+        let hole = |hole: &Contour| {
+            time(
+                &hole.segments,
+                process.feed
+                    * if self.is_small_hole(hole.bounds().size()) { process.small_hole_speed / 100.0 } else { 1.0 },
+            )
+        };
+        let cutting =
+            time(&item.centre.outline.segments, process.feed) + item.centre.holes.iter().map(hole).sum::<f64>();
         process.passes * cutting + item.part.marks.iter().map(|mark| time(mark, process.mark_feed)).sum::<f64>()
     }
 }
@@ -47,8 +57,10 @@ impl Machine {
         let mut joints = vec![0.0; moves.len() + 1];
         for (i, pair) in moves.windows(2).enumerate() {
             let half_turn = ((1.0 + pair[0].0.heading(1.0).dot(pair[1].0.heading(0.0))) / 2.0).max(0.0).sqrt();
-            let corner = if half_turn > 1.0 - 1e-9 { f64::MAX } else { a * self.cornering * half_turn / (1.0 - half_turn) };
-            joints[i + 1] = corner.min(cruise(&pair[0]).min(cruise(&pair[1])).powi(2)).min(joints[i] + 2.0 * a * lengths[i]);
+            let corner =
+                if half_turn > 1.0 - 1e-9 { f64::MAX } else { a * self.cornering * half_turn / (1.0 - half_turn) };
+            joints[i + 1] =
+                corner.min(cruise(&pair[0]).min(cruise(&pair[1])).powi(2)).min(joints[i] + 2.0 * a * lengths[i]);
         }
         for i in (0..moves.len()).rev() {
             joints[i] = joints[i].min(joints[i + 1] + 2.0 * a * lengths[i]);
@@ -81,7 +93,10 @@ mod tests {
         let layer = MachineLayer { acceleration: Some(100.0), cornering: Some(Length(0.0)), ..MachineLayer::default() };
         let machine = layer.resolve().unwrap();
         let time = |corners: &[(f64, f64)]| -> f64 {
-            let moves: Vec<_> = corners.windows(2).map(|p| (Segment::line(point(p[0].0, p[0].1), point(p[1].0, p[1].1)), 6000.0)).collect();
+            let moves: Vec<_> = corners
+                .windows(2)
+                .map(|p| (Segment::line(point(p[0].0, p[0].1), point(p[1].0, p[1].1)), 6000.0))
+                .collect();
             machine.run_times(&moves).iter().sum()
         };
         assert!((time(&[(0.0, 0.0), (300.0, 0.0)]) - 4.0).abs() < 1e-9);

@@ -37,7 +37,11 @@ impl Preset {
             name => name.to_owned(),
         };
         let preset = presets.remove(&name).ok_or_else(|| {
-            Error::Job(format!("there is no preset `{}`. {}", text::excerpt(&name), text::suggest(&name, presets.keys().map(|key| &key[..]))))
+            Error::Job(format!(
+                "there is no preset `{}`. {}",
+                text::excerpt(&name),
+                text::suggest(&name, presets.keys().map(|key| &key[..]))
+            ))
         })?;
         Ok(Self { name, ..preset })
     }

@@ -51,7 +51,12 @@ impl From<Length> for f64 {
 
 pub fn checked(name: &str, value: f64, range: std::ops::RangeInclusive<f64>) -> Result<f64> {
     if !range.contains(&value) {
-        refuse!("{} is {value}, which makes no sense. Give a value from {} to {}", name.replace('_', "-"), range.start(), range.end());
+        refuse!(
+            "{} is {value}, which makes no sense. Give a value from {} to {}",
+            name.replace('_', "-"),
+            range.start(),
+            range.end()
+        );
     }
     Ok(value)
 }
@@ -257,9 +262,22 @@ impl DrawingLayer {
         let list = |names: &Option<Names>| names.clone().unwrap_or_default();
         Ok(ReadOptions {
             unit: self.drawing_units,
-            join_tolerance: checked("join-tolerance", self.join_tolerance.map_or(tolerance::JOIN, f64::from), 0.0..=25.0)?,
-            curve_tolerance: checked("curve-tolerance", self.curve_tolerance.map_or(tolerance::CURVE_FIT, f64::from), 0.001..=1.0)?,
-            layers: LayerRules { cut: list(&self.cut_layers), mark: list(&self.mark_layers), ignore: list(&self.ignore_layers) },
+            join_tolerance: checked(
+                "join-tolerance",
+                self.join_tolerance.map_or(tolerance::JOIN, f64::from),
+                0.0..=25.0,
+            )?,
+            curve_tolerance: checked(
+                "curve-tolerance",
+                self.curve_tolerance.map_or(tolerance::CURVE_FIT, f64::from),
+                0.001..=1.0,
+            )?,
+            layers: LayerRules {
+                cut: list(&self.cut_layers),
+                mark: list(&self.mark_layers),
+                ignore: list(&self.ignore_layers),
+                cut_dashed: false,
+            },
             ignore_open: self.ignore_open.unwrap_or(false),
             nested,
         })

@@ -35,14 +35,21 @@ impl StockRequest {
             Blank::Sheet(size) => {
                 let stock = Stock { size: *size, remnant: None, count: count(u64::MAX) };
                 if !(size.x > 2.0 * margin && size.y > 2.0 * margin && size.y.is_finite()) {
-                    refuse!("the {} leaves no room inside a margin of {margin} mm. Give larger stock or a smaller --margin", stock.name());
+                    refuse!(
+                        "the {} leaves no room inside a margin of {margin} mm. Give larger stock or a smaller --margin",
+                        stock.name()
+                    );
                 }
                 Ok(vec![stock])
             }
             Blank::Remnant(path) => {
                 let drawing = Drawing::read(path, options)?;
                 drawing.require_sound(path)?;
-                Ok(drawing.parts.into_iter().map(|part| Stock { size: part.size(), remnant: Some(part.region), count: count(1) }).collect())
+                Ok(drawing
+                    .parts
+                    .into_iter()
+                    .map(|part| Stock { size: part.size(), remnant: Some(part.region), count: count(1) })
+                    .collect())
             }
         }
     }
@@ -69,12 +76,18 @@ impl Stock {
     /// The material; a strip ends at `length`.
     pub fn region(&self, length: f64) -> Region {
         let max = if self.is_strip() { point(length, self.size.y) } else { self.size };
-        self.remnant.clone().unwrap_or_else(|| Region::solid(Contour::polygon(&Bounds { min: Point::ZERO, max }.corners())))
+        self.remnant
+            .clone()
+            .unwrap_or_else(|| Region::solid(Contour::polygon(&Bounds { min: Point::ZERO, max }.corners())))
     }
 
     pub fn name(&self) -> String {
         let tidy = |value: f64| (value * 10.0).round() / 10.0;
         let kind = if self.remnant.is_some() { "remnant" } else { "sheet" };
-        if self.is_strip() { format!("{} mm strip", tidy(self.size.y)) } else { format!("{} x {} mm {kind}", tidy(self.size.x), tidy(self.size.y)) }
+        if self.is_strip() {
+            format!("{} mm strip", tidy(self.size.y))
+        } else {
+            format!("{} x {} mm {kind}", tidy(self.size.x), tidy(self.size.y))
+        }
     }
 }

@@ -24,7 +24,13 @@ pub struct Piece {
 }
 
 /// Places the pieces in order, with runs of one item in lattices if asked. `None` if the budget ran out.
-pub fn decode(catalogue: &Catalogue<'_>, pieces: &[Piece], stock_order: &[usize], lattices: bool, budget: &Budget<'_>) -> Option<Nest> {
+pub fn decode(
+    catalogue: &Catalogue<'_>,
+    pieces: &[Piece],
+    stock_order: &[usize],
+    lattices: bool,
+    budget: &Budget<'_>,
+) -> Option<Nest> {
     let (mut sheets, mut left) = (Vec::<Filling<'_>>::new(), Vec::new());
     let mut counts: Vec<usize> = catalogue.job.stock.iter().map(|stock| stock.count).collect();
     let mut rest = pieces;
@@ -90,7 +96,14 @@ struct Filling<'a> {
 impl<'a> Filling<'a> {
     fn new(catalogue: &'a Catalogue<'a>, stock: usize) -> Self {
         let parts = catalogue.fences[stock].into_iter().collect();
-        Self { catalogue, stock, usable: catalogue.usable(stock), parts, frontiers: FxHashMap::default(), near: Vec::new() }
+        Self {
+            catalogue,
+            stock,
+            usable: catalogue.usable(stock),
+            parts,
+            frontiers: FxHashMap::default(),
+            near: Vec::new(),
+        }
     }
 
     /// Places up to `run` copies, and says how many.
@@ -111,7 +124,10 @@ impl<'a> Filling<'a> {
         }
         let wished = piece.pose.and_then(|pose| Some(Placed { pose, at: self.leftmost(pose)? }));
         let placed = wished.or_else(|| {
-            let options = catalogue.kinds[piece.item].poses.clone().filter_map(|pose| Some(Placed { pose, at: self.leftmost(pose)? }));
+            let options = catalogue.kinds[piece.item]
+                .poses
+                .clone()
+                .filter_map(|pose| Some(Placed { pose, at: self.leftmost(pose)? }));
             let far_corner = |part: &Placed| part.at + catalogue.poses[part.pose].bounds.max;
             options.reduce(|best, other| if is_before(far_corner(&other), far_corner(&best)) { other } else { best })
         });
@@ -125,13 +141,17 @@ impl<'a> Filling<'a> {
 
     fn leftmost(&mut self, pose: usize) -> Option<Point> {
         let (fit, row) = (self.catalogue.inner_fit(pose, self.usable)?, self.catalogue.row(pose));
-        let left_edge = || Frontier { seen: 0, rests: [Reverse(Rest { x: fit.min.x, part: LEFT_EDGE, found: None })].into() };
+        let left_edge =
+            || Frontier { seen: 0, rests: [Reverse(Rest { x: fit.min.x, part: LEFT_EDGE, found: None })].into() };
         let mut frontier = self.frontiers.remove(&pose).unwrap_or_else(left_edge);
-        let new = (frontier.seen..self.parts.len()).map(|part| Reverse(Rest { x: row.bounds(&self.parts[part]).min.x, part, found: None }));
+        let new = (frontier.seen..self.parts.len())
+            .map(|part| Reverse(Rest { x: row.bounds(&self.parts[part]).min.x, part, found: None }));
         frontier.rests.extend(new);
         frontier.seen = self.parts.len();
         let (mut best, mut ties) = (None::<Point>, Vec::new());
-        while let Some(&Reverse(rest)) = frontier.rests.peek().filter(|rest| best.is_none_or(|best| rest.0.x <= best.x + TIE)) {
+        while let Some(&Reverse(rest)) =
+            frontier.rests.peek().filter(|rest| best.is_none_or(|best| rest.0.x <= best.x + TIE))
+        {
             frontier.rests.pop();
             match rest.found.filter(|&(at, tested)| self.is_free(row, at, tested)) {
                 Some((at, _)) => {
@@ -140,7 +160,9 @@ impl<'a> Filling<'a> {
                 }
                 None => {
                     let found = self.leftmost_against(row, fit, &rest);
-                    frontier.rests.extend(found.map(|at| Reverse(Rest { x: at.x, found: Some((at, self.parts.len())), ..rest })));
+                    frontier
+                        .rests
+                        .extend(found.map(|at| Reverse(Rest { x: at.x, found: Some((at, self.parts.len())), ..rest })));
                 }
             }
         }
@@ -153,7 +175,12 @@ impl<'a> Filling<'a> {
         let left_edge = [fit.min, point(fit.min.x, fit.max.y)];
         let own = self.parts.get(rest.part);
         let zone = own.map_or(Bounds::of(left_edge), |part| row.bounds(part));
-        let others = self.parts.iter().enumerate().filter(|&(i, _)| i != rest.part).map(|(_, other)| (row.bounds(other), *other));
+        let others = self
+            .parts
+            .iter()
+            .enumerate()
+            .filter(|&(i, _)| i != rest.part)
+            .map(|(_, other)| (row.bounds(other), *other));
         self.near.clear();
         self.near.extend(others.filter(|(bounds, _)| bounds.meets(zone)));
         let Some(own) = own else { return first_free(row, &mut self.near, left_edge) };
@@ -164,7 +191,8 @@ impl<'a> Filling<'a> {
             if a.x.max(b.x) < rest.x - TIE || best.is_some_and(|best| a.x.min(b.x) > best.x + TIE) {
                 continue;
             }
-            let found = clipped(if is_before(b, a) { [b, a] } else { [a, b] }, fit).and_then(|edge| first_free(row, &mut self.near, edge));
+            let found = clipped(if is_before(b, a) { [b, a] } else { [a, b] }, fit)
+                .and_then(|edge| first_free(row, &mut self.near, edge));
             best = found.filter(|&at| best.is_none_or(|best| is_before(at, best))).or(best);
         }
         best
@@ -177,14 +205,22 @@ impl<'a> Filling<'a> {
             let Placed { pose, at } = self.parts[i];
             let (row, fit) = (self.catalogue.row(pose), self.catalogue.inner_fit(pose, self.usable));
             let Some(fit) = fit.filter(|fit| at.x <= fit.min.x + TIE) else { continue };
-            let others = || self.parts.iter().enumerate().filter(|&(j, other)| j != i && row.bounds(other).min.x <= at.x + TIE).map(|(_, other)| other);
+            let others = || {
+                self.parts
+                    .iter()
+                    .enumerate()
+                    .filter(|&(j, other)| j != i && row.bounds(other).min.x <= at.x + TIE)
+                    .map(|(_, other)| other)
+            };
             let touches = |other: &Placed| {
                 let oriented = row.against(other.pose);
                 let p = oriented.map.unturn(at - other.at);
-                row.bounds(other).grown(TIE).holds(at) && oriented.nfp.edges.iter().any(|&[a, b]| p.foot_on(a, b).distance(p) < 10.0 * TOUCH)
+                row.bounds(other).grown(TIE).holds(at)
+                    && oriented.nfp.edges.iter().any(|&[a, b]| p.foot_on(a, b).distance(p) < 10.0 * TOUCH)
             };
             if !others().any(touches) {
-                let rise = others().map(|other| row.next_touch(at, point(0.0, 1.0), other)).fold(f64::INFINITY, f64::min);
+                let rise =
+                    others().map(|other| row.next_touch(at, point(0.0, 1.0), other)).fold(f64::INFINITY, f64::min);
                 if at.y + rise <= fit.max.y + TOUCH {
                     self.parts[i].at.y += rise;
                 }
@@ -217,7 +253,11 @@ fn clipped([a, b]: [Point; 2], within: Bounds) -> Option<[Point; 2]> {
 pub fn first_free(row: Row<'_>, near: &mut [(Bounds, Placed)], [mut at, end]: [Point; 2]) -> Option<Point> {
     let (heading, mut left) = ((end - at).unit(), at.distance(end));
     loop {
-        let depths = near.iter().enumerate().filter(|(_, (bounds, _))| bounds.holds(at)).map(|(i, (_, other))| (i, row.exact_depth(at, other)));
+        let depths = near
+            .iter()
+            .enumerate()
+            .filter(|(_, (bounds, _))| bounds.holds(at))
+            .map(|(i, (_, other))| (i, row.exact_depth(at, other)));
         let Some((i, depth)) = depths.into_iter().find(|&(_, depth)| depth > 0.0) else { return Some(at) };
         // The part that covered this point most likely covers the next.
         near.swap(0, i);

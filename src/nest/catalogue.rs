@@ -68,7 +68,9 @@ pub struct Catalogue<'a> {
     cache: Mutex<FxHashMap<Key, Arc<OnceLock<Arc<Nfp>>>>>,
 }
 
-pub fn knob(name: &str, default: f64) -> f64 { std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default) }
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}
 
 impl<'a> Catalogue<'a> {
     pub fn new(job: &'a Job) -> Result<Self> {
@@ -91,7 +93,12 @@ impl<'a> Catalogue<'a> {
             fences.push(fence.map(|kind| add(kind, &[(0.0, false)], &[])));
         }
         let largest = poses.iter().map(|pose: &Pose| pose.reach.size().length()).fold(0.0, f64::max);
-        let endless = job.items.iter().zip(&kinds).map(|(item, kind)| item.quantity as f64 * poses[kind.poses.start].reach.size().length()).sum();
+        let endless = job
+            .items
+            .iter()
+            .zip(&kinds)
+            .map(|(item, kind)| item.quantity as f64 * poses[kind.poses.start].reach.size().length())
+            .sum();
         let rows = poses.iter().map(|_| OnceLock::new()).collect();
         Ok(Self { job, kinds, poses, fences, blur: 3e-7 * largest, endless, rows, cache: Mutex::default() })
     }
@@ -99,7 +106,11 @@ impl<'a> Catalogue<'a> {
     /// The no-fit polygons that `moving` meets, by the pose of the other part.
     #[inline]
     pub fn row(&self, moving: usize) -> Row<'_> {
-        Row { catalogue: self, moving, cells: self.rows[moving].get_or_init(|| self.poses.iter().map(|_| OnceLock::new()).collect()) }
+        Row {
+            catalogue: self,
+            moving,
+            cells: self.rows[moving].get_or_init(|| self.poses.iter().map(|_| OnceLock::new()).collect()),
+        }
     }
 
     /// Only the relative turn matters, and swapping the two parts turns the polygon half round.
@@ -108,7 +119,12 @@ impl<'a> Catalogue<'a> {
         let swapped = (self.poses[fixed].kind, fixed) > (self.poses[moving].kind, moving);
         let [base, other] = if swapped { [moving, fixed] } else { [fixed, moving] }.map(|pose| &self.poses[pose]);
         let degrees = if base.turn.1 { base.turn.0 - other.turn.0 } else { other.turn.0 - base.turn.0 };
-        let key = (base.kind, other.kind, ((degrees * 1e9).round() as i64).rem_euclid(360_000_000_000), base.turn.1 != other.turn.1);
+        let key = (
+            base.kind,
+            other.kind,
+            ((degrees * 1e9).round() as i64).rem_euclid(360_000_000_000),
+            base.turn.1 != other.turn.1,
+        );
         let cell = Arc::clone(self.cache.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default());
         let nfp = cell.get_or_init(|| {
             let turned = self.kinds[other.kind].coarse.mapped(&Transform::turn(key.2 as f64 / 1e9, key.3));
@@ -130,11 +146,16 @@ impl<'a> Catalogue<'a> {
     pub fn inner_fit(&self, pose: usize, usable: Bounds) -> Option<Bounds> {
         let own = self.poses[pose].bounds;
         let (min, max) = (usable.min - own.min, usable.max - own.max);
-        (max.x >= min.x - 1e-6 && max.y >= min.y - 1e-6).then(|| Bounds { min, max: point(max.x.max(min.x), max.y.max(min.y)) })
+        (max.x >= min.x - 1e-6 && max.y >= min.y - 1e-6)
+            .then(|| Bounds { min, max: point(max.x.max(min.x), max.y.max(min.y)) })
     }
 
     pub fn kind_of(&self, part: &Placed) -> &Kind {
         &self.kinds[self.poses[part.pose].kind]
+    }
+
+    pub fn typical_size(&self, parts: &[Placed]) -> f64 {
+        parts.iter().map(|part| self.kind_of(part).size).sum::<f64>() / parts.len() as f64
     }
 
     /// The farthest x of any centre line.
@@ -156,7 +177,13 @@ impl<'a> Catalogue<'a> {
     pub fn stock_order(&self) -> Vec<usize> {
         let stock = &self.job.stock;
         let mut order: Vec<usize> = (0..stock.len()).collect();
-        order.sort_by(|&a, &b| stock[b].remnant.is_some().cmp(&stock[a].remnant.is_some()).then(stock[b].bounds().area().total_cmp(&stock[a].bounds().area())));
+        order.sort_by(|&a, &b| {
+            stock[b]
+                .remnant
+                .is_some()
+                .cmp(&stock[a].remnant.is_some())
+                .then(stock[b].bounds().area().total_cmp(&stock[a].bounds().area()))
+        });
         order
     }
 }
@@ -205,7 +232,9 @@ impl Pose {
         let outline: Vec<Point> = kind.coarse.rings[0].iter().map(|&p| map.apply(p)).collect();
         let reach = Bounds::of(outline.iter().copied());
         let contours: Vec<Contour> = contours.iter().map(|contour| contour.mapped(&map)).collect();
-        let octagon = outline.iter().fold([f32::MIN; 8], |most, &p| std::array::from_fn(|side| most[side].max(octagon_of(p)[side])));
+        let octagon = outline
+            .iter()
+            .fold([f32::MIN; 8], |most, &p| std::array::from_fn(|side| most[side].max(octagon_of(p)[side])));
         let flats = if job.process.gap == 0.0 { Flat::of(&contours, kind.size) } else { Vec::new() };
         Self { kind: index, turn, map, bounds: contours.first().map_or(reach, Contour::bounds), reach, octagon, flats }
     }
@@ -224,6 +253,12 @@ fn octagon_of(p: Point) -> Octagon {
     [x, y, sum, difference, -x, -y, -sum, -difference]
 }
 
+/// For a job of few kinds: the most corners of a coarse ring, and the share of a mean part's area that one is worth.
+const MOST_CORNERS: f64 = 64.0;
+const CORNER_WORTH: f64 = 3e-4;
+/// The turns that all freely turning parts share.
+const FREE_TURNS: usize = 200;
+
 /// How finely this job's shapes are drawn: more kinds of part mean more no-fit polygons, so each must be cheaper.
 struct Rule {
     coarseness: Coarseness,
@@ -234,14 +269,20 @@ struct Rule {
 impl Rule {
     fn new(job: &Job) -> Self {
         let area = |item: &Item| item.centre.outline.area();
-        let mean_area = job.items.iter().map(|item| area(item) * item.quantity as f64).sum::<f64>() / job.part_count() as f64;
+        let mean_area =
+            job.items.iter().map(|item| area(item) * item.quantity as f64).sum::<f64>() / job.part_count() as f64;
         let crowding = (job.items.len() as f64 / 20.0).max(1.0);
         let narrow = job.items.iter().map(|item| item.part.size().x.min(item.part.size().y)).fold(f64::MAX, f64::min);
-        let most_corners = ((knob("CAP", 64.0) / crowding.sqrt()) as usize).max(8);
+        let most_corners = ((MOST_CORNERS / crowding.sqrt()) as usize).max(8);
         Self {
-            coarseness: Coarseness { area: knob("TH", 3e-4) * crowding * mean_area, most_corners, long_edge: f64::MAX, narrow },
+            coarseness: Coarseness {
+                area: CORNER_WORTH * crowding * mean_area,
+                most_corners,
+                long_edge: f64::MAX,
+                narrow,
+            },
             least_area: job.items.iter().map(area).fold(f64::MAX, f64::min),
-            most_turns: (knob("TURNS", 200.0) as usize / job.items.len()).clamp(4, 32),
+            most_turns: (FREE_TURNS / job.items.len()).clamp(4, 32),
         }
     }
 
@@ -252,7 +293,13 @@ impl Rule {
         let holes = item.centre.holes.iter().filter(roomy).take(16).cloned().collect();
         let centre = Region { outline: item.centre.outline.clone(), holes }.mapped(&home);
         let mut spaced = offset(&centre, job.process.gap / 2.0)
-            .map_err(|at| Error::Job(format!("{}: the outline at {} cannot be offset for the gap. Redraw it without slivers", item.part.name, item.part.as_drawn(at + reference))))?
+            .map_err(|at| {
+                Error::Job(format!(
+                    "{}: the outline at {} cannot be offset for the gap. Redraw it without slivers",
+                    item.part.name,
+                    item.part.as_drawn(at + reference)
+                ))
+            })?
             .region;
         spaced.holes.retain(|hole| roomy(&hole));
         let contours: Vec<Contour> = centre.contours().cloned().collect();
@@ -269,9 +316,12 @@ impl Rule {
         let outer = Contour::polygon(&remnant.bounds().grown(stock.size.length() / 2.0).corners());
         let by = (job.process.margin - job.process.gap / 2.0).max(0.0);
         let grown = |region: Region| {
-            offset(&region, by).map(|grown| grown.region).map_err(|_| Error::Job(format!("the margin of the {} cannot be worked out. Redraw it more simply", stock.name())))
+            offset(&region, by).map(|grown| grown.region).map_err(|_| {
+                Error::Job(format!("the margin of the {} cannot be worked out. Redraw it more simply", stock.name()))
+            })
         };
-        let mut frame = self.kind(&grown(Region { outline: outer, holes: vec![remnant.outline.reversed()] })?, reference, false);
+        let mut frame =
+            self.kind(&grown(Region { outline: outer, holes: vec![remnant.outline.reversed()] })?, reference, false);
         // Each hole in the remnant is one more solid.
         for hole in &remnant.holes {
             let island = self.kind(&grown(Region::solid(hole.clone()))?, reference, false);
@@ -286,9 +336,11 @@ impl Rule {
     fn kind(&self, region: &Region, reference: Point, shares: bool) -> Kind {
         let diagonal = region.bounds().size().length();
         let long_edge = if shares { 0.1 * diagonal } else { f64::MAX };
-        let coarse = Coarseness { long_edge, area: self.coarseness.area.min(0.01 * region.outline.area()), ..self.coarseness };
+        let coarse =
+            Coarseness { long_edge, area: self.coarseness.area.min(0.01 * region.outline.area()), ..self.coarseness };
         let fine = Coarseness { area: coarse.area / 200.0, most_corners: 200, ..coarse };
-        let fine: Vec<Vec<Point>> = region.contours().map(|contour| simplified(&contour.covering(1e-4 * diagonal), fine)).collect();
+        let fine: Vec<Vec<Point>> =
+            region.contours().map(|contour| simplified(&contour.covering(1e-4 * diagonal), fine)).collect();
         let coarse = Shape::new(fine.iter().map(|ring| simplified(ring, coarse)).collect());
         let size = ring_area(&super::convex::hull(&coarse.rings[0])).sqrt();
         Kind { coarse, fine, poses: 0..0, area: region.area(), size, reference, lattice: OnceLock::new() }

@@ -35,7 +35,7 @@ pub fn compact(catalogue: &Catalogue<'_>, bin: &Bin, pull: Pull, budget: &Budget
         return None;
     }
     let parts: Vec<Placed> = bin.parts.iter().copied().chain(catalogue.fences[bin.stock]).collect();
-    let typical = bin.parts.iter().map(|part| catalogue.kind_of(part).size).sum::<f64>() / count as f64;
+    let typical = catalogue.typical_size(&bin.parts);
     let (reach, usable, length) = (pull.reach * typical, catalogue.usable(bin.stock), catalogue.length(&bin.parts));
     let outlines: Vec<Outline> = parts.iter().map(|part| Outline::new(catalogue, part)).collect();
 
@@ -44,11 +44,15 @@ pub fn compact(catalogue: &Catalogue<'_>, bin: &Bin, pull: Pull, budget: &Budget
     let mut moves = Vec::new();
     for part in &bin.parts {
         let room = catalogue.inner_fit(part.pose, usable)?.moved(-part.at);
-        let mut axis = |low: f64, high: f64| variables.add(variable().min((low / reach).clamp(-1.0, 0.0)).max((high / reach).clamp(0.0, 1.0)));
+        let mut axis = |low: f64, high: f64| {
+            variables.add(variable().min((low / reach).clamp(-1.0, 0.0)).max((high / reach).clamp(0.0, 1.0)))
+        };
         moves.push([axis(room.min.x, room.max.x), axis(room.min.y, room.max.y)]);
     }
     let growth = variables.add(variable().min(-1.0).max(1.0));
-    let along = |i: usize, direction: Point| moves.get(i).map_or(Expression::from(0.0), |&[x, y]| direction.x * x + direction.y * y);
+    let along = |i: usize, direction: Point| {
+        moves.get(i).map_or(Expression::from(0.0), |&[x, y]| direction.x * x + direction.y * y)
+    };
     let mut objective = growth * pull.length;
     let mut rows = Vec::new();
     let index = BoxIndex::new(outlines.iter().map(|outline| outline.bounds));
@@ -73,14 +77,24 @@ pub fn compact(catalogue: &Catalogue<'_>, bin: &Bin, pull: Pull, budget: &Budget
         model = model.with_time_limit(left.as_secs_f64());
     }
     let solution = model.solve().ok()?;
-    let moved = |(part, [x, y]): (&Placed, &[good_lp::Variable; 2])| Placed { at: part.at + crate::geometry::point(solution.value(*x), solution.value(*y)) * reach, ..*part };
+    let moved = |(part, [x, y]): (&Placed, &[good_lp::Variable; 2])| Placed {
+        at: part.at + crate::geometry::point(solution.value(*x), solution.value(*y)) * reach,
+        ..*part
+    };
     Some(Bin { stock: bin.stock, parts: bin.parts.iter().zip(&moves).map(moved).collect() })
 }
 
 impl Outline {
     fn new(catalogue: &Catalogue<'_>, part: &Placed) -> Self {
-        let rings = mapped_rings(&catalogue.kind_of(part).fine, &Transform { origin: part.at, ..catalogue.poses[part.pose].map });
-        Self { edges: rings.iter().flat_map(|ring| ring_edges(ring)).collect(), corners: convex_corners(&rings), bounds: Bounds::of(rings[0].iter().copied()) }
+        let rings = mapped_rings(
+            &catalogue.kind_of(part).fine,
+            &Transform { origin: part.at, ..catalogue.poses[part.pose].map },
+        );
+        Self {
+            edges: rings.iter().flat_map(|ring| ring_edges(ring)).collect(),
+            corners: convex_corners(&rings),
+            bounds: Bounds::of(rings[0].iter().copied()),
+        }
     }
 
     /// Half-planes that keep `other` out of this part while it moves by up to `reach` along each axis:
@@ -90,8 +104,14 @@ impl Outline {
         let mut near = Vec::new();
         for (own, facing, sign) in [(self, other, 1.0), (other, self, -1.0)] {
             let (zone, their_zone) = (facing.bounds.grown(reach), own.bounds.grown(reach));
-            let corners: Vec<[Point; 3]> = facing.corners.iter().filter(|corner| their_zone.holds(corner[1])).map(|corner| corner.map(|p| p * -sign)).collect();
-            let edges = own.edges.iter().filter(|&&(a, b)| zone.meets(Bounds::of([a, b]))).map(|&(a, b)| (a * sign, b * sign));
+            let corners: Vec<[Point; 3]> = facing
+                .corners
+                .iter()
+                .filter(|corner| their_zone.holds(corner[1]))
+                .map(|corner| corner.map(|p| p * -sign))
+                .collect();
+            let edges =
+                own.edges.iter().filter(|&&(a, b)| zone.meets(Bounds::of([a, b]))).map(|&(a, b)| (a * sign, b * sign));
             convolve(edges, &corners, &mut near);
         }
         let zone = Bounds::around(Point::ZERO, reach);

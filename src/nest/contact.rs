@@ -25,8 +25,10 @@ pub struct Contact {
 impl Flat {
     /// The longest edges, longest first.
     pub fn of(contours: &[Contour], size: f64) -> Vec<Self> {
-        let lines = contours.iter().flat_map(|contour| &contour.segments).filter(|s| !s.is_arc() && s.length() > 0.04 * size);
-        let mut flats: Vec<Self> = lines.map(|s| Self { start: s.start, heading: s.heading(0.0), length: s.length() }).collect();
+        let lines =
+            contours.iter().flat_map(|contour| &contour.segments).filter(|s| !s.is_arc() && s.length() > 0.04 * size);
+        let mut flats: Vec<Self> =
+            lines.map(|s| Self { start: s.start, heading: s.heading(0.0), length: s.length() }).collect();
         flats.sort_by(|a, b| b.length.total_cmp(&a.length));
         flats.truncate(MOST_FLATS);
         flats
@@ -69,9 +71,13 @@ impl Catalogue<'_> {
     pub fn update_contacts(&self, parts: &[Placed], moved: &[bool], contacts: &mut Vec<Contact>) {
         contacts.retain(|contact| !moved[contact.parts[0]] && !moved[contact.parts[1]]);
         let bounds = |part: &Placed| self.poses[part.pose].bounds.moved(part.at);
-        for (i, part) in parts.iter().enumerate().filter(|(i, part)| moved[*i] && !self.poses[part.pose].flats.is_empty()) {
+        for (i, part) in
+            parts.iter().enumerate().filter(|(i, part)| moved[*i] && !self.poses[part.pose].flats.is_empty())
+        {
             let near = bounds(part).grown(FLUSH);
-            for (j, other) in parts.iter().enumerate().filter(|&(j, other)| (j < i || !moved[j]) && near.meets(bounds(other))) {
+            for (j, other) in
+                parts.iter().enumerate().filter(|&(j, other)| (j < i || !moved[j]) && near.meets(bounds(other)))
+            {
                 self.shared(part, other, |ends| contacts.push(Contact { parts: [i, j], ends }));
             }
         }

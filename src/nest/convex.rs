@@ -55,7 +55,8 @@ pub fn hull(points: &[Point]) -> Vec<Point> {
 /// Triangles, merged across each diagonal that leaves them convex (Hertel and Mehlhorn).
 fn convex_pieces(rings: &[Vec<Point>]) -> Vec<Vec<Point>> {
     let polygon = Polygon::new(line_string(&rings[0]), rings[1..].iter().map(|ring| line_string(ring)).collect());
-    let triangles = polygon.earcut_triangles().into_iter().map(|triangle| triangle.to_array().map(|c| point(c.x, c.y)).to_vec());
+    let triangles =
+        polygon.earcut_triangles().into_iter().map(|triangle| triangle.to_array().map(|c| point(c.x, c.y)).to_vec());
     let mut pieces: Vec<Vec<Point>> = triangles.filter(|triangle| ring_area(triangle) != 0.0).collect();
     pieces.iter_mut().filter(|piece| ring_area(piece) < 0.0).for_each(|piece| piece.reverse());
     let key = |a: Point, b: Point| [a.x, a.y, b.x, b.y].map(f64::to_bits);
@@ -63,13 +64,19 @@ fn convex_pieces(rings: &[Vec<Point>]) -> Vec<Vec<Point>> {
     for (i, piece) in pieces.iter().enumerate() {
         owners.extend(ring_edges(piece).map(|(a, b)| (key(a, b), i)));
     }
-    let mut diagonals: Vec<(Point, Point)> = pieces.iter().flat_map(|piece| ring_edges(piece)).filter(|&(a, b)| key(a, b) < key(b, a)).collect();
+    let mut diagonals: Vec<(Point, Point)> =
+        pieces.iter().flat_map(|piece| ring_edges(piece)).filter(|&(a, b)| key(a, b) < key(b, a)).collect();
     diagonals.sort_by(|p, q| q.0.distance(q.1).total_cmp(&p.0.distance(p.1)));
     for (a, b) in diagonals {
         let (Some(&left), Some(&right)) = (owners.get(&key(a, b)), owners.get(&key(b, a))) else { continue };
         let from = |piece: usize, first: Point| {
             let piece = &pieces[piece];
-            piece.iter().copied().cycle().skip(piece.iter().position(|&p| p == first).unwrap_or(0)).take(piece.len() - 1)
+            piece
+                .iter()
+                .copied()
+                .cycle()
+                .skip(piece.iter().position(|&p| p == first).unwrap_or(0))
+                .take(piece.len() - 1)
         };
         let merged: Vec<Point> = from(left, b).chain(from(right, a)).collect();
         if left != right && is_convex(&merged) {

@@ -21,7 +21,11 @@ pub fn layout_dxf(job: &Job, sheet: &Sheet) -> Vec<u8> {
     for placement in &sheet.placements {
         drawing.region("CUT", &placement.true_shape(job));
         for mark in &job.items[placement.item].part.marks {
-            drawing.path("MARK", &mark.iter().map(|segment| segment.mapped(&placement.transform())).collect::<Vec<_>>(), false);
+            drawing.path(
+                "MARK",
+                &mark.iter().map(|segment| segment.mapped(&placement.transform())).collect::<Vec<_>>(),
+                false,
+            );
         }
     }
     drawing.finish()
@@ -31,17 +35,31 @@ pub fn layout_dxf(job: &Job, sheet: &Sheet) -> Vec<u8> {
 pub fn leftover_dxf(job: &Job, sheet: &Sheet) -> Option<Vec<u8>> {
     let ring = |contour: &Contour| line_string(&contour.covering(ROUGHLY));
     let material = sheet.material(job);
-    let whole = Polygon::new(line_string(&material.outline.flattened(0.05)), material.holes.iter().map(|hole| ring(&hole.reversed())).collect());
-    let parts: Vec<Polygon> = sheet.placements.iter().map(|placement| Polygon::new(ring(&placement.centre_lines(job).outline), Vec::new())).collect();
+    let whole = Polygon::new(
+        line_string(&material.outline.flattened(0.05)),
+        material.holes.iter().map(|hole| ring(&hole.reversed())).collect(),
+    );
+    let parts: Vec<Polygon> = sheet
+        .placements
+        .iter()
+        .map(|placement| Polygon::new(ring(&placement.centre_lines(job).outline), Vec::new()))
+        .collect();
     let spoilt = job.process.kerf + job.process.lead_in.max(job.process.lead_out) + 2.0 * ROUGHLY;
     // Growing the parts further and shrinking them back fills the slivers between them.
     let used = geo::unary_union(&parts).buffer(spoilt + KEEPABLE).buffer(-KEEPABLE).simplify(ROUGHLY);
     let free: MultiPolygon = whole.difference(&used);
     let core = free.buffer(-KEEPABLE).into_iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))?;
-    let piece = free.intersection(&core.buffer(1.5 * KEEPABLE)).into_iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))?;
-    let contour = |ring: &geo::LineString| Contour::polygon(&ring.coords().map(|c| point(c.x, c.y)).collect::<Vec<_>>());
+    let piece = free
+        .intersection(&core.buffer(1.5 * KEEPABLE))
+        .into_iter()
+        .max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))?;
+    let contour =
+        |ring: &geo::LineString| Contour::polygon(&ring.coords().map(|c| point(c.x, c.y)).collect::<Vec<_>>());
     let mut drawing = Export::new();
-    drawing.region("REMNANT", &Region { outline: contour(piece.exterior()), holes: piece.interiors().iter().map(contour).collect() });
+    drawing.region(
+        "REMNANT",
+        &Region { outline: contour(piece.exterior()), holes: piece.interiors().iter().map(contour).collect() },
+    );
     Some(drawing.finish())
 }
 
@@ -66,7 +84,8 @@ impl Export {
     fn path(&mut self, layer: &str, path: &[Segment], closed: bool) {
         let end = path.last().filter(|_| !closed).map(|last| (last.end, 0.0));
         let corners = path.iter().map(|segment| (segment.start, segment.bulge)).chain(end);
-        let vertices = corners.map(|(p, bulge)| dxf::LwPolylineVertex { x: p.x, y: p.y, bulge, ..Default::default() }).collect();
+        let vertices =
+            corners.map(|(p, bulge)| dxf::LwPolylineVertex { x: p.x, y: p.y, bulge, ..Default::default() }).collect();
         let mut polyline = LwPolyline { vertices, ..Default::default() };
         polyline.set_is_closed(closed);
         let mut entity = Entity::new(EntityType::LwPolyline(polyline));

@@ -1,6 +1,6 @@
 //! One sheet on which parts may overlap: who overlaps whom, by how much, and how stubbornly.
 
-use super::catalogue::{Oriented, knob};
+use super::catalogue::Oriented;
 use super::lanes::Octagons;
 use super::{Bin, Catalogue, Placed};
 use crate::geometry::{Bounds, Point};
@@ -54,8 +54,11 @@ pub struct Field<'a> {
     pub reward: (f32, f32),
     /// The factor on all overlap.
     pub stiffness: f32,
+    /// Makes the cost of overlap a length at any scale, so that it compares with shared length.
+    unit: f32,
     pub(super) octagons: Octagons,
-    pub(super) sizes: Vec<f32>,
+    /// Each part's size, and its fourth root.
+    sizes: Vec<(f32, f32)>,
     /// For each part, the parts that it overlaps and the unweighted cost.
     pub(super) overlaps: Vec<Vec<(u32, f32)>>,
     /// A row for each moving part.
@@ -64,7 +67,6 @@ pub struct Field<'a> {
     pub(super) raised: Vec<(u32, u32)>,
     pub(super) near: Vec<u32>,
     pub(super) queue: Vec<usize>,
-    pub k: [f64; 16],
 }
 
 impl<'a> Field<'a> {
@@ -78,7 +80,13 @@ impl<'a> Field<'a> {
         }
         let moving = parts.len();
         let reached = usable.min.x - catalogue.job.process.gap - 1.0;
-        parts.extend(settled.iter().filter(|part| extent(part).max.x > reached - catalogue.kind_of(part).size).take(4 * MOST_MOVING).chain(&catalogue.fences[bin.stock]));
+        parts.extend(
+            settled
+                .iter()
+                .filter(|part| extent(part).max.x > reached - catalogue.kind_of(part).size)
+                .take(4 * MOST_MOVING)
+                .chain(&catalogue.fences[bin.stock]),
+        );
         let mut field = Self {
             catalogue,
             stock: bin.stock,
@@ -87,15 +95,19 @@ impl<'a> Field<'a> {
             usable,
             reward: (0.0, 0.0),
             stiffness: 1.0,
+            unit: catalogue.typical_size(&parts[..moving]).powf(-1.25) as f32,
             octagons: Octagons::default(),
-            sizes: parts.iter().map(|part| catalogue.kind_of(part).size.sqrt() as f32).collect(),
+            sizes: parts
+                .iter()
+                .map(|part| catalogue.kind_of(part).size as f32)
+                .map(|size| (size, size.sqrt().sqrt()))
+                .collect(),
             overlaps: vec![Vec::new(); parts.len()],
             weights: vec![1.0; moving * parts.len()],
             raised: Vec::new(),
             near: Vec::new(),
             queue: Vec::new(),
             parts,
-            k: std::array::from_fn(|i| knob(&format!("K{i}"), [30.0, 20.0, 3.0, 0.01, 1.2, 2.0, 0.95, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0][i])),
         };
         (0..field.parts.len()).for_each(|i| field.put(i, field.parts[i]));
         field
@@ -114,10 +126,12 @@ impl<'a> Field<'a> {
     /// The least `usable.max.x` at which every part still fits.
     pub fn least_length(&self) -> f64 {
         let narrowest = |part: &Placed| {
-            let fitting = self.catalogue.kind_of(part).poses.clone().map(|pose| self.catalogue.poses[pose].bounds.size());
+            let fitting =
+                self.catalogue.kind_of(part).poses.clone().map(|pose| self.catalogue.poses[pose].bounds.size());
             fitting.filter(|size| size.y <= self.usable.size().y + 1e-6).map(|size| size.x).fold(f64::MAX, f64::min)
         };
-        (self.usable.min.x + self.parts().iter().map(narrowest).fold(0.0, f64::max)).max(self.catalogue.length(&self.settled))
+        (self.usable.min.x + self.parts().iter().map(narrowest).fold(0.0, f64::max))
+            .max(self.catalogue.length(&self.settled))
     }
 
     pub fn restore(&mut self, parts: &[Placed]) {
@@ -138,7 +152,9 @@ impl<'a> Field<'a> {
                 part.at.x += shift;
             }
             let mut poses = std::iter::once(part.pose).chain(self.catalogue.kind_of(&part).poses.clone());
-            let inside = poses.find_map(|pose| Some(Placed { pose, at: self.catalogue.inner_fit(pose, self.usable)?.clamp(part.at) }));
+            let inside = poses.find_map(|pose| {
+                Some(Placed { pose, at: self.catalogue.inner_fit(pose, self.usable)?.clamp(part.at) })
+            });
             if let Some(inside) = inside.filter(|inside| *inside != self.parts[i]) {
                 self.put(i, inside);
             }
@@ -186,9 +202,9 @@ impl<'a> Field<'a> {
     #[inline]
     fn overlap_cost(&self, i: usize, j: usize, depth: f32) -> f32 {
         let (a, b) = (self.sizes[i], self.sizes[j]);
-        let least = a.min(b);
-        let d = depth + self.k[3] as f32 * least * least;
-        match self.k[7] as u32 { 0 => d.sqrt() * least, 1 => d, 2 => d.sqrt() * least * a * b, 3 => d * a * b, 4 => d.sqrt() * (a * b).sqrt(), _ => (d * d.sqrt()).sqrt() * least * least }
+        let smaller = a.0.min(b.0);
+        let depth = depth + 0.004 * smaller;
+        (depth * depth.sqrt()).sqrt() * smaller * a.1 * b.1 * self.unit
     }
 
     /// The weighted overlap of the lifted part `i` at `part`. Counting stops once it passes `bound`.

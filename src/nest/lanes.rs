@@ -37,7 +37,9 @@ impl Lanes {
     pub fn new(edges: &[[Point; 2]]) -> Self {
         let block = |chunk: &[[Point; 2]]| {
             // Spare lanes hold a point too far away to matter.
-            let row = |spare: f32, value: fn(Point, Point) -> f64| std::array::from_fn(|i| chunk.get(i).map_or(spare, |&[a, b]| value(a, b) as f32));
+            let row = |spare: f32, value: fn(Point, Point) -> f64| {
+                std::array::from_fn(|i| chunk.get(i).map_or(spare, |&[a, b]| value(a, b) as f32))
+            };
             Edges {
                 x: row(1e15, |a, _| a.x),
                 y: row(0.0, |a, _| a.y),
@@ -66,8 +68,10 @@ impl Lanes {
                 let (ux, uy, dy) = (p.x as f32 - e.x[i], p.y as f32 - e.y[i], e.end_y[i] - e.y[i]);
                 let t = ((ux * e.dx[i] + uy * dy) * e.inverse_square[i]).clamp(0.0, 1.0);
                 let (ex, ey) = (ux - t * e.dx[i], uy - t * dy);
-                nearest[i] = nearest[i].min((ex * ex + ey * ey).to_bits() & !EDGE_BITS | (8 * block + i) as u32 & EDGE_BITS);
-                inside[i] ^= ((e.y[i] > p.y as f32) != (e.end_y[i] > p.y as f32)) & ((e.dx[i] * uy - dy * ux) * dy > 0.0);
+                nearest[i] =
+                    nearest[i].min((ex * ex + ey * ey).to_bits() & !EDGE_BITS | (8 * block + i) as u32 & EDGE_BITS);
+                inside[i] ^=
+                    ((e.y[i] > p.y as f32) != (e.end_y[i] > p.y as f32)) & ((e.dx[i] * uy - dy * ux) * dy > 0.0);
             }
         }
         self.unpack((nearest.into_iter().fold(u32::MAX, u32::min), inside.into_iter().fold(false, |a, b| a ^ b)))
@@ -75,7 +79,11 @@ impl Lanes {
 
     #[inline]
     fn unpack(&self, (nearest, inside): (u32, bool)) -> Probe {
-        Probe { inside, distance: f32::from_bits(nearest & !EDGE_BITS).sqrt(), edge: ((nearest & EDGE_BITS) as usize).min(self.last) }
+        Probe {
+            inside,
+            distance: f32::from_bits(nearest & !EDGE_BITS).sqrt(),
+            edge: ((nearest & EDGE_BITS) as usize).min(self.last),
+        }
     }
 }
 
@@ -148,7 +156,10 @@ mod avx2 {
             let t = _mm256_min_ps(_mm256_max_ps(along, zero), one);
             let (ex, ey) = (_mm256_fnmadd_ps(t, dx, ux), _mm256_fnmadd_ps(t, dy, uy));
             let square = _mm256_castps_si256(_mm256_fmadd_ps(ex, ex, _mm256_mul_ps(ey, ey)));
-            nearest = _mm256_min_epu32(nearest, _mm256_or_si256(_mm256_andnot_si256(bits, square), _mm256_and_si256(bits, numbers)));
+            nearest = _mm256_min_epu32(
+                nearest,
+                _mm256_or_si256(_mm256_andnot_si256(bits, square), _mm256_and_si256(bits, numbers)),
+            );
             numbers = _mm256_add_epi32(numbers, _mm256_set1_epi32(8));
             let spans = _mm256_xor_ps(_mm256_cmp_ps::<_CMP_GT_OQ>(start_y, y), _mm256_cmp_ps::<_CMP_GT_OQ>(end_y, y));
             let side = _mm256_mul_ps(_mm256_fmsub_ps(dx, uy, _mm256_mul_ps(dy, ux)), dy);

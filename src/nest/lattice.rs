@@ -28,26 +28,39 @@ impl Catalogue<'_> {
             let first = Placed { pose, at: Point::ZERO };
             cells.push(vec![first]);
             let (angle, mirrored) = self.poses[pose].turn;
-            let is_half_turn = |&other: &usize| self.poses[other].turn.1 == mirrored && (self.poses[other].turn.0 - angle - 180.0).abs() < 1e-6;
+            let is_half_turn = |&other: &usize| {
+                self.poses[other].turn.1 == mirrored && (self.poses[other].turn.0 - angle - 180.0).abs() < 1e-6
+            };
             let Some(partner) = poses.clone().find(is_half_turn) else { continue };
             let oriented = self.row(partner).against(pose);
-            let offsets: Vec<Point> = oriented.nfp.edges.iter().flat_map(|&[a, b]| [0.0, 0.25, 0.5, 0.75].map(|t| a.lerp(b, t))).collect();
+            let offsets: Vec<Point> =
+                oriented.nfp.edges.iter().flat_map(|&[a, b]| [0.0, 0.25, 0.5, 0.75].map(|t| a.lerp(b, t))).collect();
             let tried = offsets.iter().step_by(offsets.len().div_ceil(OFFSETS_TRIED) | 1);
-            cells.extend(tried.map(|&offset| vec![first, Placed { pose: partner, at: oriented.map.direction(offset) }]));
+            cells
+                .extend(tried.map(|&offset| vec![first, Placed { pose: partner, at: oriented.map.direction(offset) }]));
         }
-        cells.into_iter().map(|cell| self.repeated(cell)).reduce(|best, other| if other.area_each() < best.area_each() * (1.0 - 1e-6) { other } else { best })
+        cells
+            .into_iter()
+            .map(|cell| self.repeated(cell))
+            .reduce(|best, other| if other.area_each() < best.area_each() * (1.0 - 1e-6) { other } else { best })
     }
 
     fn repeated(&self, cell: Vec<Placed>) -> Lattice {
         let size = Bounds::all(cell.iter().map(|part| self.poses[part.pose].reach.moved(part.at))).size();
         // Coming from afar, the cell stops where it first touches; then it may slide on through hollows.
         let approach = |fixed: &[Placed], from: Point, heading: Point| {
-            let touches = cell.iter().flat_map(|part| fixed.iter().map(|other| self.row(part.pose).next_touch(from + part.at, heading, other)));
+            let touches = cell.iter().flat_map(|part| {
+                fixed.iter().map(|other| self.row(part.pose).next_touch(from + part.at, heading, other))
+            });
             touches.fold(f64::INFINITY, f64::min)
         };
         let rise = (2.0 * size.y - approach(&cell, point(0.0, 2.0 * size.y), point(0.0, -1.0))).max(size.y / 4.0);
         let rows = (size.y / rise).ceil() as i32 + 1;
-        let column: Vec<Placed> = (-rows..=rows).flat_map(|row| cell.iter().map(move |part| Placed { at: part.at + point(0.0, f64::from(row) * rise), ..*part })).collect();
+        let column: Vec<Placed> = (-rows..=rows)
+            .flat_map(|row| {
+                cell.iter().map(move |part| Placed { at: part.at + point(0.0, f64::from(row) * rise), ..*part })
+            })
+            .collect();
         let strides = (0..SHIFTS_TRIED).map(|step| {
             let shift = rise * step as f64 / SHIFTS_TRIED as f64;
             let mut x = size.x / 4.0;
@@ -55,11 +68,13 @@ impl Catalogue<'_> {
             for part in cell.iter().cycle().take(3 * cell.len()) {
                 let row = self.row(part.pose);
                 let mut near: Vec<_> = column.iter().map(|other| (row.bounds(other), *other)).collect();
-                x = first_free(row, &mut near, [x, 2.0 * size.x].map(|x| part.at + point(x, shift))).map_or(size.x, |at| at.x - part.at.x);
+                x = first_free(row, &mut near, [x, 2.0 * size.x].map(|x| part.at + point(x, shift)))
+                    .map_or(size.x, |at| at.x - part.at.x);
             }
             point(x, shift)
         });
-        let stride = strides.reduce(|best, other| if other.x < best.x * (1.0 - 1e-6) { other } else { best }).unwrap_or(size);
+        let stride =
+            strides.reduce(|best, other| if other.x < best.x * (1.0 - 1e-6) { other } else { best }).unwrap_or(size);
         Lattice { cell, rise, stride }
     }
 }

@@ -68,7 +68,8 @@ impl Sheet {
 
     /// The length that the cuts and the margin take up.
     pub fn reach(&self, job: &Job) -> f64 {
-        let farthest = self.placements.iter().map(|placement| placement.centre_lines(job).bounds().max.x).fold(0.0, f64::max);
+        let farthest =
+            self.placements.iter().map(|placement| placement.centre_lines(job).bounds().max.x).fold(0.0, f64::max);
         farthest + job.process.margin
     }
 

@@ -34,4 +34,4 @@ pub use shelves::shelve;
 pub use verify::verify;
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

@@ -74,8 +74,14 @@ impl Nfp {
 pub fn convolve(edges: impl Iterator<Item = (Point, Point)>, corners: &[[Point; 3]], out: &mut Vec<[Point; 2]>) {
     for (a, b) in edges {
         let heading = (b - a).unit();
-        let sliding = corners.iter().filter(|[arriving, _, leaving]| arriving.cross(heading) >= -1e-9 && heading.cross(*leaving) >= -1e-9);
-        out.extend(sliding.filter(|[arriving, _, leaving]| (*arriving + *leaving).dot(heading) > -1.5).map(|[_, at, _]| [a + *at, b + *at]));
+        let sliding = corners
+            .iter()
+            .filter(|[arriving, _, leaving]| arriving.cross(heading) >= -1e-9 && heading.cross(*leaving) >= -1e-9);
+        out.extend(
+            sliding
+                .filter(|[arriving, _, leaving]| (*arriving + *leaving).dot(heading) > -1.5)
+                .map(|[_, at, _]| [a + *at, b + *at]),
+        );
     }
 }
 
@@ -132,8 +138,10 @@ fn boundary(first: &Shape, second: &Shape) -> Vec<[Point; 2]> {
     let (first_boxes, second_boxes) = (boxes(first), boxes(second));
     let mut pairs = Vec::with_capacity(first_boxes.len() * second_boxes.len());
     for (p, a) in first.pieces.iter().zip(&first_boxes) {
-        pairs.extend(second.pieces.iter().zip(&second_boxes).map(|(q, b)| {
-            Pair { pieces: [p, q], bounds: Bounds { min: a.min + b.min, max: a.max + b.max }, planes: Vec::new() }
+        pairs.extend(second.pieces.iter().zip(&second_boxes).map(|(q, b)| Pair {
+            pieces: [p, q],
+            bounds: Bounds { min: a.min + b.min, max: a.max + b.max },
+            planes: Vec::new(),
         }));
     }
     let (mut kept, mut free, mut next, mut last) = (Vec::new(), Vec::new(), Vec::new(), 0);
@@ -177,7 +185,9 @@ fn without_overlaps(candidates: Vec<[Point; 2]>) -> Vec<[Point; 2]> {
         let mut i = 0;
         while i < edges.len() {
             let ([c, d], other) = edges[i];
-            let in_line = heading.dot(other) > 1.0 - 1e-9 && heading.cross(c - a).abs() < NOISE && heading.cross(d - a).abs() < NOISE;
+            let in_line = heading.dot(other) > 1.0 - 1e-9
+                && heading.cross(c - a).abs() < NOISE
+                && heading.cross(d - a).abs() < NOISE;
             if in_line && heading.dot(c - b) <= TOUCH && heading.dot(a - d) <= TOUCH {
                 (a, b) = (if heading.dot(c - a) < 0.0 { c } else { a }, if heading.dot(d - b) > 0.0 { d } else { b });
                 edges.swap_remove(i);
@@ -209,9 +219,13 @@ fn closed(edges: Vec<[Point; 2]>) -> Result<Vec<[Point; 2]>, Vec<[Point; 2]>> {
     let mut edges: Vec<[Point; 2]> = ends.iter().map(|edge| edge.map(|i| points[i])).collect();
     while let Some(from) = surplus.iter().position(|&count| count > 0) {
         let starts = (0..points.len()).filter(|&i| surplus[i] < 0);
-        let to = starts.min_by(|&i, &j| points[i].distance(points[from]).total_cmp(&points[j].distance(points[from]))).unwrap_or(from);
+        let to = starts
+            .min_by(|&i, &j| points[i].distance(points[from]).total_cmp(&points[j].distance(points[from])))
+            .unwrap_or(from);
         let middle = points[from].lerp(points[to], 0.5);
-        if points[from].distance(points[to]) > 1e-3 && edges.iter().all(|&[a, b]| middle.foot_on(a, b).distance(middle) > 1e-3) {
+        if points[from].distance(points[to]) > 1e-3
+            && edges.iter().all(|&[a, b]| middle.foot_on(a, b).distance(middle) > 1e-3)
+        {
             return Err(edges);
         }
         edges.push([points[from], points[to]]);

@@ -30,13 +30,19 @@ pub fn turns(job: &Job, item: &Item, contours: &[Contour], most: usize) -> Resul
     }
     if distinct.is_empty() {
         let (size, margin) = (item.part.size(), job.process.margin);
-        let fits_scaled = |scale: f64| scale < 1.0 && job.stock.iter().any(|stock| self::fits(size * scale, stock, margin));
+        let fits_scaled =
+            |scale: f64| scale < 1.0 && job.stock.iter().any(|stock| self::fits(size * scale, stock, margin));
         let advice = match every_half_degree().find(|&angle| fits(&(angle, false))) {
             Some(angle) => format!(". It would fit turned by {angle} degrees: allow that with --rotations"),
             None => item.part.unit.advice(fits_scaled) + ". Use larger stock or a smaller --margin",
         };
         let stock = job.stock.iter().map(Stock::name).collect::<Vec<_>>().join(" or the ");
-        refuse!("{} is {:.1} x {:.1} mm and does not fit the {stock}, with the kerf and a margin of {margin} mm{advice}", item.part.name, size.x, size.y);
+        refuse!(
+            "{} is {:.1} x {:.1} mm and does not fit the {stock}, with the kerf and a margin of {margin} mm{advice}",
+            item.part.name,
+            size.x,
+            size.y
+        );
     }
     Ok(distinct)
 }
@@ -48,17 +54,27 @@ fn fits(size: Point, stock: &Stock, margin: f64) -> bool {
 /// Quarter turns of the angles that lay the hull's longest edges flat, then of evenly spread ones.
 fn free_angles(outline: &Contour, most: usize) -> Vec<f64> {
     let size = outline.bounds().size().length();
-    let mut edges: Vec<Point> = ring_edges(&hull(&outline.flattened(1e-4 * size))).map(|(a, b)| b - a).filter(|edge| edge.length() > 0.15 * size).collect();
+    let mut edges: Vec<Point> = ring_edges(&hull(&outline.flattened(1e-4 * size)))
+        .map(|(a, b)| b - a)
+        .filter(|edge| edge.length() > 0.15 * size)
+        .collect();
     edges.sort_by(|a, b| b.length().total_cmp(&a.length()));
-    let mut wanted: Vec<f64> = edges.iter().take(4).map(|edge| (-edge.angle().to_degrees() * 1e9).round() / 1e9).collect();
+    let mut wanted: Vec<f64> =
+        edges.iter().take(4).map(|edge| (-edge.angle().to_degrees() * 1e9).round() / 1e9).collect();
     wanted.insert(wanted.len().min(1), 0.0);
     let mut bases: Vec<f64> = Vec::new();
-    for angle in wanted.into_iter().chain([45.0, 22.5, 67.5, 11.25, 78.75, 33.75, 56.25]).map(|angle| angle.rem_euclid(90.0)) {
+    for angle in
+        wanted.into_iter().chain([45.0, 22.5, 67.5, 11.25, 78.75, 33.75, 56.25]).map(|angle| angle.rem_euclid(90.0))
+    {
         if bases.iter().all(|known| (0.5..89.5).contains(&(known - angle).abs())) {
             bases.push(angle);
         }
     }
-    bases.iter().take((most / 4).max(1)).flat_map(|base| [0.0, 90.0, 180.0, 270.0].map(|quarter| base + quarter)).collect()
+    bases
+        .iter()
+        .take((most / 4).max(1))
+        .flat_map(|base| [0.0, 90.0, 180.0, 270.0].map(|quarter| base + quarter))
+        .collect()
 }
 
 fn same_shape(contours: &[Contour], a: Turn, b: Turn) -> bool {
@@ -69,6 +85,7 @@ fn same_shape(contours: &[Contour], a: Turn, b: Turn) -> bool {
         let p = b.unturn(a.apply(p) - box_a.min + box_b.min);
         contours.iter().any(|contour| contour.distance(p) < 1e-6)
     };
-    let mut probes = contours.iter().flat_map(|contour| &contour.segments).flat_map(|segment| [segment.start, segment.middle()]);
+    let mut probes =
+        contours.iter().flat_map(|contour| &contour.segments).flat_map(|segment| [segment.start, segment.middle()]);
     box_a.size().distance(box_b.size()) < 1e-6 && probes.all(lies_on_b)
 }

@@ -2,13 +2,16 @@
 
 use rand::RngExt;
 
-use super::field::{Field, Hits};
 use super::Placed;
+use super::field::{Field, Hits};
 use crate::budget::Random;
 use crate::geometry::{Bounds, Point, point};
 
 /// The samples that are followed downhill.
-const FINALISTS: usize = 4;
+const FINALISTS: usize = 2;
+/// Samples about the part's present place, and over the whole sheet.
+const NEAR_SAMPLES: usize = 12;
+const FAR_SAMPLES: usize = 20;
 const MOST_STEPS: usize = 8;
 /// Places flush with a neighbour's edge that are tried, when shared edges are rewarded.
 const FLUSH_SAMPLES: usize = 24;
@@ -27,11 +30,10 @@ impl Field<'_> {
         let mut best = if stay { self.descend(i, here) } else { Spot { part: here, cost: f32::MAX } };
         if best.cost > 0.0 || self.reward.0 > 0.0 {
             let mut finalists = [Spot { part: here, cost: f32::MAX }; FINALISTS];
-            let last = self.k[2] as usize - 1;
-            for sample in 0..(self.k[0] + self.k[1]) as usize {
-                let Some(part) = self.sample(here, sample < self.k[1] as usize, random) else { continue };
-                let cost = self.cost(i, part, finalists[last].cost, None);
-                keep(&mut finalists[..=last], Spot { part, cost });
+            for sample in 0..NEAR_SAMPLES + FAR_SAMPLES {
+                let Some(part) = self.sample(here, sample < NEAR_SAMPLES, random) else { continue };
+                let cost = self.cost(i, part, finalists[FINALISTS - 1].cost, None);
+                keep(&mut finalists, Spot { part, cost });
             }
             for finalist in finalists.into_iter().filter(|finalist| finalist.cost < f32::MAX) {
                 best = cheaper(best, self.descend(i, finalist.part));
@@ -47,15 +49,24 @@ impl Field<'_> {
         let kind = self.catalogue.kind_of(&here);
         let bits: u64 = random.random();
         let fraction = |shift: u32| ((bits >> shift) & 0xf_ffff) as f64 / f64::from(0xf_ffff);
-        let pose = if nearby && bits >> 63 == 0 { here.pose } else { kind.poses.start + (fraction(40) * 0.999_999 * kind.poses.len() as f64) as usize };
+        let pose = if nearby && bits >> 63 == 0 {
+            here.pose
+        } else {
+            kind.poses.start + (fraction(40) * 0.999_999 * kind.poses.len() as f64) as usize
+        };
         let fit = self.catalogue.inner_fit(pose, self.usable)?;
-        let zone = if nearby { Bounds::around(here.at, kind.size * (0.5 + self.k[8])) } else { fit };
-        Some(Placed { pose, at: fit.clamp(zone.min + point(fraction(0) * zone.size().x, fraction(20) * zone.size().y)) })
+        let zone = if nearby { Bounds::around(here.at, 0.5 * kind.size) } else { fit };
+        Some(Placed {
+            pose,
+            at: fit.clamp(zone.min + point(fraction(0) * zone.size().x, fraction(20) * zone.size().y)),
+        })
     }
 
     /// Steps out of one overlap, then slides along that contact out of the next, for as long as the cost falls.
     fn descend(&mut self, i: usize, start: Placed) -> Spot {
-        let Some(fit) = self.catalogue.inner_fit(start.pose, self.usable) else { return Spot { part: start, cost: f32::MAX } };
+        let Some(fit) = self.catalogue.inner_fit(start.pose, self.usable) else {
+            return Spot { part: start, cost: f32::MAX };
+        };
         let mut hits = Hits::default();
         let mut best = Spot { part: start, cost: self.cost(i, start, f32::MAX, Some(&mut hits)) - self.earned(start) };
         for _ in 0..MOST_STEPS {
@@ -75,11 +86,14 @@ impl Field<'_> {
                     // Against the sheet's edge, leave along that edge.
                     let edge = fit.clamp(out);
                     along = if edge.x == out.x { point(1.0, 0.0) } else { point(0.0, 1.0) };
-                    out = slide(edge, along, hit.push * ((out - edge).dot(hit.push) / hit.push.dot(hit.push))).unwrap_or(edge);
+                    out = slide(edge, along, hit.push * ((out - edge).dot(hit.push) / hit.push.dot(hit.push)))
+                        .unwrap_or(edge);
                 }
                 let (next, cost) = visit(self, out, f32::MAX);
                 let bound = if self.reward.0 > 0.0 { f32::MAX } else { cost };
-                for corner in next.list[..next.count.min(2)].iter().filter_map(|second| slide(fit.clamp(out), along, second.push)) {
+                for corner in
+                    next.list[..next.count.min(2)].iter().filter_map(|second| slide(fit.clamp(out), along, second.push))
+                {
                     visit(self, corner, bound);
                 }
             }
@@ -110,18 +124,29 @@ impl Field<'_> {
         let (catalogue, here) = (self.catalogue, self.parts[i]);
         let kind = catalogue.kind_of(&here);
         self.octagons.meeting(&catalogue.poses[here.pose].octagon_at(here.at, 0.5 * kind.size as f32), &mut self.near);
-        let neighbours: [Option<usize>; 8] = std::array::from_fn(|_| self.near.get(random.random_range(0..self.near.len().max(1))).map(|&j| j as usize));
+        let neighbours: [Option<usize>; 8] =
+            std::array::from_fn(|_| self.near.get(random.random_range(0..self.near.len().max(1))).map(|&j| j as usize));
         let mut finalists = [Spot { part: here, cost: f32::MAX }; 2];
         let mut tried = 0;
         for attempt in 0..8 * FLUSH_SAMPLES {
-            let j = neighbours[attempt / 2 % 8].filter(|_| attempt % 2 == 0).unwrap_or_else(|| random.random_range(0..self.parts.len()));
+            let j = neighbours[attempt / 2 % 8]
+                .filter(|_| attempt % 2 == 0)
+                .unwrap_or_else(|| random.random_range(0..self.parts.len()));
             let (other, pose) = (self.parts[j], random.random_range(kind.poses.clone()));
             let (own, theirs) = (&catalogue.poses[pose].flats, &catalogue.poses[other.pose].flats);
             // Flats are sorted longest first, and long ones earn most.
-            let Some(own) = own.get((random.random::<f64>().powi(2) * own.len() as f64) as usize).filter(|_| j != i) else { continue };
+            let Some(own) = own.get((random.random::<f64>().powi(2) * own.len() as f64) as usize).filter(|_| j != i)
+            else {
+                continue;
+            };
             let skipped = if random.random_bool(0.7) { 0 } else { random.random_range(0..=theirs.len()) };
-            let (Some(flat), Some(fit)) = (theirs[skipped..].iter().find(|flat| own.opposes(flat)), catalogue.inner_fit(pose, self.usable)) else { continue };
-            let mut at = fit.clamp(other.at + if random.random() { flat.end() - own.start } else { flat.start - own.end() });
+            let (Some(flat), Some(fit)) =
+                (theirs[skipped..].iter().find(|flat| own.opposes(flat)), catalogue.inner_fit(pose, self.usable))
+            else {
+                continue;
+            };
+            let mut at =
+                fit.clamp(other.at + if random.random() { flat.end() - own.start } else { flat.start - own.end() });
             for _ in 0..2 {
                 let (part, mut hits) = (Placed { pose, at }, Hits::default());
                 let bound = finalists[1].cost + self.reward.0 * 3.0 * kind.size as f32;
@@ -130,7 +155,9 @@ impl Field<'_> {
                     let cost = overlap - self.earned(part);
                     keep(&mut finalists, Spot { part, cost });
                 }
-                let Some(slid) = (hits.count > 0).then(|| slide(at, own.heading, hits.list[0].push)).flatten() else { break };
+                let Some(slid) = (hits.count > 0).then(|| slide(at, own.heading, hits.list[0].push)).flatten() else {
+                    break;
+                };
                 at = fit.clamp(slid);
             }
             tried += 1;

@@ -8,7 +8,9 @@ use super::Layout;
 use crate::drawing::{Part, Unit};
 use crate::error::{Error, Result};
 use crate::geometry::{Contour, Point, Region, Segment, point, tolerance};
-use crate::job::{Item, Job, Length, MachineLayer, Objective, Preset, PricesLayer, ProcessLayer, Rotations, Settings, Stock};
+use crate::job::{
+    Item, Job, Length, MachineLayer, Objective, Preset, PricesLayer, ProcessLayer, Rotations, Settings, Stock,
+};
 use crate::text;
 
 const VERSION: u32 = 1;
@@ -63,7 +65,9 @@ impl SavedLayouts {
     pub fn new(job: &Job, post: &str, choices: Vec<Choice>) -> Self {
         let corners = |path: &[Segment]| path.iter().map(|s| [s.start.x, s.start.y, s.bulge]).collect::<Corners>();
         let contours = |region: &Region| region.contours().map(|contour| corners(&contour.segments)).collect();
-        let mark = |path: &Vec<Segment>| corners(path).into_iter().chain(path.last().map(|s| [s.end.x, s.end.y, 0.0])).collect();
+        let mark = |path: &Vec<Segment>| {
+            corners(path).into_iter().chain(path.last().map(|s| [s.end.x, s.end.y, 0.0])).collect()
+        };
         let part = |item: &Item| SavedPart {
             name: item.part.name.clone(),
             quantity: item.quantity as u64,
@@ -75,7 +79,8 @@ impl SavedLayouts {
             height: stock.size.y,
             contours: stock.remnant.as_ref().map(contours).unwrap_or_default(),
         };
-        let [kerf, gap, margin] = [job.process.kerf, job.process.gap, job.process.margin].map(|length| Some(Length(length)));
+        let [kerf, gap, margin] =
+            [job.process.kerf, job.process.gap, job.process.margin].map(|length| Some(Length(length)));
         Self {
             version: VERSION,
             instance: job.is_instance,
@@ -102,40 +107,69 @@ impl SavedLayouts {
             version: u32,
         }
         let text = text::read_text(path, text::LARGE_FILE_MB)?;
-        let damaged = |why: &dyn std::fmt::Display| Error::file(path, format!("is no sound layout file: {why}. Nest the job again"));
+        let damaged = |why: &dyn std::fmt::Display| {
+            Error::file(path, format!("is no sound layout file: {why}. Nest the job again"))
+        };
         let Versioned { version } = serde_json::from_str(&text).map_err(|error| damaged(&error))?;
         if version != VERSION {
-            return Err(Error::file(path, format!("has format version {version}, and this nestcut reads version {VERSION}. Upgrade nestcut")));
+            return Err(Error::file(
+                path,
+                format!("has format version {version}, and this nestcut reads version {VERSION}. Upgrade nestcut"),
+            ));
         }
         let saved: Self = serde_json::from_str(&text).map_err(|error| damaged(&error))?;
-        if saved.is_sound() { Ok(saved) } else { Err(damaged(&"a shape, a number or a reference in it is out of range")) }
+        if saved.is_sound() {
+            Ok(saved)
+        } else {
+            Err(damaged(&"a shape, a number or a reference in it is out of range"))
+        }
     }
 
     fn is_sound(&self) -> bool {
         let in_range = |value: f64| value.abs() <= 10.0 * tolerance::LARGEST;
-        let sound = |path: &Corners| path.len() >= 2 && path.iter().all(|&[x, y, bulge]| in_range(x) && in_range(y) && bulge.abs() < 1.001);
-        let closed = |contours: &[Corners]| contours.iter().all(|corners| sound(corners) && contour(corners).area() != 0.0);
+        let sound = |path: &Corners| {
+            path.len() >= 2 && path.iter().all(|&[x, y, bulge]| in_range(x) && in_range(y) && bulge.abs() < 1.001)
+        };
+        let closed =
+            |contours: &[Corners]| contours.iter().all(|corners| sound(corners) && contour(corners).area() != 0.0);
         let sheets = || self.choices.iter().flat_map(|choice| &choice.layout.sheets);
-        self.parts.iter().all(|part| part.quantity > 0 && !part.contours.is_empty() && closed(&part.contours) && part.marks.iter().all(sound))
-            && self.stock.iter().all(|stock| closed(&stock.contours) && in_range(stock.height))
+        self.parts.iter().all(|part| {
+            part.quantity > 0 && !part.contours.is_empty() && closed(&part.contours) && part.marks.iter().all(sound)
+        }) && self.stock.iter().all(|stock| closed(&stock.contours) && in_range(stock.height))
             && !self.choices.is_empty()
-            && self.choices.iter().all(|choice| !choice.layout.sheets.is_empty() && choice.layout.left.iter().all(|&item| item < self.parts.len()))
+            && self.choices.iter().all(|choice| {
+                !choice.layout.sheets.is_empty() && choice.layout.left.iter().all(|&item| item < self.parts.len())
+            })
             && sheets().all(|sheet| sheet.stock < self.stock.len() && !sheet.placements.is_empty())
-            && sheets().flat_map(|sheet| &sheet.placements).all(|p| p.item < self.parts.len() && [p.x, p.y, p.rotation].into_iter().all(in_range))
+            && sheets()
+                .flat_map(|sheet| &sheet.placements)
+                .all(|p| p.item < self.parts.len() && [p.x, p.y, p.rotation].into_iter().all(in_range))
     }
 
     /// The job under `given`. Another kind of machine takes none of the saved process, and the layout decides the spacing.
     pub fn job(&self, given: Settings, preset: Preset) -> Result<Job> {
         let mut saved = Settings { prices: self.prices.clone(), ..Settings::default() };
-        (saved.nest.objective, saved.process.gap, saved.process.margin) = (Some(self.objective), Some(Length(0.0)), Some(Length(0.0)));
+        (saved.nest.objective, saved.process.gap, saved.process.margin) =
+            (Some(self.objective), Some(Length(0.0)), Some(Length(0.0)));
         if preset.name == self.preset {
-            saved.process = ProcessLayer { gap: self.process.gap.filter(|_| given.process.kerf.is_none()), margin: self.process.margin, ..saved.process }
-                .over(ProcessLayer { gap: Some(Length(0.0)), ..self.process.clone() });
+            saved.process = ProcessLayer {
+                gap: self.process.gap.filter(|_| given.process.kerf.is_none()),
+                margin: self.process.margin,
+                ..saved.process
+            }
+            .over(ProcessLayer { gap: Some(Length(0.0)), ..self.process.clone() });
             (saved.machine, saved.output.units) = (self.machine.clone(), Some(self.units));
         }
         let mut job = Job::new(given.over(saved), preset, self.instance)?;
         let item = |(part, id): (&SavedPart, u64)| {
-            let open = |corners: &Corners| corners.windows(2).map(|pair| Segment::bulged(point(pair[0][0], pair[0][1]), point(pair[1][0], pair[1][1]), pair[0][2])).collect();
+            let open = |corners: &Corners| {
+                corners
+                    .windows(2)
+                    .map(|pair| {
+                        Segment::bulged(point(pair[0][0], pair[0][1]), point(pair[1][0], pair[1][1]), pair[0][2])
+                    })
+                    .collect()
+            };
             let drawn = Part {
                 name: text::printable(&part.name),
                 region: region(&part.contours),
@@ -164,5 +198,8 @@ fn contour(corners: &Corners) -> Contour {
 }
 
 fn region(contours: &[Corners]) -> Region {
-    Region { outline: contour(&contours[0]).wound(true), holes: contours[1..].iter().map(|hole| contour(hole).wound(false)).collect() }
+    Region {
+        outline: contour(&contours[0]).wound(true),
+        holes: contours[1..].iter().map(|hole| contour(hole).wound(false)).collect(),
+    }
 }

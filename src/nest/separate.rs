@@ -5,6 +5,10 @@ use rand::seq::SliceRandom;
 use super::field::Field;
 use crate::budget::{Budget, Random};
 
+/// Each round, the weight of an overlap grows by a factor between these, and that of any other pair decays.
+const GROWTH: [f32; 2] = [1.1, 1.5];
+const DECAY: f32 = 0.97;
+
 /// When to give up.
 #[derive(Clone, Copy)]
 pub struct Patience {
@@ -57,7 +61,6 @@ impl Field<'_> {
     fn reweigh(&mut self) {
         let (count, moving) = (self.parts.len(), self.moving);
         let worst = self.overlaps[..moving].iter().flatten().map(|overlap| overlap.1).fold(0.0, f32::max);
-        let (least_growth, most_growth, decay) = (self.k[4] as f32, self.k[5] as f32, self.k[6] as f32);
         for (i, overlaps) in self.overlaps[..moving].iter().enumerate() {
             for &(j, cost) in overlaps.iter().filter(|overlap| overlap.0 as usize > i) {
                 let weight = &mut self.weights[i * count + j as usize];
@@ -65,10 +68,10 @@ impl Field<'_> {
                     self.raised.push((i as u32, j));
                 }
                 // Divided by the decay that every raised pair gets below.
-                *weight = (*weight * (least_growth + (most_growth - least_growth) * cost / worst) / decay).min(1e15);
+                *weight = (*weight * (GROWTH[0] + (GROWTH[1] - GROWTH[0]) * cost / worst) / DECAY).min(1e15);
             }
         }
-        self.scale_weights(decay);
+        self.scale_weights(DECAY);
     }
 
     pub fn forget_weights(&mut self) {

@@ -7,9 +7,12 @@ use crate::geometry::{Bounds, Point, point};
 pub fn shelve(catalogue: &Catalogue<'_>) -> Nest {
     let job = catalogue.job;
     let mut items: Vec<usize> = (0..job.items.len()).collect();
-    let width = |item: usize| catalogue.kinds[item].poses.clone().map(|pose| catalogue.poses[pose].reach.size().x).fold(f64::MAX, f64::min);
+    let width = |item: usize| {
+        catalogue.kinds[item].poses.clone().map(|pose| catalogue.poses[pose].reach.size().x).fold(f64::MAX, f64::min)
+    };
     items.sort_by(|&a, &b| job.items[b].priority.cmp(&job.items[a].priority).then(width(b).total_cmp(&width(a))));
-    let mut counts: Vec<usize> = job.stock.iter().map(|stock| if stock.remnant.is_some() { 0 } else { stock.count }).collect();
+    let mut counts: Vec<usize> =
+        job.stock.iter().map(|stock| if stock.remnant.is_some() { 0 } else { stock.count }).collect();
     let (mut nest, mut column, order) = (Nest::default(), Column::default(), catalogue.stock_order());
     for item in items.into_iter().flat_map(|item| std::iter::repeat_n(item, job.items[item].quantity)) {
         if let Some(bin) = nest.bins.last_mut()

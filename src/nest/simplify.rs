@@ -63,16 +63,19 @@ impl Ring {
     fn step(&self, i: usize) -> Option<Step> {
         let [a, b, c, d] = [self.before[i], i, self.after[i], self.after[self.after[i]]].map(|k| self.points[k]);
         let (ab, bc, cd) = (b - a, c - b, d - c);
-        let spared = |edge: Point, lift: f64| if edge.length() >= self.rule.long_edge && lift > 1e-9 { 30.0 } else { 1.0 };
+        let spared =
+            |edge: Point, lift: f64| if edge.length() >= self.rule.long_edge && lift > 1e-9 { 30.0 } else { 1.0 };
         // A hollow corner can be cut across.
         let hollow = -ab.cross(bc) / 2.0;
         let discount = if a.distance(c) < self.rule.narrow { 0.25 } else { 1.0 };
-        let fill = (hollow >= -1e-12).then(|| Step { cost: hollow.abs() * discount * spared(ab, hollow) * spared(bc, hollow), moved: c });
+        let fill = (hollow >= -1e-12)
+            .then(|| Step { cost: hollow.abs() * discount * spared(ab, hollow) * spared(bc, hollow), moved: c });
         // An edge can give way to the meeting of its neighbours, if that is outside it.
         let along = (c - a).cross(cd) / ab.cross(cd);
         let meeting = a + ab * along;
         let added = (meeting - b).cross(bc) / 2.0;
-        let sound = along > 0.0 && added > 0.0 && (d - meeting).dot(cd) > 0.0 && meeting.distance(b) < 3.0 * bc.length();
+        let sound =
+            along > 0.0 && added > 0.0 && (d - meeting).dot(cd) > 0.0 && meeting.distance(b) < 3.0 * bc.length();
         let extend = sound.then(|| Step { cost: added * spared(bc, added), moved: meeting });
         [fill, extend].into_iter().flatten().min_by(|p, q| p.cost.total_cmp(&q.cost))
     }
@@ -89,8 +92,11 @@ impl Ring {
             let (p, q) = (self.points[k], self.points[self.after[k]]);
             if bounds.meets(Bounds::of([p, q])) {
                 let edges = [0, 1, 2].map(|e| (corners[e], corners[(e + 1) % 3]));
-                let crosses = |&(u, v): &(Point, Point)| side(u, v, p) * side(u, v, q) < -1e-18 && side(p, q, u) * side(p, q, v) < -1e-18;
-                if (bounds.holds(p) && edges.iter().all(|&(u, v)| side(u, v, p) >= -1e-12)) || edges.iter().any(crosses) {
+                let crosses = |&(u, v): &(Point, Point)| {
+                    side(u, v, p) * side(u, v, q) < -1e-18 && side(p, q, u) * side(p, q, v) < -1e-18
+                };
+                if (bounds.holds(p) && edges.iter().all(|&(u, v)| side(u, v, p) >= -1e-12)) || edges.iter().any(crosses)
+                {
                     return true;
                 }
             }

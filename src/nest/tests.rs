@@ -1,1 +1,215 @@
+use rand::{RngExt, SeedableRng};
 
+use super::convex::Shape;
+use super::lanes::Octagons;
+use super::nfp::Nfp;
+use super::simplify::{Coarseness, simplified};
+use super::*;
+use crate::budget::{Budget, Random};
+use crate::geometry::tests::{circle, polygon, rectangle};
+use crate::geometry::{Contour, Point, Transform, point, ring_area, ring_edges};
+use crate::job::Settings;
+use crate::job::tests::strip_job;
+
+/// A star-shaped polygon on whole numbers, which makes exact fits and collinear edges common.
+pub fn star(random: &mut Random) -> Contour {
+    let spokes = [(1.0, 0.0), (1.0, 1.0), (0.0, 1.0), (-1.0, 1.0), (-1.0, 0.0), (-1.0, -1.0), (0.0, -1.0), (1.0, -1.0)];
+    Contour::polygon(&spokes.map(|(x, y)| point(x, y) * f64::from(random.random_range(1..4)))).merged(1e-9)
+}
+
+pub fn decoded(catalogue: &Catalogue<'_>, order: &[usize]) -> Nest {
+    let pieces: Vec<Piece> = order.iter().map(|&item| Piece { item, pose: None }).collect();
+    decode(catalogue, &pieces, &[0], false, &Budget::until(None)).unwrap()
+}
+
+fn common_area(a: &[Point], b: &[Point], shift: Point) -> f64 {
+    use geo::{Area, BooleanOps};
+    let shape =
+        |ring: &[Point], by: Point| geo::Polygon::new(ring.iter().map(|&p| (p + by).pair()).collect(), Vec::new());
+    shape(a, Point::ZERO).intersection(&shape(b, shift)).unsigned_area()
+}
+
+#[test]
+fn no_fit_polygons_agree_with_clipping_and_both_kernels_agree() {
+    let mut random = Random::seed_from_u64(1);
+    for _ in 0..60 {
+        let [a, b] = [0; 2].map(|_| star(&mut random).flattened(1.0));
+        let nfp = Nfp::new(&Shape::new(vec![a.clone()]), &Shape::new(vec![b.clone()]));
+        for _ in 0..100 {
+            let p = point(f64::from(random.random_range(-12..=12)), f64::from(random.random_range(-12..=12))) * 0.5;
+            assert_eq!(nfp.exact_depth(p, 1e-5) > 0.0, common_area(&a, &b, p) > 1e-5, "{a:?} {b:?} {p}");
+            let off = p + point(0.013, 0.029);
+            let (fast, portable) = (nfp.lanes.probe(off), nfp.lanes.probe_portable(off));
+            let slow = nfp.edges.iter().map(|&[u, v]| off.foot_on(u, v).distance(off)).fold(f64::MAX, f64::min);
+            assert!(
+                fast.inside == portable.inside
+                    && [fast, portable].iter().all(|probe| (f64::from(probe.distance) - slow).abs() < 2e-3)
+            );
+        }
+    }
+}
+
+#[test]
+fn both_octagon_scans_agree() {
+    let mut random = Random::seed_from_u64(2);
+    let mut octagon = || std::array::from_fn(|_| random.random_range(-1.0..3.0));
+    let (mut all, mut fast, mut portable, mut hits) = (Octagons::default(), Vec::new(), Vec::new(), 0);
+    for part in 0..150 {
+        all.set(part, (part % 7 != 0).then(&mut octagon));
+        let probe = octagon();
+        all.meeting(&probe, &mut fast);
+        all.meeting_portable(&probe, &mut portable);
+        assert_eq!(fast, portable);
+        hits += fast.len();
+    }
+    assert!(hits > 100);
+}
+
+#[test]
+fn a_piece_takes_a_slot_that_it_fits_exactly() {
+    let keyhole = polygon(&[
+        (0.0, 0.0),
+        (10.0, 0.0),
+        (10.0, 4.5),
+        (6.0, 4.5),
+        (6.0, 3.0),
+        (2.0, 3.0),
+        (2.0, 7.0),
+        (6.0, 7.0),
+        (6.0, 5.5),
+        (10.0, 5.5),
+        (10.0, 10.0),
+        (0.0, 10.0),
+    ]);
+    let job = strip_job(
+        10.0,
+        vec![(keyhole, 1), (rectangle(0.0, 0.0, 4.0, 4.0), 1), (rectangle(0.0, 0.0, 5.0, 1.0), 1)],
+        &[0.0],
+        Settings::default(),
+    );
+    let catalogue = Catalogue::new(&job).unwrap();
+    let placements = &catalogue.layout(&decoded(&catalogue, &[0, 1, 2])).sheets[0].placements;
+    assert!(placements[1].bounds(&job).min.distance(point(2.0, 3.0)) < 1e-6);
+    assert!(placements[2].bounds(&job).min.distance(point(6.0, 4.5)) < 1e-6);
+}
+
+#[test]
+fn a_piece_that_touches_nothing_is_lifted() {
+    let roof = polygon(&[(0.0, 8.0), (8.0, 8.0), (8.0, 0.0), (10.0, 0.0), (10.0, 10.0), (0.0, 10.0)]);
+    let job = strip_job(10.0, vec![(rectangle(0.0, 0.0, 2.0, 2.0), 1), (roof, 1)], &[0.0], Settings::default());
+    let catalogue = Catalogue::new(&job).unwrap();
+    assert!(
+        catalogue.layout(&decoded(&catalogue, &[0, 1])).sheets[0].placements[0]
+            .bounds(&job)
+            .min
+            .distance(point(0.0, 6.0))
+            < 1e-6
+    );
+}
+
+#[test]
+fn no_grid_point_is_further_left_than_bottom_left_finds() {
+    let mut random = Random::seed_from_u64(3);
+    for _ in 0..12 {
+        let job = strip_job(13.0, (0..3).map(|_| (star(&mut random), 3)).collect(), &[0.0], Settings::default());
+        let catalogue = Catalogue::new(&job).unwrap();
+        let layout = catalogue.layout(&decoded(&catalogue, &[0, 1, 2, 2, 1, 0, 0, 1, 2]));
+        assert_eq!(verify(&job, &layout), Ok(()));
+        let shapes: Vec<_> = layout.sheets[0].placements.iter().map(|placement| placement.true_shape(&job)).collect();
+        let (last, own) = (shapes[8].bounds(), shapes[8].outline.flattened(1.0));
+        let grid = (0..(2.0 * last.min.x - 1e-6).ceil() as i32).flat_map(|x| {
+            (0..=(2.0 * (13.0 - last.size().y)) as i32).map(move |y| point(f64::from(x), f64::from(y)) * 0.5)
+        });
+        for corner in grid {
+            assert!(
+                shapes[..8]
+                    .iter()
+                    .any(|other| common_area(&other.outline.flattened(1.0), &own, corner - last.min) > 1e-6),
+                "{corner} is free"
+            );
+        }
+    }
+}
+
+#[test]
+fn simplifying_only_adds_material() {
+    let gear: Vec<Point> = (0..400)
+        .map(|i| f64::from(i) * std::f64::consts::TAU / 400.0)
+        .map(|t| Point::polar(t) * (50.0 + 6.0 * (9.0 * t).sin()))
+        .collect();
+    let simple = simplified(&gear, Coarseness { area: 0.1, most_corners: 40, long_edge: f64::MAX, narrow: 0.0 });
+    assert!(simple.len() <= 40 && ring_area(&simple) < 1.08 * ring_area(&gear));
+    assert!(ring_edges(&gear).all(|(a, b)| Contour::polygon(&simple).contains(a.lerp(b, 0.5) * 0.99999)));
+}
+
+#[test]
+fn lattices_pair_triangles_with_no_waste() {
+    let job = strip_job(
+        40.0,
+        vec![(polygon(&[(0.0, 0.0), (30.0, 0.0), (0.0, 10.0)]), 40)],
+        &[0.0, 180.0],
+        Settings::default(),
+    );
+    let catalogue = Catalogue::new(&job).unwrap();
+    let nest = decode(&catalogue, &[Piece { item: 0, pose: None }; 40], &[0], true, &Budget::until(None)).unwrap();
+    assert_eq!(verify(&job, &catalogue.layout(&nest)), Ok(()));
+    assert!(catalogue.length(&nest.bins[0].parts) < 150.001, "{}", catalogue.length(&nest.bins[0].parts));
+}
+
+#[test]
+fn shelves_separation_and_compaction_all_give_sound_layouts() {
+    let mut random = Random::seed_from_u64(4);
+    let parts = (0..4)
+        .map(|_| (star(&mut random).mapped(&Transform::scale(10.0, 10.0)), 3))
+        .chain([(circle(0.0, 0.0, 17.0), 3)]);
+    let job = strip_job(150.0, parts.collect(), &[0.0, 90.0, 37.0], Settings::default());
+    let catalogue = Catalogue::new(&job).unwrap();
+    let length = |bin: &Bin| {
+        assert_eq!(verify(&job, &catalogue.layout(&Nest { bins: vec![bin.clone()], left: Vec::new() })), Ok(()));
+        catalogue.length(&bin.parts)
+    };
+    let loose = shelve(&catalogue).bins.remove(0);
+    let mut field = Field::new(&catalogue, &loose);
+    field.resize(0.85 * length(&loose), 0.0);
+    assert!(
+        field.overlap() > 0.0
+            && field.separate(Patience { rounds: 300, strikes: 5 }, &mut Budget::until(None), &mut random)
+    );
+    assert!(length(&field.bin(field.parts())) <= 0.85 * length(&loose) + 1e-6);
+    let pressed =
+        compact(&catalogue, &loose, Pull { reach: 0.1, length: 1.0, shares: false }, &Budget::until(None)).unwrap();
+    assert!(length(&pressed) < length(&loose) - 1.0);
+}
+
+#[test]
+fn the_proof_catches_each_kind_of_bad_layout() {
+    let job = strip_job(
+        30.0,
+        vec![(rectangle(0.0, 0.0, 20.0, 20.0), 2), (rectangle(0.0, 0.0, 2.0, 2.0), 1)],
+        &[0.0],
+        Settings::default(),
+    );
+    let place = |item, x, y| Placement { item, rotation: 0.0, mirrored: false, x, y };
+    let proof = |second: Placement, third: Placement| {
+        verify(
+            &job,
+            &Layout {
+                sheets: vec![Sheet { stock: 0, placements: vec![place(0, 0.0, 0.0), second, third] }],
+                left: Vec::new(),
+            },
+        )
+    };
+    let (second, third) = (place(0, 20.0, 0.0), place(1, 0.0, 20.0));
+    assert_eq!(proof(second, third), Ok(()));
+    let faults = [
+        (proof(place(0, 19.9, 5.0), third), "too close"),
+        (proof(place(0, 0.0, 0.0), third), "too close"),
+        (proof(second, place(1, 5.0, 5.0)), "too close"),
+        (proof(place(0, 20.0, 10.1), third), "off the"),
+        (proof(Placement { rotation: 90.0, ..place(0, 50.0, 0.0) }, third), "not allowed"),
+        (proof(place(1, 30.0, 0.0), third), "placed 1 times"),
+    ];
+    faults
+        .into_iter()
+        .for_each(|(result, words)| assert!(result.clone().is_err_and(|fault| fault.contains(words)), "{result:?}"));
+}

@@ -10,11 +10,22 @@ use crate::job::{Job, Rotations};
 /// Checks quantities, turns, stock, margins and spacing. Fails with what is wrong and where.
 pub fn verify(job: &Job, layout: &Layout) -> Result<(), String> {
     let mut copies = vec![0; job.items.len()];
-    layout.sheets.iter().flat_map(|sheet| &sheet.placements).map(|placement| placement.item).chain(layout.left.iter().copied()).for_each(|item| copies[item] += 1);
+    layout
+        .sheets
+        .iter()
+        .flat_map(|sheet| &sheet.placements)
+        .map(|placement| placement.item)
+        .chain(layout.left.iter().copied())
+        .for_each(|item| copies[item] += 1);
     if let Some((item, count)) = job.items.iter().zip(copies).find(|(item, count)| item.quantity != *count) {
         return Err(format!("{} is placed {count} times, not {}", item.part.name, item.quantity));
     }
-    if let Some((_, stock)) = job.stock.iter().enumerate().find(|(i, stock)| layout.sheets.iter().filter(|sheet| sheet.stock == *i).count() > stock.count) {
+    if let Some((_, stock)) = job
+        .stock
+        .iter()
+        .enumerate()
+        .find(|(i, stock)| layout.sheets.iter().filter(|sheet| sheet.stock == *i).count() > stock.count)
+    {
         return Err(format!("the {} is used more often than it is in stock", stock.name()));
     }
     let results: Vec<_> = layout.sheets.par_iter().map(|sheet| verify_sheet(job, sheet)).collect();
@@ -29,7 +40,9 @@ fn verify_sheet(job: &Job, sheet: &Sheet) -> Result<(), String> {
         let item = &job.items[placement.item];
         let allowed = match &item.rotations {
             Rotations::Any => true,
-            Rotations::Listed(angles) => angles.iter().any(|angle| (angle - placement.rotation).rem_euclid(360.0) < 1e-6),
+            Rotations::Listed(angles) => {
+                angles.iter().any(|angle| (angle - placement.rotation).rem_euclid(360.0) < 1e-6)
+            }
         };
         if !job.as_drawn() && (!allowed || (placement.mirrored && !item.mirror)) {
             return Err(format!("{} is turned or mirrored in a way that is not allowed", name(part)));
@@ -38,16 +51,29 @@ fn verify_sheet(job: &Job, sheet: &Sheet) -> Result<(), String> {
             let clear = |edge: &Segment| remnant.segments().all(|rim| rim.separation(edge) >= margin - OVERLAP);
             let covers_a_hole = remnant.holes.iter().any(|hole| reaches_into(&hole.segments, centre).is_some());
             let strays = |p: Point| !remnant.contains(p) && remnant.distance(p) > OVERLAP;
-            !covers_a_hole && centre.outline.segments.iter().all(|edge| clear(edge) && !probes(edge, remnant.segments()).into_iter().any(strays))
+            !covers_a_hole
+                && centre
+                    .outline
+                    .segments
+                    .iter()
+                    .all(|edge| clear(edge) && !probes(edge, remnant.segments()).into_iter().any(strays))
         };
-        if !stock.bounds().grown(OVERLAP - margin).encloses(centre.bounds()) || !stock.remnant.as_ref().is_none_or(on_remnant) {
-            return Err(format!("{} at {} is off the {} or in its margin", name(part), centre.bounds().centre(), stock.name()));
+        if !stock.bounds().grown(OVERLAP - margin).encloses(centre.bounds())
+            || !stock.remnant.as_ref().is_none_or(on_remnant)
+        {
+            return Err(format!(
+                "{} at {} is off the {} or in its margin",
+                name(part),
+                centre.bounds().centre(),
+                stock.name()
+            ));
         }
     }
     // Mitres are only a way to cut, so spacing is measured between the parts themselves.
     let shapes: Vec<Region> = sheet.placements.iter().map(|placement| placement.true_shape(job)).collect();
     let spacing = job.process.kerf + job.process.gap - OVERLAP;
-    let owners: Vec<usize> = shapes.iter().enumerate().flat_map(|(part, shape)| shape.segments().map(move |_| part)).collect();
+    let owners: Vec<usize> =
+        shapes.iter().enumerate().flat_map(|(part, shape)| shape.segments().map(move |_| part)).collect();
     let edges = SegmentIndex::new(shapes.iter().flat_map(Region::segments).copied().collect());
     let too_near = |a: usize, b: usize, at: Point| Err(format!("{} and {} are too close at {at}", name(a), name(b)));
     for (i, edge) in edges.segments.iter().enumerate().filter(|_| spacing > 0.0) {
@@ -61,7 +87,9 @@ fn verify_sheet(job: &Job, sheet: &Sheet) -> Result<(), String> {
         for b in boxes.meeting(shape.bounds()).filter(|&b| b != a) {
             // Where edges keep their distance, one point tells whether a part lies within another.
             let tested = if spacing > 0.0 { &shape.outline.segments[..1] } else { &shape.outline.segments[..] };
-            if let Some(at) = reaches_into(tested, &shapes[b]).or_else(|| inner_point(shape).filter(|&p| shapes[b].contains(p) && shapes[b].distance(p) > OVERLAP)) {
+            if let Some(at) = reaches_into(tested, &shapes[b])
+                .or_else(|| inner_point(shape).filter(|&p| shapes[b].contains(p) && shapes[b].distance(p) > OVERLAP))
+            {
                 return too_near(a, b, at);
             }
         }
@@ -72,7 +100,8 @@ fn verify_sheet(job: &Job, sheet: &Sheet) -> Result<(), String> {
 /// A point of `edges` that is well inside the material of `other`.
 fn reaches_into(edges: &[Segment], other: &Region) -> Option<Point> {
     let bounds = other.bounds();
-    let mut points = edges.iter().filter(|edge| edge.bounds().meets(bounds)).flat_map(|edge| probes(edge, other.segments()));
+    let mut points =
+        edges.iter().filter(|edge| edge.bounds().meets(bounds)).flat_map(|edge| probes(edge, other.segments()));
     points.find(|&p| bounds.holds(p) && other.contains(p) && other.distance(p) > OVERLAP)
 }
 
@@ -80,12 +109,18 @@ fn reaches_into(edges: &[Segment], other: &Region) -> Option<Point> {
 fn probes<'a>(edge: &Segment, others: impl Iterator<Item = &'a Segment>) -> Vec<Point> {
     let reach = edge.bounds();
     let near = others.filter(|other| other.is_arc() || other.bounds().meets(reach));
-    let mut stops: Vec<f64> = near.flat_map(|other| edge.crossings(other)).map(|p| edge.nearest(p)).chain([0.0, 1.0]).collect();
+    let mut stops: Vec<f64> =
+        near.flat_map(|other| edge.crossings(other)).map(|p| edge.nearest(p)).chain([0.0, 1.0]).collect();
     stops.sort_by(f64::total_cmp);
     stops.windows(2).map(|pair| edge.at((pair[0] + pair[1]) / 2.0)).chain([edge.start]).collect()
 }
 
 /// A point just inside the material, which exposes two parts that lie exactly on each other.
 fn inner_point(shape: &Region) -> Option<Point> {
-    shape.outline.segments.iter().map(|edge| edge.middle() + edge.heading(0.5).left() * (3.0 * OVERLAP)).find(|&p| shape.contains(p))
+    shape
+        .outline
+        .segments
+        .iter()
+        .map(|edge| edge.middle() + edge.heading(0.5).left() * (3.0 * OVERLAP))
+        .find(|&p| shape.contains(p))
 }

@@ -32,7 +32,10 @@ pub struct Cutting {
 
 /// The seconds to keep back from the search for finishing a few layouts.
 pub fn likely_seconds(job: &Job, router: Router, whole: f64) -> f64 {
-    let each = job.items.iter().map(|item| item.quantity as f64 * (2e-5 * item.centre.segments().count() as f64 + 5e-4 * item.centre.contours().count() as f64));
+    let each = job.items.iter().map(|item| {
+        item.quantity as f64
+            * (2e-5 * item.centre.segments().count() as f64 + 5e-4 * item.centre.contours().count() as f64)
+    });
     let once: f64 = each.sum();
     once + (2.0 * once).min(0.05 * whole) + whole * if router == Router::Milp { 0.25 } else { 0.015 }
 }
@@ -42,7 +45,9 @@ impl Cutting {
         if layout.sheets.is_empty() {
             refuse!("no part fits the stock. Give larger stock, or more time");
         }
-        verify(job, &layout).map_err(|fault| Error::Job(format!("the layout failed its check, so nothing is written: {fault}. Try another --seed")))?;
+        verify(job, &layout).map_err(|fault| {
+            Error::Job(format!("the layout failed its check, so nothing is written: {fault}. Try another --seed"))
+        })?;
         let waiting = AtomicUsize::new(layout.sheets.len());
         let program = |(i, sheet): (usize, &Sheet)| {
             let share = rayon::current_num_threads() as f64 / waiting.fetch_sub(1, Ordering::Relaxed) as f64;
@@ -70,7 +75,14 @@ impl Cutting {
 }
 
 impl Program {
-    fn new(job: &Job, post: &Post, sheet: &Sheet, info: &SheetInfo, router: Router, budget: &Budget<'_>) -> Result<Self> {
+    fn new(
+        job: &Job,
+        post: &Post,
+        sheet: &Sheet,
+        info: &SheetInfo,
+        router: Router,
+        budget: &Budget<'_>,
+    ) -> Result<Self> {
         let setup = Setup { table: job.given.output.table.map(|size| size.0), ..Setup::default() };
         let mut attempt = 0;
         loop {
@@ -78,16 +90,23 @@ impl Program {
             let path = toolpath(job, sheet, &route, post.abilities(job)?, budget);
             let text = post.render(job, &path, info)?;
             let run = Run::new(&text, post, &setup)?;
-            let planned: f64 = path.strokes.iter().flat_map(|stroke| &stroke.steps).map(|step| step.segment.length()).sum();
-            let overburn: f64 = path.strokes.iter().flat_map(|stroke| &stroke.overburn).map(|segment| segment.length()).sum();
+            let planned: f64 =
+                path.strokes.iter().flat_map(|stroke| &stroke.steps).map(|step| step.segment.length()).sum();
+            let overburn: f64 =
+                path.strokes.iter().flat_map(|stroke| &stroke.overburn).map(|segment| segment.length()).sum();
             let (lit, slack) = (run.totals.cut + run.totals.marked, 0.01 * planned + 0.1);
             let last = path.strokes.last().map(|stroke| stroke.steps[stroke.steps.len() - 1].segment.end);
-            let strays = last.is_some_and(|end| !run.extent().grown(0.05).holds(end)) || !(planned - slack..planned + overburn + slack).contains(&lit);
+            let strays = last.is_some_and(|end| !run.extent().grown(0.05).holds(end))
+                || !(planned - slack..planned + overburn + slack).contains(&lit);
             attempt += 1;
             match run.first_error() {
                 Some(finding) if attempt < ATTEMPTS && finding.kind == crate::dryrun::Kind::EarlyDrop => {}
                 Some(finding) => refuse!("sheet {} failed its dry run, so nothing is written: {finding}", info.number),
-                None if strays => refuse!("read back, sheet {} cuts {lit:.0} mm where {planned:.0} mm were planned. Check the {} post's templates and its [read] table", info.number, post.name),
+                None if strays => refuse!(
+                    "read back, sheet {} cuts {lit:.0} mm where {planned:.0} mm were planned. Check the {} post's templates and its [read] table",
+                    info.number,
+                    post.name
+                ),
                 None => return Ok(Self { text, run, route: route.summary, edge_pierces: path.edge_pierces }),
             }
         }

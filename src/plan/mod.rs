@@ -59,18 +59,30 @@ impl Request {
         if let Some(seconds) = self.seconds {
             crate::job::checked("time", seconds, 0.01..=1e6)?;
         }
-        let (mut job, post, post_name, mut files, mut fixed) = match self.inputs.iter().find(|input| extension(input) == "nest") {
+        let (mut job, post, post_name, mut files, mut fixed) = match self
+            .inputs
+            .iter()
+            .find(|input| extension(input) == "nest")
+        {
             Some(path) => self.from_saved(path)?,
             None => {
-                let order = Order::gather(&self.inputs, self.profile.as_deref(), self.settings.clone(), self.stock.clone())?;
+                let order =
+                    Order::gather(&self.inputs, self.profile.as_deref(), self.settings.clone(), self.stock.clone())?;
                 let (post, post_name, preset) = machine(&order.settings, None)?;
                 let remnants = order.stock.iter().filter_map(StockRequest::file);
-                (Job::load(&order, preset)?, post, post_name, order.files.iter().cloned().chain(remnants).collect(), None)
+                (
+                    Job::load(&order, preset)?,
+                    post,
+                    post_name,
+                    order.files.iter().cloned().chain(remnants).collect(),
+                    None,
+                )
             }
         };
         files.extend(Post::source(&post_name).is_err().then(|| PathBuf::from(&post_name)));
         if !post.abilities(&job)?.marks && job.items.iter().any(|item| !item.part.marks.is_empty()) {
-            job.warnings.push(format!("the {} post has no marking tool for this process, so marks are left out", post.name));
+            job.warnings
+                .push(format!("the {} post has no marking tool for this process, so marks are left out", post.name));
         }
         if job.as_drawn() && fixed.is_none() {
             fixed = Some(as_drawn(&mut job)?);
@@ -93,12 +105,23 @@ impl Request {
             None => saved.choices.first(),
             Some(pick) => saved.choices.iter().find(|choice| choice.names.contains(pick)),
         };
-        let choice = choice.ok_or_else(|| Error::file(path, format!("has no such layout. {}", suggest(self.pick.as_deref().unwrap_or_default(), names()))))?;
+        let choice = choice.ok_or_else(|| {
+            Error::file(
+                path,
+                format!("has no such layout. {}", suggest(self.pick.as_deref().unwrap_or_default(), names())),
+            )
+        })?;
         verify(&job, &choice.layout).map_err(|fault| {
             let (was, now) = (saved.kerf(), job.process.kerf);
             Error::file(path, format!("{fault}. It was nested for a {was} mm kerf and is now posted for {now} mm. Nest it again for this machine"))
         })?;
-        Ok((job, post, post_name, self.profile.iter().cloned().chain([path.to_owned()]).collect(), Some(choice.layout.clone())))
+        Ok((
+            job,
+            post,
+            post_name,
+            self.profile.iter().cloned().chain([path.to_owned()]).collect(),
+            Some(choice.layout.clone()),
+        ))
     }
 
     /// The whole run's seconds, or none if it is bounded by generations alone.
@@ -117,14 +140,27 @@ impl Request {
             return Ok(vec![(vec![self.pick.clone().unwrap_or("best".into())], cutting)]);
         }
         let catalogue = Catalogue::new(job)?;
-        let search = Search { catalogue: &catalogue, method: self.method, seed: self.seed, generations: self.generations, order: self.order.as_deref(), progress };
-        let reserve = |seconds: f64| Duration::from_secs_f64(cutting::likely_seconds(job, self.router, seconds).min(0.5 * seconds));
+        let search = Search {
+            catalogue: &catalogue,
+            method: self.method,
+            seed: self.seed,
+            generations: self.generations,
+            order: self.order.as_deref(),
+            progress,
+        };
+        let reserve = |seconds: f64| {
+            Duration::from_secs_f64(cutting::likely_seconds(job, self.router, seconds).min(0.5 * seconds))
+        };
         let search_end = end.zip(seconds).map(|(end, seconds)| end - reserve(seconds));
         let archive = search.run(Budget::new(search_end, self.generations.map(work_for), stop))?;
         let mut offers = finalists::finish(&archive, post, self.router, &Budget::new(end, None, stop))?;
         if let Some(pick) = &self.pick {
             let Some(picked) = offers.iter().position(|offer| offer.0.contains(pick)) else {
-                refuse!("there is no layout `{}`. {}", crate::text::excerpt(pick), suggest(pick, offers.iter().flat_map(|offer| &offer.0).map(|name| &name[..])));
+                refuse!(
+                    "there is no layout `{}`. {}",
+                    crate::text::excerpt(pick),
+                    suggest(pick, offers.iter().flat_map(|offer| &offer.0).map(|name| &name[..]))
+                );
             };
             offers[..=picked].rotate_right(1);
         }
@@ -136,10 +172,36 @@ impl Request {
 fn machine(settings: &Settings, saved: Option<&SavedLayouts>) -> Result<(Post, String, Preset)> {
     let preset = settings.output.preset.as_deref().map(Preset::named).transpose()?;
     let saved_preset = saved.map(|saved| Preset::named(&saved.preset)).transpose()?;
-    let saved_post = saved.filter(|_| preset.as_ref().is_none_or(|preset| saved_preset.as_ref().is_some_and(|saved| saved.tool == preset.tool)));
+    let saved_post = saved.filter(|_| {
+        preset.as_ref().is_none_or(|preset| saved_preset.as_ref().is_some_and(|saved| saved.tool == preset.tool))
+    });
     let usual = if preset.as_ref().is_some_and(|preset| preset.tool == Tool::Plasma) { "grbl-plasma" } else { "grbl" };
     let name = settings.output.post.clone().or(saved_post.map(|saved| saved.post.clone())).unwrap_or(usual.into());
     let post = Post::load(&name)?;
-    let preset = preset.or(saved_preset.filter(|saved| post.drives(saved.tool))).map_or_else(|| Preset::named(&post.preset), Ok)?;
+    let preset = preset
+        .or(saved_preset.filter(|saved| post.drives(saved.tool)))
+        .map_or_else(|| Preset::named(&post.preset), Ok)?;
     Ok((post, name, preset))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_search_and_the_dry_run_agree_on_length_and_time() {
+        for preset in ["co2", "fibre", "diode", "plasma"] {
+            let mut request =
+                Request { inputs: vec!["samples/cut-list.csv".into()], generations: Some(2), ..Request::default() };
+            (request.settings.output.preset, request.stock) = (Some(preset.into()), vec![StockRequest::strip(300.0)]);
+            let prepared = request.prepare().unwrap();
+            let estimate = std::sync::Mutex::new(None);
+            let offers = request
+                .plan(&prepared, &AtomicBool::new(false), &|found| *estimate.lock().unwrap() = Some(found.figures))
+                .unwrap();
+            let (estimate, measured) = (estimate.into_inner().unwrap().unwrap(), offers[0].1.figures(&prepared.job));
+            assert!((estimate.seconds / measured.seconds - 1.0).abs() < 0.05, "{preset}: {estimate:?} {measured:?}");
+            assert!((estimate.material / measured.material - 1.0).abs() < 0.01, "{preset}");
+        }
+    }
 }

@@ -136,7 +136,9 @@ impl TryFrom<String> for Code {
             (letter, number) => Some((letter.as_bytes()[0].to_ascii_uppercase(), number.parse().ok()?)),
         };
         let words: Option<Vec<_>> = text.split_whitespace().map(word).collect();
-        let words = words.filter(|words| !words.is_empty()).ok_or_else(|| format!("`{}` is no code like M3 or M62 P3", text::excerpt(&text)))?;
+        let words = words
+            .filter(|words| !words.is_empty())
+            .ok_or_else(|| format!("`{}` is no code like M3 or M62 P3", text::excerpt(&text)))?;
         Ok(Self { text, words })
     }
 }
@@ -144,7 +146,13 @@ impl TryFrom<String> for Code {
 impl Post {
     pub fn source(name: &str) -> Result<&'static str> {
         let found = BUILT_IN.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|post| post.1);
-        found.ok_or_else(|| Error::Job(format!("there is no post-processor `{}`. {}", text::excerpt(name), text::suggest(name, BUILT_IN.map(|post| post.0)))))
+        found.ok_or_else(|| {
+            Error::Job(format!(
+                "there is no post-processor `{}`. {}",
+                text::excerpt(name),
+                text::suggest(name, BUILT_IN.map(|post| post.0))
+            ))
+        })
     }
 
     /// A built-in post by its name, or else a file.
@@ -164,12 +172,20 @@ impl Post {
     fn parse(source: &str, origin: &str) -> std::result::Result<Self, String> {
         let stored: Stored = text::parse_toml(source)?;
         let format = *stored.format.get_ref();
-        if !(2..=6).contains(&format.decimals_mm) || !(3..=7).contains(&format.decimals_inch) || format.longest_line < 70 || !(1e-3..=1e6).contains(&format.full_power) {
+        if !(2..=6).contains(&format.decimals_mm)
+            || !(3..=7).contains(&format.decimals_inch)
+            || format.longest_line < 70
+            || !(1e-3..=1e6).contains(&format.full_power)
+        {
             let line = text::line_of(source, stored.format.span().start);
-            return Err(format!("line {line}: give decimals-mm 2 to 6, decimals-inch 3 to 7, a longest-line of 70 or more and a full-power above 0"));
+            return Err(format!(
+                "line {line}: give decimals-mm 2 to 6, decimals-inch 3 to 7, a longest-line of 70 or more and a full-power above 0"
+            ));
         }
         if stored.read.tool_on.is_empty() || stored.read.tool_off.is_empty() {
-            return Err("[read] names no tool-on or no tool-off code, so programs could not be checked. Add them".into());
+            return Err(
+                "[read] names no tool-on or no tool-off code, so programs could not be checked. Add them".into()
+            );
         }
         let templates = Templates::new(&stored.templates, source, origin)?;
         let Stored { name, about, checked, tools, preset, read: dialect, .. } = stored;
@@ -182,10 +198,18 @@ impl Post {
 
     pub fn abilities(&self, job: &Job) -> Result<Abilities> {
         if !self.drives(job.preset.tool) {
-            refuse!("the {} post does not drive the {} preset's kind of tool. Choose another --post or --preset; `nestcut posts` lists them", self.name, job.preset.name);
+            refuse!(
+                "the {} post does not drive the {} preset's kind of tool. Choose another --post or --preset; `nestcut posts` lists them",
+                self.name,
+                job.preset.name
+            );
         }
-        let lifts = self.format.automatic_height || (job.machine.safe_height > 0.0 && self.templates.uses("safe_height"));
-        Ok(Abilities { lifts, marks: self.templates.has("mark-start") && (!job.is_plasma() || !self.dialect.mark_on.is_empty()) })
+        let lifts =
+            self.format.automatic_height || (job.machine.safe_height > 0.0 && self.templates.uses("safe_height"));
+        Ok(Abilities {
+            lifts,
+            marks: self.templates.has("mark-start") && (!job.is_plasma() || !self.dialect.mark_on.is_empty()),
+        })
     }
 
     /// Users' text as a comment that no controller can take for a command. It must open with a fixed word.

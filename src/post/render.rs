@@ -63,7 +63,17 @@ impl Post {
         let (inch, unit) = (job.output_unit == Unit::Inch, job.output_unit.millimetres());
         let decimals = if inch { self.format.decimals_inch } else { self.format.decimals_mm };
         let resolution = unit / 10_f64.powi(decimals as i32);
-        let mut writer = Writer { post: self, job, text: String::new(), lines: 0, unit, resolution, decimals, here: Point::ZERO, new_feed: true };
+        let mut writer = Writer {
+            post: self,
+            job,
+            text: String::new(),
+            lines: 0,
+            unit,
+            resolution,
+            decimals,
+            here: Point::ZERO,
+            new_feed: true,
+        };
         let scope = writer.job_scope()?;
         writer.emit("start", &scope)?;
         writer.header(sheet);
@@ -115,8 +125,16 @@ impl Writer<'_> {
     fn header(&mut self, sheet: &SheetInfo) {
         let (process, machine) = (&self.job.process, &self.job.machine);
         let unwritten_dwell = if self.post.templates.uses("has_dwell") { 0.0 } else { process.pierce_time };
-        let [x, y, kerf, rapid, acceleration, corner, pierce] =
-            [sheet.size.x, sheet.size.y, process.kerf, machine.rapid, machine.acceleration, machine.cornering, machine.lift_time + unwritten_dwell].map(|value| trimmed(value, 3));
+        let [x, y, kerf, rapid, acceleration, corner, pierce] = [
+            sheet.size.x,
+            sheet.size.y,
+            process.kerf,
+            machine.rapid,
+            machine.acceleration,
+            machine.cornering,
+            machine.lift_time + unwritten_dwell,
+        ]
+        .map(|value| trimmed(value, 3));
         self.comment(&format!("NESTCUT SHEET {} OF {} POST {}", sheet.number, sheet.count, self.post.name));
         self.comment(&format!("STOCK {x} BY {y} KERF {kerf}"));
         self.comment(&format!("TIMING RAPID {rapid} ACCEL {acceleration} CORNER {corner} PIERCE {pierce}"));
@@ -176,7 +194,11 @@ impl Writer<'_> {
         if segment.sagitta() < self.resolution || segment.chord().length() < 20.0 * self.resolution {
             self.step(segment.end, 0.0, scope)
         } else if arcs == Arcs::Lines || segment.radius() > WIDEST_ARC {
-            segment.flattened(CHORD_ERROR).skip(1).chain([segment.end]).try_for_each(|corner| self.step(corner, 0.0, scope))
+            segment
+                .flattened(CHORD_ERROR)
+                .skip(1)
+                .chain([segment.end])
+                .try_for_each(|corner| self.step(corner, 0.0, scope))
         } else if segment.bulge.abs() > if arcs == Arcs::Radius { 0.42 } else { 1.0 + 1e-6 } {
             // A radius fixes the centre poorly near half a turn.
             [segment.slice(0.0, 0.5), segment.slice(0.5, 1.0)].iter().try_for_each(|half| self.segment(half, scope))
@@ -192,11 +214,23 @@ impl Writer<'_> {
             return Ok(());
         }
         self.here = step.end;
-        let mut values = vec![("x", self.length(step.end.x)), ("y", self.length(step.end.y)), ("new_feed", std::mem::take(&mut self.new_feed).into())];
+        let mut values = vec![
+            ("x", self.length(step.end.x)),
+            ("y", self.length(step.end.y)),
+            ("new_feed", std::mem::take(&mut self.new_feed).into()),
+        ];
         if step.is_arc() {
             let to_centre = step.centre() - step.start;
-            values.extend([("clockwise", (bulge < 0.0).into()), ("i", self.length(to_centre.x)), ("j", self.length(to_centre.y))]);
-            values.extend((self.post.format.arcs == Arcs::Radius).then(|| ("r", self.length(step.radius()))).or(Some(("r", false.into()))));
+            values.extend([
+                ("clockwise", (bulge < 0.0).into()),
+                ("i", self.length(to_centre.x)),
+                ("j", self.length(to_centre.y)),
+            ]);
+            values.extend(
+                (self.post.format.arcs == Arcs::Radius)
+                    .then(|| ("r", self.length(step.radius())))
+                    .or(Some(("r", false.into()))),
+            );
         }
         self.emit(if step.is_arc() { "arc" } else { "line" }, &scope.with(values))
     }
@@ -211,7 +245,8 @@ impl Writer<'_> {
 
     fn length(&self, millimetres: f64) -> Value {
         // Adding zero turns a negative zero positive.
-        format!("{:.*}", self.decimals, (millimetres / self.resolution).round() * self.resolution / self.unit + 0.0).into()
+        format!("{:.*}", self.decimals, (millimetres / self.resolution).round() * self.resolution / self.unit + 0.0)
+            .into()
     }
 
     fn feed(&self, millimetres: f64) -> Value {
@@ -224,7 +259,13 @@ impl Writer<'_> {
 
     fn emit(&mut self, template: &str, scope: &Arc<Scope>) -> Result<()> {
         let (post, format) = (self.post, &self.post.format);
-        for line in post.templates.render(template, Value::from_dyn_object(Arc::clone(scope)))?.lines().map(str::trim).filter(|line| !line.is_empty()) {
+        for line in post
+            .templates
+            .render(template, Value::from_dyn_object(Arc::clone(scope)))?
+            .lines()
+            .map(str::trim)
+            .filter(|line| !line.is_empty())
+        {
             let start = self.text.len();
             if format.line_numbers && !line.starts_with(['(', ';', '%']) {
                 self.lines = self.lines % 99_999 + 1;
@@ -233,7 +274,9 @@ impl Writer<'_> {
             }
             self.text += line;
             if self.text.len() - start > format.longest_line {
-                return Err(post.templates.fault(template, &format!("makes a line of over {} characters. Split it", format.longest_line)));
+                return Err(post
+                    .templates
+                    .fault(template, &format!("makes a line of over {} characters. Split it", format.longest_line)));
             }
             self.text += post.line_end();
         }

@@ -13,8 +13,20 @@ type Source = toml::Spanned<String>;
 
 /// The values that every template may use.
 const JOB_VALUES: [&str; 14] = [
-    "inch", "plasma", "lifts", "safe_height", "pierce_height", "cut_height", "switch_travel", "plunge_feed", "rapid_feed",
-    "cut_feed", "whole_feed", "small_hole_speed", "dwell", "has_dwell",
+    "inch",
+    "plasma",
+    "lifts",
+    "safe_height",
+    "pierce_height",
+    "cut_height",
+    "switch_travel",
+    "plunge_feed",
+    "rapid_feed",
+    "cut_feed",
+    "whole_feed",
+    "small_hole_speed",
+    "dwell",
+    "has_dwell",
 ];
 const STROKE_VALUES: [&str; 7] = ["x", "y", "feed", "power", "small_hole", "hold_height", "mark"];
 const MOVE_VALUES: [&str; 5] = ["new_feed", "clockwise", "i", "j", "r"];
@@ -57,23 +69,42 @@ impl Templates {
             ("mark-end", stored.mark_end.as_ref().or(Some(&stored.cut_end)), stroke),
             ("end", Some(&stored.end), whole),
         ];
-        let mut templates = Self { environment: Environment::empty(), lines: Vec::new(), used: HashSet::new(), origin: origin.into() };
+        let mut templates =
+            Self { environment: Environment::empty(), lines: Vec::new(), used: HashSet::new(), origin: origin.into() };
         templates.environment.set_undefined_behavior(UndefinedBehavior::Strict);
-        for (name, source, extra) in sources.into_iter().filter_map(|(name, source, extra)| Some((name, source?, extra))) {
-            let opens_on_next_line = ["\"\"\"\n", "'''\n"].iter().any(|opening| file[source.span()].starts_with(opening));
+        for (name, source, extra) in
+            sources.into_iter().filter_map(|(name, source, extra)| Some((name, source?, extra)))
+        {
+            let opens_on_next_line =
+                ["\"\"\"\n", "'''\n"].iter().any(|opening| file[source.span()].starts_with(opening));
             let first = text::line_of(file, source.span().start) + usize::from(opens_on_next_line);
             let source = source.get_ref();
             let at = |offset: usize| first + text::line_of(source, offset) - 1;
             if let Some(offset) = runaway(source) {
-                return Err(format!("line {}: a template may hold only ASCII text, values, and if, elif, else and endif. Remove the rest", at(offset)));
+                return Err(format!(
+                    "line {}: a template may hold only ASCII text, values, and if, elif, else and endif. Remove the rest",
+                    at(offset)
+                ));
             }
             templates.lines.push((name, first));
-            templates.environment.add_template_owned(name, source.clone()).map_err(|error| templates.describe(name, &error))?;
-            let used = templates.environment.get_template(name).map(|template| template.undeclared_variables(false)).unwrap_or_default();
-            let known: Vec<&str> = JOB_VALUES.into_iter().chain(STROKE_VALUES.into_iter().chain(MOVE_VALUES).take(extra)).collect();
+            templates
+                .environment
+                .add_template_owned(name, source.clone())
+                .map_err(|error| templates.describe(name, &error))?;
+            let used = templates
+                .environment
+                .get_template(name)
+                .map(|template| template.undeclared_variables(false))
+                .unwrap_or_default();
+            let known: Vec<&str> =
+                JOB_VALUES.into_iter().chain(STROKE_VALUES.into_iter().chain(MOVE_VALUES).take(extra)).collect();
             if let Some(unknown) = used.iter().filter(|value| !known.contains(&&value[..])).min() {
                 let line = at(source.find(&format!(" {unknown} ")).or(source.find(&unknown[..])).unwrap_or(0));
-                return Err(format!("line {line}: `{name}` has no value `{}`. {}", text::excerpt(unknown), text::suggest(unknown, known)));
+                return Err(format!(
+                    "line {line}: `{name}` has no value `{}`. {}",
+                    text::excerpt(unknown),
+                    text::suggest(unknown, known)
+                ));
             }
             templates.used.extend(used);
         }
@@ -108,7 +139,11 @@ impl Templates {
 
     fn describe(&self, name: &str, error: &minijinja::Error) -> String {
         let line = self.first_line(name) + error.line().unwrap_or(1).max(1) - 1;
-        format!("line {line}: {} in `{name}`: {}. Correct the template", error.kind(), error.detail().unwrap_or("see nestcut-post(5)"))
+        format!(
+            "line {line}: {} in `{name}`: {}. Correct the template",
+            error.kind(),
+            error.detail().unwrap_or("see nestcut-post(5)")
+        )
     }
 }
 
@@ -117,7 +152,9 @@ fn runaway(source: &str) -> Option<usize> {
     let tags = source.match_indices("{%").chain(source.match_indices("{{")).filter(|&(at, opening)| {
         let inside = source[at + 2..].split(if opening == "{%" { "%}" } else { "}}" }).next().unwrap_or_default();
         let word = inside.split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty()).unwrap_or_default();
-        inside.len() > 200 || inside.contains('*') || (opening == "{%" && !["if", "elif", "else", "endif"].contains(&word))
+        inside.len() > 200
+            || inside.contains('*')
+            || (opening == "{%" && !["if", "elif", "else", "endif"].contains(&word))
     });
     let odd = source.find(|c: char| !c.is_ascii() || (c.is_control() && !c.is_whitespace()));
     if source.len() > 8192 { Some(0) } else { tags.map(|tag| tag.0).chain(odd).min() }

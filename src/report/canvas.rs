@@ -56,7 +56,13 @@ impl Canvas {
                 data += &format!("M{:.2} {:.2}", start.x, start.y);
             }
             data += &if segment.sagitta() * self.scale > 0.02 {
-                format!("A{r:.2} {r:.2} 0 0 {} {:.2} {:.2}", u8::from(segment.bulge < 0.0), end.x, end.y, r = segment.radius() * self.scale)
+                format!(
+                    "A{r:.2} {r:.2} 0 0 {} {:.2} {:.2}",
+                    u8::from(segment.bulge < 0.0),
+                    end.x,
+                    end.y,
+                    r = segment.radius() * self.scale
+                )
             } else {
                 format!("L{:.2} {:.2}", end.x, end.y)
             };
@@ -72,7 +78,11 @@ impl Canvas {
     }
 
     pub fn fill(&mut self, region: &Region, style: &str, title: &str) {
-        self.add(format!(r#"<path d="{}" fill-rule="evenodd" {style}><title>{}</title></path>"#, self.data(region.segments()), escaped(title)));
+        self.add(format!(
+            r#"<path d="{}" fill-rule="evenodd" {style}><title>{}</title></path>"#,
+            self.data(region.segments()),
+            escaped(title)
+        ));
     }
 
     pub fn circle(&mut self, at: Point, radius: f64, style: &str) {
@@ -80,13 +90,21 @@ impl Canvas {
     }
 
     pub fn text(&mut self, at: Point, size: f64, style: &str, text: &str) {
-        self.add(format!(r#"<text x="{:.1}" y="{:.1}" font-size="{size}" {style}>{}</text>"#, at.x, at.y, escaped(text)));
+        self.add(format!(
+            r#"<text x="{:.1}" y="{:.1}" font-size="{size}" {style}>{}</text>"#,
+            at.x,
+            at.y,
+            escaped(text)
+        ));
     }
 
     /// Reserves a box of the page, if none of it is taken.
     pub fn claim(&mut self, area: Bounds) -> bool {
         let cell = |value: f64| (value / CELL).floor() as i64;
-        let cells = || (cell(area.min.x)..=cell(area.max.x)).flat_map(|x| (cell(area.min.y)..=cell(area.max.y)).map(move |y| (x, y)));
+        let cells = || {
+            (cell(area.min.x)..=cell(area.max.x))
+                .flat_map(|x| (cell(area.min.y)..=cell(area.max.y)).map(move |y| (x, y)))
+        };
         let is_free = !cells().any(|cell| self.taken.contains(&cell));
         self.taken.extend(cells().filter(|_| is_free));
         is_free
@@ -97,7 +115,9 @@ impl Canvas {
         let half = point(0.33 * size * text.chars().count() as f64, 0.45 * size);
         let is_free = self.claim(Bounds { min: at - half, max: at + half });
         if is_free {
-            let style = format!(r#"text-anchor="middle" fill="{colour}" stroke="white" stroke-width="2.5" paint-order="stroke""#);
+            let style = format!(
+                r#"text-anchor="middle" fill="{colour}" stroke="white" stroke-width="2.5" paint-order="stroke""#
+            );
             self.text(at + point(0.0, 0.36 * size), size, &style, text);
         }
         is_free
@@ -107,8 +127,14 @@ impl Canvas {
     pub fn axes(&mut self) {
         let least = 70.0 / self.scale;
         let decade = 10_f64.powf(least.log10().floor());
-        let step = [1.0, 2.0, 5.0].map(|factor| factor * decade).into_iter().find(|&step| step >= least).unwrap_or(10.0 * decade);
-        let ticks = |from: f64, to: f64| ((from / step).ceil() as i64..=(to / step).floor() as i64).take(100).map(move |tick| tick as f64 * step);
+        let step = [1.0, 2.0, 5.0]
+            .map(|factor| factor * decade)
+            .into_iter()
+            .find(|&step| step >= least)
+            .unwrap_or(10.0 * decade);
+        let ticks = |from: f64, to: f64| {
+            ((from / step).ceil() as i64..=(to / step).floor() as i64).take(100).map(move |tick| tick as f64 * step)
+        };
         let name = |value: f64| format!("{}", (value * 1000.0).round() / 1000.0 + 0.0);
         let (view, left, bottom) = (self.view, self.corner.x, self.end().y);
         let mut data = format!("M{left:.1} {:.1}V{bottom:.1}H{:.1}", self.corner.y, self.end().x);

@@ -30,7 +30,8 @@ impl Picture {
     }
 
     pub fn from_svg(self, svg: String) -> Result<Vec<u8>> {
-        let failed = |why: &dyn std::fmt::Display| Error::Job(format!("the picture cannot be drawn: {why}. Write it as .svg"));
+        let failed =
+            |why: &dyn std::fmt::Display| Error::Job(format!("the picture cannot be drawn: {why}. Write it as .svg"));
         let tree = || {
             // The font is built in, so that pictures are the same on every computer.
             let mut options = usvg::Options::default();

@@ -44,7 +44,13 @@ impl Plot<'_> {
 
     pub fn figures(&self) -> String {
         let totals = self.run.totals;
-        format!("{}, cut {:.0} mm, idle {:.0} mm, {}", duration(totals.seconds), totals.cut, totals.idle, counted(totals.pierces, "pierce"))
+        format!(
+            "{}, cut {:.0} mm, idle {:.0} mm, {}",
+            duration(totals.seconds),
+            totals.cut,
+            totals.idle,
+            counted(totals.pierces, "pierce")
+        )
     }
 
     fn svg(&self) -> String {
@@ -55,12 +61,14 @@ impl Plot<'_> {
         canvas.text(point(70.0, 28.0), 18.0, "", self.title);
         canvas.text(point(70.0, 50.0), 13.0, "", &self.figures());
         canvas.axes();
-        let sheet = || run.setup.sheet.map(|max| Region::solid(Contour::polygon(&Bounds { min: Point::ZERO, max }.corners())));
+        let sheet =
+            || run.setup.sheet.map(|max| Region::solid(Contour::polygon(&Bounds { min: Point::ZERO, max }.corners())));
         if let Some(material) = self.material.clone().or_else(sheet) {
             canvas.fill(&material, r##"fill="#fafafa" stroke="#999""##, "Sheet");
         }
         self.parts.iter().for_each(|(name, part)| canvas.fill(part, r##"fill="#e6e9ed""##, name));
-        let those = |wanted: fn(&Move) -> bool| run.moves.iter().filter(move |step| wanted(step)).map(|step| &step.segment);
+        let those =
+            |wanted: fn(&Move) -> bool| run.moves.iter().filter(move |step| wanted(step)).map(|step| &step.segment);
         canvas.stroke("shared", those(|step| step.shared), SHARED);
         canvas.stroke("rapid", those(|step| !step.is_lit()), RAPID);
         canvas.stroke("mark", those(|step| step.action == Action::Mark), MARK);
@@ -94,7 +102,8 @@ impl Plot<'_> {
                 since_arrow = 0.0;
                 let along = point(heading.x, -heading.y) * 4.5;
                 let [a, b, c] = [at + along, at - along + along.left() * 0.7, at - along - along.left() * 0.7];
-                arrows[order.min(SHADES - 1)] += &format!("M{:.1} {:.1}L{:.1} {:.1}L{:.1} {:.1}Z", a.x, a.y, b.x, b.y, c.x, c.y);
+                arrows[order.min(SHADES - 1)] +=
+                    &format!("M{:.1} {:.1}L{:.1} {:.1}L{:.1} {:.1}Z", a.x, a.y, b.x, b.y, c.x, c.y);
             }
         }
         for (order, (segments, arrows)) in shaded.iter().zip(arrows).enumerate() {
@@ -108,7 +117,9 @@ impl Plot<'_> {
 
     /// Where numbers would collide, the first, the last and the round ones are kept.
     fn pierces(&self, canvas: &mut Canvas) {
-        let mut pierces: Vec<(usize, Point)> = (1..).zip(self.run.pierces.iter().filter(|pierce| !pierce.is_mark).map(|pierce| canvas.page(pierce.at))).collect();
+        let mut pierces: Vec<(usize, Point)> = (1..)
+            .zip(self.run.pierces.iter().filter(|pierce| !pierce.is_mark).map(|pierce| canvas.page(pierce.at)))
+            .collect();
         let last = pierces.len();
         pierces.iter().for_each(|&(_, at)| canvas.circle(at, 1.8, r#"class="pierce""#));
         pierces.sort_by_key(|&(number, _)| (number != 1 && number != last, number % 10 != 0));
@@ -116,18 +127,26 @@ impl Plot<'_> {
             let text = number.to_string();
             let aside = 3.0 * text.len() as f64 + 4.0;
             let places = [point(aside, -7.0), point(-aside, -7.0), point(aside, 7.0), point(-aside, 7.0)];
-            _ = places.into_iter().any(|place| canvas.label(at + place, if number == 1 { 13.0 } else { 9.0 }, INK, &text));
+            _ = places
+                .into_iter()
+                .any(|place| canvas.label(at + place, if number == 1 { 13.0 } else { 9.0 }, INK, &text));
         }
     }
 }
 
 fn square(canvas: &mut Canvas, at: impl Fn(&Canvas) -> Point) {
     let at = at(canvas);
-    canvas.add(format!(r#"<rect class="tab" x="{:.1}" y="{:.1}" width="7" height="7" {TAB}/>"#, at.x - 3.5, at.y - 3.5));
+    canvas.add(format!(
+        r#"<rect class="tab" x="{:.1}" y="{:.1}" width="7" height="7" {TAB}/>"#,
+        at.x - 3.5,
+        at.y - 3.5
+    ));
 }
 
 fn legend(canvas: &mut Canvas, mut at: Point) {
-    let line = |canvas: &mut Canvas, from: Point, length: f64, style: &str| canvas.add(format!(r#"<path d="M{} {:.1}h{length}" {style}/>"#, from.x, from.y));
+    let line = |canvas: &mut Canvas, from: Point, length: f64, style: &str| {
+        canvas.add(format!(r#"<path d="M{} {:.1}h{length}" {style}/>"#, from.x, from.y))
+    };
     for name in ["cut, first to last", "rapid", "shared edge", "mark", "pierce, numbered", "tab", "error"] {
         let middle = at + point(22.0, 0.0);
         match name {
@@ -137,7 +156,14 @@ fn legend(canvas: &mut Canvas, mut at: Point) {
             "pierce, numbered" => canvas.circle(middle, 1.8, ""),
             "tab" => square(canvas, |_| middle),
             "error" => canvas.circle(middle, 7.0, &format!(r#"fill="none" stroke="{ALERT}" stroke-width="2""#)),
-            _ => (0..6).for_each(|k| line(canvas, at + point(5.0 * f64::from(k), 0.0), 5.0, &format!(r#"stroke="{}" stroke-width="3""#, shade(f64::from(k) / 5.0)))),
+            _ => (0..6).for_each(|k| {
+                line(
+                    canvas,
+                    at + point(5.0 * f64::from(k), 0.0),
+                    5.0,
+                    &format!(r#"stroke="{}" stroke-width="3""#, shade(f64::from(k) / 5.0)),
+                )
+            }),
         }
         canvas.text(at + point(37.0, 4.0), 12.0, &format!(r#"fill="{FAINT}""#), name);
         at.x += 60.0 + 6.5 * name.len() as f64;

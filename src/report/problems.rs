@@ -8,7 +8,8 @@ const REPAIR: &str = "#0b62a4";
 const MOST_CIRCLES: usize = 2000;
 
 pub fn problem_plot(title: &str, drawing: &Drawing) -> String {
-    let mut canvas = Canvas::new(Bounds::all(drawing.strokes.iter().map(Segment::bounds)), point(70.0, 46.0), point(1100.0, 800.0));
+    let mut canvas =
+        Canvas::new(Bounds::all(drawing.strokes.iter().map(Segment::bounds)), point(70.0, 46.0), point(1100.0, 800.0));
     canvas.text(point(70.0, 28.0), 18.0, "", title);
     canvas.axes();
     for part in &drawing.parts {
@@ -23,7 +24,11 @@ pub fn problem_plot(title: &str, drawing: &Drawing) -> String {
         let (colour, kind, dashes) = if note.is_error { (ALERT, "error", "none") } else { (REPAIR, "warning", "3 4") };
         for &place in note.places.iter().take(MOST_CIRCLES) {
             let at = canvas.page(place);
-            canvas.circle(at, 12.0, &format!(r#"fill="none" stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}""#));
+            canvas.circle(
+                at,
+                12.0,
+                &format!(r#"fill="none" stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}""#),
+            );
             canvas.label(at + point(17.0, -14.0), 13.0, colour, &number.to_string());
         }
         let text: Vec<char> = format!("{number}. {kind}: {}", note.message).chars().collect();

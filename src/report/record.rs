@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use crate::job::{Job, Machine, Objective, Prices, Process};
+use crate::dryrun::{Finding, Kind};
+use crate::job::{Item, Job, Machine, Objective, Prices, Process, Rapids};
 use crate::nest::{Placement, Sheet};
 use crate::plan::{Cutting, Offers, Program};
 use crate::route::Router;
@@ -120,7 +121,11 @@ pub struct SettingsRecord {
 impl Totals {
     fn new(job: &Job, sheets: &[Sheet], programs: &[Program], ends_job: bool) -> Self {
         let sum = |figure: &dyn Fn(&Program) -> f64| programs.iter().fold(0.0, |sum, program| sum + figure(program));
-        let parts: f64 = sheets.iter().flat_map(|sheet| &sheet.placements).map(|placement| job.items[placement.item].part.region.area()).sum();
+        let parts: f64 = sheets
+            .iter()
+            .flat_map(|sheet| &sheet.placements)
+            .map(|placement| job.items[placement.item].part.region.area())
+            .sum();
         let used = |(i, sheet): (usize, &Sheet)| {
             let stock = &job.stock[sheet.stock];
             let whole = stock.region(sheet.length(job)).area();
@@ -152,7 +157,12 @@ impl Record {
         let cost = Cost { material, machine, pierces, total: material + machine + pierces };
         let choice = |(names, cutting): &(Vec<String>, Cutting)| {
             let figures = cutting.figures(job);
-            ChoiceRecord { names: names.clone(), length: last_length(cutting), seconds: figures.seconds, cost: figures.cost(&job.prices).iter().sum() }
+            ChoiceRecord {
+                names: names.clone(),
+                length: last_length(cutting),
+                seconds: figures.seconds,
+                cost: figures.cost(&job.prices).iter().sum(),
+            }
         };
         let sheet = |(i, name): (usize, &String)| {
             let route = cutting.programs[i].route;
@@ -198,7 +208,7 @@ impl Record {
                 prices: job.prices,
                 assumed: unset.into_iter().filter(|setting| setting.1).map(|setting| setting.0).collect(),
             },
-            warnings: job.warnings.iter().cloned().chain(warnings(cutting, programs)).collect(),
+            warnings: job.warnings.iter().cloned().chain(warnings(job, cutting, programs)).collect(),
             totals,
             cost,
         }
@@ -207,16 +217,30 @@ impl Record {
 
 fn placement_record(job: &Job, placement: &Placement) -> PlacementRecord {
     let (item, corner) = (&job.items[placement.item], placement.bounds(job).min);
-    PlacementRecord { id: item.id, name: item.part.name.clone(), x: corner.x, y: corner.y, rotation: placement.rotation, mirrored: placement.mirrored }
+    PlacementRecord {
+        id: item.id,
+        name: item.part.name.clone(),
+        x: corner.x,
+        y: corner.y,
+        rotation: placement.rotation,
+        mirrored: placement.mirrored,
+    }
 }
 
 fn saving(job: &Job, cutting: &Cutting, totals: &Totals) -> Saving {
     let placements = cutting.layout.sheets.iter().flat_map(|sheet| &sheet.placements);
-    let separate: f64 = placements.map(|placement| job.items[placement.item].centre.holes.len() as f64 + job.process.tabs.max(1.0)).sum();
+    let separate: f64 = placements
+        .map(|placement| job.items[placement.item].centre.holes.len() as f64 + job.process.tabs.max(1.0))
+        .sum();
     let (pace, passes) = (job.pace(), job.process.passes);
     let pierces = separate * passes - totals.pierces as f64;
     let seconds = totals.shared_length * pace.per_millimetre + pierces / passes * pace.per_pierce;
-    Saving { cut_length: totals.shared_length * passes, pierces, seconds, cost: seconds / 3600.0 * job.prices.machine_price + pierces * job.prices.pierce_price }
+    Saving {
+        cut_length: totals.shared_length * passes,
+        pierces,
+        seconds,
+        cost: seconds / 3600.0 * job.prices.machine_price + pierces * job.prices.pierce_price,
+    }
 }
 
 /// Material is shared out by the area within each outline, the machine by each part's own time, pierces by contours.
@@ -228,24 +252,32 @@ fn parts(job: &Job, cutting: &Cutting, cost: &Cost) -> Vec<PartRecord> {
         [item.centre.outline.area(), job.cutting_time(item) + contours * job.pace().per_pierce, contours]
     });
     let keys: Vec<[f64; 3]> = keys.collect();
-    let wholes = [0, 1, 2].map(|k| keys.iter().enumerate().map(|(i, key)| key[k] * (job.items[i].quantity - left[i]) as f64).sum::<f64>());
-    let record = |(i, item): (usize, &crate::job::Item)| PartRecord {
+    let wholes = [0, 1, 2].map(|k| {
+        keys.iter().enumerate().map(|(i, key)| key[k] * (job.items[i].quantity - left[i]) as f64).sum::<f64>()
+    });
+    let record = |(i, item): (usize, &Item)| PartRecord {
         id: item.id,
         name: item.part.name.clone(),
         width: item.part.size().x,
         height: item.part.size().y,
         quantity: item.quantity,
         left: left[i],
-        cost_each: [cost.material, cost.machine, cost.pierces].iter().enumerate().map(|(k, cost)| cost * keys[i][k] / wholes[k]).sum(),
+        cost_each: [cost.material, cost.machine, cost.pierces]
+            .iter()
+            .enumerate()
+            .map(|(k, cost)| cost * keys[i][k] / wholes[k])
+            .sum(),
     };
     job.items.iter().enumerate().map(record).collect()
 }
 
 /// One line for each kind of finding, over all sheets.
-fn warnings(cutting: &Cutting, names: &[String]) -> Vec<String> {
-    let mut kinds: Vec<(&String, crate::dryrun::Finding)> = Vec::new();
+fn warnings(job: &Job, cutting: &Cutting, names: &[String]) -> Vec<String> {
+    let mut kinds: Vec<(&String, Finding)> = Vec::new();
     for (program, name) in cutting.programs.iter().zip(names) {
-        for finding in &program.run.findings {
+        for finding in
+            program.run.findings.iter().filter(|finding| finding.kind != Kind::LowRapid || job.rapids == Rapids::Avoid)
+        {
             match kinds.iter_mut().find(|(_, known)| known.kind == finding.kind) {
                 Some((_, known)) => known.more += 1 + finding.more,
                 None => kinds.push((name, finding.clone())),
@@ -253,6 +285,11 @@ fn warnings(cutting: &Cutting, names: &[String]) -> Vec<String> {
         }
     }
     let short: usize = cutting.programs.iter().map(|program| program.route.short_of_tabs).sum();
-    let tabs = (short > 0).then(|| format!("no room for all tabs on {}, which may come loose. Use narrower tabs or a --gap", crate::text::counted(short, "part")));
+    let tabs = (short > 0).then(|| {
+        format!(
+            "no room for all tabs on {}, which may come loose. Use narrower tabs or a --gap",
+            crate::text::counted(short, "part")
+        )
+    });
     kinds.iter().map(|(name, finding)| format!("{name}: {finding}")).chain(tabs).collect()
 }

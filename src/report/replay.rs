@@ -17,9 +17,23 @@ pub fn page(plot: &Plot<'_>) -> String {
         *clock = start + step.seconds;
         let [[x0, y0], [x1, y1]] = [segment.start, segment.end].map(pair);
         let (action, shared) = (f64::from(step.action as u8), f64::from(u8::from(step.shared)));
-        Some([x0, y0, x1, y1, (segment.bulge * 1e7).round() / 1e7, action, shared, step.line as f64, round(start), round(*clock)])
+        Some([
+            x0,
+            y0,
+            x1,
+            y1,
+            (segment.bulge * 1e7).round() / 1e7,
+            action,
+            shared,
+            step.line as f64,
+            round(start),
+            round(*clock),
+        ])
     });
-    let findings = run.findings.iter().map(|f| json!({ "error": f.kind.is_error(), "line": f.line, "at": f.at.map(pair), "text": f.to_string() }));
+    let findings = run
+        .findings
+        .iter()
+        .map(|f| json!({ "error": f.kind.is_error(), "line": f.line, "at": f.at.map(pair), "text": f.to_string() }));
     let data = json!({
         "view": if plot.view().is_empty() { [[0.0; 2], [100.0; 2]] } else { [plot.view().min, plot.view().max].map(pair) },
         "sheet": run.setup.sheet.map(pair),
@@ -33,6 +47,13 @@ pub fn page(plot: &Plot<'_>) -> String {
     });
     // With no `<` in it, the data cannot end its own script element.
     let data = data.to_string().replace('<', "\\u003c");
-    let fills = [escaped(plot.title), escaped(plot.title), escaped(&plot.figures()), data, include_str!("replay.js").into(), String::new()];
+    let fills = [
+        escaped(plot.title),
+        escaped(plot.title),
+        escaped(&plot.figures()),
+        data,
+        include_str!("replay.js").into(),
+        String::new(),
+    ];
     include_str!("replay.html").split("@@").zip(&fills).flat_map(|(text, fill)| [text, fill]).collect()
 }

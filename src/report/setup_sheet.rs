@@ -18,16 +18,26 @@ const ROW: f64 = 17.0;
 
 pub fn setup_sheet(job: &Job, record: &Record, sheet: &Sheet, number: usize) -> String {
     let (own, material) = (&record.sheets[number], sheet.material(job));
-    let mut canvas = Canvas::new(material.bounds(), point(LEFT + 20.0, 100.0), point(PAGE.x - 2.0 * LEFT - 10.0, 500.0));
+    let mut canvas =
+        Canvas::new(material.bounds(), point(LEFT + 20.0, 100.0), point(PAGE.x - 2.0 * LEFT - 10.0, 500.0));
     canvas.text(point(LEFT, 58.0), 20.0, "", &own.program);
-    canvas.text(point(LEFT, 82.0), 13.0, "", &format!("Set-up sheet {} of {}: {}", number + 1, record.sheets.len(), own.stock));
+    canvas.text(
+        point(LEFT, 82.0),
+        13.0,
+        "",
+        &format!("Set-up sheet {} of {}: {}", number + 1, record.sheets.len(), own.stock),
+    );
     canvas.axes();
     canvas.fill(&material, r##"fill="white" stroke="#999""##, "Sheet");
     let mut counts: BTreeMap<usize, usize> = BTreeMap::new();
     let shapes: Vec<Region> = sheet.placements.iter().map(|placement| placement.true_shape(job)).collect();
     for (placement, shape) in sheet.placements.iter().zip(&shapes) {
         *counts.entry(placement.item).or_default() += 1;
-        canvas.fill(shape, &format!(r##"fill="#e6e9ed" stroke="{INK}" stroke-width="0.6""##), &job.items[placement.item].part.name);
+        canvas.fill(
+            shape,
+            &format!(r##"fill="#e6e9ed" stroke="{INK}" stroke-width="0.6""##),
+            &job.items[placement.item].part.name,
+        );
     }
     for (placement, shape) in sheet.placements.iter().zip(&shapes) {
         let size = (shape.area().sqrt() * canvas.scale * 0.4).clamp(6.0, 13.0).round();
@@ -56,9 +66,16 @@ pub fn setup_sheet(job: &Job, record: &Record, sheet: &Sheet, number: usize) -> 
     let mut y = top + ROW * (half + 1) as f64;
     let rows = counts.iter().map(|(&item, count)| {
         let part = &record.parts[item];
-        [(item + 1).to_string(), excerpt(&part.name), format!("{:.1} x {:.1}", part.width, part.height), format!("{count} of {}", part.quantity)]
+        [
+            (item + 1).to_string(),
+            excerpt(&part.name),
+            format!("{:.1} x {:.1}", part.width, part.height),
+            format!("{count} of {}", part.quantity),
+        ]
     });
-    for (i, cells) in [["Label", "Part", "Size, mm", "On this sheet"].map(String::from)].into_iter().chain(rows).enumerate() {
+    for (i, cells) in
+        [["Label", "Part", "Size, mm", "On this sheet"].map(String::from)].into_iter().chain(rows).enumerate()
+    {
         for (cell, x) in cells.iter().zip([0.0, 50.0, 420.0, 580.0]) {
             canvas.text(point(LEFT + x, y), 12.0, if i == 0 { &faint } else { "" }, cell);
         }

@@ -34,7 +34,10 @@ impl Record {
         ];
         lines.extend((!job.is_plasma()).then(|| ("power", format!("{}%", p.power))));
         lines.extend((p.passes > 1.0).then(|| ("passes", p.passes.to_string())));
-        lines.push(("prices", format!("{}/m2, {}/h, {}/pierce", prices.material_price, prices.machine_price, prices.pierce_price)));
+        lines.push((
+            "prices",
+            format!("{}/m2, {}/h, {}/pierce", prices.material_price, prices.machine_price, prices.pierce_price),
+        ));
         lines
     }
 }
@@ -44,36 +47,71 @@ pub fn summary(job: &Job, record: &Record, layouts: Option<&str>) -> String {
     let (totals, saving, cost) = (&record.totals, &record.saving, &record.cost);
     let mut lines = vec![format!("{:<30} {:>19} {:>6} {:>10}", "Part", "Size, mm", "Qty", "Cost each")];
     lines.extend(record.parts.iter().take(MOST_ROWS).map(|part| {
-        format!("{:<30} {:>19} {:>6} {:>10.2}", excerpt(&part.name), format!("{:.1} x {:.1}", part.width, part.height), part.quantity - part.left, part.cost_each)
+        format!(
+            "{:<30} {:>19} {:>6} {:>10.2}",
+            excerpt(&part.name),
+            format!("{:.1} x {:.1}", part.width, part.height),
+            part.quantity - part.left,
+            part.cost_each
+        )
     }));
-    lines.extend((record.parts.len() > MOST_ROWS).then(|| format!("and {} more; --report lists them", record.parts.len() - MOST_ROWS)));
+    lines.extend(
+        (record.parts.len() > MOST_ROWS)
+            .then(|| format!("and {} more; --report lists them", record.parts.len() - MOST_ROWS)),
+    );
     lines.push(String::new());
     lines.extend(record.sheets.iter().map(|sheet| {
         let (parts, time) = (counted(sheet.placements.len(), "part"), duration(sheet.totals.seconds));
         format!("{}: {parts} on a {}, {:.2} mm used, {time}", sheet.program, sheet.stock, sheet.length)
     }));
     let by_milp = record.sheets.iter().filter(|sheet| sheet.router == Router::Milp).count();
-    let router = if by_milp == record.sheets.len() { "MILP" } else if by_milp == 0 { "matching" } else { "MILP and matching" };
-    let proof = if record.sheets.iter().all(|sheet| sheet.proven_optimal) { "optimum proven" } else { "optimum not proven" };
+    let router = if by_milp == record.sheets.len() {
+        "MILP"
+    } else if by_milp == 0 {
+        "matching"
+    } else {
+        "MILP and matching"
+    };
+    let proof =
+        if record.sheets.iter().all(|sheet| sheet.proven_optimal) { "optimum proven" } else { "optimum not proven" };
     let mut figures = vec![
         ("Utilisation", format!("{:.1}%", 100.0 * totals.utilisation)),
         ("Cut", format!("{:.1} mm, after {:.1} mm saved by shared edges", totals.cut_length, saving.cut_length)),
         ("Idle", format!("{:.1} mm; odd vertices paired by {router}, {proof}", totals.idle_length)),
         ("Pierces", format!("{}, of which {} on a part's edge", totals.pierces, totals.pierces_on_part_edge)),
         ("Time", duration(totals.seconds)),
-        ("Cost", format!("{:.2}: material {:.2}, machine {:.2}, pierces {:.2}", cost.total, cost.material, cost.machine, cost.pierces)),
+        (
+            "Cost",
+            format!(
+                "{:.2}: material {:.2}, machine {:.2}, pierces {:.2}",
+                cost.total, cost.material, cost.machine, cost.pierces
+            ),
+        ),
     ];
     figures.extend(job.is_instance.then(|| ("Circuit", format!("{:.3} mm", totals.circuit))));
     figures.extend((totals.tabs > 0).then(|| ("Tabs", totals.tabs.to_string())));
     figures.extend((saving.cut_length > 0.0).then(|| {
         let sign = if saving.seconds < 0.0 { "-" } else { "" };
-        ("Saving", format!("about {sign}{} and {:.2}, against cutting each contour separately", duration(saving.seconds.abs()), saving.cost))
+        (
+            "Saving",
+            format!(
+                "about {sign}{} and {:.2}, against cutting each contour separately",
+                duration(saving.seconds.abs()),
+                saving.cost
+            ),
+        )
     }));
     let assumed = record.setting_lines(job).into_iter().filter(|(name, _)| record.settings.assumed.contains(name));
     let assumed: Vec<String> = assumed.map(|(name, value)| format!("{name} {value}")).collect();
     figures.push(("Program", format!("{} post, in {}", excerpt(&record.settings.post), record.settings.units)));
     if !assumed.is_empty() {
-        figures.push(("Assumed", format!("from the {} preset ({}), a starting point with example prices:", job.preset.name, job.preset.about)));
+        figures.push((
+            "Assumed",
+            format!(
+                "from the {} preset ({}), a starting point with example prices:",
+                job.preset.name, job.preset.about
+            ),
+        ));
         figures.extend(assumed.chunks(5).map(|some| ("", some.join(", "))));
     }
     lines.extend(figures.into_iter().map(|(name, figure)| format!("  {name:<12} {figure}")));
@@ -87,12 +125,26 @@ pub fn summary(job: &Job, record: &Record, layouts: Option<&str>) -> String {
 /// Bars show how far each choice is above the least, so that small differences can be seen.
 fn trade_off(record: &Record) -> Vec<String> {
     let bar = |figure: fn(&super::record::ChoiceRecord) -> f64, choice: &super::record::ChoiceRecord| {
-        let (least, most) = record.choices.iter().map(figure).fold((f64::MAX, 0.0_f64), |(least, most), value| (least.min(value), most.max(value)));
+        let (least, most) = record
+            .choices
+            .iter()
+            .map(figure)
+            .fold((f64::MAX, 0.0_f64), |(least, most), value| (least.min(value), most.max(value)));
         "#".repeat(1 + ((BAR - 1.0) * (figure(choice) - least) / (most - least).max(0.02 * most)) as usize)
     };
     let rows = record.choices.iter().enumerate().map(|(i, choice)| {
-        let (posted, length, time) = (if i == 0 { '*' } else { ' ' }, bar(|c| c.length, choice), bar(|c| c.seconds, choice));
-        format!("{posted} {:<26} {:>9.1} {length:<12} {:>12} {time:<12} {:>8.2}", choice.names.join(", "), choice.length, duration(choice.seconds), choice.cost)
+        let (posted, length, time) =
+            (if i == 0 { '*' } else { ' ' }, bar(|c| c.length, choice), bar(|c| c.seconds, choice));
+        format!(
+            "{posted} {:<26} {:>9.1} {length:<12} {:>12} {time:<12} {:>8.2}",
+            choice.names.join(", "),
+            choice.length,
+            duration(choice.seconds),
+            choice.cost
+        )
     });
-    [String::new(), format!("  {:<26} {:>9} {:>25} {:>21}", "Layout (* posted)", "Length", "Time", "Cost")].into_iter().chain(rows).collect()
+    [String::new(), format!("  {:<26} {:>9} {:>25} {:>21}", "Layout (* posted)", "Length", "Time", "Cost")]
+        .into_iter()
+        .chain(rows)
+        .collect()
 }

@@ -53,7 +53,8 @@ impl Plan<'_> {
         let (graph, process) = (self.graph, &self.job.process);
         let tabs = tabs::place(graph, self.skeleton, process.tabs as usize, process.tab_width);
         let mut entries: Vec<Vec<f64>> = trails.list.iter().map(|trail| self.loop_entries(trail, &tabs)).collect();
-        let mut stops: Vec<Stop> = trails.list.iter().zip(&entries).map(|(trail, entries)| self.stop(trail, entries)).collect();
+        let mut stops: Vec<Stop> =
+            trails.list.iter().zip(&entries).map(|(trail, entries)| self.stop(trail, entries)).collect();
         for (part, hole) in &graph.plain_holes {
             entries.push(self.hole_entries(hole));
             let ways = entries[stops.len()].iter().map(|&along| [point_along(&hole.segments, along).0; 2]).collect();
@@ -61,9 +62,17 @@ impl Plan<'_> {
         }
         let nearest = Tour::nearest_neighbour(&stops, self.job.is_instance);
         let nearest_neighbour_idle = nearest.length();
-        let circuit = Tour::in_order(&stops, self.job.is_instance, &(0..stops.len()).rev().map(|stop| (stop, 0)).collect::<Vec<_>>());
+        let circuit = Tour::in_order(
+            &stops,
+            self.job.is_instance,
+            &(0..stops.len()).rev().map(|stop| (stop, 0)).collect::<Vec<_>>(),
+        );
         let tour = if circuit.length() < nearest.length() { circuit } else { nearest };
-        let tour = if self.job.is_instance && tour.length() <= pairing.idle_length + 1e-6 { tour } else { tour.improved(budget) };
+        let tour = if self.job.is_instance && tour.length() <= pairing.idle_length + 1e-6 {
+            tour
+        } else {
+            tour.improved(budget)
+        };
 
         let (mut cuts, mut freed) = (Vec::new(), Vec::new());
         let (mut parts_done, mut cells_done) = (vec![0; self.regions.len()], vec![0; self.skeleton.cells.len()]);
@@ -83,13 +92,28 @@ impl Plan<'_> {
             }
         }
         let parts = self.regions.iter().zip(parts_done).zip(&tabs.parts_held).filter(|(_, held)| !**held);
-        freed.extend(parts.map(|((region, after), _)| Freed { after, outline: region.outline.flattened(ROUGHLY), is_part: true }));
-        let cells = self.skeleton.cells.iter().zip(cells_done).zip(&tabs.cells_held).skip(OUTSIDE + 1).filter(|(_, held)| !**held);
+        freed.extend(parts.map(|((region, after), _)| Freed {
+            after,
+            outline: region.outline.flattened(ROUGHLY),
+            is_part: true,
+        }));
+        let cells = self
+            .skeleton
+            .cells
+            .iter()
+            .zip(cells_done)
+            .zip(&tabs.cells_held)
+            .skip(OUTSIDE + 1)
+            .filter(|(_, held)| !**held);
         freed.extend(cells.map(|((cell, after), _)| Freed { after, outline: cell.clone(), is_part: false }));
         freed.sort_by_key(|piece| piece.after);
         let summary = Summary {
             pairing,
-            shared_length: graph.chains.iter().filter(|chain| chain.right.is_some()).fold(0.0, |sum, chain| sum + chain.length),
+            shared_length: graph
+                .chains
+                .iter()
+                .filter(|chain| chain.right.is_some())
+                .fold(0.0, |sum, chain| sum + chain.length),
             nearest_neighbour_idle,
             straight_idle: tour.length(),
             tabs: tabs.on_chain.iter().map(Vec::len).sum(),
@@ -110,7 +134,11 @@ impl Plan<'_> {
 
     fn hole_entries(&self, hole: &Contour) -> Vec<f64> {
         let (length, size) = (hole.length(), hole.bounds().size());
-        let longest = hole.segments.iter().scan(0.0, |along, s| Some((s.length(), std::mem::replace(along, *along + s.length())))).max_by(|a, b| a.0.total_cmp(&b.0));
+        let longest = hole
+            .segments
+            .iter()
+            .scan(0.0, |along, s| Some((s.length(), std::mem::replace(along, *along + s.length()))))
+            .max_by(|a, b| a.0.total_cmp(&b.0));
         let spread = (0..HOLE_ENTRIES).map(|k| length * k as f64 / HOLE_ENTRIES as f64);
         let alongs: Vec<f64> = spread.chain(longest.map(|(length, start)| start + length / 2.0)).collect();
         let reach = self.job.process.lead_in.max(self.skeleton.kerf).min(0.4 * size.x.min(size.y));
@@ -120,7 +148,9 @@ impl Plan<'_> {
     fn stop(&self, trail: &Trail, entries: &[f64]) -> Stop {
         let graph = self.graph;
         let ways = match &trail.halves[..] {
-            [half] if !entries.is_empty() => entries.iter().map(|&along| [point_along(&graph.chains[half / 2].path, along).0; 2]).collect(),
+            [half] if !entries.is_empty() => {
+                entries.iter().map(|&along| [point_along(&graph.chains[half / 2].path, along).0; 2]).collect()
+            }
             halves => vec![[halves[halves.len() - 1], halves[0] ^ 1].map(|half| graph.vertices[graph.head(half)])],
         };
         Stop { ways, before: trail.before.clone() }
@@ -129,7 +159,9 @@ impl Plan<'_> {
     /// The trail in cutting direction, in one piece between each two tabs.
     fn cuts(&self, trail: &Trail, entry: Option<f64>, tabs: &Tabs) -> Vec<Cut> {
         let last = &self.graph.chains[trail.halves[trail.halves.len() - 1] / 2];
-        let hole = Some(Contour { segments: last.path.clone() }).filter(|path| entry.is_some() && path.area() < 0.0).map(|hole| hole.bounds().size());
+        let hole = Some(Contour { segments: last.path.clone() })
+            .filter(|path| entry.is_some() && path.area() < 0.0)
+            .map(|hole| hole.bounds().size());
         let blank = Cut { part: last.left, hole, meets_kerfs: entry.is_none(), ..Cut::default() };
         let mut cuts = vec![blank.clone()];
         for &half in trail.halves.iter().rev() {
@@ -138,7 +170,11 @@ impl Plan<'_> {
             if let Some(entry) = entry {
                 let at_tab = !middles.is_empty();
                 path = Contour { segments: path }.opened_at(entry);
-                middles = middles.iter().map(|along| (along - entry).rem_euclid(chain.length)).chain(at_tab.then_some(chain.length)).collect();
+                middles = middles
+                    .iter()
+                    .map(|along| (along - entry).rem_euclid(chain.length))
+                    .chain(at_tab.then_some(chain.length))
+                    .collect();
             }
             if half % 2 == 1 {
                 path = path.iter().rev().map(Segment::reversed).collect();
@@ -167,7 +203,11 @@ fn backwards(path: Vec<Segment>, shared: bool) -> impl Iterator<Item = Step> {
 
 /// Those of `alongs` with about the most clearance at `reach` to the right of the path.
 fn roomiest(alongs: &[f64], path: &[Segment], reach: f64, clearance: impl Fn(Point) -> f64) -> Vec<f64> {
-    let rooms: Vec<f64> = alongs.iter().map(|&along| point_along(path, along)).map(|(at, heading)| clearance(at - heading.left() * reach)).collect();
+    let rooms: Vec<f64> = alongs
+        .iter()
+        .map(|&along| point_along(path, along))
+        .map(|(at, heading)| clearance(at - heading.left() * reach))
+        .collect();
     let enough = 0.7 * rooms.iter().copied().fold(0.0, f64::max);
     alongs.iter().zip(rooms).filter(|&(_, room)| room >= enough).map(|(&along, _)| along).collect()
 }

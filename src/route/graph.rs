@@ -49,9 +49,13 @@ impl CutGraph {
             plain_holes.extend(plain.into_iter().map(|hole| (part, hole)));
             solids.push(Region { outline: region.outline.clone(), holes });
         }
-        let (owners, segments): (Vec<usize>, Vec<Segment>) =
-            solids.iter().enumerate().flat_map(|(part, solid)| solid.segments().map(move |segment| (part, *segment))).unzip();
-        let mut graph = Self { vertices: Vec::new(), chains: Vec::new(), plain_holes, solids, links: UnGraph::default() };
+        let (owners, segments): (Vec<usize>, Vec<Segment>) = solids
+            .iter()
+            .enumerate()
+            .flat_map(|(part, solid)| solid.segments().map(move |segment| (part, *segment)))
+            .unzip();
+        let mut graph =
+            Self { vertices: Vec::new(), chains: Vec::new(), plain_holes, solids, links: UnGraph::default() };
         graph.trace(&Network::new(&segments, SAME_CUT), &owners);
         graph.link();
         graph
@@ -73,7 +77,8 @@ impl CutGraph {
             }
         }
         let mut traced = vec![false; network.links.len()];
-        let from_junctions = (0..exits.len()).filter(|&node| vertex_of[node].is_some()).flat_map(|node| exits[node].iter().copied());
+        let from_junctions =
+            (0..exits.len()).filter(|&node| vertex_of[node].is_some()).flat_map(|node| exits[node].iter().copied());
         for first in from_junctions.chain((0..network.links.len()).map(|link| 2 * link)) {
             let (Some(left), right) = sides(first) else { continue };
             let (mut half, mut path) = (first, Vec::new());
@@ -84,7 +89,8 @@ impl CutGraph {
                 }
             }
             if !path.is_empty() {
-                let ends = vertex_of[network.head(first ^ 1)].zip(vertex_of[network.head(half)]).map(<[usize; 2]>::from);
+                let ends =
+                    vertex_of[network.head(first ^ 1)].zip(vertex_of[network.head(half)]).map(<[usize; 2]>::from);
                 self.chains.push(Chain { ends, length: path_length(&path), path, left, right });
             }
         }
@@ -108,7 +114,8 @@ impl CutGraph {
             let vertex = self.vertices.len();
             self.vertices.push(path[0].start);
             let tail = Chain { ends: Some([vertex, last]), path, length: chain.length - along, ..*chain };
-            (chain.ends, chain.path, chain.length) = (Some([first, vertex]), path_slice(&chain.path, 0.0, along), along);
+            (chain.ends, chain.path, chain.length) =
+                (Some([first, vertex]), path_slice(&chain.path, 0.0, along), along);
             self.chains.push(tail);
         }
         self.link();
@@ -116,7 +123,8 @@ impl CutGraph {
 
     /// The half-chains that leave a vertex: `2 * chain` forwards, `2 * chain + 1` backwards.
     pub fn exits(&self, vertex: usize) -> impl Iterator<Item = usize> + '_ {
-        let chains = self.links.edges(NodeIndex::new(vertex)).map(|edge| edge.id()).map(|edge: EdgeIndex| self.links[edge]);
+        let chains =
+            self.links.edges(NodeIndex::new(vertex)).map(|edge| edge.id()).map(|edge: EdgeIndex| self.links[edge]);
         chains.flat_map(|chain| [2 * chain, 2 * chain + 1]).filter(move |&half| self.head(half ^ 1) == vertex)
     }
 

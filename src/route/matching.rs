@@ -19,7 +19,8 @@ pub fn pair_up(points: &[Point], exact: usize) -> Vec<usize> {
         return pair_quickly(points);
     }
     let scale = 1e10 / Bounds::of(points.iter().copied()).size().length().max(1e-9);
-    let costs: Vec<i64> = points.iter().flat_map(|a| points.iter().map(move |b| (a.distance(*b) * scale) as i64)).collect();
+    let costs: Vec<i64> =
+        points.iter().flat_map(|a| points.iter().map(move |b| (a.distance(*b) * scale) as i64)).collect();
     integer_blossom::min_weight_perfect_matching(&costs, points.len())
 }
 
@@ -35,7 +36,9 @@ fn pair_quickly(points: &[Point]) -> Vec<usize> {
         (0..count).flat_map(|a| (0..a).map(move |b| (distance(a, b), a, b))).collect()
     } else {
         let tree = RTree::bulk_load(points.iter().enumerate().map(|(i, p)| GeomWithData::new(p.pair(), i)).collect());
-        let neighbours = |a: usize| tree.nearest_neighbor_iter(points[a].pair()).take(12).map(move |b| (distance(a, b.data), a, b.data));
+        let neighbours = |a: usize| {
+            tree.nearest_neighbor_iter(points[a].pair()).take(12).map(move |b| (distance(a, b.data), a, b.data))
+        };
         (0..count).flat_map(neighbours).filter(|&(_, a, b)| a != b).collect()
     };
     if count <= FEW && near.len() > 5 * count {
@@ -51,7 +54,11 @@ fn pair_quickly(points: &[Point]) -> Vec<usize> {
     }
     let mut single: Vec<usize> = (0..count).filter(|&i| mates[i] == usize::MAX).collect();
     while let Some(a) = single.pop() {
-        let Some(nearest) = (0..single.len()).min_by(|&i, &j| distance(a, single[i]).total_cmp(&distance(a, single[j]))) else { break };
+        let Some(nearest) =
+            (0..single.len()).min_by(|&i, &j| distance(a, single[i]).total_cmp(&distance(a, single[j])))
+        else {
+            break;
+        };
         let b = single.swap_remove(nearest);
         (mates[a], mates[b]) = (b, a);
     }

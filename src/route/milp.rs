@@ -41,20 +41,35 @@ pub fn pair_up(points: &[Point], budget: &Budget<'_>) -> Option<Vec<usize>> {
     }
 }
 
-fn solve(points: &[Point], moves: &[[usize; 2]], odd_sets: &[Vec<bool>], whole: bool, budget: &Budget<'_>) -> Option<Vec<f64>> {
+fn solve(
+    points: &[Point],
+    moves: &[[usize; 2]],
+    odd_sets: &[Vec<bool>],
+    whole: bool,
+    budget: &Budget<'_>,
+) -> Option<Vec<f64>> {
     if budget.is_over() {
         return None;
     }
     let mut variables = ProblemVariables::new();
-    let used: Vec<_> = moves.iter().map(|_| variables.add(if whole { variable().binary() } else { variable().min(0).max(1) })).collect();
+    let used: Vec<_> = moves
+        .iter()
+        .map(|_| variables.add(if whole { variable().binary() } else { variable().min(0).max(1) }))
+        .collect();
     let length: Expression = moves.iter().zip(&used).map(|(&[a, b], &x)| points[a].distance(points[b]) * x).sum();
     let mut degrees = vec![Expression::from(0); points.len()];
     for (ends, &x) in moves.iter().zip(&used) {
         ends.iter().for_each(|&end| degrees[end] += x);
     }
     // An odd set cannot pair off within itself.
-    let leaving = |set: &Vec<bool>| moves.iter().zip(&used).filter(|&(&[a, b], _)| set[a] != set[b]).map(|(_, &x)| x).sum::<Expression>().geq(1);
-    let mut model = variables.minimise(length).using(solver).with_all(degrees.into_iter().map(|degree| degree.eq(1))).with_all(odd_sets.iter().map(leaving));
+    let leaving = |set: &Vec<bool>| {
+        moves.iter().zip(&used).filter(|&(&[a, b], _)| set[a] != set[b]).map(|(_, &x)| x).sum::<Expression>().geq(1)
+    };
+    let mut model = variables
+        .minimise(length)
+        .using(solver)
+        .with_all(degrees.into_iter().map(|degree| degree.eq(1)))
+        .with_all(odd_sets.iter().map(leaving));
     if let Some(left) = budget.time_left() {
         model = model.with_time_limit(left.as_secs_f64());
     }

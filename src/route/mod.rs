@@ -81,10 +81,12 @@ pub fn route(job: &Job, sheet: &Sheet, router: Router, attempt: u32, budget: &Bu
         Router::Milp => milp::pair_up(&points, &budget.share(0.7)),
         Router::Matching => None,
     };
-    let (router, proven) = if by_milp.is_some() { (Router::Milp, true) } else { (Router::Matching, points.len() <= matching::EXACT) };
+    let (router, proven) =
+        if by_milp.is_some() { (Router::Milp, true) } else { (Router::Matching, points.len() <= matching::EXACT) };
     let mates = by_milp.unwrap_or_else(|| pair_up(&points, matching::EXACT));
     let pairing = Pairing { router, proven, idle_length: pairing_length(&points, &mates) };
-    let idle: Vec<[usize; 2]> = mates.iter().enumerate().filter(|(i, mate)| i < mate).map(|(i, &mate)| [odd[i], odd[mate]]).collect();
+    let idle: Vec<[usize; 2]> =
+        mates.iter().enumerate().filter(|(i, mate)| i < mate).map(|(i, &mate)| [odd[i], odd[mate]]).collect();
     let trails = walk::trails(job, &graph, &skeleton, &idle, attempt, budget);
     cuts::Plan { job, regions: &regions, graph: &graph, skeleton: &skeleton }.route(trails, pairing, budget)
 }

@@ -6,7 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::graph::CutGraph;
 use crate::geometry::tolerance::LEAST_KERF;
-use crate::geometry::{Bounds, BoxIndex, Contour, Point, Region, Segment, SegmentIndex, point, point_along, ring_area, ring_contains, ring_edges};
+use crate::geometry::{
+    Bounds, BoxIndex, Contour, Point, Region, Segment, SegmentIndex, point, point_along, ring_area, ring_contains,
+    ring_edges,
+};
 
 /// The cell that is the rest of the sheet.
 pub const OUTSIDE: usize = 0;
@@ -49,11 +52,23 @@ impl Skeleton {
         let (cells, rims) = cells(&graph.solids[..regions.len()], reach, tolerance);
         let (cell_of, rims): (Vec<usize>, Vec<Segment>) = rims.into_iter().unzip();
         let (rims, lines) = (SegmentIndex::new(rims), SegmentIndex::new(Vec::new()));
-        let mut skeleton = Self { cells, borders: Vec::new(), doors: Vec::new(), kerf, reach, tolerance, rims, cell_of, lines, places: Vec::new() };
+        let mut skeleton = Self {
+            cells,
+            borders: Vec::new(),
+            doors: Vec::new(),
+            kerf,
+            reach,
+            tolerance,
+            rims,
+            cell_of,
+            lines,
+            places: Vec::new(),
+        };
         skeleton.survey(graph);
         let mut splits = Vec::new();
         for (i, borders) in skeleton.borders.iter().enumerate().filter(|&(i, _)| graph.chains[i].ends.is_some()) {
-            let has_door = |cell: usize| skeleton.doors[2 * i..=2 * i + 1].iter().any(|doors| doors.contains(&Beyond::Cell(cell)));
+            let has_door =
+                |cell: usize| skeleton.doors[2 * i..=2 * i + 1].iter().any(|doors| doors.contains(&Beyond::Cell(cell)));
             splits.extend(borders.iter().filter(|&&(cell, _)| !has_door(cell)).map(|&(_, along)| (i, along)));
         }
         if !splits.is_empty() {
@@ -66,7 +81,12 @@ impl Skeleton {
     fn survey(&mut self, graph: &CutGraph) {
         self.places.clear();
         for (i, chain) in graph.chains.iter().enumerate() {
-            self.places.extend(chain.path.iter().scan(0.0, |along, segment| Some((i, std::mem::replace(along, *along + segment.length())))));
+            self.places.extend(
+                chain
+                    .path
+                    .iter()
+                    .scan(0.0, |along, segment| Some((i, std::mem::replace(along, *along + segment.length())))),
+            );
         }
         self.lines = SegmentIndex::new(graph.chains.iter().flat_map(|chain| chain.path.clone()).collect());
         // The longest stretch of each cell's rim along each chain.
@@ -110,7 +130,9 @@ impl Skeleton {
         // A part may come loose this near the end of its last cut; further off, a burr would be left on it.
         let insets = [0.0, self.kerf, 2.0 * self.kerf + 0.05].map(|inset| inset.min(chain.length / 2.0));
         let at_junction = graph.exits(graph.head(half ^ 1)).count() > 2;
-        let alongs = insets[usize::from(at_junction)..].iter().map(|&inset| if half.is_multiple_of(2) { inset } else { chain.length - inset });
+        let alongs = insets[usize::from(at_junction)..]
+            .iter()
+            .map(|&inset| if half.is_multiple_of(2) { inset } else { chain.length - inset });
         let mut doors: Vec<Beyond> = alongs.map(|along| self.beyond(graph, half / 2, along)).collect();
         doors.dedup();
         doors
@@ -127,7 +149,8 @@ impl Skeleton {
         }
         let (at, heading) = point_along(&graph.chains[chain].path, along);
         let probe = at - heading.left() * self.reach;
-        let mut kerfs: Vec<usize> = self.lines.within(probe, self.reach - self.tolerance / 2.0).map(|line| self.places[line].0).collect();
+        let mut kerfs: Vec<usize> =
+            self.lines.within(probe, self.reach - self.tolerance / 2.0).map(|line| self.places[line].0).collect();
         kerfs.sort_unstable();
         kerfs.dedup();
         let rim = self.rims.nearest(probe, 2.0 * self.tolerance + 0.03 * self.reach).filter(|_| kerfs.is_empty());
@@ -139,9 +162,11 @@ impl Skeleton {
 fn cells(solids: &[Region], reach: f64, tolerance: f64) -> (Vec<Vec<Point>>, Vec<(usize, Segment)>) {
     let ring = |contour: &Contour| contour.flattened(tolerance).into_iter().map(Point::pair).collect::<LineString>();
     let points = |ring: &LineString| ring.coords().skip(1).map(|c| point(c.x, c.y)).collect::<Vec<Point>>();
-    let parts: MultiPolygon = solids.iter().map(|solid| Polygon::new(ring(&solid.outline), solid.holes.iter().map(ring).collect())).collect();
+    let parts: MultiPolygon =
+        solids.iter().map(|solid| Polygon::new(ring(&solid.outline), solid.holes.iter().map(ring).collect())).collect();
     let grown = parts.buffer_with_style(BufferStyle::new(reach).line_join(LineJoin::Round(0.3)));
-    let cells: Vec<Vec<Point>> = std::iter::once(Vec::new()).chain(grown.iter().flat_map(Polygon::interiors).map(points)).collect();
+    let cells: Vec<Vec<Point>> =
+        std::iter::once(Vec::new()).chain(grown.iter().flat_map(Polygon::interiors).map(points)).collect();
     let index = BoxIndex::new(cells[1..].iter().map(|cell| Bounds::of(cell.iter().copied())));
     let mut rims = Vec::new();
     let mut add = |cell: usize, ring: &[Point]| rims.extend(ring_edges(ring).map(|(a, b)| (cell, Segment::line(a, b))));
@@ -149,7 +174,8 @@ fn cells(solids: &[Region], reach: f64, tolerance: f64) -> (Vec<Vec<Point>>, Vec
     for island in grown.iter().map(|polygon| points(polygon.exterior())).filter(|island| !island.is_empty()) {
         let area = |cell: &usize| ring_area(&cells[*cell]).abs();
         let around = index.meeting(Bounds::around(island[0], 0.0)).map(|i| i + 1);
-        let around = around.filter(|cell| area(cell) > ring_area(&island).abs() && ring_contains(&cells[*cell], island[0]));
+        let around =
+            around.filter(|cell| area(cell) > ring_area(&island).abs() && ring_contains(&cells[*cell], island[0]));
         add(around.min_by(|a, b| area(a).total_cmp(&area(b))).unwrap_or(OUTSIDE), &island);
     }
     (cells, rims)

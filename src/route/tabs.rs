@@ -50,7 +50,8 @@ pub fn place(graph: &CutGraph, skeleton: &Skeleton, wanted: usize, width: f64) -
         for part in 0..parts {
             while chosen[part].len() < wanted {
                 // A tab to the outside holds best.
-                let merit = |site: &Site| room(site, &chosen) * if site.joins[1] == parts + OUTSIDE { 1.3 } else { 1.0 };
+                let merit =
+                    |site: &Site| room(site, &chosen) * if site.joins[1] == parts + OUTSIDE { 1.3 } else { 1.0 };
                 let free = around[part].iter().filter(|site| room(site, &chosen) > 2.0 * span);
                 let Some(site) = free.max_by(|a, b| merit(a).total_cmp(&merit(b))) else { break };
                 add(site, &mut chosen, &mut joined);
@@ -63,8 +64,11 @@ pub fn place(graph: &CutGraph, skeleton: &Skeleton, wanted: usize, width: f64) -
             while std::mem::take(&mut progress) {
                 for site in &sites {
                     let Some(&loose) = site.joins.iter().find(|&&side| !held(side, &joined)) else { continue };
-                    let needed = loose < parts || !chosen[loose].is_empty() || (bridging && around[loose].iter().any(|other| !held(other.joins[0], &joined)));
-                    if needed && site.joins.iter().any(|&side| held(side, &joined)) && room(site, &chosen) > 2.0 * span {
+                    let needed = loose < parts
+                        || !chosen[loose].is_empty()
+                        || (bridging && around[loose].iter().any(|other| !held(other.joins[0], &joined)));
+                    if needed && site.joins.iter().any(|&side| held(side, &joined)) && room(site, &chosen) > 2.0 * span
+                    {
                         add(site, &mut chosen, &mut joined);
                         progress = true;
                     }
@@ -86,7 +90,8 @@ fn sites(graph: &CutGraph, skeleton: &Skeleton, span: f64) -> Vec<Site> {
         let clear = span / 2.0 + 2.0 * skeleton.kerf;
         let count = ((chain.length - 2.0 * clear) / span).ceil().min(SITES_PER_CHAIN);
         for along in (0..count as usize).map(|k| clear + (chain.length - 2.0 * clear) * (k as f64 + 0.5) / count) {
-            let [first, middle, last] = [along - span / 2.0, along, along + span / 2.0].map(|along| skeleton.beyond(graph, i, along));
+            let [first, middle, last] =
+                [along - span / 2.0, along, along + span / 2.0].map(|along| skeleton.beyond(graph, i, along));
             let straight = point_along(&chain.path, along - span).1.dot(point_along(&chain.path, along + span).1) > 0.5;
             let other = match middle {
                 Beyond::Part(part) => part,

@@ -40,8 +40,11 @@ impl<'a> Tour<'a> {
     pub fn nearest_neighbour(stops: &'a [Stop], closed: bool) -> Self {
         let mut waiting = vec![0; stops.len()];
         stops.iter().flat_map(|stop| &stop.before).for_each(|&later| waiting[later] += 1);
-        let starts = |stop: usize| stops[stop].ways.iter().enumerate().map(move |(way, ends)| GeomWithData::new(ends[0].pair(), (stop, way)));
-        let mut ready = RTree::bulk_load((0..stops.len()).filter(|&stop| waiting[stop] == 0).flat_map(starts).collect());
+        let starts = |stop: usize| {
+            stops[stop].ways.iter().enumerate().map(move |(way, ends)| GeomWithData::new(ends[0].pair(), (stop, way)))
+        };
+        let mut ready =
+            RTree::bulk_load((0..stops.len()).filter(|&stop| waiting[stop] == 0).flat_map(starts).collect());
         let (mut order, mut here) = (Vec::new(), Point::ZERO);
         while let Some((stop, way)) = ready.nearest_neighbor(here.pair()).map(|start| start.data) {
             starts(stop).for_each(|start| _ = ready.remove(&start));
@@ -61,7 +64,15 @@ impl<'a> Tour<'a> {
         let size = stops.len() + 1;
         let mut after = vec![Vec::new(); size];
         stops.iter().enumerate().for_each(|(stop, own)| own.before.iter().for_each(|&later| after[later].push(stop)));
-        let mut tour = Self { stops, closed, after, previous: vec![size - 1; size], next: vec![size - 1; size], way: vec![0; size], rank: vec![0.0; size] };
+        let mut tour = Self {
+            stops,
+            closed,
+            after,
+            previous: vec![size - 1; size],
+            next: vec![size - 1; size],
+            way: vec![0; size],
+            rank: vec![0.0; size],
+        };
         for (&(stop, way), rank) in order.iter().zip(1..) {
             tour.link(stop, tour.previous[size - 1], way, f64::from(rank));
         }
@@ -75,7 +86,10 @@ impl<'a> Tour<'a> {
     }
 
     pub fn length(&self) -> f64 {
-        (0..=self.origin()).filter(|&stop| stop != self.origin() || !self.closed).map(|stop| self.leg(stop, self.next[stop])).sum()
+        (0..=self.origin())
+            .filter(|&stop| stop != self.origin() || !self.closed)
+            .map(|stop| self.leg(stop, self.next[stop]))
+            .sum()
     }
 
     fn origin(&self) -> usize {
@@ -117,14 +131,22 @@ impl<'a> Tour<'a> {
         let present = |other: &usize| !self.rank[*other].is_nan();
         let by_rank = |a: &usize, b: &usize| self.rank[*a].total_cmp(&self.rank[*b]);
         let earliest = self.after[stop].iter().copied().filter(present).max_by(by_rank).unwrap_or(self.origin());
-        let latest = self.previous[self.stops[stop].before.iter().copied().filter(present).min_by(by_rank).unwrap_or(self.origin())];
+        let latest = self.previous
+            [self.stops[stop].before.iter().copied().filter(present).min_by(by_rank).unwrap_or(self.origin())];
         let near = neighbours.iter().copied().filter(present).flat_map(|other| [other, self.previous[other]]);
         let ways = &self.stops[stop].ways;
-        let spread = ways.iter().map(|way| way[0].distance(ways[0][0]).max(way[1].distance(ways[0][1]))).fold(0.0, f64::max);
+        let spread =
+            ways.iter().map(|way| way[0].distance(ways[0][0]).max(way[1].distance(ways[0][1]))).fold(0.0, f64::max);
         let mut best = None::<(f64, usize, usize)>;
-        for after in near.chain([earliest, latest]).filter(|&after| (self.rank[earliest]..=self.rank[latest]).contains(&self.rank[after])) {
-            let (from, to, direct) = (self.exit(after), self.entry(self.next[after]), self.leg(after, self.next[after]));
-            let added = |way: &[Point; 2]| from.map_or(0.0, |p| p.distance(way[0])) + to.map_or(0.0, |p| p.distance(way[1])) - direct;
+        for after in near
+            .chain([earliest, latest])
+            .filter(|&after| (self.rank[earliest]..=self.rank[latest]).contains(&self.rank[after]))
+        {
+            let (from, to, direct) =
+                (self.exit(after), self.entry(self.next[after]), self.leg(after, self.next[after]));
+            let added = |way: &[Point; 2]| {
+                from.map_or(0.0, |p| p.distance(way[0])) + to.map_or(0.0, |p| p.distance(way[1])) - direct
+            };
             if best.is_some_and(|best| added(&ways[0]) - 2.0 * spread > best.0) {
                 continue;
             }
@@ -143,7 +165,9 @@ impl<'a> Tour<'a> {
             let ways = &self.stops[stop].ways;
             ways.iter().step_by(ways.len().div_ceil(4)).map(|way| way[0]).chain([ways[0][1]])
         };
-        let tree = RTree::bulk_load((0..self.origin()).flat_map(|stop| points(stop).map(move |p| GeomWithData::new(p.pair(), stop))).collect());
+        let tree = RTree::bulk_load(
+            (0..self.origin()).flat_map(|stop| points(stop).map(move |p| GeomWithData::new(p.pair(), stop))).collect(),
+        );
         let of = |stop: usize| {
             let mut found = Vec::new();
             for p in points(stop) {
@@ -204,9 +228,17 @@ impl<'a> Tour<'a> {
             }
             let allowance = -heat * random.random::<f64>().max(1e-9).ln();
             let mut placed = 0;
-            while let Some((added, after, way)) = pending.get(placed).filter(|_| change <= allowance).and_then(|&stop| self.best_gap(stop, &neighbours[stop])) {
+            while let Some((added, after, way)) = pending
+                .get(placed)
+                .filter(|_| change <= allowance)
+                .and_then(|&stop| self.best_gap(stop, &neighbours[stop]))
+            {
                 let next = self.next[after];
-                let rank = if next == self.origin() { self.rank[after] + 1.0 } else { (self.rank[after] + self.rank[next]) / 2.0 };
+                let rank = if next == self.origin() {
+                    self.rank[after] + 1.0
+                } else {
+                    (self.rank[after] + self.rank[next]) / 2.0
+                };
                 if rank - self.rank[after] < 1e-7 {
                     break;
                 }

@@ -38,7 +38,14 @@ pub struct Trails {
 }
 
 /// The best of several walks.
-pub fn trails(job: &Job, graph: &CutGraph, skeleton: &Skeleton, idle: &[[usize; 2]], attempt: u32, budget: &Budget<'_>) -> Trails {
+pub fn trails(
+    job: &Job,
+    graph: &CutGraph,
+    skeleton: &Skeleton,
+    idle: &[[usize; 2]],
+    attempt: u32,
+    budget: &Budget<'_>,
+) -> Trails {
     let loop_entries = |i: usize| {
         let chain = &graph.chains[i];
         let spread = (0..LOOP_ENTRIES).map(|k| chain.length * (k as f64 + 0.37) / LOOP_ENTRIES as f64);
@@ -147,7 +154,10 @@ impl<'a> Walk<'a> {
                 }
             }
         }
-        let idle = ends.iter().zip(ends.iter().cycle().skip(1)).map(|(a, b)| graph.vertices[a[1]].distance(graph.vertices[b[0]]));
+        let idle = ends
+            .iter()
+            .zip(ends.iter().cycle().skip(1))
+            .map(|(a, b)| graph.vertices[a[1]].distance(graph.vertices[b[0]]));
         let cost = if self.map.job.is_instance { idle.sum() } else { ends.len() as f64 + EDGE_PIERCE * edge_pierces };
         (cost, Trails { list: self.trails, freed_by: self.parts })
     }
@@ -160,7 +170,9 @@ impl<'a> Walk<'a> {
             Beyond::Part(part) => self.parts[part].map(|trail| vec![trail]),
             Beyond::Kerfs(ref kerfs) if kerfs.is_empty() => None,
             Beyond::Kerfs(ref kerfs) => {
-                let holders = |&chain: &usize| self.map.graph.chains[chain].parts().map(|part| self.parts[part]).chain([self.undone[chain]]);
+                let holders = |&chain: &usize| {
+                    self.map.graph.chains[chain].parts().map(|part| self.parts[part]).chain([self.undone[chain]])
+                };
                 kerfs.iter().flat_map(holders).collect()
             }
         }
@@ -196,7 +208,10 @@ impl<'a> Walk<'a> {
         let (map, count) = (self.map, self.loops.len());
         for chain in std::mem::take(&mut self.loops) {
             let held = map.graph.chains[chain].parts().find_map(|part| self.parts[part]).map(|trail| vec![trail]);
-            let mut doors: Vec<_> = map.entries[chain].iter().filter_map(|(along, door)| Some((*along, door, held.clone().or_else(|| self.through(door))?))).collect();
+            let mut doors: Vec<_> = map.entries[chain]
+                .iter()
+                .filter_map(|(along, door)| Some((*along, door, held.clone().or_else(|| self.through(door))?)))
+                .collect();
             if doors.iter().any(|door| matches!(door.1, Beyond::Cell(_))) {
                 doors.retain(|door| matches!(door.1, Beyond::Cell(_)));
             }
@@ -241,7 +256,9 @@ impl<'a> Walk<'a> {
             return None;
         }
         let only_way = self.uncut(vertex).count() == 1;
-        let safe = options.iter().copied().find(|&half| (only_way && mate.is_none()) || self.has_detour(vertex, self.map.graph.head(half), Some(half / 2)));
+        let safe = options.iter().copied().find(|&half| {
+            (only_way && mate.is_none()) || self.has_detour(vertex, self.map.graph.head(half), Some(half / 2))
+        });
         safe.or(options.first().copied().filter(|_| mate.is_none()))
     }
 
@@ -252,7 +269,9 @@ impl<'a> Walk<'a> {
         let (mut queue, mut next) = (vec![from], 0);
         while let Some(&vertex) = queue.get(next).filter(|_| from != to && next < FARTHEST_DETOUR) {
             let idle = self.mates[vertex].filter(|_| without.is_some() || vertex != from);
-            let cuts = self.map.exits[vertex].iter().filter(|&&half| self.undone[half / 2].is_none() && Some(half / 2) != without);
+            let cuts = self.map.exits[vertex]
+                .iter()
+                .filter(|&&half| self.undone[half / 2].is_none() && Some(half / 2) != without);
             for other in cuts.map(|&half| self.map.graph.head(half)).chain(idle) {
                 if other == to {
                     return true;
@@ -272,7 +291,10 @@ impl<'a> Walk<'a> {
         loop {
             let can_start = |walk: &Self, vertex: usize| walk.uncut(vertex).any(|half| walk.support(half).is_some());
             let planned = here.and_then(|here| self.mates[here]).filter(|&mate| can_start(self, mate));
-            let from = graph.vertices.get(here.unwrap_or_else(|| self.random.random_range(0..graph.vertices.len().max(1)))).copied();
+            let from = graph
+                .vertices
+                .get(here.unwrap_or_else(|| self.random.random_range(0..graph.vertices.len().max(1))))
+                .copied();
             // A vertex in the thick of the parts, with one cut left, is best used as the end of that cut.
             let ends_a_cut = |vertex: usize| !map.beside_scrap[vertex] && self.uncut(vertex).count() == 1;
             let nearest = |wanted: &dyn Fn(usize) -> bool| {
@@ -280,7 +302,8 @@ impl<'a> Walk<'a> {
                 let distance = |vertex: &usize| from.map_or(0.0, |from| graph.vertices[*vertex].distance(from));
                 candidates.min_by(|a, b| distance(a).total_cmp(&distance(b)))
             };
-            let odd = nearest(&ends_a_cut).or(planned).or_else(|| nearest(&|vertex| self.uncut(vertex).count() % 2 == 1));
+            let odd =
+                nearest(&ends_a_cut).or(planned).or_else(|| nearest(&|vertex| self.uncut(vertex).count() % 2 == 1));
             let start = odd.or_else(|| nearest(&|_| true));
             if odd.is_none() && self.undo_loops() {
                 continue;
@@ -290,13 +313,15 @@ impl<'a> Walk<'a> {
             }
             // Nothing is provably held. The leftmost cut is on the outside of all that remain, so it is the safest.
             let left = |chain: &usize| Bounds::all(graph.chains[*chain].path.iter().map(Segment::bounds)).min.x;
-            let chain = (0..graph.chains.len()).filter(|&chain| self.undone[chain].is_none()).min_by(|a, b| left(a).total_cmp(&left(b)))?;
+            let chain = (0..graph.chains.len())
+                .filter(|&chain| self.undone[chain].is_none())
+                .min_by(|a, b| left(a).total_cmp(&left(b)))?;
             let before = (0..self.trails.len()).collect();
             if graph.chains[chain].ends.is_some() {
                 let now = self.trails.len();
                 self.trails.push(Trail { before, ..Trail::default() });
                 let half = 2 * chain + usize::from(self.random.random_bool(0.5));
-self.undo(half, Vec::new());
+                self.undo(half, Vec::new());
                 self.make_idle_move(graph.head(self.trails[now].halves[0]), graph.head(self.trails[now].halves[0] ^ 1));
             } else {
                 self.loops.retain(|&other| other != chain);

@@ -26,10 +26,14 @@ pub struct Archive<'a> {
 impl Judge<'_> {
     pub fn assess(&self, nest: Nest) -> Found {
         let job = self.catalogue.job;
-        let mut levels: Vec<i32> = job.items.iter().filter(|_| !nest.left.is_empty()).map(|item| item.priority).collect();
+        let mut levels: Vec<i32> =
+            job.items.iter().filter(|_| !nest.left.is_empty()).map(|item| item.priority).collect();
         levels.sort_unstable();
         levels.dedup();
-        let worth = |&item: &usize| self.catalogue.kinds[item].area * 1e6_f64.powi(levels.partition_point(|&level| level < job.items[item].priority).min(45) as i32);
+        let worth = |&item: &usize| {
+            self.catalogue.kinds[item].area
+                * 1e6_f64.powi(levels.partition_point(|&level| level < job.items[item].priority).min(45) as i32)
+        };
         let mut left = nest.left.clone();
         left.sort_unstable();
         let sheets = nest.bins.iter().filter(|bin| job.stock[bin.stock].remnant.is_none()).count();
@@ -37,7 +41,11 @@ impl Judge<'_> {
     }
 
     pub fn compare(&self, a: &Found, b: &Found) -> std::cmp::Ordering {
-        a.shortfall.0.total_cmp(&b.shortfall.0).then(a.shortfall.1.cmp(&b.shortfall.1)).then(self.score(&a.figures).total_cmp(&self.score(&b.figures)))
+        a.shortfall
+            .0
+            .total_cmp(&b.shortfall.0)
+            .then(a.shortfall.1.cmp(&b.shortfall.1))
+            .then(self.score(&a.figures).total_cmp(&self.score(&b.figures)))
     }
 }
 
@@ -69,16 +77,21 @@ impl<'a> Archive<'a> {
             (self.progress)(found);
         }
         let beats = |a: &Found, b: &Found| {
-            let on_both = a.figures.material <= b.figures.material * (1.0 + 1e-7) && judge.path(&a.figures) <= judge.path(&b.figures) * (1.0 + 1e-7);
+            let on_both = a.figures.material <= b.figures.material * (1.0 + 1e-7)
+                && judge.path(&a.figures) <= judge.path(&b.figures) * (1.0 + 1e-7);
             a.shortfall < b.shortfall || (a.shortfall == b.shortfall && on_both)
         };
         if self.front.iter().any(|known| beats(known, found)) {
             return;
         }
         self.front.retain(|known| !beats(found, known));
-        self.front.insert(self.front.partition_point(|known| known.figures.material < found.figures.material), found.clone());
+        self.front
+            .insert(self.front.partition_point(|known| known.figures.material < found.figures.material), found.clone());
         let crowding = |i: &usize| self.front[i + 1].figures.material - self.front[i - 1].figures.material;
-        if let Some(crowded) = (1..self.front.len() - 1).filter(|_| self.front.len() > KEPT).min_by(|a, b| crowding(a).total_cmp(&crowding(b))) {
+        if let Some(crowded) = (1..self.front.len() - 1)
+            .filter(|_| self.front.len() > KEPT)
+            .min_by(|a, b| crowding(a).total_cmp(&crowding(b)))
+        {
             self.front.remove(crowded);
         }
     }

@@ -40,7 +40,12 @@ pub fn evolve(search: &Search<'_>, archive: &mut Archive<'_>, budget: &Budget<'_
     let (mut newcomers, mut stale) = (first_population(catalogue, is_paper, random), 0);
     for _ in 0..=generations {
         if !is_paper {
-            newcomers.retain(|chromosome| seen.insert(std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, (chromosome.sequence(catalogue), chromosome.lattices))));
+            newcomers.retain(|chromosome| {
+                seen.insert(std::hash::BuildHasher::hash_one(
+                    &rustc_hash::FxBuildHasher,
+                    (chromosome.sequence(catalogue), chromosome.lattices),
+                ))
+            });
         }
         let leader = population.first().map(|member| member.0.clone());
         let mut waiting = &newcomers[..];
@@ -57,9 +62,14 @@ pub fn evolve(search: &Search<'_>, archive: &mut Archive<'_>, budget: &Budget<'_
             let size = if archive.is_empty() { 2 } else { POPULATION };
             let (batch, rest) = waiting.split_at(size.min(waiting.len()));
             let judge = &archive.judge;
-            let decoded = |c: &Chromosome| decode(catalogue, &c.sequence(catalogue), &catalogue.stock_order(), c.lattices, &own).map(|nest| judge.assess(nest));
+            let decoded = |c: &Chromosome| {
+                decode(catalogue, &c.sequence(catalogue), &catalogue.stock_order(), c.lattices, &own)
+                    .map(|nest| judge.assess(nest))
+            };
             let results: Vec<Option<Found>> = batch.par_iter().with_max_len(1).map(decoded).collect();
-            for (found, chromosome) in results.into_iter().zip(batch).filter_map(|(found, chromosome)| Some((found?, chromosome))) {
+            for (found, chromosome) in
+                results.into_iter().zip(batch).filter_map(|(found, chromosome)| Some((found?, chromosome)))
+            {
                 if archive.is_empty() {
                     archive.judge.calibrate(&found.figures);
                 }
@@ -71,7 +81,8 @@ pub fn evolve(search: &Search<'_>, archive: &mut Archive<'_>, budget: &Budget<'_
         population.sort_by(|a, b| archive.judge.compare(&a.0, &b.0));
         population.truncate(POPULATION);
         let Some(best) = population.first() else { return };
-        stale = if leader.is_some_and(|leader| archive.judge.compare(&leader, &best.0).is_le()) { stale + 1 } else { 0 };
+        stale =
+            if leader.is_some_and(|leader| archive.judge.compare(&leader, &best.0).is_le()) { stale + 1 } else { 0 };
         if !is_paper && stale == STALE {
             return;
         }
@@ -101,7 +112,11 @@ impl Chromosome {
         let chosen = random.random_range(0..self.pieces.len());
         let (item, all) = (self.pieces[chosen].item, random.random::<bool>());
         let pose = random.random_bool(0.8).then(|| random.random_range(catalogue.kinds[item].poses.clone()));
-        self.pieces.iter_mut().enumerate().filter(|(i, piece)| *i == chosen || (all && piece.item == item)).for_each(|(_, piece)| piece.pose = pose);
+        self.pieces
+            .iter_mut()
+            .enumerate()
+            .filter(|(i, piece)| *i == chosen || (all && piece.item == item))
+            .for_each(|(_, piece)| piece.pose = pose);
         self
     }
 
@@ -125,7 +140,8 @@ impl Chromosome {
 
 fn first_population(catalogue: &Catalogue<'_>, is_paper: bool, random: &mut Random) -> Vec<Chromosome> {
     let items = catalogue.job.items.iter().enumerate();
-    let pieces: Vec<Piece> = items.flat_map(|(item, own)| std::iter::repeat_n(Piece { item, pose: None }, own.quantity)).collect();
+    let pieces: Vec<Piece> =
+        items.flat_map(|(item, own)| std::iter::repeat_n(Piece { item, pose: None }, own.quantity)).collect();
     let plain = Chromosome { order: (0..pieces.len()).collect(), pieces, lattices: false };
     let sorted = |key: &dyn Fn(usize) -> f64| {
         let mut chromosome = plain.clone();
@@ -154,15 +170,24 @@ fn first_population(catalogue: &Catalogue<'_>, is_paper: bool, random: &mut Rand
     // Large parts first is nearly always right, so the rest only disturb that order.
     while population.len() < POPULATION {
         let noise: Vec<f64> = catalogue.kinds.iter().map(|_| random.random_range(0.3..1.0)).collect();
-        let shaken = Chromosome { lattices: random.random_bool(0.3), ..sorted(&|item| -bounds(item).area() * noise[item]) };
+        let shaken =
+            Chromosome { lattices: random.random_bool(0.3), ..sorted(&|item| -bounds(item).area() * noise[item]) };
         population.push(shaken.swapped(random.random_range(0..=SWAPS), random).turned(catalogue, random));
     }
     population
 }
 
-fn offspring(catalogue: &Catalogue<'_>, population: &[(Found, Chromosome)], is_paper: bool, random: &mut Random) -> Vec<Chromosome> {
+fn offspring(
+    catalogue: &Catalogue<'_>,
+    population: &[(Found, Chromosome)],
+    is_paper: bool,
+    random: &mut Random,
+) -> Vec<Chromosome> {
     let elite = ELITE.min(population.len());
-    let pick = |random: &mut Random| [0..elite, elite.min(population.len() - 1)..population.len()].map(|range| &population[random.random_range(range)].1);
+    let pick = |random: &mut Random| {
+        [0..elite, elite.min(population.len() - 1)..population.len()]
+            .map(|range| &population[random.random_range(range)].1)
+    };
     let mut children: Vec<Chromosome> = pick(random).map(|parent| parent.clone().swapped(SWAPS, random)).into();
     for i in 0..POPULATION - ELITE {
         let [elite, other] = pick(random);

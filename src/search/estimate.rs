@@ -4,8 +4,8 @@
 
 use petgraph::unionfind::UnionFind;
 
-use crate::geometry::tolerance::SAME_CUT;
 use crate::geometry::Point;
+use crate::geometry::tolerance::SAME_CUT;
 use crate::job::{Item, Objective, Pace, Prices};
 use crate::nest::{Bin, Catalogue, Contact, Nest, Placed};
 use crate::route::{pair_up, pairing_length};
@@ -28,7 +28,11 @@ pub struct Figures {
 impl Figures {
     /// The cost of the material, of the machine's time and of the pierces.
     pub fn cost(&self, prices: &Prices) -> [f64; 3] {
-        [self.material / 1e6 * prices.material_price, self.seconds / 3600.0 * prices.machine_price, self.pierces * prices.pierce_price]
+        [
+            self.material / 1e6 * prices.material_price,
+            self.seconds / 3600.0 * prices.machine_price,
+            self.pierces * prices.pierce_price,
+        ]
     }
 }
 
@@ -57,8 +61,18 @@ pub struct Judge<'a> {
 impl<'a> Judge<'a> {
     pub fn new(catalogue: &'a Catalogue<'a>) -> Self {
         let job = catalogue.job;
-        let alone = |item: &Item| Figures { cut: item.centre.edge_length(), pierces: item.centre.holes.len() as f64 + job.process.tabs, seconds: job.cutting_time(item), ..Figures::default() };
-        let mut judge = Self { catalogue, pace: job.pace(), alone: job.items.iter().map(alone).collect(), weights: Figures::default() };
+        let alone = |item: &Item| Figures {
+            cut: item.centre.edge_length(),
+            pierces: item.centre.holes.len() as f64 + job.process.tabs,
+            seconds: job.cutting_time(item),
+            ..Figures::default()
+        };
+        let mut judge = Self {
+            catalogue,
+            pace: job.pace(),
+            alone: job.items.iter().map(alone).collect(),
+            weights: Figures::default(),
+        };
         judge.calibrate(&Figures { material: 1.0, cut: 1.0, seconds: 1.0, ..Figures::default() });
         judge
     }
@@ -72,23 +86,42 @@ impl<'a> Judge<'a> {
             Objective::Balanced => (0.5, 0.5),
             Objective::Cost => {
                 let prices = &job.prices;
-                self.weights = Figures { material: prices.material_price / 1e6 + 1e-15, seconds: prices.machine_price / 3600.0, pierces: prices.pierce_price, ..Figures::default() };
+                self.weights = Figures {
+                    material: prices.material_price / 1e6 + 1e-15,
+                    seconds: prices.machine_price / 3600.0,
+                    pierces: prices.pierce_price,
+                    ..Figures::default()
+                };
                 return;
             }
         };
         let path = path / self.path(reference).max(1e-9);
         let (distance, seconds) = if job.is_instance { (path, 0.0) } else { (0.0, path) };
-        self.weights = Figures { material: material / reference.material.max(1e-9), cut: distance, idle: distance, pierces: 0.0, seconds };
+        self.weights = Figures {
+            material: material / reference.material.max(1e-9),
+            cut: distance,
+            idle: distance,
+            pierces: 0.0,
+            seconds,
+        };
     }
 
     /// The circuit for an instance, and machine time for a real job.
     pub fn path(&self, figures: &Figures) -> f64 {
-        if self.catalogue.job.is_instance && self.catalogue.job.objective != Objective::Cost { figures.cut + figures.idle } else { figures.seconds }
+        if self.catalogue.job.is_instance && self.catalogue.job.objective != Objective::Cost {
+            figures.cut + figures.idle
+        } else {
+            figures.seconds
+        }
     }
 
     pub fn score(&self, figures: &Figures) -> f64 {
         let w = &self.weights;
-        w.material * figures.material + w.cut * figures.cut + w.idle * figures.idle + w.pierces * figures.pierces + w.seconds * figures.seconds
+        w.material * figures.material
+            + w.cut * figures.cut
+            + w.idle * figures.idle
+            + w.pierces * figures.pierces
+            + w.seconds * figures.seconds
     }
 
     pub fn material_share(&self, figures: &Figures) -> f64 {
@@ -111,7 +144,11 @@ impl<'a> Judge<'a> {
     }
 
     pub fn figures(&self, nest: &Nest) -> Figures {
-        nest.bins.iter().enumerate().map(|(i, bin)| self.bin_figures(bin, i + 1 == nest.bins.len())).fold(Figures::default(), |a, b| a + b)
+        nest.bins
+            .iter()
+            .enumerate()
+            .map(|(i, bin)| self.bin_figures(bin, i + 1 == nest.bins.len()))
+            .fold(Figures::default(), |a, b| a + b)
     }
 
     pub fn bin_score(&self, bin: &Bin, is_last: bool) -> f64 {
@@ -125,10 +162,18 @@ impl<'a> Judge<'a> {
     }
 
     /// Pairing the odd vertices is the costly step, and is skipped once the score is over `bound` without it.
-    pub fn with_contacts(&self, stock: usize, parts: &[Placed], contacts: &[Contact], is_last: bool, bound: f64) -> Figures {
+    pub fn with_contacts(
+        &self,
+        stock: usize,
+        parts: &[Placed],
+        contacts: &[Contact],
+        is_last: bool,
+        bound: f64,
+    ) -> Figures {
         let (catalogue, job) = (self.catalogue, self.catalogue.job);
         let (stock, length) = (&job.stock[stock], catalogue.length(parts));
-        let mut figures = parts.iter().fold(Figures::default(), |sum, part| sum + self.alone[catalogue.poses[part.pose].kind]);
+        let mut figures =
+            parts.iter().fold(Figures::default(), |sum, part| sum + self.alone[catalogue.poses[part.pose].kind]);
         figures.material = stock.size.y * if is_last { length } else { stock.size.x };
         let shared: f64 = contacts.iter().map(|contact| contact.ends[0].distance(contact.ends[1])).sum();
         figures.cut -= shared;
@@ -151,9 +196,11 @@ impl<'a> Judge<'a> {
             let promising = self.score(&Figures { idle: 0.9 * figures.idle, ..figures }) <= bound;
             let mates = if promising && odd.len() <= EXACT { pair_up(&odd, EXACT) } else { mates };
             owners.iter().zip(&mates).for_each(|(&part, &mate)| _ = groups.union(part, owners[mate]));
-            figures.idle = pairing_length(&odd, &mates) + if promising { self.joining_length(parts, groups) } else { 0.0 };
+            figures.idle =
+                pairing_length(&odd, &mates) + if promising { self.joining_length(parts, groups) } else { 0.0 };
         }
-        figures.seconds += figures.pierces * (self.pace.per_pierce + job.machine.rapid_time(figures.idle / figures.pierces));
+        figures.seconds +=
+            figures.pierces * (self.pace.per_pierce + job.machine.rapid_time(figures.idle / figures.pierces));
         figures
     }
 
@@ -179,11 +226,16 @@ impl<'a> Judge<'a> {
 
 /// The points at which an odd number of shared stretches end, each with a part that it is on.
 fn odd_ends(contacts: &[Contact]) -> (Vec<Point>, Vec<usize>) {
-    let mut ends: Vec<(Point, usize)> = contacts.iter().flat_map(|contact| contact.ends.map(|end| (end, contact.parts[0]))).collect();
+    let mut ends: Vec<(Point, usize)> =
+        contacts.iter().flat_map(|contact| contact.ends.map(|end| (end, contact.parts[0]))).collect();
     ends.sort_unstable_by(|a, b| a.0.x.total_cmp(&b.0.x));
     let mut odd: Vec<(Point, usize)> = Vec::with_capacity(ends.len());
     for end in ends {
-        let twin = odd.iter().rev().take_while(|other| other.0.x > end.0.x - SAME_CUT).position(|other| (other.0.y - end.0.y).abs() < SAME_CUT);
+        let twin = odd
+            .iter()
+            .rev()
+            .take_while(|other| other.0.x > end.0.x - SAME_CUT)
+            .position(|other| (other.0.y - end.0.y).abs() < SAME_CUT);
         match twin {
             Some(back) => _ = odd.remove(odd.len() - 1 - back),
             None => odd.push(end),
@@ -191,4 +243,3 @@ fn odd_ends(contacts: &[Contact]) -> (Vec<Point>, Vec<usize>) {
     }
     odd.into_iter().unzip()
 }
-

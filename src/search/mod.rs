@@ -4,12 +4,12 @@ mod archive;
 mod brkga;
 mod estimate;
 mod fill;
+mod polish;
 mod share;
 mod tighten;
 
 use clap::ValueEnum;
 use rand::SeedableRng;
-use rayon::prelude::*;
 use serde::Serialize;
 
 pub use archive::{Archive, Found};
@@ -18,7 +18,7 @@ pub use estimate::{Figures, Judge};
 use crate::budget::{Budget, Random};
 use crate::error::{Result, refuse};
 use crate::job::Objective;
-use crate::nest::{Bin, Catalogue, Nest, Piece, Pull, compact, decode, shelve};
+use crate::nest::{Catalogue, Piece, decode, shelve};
 
 /// The moves of free placement that one generation stands for, when the run is bounded by generations.
 const MOVES_PER_GENERATION: u64 = 2000;
@@ -56,7 +56,10 @@ impl<'a> Search<'a> {
         let catalogue = self.catalogue;
         let mut archive = Archive::new(Judge::new(catalogue), self.progress);
         if let Some(order) = self.order {
-            archive.offer(decode(catalogue, &self.pieces(order)?, &catalogue.stock_order(), false, &Budget::until(None)).unwrap_or_default());
+            archive.offer(
+                decode(catalogue, &self.pieces(order)?, &catalogue.stock_order(), false, &Budget::until(None))
+                    .unwrap_or_default(),
+            );
             return Ok(archive);
         }
         let mut random = Random::seed_from_u64(self.seed);
@@ -72,7 +75,7 @@ impl<'a> Search<'a> {
             fill::fill_sheets(&mut archive, &mut for_length, &mut random);
             tighten::tighten(&mut archive, for_length, &mut randoms);
             share::earn_shared_edges(&mut archive, main, &mut randoms);
-            self.polish(&mut archive, &budget.clock_only());
+            polish::polish(&mut archive, &budget.clock_only());
         }
         Ok(archive)
     }
@@ -82,14 +85,22 @@ impl<'a> Search<'a> {
         let mut pieces = Vec::new();
         for id in order {
             let Some(item) = items.iter().position(|item| item.id == *id) else {
-                refuse!("--order names part {id}, which the job does not have. Its parts are {} to {}", items[0].id, items[items.len() - 1].id);
+                refuse!(
+                    "--order names part {id}, which the job does not have. Its parts are {} to {}",
+                    items[0].id,
+                    items[items.len() - 1].id
+                );
             };
             pieces.push(Piece { item, pose: None });
         }
         for (i, item) in items.iter().enumerate() {
             let named = pieces.iter().filter(|piece| piece.item == i).count();
             if named != item.quantity {
-                refuse!("--order names part {} {named} times, and its quantity is {}. Name each copy once", item.id, item.quantity);
+                refuse!(
+                    "--order names part {} {named} times, and its quantity is {}. Name each copy once",
+                    item.id,
+                    item.quantity
+                );
             }
         }
         Ok(pieces)
@@ -103,33 +114,5 @@ impl<'a> Search<'a> {
             Objective::Length => 1.0,
             _ => (0.1 + 0.85 * archive.judge.material_share(&archive.tightest().figures)).min(0.95),
         }
-    }
-
-    /// Compacts the finalists by their fine polygons into exact contact.
-    fn polish(&self, archive: &mut Archive<'_>, budget: &Budget<'_>) {
-        let (catalogue, judge) = (self.catalogue, &archive.judge);
-        let mut finalists = vec![archive.best().nest.clone(), archive.tightest().nest.clone()];
-        finalists.dedup();
-        let polish = |(nest, is_best): (&Nest, bool)| {
-            let last = nest.bins.len() - 1;
-            let polish_bin = |(i, bin): (usize, &Bin)| {
-                let for_length = i == last && (!is_best || catalogue.job.objective == Objective::Length);
-                let length = if i == last { judge.length_in_edges(bin) } else { 0.0 };
-                let value = |bin: &Bin| if for_length { catalogue.length(&bin.parts) } else { judge.bin_score(bin, i == last) };
-                let mut best = bin.clone();
-                let rounds = [0.02, 0.02, 0.02, 0.01, 0.01, 0.01].map(|reach| Pull { reach, length: if for_length { 1.0 } else { length }, shares: !for_length });
-                for pull in rounds.into_iter().filter(|_| i == last || catalogue.job.process.gap == 0.0) {
-                    match compact(catalogue, &best, pull, budget).filter(|moved| value(moved) < value(&best) - 1e-9) {
-                        Some(moved) => best = moved,
-                        None => break,
-                    }
-                }
-                let flush = Pull { reach: 0.01, length: 1e9, shares: true };
-                (for_length && catalogue.job.process.gap == 0.0).then(|| compact(catalogue, &best, flush, budget)).flatten().unwrap_or(best)
-            };
-            Nest { bins: nest.bins.par_iter().enumerate().map(polish_bin).collect(), left: nest.left.clone() }
-        };
-        let polished: Vec<Nest> = finalists.par_iter().enumerate().map(|(i, nest)| polish((nest, i == 0))).collect();
-        polished.into_iter().for_each(|nest| archive.offer(nest));
     }
 }

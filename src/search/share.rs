@@ -5,10 +5,18 @@ use rayon::prelude::*;
 
 use super::{Archive, Judge};
 use crate::budget::{Budget, Random};
-use crate::nest::{Bin, Contact, Field, Patience, Placed, knob};
+use crate::nest::{Bin, Contact, Field, Patience, Placed};
 
 /// The islands of a single sheet compare results this often.
 const MEETINGS: usize = 4;
+/// The first temperature on a small sheet, as a shared edge of this share of a typical part's size.
+const HEAT: f64 = 0.6;
+/// What shared length is worth against overlap while parts are being moved.
+const REWARD: f32 = 0.1;
+/// The shares of steps that shorten the sheet, and that swap two parts.
+const SHRINKS: f64 = 0.1;
+const SWAPS: f64 = 0.15;
+const PATIENCE: Patience = Patience { rounds: 20, strikes: 1 };
 
 pub fn earn_shared_edges(archive: &mut Archive<'_>, mut budget: Budget<'_>, randoms: &mut [Random]) {
     if budget.time_left().is_some_and(|left| left.as_millis() < 5) || budget.is_over() {
@@ -33,9 +41,16 @@ pub fn earn_shared_edges(archive: &mut Archive<'_>, mut budget: Budget<'_>, rand
     for meeting in 0..MEETINGS {
         let slice = budget.take(1.0 / (MEETINGS - meeting) as f64);
         // A small sheet settles quickly, so it is heated anew after each meeting.
-        let stage = if nest.bins[0].parts.len() <= 16 { [0.0, 1.0] } else { [meeting, meeting + 1].map(|k| k as f64 / MEETINGS as f64) };
+        let stage = if nest.bins[0].parts.len() <= 16 {
+            [0.0, 1.0]
+        } else {
+            [meeting, meeting + 1].map(|k| k as f64 / MEETINGS as f64)
+        };
         let judge = &archive.judge;
-        let results: Vec<Bin> = randoms.par_iter_mut().map(|random| Annealer::new(judge, &nest.bins[0], true, random).run(slice, stage)).collect();
+        let results: Vec<Bin> = randoms
+            .par_iter_mut()
+            .map(|random| Annealer::new(judge, &nest.bins[0], true, random).run(slice, stage))
+            .collect();
         for bin in results {
             nest.bins[0] = bin;
             archive.offer(nest.clone());
@@ -69,9 +84,18 @@ impl<'a> Annealer<'a> {
     fn new(judge: &'a Judge<'a>, bin: &Bin, is_last: bool, random: &mut Random) -> Self {
         let catalogue = judge.catalogue;
         let field = Field::new(catalogue, bin);
-        let typical = bin.parts.iter().map(|part| catalogue.kind_of(part).size).sum::<f64>() / bin.parts.len() as f64;
-        let slack = (knob("SLACK", 0.5) * typical / judge.length_in_edges(bin)).min(2.0 * typical);
-        Self { judge, limit: field.usable.max.x, field, random: Random::from_rng(random), stock: bin.stock, is_last, typical, slack }
+        let typical = catalogue.typical_size(&bin.parts);
+        let slack = (0.5 * typical / judge.length_in_edges(bin)).min(2.0 * typical);
+        Self {
+            judge,
+            limit: field.usable.max.x,
+            field,
+            random: Random::from_rng(random),
+            stock: bin.stock,
+            is_last,
+            typical,
+            slack,
+        }
     }
 
     fn run(mut self, mut budget: Budget<'_>, stage: [f64; 2]) -> Bin {
@@ -80,22 +104,20 @@ impl<'a> Annealer<'a> {
         self.judge.catalogue.update_contacts(&now.parts, &moved, &mut now.contacts);
         now.score = self.score(&now.contacts, f64::MAX);
         let (mut best, mut contacts) = (now.clone(), Vec::new());
-        let small = (10.0 / now.parts.len() as f64).min(1.0).powf(knob("HP", 0.5));
-        let hottest = knob("HEAT", 0.3) * small * self.typical * self.judge.edge_worth();
-        let k = [knob("RATE", 0.1), knob("RR", 10.0), knob("STIFF", 0.3), knob("SHRINK", 0.1), knob("SWAP", 0.15), knob("TOLL", 0.5)];
-        let (mut tries, mut ok, mut acc) = (0, 0, 0);
+        let small = (10.0 / now.parts.len() as f64).min(1.0).sqrt();
+        let hottest = HEAT * small * self.typical * self.judge.edge_worth();
         while !budget.is_over() {
             let cooling = 1.0 - stage[0] - (stage[1] - stage[0]) * budget.progress();
-            tries += 1;
-            if self.step(&now.parts, &mut budget, k) {
-                ok += 1;
-                moved.iter_mut().zip(now.parts.iter().zip(self.field.parts())).for_each(|(moved, (was, is))| *moved = was != is);
+            if self.step(&now.parts, &mut budget) {
+                moved
+                    .iter_mut()
+                    .zip(now.parts.iter().zip(self.field.parts()))
+                    .for_each(|(moved, (was, is))| *moved = was != is);
                 contacts.clone_from(&now.contacts);
                 self.judge.catalogue.update_contacts(self.field.parts(), &moved, &mut contacts);
                 let bound = now.score - hottest * cooling * self.random.random::<f64>().max(1e-9).ln();
                 let score = if moved.contains(&true) { self.score(&contacts, bound) } else { f64::MAX };
                 if score <= bound {
-                    acc += 1;
                     now.parts.copy_from_slice(self.field.parts());
                     std::mem::swap(&mut now.contacts, &mut contacts);
                     now.score = score;
@@ -106,7 +128,6 @@ impl<'a> Annealer<'a> {
             }
             self.field.restore(&now.parts);
         }
-        if knob("V", 0.0) > 0.0 { eprintln!("  share tries {tries} ok {ok} accepted {acc} now {} best {}", now.score, best.score); }
         self.field.bin(&best.parts)
     }
 
@@ -115,20 +136,21 @@ impl<'a> Annealer<'a> {
     }
 
     /// Changes the layout at random, and says whether it is sound again.
-    fn step(&mut self, parts: &[Placed], budget: &mut Budget<'_>, k: [f64; 6]) -> bool {
+    fn step(&mut self, parts: &[Placed], budget: &mut Budget<'_>) -> bool {
         let (field, random, catalogue) = (&mut self.field, &mut self.random, self.judge.catalogue);
         let length = catalogue.length(parts);
         if self.is_last {
             field.usable.max.x = (length + self.slack * random.random::<f64>().powi(3)).min(self.limit);
         }
-        field.reward = (k[0] as f32, (k[5] * self.judge.pierce_in_edges()) as f32);
+        field.reward = (REWARD, (0.5 * self.judge.pierce_in_edges()) as f32);
         field.forget_weights();
         let chosen = random.random_range(0..parts.len());
         let kind: f64 = random.random();
-        if kind < k[3] && self.is_last {
-            let shorter = (length - self.slack.min(0.2 * self.typical) * random.random::<f64>()).max(field.least_length());
+        if kind < SHRINKS && self.is_last {
+            let shorter =
+                (length - self.slack.min(0.2 * self.typical) * random.random::<f64>()).max(field.least_length());
             field.resize(shorter, parts[chosen].at.x);
-        } else if kind < k[3] + k[4] {
+        } else if kind < SHRINKS + SWAPS {
             field.swap(chosen, random.random_range(0..parts.len()));
         } else {
             // Lift a few neighbours, then put each down where it shares most.
@@ -136,10 +158,14 @@ impl<'a> Annealer<'a> {
             let mut lifted = [chosen; 4];
             let count = 1 + (random.random::<f64>().powi(2) * lifted.len() as f64) as usize;
             for other in &mut lifted[1..count] {
-                *other = (0..parts.len().div_ceil(4)).map(|_| random.random_range(0..parts.len())).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(chosen);
+                *other = (0..parts.len().div_ceil(4))
+                    .map(|_| random.random_range(0..parts.len()))
+                    .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+                    .unwrap_or(chosen);
             }
             lifted[..count].iter().for_each(|&i| field.lift(i));
-            field.stiffness = if random.random_bool(k[2]) { 0.3 } else { 10.0 };
+            // Half of the time it may push its neighbours aside to get there.
+            field.stiffness = if random.random() { 0.3 } else { 10.0 };
             for &i in lifted[..count].iter().rev() {
                 field.relocate(i, random.random_bool(0.3), random);
             }
@@ -147,6 +173,6 @@ impl<'a> Annealer<'a> {
             budget.spend(count as u64);
         }
         budget.spend(1);
-        field.separate(Patience { rounds: k[1] as u32, strikes: 1 }, budget, random)
+        field.separate(PATIENCE, budget, random)
     }
 }

@@ -5,10 +5,18 @@ use rayon::prelude::*;
 
 use super::Archive;
 use crate::budget::{Budget, Random};
-use crate::nest::{Bin, Catalogue, Field, Patience, Placed, knob};
+use crate::nest::{Bin, Catalogue, Field, Patience, Placed};
 
 /// The islands compare results at these shares of the budget, and all go on from the best.
 const MEETINGS: [f64; 6] = [0.25, 0.45, 0.6, 0.75, 0.88, 1.0];
+
+const PATIENCE: Patience = Patience { rounds: 100, strikes: 3 };
+/// The share by which the sheet is shortened, at first and in the end. A sheet of many parts starts with less.
+const FIRST_STEP: f64 = 0.01;
+const LAST_STEP: f64 = 0.0003;
+/// Until this share of the budget, a failed length is tried again, this often, from its least overlap.
+const EXPLORING: f64 = 0.88;
+const RETRIES: u32 = 10;
 
 pub fn tighten(archive: &mut Archive<'_>, mut budget: Budget<'_>, randoms: &mut [Random]) {
     let catalogue = archive.judge.catalogue;
@@ -17,11 +25,15 @@ pub fn tighten(archive: &mut Archive<'_>, mut budget: Budget<'_>, randoms: &mut 
     let mut done = 0.0;
     for until in MEETINGS {
         let slice = budget.take((until - done) / (1.0 - done));
-        let results: Vec<Bin> = randoms.par_iter_mut().map(|random| island(catalogue, &nest.bins[last], slice, [done, until], random)).collect();
-        if let Some(best) = results.into_iter().min_by(|a, b| catalogue.length(&a.parts).total_cmp(&catalogue.length(&b.parts))) {
+        let results: Vec<Bin> = randoms
+            .par_iter_mut()
+            .map(|random| island(catalogue, &nest.bins[last], slice, [done, until], random))
+            .collect();
+        if let Some(best) =
+            results.into_iter().min_by(|a, b| catalogue.length(&a.parts).total_cmp(&catalogue.length(&b.parts)))
+        {
             nest.bins[last] = best;
         }
-        if knob("V", 0.0) > 0.0 { eprintln!("{until} {} from {}", catalogue.length(&nest.bins[last].parts), archive.tightest().figures.material / catalogue.job.stock[0].size.y); }
         archive.offer(nest.clone());
         done = until;
     }
@@ -33,25 +45,19 @@ fn island(catalogue: &Catalogue<'_>, bin: &Bin, mut budget: Budget<'_>, stage: [
     let mut best = field.parts().to_vec();
     let area: f64 = best.iter().map(|part| catalogue.kind_of(part).area).sum();
     let least = field.least_length().max(field.usable.min.x + area / field.usable.size().y);
-    let patience = Patience { rounds: knob("ROUNDS", 100.0) as u32, strikes: knob("STRIKES", 3.0) as u32 };
-    let (first, last, explore) = (knob("S0", 0.01), knob("S1", 0.0005), knob("EXPLORE", 0.88));
-    let (mut tries, mut wins) = (0, 0);
-    let mut failed: Option<(f32, Vec<Placed>)> = None;
-    let mut failures = 0;
-    while !budget.is_over() {
-        let length = catalogue.length(&best);
-        if length <= least * (1.0 + 1e-6) {
-            break;
-        }
+    let first_step = (FIRST_STEP * (25.0 / best.len() as f64).min(1.0)).max(LAST_STEP);
+    let (mut failed, mut failures) = (None::<(f32, Vec<Placed>)>, 0);
+    while !budget.is_over() && catalogue.length(&best) > least * (1.0 + 1e-6) {
         let progress = stage[0] + (stage[1] - stage[0]) * budget.progress();
-        let step = first * (last / first).powf(progress.powf(knob("POW", 2.0)));
-        let span = length - field.usable.min.x;
         match &failed {
-            Some((_, parts)) if progress < explore && failures < knob("FAILS", 10.0) as u32 => {
+            Some((_, parts)) if progress < EXPLORING && failures < RETRIES => {
                 field.restore(parts);
                 swap_large_parts(&mut field, catalogue, random);
             }
             _ => {
+                let (length, step) =
+                    (catalogue.length(&best), first_step * (LAST_STEP / first_step).powf(progress * progress));
+                let span = length - field.usable.min.x;
                 (failed, failures) = (None, 0);
                 field.restore(&best);
                 field.resize((length - step * span).max(least), field.usable.min.x + span * random.random::<f64>());
@@ -59,19 +65,16 @@ fn island(catalogue: &Catalogue<'_>, bin: &Bin, mut budget: Budget<'_>, stage: [
         }
         field.forget_weights();
         budget.spend(1);
-        tries += 1;
-        if field.separate(patience, &mut budget, random) {
+        if field.separate(PATIENCE, &mut budget, random) {
             best.copy_from_slice(field.parts());
             failed = None;
-            wins += 1;
         } else {
             failures += 1;
-            if failed.as_ref().is_none_or(|(overlap, _)| field.overlap() < *overlap * knob("ACC", 1.0) as f32) {
+            if failed.as_ref().is_none_or(|(overlap, _)| field.overlap() < *overlap) {
                 failed = Some((field.overlap(), field.parts().to_vec()));
             }
         }
     }
-    if knob("V", 0.0) > 0.0 { eprintln!("  tries {tries} wins {wins} moves {}", budget.spent); }
     field.bin(&best)
 }
 

@@ -17,7 +17,8 @@ const SHORTENINGS: [f64; 4] = [1.0, 0.7, 0.45, 0.25];
 /// A pierce nearer than this to a centre line scars the part's edge.
 const OFF_THE_EDGE: f64 = 0.1;
 /// Turns from square to the cut towards running along it, then past that for corners and junctions.
-const FAN: [f64; 8] = [0.0, FRAC_PI_4, FRAC_PI_2, -FRAC_PI_4, 3.0 * FRAC_PI_4, PI / 8.0, 3.0 * PI / 8.0, 5.0 * PI / 8.0];
+const FAN: [f64; 8] =
+    [0.0, FRAC_PI_4, FRAC_PI_2, -FRAC_PI_4, 3.0 * FRAC_PI_4, PI / 8.0, 3.0 * PI / 8.0, 5.0 * PI / 8.0];
 
 pub struct Leads<'a> {
     job: &'a Job,
@@ -40,7 +41,11 @@ impl<'a> Leads<'a> {
     pub fn new(job: &'a Job, sheet: &Sheet, route: &'a Route, debris: &'a Debris<'a>) -> Self {
         let parts: Vec<Region> = sheet.placements.iter().map(|placement| placement.centre_lines(job)).collect();
         let material = sheet.material(job);
-        let steps = route.cuts.iter().enumerate().flat_map(|(number, cut)| cut.steps.iter().map(move |step| (number, step.segment)));
+        let steps = route
+            .cuts
+            .iter()
+            .enumerate()
+            .flat_map(|(number, cut)| cut.steps.iter().map(move |step| (number, step.segment)));
         let (cut_of, cuts): (Vec<usize>, Vec<Segment>) = steps.unzip();
         Self {
             job,
@@ -79,12 +84,17 @@ impl<'a> Leads<'a> {
                 // Slanting backwards would cut into the tab.
                 return [-1.0, 1.0].map(|side| line(at, back, side, 0.0, length)).into();
             }
-            let curved = [-1.0, 1.0].into_iter().filter(|_| !small_hole).filter_map(|side| self.curved(at, back, side, length));
-            curved.chain(FAN.into_iter().flat_map(|turn| [-1.0, 1.0].map(|side| line(at, back, side, turn, length)))).collect()
+            let curved =
+                [-1.0, 1.0].into_iter().filter(|_| !small_hole).filter_map(|side| self.curved(at, back, side, length));
+            curved
+                .chain(FAN.into_iter().flat_map(|turn| [-1.0, 1.0].map(|side| line(at, back, side, turn, length))))
+                .collect()
         };
         let lead = self.first_clear(length, shapes, number, number);
         // A cramped lead is no better than an old kerf.
-        let lead = lead.or_else(|| self.stub(at, back, length, number).filter(|_| !self.starts_in_kerf(number))).unwrap_or_default();
+        let lead = lead
+            .or_else(|| self.stub(at, back, length, number).filter(|_| !self.starts_in_kerf(number)))
+            .unwrap_or_default();
         self.remember(&lead, number);
         lead.iter().rev().map(Segment::reversed).collect()
     }
@@ -97,7 +107,12 @@ impl<'a> Leads<'a> {
         }
         let last = cut.steps[cut.steps.len() - 1].segment;
         let (at, on) = (last.end, last.heading(1.0));
-        let shapes = |length: f64| self.curved(at, on, 1.0, length).into_iter().chain([FRAC_PI_4, FRAC_PI_2].map(|turn| line(at, on, 1.0, turn, length))).collect();
+        let shapes = |length: f64| {
+            self.curved(at, on, 1.0, length)
+                .into_iter()
+                .chain([FRAC_PI_4, FRAC_PI_2].map(|turn| line(at, on, 1.0, turn, length)))
+                .collect()
+        };
         let lead = self.first_clear(process.lead_out, shapes, number, number + 1).unwrap_or_default();
         self.remember(&lead, number);
         lead
@@ -107,14 +122,26 @@ impl<'a> Leads<'a> {
     fn curved(&self, at: Point, heading: Point, side: f64, length: f64) -> Option<Vec<Segment>> {
         let radius = length.min(1.8 * self.web);
         let arc = Segment::arcs(at + heading.left() * (side * radius), at, side * FRAC_PI_2).next()?;
-        let tail = (length > radius + 0.01).then(|| Segment::line(arc.end, arc.end + arc.heading(1.0) * (length - radius)));
+        let tail =
+            (length > radius + 0.01).then(|| Segment::line(arc.end, arc.end + arc.heading(1.0) * (length - radius)));
         (self.job.lead_style == LeadStyle::Arc).then(|| std::iter::once(arc).chain(tail).collect())
     }
 
     /// Leads are built outwards from the cut. `made` cuts are finished by the time that the lead is cut.
-    fn first_clear(&self, length: f64, shapes: impl Fn(f64) -> Vec<Vec<Segment>>, number: usize, made: usize) -> Option<Vec<Segment>> {
-        let lengths = SHORTENINGS.iter().map(|share| share * length).chain([1.3 * self.web].into_iter().filter(|&least| least < length));
-        lengths.filter(|&length| length > self.web).find_map(|length| shapes(length).into_iter().find(|lead| self.is_clear(lead, 0.55 * length, number, made)))
+    fn first_clear(
+        &self,
+        length: f64,
+        shapes: impl Fn(f64) -> Vec<Vec<Segment>>,
+        number: usize,
+        made: usize,
+    ) -> Option<Vec<Segment>> {
+        let lengths = SHORTENINGS
+            .iter()
+            .map(|share| share * length)
+            .chain([1.3 * self.web].into_iter().filter(|&least| least < length));
+        lengths
+            .filter(|&length| length > self.web)
+            .find_map(|length| shapes(length).into_iter().find(|lead| self.is_clear(lead, 0.55 * length, number, made)))
     }
 
     fn is_clear(&self, lead: &[Segment], room: f64, number: usize, made: usize) -> bool {
@@ -124,15 +151,22 @@ impl<'a> Leads<'a> {
         // It must draw away from its own cut promptly, and then stay away from all.
         let whole = path_length(lead);
         let is_away = |&along: &f64| self.lines.within(point_along(lead, along).0, 1.02 * self.web).next().is_none();
-        let Some(away) = [1.1, 1.6, 2.3].map(|webs| (webs * self.web).min(whole)).into_iter().find(is_away) else { return false };
-        let near_a_line = |step: &Segment| self.lines.meeting(step.bounds().grown(self.web)).any(|i| self.lines.segments[i].separation(step) < self.web);
+        let Some(away) = [1.1, 1.6, 2.3].map(|webs| (webs * self.web).min(whole)).into_iter().find(is_away) else {
+            return false;
+        };
+        let near_a_line = |step: &Segment| {
+            self.lines
+                .meeting(step.bounds().grown(self.web))
+                .any(|i| self.lines.segments[i].separation(step) < self.web)
+        };
         !path_slice(lead, away, whole).iter().any(near_a_line) && !self.nears_another_lead(lead, number)
     }
 
     fn nears_another_lead(&self, lead: &[Segment], number: usize) -> bool {
         lead.iter().any(|step| {
             let Bounds { min, max } = step.bounds().grown(self.web);
-            let mut near = self.placed.locate_in_envelope_intersecting(rstar::AABB::from_corners(min.pair(), max.pair()));
+            let mut near =
+                self.placed.locate_in_envelope_intersecting(rstar::AABB::from_corners(min.pair(), max.pair()));
             near.any(|other| other.data.0 != number && other.data.1.separation(step) < self.web)
         })
     }
@@ -140,7 +174,11 @@ impl<'a> Leads<'a> {
     /// Whether the lead crosses no line, and its far end has `room` in scrap that has not dropped.
     fn ends_in_scrap(&self, lead: &[Segment], room: f64, made: usize) -> bool {
         let (start, end) = (lead[0].start, lead[lead.len() - 1].end);
-        let crosses = |step: &Segment| self.lines.meeting(step.bounds()).any(|i| step.crossings(&self.lines.segments[i]).any(|p| p.distance(start) > 0.02));
+        let crosses = |step: &Segment| {
+            self.lines
+                .meeting(step.bounds())
+                .any(|i| step.crossings(&self.lines.segments[i]).any(|p| p.distance(start) > 0.02))
+        };
         self.lines.within(end, room).next().is_none()
             && !self.part_boxes.meeting(Bounds::around(end, 0.0)).any(|part| self.parts[part].contains(end))
             && !lead.iter().any(crosses)
@@ -153,7 +191,9 @@ impl<'a> Leads<'a> {
         let length = length.min(self.web.max(2.0 * OFF_THE_EDGE));
         let stubs = (0..16).map(|step| line(at, back, -1.0, f64::from(step) * PI / 8.0, length));
         let room = |stub: &Vec<Segment>| self.lines.clearance(stub[0].end, length);
-        stubs.filter(|stub| self.ends_in_scrap(stub, 0.8 * OFF_THE_EDGE, number)).max_by(|a, b| room(a).total_cmp(&room(b)))
+        stubs
+            .filter(|stub| self.ends_in_scrap(stub, 0.8 * OFF_THE_EDGE, number))
+            .max_by(|a, b| room(a).total_cmp(&room(b)))
     }
 
     fn remember(&mut self, lead: &[Segment], number: usize) {

@@ -69,7 +69,8 @@ pub fn toolpath(job: &Job, sheet: &Sheet, route: &Route, abilities: Abilities, b
         for pass in 1..=job.process.passes as u32 {
             let start = stroke.steps[0].segment.start;
             let avoids = job.rapids == Rapids::Avoid && !abilities.lifts && !budget.is_over();
-            let approach = avoids.then(|| debris.way_round(here, start, number, job.stock[sheet.stock].bounds())).flatten();
+            let approach =
+                avoids.then(|| debris.way_round(here, start, number, job.stock[sheet.stock].bounds())).flatten();
             strokes.push(Stroke { approach: approach.unwrap_or(vec![start]), pass, ..stroke.clone() });
             here = stroke.end();
         }
@@ -87,7 +88,11 @@ impl Stroke {
 fn straightened(cut: &Cut) -> Vec<Step> {
     let mut steps: Vec<Step> = Vec::with_capacity(cut.steps.len());
     for step in &cut.steps {
-        match steps.last_mut().filter(|last| last.shared == step.shared).and_then(|last| Some((last.segment.joined(&step.segment, 1e-5)?, last))) {
+        match steps
+            .last_mut()
+            .filter(|last| last.shared == step.shared)
+            .and_then(|last| Some((last.segment.joined(&step.segment, 1e-5)?, last)))
+        {
             Some((whole, last)) => last.segment = whole,
             None => steps.push(*step),
         }
@@ -99,14 +104,17 @@ fn straightened(cut: &Cut) -> Vec<Step> {
 fn marks(job: &Job, sheet: &Sheet, budget: &Budget<'_>) -> Vec<Stroke> {
     let mut paths: Vec<(usize, Vec<Segment>)> = Vec::new();
     for placement in &sheet.placements {
-        let placed = |mark: &Vec<Segment>| (placement.item, mark.iter().map(|segment| segment.mapped(&placement.transform())).collect());
+        let placed = |mark: &Vec<Segment>| {
+            (placement.item, mark.iter().map(|segment| segment.mapped(&placement.transform())).collect())
+        };
         paths.extend(job.items[placement.item].part.marks.iter().map(placed));
     }
     let ends = paths.iter().map(|(_, path)| [path[0].start, path[path.len() - 1].end]);
     let stops: Vec<Stop> = ends.map(|[a, b]| Stop { ways: vec![[a, b], [b, a]], before: Vec::new() }).collect();
     let stroke = |(stop, way): (usize, usize)| {
         let (item, path) = &paths[stop];
-        let path: Vec<Segment> = if way == 0 { path.clone() } else { path.iter().rev().map(Segment::reversed).collect() };
+        let path: Vec<Segment> =
+            if way == 0 { path.clone() } else { path.iter().rev().map(Segment::reversed).collect() };
         let steps = path.iter().map(|&segment| Step { segment, shared: false }).collect();
         Stroke { approach: vec![path[0].start], steps, item: *item, is_mark: true, pass: 1, ..Stroke::default() }
     };

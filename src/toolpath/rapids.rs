@@ -31,11 +31,13 @@ impl<'a> Debris<'a> {
 
     /// Whether the scrap at `p` is loose once that many cuts are made.
     pub fn covers(&self, p: Point, made: usize) -> bool {
-        self.loose(Bounds::around(p, 0.0), made).any(|i| !self.pieces[i].is_part && ring_contains(&self.pieces[i].outline, p))
+        self.loose(Bounds::around(p, 0.0), made)
+            .any(|i| !self.pieces[i].is_part && ring_contains(&self.pieces[i].outline, p))
     }
 
     fn obstacle(&self, a: Point, b: Point, made: usize) -> Option<usize> {
-        self.loose(Bounds::of([a, b]), made).find(|&i| !stretches_inside(&self.pieces[i].outline, a, b, GRAZE).is_empty())
+        self.loose(Bounds::of([a, b]), made)
+            .find(|&i| !stretches_inside(&self.pieces[i].outline, a, b, GRAZE).is_empty())
     }
 
     /// The corners of a short way to `goal` that crosses no loose piece, found by A* over the pieces in the way.
@@ -59,10 +61,15 @@ impl<'a> Debris<'a> {
                     let known = points.len();
                     points.extend(corners(&self.pieces[piece].outline).map(|p| table.clamp(p)));
                     reached.resize(points.len(), None);
-                    links.extend((0..known).filter(|&from| reached[from].is_some()).flat_map(|from| (known..points.len()).map(move |to| (from, to))));
+                    links.extend(
+                        (0..known)
+                            .filter(|&from| reached[from].is_some())
+                            .flat_map(|from| (known..points.len()).map(move |to| (from, to))),
+                    );
                 }
                 None if to == 1 => {
-                    let back = std::iter::successors(Some(from), |&point| reached[point].map(|step| step.1)).take_while(|&point| point != 0);
+                    let back = std::iter::successors(Some(from), |&point| reached[point].map(|step| step.1))
+                        .take_while(|&point| point != 0);
                     let mut way: Vec<Point> = std::iter::once(1).chain(back).map(|point| points[point]).collect();
                     way.reverse();
                     return Some(way);
@@ -75,7 +82,10 @@ impl<'a> Debris<'a> {
             for (from, to) in links {
                 let length = reached[from]?.0 + points[from].distance(points[to]) + points[to].distance(goal);
                 // Each corner means a stop, which is worth a few millimetres.
-                queue.extend((length < longest).then(|| Reverse(((length + if to == 1 { 0.0 } else { 3.0 }).to_bits(), to, from))));
+                queue.extend(
+                    (length < longest)
+                        .then(|| Reverse(((length + if to == 1 { 0.0 } else { 3.0 }).to_bits(), to, from))),
+                );
             }
         }
         None

@@ -44,7 +44,10 @@ pub fn curve(entity: &EntityType) -> Option<Curve> {
         EntityType::Polyline(p) if !p.is_polyface_mesh() && !p.is_3d_polygon_mesh() => {
             let on_curve = p.vertices().filter(|v| !v.is_spline_frame_control_point());
             let frame = if p.is_3d_polyline() { Transform::IDENTITY } else { plane(&p.normal, 0.0) };
-            Curve::Chain(polyline(on_curve.map(|v| (flat(&v.location), v.bulge)).collect(), p.is_closed()), frame.into())
+            Curve::Chain(
+                polyline(on_curve.map(|v| (flat(&v.location), v.bulge)).collect(), p.is_closed()),
+                frame.into(),
+            )
         }
         EntityType::Spline(s) => Curve::Spline(Box::new(Spline {
             degree: s.degree_of_curve.max(0) as usize,
@@ -126,7 +129,9 @@ impl Curve {
             Self::Ellipse(frame, from, sweep) => {
                 let map = frame.then(map);
                 if map.keeps_circles() {
-                    return Ok(Segment::arcs(Point::ZERO, Point::polar(*from), *sweep).map(|arc| arc.mapped(&map)).collect());
+                    return Ok(Segment::arcs(Point::ZERO, Point::polar(*from), *sweep)
+                        .map(|arc| arc.mapped(&map))
+                        .collect());
                 }
                 let count = (sweep / FRAC_PI_4).ceil().max(1.0) as usize;
                 let knots: Vec<f64> = (0..=count).map(|i| from + sweep * i as f64 / count as f64).collect();

@@ -74,7 +74,9 @@ fn load(records: &[Record<'_>]) -> Result<Vec<Item>, String> {
             text.extend([&record.plain[..], if record.kind == "POLYLINE" { "0\nSEQEND\n" } else { "" }]);
         }
         text += "0\nENDSEC\n0\nEOF\n";
-        let unreadable = |why: String| format!("an entity after line {} cannot be read ({why}). Export the file again", batch[0].line);
+        let unreadable = |why: String| {
+            format!("an entity after line {} cannot be read ({why}). Export the file again", batch[0].line)
+        };
         let drawing = ::dxf::Drawing::load(&mut text.as_bytes()).map_err(|error| unreadable(error.to_string()))?;
         let mut entities = drawing.entities();
         let items = batch.iter().map(|record| {
@@ -113,10 +115,18 @@ impl<'a> Expander<'a> {
             total += match item {
                 Item::Insert(insert) => {
                     let name = record.name.to_uppercase();
-                    let fault = |what: &str| format!("the INSERT at {}: block `{}` {what}", self.document.place(record.line), excerpt(record.name));
-                    let too_deep = || fault(&format!("is nested over the limit of {DEEPEST_BLOCK} deep. Explode the blocks"));
+                    let fault = |what: &str| {
+                        format!(
+                            "the INSERT at {}: block `{}` {what}",
+                            self.document.place(record.line),
+                            excerpt(record.name)
+                        )
+                    };
+                    let too_deep =
+                        || fault(&format!("is nested over the limit of {DEEPEST_BLOCK} deep. Explode the blocks"));
                     let block = self.document.blocks.get(&name).filter(|block| !block.external);
-                    let block = block.ok_or_else(|| fault("is not in the file. Bind or explode it, and export again"))?;
+                    let block =
+                        block.ok_or_else(|| fault("is not in the file. Bind or explode it, and export again"))?;
                     if within.contains(&name) {
                         return Err(fault("contains itself. Remove that insert, or explode the block"));
                     }
@@ -126,7 +136,8 @@ impl<'a> Expander<'a> {
                         within.pop();
                         known.insert(name.clone(), counted);
                     }
-                    let &(size, below) = known.get(&name).filter(|known| known.1 < DEEPEST_BLOCK).ok_or_else(too_deep)?;
+                    let &(size, below) =
+                        known.get(&name).filter(|known| known.1 < DEEPEST_BLOCK).ok_or_else(too_deep)?;
                     depth = depth.max(below + 1);
                     copies(insert).0 as u64 * copies(insert).1 as u64 * size.max(1)
                 }
@@ -155,7 +166,13 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn place(&mut self, records: &[Record<'a>], items: &[Item], map: &Transform, parent: &Pen<'a>) -> Result<(), String> {
+    fn place(
+        &mut self,
+        records: &[Record<'a>],
+        items: &[Item],
+        map: &Transform,
+        parent: &Pen<'a>,
+    ) -> Result<(), String> {
         for (record, item) in records.iter().zip(items) {
             let pen = self.pen(record, parent);
             match item {
@@ -168,10 +185,15 @@ impl<'a> Expander<'a> {
                         self.skip(format!("on layer `{}` ({why})", layer_name(pen.layer)));
                         continue;
                     }
-                    let fault = |what: &str| format!("the {} at {} {what}", record.kind, self.document.place(record.line));
+                    let fault =
+                        |what: &str| format!("the {} at {} {what}", record.kind, self.document.place(record.line));
                     let segments = curve.segments(map, self.options.curve_tolerance).map_err(fault)?;
-                    if !segments.iter().all(|s| s.start.length().max(s.end.length()) < tolerance::FARTHEST && s.length() < tolerance::LARGEST) {
-                        return Err(fault("is over 1 km long or 10,000 km from the origin. Delete it, or check the units"));
+                    if !segments.iter().all(|s| {
+                        s.start.length().max(s.end.length()) < tolerance::FARTHEST && s.length() < tolerance::LARGEST
+                    }) {
+                        return Err(fault(
+                            "is over 1 km long or 10,000 km from the origin. Delete it, or check the units",
+                        ));
                     }
                     self.segments += segments.len() as u64;
                     if self.segments > MOST_ENTITIES {
@@ -188,12 +210,17 @@ impl<'a> Expander<'a> {
         let name = record.name.to_uppercase();
         let (document, blocks) = (self.document, self.blocks);
         let block = &document.blocks[&name];
-        let scaled = Transform::shift(-block.base).then(&Transform::scale(insert.x_scale_factor, insert.y_scale_factor));
-        let turned = Transform { origin: point(insert.location.x, insert.location.y), ..Transform::turn(insert.rotation, false) };
+        let scaled =
+            Transform::shift(-block.base).then(&Transform::scale(insert.x_scale_factor, insert.y_scale_factor));
+        let turned = Transform {
+            origin: point(insert.location.x, insert.location.y),
+            ..Transform::turn(insert.rotation, false)
+        };
         let outer = turned.then(&curves::plane(&insert.extrusion_direction, 0.0)).then(map);
         let (columns, rows) = copies(insert);
         for (column, row) in (0..columns).flat_map(|column| (0..rows).map(move |row| (column, row))) {
-            let cell = Transform::shift(point(f64::from(column) * insert.column_spacing, f64::from(row) * insert.row_spacing));
+            let cell =
+                Transform::shift(point(f64::from(column) * insert.column_spacing, f64::from(row) * insert.row_spacing));
             self.place(&block.entities, &blocks[&name[..]], &scaled.then(&cell).then(&outer), pen)?;
         }
         Ok(())

@@ -20,7 +20,8 @@ pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Cu
     let text = pairs::as_text(bytes)?;
     let document = records::Document::parse(&text, pairs::is_binary(bytes))?;
     let unit = options.unit.or(Unit::from_header(document.unit_code)).unwrap_or_else(|| {
-        notes.warn("the header names no usable unit, so it is read as millimetres; --drawing-units sets another".into());
+        notes
+            .warn("the header names no usable unit, so it is read as millimetres; --drawing-units sets another".into());
         Unit::Millimetre
     });
     expand::expand(&document, unit, options, notes)

@@ -21,7 +21,14 @@ pub fn as_text(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
     }
     let start = String::from_utf8_lossy(&bytes[..bytes.len().min(1024)]);
     let start = start.trim_start_matches(['\u{feff}', ' ', '\r', '\n', '\t']);
-    let signatures = [("AC1", "a DWG"), ("AC2", "a DWG"), ("%PDF", "a PDF"), ("%!PS", "a PostScript"), ("PK", "a ZIP"), ("ISO-10303", "a STEP")];
+    let signatures = [
+        ("AC1", "a DWG"),
+        ("AC2", "a DWG"),
+        ("%PDF", "a PDF"),
+        ("%!PS", "a PostScript"),
+        ("PK", "a ZIP"),
+        ("ISO-10303", "a STEP"),
+    ];
     let other = signatures.iter().find(|(mark, _)| start.starts_with(mark)).map(|known| known.1);
     let markup = start.starts_with('<').then(|| if start.contains("<svg") { "an SVG" } else { "an HTML or XML" });
     match other.or(markup) {
@@ -52,7 +59,8 @@ fn unpack(bytes: &[u8]) -> Result<Vec<u8>, String> {
     let (mut rest, mut out) = (bytes, Vec::new());
     while !rest.is_empty() && !out.ends_with(b"\n0\nEOF\n") {
         let offset = BINARY_MARK.len() + bytes.len() - rest.len();
-        unpack_pair(&mut rest, wide_codes, &mut out).ok_or(format!("ends inside the value at byte {offset}. {CUT_SHORT}"))?;
+        unpack_pair(&mut rest, wide_codes, &mut out)
+            .ok_or(format!("ends inside the value at byte {offset}. {CUT_SHORT}"))?;
     }
     Ok(out)
 }
@@ -68,9 +76,13 @@ fn unpack_pair(rest: &mut &[u8], wide_codes: bool, out: &mut Vec<u8>) -> Option<
     let mut line = format!("{code}\n");
     let mut word: &[u8] = &[];
     match code {
-        10..=59 | 110..=149 | 210..=239 | 460..=469 | 1010..=1059 => write!(line, "{}", f64::from_le_bytes(take(rest)?)),
+        10..=59 | 110..=149 | 210..=239 | 460..=469 | 1010..=1059 => {
+            write!(line, "{}", f64::from_le_bytes(take(rest)?))
+        }
         290..=299 if wide_codes => write!(line, "{}", take::<1>(rest)?[0]),
-        60..=79 | 170..=179 | 270..=299 | 370..=389 | 400..=409 | 1060..=1070 => write!(line, "{}", i16::from_le_bytes(take(rest)?)),
+        60..=79 | 170..=179 | 270..=299 | 370..=389 | 400..=409 | 1060..=1070 => {
+            write!(line, "{}", i16::from_le_bytes(take(rest)?))
+        }
         90..=99 | 420..=429 | 440..=459 | 1071 => write!(line, "{}", i32::from_le_bytes(take(rest)?)),
         160..=169 => write!(line, "{}", i64::from_le_bytes(take(rest)?)),
         310..=319 | 1004 => {

@@ -90,7 +90,10 @@ impl<'a> Document<'a> {
         }
         // What follows the entities is not needed, so damage there loses nothing.
         if !document.seen_entities || document.section == "BLOCKS" {
-            return Err(format!("ends at {} without a complete ENTITIES section. {CUT_SHORT}", document.place(last_line)));
+            return Err(format!(
+                "ends at {} without a complete ENTITIES section. {CUT_SHORT}",
+                document.place(last_line)
+            ));
         }
         Ok(document)
     }
@@ -119,7 +122,11 @@ impl<'a> Document<'a> {
         } else if self.section == "BLOCKS" && is("BLOCK") {
             self.block = name();
             self.plain("BLOCK", &[10, 20], body)?;
-            let block = Block { base: point(number(10), number(20)), external: number(70) as i64 & 4 != 0, entities: Vec::new() };
+            let block = Block {
+                base: point(number(10), number(20)),
+                external: number(70) as i64 & 4 != 0,
+                entities: Vec::new(),
+            };
             self.blocks.insert(name(), block);
         } else if matches!(&self.section[..], "BLOCKS" | "ENTITIES") && !is("ENDBLK") && !is("SEQEND") {
             let mut entity = describe(head, body);
@@ -128,9 +135,15 @@ impl<'a> Document<'a> {
                 (entity.kind, entity.plain) = (kind, self.plain(kind, codes, body)?);
             }
             let in_block = self.section == "BLOCKS";
-            let list = if in_block { &mut self.blocks.entry(self.block.clone()).or_default().entities } else { &mut self.entities };
+            let list = if in_block {
+                &mut self.blocks.entry(self.block.clone()).or_default().entities
+            } else {
+                &mut self.entities
+            };
             match list.last_mut() {
-                Some(polyline) if entity.kind == "VERTEX" && polyline.kind == "POLYLINE" => polyline.plain += &entity.plain,
+                Some(polyline) if entity.kind == "VERTEX" && polyline.kind == "POLYLINE" => {
+                    polyline.plain += &entity.plain
+                }
                 _ if entity.kind == "VERTEX" => list.push(Record { plain: String::new(), ..entity }),
                 _ => list.push(entity),
             }
@@ -158,7 +171,11 @@ impl<'a> Document<'a> {
         plain.extend(["0\n", kind, "\n"]);
         let mut has_vertex = kind != "LWPOLYLINE";
         // Extended data and embedded objects reuse the same codes.
-        for pair in body.iter().take_while(|pair| pair.code != 101 && pair.code != 1001).filter(|pair| codes.contains(&pair.code)) {
+        for pair in body
+            .iter()
+            .take_while(|pair| pair.code != 101 && pair.code != 1001)
+            .filter(|pair| codes.contains(&pair.code))
+        {
             let number = pair.number().filter(|number| number.abs() < 1e100).ok_or_else(|| {
                 let (place, value) = (self.place(pair.line), excerpt(pair.value));
                 format!("{place}: `{value}` in a {kind} is no usable number. Redraw it and export the file again")

@@ -25,14 +25,24 @@ impl Spline {
         if self.control.is_empty() { Ok(self.interpolated(map, tolerance)) } else { self.nurbs(map, tolerance) }
     }
 
+    /// Some writers leave the degree out, and the crate then says 1. The number of knots tells it.
+    fn degree(&self) -> usize {
+        if self.degree == 1 && !self.knots.is_empty() {
+            self.knots.len().saturating_sub(self.control.len() + 1)
+        } else {
+            self.degree
+        }
+    }
+
     fn nurbs(&self, map: &Transform, tolerance: f64) -> Result<Vec<Segment>, &'static str> {
-        let (degree, count) = (self.degree, self.control.len());
+        let (degree, count) = (self.degree(), self.control.len());
         if !(1..=HIGHEST_DEGREE).contains(&degree) || count <= degree {
             return Err(DAMAGED);
         }
         let uniform = || (0..=count + degree).map(|i| i.clamp(degree, count) as f64).collect();
         let knots: Vec<f64> = if self.knots.is_empty() { uniform() } else { self.knots.clone() };
-        let weighted = self.weights.is_empty() || (self.weights.len() == count && self.weights.iter().all(|&w| w > 0.0));
+        let weighted =
+            self.weights.is_empty() || (self.weights.len() == count && self.weights.iter().all(|&w| w > 0.0));
         if knots.len() != count + degree + 1 || !knots.is_sorted() || !weighted || knots[degree] == knots[count] {
             return Err(DAMAGED);
         }
@@ -50,8 +60,9 @@ impl Spline {
     }
 
     fn de_boor(&self, knots: &[f64], t: f64) -> Point {
-        let (degree, count) = (self.degree, self.control.len());
-        let span = (knots.partition_point(|&knot| knot <= t && knot < knots[count]).max(1) - 1).clamp(degree, count - 1);
+        let (degree, count) = (self.degree(), self.control.len());
+        let span =
+            (knots.partition_point(|&knot| knot <= t && knot < knots[count]).max(1) - 1).clamp(degree, count - 1);
         let mut row = [(Point::ZERO, 0.0); HIGHEST_DEGREE + 1];
         for (j, entry) in row.iter_mut().enumerate().take(degree + 1) {
             let weight = self.weights.get(span - degree + j).copied().unwrap_or(1.0);
@@ -82,7 +93,8 @@ impl Spline {
         let curve = |t: f64| {
             let i = (t as usize).min(chords.len() - 1);
             let (u, reach) = (t - i as f64, chords[i] / 3.0);
-            let [a, b, c, d] = [points[i], points[i] + slopes[i] * reach, points[i + 1] - slopes[i + 1] * reach, points[i + 1]];
+            let [a, b, c, d] =
+                [points[i], points[i] + slopes[i] * reach, points[i + 1] - slopes[i + 1] * reach, points[i + 1]];
             let middle = b.lerp(c, u);
             map.apply(a.lerp(b, u).lerp(middle, u).lerp(middle.lerp(c.lerp(d, u), u), u))
         };
@@ -98,7 +110,8 @@ impl Spline {
             let given = self.tangents[usize::from(i == last)].unit();
             slopes[i] = if self.closed || (i > 0 && i < last) {
                 let (before, after) = ((i + last - 1) % last, i % last);
-                let pull = (heading(before) * 3.0 - slopes[before]) * chords[after] + (heading(after) * 3.0 - slopes[after + 1]) * chords[before];
+                let pull = (heading(before) * 3.0 - slopes[before]) * chords[after]
+                    + (heading(after) * 3.0 - slopes[after + 1]) * chords[before];
                 pull * (0.5 / (chords[before] + chords[after]))
             } else if given != Point::ZERO {
                 given

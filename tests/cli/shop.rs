@@ -1,0 +1,136 @@
+//! A scratch folder that holds the samples, and ways to run nestcut in it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+pub const POSTS: [&str; 8] =
+    ["grbl", "grbl-plasma", "linuxcnc", "qtplasmac", "mach3", "firecontrol", "marlin", "hypertherm"];
+
+pub fn checkout(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+pub struct Shop(tempfile::TempDir);
+
+impl Shop {
+    pub fn new() -> Self {
+        let shop = Self(tempfile::tempdir().unwrap());
+        shop.copy("samples", ".");
+        shop
+    }
+
+    pub fn copy(&self, from: &str, to: &str) {
+        fs::create_dir_all(self.path(to)).unwrap();
+        for entry in fs::read_dir(checkout(from)).unwrap().flatten() {
+            fs::copy(entry.path(), self.path(to).join(entry.file_name())).unwrap();
+        }
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn files(&self) -> Vec<String> {
+        let mut names: Vec<_> = fs::read_dir(self.path("."))
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+
+    /// A drawing of closed polygons.
+    pub fn draw(&self, name: &str, polygons: &[Vec<(f64, f64)>]) {
+        let corner = |(x, y): &(f64, f64)| format!("10\n{x}\n20\n{y}\n");
+        let entities: String = polygons
+            .iter()
+            .map(|corners| format!("0\nLWPOLYLINE\n70\n1\n{}", corners.iter().map(corner).collect::<String>()))
+            .collect();
+        self.write(name, format!("0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n"));
+    }
+
+    pub fn command(&self, words: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_nestcut"));
+        command.args(words.split_whitespace()).current_dir(self.path("."));
+        command
+    }
+
+    pub fn run(&self, words: &str) -> Output {
+        self.command(words).output().unwrap()
+    }
+
+    /// What a command that must succeed prints.
+    #[track_caller]
+    pub fn ok(&self, words: &str) -> String {
+        let output = self.run(words);
+        assert!(output.status.success(), "{words}: {}{}", text(&output.stdout), text(&output.stderr));
+        text(&output.stdout)
+    }
+
+    /// The command must exit 1, say these words, and leave no file behind.
+    #[track_caller]
+    pub fn refuses(&self, words: &str, says: &str) {
+        let before = self.files();
+        let output = self.run(words);
+        assert!(
+            output.status.code() == Some(1) && text(&output.stderr).contains(says),
+            "{words}: {}",
+            text(&output.stderr)
+        );
+        assert_eq!(self.files(), before, "{words}");
+    }
+
+    #[track_caller]
+    pub fn json(&self, words: &str) -> Value {
+        serde_json::from_str(&self.ok(&format!("{words} --json"))).unwrap()
+    }
+
+    /// The report of `nestcut cut`, with the least search unless the words ask for more.
+    #[track_caller]
+    pub fn cut(&self, words: &str) -> Value {
+        let budget = if words.contains("--generations") { "" } else { "--generations 0" };
+        self.ok(&format!("cut {words} {budget} --report report.json"));
+        serde_json::from_str(&self.read("report.json")).unwrap()
+    }
+}
+
+pub fn text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).into_owned()
+}
+
+pub fn rectangle(x: f64, y: f64, width: f64, height: f64) -> Vec<(f64, f64)> {
+    vec![(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
+}
+
+#[track_caller]
+pub fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+pub fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+/// Compares with a file in the checkout. With `UPDATE=1` it rewrites that file, for review.
+#[track_caller]
+pub fn assert_current(path: &str, actual: &str) {
+    if std::env::var_os("UPDATE").is_some() {
+        fs::write(checkout(path), actual).unwrap();
+    }
+    assert_eq!(
+        fs::read_to_string(checkout(path)).unwrap(),
+        actual,
+        "{path} is out of date: run UPDATE=1 cargo test, and review it"
+    );
+}
