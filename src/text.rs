@@ -104,6 +104,10 @@ pub fn parse_toml<T: serde::de::DeserializeOwned>(text: &str) -> std::result::Re
                 let source = text.lines().nth(line - 1).unwrap_or_default();
                 let remedy = if source.contains(['\u{201c}', '\u{201d}', '\u{2018}', '\u{2019}']) {
                     "Use straight quotes"
+                } else if source.contains('\u{a0}') {
+                    "It holds a non-breaking space: type the line again"
+                } else if message.starts_with("invalid type: string") {
+                    "Leave out the quotes"
                 } else if source.contains('\\') {
                     "Put a Windows path in single quotes"
                 } else {

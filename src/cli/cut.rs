@@ -197,7 +197,7 @@ impl Arguments {
     /// Finds what would stop the files being written, before the search and not after it.
     fn rehearse(&self, prepared: &Prepared, layouts: Option<&Path>) -> Result<()> {
         self.plot.iter().chain(&self.setup_sheet).try_for_each(|path| Picture::of(path).map(drop))?;
-        if let Some(path) = layouts.filter(|path| extension(path) != "nest") {
+        if let Some(path) = self.save_layout.as_ref().filter(|path| extension(path) != "nest") {
             return Err(Error::file(path, "would not be known as a layout file. End its name in .nest"));
         }
         let mut outputs = Outputs::new(&prepared.files);
@@ -294,7 +294,7 @@ impl Arguments {
             ));
         }
         if let Some(path) = &self.setup_sheet {
-            files.push((path, Picture::of(path)?.from_svg(setup_sheet(job, record, sheet, i))?));
+            files.push((path, Picture::of(path)?.encode(setup_sheet(job, record, sheet, i))?));
         }
         files.extend(self.export_dxf.iter().map(|path| (path, layout_dxf(job, sheet))));
         Ok(files.into_iter().map(|(path, bytes)| (numbered(path, i + 1, record.sheets.len()), bytes)).collect())

@@ -102,7 +102,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         if let Some((plot, picture)) = arguments.plot.as_ref().zip(picture) {
             outputs.add(
                 &numbered(plot, number, order.parts.len()),
-                &picture.from_svg(problem_plot(&path.to_string_lossy(), &drawing))?,
+                &picture.encode(problem_plot(&path.to_string_lossy(), &drawing))?,
             )?;
         }
     }

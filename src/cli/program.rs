@@ -62,7 +62,7 @@ impl Source {
             machine: MachineLayer { rapid: self.rapid, acceleration: self.acceleration, ..MachineLayer::default() }
                 .over(profile.machine),
         };
-        let run = Run::new(&text, &post, &setup)?;
+        let run = Run::new(&text, &post, &setup).map_err(|error| Error::file(&self.program, error))?;
         Ok((text, post, run))
     }
 

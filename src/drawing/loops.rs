@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::crossing::{is_thin, untangled};
 use super::{Notes, ReadOptions};
 use crate::geometry::tolerance::{NOISE, WELD};
-use crate::geometry::{BoxIndex, Contour, Point, SegmentIndex};
+use crate::geometry::{Bounds, BoxIndex, Contour, Point, SegmentIndex};
 
 /// The loops, anticlockwise.
 pub fn checked(loops: Vec<Contour>, options: &ReadOptions, notes: &mut Notes) -> Vec<Contour> {
@@ -34,7 +34,7 @@ pub fn checked(loops: Vec<Contour>, options: &ReadOptions, notes: &mut Notes) ->
 
 fn without_doubles(loops: Vec<Contour>, tolerance: f64, notes: &mut Notes) -> Vec<Contour> {
     let bounds: Vec<_> = loops.iter().map(Contour::bounds).collect();
-    let corners = BoxIndex::new(bounds.iter().map(|b| crate::geometry::Bounds::around(b.min, tolerance)));
+    let corners = BoxIndex::new(bounds.iter().map(|b| Bounds::around(b.min, tolerance)));
     let follows = |a: &Contour, b: &Contour| {
         let index = SegmentIndex::new(b.segments.clone());
         a.segments.iter().flat_map(|s| [s.start, s.middle()]).all(|p| index.within(p, tolerance).next().is_some())
@@ -44,7 +44,7 @@ fn without_doubles(loops: Vec<Contour>, tolerance: f64, notes: &mut Notes) -> Ve
         if double[i] {
             continue;
         }
-        for j in corners.meeting(crate::geometry::Bounds::around(bounds[i].min, 0.0)) {
+        for j in corners.meeting(Bounds::around(bounds[i].min, 0.0)) {
             if j > i
                 && !double[j]
                 && bounds[i].max.distance(bounds[j].max) < 2.0 * tolerance

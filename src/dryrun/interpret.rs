@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use super::arc::arc;
 use super::block::{Block, Reader};
 use super::findings::{Findings, Kind};
 use super::{Action, Move, Pierce, Run, Setup, Totals};
@@ -10,6 +11,7 @@ use crate::job::Length;
 use crate::post::{DwellUnit, Post};
 use crate::text::excerpt;
 
+pub const MOST_MOVES: usize = 4_000_000;
 /// A head this far above its cutting height clears a tipped piece.
 const LIFTED: f64 = 3.0;
 /// Stands for a feed that the controller takes from its own tables.
@@ -59,7 +61,8 @@ struct Interpreter<'a> {
     ended: bool,
 }
 
-pub fn interpret(text: &str, post: &Post, findings: &mut Findings) -> Run {
+/// `None` if it makes more than [`MOST_MOVES`].
+pub fn interpret(text: &str, post: &Post, findings: &mut Findings) -> Option<Run> {
     let run = Run {
         moves: Vec::new(),
         pierces: Vec::new(),
@@ -95,6 +98,9 @@ pub fn interpret(text: &str, post: &Post, findings: &mut Findings) -> Run {
     let mut reader = Reader::default();
     for line in text.lines() {
         machine.line += 1;
+        if machine.run.moves.len() > MOST_MOVES {
+            return None;
+        }
         let block = reader.read(line);
         if machine.ended && (!block.words.is_empty() || block.fault.is_some()) {
             machine.report(
@@ -119,7 +125,7 @@ pub fn interpret(text: &str, post: &Post, findings: &mut Findings) -> Run {
             &format!("the tool never comes on, read as {}. For another dialect give --post", post.name),
         );
     }
-    machine.run
+    Some(machine.run)
 }
 
 impl Interpreter<'_> {
@@ -213,7 +219,7 @@ impl Interpreter<'_> {
         match code {
             0 | 10 | 20 | 30 => modes.motion = Some(code / 10),
             800 => {}
-            200 | 700 | 210 | 710 => modes.inch = code % 100 == 0,
+            200 | 700 | 210 | 710 => modes.inch = code.is_multiple_of(100),
             900 | 910 => modes.relative = code == 910,
             901 | 911 => modes.absolute_centres = code == 901,
             170 | 180 | 190 => self.off_plane = code != 170,
@@ -411,34 +417,4 @@ impl Interpreter<'_> {
             shared: self.shared && action == Action::Cut,
         });
     }
-}
-
-/// The centre and the signed sweep, under GRBL's check of the two radii.
-fn arc(
-    start: Point,
-    end: Point,
-    centre: Option<Point>,
-    radius: Option<f64>,
-    anticlockwise: bool,
-) -> Result<(Point, f64), String> {
-    let (sign, chord) = (if anticlockwise { 1.0 } else { -1.0 }, end - start);
-    let centre = match (centre, radius) {
-        (Some(centre), None) => centre,
-        (None, Some(_)) if start == end => return Err("a whole circle needs I and J, not R".into()),
-        (None, Some(radius)) if chord.length() > 2.0 * radius.abs() + 0.003 => {
-            return Err("its radius is too small to reach the end point".into());
-        }
-        (None, Some(radius)) => {
-            let height = (radius * radius - chord.dot(chord) / 4.0).max(0.0).sqrt();
-            start.lerp(end, 0.5) + chord.left().unit() * (height * sign * radius.signum())
-        }
-        _ => return Err("it needs either I and J, or R".into()),
-    };
-    let (from, to) = (start.distance(centre), end.distance(centre));
-    let error = (from - to).abs();
-    if from < 1e-3 || (error > 0.005 && (error > 0.5 || error > 0.001 * from)) {
-        return Err(format!("it starts at radius {from:.3} and ends at radius {to:.3}"));
-    }
-    let sweep = (sign * (start - centre).angle_to(end - centre)).rem_euclid(TAU);
-    Ok((centre, sign * if sweep * from < 1e-7 { TAU } else { sweep }))
 }

@@ -13,7 +13,7 @@ use crate::geometry::tolerance::LEAST_KERF;
 use crate::geometry::{Bounds, BoxIndex, Point, ring_area, stretches_inside};
 
 /// A shorter retrace is only the overlap where two cuts join.
-const RETRACE: f64 = 0.25;
+const RETRACE: f64 = 1.0;
 /// A cut that runs on into the piece that it has freed, by up to this much, is a lead-out.
 const LEAD_OUT: f64 = 15.0;
 /// A rapid further inside a piece than this is over it.

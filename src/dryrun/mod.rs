@@ -1,5 +1,6 @@
 //! Reads a program's text back, times it and checks it. Nothing here knows how the program was planned.
 
+mod arc;
 mod block;
 mod findings;
 mod interpret;
@@ -10,7 +11,7 @@ mod touches;
 pub use findings::{Finding, Kind};
 pub use rewrite::{frame, resume, tool_off};
 
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point, Segment};
 use crate::job::{Machine, MachineLayer};
 use crate::post::Post;
@@ -104,7 +105,9 @@ impl Run {
     /// `given` overrides what the program says of itself.
     pub fn new(text: &str, post: &Post, given: &Setup) -> Result<Self> {
         let mut findings = Findings::default();
-        let mut run = interpret::interpret(text, post, &mut findings);
+        let Some(mut run) = interpret::interpret(text, post, &mut findings) else {
+            refuse!("the program is over the limit of {} moves. Split it", interpret::MOST_MOVES);
+        };
         let own = run.setup;
         run.setup = Setup {
             kerf: given.kerf.or(own.kerf),

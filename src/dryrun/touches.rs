@@ -7,8 +7,9 @@ use crate::geometry::{Bounds, BoxIndex, Point, Segment};
 
 /// Two cuts this close are the same line.
 const SAME_LINE: f64 = 0.004;
-/// The most earlier steps that one step is compared with. Only engraving by hatching comes near it.
-const CROWD: usize = 400;
+/// The comparisons and the touches that all steps share between them. Only engraving by hatching comes near either.
+const MOST_COMPARISONS: usize = 400_000_000;
+const MOST_TOUCHES: usize = 16_000_000;
 /// The most steps that arcs may add.
 const MOST_CHORDS: usize = 4_000_000;
 
@@ -91,16 +92,13 @@ impl Cuts {
 
     /// Every touch in order of time, and the first step that had too many neighbours to compare.
     pub fn touches(&self, moves: &[Move]) -> (Vec<Touch>, Option<usize>) {
+        let (comparisons, most) =
+            ((MOST_COMPARISONS / self.steps.len()).max(200), (MOST_TOUCHES / self.steps.len()).max(8));
         let of_step = |(i, step): (usize, &Step)| {
             let mut near = self.index.meeting(Bounds::of(step.ends).grown(self.kerf));
-            let mut touches: Vec<Touch> = near
-                .by_ref()
-                .take(CROWD)
-                .filter(|&other| other < i)
-                .filter_map(|other| self.touch(i, other, moves))
-                .collect();
+            let earlier = near.by_ref().take(comparisons).filter(|&other| other < i);
+            let mut touches: Vec<Touch> = earlier.filter_map(|other| self.touch(i, other, moves)).take(most).collect();
             touches.sort_by(|a, b| a.enters.total_cmp(&b.enters));
-            touches.truncate(32);
             Some((touches, near.next().map(|_| i))).filter(|found| !found.0.is_empty() || found.1.is_some())
         };
         let found: Vec<(Vec<Touch>, Option<usize>)> = self.steps.par_iter().enumerate().filter_map(of_step).collect();

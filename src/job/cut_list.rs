@@ -161,10 +161,12 @@ fn request<'a>(
     })
 }
 
-/// `4`, `4.0` or `4,00`. Three digits after the mark may be thousands, so they are refused.
+/// `4`, `4.0`, `4,00` or `4E+00`. Three digits after the mark may be thousands, so they are refused.
 fn whole_number(text: &str) -> std::result::Result<i32, String> {
-    let digits = text.trim_start_matches(['\'', '=', '"']);
-    let (whole, fraction) = digits.split_once(['.', ',']).unwrap_or((digits, ""));
-    let number = whole.parse().ok().filter(|_| fraction.len() != 3 && fraction.bytes().all(|digit| digit == b'0'));
-    number.ok_or_else(|| format!("`{}` is not plainly a whole number. Write digits only", excerpt(text)))
+    let digits = text.trim_start_matches(['\'', '=', '"']).replace(',', ".");
+    let ambiguous = digits.split_once('.').is_some_and(|(_, fraction)| fraction.len() == 3);
+    let number = digits.parse::<f64>().ok().filter(|number| !ambiguous && number.fract() == 0.0 && number.abs() < 2e9);
+    number
+        .map(|number| number as i32)
+        .ok_or_else(|| format!("`{}` is not plainly a whole number. Write digits only", excerpt(text)))
 }

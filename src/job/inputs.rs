@@ -77,6 +77,9 @@ impl Order {
                 }
             }
         }
+        if order.parts.iter().fold(0_u64, |sum, part| sum.saturating_add(part.quantity)) > super::MOST_PARTS {
+            refuse!("the job is over the limit of {} parts. Check the quantities, or split it", super::MOST_PARTS);
+        }
         let mut layers = vec![(flags.clone(), flag_stock), job];
         if let Some(path) = profile.map(Path::to_owned).or(named_profile) {
             let profile = JobFile::read_profile(&path)?;

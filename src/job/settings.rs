@@ -169,14 +169,14 @@ pub enum Objective {
     Cost,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum LeadStyle {
     Line,
     Arc,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Rapids {
     /// Go round freed pieces, unless the head lifts over them

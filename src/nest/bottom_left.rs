@@ -23,21 +23,19 @@ pub struct Piece {
     pub pose: Option<usize>,
 }
 
-/// Places the pieces in order, with runs of one item in lattices if asked. `None` if the budget ran out.
+/// Places the pieces in order, with runs of one item in lattices if asked.
+/// If time or memory runs out, the error is the nest so far and the items still to be placed.
 pub fn decode(
     catalogue: &Catalogue<'_>,
     pieces: &[Piece],
     stock_order: &[usize],
     lattices: bool,
     budget: &Budget<'_>,
-) -> Option<Nest> {
+) -> Result<Nest, (Nest, Vec<usize>)> {
     let (mut sheets, mut left) = (Vec::<Filling<'_>>::new(), Vec::new());
     let mut counts: Vec<usize> = catalogue.job.stock.iter().map(|stock| stock.count).collect();
     let mut rest = pieces;
-    while let Some(piece) = rest.first() {
-        if budget.is_over() {
-            return None;
-        }
+    while let Some(piece) = rest.first().filter(|_| !budget.is_over() && !catalogue.is_full()) {
         let run = if lattices { rest.iter().take_while(|other| other.item == piece.item).count() } else { 1 };
         let placed = sheets.iter_mut().map(|sheet| sheet.place(piece, run)).find(|&placed| placed > 0).or_else(|| {
             stock_order.iter().find_map(|&stock| {
@@ -51,7 +49,8 @@ pub fn decode(
         left.extend(placed.is_none().then_some(piece.item));
         rest = &rest[placed.unwrap_or(1)..];
     }
-    Some(Nest { bins: sheets.into_iter().map(Filling::finish).collect(), left })
+    let nest = Nest { bins: sheets.into_iter().map(Filling::finish).collect(), left };
+    if rest.is_empty() { Ok(nest) } else { Err((nest, rest.iter().map(|piece| piece.item).collect())) }
 }
 
 /// A part that a pose could rest against. Free space only shrinks, so `x` only grows and a part once ruled out stays so.

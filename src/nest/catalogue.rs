@@ -1,5 +1,6 @@
 //! Every part in every allowed turn as polygons, and the cache of no-fit polygons between them.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
@@ -65,12 +66,12 @@ pub struct Catalogue<'a> {
     /// A length that no strip needs to exceed.
     endless: f64,
     rows: Vec<OnceLock<Box<[OnceLock<Oriented>]>>>,
+    rows_made: AtomicUsize,
     cache: Mutex<FxHashMap<Key, Arc<OnceLock<Arc<Nfp>>>>>,
 }
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
+/// The most pairs of poses that the cache's table holds; each takes 64 bytes.
+const MOST_PAIRS: usize = 10_000_000;
 
 impl<'a> Catalogue<'a> {
     pub fn new(job: &'a Job) -> Result<Self> {
@@ -100,7 +101,26 @@ impl<'a> Catalogue<'a> {
             .map(|(item, kind)| item.quantity as f64 * poses[kind.poses.start].reach.size().length())
             .sum();
         let rows = poses.iter().map(|_| OnceLock::new()).collect();
-        Ok(Self { job, kinds, poses, fences, blur: 3e-7 * largest, endless, rows, cache: Mutex::default() })
+        Ok(Self {
+            job,
+            kinds,
+            poses,
+            fences,
+            blur: 3e-7 * largest,
+            endless,
+            rows,
+            rows_made: AtomicUsize::new(0),
+            cache: Mutex::default(),
+        })
+    }
+
+    /// Whether the cache can hold every pair of poses, as free placement needs.
+    pub fn holds_all_pairs(&self) -> bool {
+        self.poses.len().pow(2) <= MOST_PAIRS
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.rows_made.load(Ordering::Relaxed) * self.poses.len() > MOST_PAIRS
     }
 
     /// The no-fit polygons that `moving` meets, by the pose of the other part.
@@ -109,7 +129,10 @@ impl<'a> Catalogue<'a> {
         Row {
             catalogue: self,
             moving,
-            cells: self.rows[moving].get_or_init(|| self.poses.iter().map(|_| OnceLock::new()).collect()),
+            cells: self.rows[moving].get_or_init(|| {
+                self.rows_made.fetch_add(1, Ordering::Relaxed);
+                self.poses.iter().map(|_| OnceLock::new()).collect()
+            }),
         }
     }
 
@@ -137,7 +160,9 @@ impl<'a> Catalogue<'a> {
     /// Where centre lines may lie on that stock.
     pub fn usable(&self, stock: usize) -> Bounds {
         let mut usable = self.job.stock[stock].bounds().grown(-self.job.process.margin);
-        usable.max.x = usable.max.x.min(usable.min.x + self.endless);
+        if self.job.stock[stock].is_strip() {
+            usable.max.x = usable.min.x + self.endless;
+        }
         usable
     }
 

@@ -14,6 +14,8 @@ pub struct Lattice {
     cell: Vec<Placed>,
     rise: f64,
     stride: Point,
+    /// The area that each part takes.
+    area_each: f64,
 }
 
 impl Catalogue<'_> {
@@ -42,7 +44,7 @@ impl Catalogue<'_> {
         cells
             .into_iter()
             .map(|cell| self.repeated(cell))
-            .reduce(|best, other| if other.area_each() < best.area_each() * (1.0 - 1e-6) { other } else { best })
+            .reduce(|best, other| if other.area_each < best.area_each * (1.0 - 1e-6) { other } else { best })
     }
 
     fn repeated(&self, cell: Vec<Placed>) -> Lattice {
@@ -75,15 +77,13 @@ impl Catalogue<'_> {
         });
         let stride =
             strides.reduce(|best, other| if other.x < best.x * (1.0 - 1e-6) { other } else { best }).unwrap_or(size);
-        Lattice { cell, rise, stride }
+        // A cell that sticks out of its place loses room along the sheet's edges.
+        let area_each = (0.95 * rise * stride.x + 0.05 * size.x * size.y) / cell.len() as f64;
+        Lattice { cell, rise, stride, area_each }
     }
 }
 
 impl Lattice {
-    fn area_each(&self) -> f64 {
-        self.rise * self.stride.x / self.cell.len() as f64
-    }
-
     pub fn first_pose(&self) -> usize {
         self.cell[0].pose
     }

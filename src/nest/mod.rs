@@ -22,7 +22,7 @@ mod verify;
 
 pub use as_drawn::as_drawn;
 pub use bottom_left::{Piece, decode};
-pub use catalogue::{Catalogue, knob};
+pub use catalogue::Catalogue;
 pub use compact::{Pull, compact};
 pub use contact::Contact;
 pub use export::{layout_dxf, leftover_dxf};

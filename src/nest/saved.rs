@@ -9,7 +9,8 @@ use crate::drawing::{Part, Unit};
 use crate::error::{Error, Result};
 use crate::geometry::{Contour, Point, Region, Segment, point, tolerance};
 use crate::job::{
-    Item, Job, Length, MachineLayer, Objective, Preset, PricesLayer, ProcessLayer, Rotations, Settings, Stock,
+    Item, Job, LeadStyle, Length, MachineLayer, Objective, Preset, PricesLayer, ProcessLayer, Rapids, Rotations,
+    Settings, Stock,
 };
 use crate::text;
 
@@ -33,6 +34,8 @@ pub struct SavedLayouts {
     pub post: String,
     pub preset: String,
     units: Unit,
+    lead_style: Option<LeadStyle>,
+    rapids: Option<Rapids>,
     /// The kerf, gap and margin that the layouts were made for, and whatever else the user gave.
     process: ProcessLayer,
     machine: MachineLayer,
@@ -88,6 +91,8 @@ impl SavedLayouts {
             post: post.into(),
             preset: job.preset.name.clone(),
             units: job.output_unit,
+            lead_style: job.given.output.lead_style,
+            rapids: job.given.output.rapids,
             process: ProcessLayer { kerf, gap, margin, ..job.given.process.clone() },
             machine: job.given.machine.clone(),
             prices: job.given.prices.clone(),
@@ -149,18 +154,17 @@ impl SavedLayouts {
     /// The job under `given`. Another kind of machine takes none of the saved process, and the layout decides the spacing.
     pub fn job(&self, given: Settings, preset: Preset) -> Result<Job> {
         let mut saved = Settings { prices: self.prices.clone(), ..Settings::default() };
-        (saved.nest.objective, saved.process.gap, saved.process.margin) =
-            (Some(self.objective), Some(Length(0.0)), Some(Length(0.0)));
+        saved.nest.objective = Some(self.objective);
         if preset.name == self.preset {
-            saved.process = ProcessLayer {
-                gap: self.process.gap.filter(|_| given.process.kerf.is_none()),
-                margin: self.process.margin,
-                ..saved.process
-            }
-            .over(ProcessLayer { gap: Some(Length(0.0)), ..self.process.clone() });
-            (saved.machine, saved.output.units) = (self.machine.clone(), Some(self.units));
+            (saved.process, saved.machine) = (self.process.clone(), self.machine.clone());
+            (saved.output.units, saved.output.lead_style, saved.output.rapids) =
+                (Some(self.units), self.lead_style, self.rapids);
         }
         let mut job = Job::new(given.over(saved), preset, self.instance)?;
+        // A wider kerf takes its room from the gap and the margin.
+        let wider = (job.process.kerf - self.kerf()).max(0.0);
+        [job.process.gap, job.process.margin] =
+            [self.process.gap, self.process.margin].map(|saved| (saved.unwrap_or_default().0 - wider).max(0.0));
         let item = |(part, id): (&SavedPart, u64)| {
             let open = |corners: &Corners| {
                 corners

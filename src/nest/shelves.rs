@@ -3,32 +3,52 @@
 use super::{Bin, Catalogue, Nest, Placed};
 use crate::geometry::{Bounds, Point, point};
 
-/// Remnants are not used: only no-fit polygons can tell what fits them.
-pub fn shelve(catalogue: &Catalogue<'_>) -> Nest {
+const OPEN_COLUMNS: usize = 64;
+
+/// Adds the items to a nest, beyond its last part. Remnants are not used: only no-fit polygons can tell what fits them.
+pub fn shelve(catalogue: &Catalogue<'_>, mut nest: Nest, mut items: Vec<usize>) -> Nest {
     let job = catalogue.job;
-    let mut items: Vec<usize> = (0..job.items.len()).collect();
     let width = |item: usize| {
         catalogue.kinds[item].poses.clone().map(|pose| catalogue.poses[pose].reach.size().x).fold(f64::MAX, f64::min)
     };
     items.sort_by(|&a, &b| job.items[b].priority.cmp(&job.items[a].priority).then(width(b).total_cmp(&width(a))));
     let mut counts: Vec<usize> =
         job.stock.iter().map(|stock| if stock.remnant.is_some() { 0 } else { stock.count }).collect();
-    let (mut nest, mut column, order) = (Nest::default(), Column::default(), catalogue.stock_order());
-    for item in items.into_iter().flat_map(|item| std::iter::repeat_n(item, job.items[item].quantity)) {
-        if let Some(bin) = nest.bins.last_mut()
-            && let Some(placed) = column.add(catalogue, item, catalogue.usable(bin.stock))
-        {
-            bin.parts.push(placed);
-            continue;
+    nest.bins.iter().for_each(|bin| counts[bin.stock] = counts[bin.stock].saturating_sub(1));
+    let order = catalogue.stock_order();
+    let taken = nest
+        .bins
+        .last()
+        .map(|bin| bin.parts.iter().map(|part| part.at.x + catalogue.poses[part.pose].reach.max.x).fold(0.0, f64::max));
+    // The columns of the last sheet, left to right.
+    let mut columns: Vec<Column> =
+        taken.map(|right| Column { corner: point(right, f64::MAX), right }).into_iter().collect();
+    for item in items {
+        if let Some(bin) = nest.bins.last_mut().filter(|bin| job.stock[bin.stock].remnant.is_none()) {
+            let usable = catalogue.usable(bin.stock);
+            let in_old = columns
+                .iter_mut()
+                .rev()
+                .take(OPEN_COLUMNS)
+                .rev()
+                .find_map(|column| column.add(catalogue, item, usable));
+            let placed = in_old.or_else(|| {
+                let mut fresh = Column::at(columns.last().map_or(f64::MIN, |last| last.right));
+                fresh.add(catalogue, item, usable).inspect(|_| columns.push(fresh))
+            });
+            if let Some(placed) = placed {
+                bin.parts.push(placed);
+                continue;
+            }
         }
         let started = order.iter().filter(|&&stock| counts[stock] > 0).find_map(|&stock| {
-            let mut fresh = Column::default();
+            let mut fresh = Column::at(f64::MIN);
             Some((stock, fresh.add(catalogue, item, catalogue.usable(stock))?, fresh))
         });
         match started {
             Some((stock, placed, fresh)) => {
                 counts[stock] -= 1;
-                column = fresh;
+                columns = vec![fresh];
                 nest.bins.push(Bin { stock, parts: vec![placed] });
             }
             None => nest.left.push(item),
@@ -37,23 +57,30 @@ pub fn shelve(catalogue: &Catalogue<'_>) -> Nest {
     nest
 }
 
-/// The column being filled: its free corner and its right side, or none on an empty sheet.
-#[derive(Default)]
-struct Column(Option<(Point, f64)>);
+#[derive(Clone, Copy)]
+struct Column {
+    /// The lower-left corner of its free space.
+    corner: Point,
+    /// Its first part sets this.
+    right: f64,
+}
 
 impl Column {
+    fn at(left: f64) -> Self {
+        Self { corner: point(left, f64::MIN), right: f64::MAX }
+    }
+
     fn add(&mut self, catalogue: &Catalogue<'_>, item: usize, usable: Bounds) -> Option<Placed> {
-        let corners = self.0.map_or([point(f64::MIN, f64::MIN); 2], |(corner, right)| [corner, point(right, f64::MIN)]);
-        let (corner, placed) = corners.into_iter().find_map(|corner| {
-            let options = catalogue.kinds[item].poses.clone().filter_map(|pose| {
-                let (fit, wanted) = (catalogue.inner_fit(pose, usable)?, corner - catalogue.poses[pose].reach.min);
-                (wanted.x <= fit.max.x && wanted.y <= fit.max.y).then(|| Placed { pose, at: fit.clamp(wanted) })
-            });
-            let width = |part: &Placed| catalogue.poses[part.pose].reach.size().x;
-            Some((corner, options.min_by(|a, b| width(a).total_cmp(&width(b)))?))
-        })?;
-        let top = catalogue.poses[placed.pose].reach.max + placed.at;
-        self.0 = Some((point(corner.x, top.y), self.0.map_or(top.x, |(_, right)| right.max(top.x))));
+        let top = |part: &Placed| catalogue.poses[part.pose].reach.max + part.at;
+        let options = catalogue.kinds[item].poses.clone().filter_map(|pose| {
+            let (fit, wanted) = (catalogue.inner_fit(pose, usable)?, self.corner - catalogue.poses[pose].reach.min);
+            let placed = Placed { pose, at: fit.clamp(wanted) };
+            (wanted.x <= fit.max.x && wanted.y <= fit.max.y && top(&placed).x <= self.right + 1e-9).then_some(placed)
+        });
+        let extent = |part: &Placed| if self.right == f64::MAX { top(part).x } else { top(part).y };
+        let placed = options.min_by(|a, b| extent(a).total_cmp(&extent(b)))?;
+        self.corner.y = top(&placed).y;
+        self.right = if self.right == f64::MAX { top(&placed).x } else { self.right };
         Some(placed)
     }
 }

@@ -168,7 +168,7 @@ fn shelves_separation_and_compaction_all_give_sound_layouts() {
         assert_eq!(verify(&job, &catalogue.layout(&Nest { bins: vec![bin.clone()], left: Vec::new() })), Ok(()));
         catalogue.length(&bin.parts)
     };
-    let loose = shelve(&catalogue).bins.remove(0);
+    let loose = shelve(&catalogue, decoded(&catalogue, &[0]), (1..15).map(|copy| copy / 3).collect()).bins.remove(0);
     let mut field = Field::new(&catalogue, &loose);
     field.resize(0.85 * length(&loose), 0.0);
     assert!(

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Layout, Sheet};
 use crate::geometry::tolerance::OVERLAP;
-use crate::geometry::{Point, Region, Segment, SegmentIndex};
+use crate::geometry::{BoxIndex, Point, Region, Segment, SegmentIndex};
 use crate::job::{Job, Rotations};
 
 /// Checks quantities, turns, stock, margins and spacing. Fails with what is wrong and where.
@@ -82,7 +82,17 @@ fn verify_sheet(job: &Job, sheet: &Sheet) -> Result<(), String> {
             return too_near(owners[i], owners[j], edge.at(edge.nearest(edges.segments[j].middle())));
         }
     }
-    let boxes = crate::geometry::BoxIndex::new(shapes.iter().map(Region::bounds));
+    // A mitre's tip reaches further than half a kerf from its own part.
+    let reach = job.process.kerf / 2.0 - OVERLAP;
+    for (part, centre) in centres.iter().enumerate().filter(|_| reach > 0.0) {
+        for cut in centre.segments() {
+            let mut near = edges.meeting(cut.bounds().grown(reach)).filter(|&j| owners[j] != part);
+            if let Some(j) = near.find(|&j| cut.separation(&edges.segments[j]) < reach) {
+                return too_near(part, owners[j], cut.at(cut.nearest(edges.segments[j].middle())));
+            }
+        }
+    }
+    let boxes = BoxIndex::new(shapes.iter().map(Region::bounds));
     for (a, shape) in shapes.iter().enumerate() {
         for b in boxes.meeting(shape.bounds()).filter(|&b| b != a) {
             // Where edges keep their distance, one point tells whether a part lies within another.

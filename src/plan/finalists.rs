@@ -12,16 +12,18 @@ use crate::search::{Archive, Figures, Found};
 /// The leaders that are routed for an instance, whose circuit can differ most from its estimate.
 const INSTANCE_LEADERS: usize = 6;
 
+type Measure<'a> = &'a dyn Fn(&Figures) -> f64;
+
 pub fn finish(archive: &Archive<'_>, post: &Post, router: Router, budget: &Budget<'_>) -> Result<Offers> {
     let (judge, job) = (&archive.judge, archive.judge.catalogue.job);
-    let measures: [(&str, &dyn Fn(&Figures) -> f64); 4] = [
+    let measures: [(&str, Measure<'_>); 4] = [
         ("best", &|figures| judge.score(figures)),
         // Lengths that differ only by rounding are equal, and then the path decides.
         ("tightest", &|figures| figures.material * (1.0 + 1e-12 * judge.path(figures))),
         ("cheapest", &|figures| figures.cost(&job.prices).iter().sum()),
         ("quickest", &|figures| figures.seconds),
     ];
-    let least = |measure: &dyn Fn(&Figures) -> f64| {
+    let least = |measure: Measure<'_>| {
         archive.front().iter().min_by(|a, b| measure(&a.figures).total_cmp(&measure(&b.figures)))
     };
     let wanted = measures[1..].iter().filter_map(|(_, measure)| least(measure));
@@ -45,12 +47,7 @@ pub fn finish(archive: &Archive<'_>, post: &Post, router: Router, budget: &Budge
         let started = Instant::now();
         match Cutting::new(job, post, judge.catalogue.layout(&found.nest), router, &budget.uninterrupted()) {
             Ok(cutting) => done.push((cutting.figures(job), cutting)),
-            Err(error) => {
-                if crate::nest::knob("V", 0.0) > 0.0 {
-                    eprintln!("FAILED {error}");
-                }
-                failure = failure.or(Some(error))
-            }
+            Err(error) => failure = failure.or(Some(error)),
         }
         longest = longest.max(started.elapsed());
     }

@@ -12,7 +12,7 @@ pub use cutting::{Cutting, Program};
 use crate::budget::Budget;
 use crate::error::{Error, Result, refuse};
 use crate::job::{Job, JobFile, Order, Preset, Settings, StockRequest, Tool};
-use crate::nest::{Catalogue, SavedLayouts, as_drawn, verify};
+use crate::nest::{Catalogue, Layout, SavedLayouts, as_drawn, verify};
 use crate::post::Post;
 use crate::route::Router;
 use crate::search::{Found, Method, Search, work_for};
@@ -46,7 +46,7 @@ pub struct Prepared {
     /// Every file that was read.
     pub files: Vec<PathBuf>,
     /// A layout that needs no search.
-    fixed: Option<crate::nest::Layout>,
+    fixed: Option<Layout>,
     started: Instant,
 }
 
@@ -59,39 +59,30 @@ impl Request {
         if let Some(seconds) = self.seconds {
             crate::job::checked("time", seconds, 0.01..=1e6)?;
         }
-        let (mut job, post, post_name, mut files, mut fixed) = match self
-            .inputs
-            .iter()
-            .find(|input| extension(input) == "nest")
-        {
-            Some(path) => self.from_saved(path)?,
-            None => {
-                let order =
-                    Order::gather(&self.inputs, self.profile.as_deref(), self.settings.clone(), self.stock.clone())?;
-                let (post, post_name, preset) = machine(&order.settings, None)?;
-                let remnants = order.stock.iter().filter_map(StockRequest::file);
-                (
-                    Job::load(&order, preset)?,
-                    post,
-                    post_name,
-                    order.files.iter().cloned().chain(remnants).collect(),
-                    None,
-                )
-            }
+        let mut prepared = match self.inputs.iter().find(|input| extension(input) == "nest") {
+            Some(path) => self.reopen(path, started)?,
+            None => self.read(started)?,
         };
-        files.extend(Post::source(&post_name).is_err().then(|| PathBuf::from(&post_name)));
-        if !post.abilities(&job)?.marks && job.items.iter().any(|item| !item.part.marks.is_empty()) {
+        let Prepared { job, post, post_name, files, fixed, .. } = &mut prepared;
+        files.extend(Post::source(post_name).is_err().then(|| PathBuf::from(&post_name)));
+        if !post.abilities(job)?.marks && job.items.iter().any(|item| !item.part.marks.is_empty()) {
             job.warnings
                 .push(format!("the {} post has no marking tool for this process, so marks are left out", post.name));
         }
         if job.as_drawn() && fixed.is_none() {
-            fixed = Some(as_drawn(&mut job)?);
+            *fixed = Some(as_drawn(job)?);
         }
-        Ok(Prepared { job, post, post_name, files, fixed, started })
+        Ok(prepared)
     }
 
-    #[expect(clippy::type_complexity, reason = "the fields of `Prepared`, used once")]
-    fn from_saved(&self, path: &Path) -> Result<(Job, Post, String, Vec<PathBuf>, Option<crate::nest::Layout>)> {
+    fn read(&self, started: Instant) -> Result<Prepared> {
+        let order = Order::gather(&self.inputs, self.profile.as_deref(), self.settings.clone(), self.stock.clone())?;
+        let (post, post_name, preset) = machine(&order.settings, None)?;
+        let files = order.files.iter().cloned().chain(order.stock.iter().filter_map(StockRequest::file)).collect();
+        Ok(Prepared { job: Job::load(&order, preset)?, post, post_name, files, fixed: None, started })
+    }
+
+    fn reopen(&self, path: &Path, started: Instant) -> Result<Prepared> {
         if self.inputs.len() > 1 || !self.stock.is_empty() || self.settings.nest.strip.is_some() {
             refuse!("{} brings its own parts and stock. Give it alone", path.display());
         }
@@ -115,13 +106,8 @@ impl Request {
             let (was, now) = (saved.kerf(), job.process.kerf);
             Error::file(path, format!("{fault}. It was nested for a {was} mm kerf and is now posted for {now} mm. Nest it again for this machine"))
         })?;
-        Ok((
-            job,
-            post,
-            post_name,
-            self.profile.iter().cloned().chain([path.to_owned()]).collect(),
-            Some(choice.layout.clone()),
-        ))
+        let files = self.profile.iter().cloned().chain([path.to_owned()]).collect();
+        Ok(Prepared { job, post, post_name, files, fixed: Some(choice.layout.clone()), started })
     }
 
     /// The whole run's seconds, or none if it is bounded by generations alone.

@@ -29,7 +29,7 @@ impl Picture {
         }
     }
 
-    pub fn from_svg(self, svg: String) -> Result<Vec<u8>> {
+    pub fn encode(self, svg: String) -> Result<Vec<u8>> {
         let failed =
             |why: &dyn std::fmt::Display| Error::Job(format!("the picture cannot be drawn: {why}. Write it as .svg"));
         let tree = || {

@@ -34,7 +34,7 @@ pub fn shade(share: f64) -> String {
 
 impl Plot<'_> {
     pub fn render(&self, picture: Picture) -> Result<Vec<u8>> {
-        if picture == Picture::Html { Ok(replay::page(self).into_bytes()) } else { picture.from_svg(self.svg()) }
+        if picture == Picture::Html { Ok(replay::page(self).into_bytes()) } else { picture.encode(self.svg()) }
     }
 
     pub fn view(&self) -> Bounds {

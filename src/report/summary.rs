@@ -91,15 +91,13 @@ pub fn summary(job: &Job, record: &Record, layouts: Option<&str>) -> String {
     figures.extend(job.is_instance.then(|| ("Circuit", format!("{:.3} mm", totals.circuit))));
     figures.extend((totals.tabs > 0).then(|| ("Tabs", totals.tabs.to_string())));
     figures.extend((saving.cut_length > 0.0).then(|| {
-        let sign = if saving.seconds < 0.0 { "-" } else { "" };
-        (
-            "Saving",
-            format!(
-                "about {sign}{} and {:.2}, against cutting each contour separately",
-                duration(saving.seconds.abs()),
-                saving.cost
-            ),
-        )
+        let (time, money) = (duration(saving.seconds.abs()), saving.cost.abs());
+        let outcome = if saving.seconds < 0.0 {
+            format!("none: more pierces add about {time} and {money:.2}")
+        } else {
+            format!("about {time} and {money:.2}")
+        };
+        ("Saving", format!("{outcome}, against cutting each contour separately"))
     }));
     let assumed = record.setting_lines(job).into_iter().filter(|(name, _)| record.settings.assumed.contains(name));
     let assumed: Vec<String> = assumed.map(|(name, value)| format!("{name} {value}")).collect();

@@ -18,10 +18,12 @@ use good_lp::microlp as solver;
 pub const QUICK: usize = 70;
 /// Above this the model alone would take too much memory.
 const LARGEST: usize = 600;
+/// With no deadline to stop it, the MILP gets only what it is sure to finish.
+const LARGEST_UNTIMED: usize = 150;
 
 /// Each point's mate, if the optimum is proven within the budget.
 pub fn pair_up(points: &[Point], budget: &Budget<'_>) -> Option<Vec<usize>> {
-    if points.is_empty() || points.len() > LARGEST {
+    if points.is_empty() || points.len() > if budget.time_left().is_some() { LARGEST } else { LARGEST_UNTIMED } {
         return points.is_empty().then(Vec::new);
     }
     let moves: Vec<[usize; 2]> = (0..points.len()).flat_map(|a| (0..a).map(move |b| [a, b])).collect();

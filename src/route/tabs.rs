@@ -27,6 +27,8 @@ struct Site {
     at: Point,
     /// What it joins: parts are numbered first, then cells.
     joins: [usize; 2],
+    /// Up to one: higher in the middle of a long edge, and beside plenty of scrap.
+    strength: f64,
 }
 
 pub fn place(graph: &CutGraph, skeleton: &Skeleton, wanted: usize, width: f64) -> Tabs {
@@ -50,8 +52,9 @@ pub fn place(graph: &CutGraph, skeleton: &Skeleton, wanted: usize, width: f64) -
         for part in 0..parts {
             while chosen[part].len() < wanted {
                 // A tab to the outside holds best.
-                let merit =
-                    |site: &Site| room(site, &chosen) * if site.joins[1] == parts + OUTSIDE { 1.3 } else { 1.0 };
+                let merit = |site: &Site| {
+                    room(site, &chosen) * site.strength * if site.joins[1] == parts + OUTSIDE { 1.3 } else { 1.0 }
+                };
                 let free = around[part].iter().filter(|site| room(site, &chosen) > 2.0 * span);
                 let Some(site) = free.max_by(|a, b| merit(a).total_cmp(&merit(b))) else { break };
                 add(site, &mut chosen, &mut joined);
@@ -83,7 +86,7 @@ pub fn place(graph: &CutGraph, skeleton: &Skeleton, wanted: usize, width: f64) -
     tabs
 }
 
-/// Places clear of corners and junctions, with sound material on both sides.
+/// Places clear of corners and junctions, with sound material on both sides, strongest first.
 fn sites(graph: &CutGraph, skeleton: &Skeleton, span: f64) -> Vec<Site> {
     let mut sites = Vec::new();
     for (i, chain) in graph.chains.iter().enumerate() {
@@ -99,9 +102,24 @@ fn sites(graph: &CutGraph, skeleton: &Skeleton, span: f64) -> Vec<Site> {
                 Beyond::Kerfs(_) => continue,
             };
             if straight && first == middle && middle == last {
-                sites.push(Site { chain: i, along, at: point_along(&chain.path, along).0, joins: [chain.left, other] });
+                let (at, heading) = point_along(&chain.path, along);
+                let depth = 4.0 * span;
+                let scrap = if chain.right.is_some() {
+                    1.0
+                } else {
+                    skeleton.lines.clearance(at - heading.left() * depth, depth) / depth
+                };
+                let central = (along.min(chain.length - along) / (20.0 * span)).min(1.0);
+                sites.push(Site {
+                    chain: i,
+                    along,
+                    at,
+                    joins: [chain.left, other],
+                    strength: (1.0 + scrap) * (1.0 + central) / 4.0,
+                });
             }
         }
     }
+    sites.sort_by(|a, b| b.strength.total_cmp(&a.strength));
     sites
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Archive, Found, Method, Search};
 use crate::budget::{Budget, Random};
-use crate::nest::{Catalogue, Piece, decode};
+use crate::nest::{Catalogue, Piece, decode, shelve};
 
 const POPULATION: usize = 50;
 const ELITE: usize = 10;
@@ -56,15 +56,18 @@ pub fn evolve(search: &Search<'_>, archive: &mut Archive<'_>, budget: &Budget<'_
                 Some(best) if best.nest.bins.len() == 1 && best.nest.left.is_empty() => single,
                 Some(_) => several,
             };
-            if own.is_over() {
+            if (own.is_over() || catalogue.is_full()) && !archive.is_empty() {
                 return;
             }
             let size = if archive.is_empty() { 2 } else { POPULATION };
             let (batch, rest) = waiting.split_at(size.min(waiting.len()));
             let judge = &archive.judge;
             let decoded = |c: &Chromosome| {
-                decode(catalogue, &c.sequence(catalogue), &catalogue.stock_order(), c.lattices, &own)
-                    .map(|nest| judge.assess(nest))
+                let nest = decode(catalogue, &c.sequence(catalogue), &catalogue.stock_order(), c.lattices, &own);
+                // There must be a first result, however little time there is.
+                let nest =
+                    nest.or_else(|(nest, rest)| archive.is_empty().then(|| shelve(catalogue, nest, rest)).ok_or(()));
+                nest.ok().map(|nest| judge.assess(nest))
             };
             let results: Vec<Option<Found>> = batch.par_iter().with_max_len(1).map(decoded).collect();
             for (found, chromosome) in

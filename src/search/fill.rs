@@ -102,7 +102,7 @@ fn renest(catalogue: &Catalogue<'_>, items: &[usize], stock: usize, budget: &Bud
     pieces.sort_by(|a, b| {
         catalogue.kinds[b.item].size.total_cmp(&catalogue.kinds[a.item].size).then(a.item.cmp(&b.item))
     });
-    decode(catalogue, &pieces, &[stock], false, budget).filter(|nest| nest.bins.len() <= 1 && nest.left.is_empty())
+    decode(catalogue, &pieces, &[stock], false, budget).ok().filter(|nest| nest.bins.len() <= 1 && nest.left.is_empty())
 }
 
 /// The nest with its last sheet changed for the smallest spare one that takes its parts.

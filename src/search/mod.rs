@@ -56,18 +56,13 @@ impl<'a> Search<'a> {
         let catalogue = self.catalogue;
         let mut archive = Archive::new(Judge::new(catalogue), self.progress);
         if let Some(order) = self.order {
-            archive.offer(
-                decode(catalogue, &self.pieces(order)?, &catalogue.stock_order(), false, &Budget::until(None))
-                    .unwrap_or_default(),
-            );
+            let nest = decode(catalogue, &self.pieces(order)?, &catalogue.stock_order(), false, &Budget::until(None));
+            archive.offer(nest.unwrap_or_else(|(nest, rest)| shelve(catalogue, nest, rest)));
             return Ok(archive);
         }
         let mut random = Random::seed_from_u64(self.seed);
         brkga::evolve(self, &mut archive, &budget.clock_only(), &mut random);
-        if archive.is_empty() {
-            archive.offer(shelve(catalogue));
-        }
-        if self.method == Method::Full && !archive.tightest().nest.bins.is_empty() {
+        if self.method == Method::Full && catalogue.holds_all_pairs() && !archive.tightest().nest.bins.is_empty() {
             let islands = if budget.counts_work() { REPEATABLE_ISLANDS } else { rayon::current_num_threads() };
             let mut randoms: Vec<Random> = (0..islands).map(|_| Random::from_rng(&mut random)).collect();
             let mut main = budget.take(0.96);

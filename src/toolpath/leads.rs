@@ -20,6 +20,9 @@ const OFF_THE_EDGE: f64 = 0.1;
 const FAN: [f64; 8] =
     [0.0, FRAC_PI_4, FRAC_PI_2, -FRAC_PI_4, 3.0 * FRAC_PI_4, PI / 8.0, 3.0 * PI / 8.0, 5.0 * PI / 8.0];
 
+/// A piece of a lead, with the number of its cut.
+type PlacedLead = GeomWithData<Rectangle<[f64; 2]>, (usize, Segment)>;
+
 pub struct Leads<'a> {
     job: &'a Job,
     route: &'a Route,
@@ -31,8 +34,7 @@ pub struct Leads<'a> {
     lines: SegmentIndex,
     cuts: SegmentIndex,
     cut_of: Vec<usize>,
-    /// The leads so far, with the number of their cut.
-    placed: RTree<GeomWithData<Rectangle<[f64; 2]>, (usize, Segment)>>,
+    placed: RTree<PlacedLead>,
     /// Two cuts nearer than this merge.
     web: f64,
 }

@@ -12,8 +12,10 @@ const GRAZE: f64 = 0.7;
 /// The berth that a detour gives a piece.
 const BERTH: f64 = 1.0;
 const CORNERS: usize = 8;
-/// The most sight lines tested for one rapid.
-const MOST_TESTS: usize = 250;
+/// The most sight lines tested for one rapid: with a berth, and then along the pieces' very edges.
+const MOST_TESTS: [usize; 2] = [120, 6000];
+/// The most points of an outline at which a rapid may turn.
+const MOST_TURNS: usize = 48;
 
 pub struct Debris<'a> {
     pieces: &'a [Freed],
@@ -40,15 +42,30 @@ impl<'a> Debris<'a> {
             .find(|&i| !stretches_inside(&self.pieces[i].outline, a, b, GRAZE).is_empty())
     }
 
-    /// The corners of a short way to `goal` that crosses no loose piece, found by A* over the pieces in the way.
+    /// The corners of a short way to `goal` that crosses no loose piece.
     pub fn way_round(&self, start: Point, goal: Point, made: usize, table: Bounds) -> Option<Vec<Point>> {
+        let with_berth = |outline: &[Point]| corners(outline).map(|p| table.clamp(p)).collect();
+        let along_edges =
+            |outline: &[Point]| outline.iter().copied().step_by(outline.len().div_ceil(MOST_TURNS)).collect();
+        self.search([start, goal], made, MOST_TESTS[0], &with_berth)
+            .or_else(|| self.search([start, goal], made, MOST_TESTS[1], &along_edges))
+    }
+
+    /// A* over the `turns` of the pieces that are found to be in the way.
+    fn search(
+        &self,
+        [start, goal]: [Point; 2],
+        made: usize,
+        most_tests: usize,
+        turns: &dyn Fn(&[Point]) -> Vec<Point>,
+    ) -> Option<Vec<Point>> {
         let mut points = vec![start, goal];
         // For each point that has been reached: the length to it and the point before.
         let mut reached: Vec<Option<(f64, usize)>> = vec![Some((0.0, 0)), None];
         let mut queue = BinaryHeap::from([Reverse((0, 1, 0))]);
-        let (mut met, longest) = (Vec::new(), 3.0 * start.distance(goal) + 300.0);
+        let (mut met, longest) = (Vec::new(), 3.0 * start.distance(goal) + 1000.0);
         let mut tests = 0;
-        while let Some(Reverse((_, to, from))) = queue.pop().filter(|_| tests < MOST_TESTS) {
+        while let Some(Reverse((_, to, from))) = queue.pop().filter(|_| tests < most_tests) {
             if reached[to].is_some() {
                 continue;
             }
@@ -59,7 +76,7 @@ impl<'a> Debris<'a> {
                 Some(piece) => {
                     met.push(piece);
                     let known = points.len();
-                    points.extend(corners(&self.pieces[piece].outline).map(|p| table.clamp(p)));
+                    points.extend(turns(&self.pieces[piece].outline));
                     reached.resize(points.len(), None);
                     links.extend(
                         (0..known)

@@ -109,8 +109,8 @@ fn a_leftover_is_stock_next_time_and_an_export_is_a_drawing() {
     assert!(list(&second["sheets"]).len() == 1 && second["sheets"][0]["stock"].as_str().unwrap().ends_with("remnant"));
     let again = shop.cut("nest.dxf --as-drawn --sheet 500x200");
     assert!(
-        (number(&again["shared_length"]) - number(&first["shared_length"])).abs() < 0.01
-            && again["length"] == first["length"]
+        ["shared_length", "length"].iter().all(|key| (number(&again[key]) - number(&first[key])).abs() < 1e-6),
+        "{again} {first}"
     );
 }
 
@@ -149,7 +149,7 @@ fn any_layout_of_the_trade_off_is_posted_again_without_a_search() {
 #[test]
 fn a_hole_narrower_than_the_kerf_is_reported_with_its_place() {
     let warnings = Shop::new().cut("cover.dxf --strip 200 --kerf 7")["warnings"].to_string();
-    assert!(warnings.contains("hole or slot at (12, ") && warnings.contains("3 more"), "{warnings}");
+    assert!(warnings.contains("hole or slot at (138, ") && warnings.contains("3 more"), "{warnings}");
 }
 
 #[test]
@@ -164,4 +164,12 @@ fn rapids_go_round_freed_pieces_unless_the_head_lifts() {
         direct.0 > 0 && round.0 == 0 && round.1 > direct.1 && lifted == (0, direct.1),
         "{direct:?} {round:?} {lifted:?}"
     );
+}
+
+#[test]
+fn a_mitre_that_would_nick_a_neighbour_is_refused() {
+    let shop = Shop::new();
+    shop.draw("tip.dxf", &[rectangle(10.0, 10.0, 50.0, 60.0), vec![(62.0, 40.0), (82.0, 20.0), (82.0, 60.0)]]);
+    shop.refuses("cut tip.dxf --as-drawn --kerf 2", "too close");
+    shop.cut("tip.dxf --as-drawn --kerf 1.5");
 }

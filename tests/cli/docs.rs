@@ -27,7 +27,9 @@ fn the_commands_in_the_readme_and_the_first_job_run() {
         shop.copy("samples", "samples");
         let text = fs::read_to_string(checkout(page)).unwrap().replace("\\\n", " ");
         let commands: Vec<&str> = text
-            .lines()
+            .split("```sh")
+            .skip(1)
+            .flat_map(|block| block.split("```").next().unwrap().lines())
             .filter_map(|line| line.strip_prefix("nestcut ").or(line.strip_prefix("cargo run --release -- ")))
             .collect();
         assert!(commands.len() >= least, "{page}");

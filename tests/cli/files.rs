@@ -47,7 +47,7 @@ fn cut_lists_read_the_same_however_they_are_saved() {
         clean,
         "\u{feff}Order 17, Friday;;\r\n;;\r\nNote;QTY ; File Name\r\nrush;3,0;TRÄGER.DXF\r\n;;\r\n;12,00; tag\r\nTotal;15;\r\n",
         "sep=|\r\"Part\"|\"Count\"\r\"Träger\"|\"3.0\"\r\".\\tag.dxf\"|12",
-        "Träger.dxf;3\n\ntag.dxf;12",
+        "Träger.dxf;3\n\ntag.dxf;1,2E+01",
     ];
     for bytes in texts
         .map(|text| text.as_bytes().to_vec())

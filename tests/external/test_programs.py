@@ -81,7 +81,11 @@ def test_other_styles_are_read_as_rs274_reads_them(program, tmp_path):
 def test_a_dxf2gcode_program_plots(tmp_path):
     program = tmp_path / "rib.ngc"
     environment = {**os.environ, "HOME": str(tmp_path), "QT_QPA_PLATFORM": "offscreen"}
-    subprocess.run(["dxf2gcode", "-q", "-e", program, ROOT / "samples/rib.dxf"], env=environment, capture_output=True, timeout=120, check=True)
+    # Debian 12's dxf2gcode hands Qt a fractional font size for a label in its window, and dies of it before exporting.
+    start = ("import runpy, PyQt5.QtGui as gui; font = gui.QFont; "
+             "gui.QFont = type('QFont', (font,), {'__init__': lambda self, *_: font.__init__(self)}); "
+             "runpy.run_path('/usr/bin/dxf2gcode', run_name='__main__')")
+    subprocess.run(["/usr/bin/python3", "-c", start, "-q", "-e", program, ROOT / "samples/rib.dxf"], env=environment, capture_output=True, timeout=120, check=True)
     assert_agree(program, tmp_path)
     extent = json.loads(nestcut("check", program, "--json").stdout)["extent"]
     assert extent["min"] + extent["max"] == pytest.approx([0, 0, 110, 84], abs=0.001)

@@ -6,16 +6,14 @@ use ::dxf::entities::{EntityType, Insert};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Curves;
 use super::curves::{self, Curve};
 use super::records::{BY_BLOCK, BY_LAYER, Document, Record};
+use super::{Curves, MOST_ENTITIES, too_many};
 use crate::drawing::layers::{Pen, Role};
 use crate::drawing::{Notes, ReadOptions, Unit};
 use crate::geometry::{Transform, point, tolerance};
 use crate::text::{counted, excerpt};
 
-/// The most entities, and the most lines and arcs, after blocks are expanded.
-pub const MOST_ENTITIES: u64 = 1_000_000;
 const DEEPEST_BLOCK: usize = 32;
 /// Entities handed to the `dxf` crate at once. Its entities are large.
 const BATCH: usize = 1000;
@@ -34,6 +32,7 @@ struct Expander<'a> {
     layers: FxHashMap<&'a str, Option<&'a Record<'a>>>,
     skipped: BTreeMap<String, usize>,
     segments: u64,
+    guessed_degrees: usize,
     curves: Curves,
 }
 
@@ -49,6 +48,7 @@ pub fn expand(document: &Document<'_>, unit: Unit, options: &ReadOptions, notes:
         layers: FxHashMap::default(),
         skipped: BTreeMap::new(),
         segments: 0,
+        guessed_degrees: 0,
         curves: Curves { cuts: Vec::new(), marks: Vec::new(), unit },
     };
     expander.count(&document.entities, &model, &mut Vec::new(), &mut FxHashMap::default())?;
@@ -56,6 +56,12 @@ pub fn expand(document: &Document<'_>, unit: Unit, options: &ReadOptions, notes:
     expander.place(&document.entities, &model, &Transform::scale(unit.millimetres(), unit.millimetres()), &pen)?;
     for (what, count) in expander.skipped {
         notes.warn(format!("not cut: {count} {what}"));
+    }
+    if expander.guessed_degrees > 0 {
+        notes.warn(format!(
+            "the degree of {} is missing, and is taken from the knots. Check the shape",
+            counted(expander.guessed_degrees, "spline")
+        ));
     }
     if !expander.curves.marks.is_empty() {
         notes.warn(format!("marked, not cut: {} on marking layers", counted(expander.curves.marks.len(), "line")));
@@ -65,9 +71,6 @@ pub fn expand(document: &Document<'_>, unit: Unit, options: &ReadOptions, notes:
 
 /// One item for each record, as the `dxf` crate reads its plain form.
 fn load(records: &[Record<'_>]) -> Result<Vec<Item>, String> {
-    if records.len() as u64 > MOST_ENTITIES {
-        return Err(too_many());
-    }
     let batches = records.par_chunks(BATCH).map(|batch| {
         let mut text = String::from("0\nSECTION\n2\nENTITIES\n");
         for record in batch {
@@ -91,10 +94,6 @@ fn load(records: &[Record<'_>]) -> Result<Vec<Item>, String> {
         items.collect::<Result<Vec<Item>, String>>()
     });
     Ok(batches.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
-}
-
-fn too_many() -> String {
-    format!("expands to over the limit of {MOST_ENTITIES} entities. Export one copy of each part, and give quantities")
 }
 
 fn copies(insert: &Insert) -> (i16, i16) {
@@ -195,6 +194,8 @@ impl<'a> Expander<'a> {
                             "is over 1 km long or 10,000 km from the origin. Delete it, or check the units",
                         ));
                     }
+                    self.guessed_degrees +=
+                        usize::from(matches!(curve, Curve::Spline(spline) if spline.degree() != spline.degree));
                     self.segments += segments.len() as u64;
                     if self.segments > MOST_ENTITIES {
                         return Err(too_many());

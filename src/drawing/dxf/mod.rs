@@ -9,6 +9,13 @@ mod spline;
 use super::{Notes, ReadOptions, Unit};
 use crate::geometry::Segment;
 
+/// The most entities, and the most lines and arcs, after blocks are expanded.
+const MOST_ENTITIES: u64 = 1_000_000;
+
+fn too_many() -> String {
+    format!("expands to over the limit of {MOST_ENTITIES} entities. Export one copy of each part, and give quantities")
+}
+
 /// One chain of segments for each entity.
 pub struct Curves {
     pub cuts: Vec<Vec<Segment>>,

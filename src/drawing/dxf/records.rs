@@ -6,6 +6,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::pairs::{CUT_SHORT, Pair, pairs};
+use super::{MOST_ENTITIES, too_many};
 use crate::geometry::{Point, point};
 use crate::text::excerpt;
 
@@ -67,13 +68,18 @@ impl<'a> Document<'a> {
     pub fn parse(text: &'a str, binary: bool) -> Result<Self, String> {
         let mut document = Self { binary, ..Self::default() };
         let mut record: Vec<Pair<'a>> = Vec::new();
-        let mut last_line = 0;
+        let (mut last_line, mut records) = (0, 0);
         for pair in pairs(text) {
             let pair = pair.map_err(|line| match last_line {
                 0 => format!("is not a DXF file: line {line} is no group code. Export the drawing as DXF"),
                 _ => format!("{} is no group code, so the file is damaged. Export it again", document.place(line)),
             })?;
             last_line = pair.line;
+            records += u64::from(pair.code == 0 && matches!(&document.section[..], "BLOCKS" | "ENTITIES"));
+            // Blocks and polylines take a few records beyond their entities.
+            if records > 2 * MOST_ENTITIES || record.len() as u64 > 8 * MOST_ENTITIES {
+                return Err(too_many());
+            }
             if pair.code == 0 {
                 document.take(&record)?;
                 record.clear();

@@ -26,7 +26,7 @@ impl Spline {
     }
 
     /// Some writers leave the degree out, and the crate then says 1. The number of knots tells it.
-    fn degree(&self) -> usize {
+    pub fn degree(&self) -> usize {
         if self.degree == 1 && !self.knots.is_empty() {
             self.knots.len().saturating_sub(self.control.len() + 1)
         } else {
