@@ -1,4 +1,4 @@
-"""The acceptance jobs through the reference checker, against cutting each contour separately. Takes 6 minutes."""
+"""The acceptance jobs through the reference checker, against cutting each contour separately."""
 import json
 import tempfile
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Our results beside the paper's, as the reference checker measures them from the G-code. Takes 4 minutes."""
+"""Our results beside the paper's, as the reference checker measures them from the G-code."""
 from common import NESTCUT, PAPER, checked, fastest, geometric_mean, instance
 
 PAPER_SECONDS = 979.8

@@ -1,6 +1,6 @@
 //! Closed contours, regions with holes, open paths and polygon rings.
 
-use super::tolerance::NOISE;
+use super::tolerance::{ARC_CLEARANCE, NOISE};
 use super::{Bounds, Point, Segment, Transform};
 
 /// A closed chain of lines and arcs. Material is on its left.
@@ -54,21 +54,26 @@ impl Contour {
         self.segments.iter().flat_map(|segment| segment.flattened(tolerance)).collect()
     }
 
-    /// A polygon within `tolerance` that holds all of the material. Lines are kept exactly.
+    /// A polygon within `tolerance` that holds all of the material. Lines are kept exactly, and it stands
+    /// [`ARC_CLEARANCE`] off convex arcs wherever that does not bend a line.
     pub fn covering(&self, tolerance: f64) -> Vec<Point> {
         let mut ring = Vec::new();
-        for segment in &self.segments {
+        let total = self.segments.len();
+        for (k, segment) in self.segments.iter().enumerate() {
             if segment.bulge <= 0.0 {
                 ring.extend(segment.flattened(tolerance));
                 continue;
             }
+            let [before, after] = [total - 1, 1].map(|step| self.segments[(k + step) % total]);
+            let outward = -(before.heading(1.0) + segment.heading(0.0)).left().unit();
+            ring.push(segment.start + outward * if before.bulge > 0.0 { ARC_CLEARANCE } else { 0.0 });
             let count = segment.chords(tolerance);
-            ring.push(segment.start);
-            ring.extend(
-                (0..count)
-                    .map(|i| segment.slice(i as f64 / count as f64, (i + 1) as f64 / count as f64))
-                    .map(|arc| arc.start + arc.heading(0.0) * (arc.chord().length() / 2.0 / (arc.sweep() / 2.0).cos())),
-            );
+            ring.extend((0..count).map(|i| {
+                let arc = segment.slice(i as f64 / count as f64, (i + 1) as f64 / count as f64);
+                let corner = arc.start + arc.heading(0.0) * (arc.chord().length() / 2.0 / (arc.sweep() / 2.0).cos());
+                let extends_a_line = (i == 0 && !before.is_arc()) || (i + 1 == count && !after.is_arc());
+                corner - arc.heading(0.5).left() * if extends_a_line { 0.0 } else { ARC_CLEARANCE }
+            }));
         }
         Self::polygon(&ring).merged(NOISE).segments.iter().map(|segment| segment.start).collect()
     }

@@ -95,10 +95,10 @@ fn a_sharp_tip_is_cut_short_and_a_narrow_hole_is_reported() {
 }
 
 #[test]
-fn a_covering_polygon_holds_the_arcs() {
+fn a_covering_polygon_stands_clear_of_the_arcs() {
     let ring = circle(0.0, 0.0, 50.0).covering(0.05);
-    assert!(circle(0.0, 0.0, 49.9999).flattened(1e-4).into_iter().all(|p| ring_contains(&ring, p)));
-    assert!(ring.iter().all(|p| p.length() < 50.06));
+    assert!(circle(0.0, 0.0, 50.007).flattened(1e-4).into_iter().all(|p| ring_contains(&ring, p)));
+    assert!(ring.iter().all(|p| p.length() < 50.07));
 }
 
 #[test]

@@ -6,6 +6,8 @@ pub const NOISE: f64 = 1e-7;
 pub const WELD: f64 = 0.002;
 /// Centre lines this close are one cut. No machine resolves the difference.
 pub const SAME_CUT: f64 = 0.005;
+/// How far nesting keeps an arc from other parts. If it were tangent, rounding could make its cut graze a freed part.
+pub const ARC_CLEARANCE: f64 = 0.008;
 /// The width that stands in for a kerf of zero when judging what holds together.
 pub const LEAST_KERF: f64 = 0.008;
 /// The most by which two parts' centre lines may overlap in a verified layout.
