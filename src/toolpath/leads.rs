@@ -193,9 +193,14 @@ impl<'a> Leads<'a> {
         let length = length.min(self.web.max(2.0 * OFF_THE_EDGE));
         let stubs = (0..16).map(|step| line(at, back, -1.0, f64::from(step) * PI / 8.0, length));
         let room = |stub: &Vec<Segment>| self.lines.clearance(stub[0].end, length);
-        stubs
-            .filter(|stub| self.ends_in_scrap(stub, 0.8 * OFF_THE_EDGE, number))
-            .max_by(|a, b| room(a).total_cmp(&room(b)))
+        // It may come near only the cuts that its own already runs into, or it would close a gap that holds a part.
+        let closes_a_gap = |stub: &Segment| {
+            let mut near = self.lines.meeting(stub.bounds().grown(self.web)).map(|i| &self.lines.segments[i]);
+            near.any(|line| line.separation(stub) < self.web && line.distance(at) > self.job.process.kerf)
+        };
+        let sound =
+            stubs.filter(|stub| self.ends_in_scrap(stub, 0.8 * OFF_THE_EDGE, number) && !closes_a_gap(&stub[0]));
+        sound.max_by(|a, b| room(a).total_cmp(&room(b)))
     }
 
     fn remember(&mut self, lead: &[Segment], number: usize) {

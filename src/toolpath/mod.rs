@@ -84,13 +84,16 @@ impl Stroke {
     }
 }
 
-/// The cut without the corners that are none, where it runs straight through a junction.
+/// The cut without the corners that are none, where it runs straight through a junction. A slanting line keeps them:
+/// rounding would move it off the junction, and a cut that leaves there at a fine angle would graze its part.
 fn straightened(cut: &Cut) -> Vec<Step> {
     let mut steps: Vec<Step> = Vec::with_capacity(cut.steps.len());
     for step in &cut.steps {
+        let chord = step.segment.chord();
+        let slants = !step.segment.is_arc() && chord.x.abs().min(chord.y.abs()) > 1e-5;
         match steps
             .last_mut()
-            .filter(|last| last.shared == step.shared)
+            .filter(|last| last.shared == step.shared && !slants)
             .and_then(|last| Some((last.segment.joined(&step.segment, 1e-5)?, last)))
         {
             Some((whole, last)) => last.segment = whole,

@@ -10,6 +10,9 @@ import ezdxf
 import pytest
 from common import SHARED, checked, nestcut, reference_check
 
+# A short lead in a narrow gap, a cut at a very fine angle to a freed part, and an arc tangent to one.
+CLOSE_CALLS = [168, 209, 233]
+
 
 @pytest.mark.parametrize("name, on_edge", [("laser-mixed", 0.05), ("plasma-common-line", 0.05), ("plasma-spaced", 0), ("rings", 0), ("tiles", 1)])
 def test_an_acceptance_job_cuts_true_parts(name, on_edge):
@@ -46,7 +49,7 @@ def draw_part(rng, path):
     return path
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("RANDOM_JOBS", 40))))
+@pytest.mark.parametrize("seed", sorted({*range(int(os.environ.get("RANDOM_JOBS", 40))), *CLOSE_CALLS}))
 def test_a_random_job_cuts_true_parts(seed, tmp_path):
     rng = random.Random(seed)
     files = [draw_part(rng, tmp_path / f"{i}.dxf") for i in range(rng.randint(1, 3))]
