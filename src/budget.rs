@@ -71,7 +71,9 @@ impl<'a> Budget<'a> {
     pub fn progress(&self) -> f64 {
         match (self.work, self.end) {
             (Some(work), _) => self.spent as f64 / work.max(1) as f64,
-            (None, Some(end)) => self.start.elapsed().as_secs_f64() / (end - self.start).as_secs_f64().max(1e-9),
+            (None, Some(end)) => {
+                self.start.elapsed().as_secs_f64() / (end - self.start).as_secs_f64().max(f64::MIN_POSITIVE)
+            }
             (None, None) => 0.0,
         }
         .min(1.0)

@@ -2,9 +2,13 @@
 
 use super::crossing::is_thin;
 use super::{Notes, ReadOptions};
-use crate::geometry::tolerance::{JOIN, WELD};
-use crate::geometry::{Bounds, BoxIndex, Contour, Network, Point, Segment, SegmentIndex, Welder, path_length};
+use crate::geometry::tolerance::{JOIN, TINY, WELD};
+use crate::geometry::{Bounds, BoxIndex, Contour, Half, Network, Point, Segment, SegmentIndex, Welder, path_length};
 
+/// A lesser bulge on a short segment is an exporter's rounding.
+const SLIGHT_BULGE: f64 = 1e-3;
+/// The fraction of a segment at which its bearing is taken, so that tangent arcs differ.
+const FIRST_STEP: f64 = 1e-3;
 const DOUBLE: &str = "merged a line that is drawn twice";
 /// More ends than this in one place are no drawing, and would take too long to pair.
 const CROWD: usize = 64;
@@ -22,7 +26,10 @@ pub fn chain(curves: Vec<Vec<Segment>>, options: &ReadOptions, notes: &mut Notes
             notes.repair("removed an entity of no length", start);
             continue;
         }
-        curve.iter_mut().filter(|s| s.bulge.abs() < 1e-3 && s.sagitta() < WELD / 2.0).for_each(|s| s.bulge = 0.0);
+        curve
+            .iter_mut()
+            .filter(|s| s.bulge.abs() < SLIGHT_BULGE && s.sagitta() < WELD / 2.0)
+            .for_each(|s| s.bulge = 0.0);
         // An entity that closes on its own is a loop, whatever else touches it.
         let closed = (start.distance(end) <= WELD && curve.len() > 1).then(|| closed_loop(&curve));
         match closed.filter(|contour| !is_thin(contour, WELD)) {
@@ -82,9 +89,9 @@ fn close_gaps(network: &mut Network, tolerance: f64, notes: &mut Notes) {
     let mut gaps: Vec<(f64, usize, usize)> = Vec::new();
     for &a in &ends {
         let near = index.meeting(Bounds::around(network.nodes[a], 0.0)).take(CROWD).map(|i| ends[i]);
-        let others = near.filter(|&b| b > a && exits[a][0] / 2 != exits[b][0] / 2);
+        let others = near.filter(|&b| b > a && exits[a][0].edge() != exits[b][0].edge());
         gaps.extend(
-            others.map(|b| (network.nodes[a].distance(network.nodes[b]), a, b)).filter(|gap| gap.0 <= tolerance + 1e-9),
+            others.map(|b| (network.nodes[a].distance(network.nodes[b]), a, b)).filter(|gap| gap.0 <= tolerance + TINY),
         );
     }
     gaps.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -98,9 +105,12 @@ fn close_gaps(network: &mut Network, tolerance: f64, notes: &mut Notes) {
         let meeting = meeting_point(&network.segment(exits[a][0]), &network.segment(exits[b][0]), tolerance);
         network.nodes[a] = meeting;
         for half in [exits[a][0], exits[b][0]] {
-            let link = &mut network.links[half / 2];
-            link.ends[half % 2] = a;
-            *if half.is_multiple_of(2) { &mut link.segment.start } else { &mut link.segment.end } = meeting;
+            let link = &mut network.links[half.edge()];
+            if half.is_forward() {
+                (link.ends[0], link.segment.start) = (a, meeting);
+            } else {
+                (link.ends[1], link.segment.end) = (a, meeting);
+            }
         }
         notes.repair(&repair, meeting);
     }
@@ -122,24 +132,18 @@ fn meeting_point(a: &Segment, b: &Segment, tolerance: f64) -> Point {
 }
 
 /// Removes every path with a loose end from `exits`. Stubs shorter than `tolerance` are overshoots, and are dropped.
-fn take_open_paths(
-    network: &Network,
-    exits: &mut [Vec<usize>],
-    tolerance: f64,
-    notes: &mut Notes,
-) -> Vec<Vec<Segment>> {
+fn take_open_paths(network: &Network, exits: &mut [Vec<Half>], tolerance: f64, notes: &mut Notes) -> Vec<Vec<Segment>> {
     let mut open = Vec::new();
     let mut ends: Vec<usize> = (0..exits.len()).filter(|&node| exits[node].len() == 1).collect();
-    ends.sort_by(|&a, &b| {
-        network.links[exits[a][0] / 2].segment.length().total_cmp(&network.links[exits[b][0] / 2].segment.length())
-    });
+    let last_length = |node: usize| network.links[exits[node][0].edge()].segment.length();
+    ends.sort_by(|&a, &b| last_length(a).total_cmp(&last_length(b)));
     for mut node in ends {
         let mut path = Vec::new();
         while let [half] = exits[node][..] {
             exits[node].clear();
             path.push(network.segment(half));
             node = network.head(half);
-            exits[node].retain(|&back| back != half ^ 1);
+            exits[node].retain(|&back| back != half.reversed());
         }
         match path.first() {
             Some(stub) if path_length(&path) <= tolerance => notes.repair("removed a stub of a line", stub.start),
@@ -150,31 +154,45 @@ fn take_open_paths(
     open
 }
 
-/// The loops of a network without loose ends: the faces of its plane graph that are material.
-fn take_loops(network: &Network, mut exits: Vec<Vec<usize>>, options: &ReadOptions, notes: &mut Notes) -> Vec<Contour> {
-    let bearing = |half: usize| {
+/// The faces of a plane graph.
+struct Faces {
+    /// The half-links round each face, and their contour.
+    list: Vec<(Vec<Half>, Contour)>,
+    /// The face on the left of each half-link.
+    left_of: Vec<usize>,
+}
+
+fn faces(network: &Network, exits: &mut [Vec<Half>]) -> Faces {
+    let bearing = |half: Half| {
         let segment = network.segment(half);
-        (segment.at(1e-3) - segment.start).angle()
+        (segment.at(FIRST_STEP) - segment.start).angle()
     };
     for around in exits.iter_mut().filter(|around| around.len() > 2) {
         around.sort_by(|&a, &b| bearing(a).total_cmp(&bearing(b)));
     }
-    let mut face_of = vec![usize::MAX; 2 * network.links.len()];
-    let mut faces: Vec<(Vec<usize>, Contour)> = Vec::new();
+    let mut faces = Faces { list: Vec::new(), left_of: vec![0; 2 * network.links.len()] };
+    let mut traced = vec![false; faces.left_of.len()];
     for &first in exits.iter().flatten() {
         let (mut half, mut halves) = (first, Vec::new());
-        while face_of[half] == usize::MAX {
-            face_of[half] = faces.len();
+        while !std::mem::replace(&mut traced[half.index()], true) {
+            faces.left_of[half.index()] = faces.list.len();
             halves.push(half);
             let around = &exits[network.head(half)];
-            let back = around.iter().position(|&exit| exit == half ^ 1).unwrap_or(0);
+            let back = around.iter().position(|&exit| exit == half.reversed()).unwrap_or(0);
             half = around[(back + around.len() - 1) % around.len()];
         }
         if !halves.is_empty() {
             let segments = halves.iter().map(|&half| network.segment(half)).collect();
-            faces.push((halves, Contour { segments }));
+            faces.list.push((halves, Contour { segments }));
         }
     }
+    faces
+}
+
+/// The loops of a network without loose ends: the faces of its plane graph that are material.
+fn take_loops(network: &Network, mut exits: Vec<Vec<Half>>, options: &ReadOptions, notes: &mut Notes) -> Vec<Contour> {
+    let Faces { list: faces, left_of } = faces(network, &mut exits);
+    let across = |half: Half| left_of[half.reversed().index()];
     let areas: Vec<f64> = faces.iter().map(|face| face.1.area()).collect();
     let is_sliver = |contour: &Contour| {
         is_thin(contour, options.curve_tolerance) || contour.length() <= 4.0 * options.join_tolerance.min(JOIN)
@@ -192,8 +210,8 @@ fn take_loops(network: &Network, mut exits: Vec<Vec<usize>>, options: &ReadOptio
         } else if areas[face] <= 0.0 {
             loops.extend(split_at_touches(contour));
         } else {
-            let between_faces = |&&half: &&usize| areas[face_of[half ^ 1]] > 0.0 && !slivers[face_of[half ^ 1]];
-            let is_branch = |&&half: &&usize| exits[network.head(half)].len() % 2 == 1;
+            let between_faces = |&&half: &&Half| areas[across(half)] > 0.0 && !slivers[across(half)];
+            let is_branch = |&&half: &&Half| exits[network.head(half)].len() % 2 == 1;
             let mut inner = halves.iter().filter(between_faces).peekable();
             if let Some(&half) = inner.clone().find(is_branch) {
                 notes.error(network.nodes[network.head(half)], |at| {
@@ -205,7 +223,7 @@ fn take_loops(network: &Network, mut exits: Vec<Vec<usize>>, options: &ReadOptio
             } else if let Some(&half) = halves
                 .iter()
                 .filter(between_faces)
-                .find(|&&half| faces[face_of[half ^ 1]].0.iter().any(|&other| areas[face_of[other ^ 1]] < 0.0))
+                .find(|&&half| faces[across(half)].0.iter().any(|&other| areas[across(other)] < 0.0))
             {
                 notes.error(network.segment(half).start, |at| {
                     format!("outlines overlap at {at}. Merge them or move them apart")
@@ -222,11 +240,11 @@ fn split_at_touches(boundary: &Contour) -> Vec<Contour> {
     let (mut loops, mut path, mut place_of) = (Vec::new(), Vec::<(usize, Segment)>::new(), Vec::new());
     for segment in &boundary.segments {
         let (from, to) = (welder.weld(segment.start), welder.weld(segment.end));
-        place_of.resize(welder.points.len(), usize::MAX);
-        place_of[from] = path.len();
+        place_of.resize(welder.points.len(), None);
+        place_of[from] = Some(path.len());
         path.push((from, *segment));
-        if path.get(place_of[to]).is_some_and(|step| step.0 == to) {
-            loops.push(Contour { segments: path.drain(place_of[to]..).map(|step| step.1).collect() });
+        if let Some(start) = place_of[to].filter(|&place| path.get(place).is_some_and(|step| step.0 == to)) {
+            loops.push(Contour { segments: path.drain(start..).map(|step| step.1).collect() });
         }
     }
     loops

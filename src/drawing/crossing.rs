@@ -1,6 +1,6 @@
 //! Where a loop crosses itself, and the removal of crossings too small to be meant.
 
-use crate::geometry::tolerance::WELD;
+use crate::geometry::tolerance::{TOUCH, WELD};
 use crate::geometry::{Contour, Point, Segment, SegmentIndex};
 
 /// The loop without its microscopic knots and hairline spikes, and where those were; or where it really crosses.
@@ -60,7 +60,7 @@ fn touches_only(index: &SegmentIndex, at: Point) -> bool {
 }
 
 fn closed(mut segments: Vec<Segment>) -> Contour {
-    segments.retain(|segment| segment.chord().length() > 1e-6);
+    segments.retain(|segment| segment.chord().length() > TOUCH);
     Contour::from_vertices(&segments.iter().map(|segment| (segment.start, segment.bulge)).collect::<Vec<_>>())
 }
 
@@ -68,14 +68,14 @@ fn closed(mut segments: Vec<Segment>) -> Contour {
 fn meetings(index: &SegmentIndex, i: usize) -> Vec<(usize, Point)> {
     let (own, last) = (index.segments[i], index.segments.len() - 1);
     let mut found = Vec::new();
-    for j in index.meeting(own.bounds().grown(1e-6)).filter(|&j| j > i) {
+    for j in index.meeting(own.bounds().grown(TOUCH)).filter(|&j| j > i) {
         let other = index.segments[j];
         let at_corner = |p: Point| {
             (j == i + 1 && p.distance(own.end) < 5.0 * WELD)
                 || (i == 0 && j == last && p.distance(own.start) < 5.0 * WELD)
         };
         let folded_back = [(other.end, &own), (own.start, &other), (other.start, &own), (own.end, &other)];
-        let folds = folded_back.into_iter().filter(|(p, onto)| onto.distance(*p) < 1e-6).map(|(p, _)| p);
+        let folds = folded_back.into_iter().filter(|(p, onto)| onto.distance(*p) < TOUCH).map(|(p, _)| p);
         found.extend(own.crossings(&other).chain(folds).find(|&p| !at_corner(p)).map(|p| (j, p)));
     }
     found.sort_by_key(|meeting| meeting.0);

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use super::crossing::untangled;
 use super::{Part, Unit};
 use crate::error::{Error, Result};
+use crate::geometry::tolerance::{SPECK, SPECK_AREA};
 use crate::geometry::{Bounds, Contour, Region, point, tolerance};
 use crate::text;
 
@@ -94,11 +95,11 @@ fn contour(ring: &[[f64; 2]]) -> std::result::Result<Contour, String> {
         return Err("has a coordinate over a million".into());
     }
     let mut corners: Vec<_> = ring.iter().map(|&[x, y]| point(x, y)).collect();
-    corners.dedup_by(|a, b| a.distance(*b) < 1e-4);
+    corners.dedup_by(|a, b| a.distance(*b) < SPECK);
     let drawn = Contour::polygon(&corners).merged(tolerance::NOISE);
     if drawn.segments.len() < 3 {
         return Err("has no area".into());
     }
     let (contour, _) = untangled(drawn, tolerance::WELD).map_err(|at| format!("crosses itself at {at}"))?;
-    if contour.area().abs() > 1e-6 { Ok(contour) } else { Err("has no area".into()) }
+    if contour.area().abs() > SPECK_AREA { Ok(contour) } else { Err("has no area".into()) }
 }

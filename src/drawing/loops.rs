@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::crossing::{is_thin, untangled};
 use super::{Notes, ReadOptions};
 use crate::geometry::tolerance::{NOISE, WELD};
-use crate::geometry::{Bounds, BoxIndex, Contour, Point, SegmentIndex};
+use crate::geometry::{Bounds, BoxIndex, Contour, Point, Segment, SegmentIndex};
 
 /// The loops, anticlockwise.
 pub fn checked(loops: Vec<Contour>, options: &ReadOptions, notes: &mut Notes) -> Vec<Contour> {
@@ -88,10 +88,8 @@ fn straddles(a: &Contour, b: &Contour, depth: f64) -> bool {
     let index = SegmentIndex::new(b.segments.clone());
     let mut probes: Vec<Point> = Vec::new();
     for segment in &a.segments {
-        let crossings = index.meeting(segment.bounds()).flat_map(|j| segment.crossings(&index.segments[j]));
-        let mut stops: Vec<f64> = crossings.map(|p| segment.nearest(p)).chain([0.0, 1.0]).collect();
-        stops.sort_by(f64::total_cmp);
-        probes.extend(stops.windows(2).map(|pair| segment.at((pair[0] + pair[1]) / 2.0)));
+        let near = index.meeting(segment.bounds()).map(|j| &index.segments[j]);
+        probes.extend(segment.split_by(near).iter().map(Segment::middle));
     }
     let mut sides = probes.into_iter().filter(|&p| index.within(p, depth).next().is_none()).map(|p| b.contains(p));
     sides.next().is_some_and(|first| sides.any(|side| side != first))

@@ -1,7 +1,7 @@
 //! Sound loops sorted into outlines and holes, and marks given to their parts.
 
 use super::{Notes, Part, Unit};
-use crate::geometry::tolerance::CURVE_FIT;
+use crate::geometry::tolerance::{CURVE_FIT, SPECK, TOUCH};
 use crate::geometry::{Bounds, BoxIndex, Contour, Region, Segment};
 
 /// The most outlines and holes in one drawing.
@@ -46,7 +46,7 @@ pub fn parts(name: &str, regions: &[Region], marks: &[Vec<Segment>], unit: Unit,
         for i in index.meeting(segment.bounds()) {
             for piece in clipped(segment, &regions[i]) {
                 kept += piece.length();
-                match owned[i].last_mut().filter(|path| path[path.len() - 1].end.distance(piece.start) < 1e-6) {
+                match owned[i].last_mut().filter(|path| path[path.len() - 1].end.distance(piece.start) < TOUCH) {
                     Some(path) => path.push(piece),
                     None => owned[i].push(vec![piece]),
                 }
@@ -67,9 +67,6 @@ pub fn parts(name: &str, regions: &[Region], marks: &[Vec<Segment>], unit: Unit,
 
 /// The stretches of a mark on the material; the rest would mark a neighbour.
 fn clipped(mark: &Segment, region: &Region) -> Vec<Segment> {
-    let crossings = region.segments().flat_map(|edge| mark.crossings(edge));
-    let mut stops: Vec<f64> = crossings.map(|p| mark.nearest(p)).chain([0.0, 1.0]).collect();
-    stops.sort_by(f64::total_cmp);
-    let pieces = stops.windows(2).map(|pair| mark.slice(pair[0], pair[1]));
-    pieces.filter(|piece| piece.length() > 1e-4 && region.contains(piece.middle())).collect()
+    let pieces = mark.split_by(region.segments()).into_iter();
+    pieces.filter(|piece| piece.length() > SPECK && region.contains(piece.middle())).collect()
 }

@@ -3,6 +3,10 @@
 use std::f64::consts::TAU;
 
 use crate::geometry::Point;
+use crate::geometry::tolerance::NOISE;
+
+/// A smaller arc has no usable centre.
+const LEAST_RADIUS: f64 = 1e-3;
 
 /// The centre and the signed sweep, under GRBL's check of the two radii.
 pub fn arc(
@@ -27,9 +31,9 @@ pub fn arc(
     };
     let (from, to) = (start.distance(centre), end.distance(centre));
     let error = (from - to).abs();
-    if from < 1e-3 || (error > 0.005 && (error > 0.5 || error > 0.001 * from)) {
+    if from < LEAST_RADIUS || (error > 0.005 && (error > 0.5 || error > 0.001 * from)) {
         return Err(format!("it starts at radius {from:.3} and ends at radius {to:.3}"));
     }
     let sweep = (sign * (start - centre).angle_to(end - centre)).rem_euclid(TAU);
-    Ok((centre, sign * if sweep * from < 1e-7 { TAU } else { sweep }))
+    Ok((centre, sign * if sweep * from < NOISE { TAU } else { sweep }))
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::findings::{Findings, Kind};
 use super::touches::{Cuts, Touch};
 use super::{Move, Piece};
-use crate::geometry::tolerance::LEAST_KERF;
+use crate::geometry::tolerance::{LEAST_KERF, NOISE, TOUCH};
 use crate::geometry::{Bounds, BoxIndex, Point, ring_area, stretches_inside};
 
 /// A shorter retrace is only the overlap where two cuts join.
@@ -154,7 +154,7 @@ fn report_cuts_within(
             0.004 + 1.5 * cuts.error * f64::from(u8::from(moves[step.of_move].segment.is_arc())),
         ) {
             let [from, to] = [from, to].map(|t| (step.from + (step.to - step.from) * t).max(closing.enters));
-            match stretches.last_mut().filter(|last| from - last.1 < 1e-6) {
+            match stretches.last_mut().filter(|last| from - last.1 < TOUCH) {
                 Some(last) => last.1 = to,
                 None => stretches.push((from, to)),
             }
@@ -162,7 +162,7 @@ fn report_cuts_within(
     }
     // The last few kerf widths of a cut are always made as the piece lets go.
     for &(from, to) in stretches.iter().filter(|(from, to)| to - from > 3.0 * cuts.kerf + 0.1) {
-        let (first, last) = (cuts.step_at(from + 1e-7), cuts.step_at(to - 1e-7));
+        let (first, last) = (cuts.step_at(from + NOISE), cuts.step_at(to - NOISE));
         blamed[first..=last].fill(true);
         let (line, at, freed) = (
             moves[cuts.steps[first].of_move].line,
@@ -170,7 +170,7 @@ fn report_cuts_within(
             moves[cuts.steps[closing.step].of_move].line,
         );
         let ends_its_trail = cuts.steps.get(last + 1).is_none_or(|next| next.trail != cuts.steps[last].trail)
-            && cuts.steps[last].to - to < 1e-6;
+            && cuts.steps[last].to - to < TOUCH;
         let end = cuts.steps[last].ends[1];
         let ends_in_the_open = cuts.index.meeting(Bounds::around(end, cuts.kerf)).all(|other| {
             let [a, b] = cuts.steps[other].ends;

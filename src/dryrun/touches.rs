@@ -3,8 +3,11 @@
 use rayon::prelude::*;
 
 use super::{Action, Move};
+use crate::geometry::tolerance::TOUCH;
 use crate::geometry::{Bounds, BoxIndex, Point, Segment};
 
+/// Halving stops here, where `f64` runs out.
+const FINEST_FRACTION: f64 = 1e-12;
 /// Two cuts this close are the same line.
 const SAME_LINE: f64 = 0.004;
 /// The comparisons and the touches that all steps share between them. Only engraving by hatching comes near either.
@@ -78,7 +81,7 @@ impl Cuts {
             for span in (0..count).map(|i| [i, i + 1].map(|i| i as f64 / count as f64)) {
                 let ends = span.map(|t| step.segment.at(t));
                 let from = length;
-                length += ends[0].distance(ends[1]).max(1e-6);
+                length += ends[0].distance(ends[1]).max(TOUCH);
                 steps.push(Step { ends, from, to: length, trail, of_move, span: span.map(|t| t as f32) });
             }
         }
@@ -123,7 +126,7 @@ impl Cuts {
         let limit = |mut outside: f64| {
             let mut inside = if gap(outside) < self.kerf { outside } else { nearest };
             while (inside - outside).abs() * (step.to - step.from) > self.kerf / 16.0
-                && (inside - outside).abs() > 1e-12
+                && (inside - outside).abs() > FINEST_FRACTION
             {
                 let middle = (inside + outside) / 2.0;
                 *if gap(middle) < self.kerf { &mut inside } else { &mut outside } = middle;

@@ -1,7 +1,7 @@
 //! Closed contours, regions with holes, open paths and polygon rings.
 
 use super::tolerance::{ARC_CLEARANCE, NOISE};
-use super::{Bounds, Point, Segment, Transform};
+use super::{Bounds, Point, Segment, Transform, point};
 
 /// A closed chain of lines and arcs. Material is on its left.
 #[derive(Clone, Debug, PartialEq)]
@@ -171,6 +171,12 @@ impl Region {
         self.contours().map(|contour| contour.distance(p)).fold(f64::MAX, f64::min)
     }
 
+    /// As a polygon of the `geo` crate, with chords within `tolerance` of its arcs.
+    pub fn polygon(&self, tolerance: f64) -> geo::Polygon {
+        let ring = |contour: &Contour| line_string(&contour.flattened(tolerance));
+        geo::Polygon::new(ring(&self.outline), self.holes.iter().map(ring).collect())
+    }
+
     pub fn mapped(&self, map: &Transform) -> Self {
         Self { outline: self.outline.mapped(map), holes: self.holes.iter().map(|hole| hole.mapped(map)).collect() }
     }
@@ -212,6 +218,16 @@ pub fn ring_edges(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> + Clon
     ring.iter().copied().zip(ring.iter().copied().skip(1).chain(ring.first().copied()))
 }
 
+/// The ring as the `geo` crate holds one.
+pub fn line_string(ring: &[Point]) -> geo::LineString {
+    ring.iter().map(|p| p.pair()).collect()
+}
+
+/// The corners of one of the `geo` crate's rings, each once.
+pub fn ring_of(ring: &geo::LineString) -> Vec<Point> {
+    ring.coords().skip(1).map(|c| point(c.x, c.y)).collect()
+}
+
 pub fn ring_area(ring: &[Point]) -> f64 {
     ring_edges(ring).map(|(a, b)| (a - ring[0]).cross(b - ring[0])).sum::<f64>() / 2.0
 }
@@ -236,6 +252,7 @@ pub fn stretches_inside(ring: &[Point], a: Point, b: Point, depth: f64) -> Vec<(
 }
 
 /// Whether a ray from `p` to the right crosses the line from `a` to `b`.
-fn ray_crosses(p: Point, a: Point, b: Point) -> bool {
+#[inline]
+pub fn ray_crosses(p: Point, a: Point, b: Point) -> bool {
     (a.y > p.y) != (b.y > p.y) && (b - a).cross(p - a) * (b.y - a.y) > 0.0
 }

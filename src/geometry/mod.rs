@@ -10,11 +10,12 @@ mod segment;
 pub mod tolerance;
 
 pub use contour::{
-    Contour, Region, path_length, path_slice, point_along, ring_area, ring_contains, ring_edges, stretches_inside,
+    Contour, Region, line_string, path_length, path_slice, point_along, ray_crosses, ring_area, ring_contains,
+    ring_edges, ring_of, stretches_inside,
 };
 pub use fit::fit_curve;
 pub use index::{BoxIndex, SegmentIndex};
-pub use network::{Network, Welder};
+pub use network::{Half, Network, Welder};
 pub use offset::offset;
 pub use point::{Bounds, Point, Transform, point};
 pub use segment::Segment;

@@ -34,6 +34,43 @@ impl Welder {
     }
 }
 
+/// An edge of a graph, taken in one of its two directions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Half(usize);
+
+impl Half {
+    pub fn forward(edge: usize) -> Self {
+        Self(2 * edge)
+    }
+
+    /// Forwards, then backwards.
+    pub fn both(edge: usize) -> [Self; 2] {
+        [Self::forward(edge), Self::forward(edge).reversed()]
+    }
+
+    pub fn reversed(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+
+    pub fn edge(self) -> usize {
+        self.0 / 2
+    }
+
+    pub fn is_forward(self) -> bool {
+        self.0.is_multiple_of(2)
+    }
+
+    /// Its place in a list of [both](Self::both) halves of each edge.
+    pub fn index(self) -> usize {
+        self.0
+    }
+
+    /// Of its edge's two ends, the one that it leads to.
+    pub fn head_of<T: Copy>(self, ends: [T; 2]) -> T {
+        ends[usize::from(self.is_forward())]
+    }
+}
+
 pub struct Link {
     pub ends: [usize; 2],
     pub segment: Segment,
@@ -86,23 +123,22 @@ impl Network {
         Self { nodes, links }
     }
 
-    /// For each node, the half-links that leave it: `2 * link` forwards, `2 * link + 1` backwards.
-    pub fn exits(&self) -> Vec<Vec<usize>> {
+    /// For each node, the half-links that leave it.
+    pub fn exits(&self) -> Vec<Vec<Half>> {
         let mut exits = vec![Vec::new(); self.nodes.len()];
-        for (i, link) in self.links.iter().enumerate() {
-            exits[link.ends[0]].push(2 * i);
-            exits[link.ends[1]].push(2 * i + 1);
+        for half in (0..self.links.len()).flat_map(Half::both) {
+            exits[self.head(half.reversed())].push(half);
         }
         exits
     }
 
-    pub fn segment(&self, half: usize) -> Segment {
-        let segment = self.links[half / 2].segment;
-        if half.is_multiple_of(2) { segment } else { segment.reversed() }
+    pub fn segment(&self, half: Half) -> Segment {
+        let segment = self.links[half.edge()].segment;
+        if half.is_forward() { segment } else { segment.reversed() }
     }
 
     /// The node that a half-link leads to.
-    pub fn head(&self, half: usize) -> usize {
-        self.links[half / 2].ends[1 - half % 2]
+    pub fn head(&self, half: Half) -> usize {
+        half.head_of(self.links[half.edge()].ends)
     }
 }

@@ -2,13 +2,15 @@
 
 use cavalier_contours::polyline::{PlineSource, PlineSourceMut, Polyline};
 
-use super::tolerance::NOISE;
+use super::tolerance::{NOISE, SPECK, SPECK_AREA};
 use super::{Bounds, BoxIndex, Contour, Point, Region, Segment, SegmentIndex, point};
 
 /// A corner that turns by more than this is mitred in two steps, which keeps the tip within twice the offset.
 const MITRE_LIMIT: f64 = 2.0 * std::f64::consts::FRAC_PI_3 + 1e-6;
 /// How much nearer than the distance an offset may come to its source, in millimetres.
 const SHORTFALL: f64 = 0.003;
+/// What is added to the distance on each try.
+const NUDGES: [f64; 6] = [0.0, 0.0003, -0.0003, 0.0011, 0.0023, 0.006];
 
 pub struct Offset {
     pub region: Region,
@@ -18,7 +20,7 @@ pub struct Offset {
 
 /// Grows the material by `distance`. Fails with a place where no true offset was found.
 pub fn offset(source: &Region, distance: f64) -> Result<Offset, Point> {
-    if distance < 1e-4 {
+    if distance < SPECK {
         return Ok(Offset { region: source.clone(), too_narrow: Vec::new() });
     }
     let edges = SegmentIndex::new(source.segments().copied().collect());
@@ -38,9 +40,9 @@ pub fn offset(source: &Region, distance: f64) -> Result<Offset, Point> {
 /// The offset with round joins. It is checked, and tried again a hair further out, because tangencies can break it.
 fn true_loops(contour: &Contour, own: &SegmentIndex, distance: f64) -> Option<Vec<Contour>> {
     let is_outline = contour.area() > 0.0;
-    for nudge in [0.0, 3e-4, -3e-4, 1.1e-3, 2.3e-3, 6e-3] {
+    for nudge in NUDGES {
         let Some(mut loops) = round_offset(contour, distance + nudge) else { continue };
-        loops.retain(|found| found.area().abs() > 1e-6 && (is_outline || found.area() < 0.0));
+        loops.retain(|found| found.area().abs() > SPECK_AREA && (is_outline || found.area() < 0.0));
         let clear =
             |s: &Segment| [s.start, s.middle()].iter().all(|&p| own.within(p, distance - SHORTFALL).next().is_none());
         let outer: Vec<&Contour> = loops.iter().filter(|found| found.area() > 0.0).collect();
@@ -59,12 +61,12 @@ fn true_loops(contour: &Contour, own: &SegmentIndex, distance: f64) -> Option<Ve
 /// Whether a disc of that radius fits against some edge of a hole.
 fn has_room(hole: &Contour, own: &SegmentIndex, radius: f64) -> bool {
     let centres = hole.segments.iter().map(|s| s.middle() - s.heading(0.5).left() * radius);
-    centres.into_iter().any(|p| own.within(p, radius - 1e-4).next().is_none() && hole.contains(p))
+    centres.into_iter().any(|p| own.within(p, radius - SPECK).next().is_none() && hole.contains(p))
 }
 
 fn round_offset(contour: &Contour, distance: f64) -> Option<Vec<Contour>> {
     let mut polyline = Polyline::new_closed();
-    for segment in contour.segments.iter().filter(|segment| segment.chord().length() > 1e-4) {
+    for segment in contour.segments.iter().filter(|segment| segment.chord().length() > SPECK) {
         polyline.add(segment.start.x, segment.start.y, segment.bulge.clamp(-1.0, 1.0));
     }
     // The crate panics on some degenerate input.
@@ -97,7 +99,7 @@ fn mitred(round: &Contour, edges: &SegmentIndex, distance: f64) -> Contour {
         };
         let collides = |line: &Segment| {
             let mut others = index.meeting(line.bounds()).filter(|&k| k != i).flat_map(|k| &mitres[k]);
-            others.any(|other| line.crossings(other).any(|p| round.segments[i].distance(p) > 1e-4))
+            others.any(|other| line.crossings(other).any(|p| round.segments[i].distance(p) > SPECK))
         };
         if mitre.is_empty() || mitre.iter().any(|line| gouges(line) || collides(line)) {
             segments.push(round.segments[i]);

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
+use super::tolerance::ANGLE_NOISE;
+
 /// A position or a direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Point {
@@ -253,6 +255,7 @@ impl Transform {
 
     pub fn keeps_circles(&self) -> bool {
         let size = self.x_axis.dot(self.x_axis);
-        (size - self.y_axis.dot(self.y_axis)).abs() <= 1e-9 * size && self.x_axis.dot(self.y_axis).abs() <= 1e-9 * size
+        (size - self.y_axis.dot(self.y_axis)).abs() <= ANGLE_NOISE * size
+            && self.x_axis.dot(self.y_axis).abs() <= ANGLE_NOISE * size
     }
 }

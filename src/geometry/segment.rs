@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::tolerance::NOISE;
+use super::tolerance::{ANGLE_NOISE, FLAT_BULGE, NOISE, PARALLEL};
 use super::{Bounds, Point, Transform, point};
 
 /// A line, or an arc of at most half a turn.
@@ -21,12 +21,12 @@ impl Segment {
 
     /// An arc so flat that its centre would be lost in rounding becomes a line.
     pub fn bulged(start: Point, end: Point, bulge: f64) -> Self {
-        Self { start, end, bulge: if bulge.abs() < 1e-6 { 0.0 } else { bulge } }
+        Self { start, end, bulge: if bulge.abs() < FLAT_BULGE { 0.0 } else { bulge } }
     }
 
     /// An arc of any sweep about `centre`, in pieces of at most half a turn.
     pub fn arcs(centre: Point, start: Point, sweep: f64) -> impl Iterator<Item = Self> {
-        let count = (sweep.abs() / PI - 1e-9).ceil().max(1.0);
+        let count = (sweep.abs() / PI - ANGLE_NOISE).ceil().max(1.0);
         let step = sweep / count;
         let at = move |i: usize| if i == 0 { start } else { centre + (start - centre).turned(step * i as f64) };
         (0..count as usize).map(move |i| Self::bulged(at(i), at(i + 1), (step / 4.0).tan()))
@@ -143,7 +143,7 @@ impl Segment {
         let found = match (self.is_arc(), other.is_arc()) {
             (false, false) => {
                 let turn = self.chord().cross(other.chord());
-                let parallel = turn.abs() <= 1e-12 * self.chord().length() * other.chord().length();
+                let parallel = turn.abs() <= PARALLEL * self.chord().length() * other.chord().length();
                 let t = (other.start - self.start).cross(other.chord()) / turn;
                 [(!parallel).then(|| self.start.lerp(self.end, t)), None]
             }
@@ -164,6 +164,14 @@ impl Segment {
         };
         let (a, b) = (*self, *other);
         found.into_iter().flatten().filter(move |&p| a.distance(p) < 10.0 * NOISE && b.distance(p) < 10.0 * NOISE)
+    }
+
+    /// Its stretches between the places where it crosses any of `others`.
+    pub fn split_by<'a>(&self, others: impl IntoIterator<Item = &'a Self>) -> Vec<Self> {
+        let crossings = others.into_iter().flat_map(|other| self.crossings(other));
+        let mut stops: Vec<f64> = crossings.map(|p| self.nearest(p)).chain([0.0, 1.0]).collect();
+        stops.sort_by(f64::total_cmp);
+        stops.windows(2).map(|pair| self.slice(pair[0], pair[1])).collect()
     }
 
     /// The least distance between the two.
@@ -206,7 +214,7 @@ impl Segment {
         let sweep = self.sweep() + next.sweep();
         let whole = Self::bulged(self.start, next.end, (sweep / 4.0).tan());
         let on_it = [self.middle(), self.end, next.middle()].iter().all(|&p| whole.distance(p) < tolerance);
-        (self.is_arc() == next.is_arc() && sweep.abs() <= PI + 1e-9 && on_it).then_some(whole)
+        (self.is_arc() == next.is_arc() && sweep.abs() <= PI + ANGLE_NOISE && on_it).then_some(whole)
     }
 }
 

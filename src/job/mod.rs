@@ -28,6 +28,8 @@ use crate::geometry::{Point, Region, offset};
 use crate::text::extension;
 use inputs::Request;
 
+/// The least height of an instance's strip.
+const LOWEST_STRIP: f64 = 1e-3;
 /// The most parts in one job, counting every copy.
 pub const MOST_PARTS: u64 = 100_000;
 /// The most lines and arcs in one job, counting every copy.
@@ -208,8 +210,10 @@ impl Read {
         let mut read = Self::default();
         if extension(path) == "json" {
             let instance = read_instance(path)?;
-            read.strip =
-                Some(checked("strip_height", instance.strip, 1e-3..=1e6).map_err(|error| Error::file(path, error))?);
+            read.strip = Some(
+                checked("strip_height", instance.strip, LOWEST_STRIP..=1e6)
+                    .map_err(|error| Error::file(path, error))?,
+            );
             read.items.extend(instance.items.into_iter().map(|item| {
                 let own = item.rotations.map_or(Rotations::Any, Rotations::Listed);
                 Item::new(

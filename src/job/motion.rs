@@ -1,6 +1,7 @@
 //! The machine-time model: how long a run of moves takes under a limit on acceleration.
 
 use super::{Item, Job, Machine};
+use crate::geometry::tolerance::ANGLE_NOISE;
 use crate::geometry::{Contour, Point, Segment};
 
 /// The seconds for a millimetre of straight cut, and for a pierce with its lead.
@@ -57,8 +58,11 @@ impl Machine {
         let mut joints = vec![0.0; moves.len() + 1];
         for (i, pair) in moves.windows(2).enumerate() {
             let half_turn = ((1.0 + pair[0].0.heading(1.0).dot(pair[1].0.heading(0.0))) / 2.0).max(0.0).sqrt();
-            let corner =
-                if half_turn > 1.0 - 1e-9 { f64::MAX } else { a * self.cornering * half_turn / (1.0 - half_turn) };
+            let corner = if half_turn > 1.0 - ANGLE_NOISE {
+                f64::MAX
+            } else {
+                a * self.cornering * half_turn / (1.0 - half_turn)
+            };
             joints[i + 1] =
                 corner.min(cruise(&pair[0]).min(cruise(&pair[1])).powi(2)).min(joints[i] + 2.0 * a * lengths[i]);
         }

@@ -6,9 +6,9 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use super::catalogue::Row;
-use super::nfp::TOUCH;
 use super::{Bin, Catalogue, Nest, Placed};
 use crate::budget::Budget;
+use crate::geometry::tolerance::TOUCH;
 use crate::geometry::{Bounds, Point, point};
 
 /// Positions whose x differs by less are equally far left.

@@ -15,8 +15,14 @@ use super::poses::{Turn, turns};
 use super::simplify::{Coarseness, simplified};
 use super::{Bin, Layout, Nest, Placed, Placement, Sheet};
 use crate::error::{Error, Result};
+use crate::geometry::tolerance::TOUCH;
 use crate::geometry::{Bounds, Contour, Point, Region, Transform, offset, point, ring_area};
 use crate::job::{Item, Job, Objective, Stock};
+
+/// The error of an `f32` depth, as a share of the largest part.
+const F32_ERROR: f64 = 3e-7;
+/// The error of a fine polygon, as a share of its diagonal.
+const FINE_SHARE: f64 = 1e-4;
 
 /// A part, or the outside of a remnant, about its reference point.
 pub struct Kind {
@@ -106,7 +112,7 @@ impl<'a> Catalogue<'a> {
             kinds,
             poses,
             fences,
-            blur: 3e-7 * largest,
+            blur: F32_ERROR * largest,
             endless,
             rows,
             rows_made: AtomicUsize::new(0),
@@ -171,7 +177,7 @@ impl<'a> Catalogue<'a> {
     pub fn inner_fit(&self, pose: usize, usable: Bounds) -> Option<Bounds> {
         let own = self.poses[pose].bounds;
         let (min, max) = (usable.min - own.min, usable.max - own.max);
-        (max.x >= min.x - 1e-6 && max.y >= min.y - 1e-6)
+        (max.x >= min.x - TOUCH && max.y >= min.y - TOUCH)
             .then(|| Bounds { min, max: point(max.x.max(min.x), max.y.max(min.y)) })
     }
 
@@ -365,7 +371,7 @@ impl Rule {
             Coarseness { long_edge, area: self.coarseness.area.min(0.01 * region.outline.area()), ..self.coarseness };
         let fine = Coarseness { area: coarse.area / 200.0, most_corners: 200, ..coarse };
         let fine: Vec<Vec<Point>> =
-            region.contours().map(|contour| simplified(&contour.covering(1e-4 * diagonal), fine)).collect();
+            region.contours().map(|contour| simplified(&contour.covering(FINE_SHARE * diagonal), fine)).collect();
         let coarse = Shape::new(fine.iter().map(|ring| simplified(ring, coarse)).collect());
         let size = ring_area(&super::convex::hull(&coarse.rings[0])).sqrt();
         Kind { coarse, fine, poses: 0..0, area: region.area(), size, reference, lattice: OnceLock::new() }

@@ -6,8 +6,11 @@ use super::convex::mapped_rings;
 use super::nfp::{convex_corners, convolve};
 use super::{Bin, Catalogue, Placed};
 use crate::budget::Budget;
+use crate::geometry::tolerance::NOISE;
 use crate::geometry::{Bounds, BoxIndex, Point, Transform, ring_edges};
 
+/// The weight of a wall's room against its distance, which only settles ties.
+const ROOM_FIRST: f64 = 1e-3;
 /// The programme's time grows faster than the square of the parts.
 const MOST_PARTS: usize = 400;
 
@@ -122,7 +125,7 @@ impl Outline {
                 let normal = (a - b).left().unit();
                 let room = -normal.dot(a);
                 // At a corner, the wall with the most room goes first.
-                (Point::ZERO.foot_on(a, b).length() - 1e-3 * room, normal, room, [a, b])
+                (Point::ZERO.foot_on(a, b).length() - ROOM_FIRST * room, normal, room, [a, b])
             })
             .filter(|&(_, normal, room, _)| room > -blur && room < reach * (normal.x.abs() + normal.y.abs()))
             .collect();
@@ -131,7 +134,7 @@ impl Outline {
         for (_, normal, room, ends) in ranked {
             let hides = |&(known, known_room): &(Point, f64)| {
                 let heights = ends.map(|p| known.dot(p) + known_room);
-                heights[0].max(heights[1]) < 1e-7 && (heights[0].min(heights[1]) < -1e-7 || known.dot(normal) > 0.0)
+                heights[0].max(heights[1]) < NOISE && (heights[0].min(heights[1]) < -NOISE || known.dot(normal) > 0.0)
             };
             if !walls.iter().any(hides) {
                 walls.push((normal, room));

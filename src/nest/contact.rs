@@ -3,6 +3,8 @@
 use super::{Catalogue, Placed};
 use crate::geometry::{Contour, Point};
 
+/// How far above -1 the cosine between two opposite edges may be.
+const OPPOSITE: f64 = 1e-11;
 /// Edges this close count as shared. It is well inside the distance at which the cut graph merges them.
 const FLUSH: f64 = 0.002;
 const MOST_FLATS: usize = 24;
@@ -40,7 +42,7 @@ impl Flat {
 
     #[inline]
     pub fn opposes(&self, other: &Self) -> bool {
-        self.heading.dot(other.heading) < -1.0 + 1e-11
+        self.heading.dot(other.heading) < -1.0 + OPPOSITE
     }
 }
 

@@ -1,9 +1,10 @@
 //! A nesting polygon together with convex pieces that tile it.
 
-use geo::{ConvexHull, LineString, Polygon, TriangulateEarcut};
+use geo::{ConvexHull, Polygon, TriangulateEarcut};
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{Point, Transform, point, ring_area, ring_edges};
+use crate::geometry::tolerance::{PARALLEL, SAME_SHARE};
+use crate::geometry::{Point, Transform, line_string, point, ring_area, ring_edges, ring_of};
 
 #[derive(Clone)]
 pub struct Shape {
@@ -18,7 +19,7 @@ impl Shape {
         let whole: f64 = rings.iter().map(|ring| ring_area(ring)).sum();
         let mut pieces = convex_pieces(&rings);
         // A ring that touches itself can defeat the triangulation; the hull is always safe.
-        if (pieces.iter().map(|piece| ring_area(piece)).sum::<f64>() - whole).abs() > 1e-6 * whole.abs() {
+        if (pieces.iter().map(|piece| ring_area(piece)).sum::<f64>() - whole).abs() > SAME_SHARE * whole.abs() {
             return Self::hull_of(&rings[0]);
         }
         pieces.sort_by(|a, b| ring_area(b).total_cmp(&ring_area(a)));
@@ -43,13 +44,9 @@ pub fn mapped_rings(rings: &[Vec<Point>], map: &Transform) -> Vec<Vec<Point>> {
     rings.iter().map(mapped).collect()
 }
 
-pub fn line_string(ring: &[Point]) -> LineString {
-    ring.iter().map(|p| p.pair()).collect()
-}
-
 /// Anticlockwise.
 pub fn hull(points: &[Point]) -> Vec<Point> {
-    line_string(points).convex_hull().exterior().coords().skip(1).map(|c| point(c.x, c.y)).collect()
+    ring_of(line_string(points).convex_hull().exterior())
 }
 
 /// Triangles, merged across each diagonal that leaves them convex (Hertel and Mehlhorn).
@@ -90,5 +87,5 @@ fn convex_pieces(rings: &[Vec<Point>]) -> Vec<Vec<Point>> {
 
 fn is_convex(ring: &[Point]) -> bool {
     let headings: Vec<Point> = ring_edges(ring).map(|(a, b)| (b - a).unit()).collect();
-    ring_edges(&headings).all(|(a, b)| a.cross(b) >= -1e-12 && a.dot(b) > -1.0 + 1e-12)
+    ring_edges(&headings).all(|(a, b)| a.cross(b) >= -PARALLEL && a.dot(b) > -1.0 + PARALLEL)
 }

@@ -5,8 +5,8 @@ use dxf::enums::{AcadVersion, Units};
 use geo::{Area, BooleanOps, Buffer, MultiPolygon, Polygon, Simplify};
 
 use super::Sheet;
-use super::convex::line_string;
-use crate::geometry::{Contour, Region, Segment, point};
+
+use crate::geometry::{Contour, Region, Segment, line_string, ring_of};
 use crate::job::Job;
 
 /// Material narrower than twice this is not worth keeping.
@@ -53,8 +53,7 @@ pub fn leftover_dxf(job: &Job, sheet: &Sheet) -> Option<Vec<u8>> {
         .intersection(&core.buffer(1.5 * KEEPABLE))
         .into_iter()
         .max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))?;
-    let contour =
-        |ring: &geo::LineString| Contour::polygon(&ring.coords().map(|c| point(c.x, c.y)).collect::<Vec<_>>());
+    let contour = |ring: &geo::LineString| Contour::polygon(&ring_of(ring));
     let mut drawing = Export::new();
     drawing.region(
         "REMNANT",

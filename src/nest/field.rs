@@ -3,6 +3,7 @@
 use super::catalogue::Oriented;
 use super::lanes::Octagons;
 use super::{Bin, Catalogue, Placed};
+use crate::geometry::tolerance::TOUCH;
 use crate::geometry::{Bounds, Point};
 
 /// On a longer strip only this many parts, the rightmost, move.
@@ -128,7 +129,7 @@ impl<'a> Field<'a> {
         let narrowest = |part: &Placed| {
             let fitting =
                 self.catalogue.kind_of(part).poses.clone().map(|pose| self.catalogue.poses[pose].bounds.size());
-            fitting.filter(|size| size.y <= self.usable.size().y + 1e-6).map(|size| size.x).fold(f64::MAX, f64::min)
+            fitting.filter(|size| size.y <= self.usable.size().y + TOUCH).map(|size| size.x).fold(f64::MAX, f64::min)
         };
         (self.usable.min.x + self.parts().iter().map(narrowest).fold(0.0, f64::max))
             .max(self.catalogue.length(&self.settled))

@@ -2,6 +2,7 @@
 
 use super::bottom_left::first_free;
 use super::{Catalogue, Placed};
+use crate::geometry::tolerance::{NOISE, SAME_SHARE, SAME_TURN};
 use crate::geometry::{Bounds, Point, point};
 
 /// Fewer copies than this make no pattern.
@@ -31,7 +32,7 @@ impl Catalogue<'_> {
             cells.push(vec![first]);
             let (angle, mirrored) = self.poses[pose].turn;
             let is_half_turn = |&other: &usize| {
-                self.poses[other].turn.1 == mirrored && (self.poses[other].turn.0 - angle - 180.0).abs() < 1e-6
+                self.poses[other].turn.1 == mirrored && (self.poses[other].turn.0 - angle - 180.0).abs() < SAME_TURN
             };
             let Some(partner) = poses.clone().find(is_half_turn) else { continue };
             let oriented = self.row(partner).against(pose);
@@ -44,7 +45,7 @@ impl Catalogue<'_> {
         cells
             .into_iter()
             .map(|cell| self.repeated(cell))
-            .reduce(|best, other| if other.area_each < best.area_each * (1.0 - 1e-6) { other } else { best })
+            .reduce(|best, other| if other.area_each < best.area_each * (1.0 - SAME_SHARE) { other } else { best })
     }
 
     fn repeated(&self, cell: Vec<Placed>) -> Lattice {
@@ -75,8 +76,9 @@ impl Catalogue<'_> {
             }
             point(x, shift)
         });
-        let stride =
-            strides.reduce(|best, other| if other.x < best.x * (1.0 - 1e-6) { other } else { best }).unwrap_or(size);
+        let stride = strides
+            .reduce(|best, other| if other.x < best.x * (1.0 - SAME_SHARE) { other } else { best })
+            .unwrap_or(size);
         // A cell that sticks out of its place loses room along the sheet's edges.
         let area_each = (0.95 * rise * stride.x + 0.05 * size.x * size.y) / cell.len() as f64;
         Lattice { cell, rise, stride, area_each }
@@ -98,7 +100,7 @@ impl Lattice {
             let rows = (usable.size().y / self.rise).min(2.0 * copies as f64) as i64 + 5;
             for (row, part) in (lowest..lowest + rows).flat_map(|row| self.cell.iter().map(move |part| (row, part))) {
                 let at = base + part.at + point(0.0, row as f64 * self.rise);
-                let fit = catalogue.inner_fit(part.pose, usable).filter(|fit| fit.grown(1e-7).holds(at));
+                let fit = catalogue.inner_fit(part.pose, usable).filter(|fit| fit.grown(NOISE).holds(at));
                 sites.extend(fit.map(|_| Placed { pose: part.pose, at }));
             }
             if sites.len() > 2 * copies {

@@ -5,11 +5,13 @@
 
 use super::convex::Shape;
 use super::lanes::{Lanes, Probe};
-use crate::geometry::tolerance::NOISE;
-use crate::geometry::{Bounds, Point, Transform, Welder, ring_edges};
+use crate::geometry::tolerance::{ANGLE_NOISE, NOISE, TOUCH};
+use crate::geometry::{Bounds, Point, Transform, Welder, ray_crosses, ring_edges};
 
-/// Positions this near a boundary touch it.
-pub const TOUCH: f64 = 10.0 * NOISE;
+/// A lesser fraction of an edge is not covered at all.
+const LEAST_COVER: f64 = 1e-12;
+/// The widest gap in a boundary that rounding can explain.
+const WIDEST_BRIDGE: f64 = 1e-3;
 
 /// The positions of one shape's reference point, from another's, at which the two overlap.
 pub struct Nfp {
@@ -44,7 +46,7 @@ impl Nfp {
         }
         let (mut inside, mut nearest) = (false, f64::MAX);
         for &[a, b] in &self.edges {
-            inside ^= (a.y > p.y) != (b.y > p.y) && (b - a).cross(p - a) * (b.y - a.y) > 0.0;
+            inside ^= ray_crosses(p, a, b);
             nearest = nearest.min(p.foot_on(a, b).distance(p));
         }
         if inside && nearest > TOUCH { nearest } else { 0.0 }
@@ -74,9 +76,9 @@ impl Nfp {
 pub fn convolve(edges: impl Iterator<Item = (Point, Point)>, corners: &[[Point; 3]], out: &mut Vec<[Point; 2]>) {
     for (a, b) in edges {
         let heading = (b - a).unit();
-        let sliding = corners
-            .iter()
-            .filter(|[arriving, _, leaving]| arriving.cross(heading) >= -1e-9 && heading.cross(*leaving) >= -1e-9);
+        let sliding = corners.iter().filter(|[arriving, _, leaving]| {
+            arriving.cross(heading) >= -ANGLE_NOISE && heading.cross(*leaving) >= -ANGLE_NOISE
+        });
         out.extend(
             sliding
                 .filter(|[arriving, _, leaving]| (*arriving + *leaving).dot(heading) > -1.5)
@@ -91,7 +93,7 @@ pub fn convex_corners(rings: &[Vec<Point>]) -> Vec<[Point; 3]> {
         let before = ring.iter().cycle().skip(ring.len() - 1);
         before.zip(ring_edges(ring)).map(|(&a, (b, c))| [(b - a).unit(), b, (c - b).unit()])
     });
-    corners.filter(|[arriving, _, leaving]| arriving.cross(*leaving) >= -1e-9).collect()
+    corners.filter(|[arriving, _, leaving]| arriving.cross(*leaving) >= -ANGLE_NOISE).collect()
 }
 
 /// The sum of two convex pieces. Its half-planes are made when first needed.
@@ -122,7 +124,7 @@ impl Pair<'_> {
                 (true, true) => {}
             }
         }
-        (high > low + 1e-12).then_some((low, high))
+        (high > low + LEAST_COVER).then_some((low, high))
     }
 }
 
@@ -185,7 +187,7 @@ fn without_overlaps(candidates: Vec<[Point; 2]>) -> Vec<[Point; 2]> {
         let mut i = 0;
         while i < edges.len() {
             let ([c, d], other) = edges[i];
-            let in_line = heading.dot(other) > 1.0 - 1e-9
+            let in_line = heading.dot(other) > 1.0 - ANGLE_NOISE
                 && heading.cross(c - a).abs() < NOISE
                 && heading.cross(d - a).abs() < NOISE;
             if in_line && heading.dot(c - b) <= TOUCH && heading.dot(a - d) <= TOUCH {
@@ -223,8 +225,8 @@ fn closed(edges: Vec<[Point; 2]>) -> Result<Vec<[Point; 2]>, Vec<[Point; 2]>> {
             .min_by(|&i, &j| points[i].distance(points[from]).total_cmp(&points[j].distance(points[from])))
             .unwrap_or(from);
         let middle = points[from].lerp(points[to], 0.5);
-        if points[from].distance(points[to]) > 1e-3
-            && edges.iter().all(|&[a, b]| middle.foot_on(a, b).distance(middle) > 1e-3)
+        if points[from].distance(points[to]) > WIDEST_BRIDGE
+            && edges.iter().all(|&[a, b]| middle.foot_on(a, b).distance(middle) > WIDEST_BRIDGE)
         {
             return Err(edges);
         }

@@ -2,8 +2,12 @@
 
 use super::convex::hull;
 use crate::error::{Result, refuse};
+use crate::geometry::tolerance::TOUCH;
 use crate::geometry::{Bounds, Contour, Point, Transform, ring_edges};
 use crate::job::{Item, Job, Rotations, Stock};
+
+/// The error of a hull, as a share of its diagonal.
+const HULL_SHARE: f64 = 1e-4;
 
 /// A turn in degrees, after mirroring or not.
 pub type Turn = (f64, bool);
@@ -48,13 +52,13 @@ pub fn turns(job: &Job, item: &Item, contours: &[Contour], most: usize) -> Resul
 }
 
 fn fits(size: Point, stock: &Stock, margin: f64) -> bool {
-    stock.count > 0 && size.x + 2.0 * margin <= stock.size.x + 1e-6 && size.y + 2.0 * margin <= stock.size.y + 1e-6
+    stock.count > 0 && size.x + 2.0 * margin <= stock.size.x + TOUCH && size.y + 2.0 * margin <= stock.size.y + TOUCH
 }
 
 /// Quarter turns of the angles that lay the hull's longest edges flat, then of evenly spread ones.
 fn free_angles(outline: &Contour, most: usize) -> Vec<f64> {
     let size = outline.bounds().size().length();
-    let mut edges: Vec<Point> = ring_edges(&hull(&outline.flattened(1e-4 * size)))
+    let mut edges: Vec<Point> = ring_edges(&hull(&outline.flattened(HULL_SHARE * size)))
         .map(|(a, b)| b - a)
         .filter(|edge| edge.length() > 0.15 * size)
         .collect();
@@ -83,9 +87,9 @@ fn same_shape(contours: &[Contour], a: Turn, b: Turn) -> bool {
     let (box_a, box_b) = (bounds(&a), bounds(&b));
     let lies_on_b = |p: Point| {
         let p = b.unturn(a.apply(p) - box_a.min + box_b.min);
-        contours.iter().any(|contour| contour.distance(p) < 1e-6)
+        contours.iter().any(|contour| contour.distance(p) < TOUCH)
     };
     let mut probes =
         contours.iter().flat_map(|contour| &contour.segments).flat_map(|segment| [segment.start, segment.middle()]);
-    box_a.size().distance(box_b.size()) < 1e-6 && probes.all(lies_on_b)
+    box_a.size().distance(box_b.size()) < TOUCH && probes.all(lies_on_b)
 }

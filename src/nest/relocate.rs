@@ -7,6 +7,8 @@ use super::field::{Field, Hits};
 use crate::budget::Random;
 use crate::geometry::{Bounds, Point, point};
 
+/// The share of the cost that a step must save.
+const LEAST_GAIN: f32 = 1e-4;
 /// The samples that are followed downhill.
 const FINALISTS: usize = 2;
 /// Samples about the part's present place, and over the whole sheet.
@@ -75,7 +77,7 @@ impl Field<'_> {
                 let (part, mut found) = (Placed { at: fit.clamp(at), ..start }, Hits::default());
                 let overlap = field.cost(i, part, bound, Some(&mut found));
                 let cost = if overlap <= bound { overlap - field.earned(part) } else { f32::MAX };
-                if cost < best.cost - 1e-4 * best.cost.abs() {
+                if cost < best.cost - LEAST_GAIN * best.cost.abs() {
                     (best, hits) = (Spot { part, cost }, found);
                 }
                 (found, best.cost)

@@ -1,6 +1,7 @@
 //! A layout of bounding boxes in columns. It is made at once, so there is always a result to write.
 
 use super::{Bin, Catalogue, Nest, Placed};
+use crate::geometry::tolerance::TINY;
 use crate::geometry::{Bounds, Point, point};
 
 const OPEN_COLUMNS: usize = 64;
@@ -75,7 +76,7 @@ impl Column {
         let options = catalogue.kinds[item].poses.clone().filter_map(|pose| {
             let (fit, wanted) = (catalogue.inner_fit(pose, usable)?, self.corner - catalogue.poses[pose].reach.min);
             let placed = Placed { pose, at: fit.clamp(wanted) };
-            (wanted.x <= fit.max.x && wanted.y <= fit.max.y && top(&placed).x <= self.right + 1e-9).then_some(placed)
+            (wanted.x <= fit.max.x && wanted.y <= fit.max.y && top(&placed).x <= self.right + TINY).then_some(placed)
         });
         let extent = |part: &Placed| if self.right == f64::MAX { top(part).x } else { top(part).y };
         let placed = options.min_by(|a, b| extent(a).total_cmp(&extent(b)))?;

@@ -3,8 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::geometry::tolerance::TINY;
 use crate::geometry::{Bounds, Point};
 
+/// A triangle with less area is flat.
+const AREA_NOISE: f64 = 1e-12;
+/// The same for the product of two such areas.
+const CROSSING_NOISE: f64 = 1e-18;
 /// A ring this simple is kept exactly.
 const FEW_CORNERS: usize = 12;
 
@@ -64,11 +69,11 @@ impl Ring {
         let [a, b, c, d] = [self.before[i], i, self.after[i], self.after[self.after[i]]].map(|k| self.points[k]);
         let (ab, bc, cd) = (b - a, c - b, d - c);
         let spared =
-            |edge: Point, lift: f64| if edge.length() >= self.rule.long_edge && lift > 1e-9 { 30.0 } else { 1.0 };
+            |edge: Point, lift: f64| if edge.length() >= self.rule.long_edge && lift > TINY { 30.0 } else { 1.0 };
         // A hollow corner can be cut across.
         let hollow = -ab.cross(bc) / 2.0;
         let discount = if a.distance(c) < self.rule.narrow { 0.25 } else { 1.0 };
-        let fill = (hollow >= -1e-12)
+        let fill = (hollow >= -AREA_NOISE)
             .then(|| Step { cost: hollow.abs() * discount * spared(ab, hollow) * spared(bc, hollow), moved: c });
         // An edge can give way to the meeting of its neighbours, if that is outside it.
         let along = (c - a).cross(cd) / ab.cross(cd);
@@ -85,7 +90,7 @@ impl Ring {
         let (a, c) = (self.before[i], self.after[i]);
         let apex = if moved == self.points[c] { self.points[a] } else { moved };
         let corners = [self.points[c], self.points[i], apex];
-        let bounds = Bounds::of(corners).grown(1e-9);
+        let bounds = Bounds::of(corners).grown(TINY);
         let side = |from: Point, to: Point, p: Point| (to - from).cross(p - from);
         let mut k = self.after[c];
         while k != a {
@@ -93,9 +98,10 @@ impl Ring {
             if bounds.meets(Bounds::of([p, q])) {
                 let edges = [0, 1, 2].map(|e| (corners[e], corners[(e + 1) % 3]));
                 let crosses = |&(u, v): &(Point, Point)| {
-                    side(u, v, p) * side(u, v, q) < -1e-18 && side(p, q, u) * side(p, q, v) < -1e-18
+                    side(u, v, p) * side(u, v, q) < -CROSSING_NOISE && side(p, q, u) * side(p, q, v) < -CROSSING_NOISE
                 };
-                if (bounds.holds(p) && edges.iter().all(|&(u, v)| side(u, v, p) >= -1e-12)) || edges.iter().any(crosses)
+                if (bounds.holds(p) && edges.iter().all(|&(u, v)| side(u, v, p) >= -AREA_NOISE))
+                    || edges.iter().any(crosses)
                 {
                     return true;
                 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{Layout, Sheet};
-use crate::geometry::tolerance::OVERLAP;
+use crate::geometry::tolerance::{OVERLAP, SAME_TURN};
 use crate::geometry::{BoxIndex, Point, Region, Segment, SegmentIndex};
 use crate::job::{Job, Rotations};
 
@@ -41,7 +41,7 @@ fn verify_sheet(job: &Job, sheet: &Sheet) -> Result<(), String> {
         let allowed = match &item.rotations {
             Rotations::Any => true,
             Rotations::Listed(angles) => {
-                angles.iter().any(|angle| (angle - placement.rotation).rem_euclid(360.0) < 1e-6)
+                angles.iter().any(|angle| (angle - placement.rotation).rem_euclid(360.0) < SAME_TURN)
             }
         };
         if !job.as_drawn() && (!allowed || (placement.mirrored && !item.mirror)) {
@@ -119,10 +119,7 @@ fn reaches_into(edges: &[Segment], other: &Region) -> Option<Point> {
 fn probes<'a>(edge: &Segment, others: impl Iterator<Item = &'a Segment>) -> Vec<Point> {
     let reach = edge.bounds();
     let near = others.filter(|other| other.is_arc() || other.bounds().meets(reach));
-    let mut stops: Vec<f64> =
-        near.flat_map(|other| edge.crossings(other)).map(|p| edge.nearest(p)).chain([0.0, 1.0]).collect();
-    stops.sort_by(f64::total_cmp);
-    stops.windows(2).map(|pair| edge.at((pair[0] + pair[1]) / 2.0)).chain([edge.start]).collect()
+    edge.split_by(near).iter().map(Segment::middle).chain([edge.start]).collect()
 }
 
 /// A point just inside the material, which exposes two parts that lie exactly on each other.

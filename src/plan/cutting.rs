@@ -14,6 +14,10 @@ use crate::route::{Router, Summary, route};
 use crate::search::Figures;
 use crate::toolpath::toolpath;
 
+/// What routing, posting and checking take for each line or arc.
+const SECONDS_PER_SEGMENT: f64 = 2e-5;
+/// What they take for each outline or hole.
+const SECONDS_PER_CONTOUR: f64 = 5e-4;
 /// Routes tried for a sheet before its layout is given up.
 const ATTEMPTS: u32 = 4;
 
@@ -34,7 +38,8 @@ pub struct Cutting {
 pub fn likely_seconds(job: &Job, router: Router, whole: f64) -> f64 {
     let each = job.items.iter().map(|item| {
         item.quantity as f64
-            * (2e-5 * item.centre.segments().count() as f64 + 5e-4 * item.centre.contours().count() as f64)
+            * (SECONDS_PER_SEGMENT * item.centre.segments().count() as f64
+                + SECONDS_PER_CONTOUR * item.centre.contours().count() as f64)
     });
     let once: f64 = each.sum();
     once + (2.0 * once).min(0.05 * whole) + whole * if router == Router::Milp { 0.25 } else { 0.015 }

@@ -9,6 +9,8 @@ use crate::post::Post;
 use crate::route::Router;
 use crate::search::{Archive, Figures, Found};
 
+/// What a second or a millimetre of path adds to the material, as a share, so that it only settles ties.
+const TIE_BREAK: f64 = 1e-12;
 /// The leaders that are routed for an instance, whose circuit can differ most from its estimate.
 const INSTANCE_LEADERS: usize = 6;
 
@@ -19,7 +21,7 @@ pub fn finish(archive: &Archive<'_>, post: &Post, router: Router, budget: &Budge
     let measures: [(&str, Measure<'_>); 4] = [
         ("best", &|figures| judge.score(figures)),
         // Lengths that differ only by rounding are equal, and then the path decides.
-        ("tightest", &|figures| figures.material * (1.0 + 1e-12 * judge.path(figures))),
+        ("tightest", &|figures| figures.material * (1.0 + TIE_BREAK * judge.path(figures))),
         ("cheapest", &|figures| figures.cost(&job.prices).iter().sum()),
         ("quickest", &|figures| figures.seconds),
     ];

@@ -15,6 +15,8 @@ use crate::job::{Job, Tool};
 use crate::text;
 use crate::toolpath::Abilities;
 
+/// The least S value that can stand for full power.
+const LEAST_FULL_POWER: f64 = 1e-3;
 /// The built-in posts, by name. A dialect is detected by trying them in this order.
 pub const BUILT_IN: [(&str, &str); 8] = [
     ("grbl", include_str!("../../postprocessors/grbl.toml")),
@@ -175,7 +177,7 @@ impl Post {
         if !(2..=6).contains(&format.decimals_mm)
             || !(3..=7).contains(&format.decimals_inch)
             || format.longest_line < 70
-            || !(1e-3..=1e6).contains(&format.full_power)
+            || !(LEAST_FULL_POWER..=1e6).contains(&format.full_power)
         {
             let line = text::line_of(source, stored.format.span().start);
             return Err(format!(

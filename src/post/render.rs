@@ -9,6 +9,7 @@ use minijinja::value::Object;
 use super::{Arcs, DwellUnit, Post};
 use crate::drawing::Unit;
 use crate::error::Result;
+use crate::geometry::tolerance::{FLAT_BULGE, TINY};
 use crate::geometry::{Point, Segment, point};
 use crate::job::Job;
 use crate::toolpath::{Stroke, Toolpath};
@@ -113,7 +114,7 @@ impl Writer<'_> {
             ("plunge_feed", self.feed(machine.plunge_feed)),
             ("rapid_feed", self.feed(machine.rapid)),
             ("cut_feed", self.feed(process.feed)),
-            ("whole_feed", ((process.feed / self.unit + 1e-9) as u64).into()),
+            ("whole_feed", ((process.feed / self.unit + TINY) as u64).into()),
             ("small_hole_speed", trimmed(process.small_hole_speed, 1).into()),
             ("dwell", dwell.into()),
             ("has_dwell", (process.pierce_time > 0.0).into()),
@@ -199,7 +200,7 @@ impl Writer<'_> {
                 .skip(1)
                 .chain([segment.end])
                 .try_for_each(|corner| self.step(corner, 0.0, scope))
-        } else if segment.bulge.abs() > if arcs == Arcs::Radius { 0.42 } else { 1.0 + 1e-6 } {
+        } else if segment.bulge.abs() > if arcs == Arcs::Radius { 0.42 } else { 1.0 + FLAT_BULGE } {
             // A radius fixes the centre poorly near half a turn.
             [segment.slice(0.0, 0.5), segment.slice(0.5, 1.0)].iter().try_for_each(|half| self.segment(half, scope))
         } else {

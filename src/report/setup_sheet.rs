@@ -6,7 +6,7 @@ use geo::InteriorPoint;
 
 use super::canvas::{Canvas, FAINT, INK};
 use super::{Record, duration};
-use crate::geometry::{Contour, Point, Region, point};
+use crate::geometry::{Point, Region, point};
 use crate::job::Job;
 use crate::nest::Sheet;
 use crate::text::excerpt;
@@ -87,7 +87,6 @@ pub fn setup_sheet(job: &Job, record: &Record, sheet: &Sheet, number: usize) -> 
 
 /// A point in the thick of the material.
 fn label_place(shape: &Region) -> Point {
-    let ring = |contour: &Contour| contour.flattened(0.5).into_iter().map(Point::pair).collect::<geo::LineString>();
-    let inside = geo::Polygon::new(ring(&shape.outline), shape.holes.iter().map(ring).collect()).interior_point();
+    let inside = shape.polygon(0.5).interior_point();
     inside.map_or(shape.bounds().centre(), |p| point(p.x(), p.y()))
 }

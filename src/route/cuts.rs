@@ -7,6 +7,7 @@ use super::tour::{Stop, Tour};
 use super::walk::{Trail, Trails};
 use super::{Pairing, Route, Summary};
 use crate::budget::Budget;
+use crate::geometry::tolerance::TOUCH;
 use crate::geometry::{Contour, Point, Region, Segment, path_slice, point_along};
 use crate::job::Job;
 
@@ -68,7 +69,7 @@ impl Plan<'_> {
             &(0..stops.len()).rev().map(|stop| (stop, 0)).collect::<Vec<_>>(),
         );
         let tour = if circuit.length() < nearest.length() { circuit } else { nearest };
-        let tour = if self.job.is_instance && tour.length() <= pairing.idle_length + 1e-6 {
+        let tour = if self.job.is_instance && tour.length() <= pairing.idle_length + TOUCH {
             tour
         } else {
             tour.improved(budget)
@@ -86,7 +87,7 @@ impl Plan<'_> {
                 continue;
             };
             cuts.extend(self.cuts(trail, entry, &tabs));
-            for chain in trail.halves.iter().map(|half| half / 2) {
+            for chain in trail.halves.iter().map(|half| half.edge()) {
                 graph.chains[chain].parts().for_each(|part| parts_done[part] = cuts.len() - 1);
                 self.skeleton.borders[chain].iter().for_each(|&(cell, _)| cells_done[cell] = cuts.len() - 1);
             }
@@ -124,7 +125,7 @@ impl Plan<'_> {
 
     /// A loop with tabs starts at one, which saves a pierce. Any other starts where its lead-in has room.
     fn loop_entries(&self, trail: &Trail, tabs: &Tabs) -> Vec<f64> {
-        let chain = trail.halves[0] / 2;
+        let chain = trail.halves[0].edge();
         if !trail.entries.is_empty() && !tabs.on_chain[chain].is_empty() {
             return tabs.on_chain[chain].clone();
         }
@@ -149,24 +150,26 @@ impl Plan<'_> {
         let graph = self.graph;
         let ways = match &trail.halves[..] {
             [half] if !entries.is_empty() => {
-                entries.iter().map(|&along| [point_along(&graph.chains[half / 2].path, along).0; 2]).collect()
+                entries.iter().map(|&along| [point_along(&graph.chains[half.edge()].path, along).0; 2]).collect()
             }
-            halves => vec![[halves[halves.len() - 1], halves[0] ^ 1].map(|half| graph.vertices[graph.head(half)])],
+            halves => {
+                vec![[graph.head(halves[halves.len() - 1]), graph.tail(halves[0])].map(|vertex| graph.place(vertex))]
+            }
         };
         Stop { ways, before: trail.before.clone() }
     }
 
     /// The trail in cutting direction, in one piece between each two tabs.
     fn cuts(&self, trail: &Trail, entry: Option<f64>, tabs: &Tabs) -> Vec<Cut> {
-        let last = &self.graph.chains[trail.halves[trail.halves.len() - 1] / 2];
+        let last = &self.graph.chains[trail.halves[trail.halves.len() - 1].edge()];
         let hole = Some(Contour { segments: last.path.clone() })
             .filter(|path| entry.is_some() && path.area() < 0.0)
             .map(|hole| hole.bounds().size());
         let blank = Cut { part: last.left, hole, meets_kerfs: entry.is_none(), ..Cut::default() };
         let mut cuts = vec![blank.clone()];
         for &half in trail.halves.iter().rev() {
-            let chain = &self.graph.chains[half / 2];
-            let (mut path, mut middles) = (chain.path.clone(), tabs.on_chain[half / 2].clone());
+            let chain = &self.graph.chains[half.edge()];
+            let (mut path, mut middles) = (chain.path.clone(), tabs.on_chain[half.edge()].clone());
             if let Some(entry) = entry {
                 let at_tab = !middles.is_empty();
                 path = Contour { segments: path }.opened_at(entry);
@@ -176,7 +179,7 @@ impl Plan<'_> {
                     .chain(at_tab.then_some(chain.length))
                     .collect();
             }
-            if half % 2 == 1 {
+            if !half.is_forward() {
                 path = path.iter().rev().map(Segment::reversed).collect();
                 middles.iter_mut().for_each(|along| *along = chain.length - *along);
             }

@@ -1,15 +1,21 @@
 //! The cut graph: centre lines merged where they coincide, as chains between junctions.
 
-use petgraph::graph::{EdgeIndex, NodeIndex, UnGraph};
+use petgraph::graph::{NodeIndex, UnGraph};
 use petgraph::visit::EdgeRef;
 
 use crate::geometry::tolerance::SAME_CUT;
-use crate::geometry::{BoxIndex, Contour, Network, Point, Region, Segment, path_length, path_slice};
+use crate::geometry::{BoxIndex, Contour, Half, Network, Point, Region, Segment, path_length, path_slice};
+
+/// How far the box of a part in a hole may stick out of the hole's, when both are cut on the same line.
+const HOLE_SLACK: f64 = 0.02;
+
+/// A place where chains end.
+pub type Vertex = NodeIndex;
 
 /// A run of lines and arcs with the same thing on each side all along.
 pub struct Chain {
     /// `None` for a loop that meets nothing, which may be entered anywhere.
-    pub ends: Option<[usize; 2]>,
+    pub ends: Option<[Vertex; 2]>,
     pub path: Vec<Segment>,
     pub length: f64,
     /// The part on its left.
@@ -25,14 +31,13 @@ impl Chain {
 }
 
 pub struct CutGraph {
-    pub vertices: Vec<Point>,
     pub chains: Vec<Chain>,
     /// The holes that hold no part, with their own part. They need no place in the graph.
     pub plain_holes: Vec<(usize, Contour)>,
     /// Each part's outline, with the holes that hold other parts.
     pub solids: Vec<Region>,
-    /// Edge weights are numbers of chains.
-    links: UnGraph<(), usize>,
+    /// Each vertex has its place, and each edge the number of its chain.
+    links: UnGraph<Point, usize>,
 }
 
 impl CutGraph {
@@ -42,7 +47,7 @@ impl CutGraph {
         let (mut solids, mut plain_holes) = (Vec::new(), Vec::new());
         for (part, region) in regions.iter().enumerate() {
             let holds_a_part = |hole: &Contour| {
-                let room = hole.bounds().grown(0.02);
+                let room = hole.bounds().grown(HOLE_SLACK);
                 index.meeting(room).any(|other| other != part && room.encloses(boxes[other]))
             };
             let (holes, plain): (Vec<Contour>, Vec<Contour>) = region.holes.iter().cloned().partition(holds_a_part);
@@ -54,54 +59,66 @@ impl CutGraph {
             .enumerate()
             .flat_map(|(part, solid)| solid.segments().map(move |segment| (part, *segment)))
             .unzip();
-        let mut graph =
-            Self { vertices: Vec::new(), chains: Vec::new(), plain_holes, solids, links: UnGraph::default() };
+        let mut graph = Self { chains: Vec::new(), plain_holes, solids, links: UnGraph::default() };
         graph.trace(&Network::new(&segments, SAME_CUT), &owners);
         graph.link();
         graph
     }
 
+    /// Joins the network's links into chains, which end wherever what lies beside them changes.
     fn trace(&mut self, network: &Network, owners: &[usize]) {
         let exits = network.exits();
-        let sides = |half: usize| {
-            let link = &network.links[half / 2];
+        let sides = |half: Half| {
+            let link = &network.links[half.edge()];
             let (own, other) = (Some(owners[link.source]), link.double.map(|double| owners[double]));
-            if half.is_multiple_of(2) { (own, other) } else { (other, own) }
+            if half.is_forward() { (own, other) } else { (other, own) }
         };
         let mut vertex_of = vec![None; exits.len()];
         for (node, around) in exits.iter().enumerate() {
-            let passes_through = matches!(around[..], [a, b] if sides(a) == sides(b ^ 1));
+            let passes_through = matches!(around[..], [a, b] if sides(a) == sides(b.reversed()));
             if !around.is_empty() && !passes_through {
-                vertex_of[node] = Some(self.vertices.len());
-                self.vertices.push(network.nodes[node]);
+                vertex_of[node] = Some(self.links.add_node(network.nodes[node]));
             }
         }
         let mut traced = vec![false; network.links.len()];
-        let from_junctions =
-            (0..exits.len()).filter(|&node| vertex_of[node].is_some()).flat_map(|node| exits[node].iter().copied());
-        for first in from_junctions.chain((0..network.links.len()).map(|link| 2 * link)) {
+        let junctions = (0..exits.len()).filter(|&node| vertex_of[node].is_some());
+        let from_junctions = junctions.flat_map(|node| exits[node].iter().copied());
+        for first in from_junctions.chain((0..network.links.len()).map(Half::forward)) {
             let (Some(left), right) = sides(first) else { continue };
             let (mut half, mut path) = (first, Vec::new());
-            while !std::mem::replace(&mut traced[half / 2], true) {
+            while !std::mem::replace(&mut traced[half.edge()], true) {
                 path.push(network.segment(half));
-                if vertex_of[network.head(half)].is_none() {
-                    half = exits[network.head(half)].iter().copied().find(|&next| next != half ^ 1).unwrap_or(half);
+                let node = network.head(half);
+                if vertex_of[node].is_none() {
+                    half = exits[node].iter().copied().find(|&next| next != half.reversed()).unwrap_or(half);
                 }
             }
             if !path.is_empty() {
-                let ends =
-                    vertex_of[network.head(first ^ 1)].zip(vertex_of[network.head(half)]).map(<[usize; 2]>::from);
+                let (start, end) = (vertex_of[network.head(first.reversed())], vertex_of[network.head(half)]);
+                let ends = start.zip(end).map(<[Vertex; 2]>::from);
                 self.chains.push(Chain { ends, length: path_length(&path), path, left, right });
             }
         }
+        debug_assert!(traced.iter().all(|&traced| traced), "every link is in a chain");
     }
 
     fn link(&mut self) {
-        self.links = UnGraph::with_capacity(self.vertices.len(), self.chains.len());
-        self.vertices.iter().for_each(|_| _ = self.links.add_node(()));
-        for (i, [a, b]) in self.chains.iter().enumerate().filter_map(|(i, chain)| Some((i, chain.ends?))) {
-            self.links.add_edge(NodeIndex::new(a), NodeIndex::new(b), i);
+        self.links.clear_edges();
+        for (number, chain) in self.chains.iter().enumerate() {
+            if let Some([start, end]) = chain.ends {
+                self.links.add_edge(start, end, number);
+            }
         }
+        debug_assert!(self.chains.iter().all(|chain| self.is_unbroken(chain)), "each chain runs from end to end");
+        debug_assert!(self.odd_vertices().len().is_multiple_of(2), "the odd vertices can be paired");
+    }
+
+    fn is_unbroken(&self, chain: &Chain) -> bool {
+        let own_start = chain.path[0].start;
+        let [start, end] = chain.ends.map_or([own_start; 2], |ends| ends.map(|vertex| self.place(vertex)));
+        let arrivals = [start].into_iter().chain(chain.path.iter().map(|segment| segment.end));
+        let departures = chain.path.iter().map(|segment| segment.start).chain([end]);
+        arrivals.zip(departures).all(|(arrival, departure)| arrival.distance(departure) <= SAME_CUT)
     }
 
     /// Adds a vertex at each given distance along each given chain.
@@ -111,8 +128,7 @@ impl CutGraph {
             let chain = &mut self.chains[i];
             let Some([first, last]) = chain.ends.filter(|_| along < chain.length - 4.0 * SAME_CUT) else { continue };
             let path = path_slice(&chain.path, along, f64::MAX);
-            let vertex = self.vertices.len();
-            self.vertices.push(path[0].start);
+            let vertex = self.links.add_node(path[0].start);
             let tail = Chain { ends: Some([vertex, last]), path, length: chain.length - along, ..*chain };
             (chain.ends, chain.path, chain.length) =
                 (Some([first, vertex]), path_slice(&chain.path, 0.0, along), along);
@@ -121,19 +137,49 @@ impl CutGraph {
         self.link();
     }
 
-    /// The half-chains that leave a vertex: `2 * chain` forwards, `2 * chain + 1` backwards.
-    pub fn exits(&self, vertex: usize) -> impl Iterator<Item = usize> + '_ {
-        let chains =
-            self.links.edges(NodeIndex::new(vertex)).map(|edge| edge.id()).map(|edge: EdgeIndex| self.links[edge]);
-        chains.flat_map(|chain| [2 * chain, 2 * chain + 1]).filter(move |&half| self.head(half ^ 1) == vertex)
+    pub fn vertex_count(&self) -> usize {
+        self.links.node_count()
     }
 
-    /// The vertex that a half-chain leads to.
-    pub fn head(&self, half: usize) -> usize {
-        self.chains[half / 2].ends.map_or(usize::MAX, |ends| ends[1 - half % 2])
+    pub fn vertices(&self) -> impl Iterator<Item = Vertex> + use<> {
+        self.links.node_indices()
     }
 
-    pub fn odd_vertices(&self) -> Vec<usize> {
-        (0..self.vertices.len()).filter(|&vertex| self.exits(vertex).count() % 2 == 1).collect()
+    pub fn place(&self, vertex: Vertex) -> Point {
+        self.links[vertex]
+    }
+
+    pub fn distance(&self, a: Vertex, b: Vertex) -> f64 {
+        self.place(a).distance(self.place(b))
+    }
+
+    /// The half-chains that leave a vertex.
+    pub fn exits(&self, vertex: Vertex) -> impl Iterator<Item = Half> + '_ {
+        let halves = self.links.edges(vertex).flat_map(|edge| Half::both(self.links[edge.id()]));
+        halves.filter(move |&half| self.tail(half) == vertex)
+    }
+
+    /// Where a half-chain starts and ends, unless it is a lone loop.
+    pub fn ends(&self, half: Half) -> Option<[Vertex; 2]> {
+        self.chains[half.edge()].ends.map(|ends| [half.reversed().head_of(ends), half.head_of(ends)])
+    }
+
+    /// The vertex that one of a vertex's exits leads to.
+    pub fn head(&self, exit: Half) -> Vertex {
+        self.ends(exit).expect("a lone loop is no vertex's exit")[1]
+    }
+
+    pub fn tail(&self, exit: Half) -> Vertex {
+        self.head(exit.reversed())
+    }
+
+    /// The direction in which a half-chain starts.
+    pub fn heading(&self, half: Half) -> Point {
+        let path = &self.chains[half.edge()].path;
+        if half.is_forward() { path[0].heading(0.0) } else { -path[path.len() - 1].heading(1.0) }
+    }
+
+    pub fn odd_vertices(&self) -> Vec<Vertex> {
+        self.vertices().filter(|&vertex| self.exits(vertex).count() % 2 == 1).collect()
     }
 }

@@ -3,6 +3,7 @@
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
+use crate::geometry::tolerance::TINY;
 use crate::geometry::{Bounds, Point};
 
 /// The most points that a final route matches exactly: the solver's time grows with the cube.
@@ -18,7 +19,7 @@ pub fn pair_up(points: &[Point], exact: usize) -> Vec<usize> {
     if points.len() > exact {
         return pair_quickly(points);
     }
-    let scale = 1e10 / Bounds::of(points.iter().copied()).size().length().max(1e-9);
+    let scale = 1e10 / Bounds::of(points.iter().copied()).size().length().max(TINY);
     let costs: Vec<i64> =
         points.iter().flat_map(|a| points.iter().map(move |b| (a.distance(*b) * scale) as i64)).collect();
     integer_blossom::min_weight_perfect_matching(&costs, points.len())
@@ -46,13 +47,14 @@ fn pair_quickly(points: &[Point]) -> Vec<usize> {
         near.truncate(5 * count);
     }
     near.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let mut mates = vec![usize::MAX; count];
+    // A point is its own mate until it has another.
+    let mut mates: Vec<usize> = (0..count).collect();
     for &(_, a, b) in &near {
-        if mates[a] == usize::MAX && mates[b] == usize::MAX {
+        if mates[a] == a && mates[b] == b {
             (mates[a], mates[b]) = (b, a);
         }
     }
-    let mut single: Vec<usize> = (0..count).filter(|&i| mates[i] == usize::MAX).collect();
+    let mut single: Vec<usize> = (0..count).filter(|&i| mates[i] == i).collect();
     while let Some(a) = single.pop() {
         let Some(nearest) =
             (0..single.len()).min_by(|&i, &j| distance(a, single[i]).total_cmp(&distance(a, single[j])))
@@ -66,7 +68,7 @@ fn pair_quickly(points: &[Point]) -> Vec<usize> {
     while std::mem::take(&mut improved) {
         for &(between, a, b) in &near {
             let (c, d) = (mates[a], mates[b]);
-            if c != b && between + distance(c, d) < distance(a, c) + distance(b, d) - 1e-9 {
+            if c != b && between + distance(c, d) < distance(a, c) + distance(b, d) - TINY {
                 (mates[a], mates[b], mates[c], mates[d], improved) = (b, a, d, c, true);
             }
         }

@@ -14,6 +14,8 @@ use good_lp::highs as solver;
 #[cfg(not(feature = "highs"))]
 use good_lp::microlp as solver;
 
+/// A variable this near to 0 or 1 has that value.
+const WHOLE: f64 = 1e-6;
 /// The most odd vertices that `--router auto` gives to the MILP.
 pub const QUICK: usize = 70;
 /// Above this the model alone would take too much memory.
@@ -30,7 +32,7 @@ pub fn pair_up(points: &[Point], budget: &Budget<'_>) -> Option<Vec<usize>> {
     let (mut odd_sets, mut whole) = (Vec::new(), false);
     loop {
         let values = solve(points, &moves, &odd_sets, whole, budget)?;
-        if whole || values.iter().all(|value| value.min(1.0 - value) < 1e-6) {
+        if whole || values.iter().all(|value| value.min(1.0 - value) < WHOLE) {
             let mut mates = vec![0; points.len()];
             for (&[a, b], _) in moves.iter().zip(&values).filter(|&(_, &value)| value > 0.5) {
                 (mates[a], mates[b]) = (b, a);
@@ -82,7 +84,7 @@ fn solve(
 /// The odd components of a fractional solution.
 fn closed_odd_sets(count: usize, moves: &[[usize; 2]], values: &[f64]) -> Vec<Vec<bool>> {
     let mut components = UnionFind::new(count);
-    for (&[a, b], _) in moves.iter().zip(values).filter(|&(_, &value)| value > 1e-6) {
+    for (&[a, b], _) in moves.iter().zip(values).filter(|&(_, &value)| value > WHOLE) {
         components.union(a, b);
     }
     let labels = components.into_labeling();

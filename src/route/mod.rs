@@ -23,7 +23,7 @@ use crate::budget::Budget;
 use crate::geometry::Region;
 use crate::job::Job;
 use crate::nest::Sheet;
-use graph::CutGraph;
+use graph::{CutGraph, Vertex};
 use skeleton::Skeleton;
 
 /// How the idle moves are chosen.
@@ -73,9 +73,9 @@ pub struct Summary {
 pub fn route(job: &Job, sheet: &Sheet, router: Router, attempt: u32, budget: &Budget<'_>) -> Route {
     let regions: Vec<Region> = sheet.placements.iter().map(|placement| placement.centre_lines(job)).collect();
     let mut graph = CutGraph::new(&regions);
-    let skeleton = Skeleton::new(&mut graph, &regions, job.process.kerf, attempt);
+    let skeleton = Skeleton::new(&mut graph, job.process.kerf, attempt);
     let odd = graph.odd_vertices();
-    let points: Vec<_> = odd.iter().map(|&vertex| graph.vertices[vertex]).collect();
+    let points: Vec<_> = odd.iter().map(|&vertex| graph.place(vertex)).collect();
     let by_milp = match router {
         Router::Auto => (points.len() <= milp::QUICK).then(|| milp::pair_up(&points, &budget.share(0.3))).flatten(),
         Router::Milp => milp::pair_up(&points, &budget.share(0.7)),
@@ -85,7 +85,7 @@ pub fn route(job: &Job, sheet: &Sheet, router: Router, attempt: u32, budget: &Bu
         if by_milp.is_some() { (Router::Milp, true) } else { (Router::Matching, points.len() <= matching::EXACT) };
     let mates = by_milp.unwrap_or_else(|| pair_up(&points, matching::EXACT));
     let pairing = Pairing { router, proven, idle_length: pairing_length(&points, &mates) };
-    let idle: Vec<[usize; 2]> =
+    let idle: Vec<[Vertex; 2]> =
         mates.iter().enumerate().filter(|(i, mate)| i < mate).map(|(i, &mate)| [odd[i], odd[mate]]).collect();
     let trails = walk::trails(job, &graph, &skeleton, &idle, attempt, budget);
     cuts::Plan { job, regions: &regions, graph: &graph, skeleton: &skeleton }.route(trails, pairing, budget)

@@ -1,14 +1,14 @@
 //! The scrap between the parts, judged on kerf bands: two cuts less than a kerf apart leave nothing between them.
 
 use geo::algorithm::buffer::{BufferStyle, LineJoin};
-use geo::{Buffer, LineString, MultiPolygon, Polygon};
+use geo::{Buffer, MultiPolygon, Polygon};
 use rustc_hash::FxHashMap;
 
 use super::graph::CutGraph;
 use crate::geometry::tolerance::LEAST_KERF;
 use crate::geometry::{
-    Bounds, BoxIndex, Contour, Point, Region, Segment, SegmentIndex, point, point_along, ring_area, ring_contains,
-    ring_edges,
+    Bounds, BoxIndex, Half, Point, Region, Segment, SegmentIndex, point_along, ring_area, ring_contains, ring_edges,
+    ring_of,
 };
 
 /// The cell that is the rest of the sheet.
@@ -30,8 +30,8 @@ pub struct Skeleton {
     pub cells: Vec<Vec<Point>>,
     /// For each chain, the cells that it borders, with a distance along it at which it does.
     pub borders: Vec<Vec<(usize, f64)>>,
-    /// For each half-chain, what lies beyond it near its start.
-    pub doors: Vec<Vec<Beyond>>,
+
+    doors: Vec<Vec<Beyond>>,
     pub kerf: f64,
     /// The radius of a disc that just fits through what holds.
     reach: f64,
@@ -45,11 +45,11 @@ pub struct Skeleton {
 
 impl Skeleton {
     /// Also gives the graph a vertex on each chain that borders a cell only away from its ends.
-    pub fn new(graph: &mut CutGraph, regions: &[Region], kerf: f64, attempt: u32) -> Self {
+    pub fn new(graph: &mut CutGraph, kerf: f64, attempt: u32) -> Self {
         let kerf = kerf.max(LEAST_KERF);
         let tolerance = (0.04 * kerf).clamp(0.002, 0.04);
         let reach = (0.51 * kerf + 2.0 * tolerance + 0.002) * (1.0 + 0.3 * f64::from(attempt));
-        let (cells, rims) = cells(&graph.solids[..regions.len()], reach, tolerance);
+        let (cells, rims) = cells(&graph.solids, reach, tolerance);
         let (cell_of, rims): (Vec<usize>, Vec<Segment>) = rims.into_iter().unzip();
         let (rims, lines) = (SegmentIndex::new(rims), SegmentIndex::new(Vec::new()));
         let mut skeleton = Self {
@@ -68,7 +68,7 @@ impl Skeleton {
         let mut splits = Vec::new();
         for (i, borders) in skeleton.borders.iter().enumerate().filter(|&(i, _)| graph.chains[i].ends.is_some()) {
             let has_door =
-                |cell: usize| skeleton.doors[2 * i..=2 * i + 1].iter().any(|doors| doors.contains(&Beyond::Cell(cell)));
+                |cell: usize| Half::both(i).iter().any(|&half| skeleton.doors(half).contains(&Beyond::Cell(cell)));
             splits.extend(borders.iter().filter(|&&(cell, _)| !has_door(cell)).map(|&(_, along)| (i, along)));
         }
         if !splits.is_empty() {
@@ -110,30 +110,37 @@ impl Skeleton {
         self.borders = vec![Vec::new(); graph.chains.len()];
         widest.into_iter().for_each(|((chain, cell), (_, along))| self.borders[chain].push((cell, along)));
         self.borders.iter_mut().for_each(|borders| borders.sort_by_key(|border| border.0));
-        self.doors = (0..2 * graph.chains.len()).map(|half| self.doors_of(graph, half)).collect();
-        for (half, doors) in self.doors.iter().enumerate() {
-            for door in doors {
+        let halves = || (0..graph.chains.len()).flat_map(Half::both);
+        self.doors = halves().map(|half| self.find_doors(graph, half)).collect();
+        for half in halves() {
+            let borders = &mut self.borders[half.edge()];
+            for door in &self.doors[half.index()] {
                 if let Beyond::Cell(cell) = *door
-                    && self.borders[half / 2].iter().all(|border| border.0 != cell)
+                    && borders.iter().all(|border| border.0 != cell)
                 {
-                    self.borders[half / 2].push((cell, graph.chains[half / 2].length / 2.0));
+                    borders.push((cell, graph.chains[half.edge()].length / 2.0));
                 }
             }
         }
     }
 
-    fn doors_of(&self, graph: &CutGraph, half: usize) -> Vec<Beyond> {
-        let chain = &graph.chains[half / 2];
+    /// What lies beyond a half-chain near its start.
+    pub fn doors(&self, half: Half) -> &[Beyond] {
+        &self.doors[half.index()]
+    }
+
+    fn find_doors(&self, graph: &CutGraph, half: Half) -> Vec<Beyond> {
+        let chain = &graph.chains[half.edge()];
         if chain.ends.is_none() || !self.can_hold(chain.length) {
             return Vec::new();
         }
         // A part may come loose this near the end of its last cut; further off, a burr would be left on it.
         let insets = [0.0, self.kerf, 2.0 * self.kerf + 0.05].map(|inset| inset.min(chain.length / 2.0));
-        let at_junction = graph.exits(graph.head(half ^ 1)).count() > 2;
+        let at_junction = graph.exits(graph.tail(half)).count() > 2;
         let alongs = insets[usize::from(at_junction)..]
             .iter()
-            .map(|&inset| if half.is_multiple_of(2) { inset } else { chain.length - inset });
-        let mut doors: Vec<Beyond> = alongs.map(|along| self.beyond(graph, half / 2, along)).collect();
+            .map(|&inset| if half.is_forward() { inset } else { chain.length - inset });
+        let mut doors: Vec<Beyond> = alongs.map(|along| self.beyond(graph, half.edge(), along)).collect();
         doors.dedup();
         doors
     }
@@ -160,18 +167,15 @@ impl Skeleton {
 
 /// The cells, and the edges of their rims: what is left when the parts are grown by `reach`.
 fn cells(solids: &[Region], reach: f64, tolerance: f64) -> (Vec<Vec<Point>>, Vec<(usize, Segment)>) {
-    let ring = |contour: &Contour| contour.flattened(tolerance).into_iter().map(Point::pair).collect::<LineString>();
-    let points = |ring: &LineString| ring.coords().skip(1).map(|c| point(c.x, c.y)).collect::<Vec<Point>>();
-    let parts: MultiPolygon =
-        solids.iter().map(|solid| Polygon::new(ring(&solid.outline), solid.holes.iter().map(ring).collect())).collect();
+    let parts: MultiPolygon = solids.iter().map(|solid| solid.polygon(tolerance)).collect();
     let grown = parts.buffer_with_style(BufferStyle::new(reach).line_join(LineJoin::Round(0.3)));
     let cells: Vec<Vec<Point>> =
-        std::iter::once(Vec::new()).chain(grown.iter().flat_map(Polygon::interiors).map(points)).collect();
+        std::iter::once(Vec::new()).chain(grown.iter().flat_map(Polygon::interiors).map(ring_of)).collect();
     let index = BoxIndex::new(cells[1..].iter().map(|cell| Bounds::of(cell.iter().copied())));
     let mut rims = Vec::new();
     let mut add = |cell: usize, ring: &[Point]| rims.extend(ring_edges(ring).map(|(a, b)| (cell, Segment::line(a, b))));
     cells.iter().enumerate().for_each(|(cell, ring)| add(cell, ring));
-    for island in grown.iter().map(|polygon| points(polygon.exterior())).filter(|island| !island.is_empty()) {
+    for island in grown.iter().map(|polygon| ring_of(polygon.exterior())).filter(|island| !island.is_empty()) {
         let area = |cell: &usize| ring_area(&cells[*cell]).abs();
         let around = index.meeting(Bounds::around(island[0], 0.0)).map(|i| i + 1);
         let around =

@@ -25,16 +25,16 @@ fn every_pairing(points: &[Point]) -> f64 {
 /// The paper's (1) to (4): any straight move may be added, and every degree is twice a whole number.
 fn papers_optimum(graph: &CutGraph) -> f64 {
     let mut variables = ProblemVariables::new();
-    let count = graph.vertices.len();
+    let count = graph.vertex_count();
     let moves: Vec<_> = (0..count)
         .flat_map(|a| (0..a).map(move |b| (a, b)))
         .map(|(a, b)| (a, b, variables.add(variable().binary())))
         .collect();
     let halves: Vec<_> = (0..count).map(|_| variables.add(variable().integer().min(0).max(count as f64))).collect();
-    let length: Expression = moves.iter().map(|&(a, b, x)| graph.vertices[a].distance(graph.vertices[b]) * x).sum();
+    let length: Expression = moves.iter().map(|&(a, b, x)| graph.distance(Vertex::new(a), Vertex::new(b)) * x).sum();
     let even = (0..count).map(|v| {
         let added: Expression = moves.iter().filter(|&&(a, b, _)| a == v || b == v).map(|&(_, _, x)| x).sum();
-        (added + graph.exits(v).count() as f64).eq(2 * halves[v])
+        (added + graph.exits(Vertex::new(v)).count() as f64).eq(2 * halves[v])
     });
     variables.minimise(&length).using(microlp).with_all(even).solve().unwrap().eval(&length)
 }
@@ -93,7 +93,7 @@ fn both_routers_and_the_papers_form_agree_on_random_layouts() {
         );
         let graph =
             CutGraph::new(&sheet.placements.iter().map(|placement| placement.centre_lines(&job)).collect::<Vec<_>>());
-        if (2..=7).contains(&graph.vertices.len()) {
+        if (2..=7).contains(&graph.vertex_count()) {
             assert!((papers_optimum(&graph) - by_milp.pairing.idle_length).abs() < 1e-6);
             by_paper += 1;
         }

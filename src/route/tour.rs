@@ -7,7 +7,10 @@ use rstar::primitives::GeomWithData;
 
 use crate::budget::{Budget, Random};
 use crate::geometry::Point;
+use crate::geometry::tolerance::TINY;
 
+/// Ranks closer than this leave no room for a stop between them.
+const LEAST_RANK_STEP: f64 = 1e-7;
 /// Rounds of ruin and recreate for each stop. A fixed number keeps the time linear and the result repeatable.
 const ROUNDS: usize = 40;
 const NEIGHBOURS: usize = 3;
@@ -226,7 +229,7 @@ impl<'a> Tour<'a> {
             if random.random() {
                 pending.shuffle(&mut random);
             }
-            let allowance = -heat * random.random::<f64>().max(1e-9).ln();
+            let allowance = -heat * random.random::<f64>().max(TINY).ln();
             let mut placed = 0;
             while let Some((added, after, way)) = pending
                 .get(placed)
@@ -239,7 +242,7 @@ impl<'a> Tour<'a> {
                 } else {
                     (self.rank[after] + self.rank[next]) / 2.0
                 };
-                if rank - self.rank[after] < 1e-7 {
+                if rank - self.rank[after] < LEAST_RANK_STEP {
                     break;
                 }
                 self.link(pending[placed], after, way, rank);

@@ -6,10 +6,11 @@
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
-use super::graph::CutGraph;
+use super::graph::{CutGraph, Vertex};
 use super::skeleton::{Beyond, OUTSIDE, Skeleton};
 use crate::budget::{Budget, Random};
-use crate::geometry::{Bounds, Segment};
+use crate::geometry::tolerance::TOUCH;
+use crate::geometry::{Bounds, Half, Segment, point_along};
 use crate::job::Job;
 
 /// Places tried for entering a lone loop.
@@ -18,12 +19,19 @@ const LOOP_ENTRIES: usize = 16;
 const FARTHEST_DETOUR: usize = 600;
 /// A pierce on a part's edge is as bad as this many others.
 const EDGE_PIERCE: f64 = 3.0;
+/// The chances that a walk keeps a plasma cut's square side on the part, that it runs straight on through a junction,
+/// and that it pierces in an earlier kerf although that parts the rest of the circuit.
+const SQUARE_SIDE_CHANCE: f64 = 0.8;
+const STRAIGHT_ON_CHANCE: f64 = 0.7;
+const KERF_PIERCE_CHANCE: f64 = 0.3;
+/// The cosine between the two arms of a cut that runs straight on is less.
+const STRAIGHT_ON: f64 = -0.99;
 
 /// What is cut between one pierce and the next.
 #[derive(Clone, Default)]
 pub struct Trail {
     /// Half-chains in the order of undoing; the cut runs the other way.
-    pub halves: Vec<usize>,
+    pub halves: Vec<Half>,
     /// For a lone loop, the distances along it at which it may be entered.
     pub entries: Vec<f64>,
     /// The trails that must be cut later.
@@ -42,48 +50,64 @@ pub fn trails(
     job: &Job,
     graph: &CutGraph,
     skeleton: &Skeleton,
-    idle: &[[usize; 2]],
+    idle: &[[Vertex; 2]],
     attempt: u32,
     budget: &Budget<'_>,
 ) -> Trails {
-    let loop_entries = |i: usize| {
-        let chain = &graph.chains[i];
-        let spread = (0..LOOP_ENTRIES).map(|k| chain.length * (k as f64 + 0.37) / LOOP_ENTRIES as f64);
-        let alongs = spread.chain(skeleton.borders[i].iter().map(|border| border.1)).filter(|_| chain.ends.is_none());
-        alongs.map(|along| (along, skeleton.beyond(graph, i, along))).collect()
-    };
-    let exits: Vec<Vec<usize>> = (0..graph.vertices.len()).map(|vertex| graph.exits(vertex).collect()).collect();
-    let opens = |&half: &usize| skeleton.doors[half].iter().any(|door| matches!(door, Beyond::Cell(_)));
-    let map = Map {
-        job,
-        graph,
-        skeleton,
-        entries: (0..graph.chains.len()).map(loop_entries).collect(),
-        beside_scrap: exits.iter().map(|around| job.process.lead_in == 0.0 || around.iter().any(opens)).collect(),
-        exits,
-    };
-    let shortest: f64 = idle.iter().map(|&[a, b]| graph.vertices[a].distance(graph.vertices[b])).sum();
-    let ideal = if job.is_instance { shortest + 1e-6 } else { idle.len().max(1) as f64 };
-    let tries = if job.is_instance { 30_000 } else { 8000 } / graph.vertices.len().max(20);
-    let mut best = Walk::new(&map, idle, u64::from(attempt) << 32).finish();
-    for seed in (1..tries as u64).take_while(|_| !graph.vertices.is_empty() && !budget.is_over()) {
-        if best.0 <= ideal {
+    let map = Map::new(job, graph, skeleton);
+    let shortest: f64 = idle.iter().map(|&[a, b]| graph.distance(a, b)).sum();
+    let ideal = if job.is_instance { shortest + TOUCH } else { idle.len().max(1) as f64 };
+    let tries = if job.is_instance { 30_000 } else { 8000 } / graph.vertex_count().max(20);
+    let walk = |number: u64| Walk::new(&map, idle, u64::from(attempt) << 32 | number).finish();
+    let (mut least, mut best) = walk(0);
+    for number in 1..tries as u64 {
+        if least <= ideal || graph.vertex_count() == 0 || budget.is_over() {
             break;
         }
-        let other = Walk::new(&map, idle, u64::from(attempt) << 32 | seed).finish();
-        best = if other.0 < best.0 { other } else { best };
+        let (cost, other) = walk(number);
+        if cost < least {
+            (least, best) = (cost, other);
+        }
     }
-    best.1
+    best
 }
 
+/// What every walk of one graph needs to know.
 struct Map<'a> {
     job: &'a Job,
     graph: &'a CutGraph,
     skeleton: &'a Skeleton,
-    exits: Vec<Vec<usize>>,
+    exits: Vec<Vec<Half>>,
+    /// For each lone loop, the distances along it at which it might be entered, and what lies beyond it there.
     entries: Vec<Vec<(f64, Beyond)>>,
     /// Whether a lead-in can reach the vertex.
     beside_scrap: Vec<bool>,
+}
+
+impl<'a> Map<'a> {
+    fn new(job: &'a Job, graph: &'a CutGraph, skeleton: &'a Skeleton) -> Self {
+        let loop_entries = |number: usize| {
+            let chain = &graph.chains[number];
+            if chain.ends.is_some() {
+                return Vec::new();
+            }
+            let spread = (0..LOOP_ENTRIES).map(|k| chain.length * (k as f64 + 0.37) / LOOP_ENTRIES as f64);
+            let beside_cells = skeleton.borders[number].iter().map(|border| border.1);
+            spread.chain(beside_cells).map(|along| (along, skeleton.beyond(graph, number, along))).collect()
+        };
+        let exits: Vec<Vec<Half>> = graph.vertices().map(|vertex| graph.exits(vertex).collect()).collect();
+        let opens = |&half: &Half| skeleton.doors(half).iter().any(|door| matches!(door, Beyond::Cell(_)));
+        let beside_scrap = exits.iter().map(|around| job.process.lead_in == 0.0 || around.iter().any(opens)).collect();
+        Self { job, graph, skeleton, entries: (0..graph.chains.len()).map(loop_entries).collect(), exits, beside_scrap }
+    }
+
+    fn exits(&self, vertex: Vertex) -> impl Iterator<Item = Half> + '_ {
+        self.exits[vertex.index()].iter().copied()
+    }
+
+    fn is_beside_scrap(&self, vertex: Vertex) -> bool {
+        self.beside_scrap[vertex.index()]
+    }
 }
 
 struct Walk<'a> {
@@ -94,41 +118,54 @@ struct Walk<'a> {
     parts: Vec<Option<usize>>,
     cells: Vec<Option<usize>>,
     /// The idle move still to be made from each vertex.
-    mates: Vec<Option<usize>>,
+    mates: Vec<Option<Vertex>>,
     trails: Vec<Trail>,
+    /// The lone loops that are still to be undone.
     loops: Vec<usize>,
+    /// For each vertex, the last search for a detour that reached it.
     visited: Vec<usize>,
     visit: usize,
 }
 
 impl<'a> Walk<'a> {
-    fn new(map: &'a Map<'a>, idle: &[[usize; 2]], seed: u64) -> Self {
+    fn new(map: &'a Map<'a>, idle: &[[Vertex; 2]], seed: u64) -> Self {
         let graph = map.graph;
-        let mut mates = vec![None; graph.vertices.len()];
-        idle.iter().for_each(|&[a, b]| (mates[a], mates[b]) = (Some(b), Some(a)));
-        Self {
+        let mut walk = Self {
             map,
             random: Random::seed_from_u64(seed),
             undone: vec![None; graph.chains.len()],
             parts: vec![None; graph.solids.len()],
             cells: vec![None; map.skeleton.cells.len()],
-            mates,
+            mates: vec![None; graph.vertex_count()],
             trails: Vec::new(),
             loops: (0..graph.chains.len()).filter(|&i| graph.chains[i].ends.is_none()).collect(),
-            visited: vec![0; graph.vertices.len()],
+            visited: vec![0; graph.vertex_count()],
             visit: 0,
-        }
+        };
+        idle.iter().for_each(|&[a, b]| walk.pair(a, b));
+        walk
     }
 
     /// The trails, and their cost: idle length for an instance, pierces otherwise.
     fn finish(mut self) -> (f64, Trails) {
+        self.undo_all();
+        debug_assert!(self.undone.iter().all(Option::is_some), "every chain is cut");
+        debug_assert_eq!(self.trails.iter().map(|trail| trail.halves.len()).sum::<usize>(), self.undone.len());
+        let edge_pierces = self.pierce_in_earlier_kerfs() as f64;
+        let ends: Vec<[Vertex; 2]> = self.trails.iter().filter_map(|trail| self.pierce_and_end(trail)).collect();
+        let earlier = ends.iter().cycle().skip(1);
+        let idle = ends.iter().zip(earlier).map(|(&[pierce, _], &[_, end])| self.map.graph.distance(pierce, end));
+        let cost = if self.map.job.is_instance { idle.sum() } else { ends.len() as f64 + EDGE_PIERCE * edge_pierces };
+        (cost, Trails { list: self.trails, freed_by: self.parts })
+    }
+
+    fn undo_all(&mut self) {
         let graph = self.map.graph;
         let mut here = None;
         while self.undo_loops() {}
         while let Some(first) = self.next_start(here) {
-            let start = graph.head(first ^ 1);
             if let Some(here) = here {
-                self.make_idle_move(here, start);
+                self.make_idle_move(here, graph.tail(first));
             }
             self.trails.push(Trail::default());
             let mut next = Some(first);
@@ -138,28 +175,30 @@ impl<'a> Walk<'a> {
                 next = self.next_cut(graph.head(half), Some(half));
             }
         }
-        let mut ends: Vec<[usize; 2]> = Vec::new();
-        let mut edge_pierces = 0.0;
-        for i in 0..self.trails.len() {
-            let halves = &self.trails[i].halves;
-            let [last, pierce] = [graph.head(halves[0] ^ 1), graph.head(halves[halves.len() - 1])];
-            if pierce == usize::MAX {
+    }
+
+    /// Where the cut of a trail starts and ends, unless it is a lone loop.
+    fn pierce_and_end(&self, trail: &Trail) -> Option<[Vertex; 2]> {
+        let graph = self.map.graph;
+        let ([end, _], [_, pierce]) = (graph.ends(*trail.halves.first()?)?, graph.ends(*trail.halves.last()?)?);
+        Some([pierce, end])
+    }
+
+    /// Puts each pierce that no lead can reach after a cut through that place. Gives how many have no such cut.
+    fn pierce_in_earlier_kerfs(&mut self) -> usize {
+        let mut on_an_edge = 0;
+        for number in 0..self.trails.len() {
+            let Some([pierce, _]) = self.pierce_and_end(&self.trails[number]) else { continue };
+            if self.map.is_beside_scrap(pierce) {
                 continue;
             }
-            ends.push([last, pierce]);
-            if !self.map.beside_scrap[pierce] {
-                match self.map.exits[pierce].iter().filter_map(|&half| self.undone[half / 2]).find(|&trail| trail > i) {
-                    Some(earlier) => self.trails[earlier].before.push(i),
-                    None => edge_pierces += 1.0,
-                }
+            let mut through_it = self.map.exits(pierce).filter_map(|half| self.undone[half.edge()]);
+            match through_it.find(|&trail| trail > number) {
+                Some(earlier) => self.trails[earlier].before.push(number),
+                None => on_an_edge += 1,
             }
         }
-        let idle = ends
-            .iter()
-            .zip(ends.iter().cycle().skip(1))
-            .map(|(a, b)| graph.vertices[a[1]].distance(graph.vertices[b[0]]));
-        let cost = if self.map.job.is_instance { idle.sum() } else { ends.len() as f64 + EDGE_PIERCE * edge_pierces };
-        (cost, Trails { list: self.trails, freed_by: self.parts })
+        on_an_edge
     }
 
     /// The trails on which holding through `door` relies, if it holds.
@@ -179,9 +218,9 @@ impl<'a> Walk<'a> {
     }
 
     /// The trails on which undoing a half-chain relies, if it may be undone now.
-    fn support(&self, half: usize) -> Option<Vec<usize>> {
-        let (chain, doors) = (&self.map.graph.chains[half / 2], &self.map.skeleton.doors[half]);
-        if self.undone[half / 2].is_some() {
+    fn support(&self, half: Half) -> Option<Vec<usize>> {
+        let (chain, doors) = (&self.map.graph.chains[half.edge()], self.map.skeleton.doors(half));
+        if self.undone[half.edge()].is_some() {
             return None;
         }
         let all_held: Option<Vec<usize>> = chain.parts().map(|part| self.parts[part]).collect();
@@ -189,8 +228,9 @@ impl<'a> Walk<'a> {
         all_held.or_else(by_left).or_else(|| doors.iter().find_map(|door| self.through(door)))
     }
 
-    fn undo(&mut self, half: usize, support: Vec<usize>) {
-        let (now, chain) = (self.trails.len() - 1, half / 2);
+    fn undo(&mut self, half: Half, support: Vec<usize>) {
+        let (now, chain) = (self.trails.len() - 1, half.edge());
+        debug_assert!(self.undone[chain].is_none(), "no chain is cut twice");
         self.undone[chain] = Some(now);
         self.map.graph.chains[chain].parts().for_each(|part| _ = self.parts[part].get_or_insert(now));
         self.map.skeleton.borders[chain].iter().for_each(|&(cell, _)| _ = self.cells[cell].get_or_insert(now));
@@ -219,7 +259,7 @@ impl<'a> Walk<'a> {
                 Some(support) => {
                     let entries = doors.iter().filter(|door| door.2 == support).map(|door| door.0).collect();
                     self.trails.push(Trail { entries, ..Trail::default() });
-                    self.undo(2 * chain, support);
+                    self.undo(Half::forward(chain), support);
                 }
                 None => self.loops.push(chain),
             }
@@ -227,120 +267,158 @@ impl<'a> Walk<'a> {
         self.loops.len() < count
     }
 
-    fn uncut(&self, vertex: usize) -> impl Iterator<Item = usize> + '_ {
-        self.map.exits[vertex].iter().copied().filter(|half| self.undone[half / 2].is_none())
+    fn uncut(&self, vertex: Vertex) -> impl Iterator<Item = Half> + '_ {
+        self.map.exits(vertex).filter(|half| self.undone[half.edge()].is_none())
     }
 
     /// The cut to undo next from a vertex; `None` ends the trail. As Fleury does, it leaves bridges till last.
-    fn next_cut(&mut self, vertex: usize, arrived_by: Option<usize>) -> Option<usize> {
-        let mut options: Vec<usize> = self.uncut(vertex).filter(|&half| self.support(half).is_some()).collect();
-        options.shuffle(&mut self.random);
-        let chains = &self.map.graph.chains;
-        if self.map.job.is_plasma() && self.random.random_bool(0.8) {
-            // The square side of a plasma cut is on the right of travel.
-            options.sort_by_key(|&half| half % 2 == 1 && chains[half / 2].right.is_none());
-        } else if let Some(half) = arrived_by.filter(|_| !self.map.job.is_instance && self.random.random_bool(0.7)) {
-            // Straight on is quickest.
-            let leaving = |half: usize| {
-                let path = &chains[half / 2].path;
-                if half.is_multiple_of(2) { path[0].heading(0.0) } else { -path[path.len() - 1].heading(1.0) }
-            };
-            options.sort_by_key(|&next| leaving(next).dot(leaving(half ^ 1)) > -0.99);
-        }
-        let mate = self.mates[vertex].filter(|_| arrived_by.is_some());
-        if let Some(mate) = mate
-            && !self.map.beside_scrap[vertex]
-            && (self.random.random_bool(0.3) || self.has_detour(vertex, mate, None))
-        {
-            // Piercing here now means piercing in the kerf of a cut made earlier.
+    fn next_cut(&mut self, vertex: Vertex, arrived_by: Option<Half>) -> Option<Half> {
+        let options = self.options(vertex, arrived_by);
+        let mate = arrived_by.and(self.mates[vertex.index()]);
+        if mate.is_some_and(|mate| self.should_pierce_in_kerf(vertex, mate)) {
             return None;
         }
-        let only_way = self.uncut(vertex).count() == 1;
-        let safe = options.iter().copied().find(|&half| {
-            (only_way && mate.is_none()) || self.has_detour(vertex, self.map.graph.head(half), Some(half / 2))
-        });
-        safe.or(options.first().copied().filter(|_| mate.is_none()))
+        if self.uncut(vertex).count() == 1 && mate.is_none() {
+            return options.first().copied();
+        }
+        for &half in &options {
+            if self.has_detour(vertex, self.map.graph.head(half), Some(half.edge())) {
+                return Some(half);
+            }
+        }
+        // Every option is a bridge, so the idle move goes first if there is one.
+        options.first().copied().filter(|_| mate.is_none())
+    }
+
+    /// The cuts that may be undone from a vertex, the most wanted first.
+    fn options(&mut self, vertex: Vertex, arrived_by: Option<Half>) -> Vec<Half> {
+        let graph = self.map.graph;
+        let mut options: Vec<Half> = self.uncut(vertex).filter(|&half| self.support(half).is_some()).collect();
+        options.shuffle(&mut self.random);
+        if self.map.job.is_plasma() && self.random.random_bool(SQUARE_SIDE_CHANCE) {
+            // The square side of a plasma cut is on the right of travel.
+            options.sort_by_key(|&half| !half.is_forward() && graph.chains[half.edge()].right.is_none());
+        } else if let Some(arrival) = arrived_by
+            && !self.map.job.is_instance
+            && self.random.random_bool(STRAIGHT_ON_CHANCE)
+        {
+            let back = graph.heading(arrival.reversed());
+            options.sort_by_key(|&half| graph.heading(half).dot(back) > STRAIGHT_ON);
+        }
+        options
+    }
+
+    /// Where no lead can reach, a trail that ends now is pierced in the kerf of a cut that is made earlier.
+    fn should_pierce_in_kerf(&mut self, vertex: Vertex, mate: Vertex) -> bool {
+        !self.map.is_beside_scrap(vertex)
+            && (self.random.random_bool(KERF_PIERCE_CHANCE) || self.has_detour(vertex, mate, None))
     }
 
     /// Whether `to` can be reached from `from` without that chain, or if none is given without their idle move.
-    fn has_detour(&mut self, from: usize, to: usize, without: Option<usize>) -> bool {
+    fn has_detour(&mut self, from: Vertex, to: Vertex, without: Option<usize>) -> bool {
+        if from == to {
+            return true;
+        }
         self.visit += 1;
-        self.visited[from] = self.visit;
-        let (mut queue, mut next) = (vec![from], 0);
-        while let Some(&vertex) = queue.get(next).filter(|_| from != to && next < FARTHEST_DETOUR) {
-            let idle = self.mates[vertex].filter(|_| without.is_some() || vertex != from);
-            let cuts = self.map.exits[vertex]
-                .iter()
-                .filter(|&&half| self.undone[half / 2].is_none() && Some(half / 2) != without);
-            for other in cuts.map(|&half| self.map.graph.head(half)).chain(idle) {
+        self.visited[from.index()] = self.visit;
+        let mut queue = vec![from];
+        for next in 0..FARTHEST_DETOUR {
+            let Some(&vertex) = queue.get(next) else { return false };
+            let idle = self.mates[vertex.index()].filter(|_| without.is_some() || vertex != from);
+            let is_open = |half: &Half| self.undone[half.edge()].is_none() && Some(half.edge()) != without;
+            for other in self.map.exits(vertex).filter(is_open).map(|half| self.map.graph.head(half)).chain(idle) {
                 if other == to {
                     return true;
                 }
-                if std::mem::replace(&mut self.visited[other], self.visit) != self.visit {
+                if std::mem::replace(&mut self.visited[other.index()], self.visit) != self.visit {
                     queue.push(other);
                 }
             }
-            next += 1;
         }
-        next < queue.len()
+        queue.len() > FARTHEST_DETOUR
     }
 
-    /// The first cut of the next trail: across the planned idle move if that is safe, else from the nearest vertex that is.
-    fn next_start(&mut self, here: Option<usize>) -> Option<usize> {
-        let (map, graph) = (self.map, self.map.graph);
+    /// The first cut of the next trail. Lone loops, and cuts that nothing provably holds, are undone on the way.
+    fn next_start(&mut self, here: Option<Vertex>) -> Option<Half> {
         loop {
-            let can_start = |walk: &Self, vertex: usize| walk.uncut(vertex).any(|half| walk.support(half).is_some());
-            let planned = here.and_then(|here| self.mates[here]).filter(|&mate| can_start(self, mate));
-            let from = graph
-                .vertices
-                .get(here.unwrap_or_else(|| self.random.random_range(0..graph.vertices.len().max(1))))
-                .copied();
-            // A vertex in the thick of the parts, with one cut left, is best used as the end of that cut.
-            let ends_a_cut = |vertex: usize| !map.beside_scrap[vertex] && self.uncut(vertex).count() == 1;
-            let nearest = |wanted: &dyn Fn(usize) -> bool| {
-                let candidates = (0..graph.vertices.len()).filter(|&vertex| wanted(vertex) && can_start(self, vertex));
-                let distance = |vertex: &usize| from.map_or(0.0, |from| graph.vertices[*vertex].distance(from));
-                candidates.min_by(|a, b| distance(a).total_cmp(&distance(b)))
-            };
-            let odd =
-                nearest(&ends_a_cut).or(planned).or_else(|| nearest(&|vertex| self.uncut(vertex).count() % 2 == 1));
-            let start = odd.or_else(|| nearest(&|_| true));
-            if odd.is_none() && self.undo_loops() {
-                continue;
-            }
-            if let Some(start) = start {
+            let from = here.or_else(|| self.any_vertex());
+            if let Some(start) = self.odd_start(here, from) {
                 return self.next_cut(start, None);
             }
-            // Nothing is provably held. The leftmost cut is on the outside of all that remain, so it is the safest.
-            let left = |chain: &usize| Bounds::all(graph.chains[*chain].path.iter().map(Segment::bounds)).min.x;
-            let chain = (0..graph.chains.len())
-                .filter(|&chain| self.undone[chain].is_none())
-                .min_by(|a, b| left(a).total_cmp(&left(b)))?;
-            let before = (0..self.trails.len()).collect();
-            if graph.chains[chain].ends.is_some() {
-                let now = self.trails.len();
-                self.trails.push(Trail { before, ..Trail::default() });
-                let half = 2 * chain + usize::from(self.random.random_bool(0.5));
-                self.undo(half, Vec::new());
-                self.make_idle_move(graph.head(self.trails[now].halves[0]), graph.head(self.trails[now].halves[0] ^ 1));
-            } else {
-                self.loops.retain(|&other| other != chain);
-                let x = |along: &f64| crate::geometry::point_along(&graph.chains[chain].path, *along).0.x;
-                let entry = map.entries[chain].iter().map(|entry| entry.0).min_by(|a, b| x(a).total_cmp(&x(b)));
-                self.trails.push(Trail { before, entries: entry.into_iter().collect(), ..Trail::default() });
-                self.undo(2 * chain, Vec::new());
+            if self.undo_loops() {
+                continue;
             }
+            if let Some(start) = self.nearest_start(from, |_| true) {
+                return self.next_cut(start, None);
+            }
+            let chain = self.leftmost_uncut()?;
+            self.undo_unproven(chain);
         }
+    }
+
+    fn any_vertex(&mut self) -> Option<Vertex> {
+        let graph = self.map.graph;
+        graph.vertices().nth(self.random.random_range(0..graph.vertex_count().max(1)))
+    }
+
+    /// A start that costs no extra pierce: across the planned idle move if that is safe, else the nearest that is.
+    fn odd_start(&self, here: Option<Vertex>, from: Option<Vertex>) -> Option<Vertex> {
+        // A vertex in the thick of the parts, with one cut left, is best used as the end of that cut.
+        let ends_a_cut = |vertex: Vertex| !self.map.is_beside_scrap(vertex) && self.uncut(vertex).count() == 1;
+        let planned = here.and_then(|here| self.mates[here.index()]).filter(|&mate| self.can_start(mate));
+        self.nearest_start(from, ends_a_cut)
+            .or(planned)
+            .or_else(|| self.nearest_start(from, |vertex| self.uncut(vertex).count() % 2 == 1))
+    }
+
+    fn can_start(&self, vertex: Vertex) -> bool {
+        self.uncut(vertex).any(|half| self.support(half).is_some())
+    }
+
+    fn nearest_start(&self, from: Option<Vertex>, wanted: impl Fn(Vertex) -> bool) -> Option<Vertex> {
+        let (graph, from) = (self.map.graph, from?);
+        let candidates = graph.vertices().filter(|&vertex| wanted(vertex) && self.can_start(vertex));
+        candidates.min_by(|&a, &b| graph.distance(a, from).total_cmp(&graph.distance(b, from)))
+    }
+
+    /// It is on the outside of all that remain, so it is the safest when nothing is provably held.
+    fn leftmost_uncut(&self) -> Option<usize> {
+        let chains = &self.map.graph.chains;
+        let left = |chain: usize| Bounds::all(chains[chain].path.iter().map(Segment::bounds)).min.x;
+        let uncut = (0..chains.len()).filter(|&chain| self.undone[chain].is_none());
+        uncut.min_by(|&a, &b| left(a).total_cmp(&left(b)))
+    }
+
+    /// Undoes one chain as a trail of its own, to be cut before all that have been undone so far.
+    fn undo_unproven(&mut self, chain: usize) {
+        let graph = self.map.graph;
+        let mut trail = Trail { before: (0..self.trails.len()).collect(), ..Trail::default() };
+        let mut half = Half::forward(chain);
+        if graph.chains[chain].ends.is_some() {
+            half = Half::both(chain)[usize::from(self.random.random_bool(0.5))];
+            self.make_idle_move(graph.head(half), graph.tail(half));
+        } else {
+            self.loops.retain(|&other| other != chain);
+            let x = |along: f64| point_along(&graph.chains[chain].path, along).0.x;
+            let entries = self.map.entries[chain].iter().map(|entry| entry.0);
+            trail.entries.extend(entries.min_by(|&a, &b| x(a).total_cmp(&x(b))));
+        }
+        self.trails.push(trail);
+        self.undo(half, Vec::new());
     }
 
     /// Uses up the idle move between two vertices. If it was not planned, the ends left over are paired instead.
-    fn make_idle_move(&mut self, from: usize, to: usize) {
+    fn make_idle_move(&mut self, from: Vertex, to: Vertex) {
         if from == to {
             return;
         }
-        let [a, b] = [from, to].map(|vertex| self.mates[vertex].take().unwrap_or(vertex));
+        let [a, b] = [from, to].map(|vertex| self.mates[vertex.index()].take().unwrap_or(vertex));
         if a != to {
-            (self.mates[a], self.mates[b]) = (Some(b), Some(a));
+            self.pair(a, b);
         }
+    }
+
+    fn pair(&mut self, a: Vertex, b: Vertex) {
+        (self.mates[a.index()], self.mates[b.index()]) = (Some(b), Some(a));
     }
 }

@@ -3,6 +3,8 @@
 use super::estimate::{Figures, Judge};
 use crate::nest::Nest;
 
+/// Figures that differ by less than this share are equal.
+const SAME_FIGURE: f64 = 1e-7;
 /// Nests kept along the trade-off, and among the best by score.
 const KEPT: usize = 12;
 
@@ -77,8 +79,8 @@ impl<'a> Archive<'a> {
             (self.progress)(found);
         }
         let beats = |a: &Found, b: &Found| {
-            let on_both = a.figures.material <= b.figures.material * (1.0 + 1e-7)
-                && judge.path(&a.figures) <= judge.path(&b.figures) * (1.0 + 1e-7);
+            let on_both = a.figures.material <= b.figures.material * (1.0 + SAME_FIGURE)
+                && judge.path(&a.figures) <= judge.path(&b.figures) * (1.0 + SAME_FIGURE);
             a.shortfall < b.shortfall || (a.shortfall == b.shortfall && on_both)
         };
         if self.front.iter().any(|known| beats(known, found)) {

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::Archive;
 use crate::budget::{Budget, Random};
+use crate::geometry::tolerance::TOUCH;
 use crate::nest::{Bin, Catalogue, Field, Nest, Patience, Piece, Placed, decode};
 
 /// The share of the budget for this stage.
@@ -119,7 +120,7 @@ pub fn on_smallest_stock(catalogue: &Catalogue<'_>, mut nest: Nest, budget: &Bud
     });
     let moved = smaller.into_iter().find_map(|stock| {
         let fits = |part: &Placed| {
-            catalogue.inner_fit(part.pose, catalogue.usable(stock)).is_some_and(|fit| fit.grown(1e-6).holds(part.at))
+            catalogue.inner_fit(part.pose, catalogue.usable(stock)).is_some_and(|fit| fit.grown(TOUCH).holds(part.at))
         };
         if parts.iter().all(fits) {
             Some(Bin { stock, parts: parts.clone() })

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::{Archive, Judge};
 use crate::budget::Budget;
+use crate::geometry::tolerance::{TINY, TOUCH};
 use crate::job::Objective;
 use crate::nest::{Bin, Nest, Pull, compact};
 
@@ -39,9 +40,9 @@ fn polish_bin(judge: &Judge<'_>, bin: &Bin, is_last: bool, for_length: bool, bud
     };
     let (length, shares) = (|bin: &Bin| catalogue.length(&bin.parts), catalogue.job.process.gap == 0.0);
     if is_last && (for_length || !shares) {
-        let short = press(bin.clone(), &REACHES, 1.0, false, &|a, b| length(a) < length(b) - 1e-9);
+        let short = press(bin.clone(), &REACHES, 1.0, false, &|a, b| length(a) < length(b) - TINY);
         return press(short, &REACHES[5..][..usize::from(shares)], LENGTH_FIRST, true, &|a, b| {
-            length(a) <= length(b) + 1e-6
+            length(a) <= length(b) + TOUCH
         });
     }
     let worth = if is_last { judge.length_in_edges(bin).min(LENGTH_FIRST) } else { 0.0 };

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::{Archive, Judge};
 use crate::budget::{Budget, Random};
+use crate::geometry::tolerance::TINY;
 use crate::nest::{Bin, Contact, Field, Patience, Placed};
 
 /// The islands of a single sheet compare results this often.
@@ -115,7 +116,7 @@ impl<'a> Annealer<'a> {
                     .for_each(|(moved, (was, is))| *moved = was != is);
                 contacts.clone_from(&now.contacts);
                 self.judge.catalogue.update_contacts(self.field.parts(), &moved, &mut contacts);
-                let bound = now.score - hottest * cooling * self.random.random::<f64>().max(1e-9).ln();
+                let bound = now.score - hottest * cooling * self.random.random::<f64>().max(TINY).ln();
                 let score = if moved.contains(&true) { self.score(&contacts, bound) } else { f64::MAX };
                 if score <= bound {
                     now.parts.copy_from_slice(self.field.parts());

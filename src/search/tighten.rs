@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::Archive;
 use crate::budget::{Budget, Random};
+use crate::geometry::tolerance::SAME_SHARE;
 use crate::nest::{Bin, Catalogue, Field, Patience, Placed};
 
 /// The islands compare results at these shares of the budget, and all go on from the best.
@@ -47,7 +48,7 @@ fn island(catalogue: &Catalogue<'_>, bin: &Bin, mut budget: Budget<'_>, stage: [
     let least = field.least_length().max(field.usable.min.x + area / field.usable.size().y);
     let first_step = (FIRST_STEP * (25.0 / best.len() as f64).min(1.0)).max(LAST_STEP);
     let (mut failed, mut failures) = (None::<(f32, Vec<Placed>)>, 0);
-    while !budget.is_over() && catalogue.length(&best) > least * (1.0 + 1e-6) {
+    while !budget.is_over() && catalogue.length(&best) > least * (1.0 + SAME_SHARE) {
         let progress = stage[0] + (stage[1] - stage[0]) * budget.progress();
         match &failed {
             Some((_, parts)) if progress < EXPLORING && failures < RETRIES => {

@@ -11,6 +11,9 @@ use crate::route::{Cut, Route, Step, Stop, Tour};
 use leads::Leads;
 use rapids::Debris;
 
+/// How far a cut may stray and still be one line or arc.
+const STRAIGHT: f64 = 1e-5;
+
 /// What a machine can do, as far as the toolpath depends on it.
 #[derive(Clone, Copy)]
 pub struct Abilities {
@@ -90,11 +93,11 @@ fn straightened(cut: &Cut) -> Vec<Step> {
     let mut steps: Vec<Step> = Vec::with_capacity(cut.steps.len());
     for step in &cut.steps {
         let chord = step.segment.chord();
-        let slants = !step.segment.is_arc() && chord.x.abs().min(chord.y.abs()) > 1e-5;
+        let slants = !step.segment.is_arc() && chord.x.abs().min(chord.y.abs()) > STRAIGHT;
         match steps
             .last_mut()
             .filter(|last| last.shared == step.shared && !slants)
-            .and_then(|last| Some((last.segment.joined(&step.segment, 1e-5)?, last)))
+            .and_then(|last| Some((last.segment.joined(&step.segment, STRAIGHT)?, last)))
         {
             Some((whole, last)) => last.segment = whole,
             None => steps.push(*step),

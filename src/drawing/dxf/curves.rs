@@ -6,7 +6,11 @@ use ::dxf::Vector;
 use ::dxf::entities::EntityType;
 
 use super::spline::Spline;
+use crate::geometry::tolerance::ANGLE_NOISE;
 use crate::geometry::{Point, Segment, Transform, fit_curve, point};
+
+/// How far, in radians, a whole turn may be out once a file has rounded its angles.
+const ROUNDED_TURN: f64 = 1e-4;
 
 pub enum Curve {
     Line(Point, Point),
@@ -65,7 +69,7 @@ pub fn curve(entity: &EntityType) -> Option<Curve> {
 /// Anticlockwise from one angle to the other. A whole turn, give or take rounding, stays one.
 fn sweep(from: f64, to: f64) -> f64 {
     let sweep = (to - from).rem_euclid(TAU);
-    if sweep < 1e-9 || (sweep < 1e-4 && (to - from).abs() > 1.0) { TAU } else { sweep }
+    if sweep < ANGLE_NOISE || (sweep < ROUNDED_TURN && (to - from).abs() > 1.0) { TAU } else { sweep }
 }
 
 fn unit(normal: &Vector) -> Vector {
@@ -89,7 +93,7 @@ fn polyline(mut vertices: Vec<(Point, f64)>, closed: bool) -> Vec<Segment> {
     let mut segments = Vec::with_capacity(vertices.len());
     for pair in vertices.windows(2) {
         let whole = Segment::bulged(pair[0].0, pair[1].0, pair[0].1);
-        if whole.bulge.abs() > 1.0 + 1e-9 {
+        if whole.bulge.abs() > 1.0 + ANGLE_NOISE {
             let (middle, bulge) = (whole.middle(), (whole.bulge.atan() / 2.0).tan());
             segments.extend([Segment::bulged(whole.start, middle, bulge), Segment::bulged(middle, whole.end, bulge)]);
         } else {
