@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::Outcome;
 use super::output::{Outputs, json, numbered, print, tell};
-use crate::drawing::{Drawing, Part, read_instance};
+use crate::drawing::{Drawing, Operation, Part, read_instance};
 use crate::job::{DrawingLayer, Order, Settings};
 use crate::report::{Picture, problem_plot};
 use crate::text::{excerpt, extension};
@@ -57,7 +57,7 @@ fn row(part: &Part, quantity: u64) -> Row {
         holes: region.holes.len(),
         width: size.x,
         height: size.y,
-        marks: part.marks.len(),
+        marks: part.count(Operation::Mark),
         quantity,
     }
 }

@@ -1,5 +1,7 @@
 //! Which layers are cut, which are marked and which are left out.
 
+use super::Operation;
+
 /// Words in a layer's name that make it a marking layer.
 const MARK_WORDS: [&str; 13] = [
     "mark",
@@ -54,8 +56,9 @@ pub struct LayerRules {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
+    /// Part of an outline or a hole.
     Cut,
-    Mark,
+    Feature(Operation),
     /// Left out, for this reason.
     Skip(&'static str),
 }
@@ -78,13 +81,13 @@ impl LayerRules {
         if chosen(&self.ignore) {
             Role::Skip("--ignore-layers names it")
         } else if chosen(&self.mark) {
-            Role::Mark
+            Role::Feature(Operation::Mark)
         } else if chosen(&self.cut) {
             Role::Cut
         } else if pen.hidden {
             Role::Skip("frozen or off")
         } else if named(&MARK_WORDS) {
-            Role::Mark
+            Role::Feature(Operation::Mark)
         } else if !self.cut.is_empty() {
             Role::Skip("not among --cut-layers")
         } else if named(&AID_WORDS) {

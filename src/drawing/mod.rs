@@ -8,6 +8,7 @@ mod layers;
 mod loops;
 mod notes;
 mod open_lines;
+mod part;
 mod parts;
 mod units;
 
@@ -16,44 +17,13 @@ use std::path::Path;
 pub use instance::read_instance;
 pub use layers::LayerRules;
 pub use notes::Note;
+pub use part::{Feature, Operation, Part};
 pub use units::Unit;
 
 use crate::error::{Error, Result};
-use crate::geometry::{Bounds, Point, Region, Segment, Transform, tolerance};
+use crate::geometry::{Bounds, Segment, Transform, tolerance};
 use crate::text;
 use notes::Notes;
-
-/// One piece to be made. The lower-left corner of its box is the origin.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Part {
-    pub name: String,
-    pub region: Region,
-    /// Lines to be marked on the surface, not cut.
-    pub marks: Vec<Vec<Segment>>,
-    /// Where that corner lies in the drawing.
-    pub drawn_at: Point,
-    /// The unit in which the drawing was read.
-    pub unit: Unit,
-}
-
-impl Part {
-    /// Moves a region and its marks from where they were drawn to the origin.
-    pub fn new(name: String, region: &Region, marks: &[Vec<Segment>], unit: Unit) -> Self {
-        let drawn_at = region.bounds().min;
-        let home = Transform::shift(-drawn_at);
-        let marks = marks.iter().map(|mark| mark.iter().map(|segment| segment.mapped(&home)).collect()).collect();
-        Self { name, region: region.mapped(&home), marks, drawn_at, unit }
-    }
-
-    pub fn size(&self) -> Point {
-        self.region.bounds().size()
-    }
-
-    /// A point of the part as the drawing's own coordinates show it.
-    pub fn as_drawn(&self, p: Point) -> Point {
-        (p + self.drawn_at) * (1.0 / self.unit.millimetres())
-    }
-}
 
 /// How drawings are read.
 #[derive(Clone, Debug)]
@@ -99,7 +69,7 @@ impl Drawing {
 
     pub fn parse(bytes: &[u8], name: &str, options: &ReadOptions) -> std::result::Result<Self, String> {
         let mut notes = Notes::default();
-        let dxf::Curves { mut cuts, mut marks, unit } = dxf::read(bytes, options, &mut notes)?;
+        let dxf::Curves { mut cuts, features, unit } = dxf::read(bytes, options, &mut notes)?;
         let strokes: Vec<Segment> = cuts.concat();
         if strokes.is_empty() && !options.layers.cut_dashed {
             // Where every line is dashed, dashes do not mean a drawing aid.
@@ -112,7 +82,8 @@ impl Drawing {
         // Work near the origin, where `f64` is finest.
         let origin = Bounds::of(strokes.iter().map(|segment| segment.start)).min;
         let home = Transform::shift(-origin);
-        cuts.iter_mut().chain(&mut marks).flatten().for_each(|segment| *segment = segment.mapped(&home));
+        cuts.iter_mut().flatten().for_each(|segment| *segment = segment.mapped(&home));
+        let features: Vec<Feature> = features.iter().map(|feature| feature.mapped(&home)).collect();
         notes.set_frame(origin, unit);
 
         let chained = chain::chain(cuts, options, &mut notes)?;
@@ -125,9 +96,9 @@ impl Drawing {
             });
         }
         let mut parts =
-            if notes.failed() { Vec::new() } else { parts::parts(name, &regions, &marks, unit, &mut notes) };
+            if notes.failed() { Vec::new() } else { parts::parts(name, &regions, &features, unit, &mut notes) };
         parts.iter_mut().for_each(|part| part.drawn_at += origin);
-        units::question(&parts, &mut notes);
+        parts::question_size(&parts, &mut notes);
         Ok(Self { parts, notes: notes.finish(), strokes })
     }
 

@@ -1,6 +1,6 @@
-//! Sound loops sorted into outlines and holes, and marks given to their parts.
+//! Sound loops sorted into outlines and holes, and features given to their parts.
 
-use super::{Notes, Part, Unit};
+use super::{Feature, Notes, Part, Unit};
 use crate::geometry::tolerance::{CURVE_FIT, SPECK, TOUCH};
 use crate::geometry::{Bounds, BoxIndex, Contour, Region, Segment};
 
@@ -38,17 +38,20 @@ fn encloses(outer: &Contour, inner: &Contour) -> bool {
     probes.find(|&p| outer.distance(p) > 2.0 * CURVE_FIT).is_none_or(|p| outer.contains(p))
 }
 
-pub fn parts(name: &str, regions: &[Region], marks: &[Vec<Segment>], unit: Unit, notes: &mut Notes) -> Vec<Part> {
+pub fn parts(name: &str, regions: &[Region], features: &[Feature], unit: Unit, notes: &mut Notes) -> Vec<Part> {
     let index = BoxIndex::new(regions.iter().map(Region::bounds));
-    let mut owned: Vec<Vec<Vec<Segment>>> = vec![Vec::new(); regions.len()];
-    for segment in marks.iter().flatten().filter(|segment| segment.length() > 0.0) {
+    let mut owned: Vec<Vec<Feature>> = vec![Vec::new(); regions.len()];
+    let segments = features.iter().flat_map(|feature| feature.path.iter().map(|segment| (feature.operation, segment)));
+    for (operation, segment) in segments.filter(|(_, segment)| segment.length() > 0.0) {
         let mut kept = 0.0;
         for i in index.meeting(segment.bounds()) {
             for piece in clipped(segment, &regions[i]) {
                 kept += piece.length();
-                match owned[i].last_mut().filter(|path| path[path.len() - 1].end.distance(piece.start) < TOUCH) {
-                    Some(path) => path.push(piece),
-                    None => owned[i].push(vec![piece]),
+                let leads_to_it =
+                    |last: &&mut Feature| last.operation == operation && last.ends()[1].distance(piece.start) < TOUCH;
+                match owned[i].last_mut().filter(leads_to_it) {
+                    Some(last) => last.path.push(piece),
+                    None => owned[i].push(Feature { operation, path: vec![piece] }),
                 }
             }
         }
@@ -61,12 +64,28 @@ pub fn parts(name: &str, regions: &[Region], marks: &[Vec<Segment>], unit: Unit,
         .iter()
         .zip(owned)
         .enumerate()
-        .map(|(i, (region, marks))| Part::new(named(i), region, &marks, unit))
+        .map(|(i, (region, features))| Part::new(named(i), region, &features, unit))
         .collect()
 }
 
-/// The stretches of a mark on the material; the rest would mark a neighbour.
-fn clipped(mark: &Segment, region: &Region) -> Vec<Segment> {
-    let pieces = mark.split_by(region.segments()).into_iter();
+/// The stretches of a feature on the material; the rest would spoil a neighbour.
+fn clipped(segment: &Segment, region: &Region) -> Vec<Segment> {
+    let pieces = segment.split_by(region.segments()).into_iter();
     pieces.filter(|piece| piece.length() > SPECK && region.contains(piece.middle())).collect()
+}
+
+/// Warns when even the largest part is smaller than a fingertip, or larger than a table.
+pub fn question_size(parts: &[Part], notes: &mut Notes) {
+    let longest = |part: &&Part| part.size().x.max(part.size().y);
+    let Some(part) = parts.iter().max_by(|a, b| longest(a).total_cmp(&longest(b))) else { return };
+    let (size, plausible) = (longest(&part), 10.0..=3000.0);
+    if !plausible.contains(&size) {
+        let advice = part.unit.advice(|scale| plausible.contains(&(size * scale)));
+        let how = if size < *plausible.start() { "small" } else { "large" };
+        notes.warn(format!(
+            "the largest part is {:.2} x {:.2} mm, which is very {how}{advice}",
+            part.size().x,
+            part.size().y
+        ));
+    }
 }

@@ -1,6 +1,7 @@
 use std::f64::consts::PI;
 
 use super::*;
+use crate::geometry::Point;
 
 /// DXF text from `code=value` words.
 fn pairs(words: &str) -> String {
@@ -195,13 +196,16 @@ fn marks_travel_with_their_part_and_aids_are_left_out() {
     let drawing =
         read_with(&file("0=SECTION 2=TABLES 0=LAYER 2=OLD 70=1 0=ENDSEC", &entities), &ReadOptions::default());
     assert_parts(&drawing, &[(2500.0, 0)]);
-    assert!((crate::geometry::path_length(&drawing.parts[0].marks.concat()) - 50.0).abs() < 1e-9);
+    assert!((crate::geometry::path_length(&drawing.parts[0].features[0].path) - 50.0).abs() < 1e-9);
     assert!(["IV_BEND", "dashed", "frozen", "paper space", "HATCH"].iter().all(|words| says(&drawing, words)));
     let red = ReadOptions {
         layers: LayerRules { mark: vec!["colour:red".into()], ..LayerRules::default() },
         ..ReadOptions::default()
     };
-    assert_eq!(read_with(&file("", &(square(0.0, 0.0, 50.0) + &across("62=1"))), &red).parts[0].marks.len(), 1);
+    assert_eq!(
+        read_with(&file("", &(square(0.0, 0.0, 50.0) + &across("62=1"))), &red).parts[0].count(Operation::Mark),
+        1
+    );
 }
 
 #[test]

@@ -1,10 +1,8 @@
-//! Units of length, and doubts about the one that a drawing claims.
+//! Units of length.
 
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
-
-use super::{Notes, Part};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "&str")]
@@ -79,21 +77,5 @@ impl TryFrom<String> for Unit {
 impl From<Unit> for &str {
     fn from(unit: Unit) -> Self {
         unit.name()
-    }
-}
-
-/// Warns when even the largest part is smaller than a fingertip, or larger than a table.
-pub(super) fn question(parts: &[Part], notes: &mut Notes) {
-    let longest = |part: &&Part| part.size().x.max(part.size().y);
-    let Some(part) = parts.iter().max_by(|a, b| longest(a).total_cmp(&longest(b))) else { return };
-    let (size, plausible) = (longest(&part), 10.0..=3000.0);
-    if !plausible.contains(&size) {
-        let advice = part.unit.advice(|scale| plausible.contains(&(size * scale)));
-        let how = if size < *plausible.start() { "small" } else { "large" };
-        notes.warn(format!(
-            "the largest part is {:.2} x {:.2} mm, which is very {how}{advice}",
-            part.size().x,
-            part.size().y
-        ));
     }
 }

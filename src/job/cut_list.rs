@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::inputs::{Request, locate};
+use super::request::{PartRequest, locate};
 use crate::error::{Error, Result};
 use crate::text::{self, excerpt};
 
@@ -52,7 +52,7 @@ const HEADINGS: [(Column, &[&str]); 6] = [
 type Row = (u64, Vec<String>);
 type Columns = [Option<usize>; 6];
 
-pub fn read_cut_list(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Request>> {
+pub fn read_cut_list(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<PartRequest>> {
     let text = text::read_text(path, text::SMALL_FILE_MB)?;
     let folder = path.parent().unwrap_or(Path::new(""));
     let (rows, columns) = table(&text, &mut |warning| warnings.push(format!("{}: {warning}", path.display())))
@@ -138,7 +138,7 @@ fn request<'a>(
     folder: &Path,
     cell: &dyn Fn(Column) -> Option<&'a str>,
     counted: bool,
-) -> std::result::Result<Request, String> {
+) -> std::result::Result<PartRequest, String> {
     let file = cell(Column::File).ok_or("the row names no file. Fill it in or delete the row")?;
     let path = locate(folder, file).or_else(|message| locate(folder, &format!("{file}.dxf")).map_err(|_| message))?;
     let quantity = match cell(Column::Quantity) {
@@ -151,7 +151,7 @@ fn request<'a>(
         "no" | "n" | "false" | "0" | "-" | "nein" | "falsch" | "non" | "faux" => Ok(false),
         _ => Err(format!("mirror is `{}`. Write yes or no", excerpt(text))),
     });
-    Ok(Request {
+    Ok(PartRequest {
         path,
         quantity,
         rotations: cell(Column::Rotations).map(str::parse).transpose()?,

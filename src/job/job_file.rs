@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use super::inputs::{Request, locate};
 use super::length::{Rotations, Size};
+use super::request::{PartRequest, locate};
 use super::settings::{DrawingLayer, MachineLayer, NestLayer, OutputLayer, PricesLayer, ProcessLayer, Settings};
 use super::stock::{Blank, StockRequest};
 use crate::drawing::Unit;
@@ -18,7 +18,7 @@ pub const STARTER_PROFILE: &str = include_str!("starter-profile.toml");
 pub struct JobFile {
     pub settings: Settings,
     pub profile: Option<PathBuf>,
-    pub parts: Vec<Request>,
+    pub parts: Vec<PartRequest>,
     pub stock: Vec<StockRequest>,
 }
 
@@ -71,7 +71,7 @@ impl JobFile {
             let offset = part.span().start;
             let StoredPart { file, quantity, rotations, mirror, priority, drawing_units: unit } = part.into_inner();
             let path = locate(folder, &file).map_err(|message| fault(offset, &message))?;
-            Ok(Request {
+            Ok(PartRequest {
                 path,
                 quantity: quantity.unwrap_or(1),
                 rotations,

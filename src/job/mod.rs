@@ -6,6 +6,7 @@ mod job_file;
 mod length;
 mod motion;
 mod presets;
+mod request;
 mod settings;
 mod stock;
 
@@ -26,7 +27,7 @@ use crate::drawing::{Part, ReadOptions, Unit, read_instance};
 use crate::error::{Error, Result, refuse};
 use crate::geometry::{Point, Region, offset};
 use crate::text::extension;
-use inputs::Request;
+use request::PartRequest;
 
 /// The least height of an instance's strip.
 const LOWEST_STRIP: f64 = 1e-3;
@@ -204,7 +205,7 @@ struct Read {
 }
 
 impl Read {
-    fn new(request: &Request, order: &Order, options: &ReadOptions) -> Result<Self> {
+    fn new(request: &PartRequest, order: &Order, options: &ReadOptions) -> Result<Self> {
         let (path, nest) = (&request.path, &order.settings.nest);
         let chosen = order.forced_rotations.clone().or(request.rotations.clone()).or(nest.rotations.clone());
         let mut read = Self::default();

@@ -1,6 +1,7 @@
 //! The machine-time model: how long a run of moves takes under a limit on acceleration.
 
 use super::{Item, Job, Machine};
+use crate::drawing::{Feature, Operation};
 use crate::geometry::tolerance::ANGLE_NOISE;
 use crate::geometry::{Contour, Point, Segment};
 
@@ -41,7 +42,10 @@ impl Job {
         };
         let cutting =
             time(&item.centre.outline.segments, process.feed) + item.centre.holes.iter().map(hole).sum::<f64>();
-        process.passes * cutting + item.part.marks.iter().map(|mark| time(mark, process.mark_feed)).sum::<f64>()
+        let feature = |feature: &Feature| match feature.operation {
+            Operation::Mark => time(&feature.path, process.mark_feed),
+        };
+        process.passes * cutting + item.part.features.iter().map(feature).sum::<f64>()
     }
 }
 

@@ -2,10 +2,13 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
 use super::catalogue::Row;
+use super::lattice::{FEWEST_COPIES, Lattice};
+use super::sweep::first_free;
 use super::{Bin, Catalogue, Nest, Placed};
 use crate::budget::Budget;
 use crate::geometry::tolerance::TOUCH;
@@ -13,8 +16,6 @@ use crate::geometry::{Bounds, Point, point};
 
 /// Positions whose x differs by less are equally far left.
 const TIE: f64 = 2.0 * TOUCH;
-/// Stands for the sheet's left edge among the parts that a piece can rest against.
-const LEFT_EDGE: usize = usize::MAX;
 
 /// One copy of an item, and the pose that it should take if that fits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,42 +24,76 @@ pub struct Piece {
     pub pose: Option<usize>,
 }
 
-/// Places the pieces in order, with runs of one item in lattices if asked.
-/// If time or memory runs out, the error is the nest so far and the items still to be placed.
-pub fn decode(
-    catalogue: &Catalogue<'_>,
-    pieces: &[Piece],
-    stock_order: &[usize],
-    lattices: bool,
-    budget: &Budget<'_>,
-) -> Result<Nest, (Nest, Vec<usize>)> {
-    let (mut sheets, mut left) = (Vec::<Filling<'_>>::new(), Vec::new());
-    let mut counts: Vec<usize> = catalogue.job.stock.iter().map(|stock| stock.count).collect();
-    let mut rest = pieces;
-    while let Some(piece) = rest.first().filter(|_| !budget.is_over() && !catalogue.is_full()) {
-        let run = if lattices { rest.iter().take_while(|other| other.item == piece.item).count() } else { 1 };
-        let placed = sheets.iter_mut().map(|sheet| sheet.place(piece, run)).find(|&placed| placed > 0).or_else(|| {
-            stock_order.iter().find_map(|&stock| {
-                let mut sheet = Filling::new(catalogue, stock);
-                let placed = (counts[stock] > 0).then(|| sheet.place(piece, run)).filter(|&placed| placed > 0)?;
-                counts[stock] -= 1;
-                sheets.push(sheet);
-                Some(placed)
-            })
-        });
-        left.extend(placed.is_none().then_some(piece.item));
-        rest = &rest[placed.unwrap_or(1)..];
-    }
-    let nest = Nest { bins: sheets.into_iter().map(Filling::finish).collect(), left };
-    if rest.is_empty() { Ok(nest) } else { Err((nest, rest.iter().map(|piece| piece.item).collect())) }
+/// Decodes orders of pieces into nests.
+pub struct BottomLeft<'a> {
+    catalogue: &'a Catalogue<'a>,
+    /// One for each item, found when first needed.
+    lattices: Vec<OnceLock<Option<Lattice>>>,
 }
 
-/// A part that a pose could rest against. Free space only shrinks, so `x` only grows and a part once ruled out stays so.
+impl<'a> BottomLeft<'a> {
+    pub fn new(catalogue: &'a Catalogue<'a>) -> Self {
+        Self { catalogue, lattices: catalogue.kinds.iter().map(|_| OnceLock::new()).collect() }
+    }
+
+    fn lattice(&self, item: usize, copies: usize) -> Option<&Lattice> {
+        if copies < FEWEST_COPIES {
+            return None;
+        }
+        self.lattices[item].get_or_init(|| self.catalogue.densest_lattice(item)).as_ref()
+    }
+
+    /// Places the pieces in order, with runs of one item in lattices if asked.
+    /// If time or memory runs out, the error is the nest so far and the items still to be placed.
+    pub fn decode(
+        &self,
+        pieces: &[Piece],
+        stock_order: &[usize],
+        lattices: bool,
+        budget: &Budget<'_>,
+    ) -> Result<Nest, (Nest, Vec<usize>)> {
+        let catalogue = self.catalogue;
+        let (mut sheets, mut left) = (Vec::<Filling<'_>>::new(), Vec::new());
+        let mut counts: Vec<usize> = catalogue.job.stock.iter().map(|stock| stock.count).collect();
+        let mut rest = pieces;
+        while let Some(piece) = rest.first().filter(|_| !budget.is_over() && !catalogue.is_full()) {
+            let run = if lattices { rest.iter().take_while(|other| other.item == piece.item).count() } else { 1 };
+            let lattice = self.lattice(piece.item, run);
+            let placed =
+                sheets.iter_mut().map(|sheet| sheet.place(piece, lattice, run)).find(|&placed| placed > 0).or_else(
+                    || {
+                        stock_order.iter().find_map(|&stock| {
+                            let mut sheet = Filling::new(catalogue, stock);
+                            let placed = (counts[stock] > 0)
+                                .then(|| sheet.place(piece, lattice, run))
+                                .filter(|&placed| placed > 0)?;
+                            counts[stock] -= 1;
+                            sheets.push(sheet);
+                            Some(placed)
+                        })
+                    },
+                );
+            left.extend(placed.is_none().then_some(piece.item));
+            rest = &rest[placed.unwrap_or(1)..];
+        }
+        let nest = Nest { bins: sheets.into_iter().map(Filling::finish).collect(), left };
+        if rest.is_empty() { Ok(nest) } else { Err((nest, rest.iter().map(|piece| piece.item).collect())) }
+    }
+}
+
+/// What a piece can rest against.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Support {
+    Part(usize),
+    LeftEdge,
+}
+
+/// A support that a pose could rest against. Free space only shrinks, so `x` only grows and one once ruled out stays so.
 #[derive(Clone, Copy, PartialEq)]
 struct Rest {
-    /// No free point against the part is further left.
+    /// No free point against it is further left.
     x: f64,
-    part: usize,
+    support: Support,
     /// The best such point, and how many parts it has been tested against.
     found: Option<(Point, usize)>,
 }
@@ -67,7 +102,7 @@ impl Eq for Rest {}
 
 impl Ord for Rest {
     fn cmp(&self, other: &Self) -> std::cmp::Ordering {
-        self.x.total_cmp(&other.x).then(self.part.cmp(&other.part))
+        self.x.total_cmp(&other.x).then(self.support.cmp(&other.support))
     }
 }
 
@@ -106,9 +141,9 @@ impl<'a> Filling<'a> {
     }
 
     /// Places up to `run` copies, and says how many.
-    fn place(&mut self, piece: &Piece, run: usize) -> usize {
+    fn place(&mut self, piece: &Piece, lattice: Option<&Lattice>, run: usize) -> usize {
         let catalogue = self.catalogue;
-        if let Some(lattice) = catalogue.lattice(piece.item, run)
+        if let Some(lattice) = lattice
             && let Some(anchor) = self.leftmost(lattice.first_pose())
         {
             let before = self.parts.len();
@@ -140,11 +175,14 @@ impl<'a> Filling<'a> {
 
     fn leftmost(&mut self, pose: usize) -> Option<Point> {
         let (fit, row) = (self.catalogue.inner_fit(pose, self.usable)?, self.catalogue.row(pose));
-        let left_edge =
-            || Frontier { seen: 0, rests: [Reverse(Rest { x: fit.min.x, part: LEFT_EDGE, found: None })].into() };
+        let left_edge = || Frontier {
+            seen: 0,
+            rests: [Reverse(Rest { x: fit.min.x, support: Support::LeftEdge, found: None })].into(),
+        };
         let mut frontier = self.frontiers.remove(&pose).unwrap_or_else(left_edge);
-        let new = (frontier.seen..self.parts.len())
-            .map(|part| Reverse(Rest { x: row.bounds(&self.parts[part]).min.x, part, found: None }));
+        let new = (frontier.seen..self.parts.len()).map(|part| {
+            Reverse(Rest { x: row.bounds(&self.parts[part]).min.x, support: Support::Part(part), found: None })
+        });
         frontier.rests.extend(new);
         frontier.seen = self.parts.len();
         let (mut best, mut ties) = (None::<Point>, Vec::new());
@@ -172,13 +210,16 @@ impl<'a> Filling<'a> {
 
     fn leftmost_against(&mut self, row: Row<'_>, fit: Bounds, rest: &Rest) -> Option<Point> {
         let left_edge = [fit.min, point(fit.min.x, fit.max.y)];
-        let own = self.parts.get(rest.part);
+        let own = match rest.support {
+            Support::Part(part) => Some(&self.parts[part]),
+            Support::LeftEdge => None,
+        };
         let zone = own.map_or(Bounds::of(left_edge), |part| row.bounds(part));
         let others = self
             .parts
             .iter()
             .enumerate()
-            .filter(|&(i, _)| i != rest.part)
+            .filter(|&(i, _)| Support::Part(i) != rest.support)
             .map(|(_, other)| (row.bounds(other), *other));
         self.near.clear();
         self.near.extend(others.filter(|(bounds, _)| bounds.meets(zone)));
@@ -246,25 +287,4 @@ fn clipped([a, b]: [Point; 2], within: Bounds) -> Option<[Point; 2]> {
         }
     }
     ((from - to) * a.distance(b) <= TOUCH / 2.0).then(|| [from, to.max(from)].map(|t| within.clamp(a.lerp(b, t))))
-}
-
-/// Walks along a line, out of each no-fit polygon in turn, to its first free point.
-pub fn first_free(row: Row<'_>, near: &mut [(Bounds, Placed)], [mut at, end]: [Point; 2]) -> Option<Point> {
-    let (heading, mut left) = ((end - at).unit(), at.distance(end));
-    loop {
-        let depths = near
-            .iter()
-            .enumerate()
-            .filter(|(_, (bounds, _))| bounds.holds(at))
-            .map(|(i, (_, other))| (i, row.exact_depth(at, other)));
-        let Some((i, depth)) = depths.into_iter().find(|&(_, depth)| depth > 0.0) else { return Some(at) };
-        // The part that covered this point most likely covers the next.
-        near.swap(0, i);
-        let step = if depth > left + TOUCH { depth } else { row.next_touch(at, heading, &near[0].1) };
-        if step > left + TOUCH / 2.0 {
-            return None;
-        }
-        at += heading * step;
-        left -= step;
-    }
 }

@@ -6,10 +6,10 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::contact::Flat;
 use super::convex::Shape;
+use super::flat::Flat;
 use super::lanes::Octagon;
-use super::lattice::Lattice;
+
 use super::nfp::Nfp;
 use super::poses::{Turn, turns};
 use super::simplify::{Coarseness, simplified};
@@ -36,7 +36,6 @@ pub struct Kind {
     pub size: f64,
     /// The reference point, in the part's own coordinates.
     reference: Point,
-    pub lattice: OnceLock<Option<Lattice>>,
 }
 
 /// A kind in one turn.
@@ -374,6 +373,6 @@ impl Rule {
             region.contours().map(|contour| simplified(&contour.covering(FINE_SHARE * diagonal), fine)).collect();
         let coarse = Shape::new(fine.iter().map(|ring| simplified(ring, coarse)).collect());
         let size = ring_area(&super::convex::hull(&coarse.rings[0])).sqrt();
-        Kind { coarse, fine, poses: 0..0, area: region.area(), size, reference, lattice: OnceLock::new() }
+        Kind { coarse, fine, poses: 0..0, area: region.area(), size, reference }
     }
 }

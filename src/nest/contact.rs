@@ -1,49 +1,16 @@
-//! Straight edges, and the stretches that two parts share.
+//! The stretches of edge that two parts share.
 
 use super::{Catalogue, Placed};
-use crate::geometry::{Contour, Point};
+use crate::geometry::Point;
 
-/// How far above -1 the cosine between two opposite edges may be.
-const OPPOSITE: f64 = 1e-11;
 /// Edges this close count as shared. It is well inside the distance at which the cut graph merges them.
 const FLUSH: f64 = 0.002;
-const MOST_FLATS: usize = 24;
-
-/// A straight stretch of centre line, with the part on its left.
-#[derive(Clone, Copy)]
-pub struct Flat {
-    pub start: Point,
-    pub heading: Point,
-    pub length: f64,
-}
 
 /// A stretch that one cut serves two parts on.
 #[derive(Clone, Copy)]
 pub struct Contact {
     pub parts: [usize; 2],
     pub ends: [Point; 2],
-}
-
-impl Flat {
-    /// The longest edges, longest first.
-    pub fn of(contours: &[Contour], size: f64) -> Vec<Self> {
-        let lines =
-            contours.iter().flat_map(|contour| &contour.segments).filter(|s| !s.is_arc() && s.length() > 0.04 * size);
-        let mut flats: Vec<Self> =
-            lines.map(|s| Self { start: s.start, heading: s.heading(0.0), length: s.length() }).collect();
-        flats.sort_by(|a, b| b.length.total_cmp(&a.length));
-        flats.truncate(MOST_FLATS);
-        flats
-    }
-
-    pub fn end(&self) -> Point {
-        self.start + self.heading * self.length
-    }
-
-    #[inline]
-    pub fn opposes(&self, other: &Self) -> bool {
-        self.heading.dot(other.heading) < -1.0 + OPPOSITE
-    }
 }
 
 impl Catalogue<'_> {

@@ -6,6 +6,7 @@ use geo::{Area, BooleanOps, Buffer, MultiPolygon, Polygon, Simplify};
 
 use super::Sheet;
 
+use crate::drawing::Operation;
 use crate::geometry::{Contour, Region, Segment, line_string, ring_of};
 use crate::job::Job;
 
@@ -20,12 +21,11 @@ pub fn layout_dxf(job: &Job, sheet: &Sheet) -> Vec<u8> {
     drawing.region("SHEET-CONSTRUCTION", &sheet.material(job));
     for placement in &sheet.placements {
         drawing.region("CUT", &placement.true_shape(job));
-        for mark in &job.items[placement.item].part.marks {
-            drawing.path(
-                "MARK",
-                &mark.iter().map(|segment| segment.mapped(&placement.transform())).collect::<Vec<_>>(),
-                false,
-            );
+        for feature in &job.items[placement.item].part.features {
+            let layer = match feature.operation {
+                Operation::Mark => "MARK",
+            };
+            drawing.path(layer, &feature.mapped(&placement.transform()).path, false);
         }
     }
     drawing.finish()

@@ -1,12 +1,12 @@
 //! The densest repeating pattern of one part: alone, or interlocked with its half turn.
 
-use super::bottom_left::first_free;
+use super::sweep::first_free;
 use super::{Catalogue, Placed};
 use crate::geometry::tolerance::{NOISE, SAME_SHARE, SAME_TURN};
 use crate::geometry::{Bounds, Point, point};
 
 /// Fewer copies than this make no pattern.
-const FEWEST_COPIES: usize = 8;
+pub const FEWEST_COPIES: usize = 8;
 const OFFSETS_TRIED: usize = 48;
 const SHIFTS_TRIED: usize = 12;
 
@@ -20,11 +20,7 @@ pub struct Lattice {
 }
 
 impl Catalogue<'_> {
-    pub(super) fn lattice(&self, item: usize, copies: usize) -> Option<&Lattice> {
-        (copies >= FEWEST_COPIES).then(|| self.kinds[item].lattice.get_or_init(|| self.densest(item)).as_ref())?
-    }
-
-    fn densest(&self, item: usize) -> Option<Lattice> {
+    pub(super) fn densest_lattice(&self, item: usize) -> Option<Lattice> {
         let poses = self.kinds[item].poses.clone();
         let mut cells = Vec::new();
         for pose in poses.clone().take(4) {

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::Layout;
-use crate::drawing::{Part, Unit};
+use crate::drawing::{Feature, Operation, Part, Unit};
 use crate::error::{Error, Result};
 use crate::geometry::{Contour, Point, Region, Segment, point, tolerance};
 use crate::job::{
@@ -75,7 +75,7 @@ impl SavedLayouts {
             name: item.part.name.clone(),
             quantity: item.quantity as u64,
             contours: contours(&item.part.region),
-            marks: item.part.marks.iter().map(mark).collect(),
+            marks: item.part.features.iter().map(|feature| mark(&feature.path)).collect(),
         };
         let stock = |stock: &Stock| SavedStock {
             length: (!stock.is_strip()).then_some(stock.size.x),
@@ -177,7 +177,11 @@ impl SavedLayouts {
             let drawn = Part {
                 name: text::printable(&part.name),
                 region: region(&part.contours),
-                marks: part.marks.iter().map(open).collect(),
+                features: part
+                    .marks
+                    .iter()
+                    .map(|mark| Feature { operation: Operation::Mark, path: open(mark) })
+                    .collect(),
                 drawn_at: Point::ZERO,
                 unit: Unit::Millimetre,
             };

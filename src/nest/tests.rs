@@ -19,7 +19,7 @@ pub fn star(random: &mut Random) -> Contour {
 
 pub fn decoded(catalogue: &Catalogue<'_>, order: &[usize]) -> Nest {
     let pieces: Vec<Piece> = order.iter().map(|&item| Piece { item, pose: None }).collect();
-    decode(catalogue, &pieces, &[0], false, &Budget::until(None)).unwrap()
+    BottomLeft::new(catalogue).decode(&pieces, &[0], false, &Budget::until(None)).unwrap()
 }
 
 fn common_area(a: &[Point], b: &[Point], shift: Point) -> f64 {
@@ -151,7 +151,9 @@ fn lattices_pair_triangles_with_no_waste() {
         Settings::default(),
     );
     let catalogue = Catalogue::new(&job).unwrap();
-    let nest = decode(&catalogue, &[Piece { item: 0, pose: None }; 40], &[0], true, &Budget::until(None)).unwrap();
+    let nest = BottomLeft::new(&catalogue)
+        .decode(&[Piece { item: 0, pose: None }; 40], &[0], true, &Budget::until(None))
+        .unwrap();
     assert_eq!(verify(&job, &catalogue.layout(&nest)), Ok(()));
     assert!(catalogue.length(&nest.bins[0].parts) < 150.001, "{}", catalogue.length(&nest.bins[0].parts));
 }

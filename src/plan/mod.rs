@@ -65,7 +65,9 @@ impl Request {
         };
         let Prepared { job, post, post_name, files, fixed, .. } = &mut prepared;
         files.extend(Post::source(post_name).is_err().then(|| PathBuf::from(&post_name)));
-        if !post.abilities(job)?.marks && job.items.iter().any(|item| !item.part.marks.is_empty()) {
+        if !post.abilities(job)?.marks
+            && job.items.iter().any(|item| item.part.count(crate::drawing::Operation::Mark) > 0)
+        {
             job.warnings
                 .push(format!("the {} post has no marking tool for this process, so marks are left out", post.name));
         }

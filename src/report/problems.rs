@@ -1,7 +1,7 @@
 //! A drawing as it was read, with each problem circled.
 
 use super::canvas::{ALERT, Canvas, INK};
-use crate::drawing::Drawing;
+use crate::drawing::{Drawing, Operation};
 use crate::geometry::{Bounds, Segment, Transform, point};
 
 const REPAIR: &str = "#0b62a4";
@@ -15,8 +15,12 @@ pub fn problem_plot(title: &str, drawing: &Drawing) -> String {
     for part in &drawing.parts {
         let back = Transform::shift(part.drawn_at);
         canvas.fill(&part.region.mapped(&back), r##"fill="#e6e9ed""##, &part.name);
-        let marks: Vec<Segment> = part.marks.iter().flatten().map(|segment| segment.mapped(&back)).collect();
-        canvas.stroke("mark", &marks, r##"stroke="#8a3ffc" stroke-dasharray="1 3""##);
+        for feature in &part.features {
+            let (class, style) = match feature.operation {
+                Operation::Mark => ("mark", r##"stroke="#8a3ffc" stroke-dasharray="1 3""##),
+            };
+            canvas.stroke(class, &feature.mapped(&back).path, style);
+        }
     }
     canvas.stroke("drawn", &drawing.strokes, &format!(r#"stroke="{INK}""#));
     let mut line = canvas.end() + point(0.0, 26.0);

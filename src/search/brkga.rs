@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Archive, Found, Method, Search};
 use crate::budget::{Budget, Random};
-use crate::nest::{Catalogue, Piece, decode, shelve};
+use crate::nest::{BottomLeft, Catalogue, Piece, shelve};
 
 const POPULATION: usize = 50;
 const ELITE: usize = 10;
@@ -36,6 +36,7 @@ pub fn evolve(search: &Search<'_>, archive: &mut Archive<'_>, budget: &Budget<'_
     let (first_budget, single, several) = (budget.share(FIRST_SHARE), budget.share(SHARE), budget.share(5.0 * SHARE));
     let generations = search.generations.unwrap_or(if is_paper { PAPER_GENERATIONS } else { u64::MAX });
     let mut population: Vec<(Found, Chromosome)> = Vec::new();
+    let bottom_left = BottomLeft::new(catalogue);
     let mut seen: FxHashSet<u64> = FxHashSet::default();
     let (mut newcomers, mut stale) = (first_population(catalogue, is_paper, random), 0);
     for _ in 0..=generations {
@@ -63,7 +64,7 @@ pub fn evolve(search: &Search<'_>, archive: &mut Archive<'_>, budget: &Budget<'_
             let (batch, rest) = waiting.split_at(size.min(waiting.len()));
             let judge = &archive.judge;
             let decoded = |c: &Chromosome| {
-                let nest = decode(catalogue, &c.sequence(catalogue), &catalogue.stock_order(), c.lattices, &own);
+                let nest = bottom_left.decode(&c.sequence(catalogue), &catalogue.stock_order(), c.lattices, &own);
                 // There must be a first result, however little time there is.
                 let nest =
                     nest.or_else(|(nest, rest)| archive.is_empty().then(|| shelve(catalogue, nest, rest)).ok_or(()));

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::Archive;
 use crate::budget::{Budget, Random};
 use crate::geometry::tolerance::TOUCH;
-use crate::nest::{Bin, Catalogue, Field, Nest, Patience, Piece, Placed, decode};
+use crate::nest::{Bin, BottomLeft, Catalogue, Field, Nest, Patience, Piece, Placed};
 
 /// The share of the budget for this stage.
 const SHARE: f64 = 0.75;
@@ -103,7 +103,10 @@ fn renest(catalogue: &Catalogue<'_>, items: &[usize], stock: usize, budget: &Bud
     pieces.sort_by(|a, b| {
         catalogue.kinds[b.item].size.total_cmp(&catalogue.kinds[a.item].size).then(a.item.cmp(&b.item))
     });
-    decode(catalogue, &pieces, &[stock], false, budget).ok().filter(|nest| nest.bins.len() <= 1 && nest.left.is_empty())
+    BottomLeft::new(catalogue)
+        .decode(&pieces, &[stock], false, budget)
+        .ok()
+        .filter(|nest| nest.bins.len() <= 1 && nest.left.is_empty())
 }
 
 /// The nest with its last sheet changed for the smallest spare one that takes its parts.

@@ -18,7 +18,7 @@ pub use estimate::{Figures, Judge};
 use crate::budget::{Budget, Random};
 use crate::error::{Result, refuse};
 use crate::job::Objective;
-use crate::nest::{Catalogue, Piece, decode, shelve};
+use crate::nest::{BottomLeft, Catalogue, Piece, shelve};
 
 /// The moves of free placement that one generation stands for, when the run is bounded by generations.
 const MOVES_PER_GENERATION: u64 = 2000;
@@ -56,7 +56,12 @@ impl<'a> Search<'a> {
         let catalogue = self.catalogue;
         let mut archive = Archive::new(Judge::new(catalogue), self.progress);
         if let Some(order) = self.order {
-            let nest = decode(catalogue, &self.pieces(order)?, &catalogue.stock_order(), false, &Budget::until(None));
+            let nest = BottomLeft::new(catalogue).decode(
+                &self.pieces(order)?,
+                &catalogue.stock_order(),
+                false,
+                &Budget::until(None),
+            );
             archive.offer(nest.unwrap_or_else(|(nest, rest)| shelve(catalogue, nest, rest)));
             return Ok(archive);
         }

@@ -110,10 +110,8 @@ fn straightened(cut: &Cut) -> Vec<Step> {
 fn marks(job: &Job, sheet: &Sheet, budget: &Budget<'_>) -> Vec<Stroke> {
     let mut paths: Vec<(usize, Vec<Segment>)> = Vec::new();
     for placement in &sheet.placements {
-        let placed = |mark: &Vec<Segment>| {
-            (placement.item, mark.iter().map(|segment| segment.mapped(&placement.transform())).collect())
-        };
-        paths.extend(job.items[placement.item].part.marks.iter().map(placed));
+        let placed = |feature: &crate::drawing::Feature| (placement.item, feature.mapped(&placement.transform()).path);
+        paths.extend(job.items[placement.item].part.features.iter().map(placed));
     }
     let ends = paths.iter().map(|(_, path)| [path[0].start, path[path.len() - 1].end]);
     let stops: Vec<Stop> = ends.map(|[a, b]| Stop { ways: vec![[a, b], [b, a]], before: Vec::new() }).collect();

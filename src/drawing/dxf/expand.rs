@@ -10,7 +10,7 @@ use super::curves::{self, Curve};
 use super::records::{BY_BLOCK, BY_LAYER, Document, Record};
 use super::{Curves, MOST_ENTITIES, too_many};
 use crate::drawing::layers::{Pen, Role};
-use crate::drawing::{Notes, ReadOptions, Unit};
+use crate::drawing::{Feature, Notes, Operation, ReadOptions, Unit};
 use crate::geometry::{Transform, point, tolerance};
 use crate::text::{counted, excerpt};
 
@@ -49,7 +49,7 @@ pub fn expand(document: &Document<'_>, unit: Unit, options: &ReadOptions, notes:
         skipped: BTreeMap::new(),
         segments: 0,
         guessed_degrees: 0,
-        curves: Curves { cuts: Vec::new(), marks: Vec::new(), unit },
+        curves: Curves { cuts: Vec::new(), features: Vec::new(), unit },
     };
     expander.count(&document.entities, &model, &mut Vec::new(), &mut FxHashMap::default())?;
     let pen = Pen { layer: "0", colour: 7, dashed: false, hidden: false };
@@ -63,8 +63,9 @@ pub fn expand(document: &Document<'_>, unit: Unit, options: &ReadOptions, notes:
             counted(expander.guessed_degrees, "spline")
         ));
     }
-    if !expander.curves.marks.is_empty() {
-        notes.warn(format!("marked, not cut: {} on marking layers", counted(expander.curves.marks.len(), "line")));
+    let marks = expander.curves.features.iter().filter(|feature| feature.operation == Operation::Mark).count();
+    if marks > 0 {
+        notes.warn(format!("marked, not cut: {} on marking layers", counted(marks, "line")));
     }
     Ok(expander.curves)
 }
@@ -200,7 +201,10 @@ impl<'a> Expander<'a> {
                     if self.segments > MOST_ENTITIES {
                         return Err(too_many());
                     }
-                    if role == Role::Cut { &mut self.curves.cuts } else { &mut self.curves.marks }.push(segments);
+                    match role {
+                        Role::Feature(operation) => self.curves.features.push(Feature { operation, path: segments }),
+                        _ => self.curves.cuts.push(segments),
+                    }
                 }
             }
         }

@@ -6,7 +6,7 @@ mod pairs;
 mod records;
 mod spline;
 
-use super::{Notes, ReadOptions, Unit};
+use super::{Feature, Notes, ReadOptions, Unit};
 use crate::geometry::Segment;
 
 /// The most entities, and the most lines and arcs, after blocks are expanded.
@@ -19,7 +19,7 @@ fn too_many() -> String {
 /// One chain of segments for each entity.
 pub struct Curves {
     pub cuts: Vec<Vec<Segment>>,
-    pub marks: Vec<Vec<Segment>>,
+    pub features: Vec<Feature>,
     pub unit: Unit,
 }
 
