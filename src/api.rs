@@ -123,16 +123,19 @@ impl Cut {
     /// If an input cannot be read, a setting makes no sense, a part fits no stock, or a program fails its dry run.
     pub fn run(&self) -> Result<CutResult, Error> {
         let prepared = self.0.prepare()?;
-        let mut offers = self.0.plan(&prepared, &AtomicBool::new(false), &|_| ())?;
-        let names: Vec<String> = (1..=offers[0].1.programs.len()).map(|number| format!("sheet {number}")).collect();
-        let record = Record::new(&prepared.job, &prepared.post.name, &offers, &names);
+        let mut planned = self.0.plan(&prepared, &AtomicBool::new(false), &|_| ())?;
+        let names: Vec<String> =
+            (1..=planned.cutting().programs.len()).map(|number| format!("sheet {number}")).collect();
+        let record = Record::new(&prepared, &planned, &names);
         let programs =
-            offers.swap_remove(0).1.programs.into_iter().zip(&record.sheets).map(|(program, sheet)| Program {
-                gcode: program.text,
-                length: sheet.length,
-                cut_length: sheet.totals.cut_length,
-                pierces: sheet.totals.pierces,
-                seconds: sheet.totals.seconds,
+            planned.offers.swap_remove(0).cutting.programs.into_iter().zip(&record.sheets).map(|(program, sheet)| {
+                Program {
+                    gcode: program.text,
+                    length: sheet.length,
+                    cut_length: sheet.totals.cut_length,
+                    pierces: sheet.totals.pierces,
+                    seconds: sheet.totals.seconds,
+                }
             });
         let left_out = record.parts.iter().flat_map(|part| std::iter::repeat_n(part.name.clone(), part.left)).collect();
         Ok(CutResult { programs: programs.collect(), left_out, warnings: record.warnings })

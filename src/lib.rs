@@ -20,6 +20,7 @@
 mod api;
 mod budget;
 mod cli;
+mod cost;
 mod drawing;
 mod dryrun;
 mod error;
@@ -33,6 +34,7 @@ mod post;
 mod report;
 mod route;
 mod search;
+mod stored;
 mod text;
 mod toolpath;
 

@@ -84,6 +84,11 @@ pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
+/// A length without the noise of its arithmetic, for a message.
+pub fn rounded(length: f64) -> f64 {
+    (length * 1e4).round() / 1e4 + 0.0
+}
+
 /// `3 holes`, `1 hole`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

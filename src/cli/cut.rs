@@ -10,14 +10,15 @@ use rayon::prelude::*;
 
 use super::Outcome;
 use super::output::{Outputs, folder_of, json, numbered, print, tell};
+use crate::cost::Pick;
 use crate::dryrun::sheet_number;
 use crate::error::{Error, Result};
-use crate::job::{Blank, Job, Settings, Size, StockRequest, checked};
-use crate::nest::{Choice, SavedLayouts, layout_dxf, leftover_dxf};
-use crate::plan::{Offers, Prepared, Request};
+use crate::job::{Batch, Blank, Settings, Size, StockRequest, checked};
+use crate::plan::{Planned, Prepared, Request};
 use crate::report::{Picture, Plot, Record, duration, setup_sheet, summary};
 use crate::route::Router;
 use crate::search::{Found, Method};
+use crate::stored::{Choice, SavedLayouts, layout_dxf, leftover_dxf};
 use crate::text::{counted, extension};
 
 #[derive(clap::Args)]
@@ -59,8 +60,8 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE.nest")]
     save_layout: Option<PathBuf>,
     /// The layout to post
-    #[arg(long, value_parser = ["best", "tightest", "cheapest", "quickest"])]
-    pick: Option<String>,
+    #[arg(long, value_enum)]
+    pick: Option<Pick>,
     /// Seconds for the whole run [default: 10, less for few parts]
     #[arg(long, value_name = "S", help_heading = "Search", allow_negative_numbers = true)]
     time: Option<f64>,
@@ -122,26 +123,25 @@ pub fn run(arguments: Arguments) -> Outcome {
         generations: arguments.generations,
         seed: arguments.seed,
         order: arguments.order.clone(),
-        pick: arguments.pick.clone(),
+        pick: arguments.pick,
     };
     let prepared = request.prepare()?;
-    let job = &prepared.job;
-    job.warnings.iter().for_each(|warning| tell("warning", warning));
+    prepared.warnings.iter().for_each(|warning| tell("warning", warning));
     let layouts = arguments.layout_file();
     arguments.rehearse(&prepared, layouts.as_deref())?;
 
-    let bar = progress_bar(request.seconds(job));
-    let offers = request.plan(&prepared, &STOP, &|found| bar.set_message(describe(job, found)));
+    let bar = progress_bar(request.seconds(prepared.job.batch()));
+    let planned = request.plan(&prepared, &STOP, &|found| bar.set_message(describe(found)));
     bar.finish_and_clear();
-    let offers = offers?;
+    let planned = planned?;
 
-    let count = offers[0].1.programs.len();
+    let count = planned.cutting().programs.len();
     let programs: Vec<PathBuf> = (1..=count).map(|number| numbered(&arguments.output, number, count)).collect();
     let names: Vec<String> = programs.iter().map(|path| crate::text::printable(&path.to_string_lossy())).collect();
-    let record = Record::new(job, &prepared.post.name, &offers, &names);
-    record.warnings[job.warnings.len()..].iter().for_each(|warning| tell("warning", warning));
-    arguments.write(&prepared, &offers, &record, &programs, layouts.as_deref())?;
-    print(&summary(job, &record, layouts.as_deref().and_then(Path::to_str)))?;
+    let record = Record::new(&prepared, &planned, &names);
+    record.warnings[prepared.warnings.len()..].iter().for_each(|warning| tell("warning", warning));
+    arguments.write(&prepared, &planned, &record, &programs, layouts.as_deref())?;
+    print(&summary(prepared.job.settings(), &record, layouts.as_deref().and_then(Path::to_str)))?;
     let left: Vec<String> = record
         .parts
         .iter()
@@ -169,16 +169,9 @@ fn progress_bar(seconds: Option<f64>) -> ProgressBar {
     bar
 }
 
-fn describe(job: &Job, found: &Found) -> String {
-    let stock = |bin: &crate::nest::Bin| job.stock[bin.stock].size;
-    let Some((last, full)) = found.nest.bins.split_last() else { return String::new() };
-    let length =
-        (found.figures.material - full.iter().map(|bin| stock(bin).x * stock(bin).y).sum::<f64>()) / stock(last).y;
-    format!(
-        "best: {}, {length:.1} mm, {}. Ctrl-C takes it",
-        counted(full.len() + 1, "sheet"),
-        duration(found.figures.seconds)
-    )
+fn describe(found: &Found) -> String {
+    let (sheets, time) = (counted(found.nest.bins.len(), "sheet"), duration(found.figures.seconds));
+    format!("best: {sheets}, {:.1} mm, {time}. Ctrl-C takes it", found.length)
 }
 
 /// The sheet's number and the number of sheets, if nestcut wrote the file.
@@ -212,12 +205,12 @@ impl Arguments {
     fn write(
         &self,
         prepared: &Prepared,
-        offers: &Offers,
+        planned: &Planned,
         record: &Record,
         programs: &[PathBuf],
         layouts: Option<&Path>,
     ) -> Result<()> {
-        let (job, cutting) = (&prepared.job, &offers[0].1);
+        let (job, cutting) = (&prepared.job, planned.cutting());
         let mut outputs = Outputs::new(&prepared.files);
         for (i, (path, program)) in programs.iter().zip(&cutting.programs).enumerate() {
             if programs.len() > 1
@@ -232,7 +225,7 @@ impl Arguments {
             outputs.add(path, program.text.as_bytes())?;
         }
         let companions: Vec<Result<_>> =
-            (0..programs.len()).into_par_iter().map(|i| self.companions(job, offers, record, i)).collect();
+            (0..programs.len()).into_par_iter().map(|i| self.companions(job, planned, record, i)).collect();
         for companions in companions {
             companions?.iter().try_for_each(|(path, bytes)| outputs.add(path, bytes))?;
         }
@@ -240,12 +233,23 @@ impl Arguments {
             outputs.add(path, json(record).as_bytes())?;
         }
         if let Some(path) = layouts {
-            let choices =
-                offers.iter().map(|(names, cutting)| Choice { names: names.clone(), layout: cutting.layout.clone() });
-            outputs.add(path, &SavedLayouts::new(job, &prepared.post_name, choices.collect()).to_bytes())?;
+            let choice = |offer: &crate::plan::Offer| Choice {
+                names: offer.names.clone(),
+                layout: offer.cutting.layout.clone(),
+            };
+            let choices: Vec<Choice> = planned.offers.iter().map(choice).collect();
+            outputs.add(
+                path,
+                &SavedLayouts::new(job, &prepared.given, &prepared.machine.post_name, &choices).to_bytes(),
+            )?;
         }
         if let Some(path) = &self.leftover {
-            match cutting.layout.sheets.last().and_then(|sheet| leftover_dxf(job, sheet)) {
+            match cutting
+                .layout
+                .sheets
+                .last()
+                .and_then(|sheet| leftover_dxf(job.batch(), &job.settings().machining.process, sheet))
+            {
                 Some(bytes) => outputs.add(path, &bytes)?,
                 None => tell(
                     "warning",
@@ -271,20 +275,27 @@ impl Arguments {
     }
 
     /// The pictures and the drawing of one sheet.
-    fn companions(&self, job: &Job, offers: &Offers, record: &Record, i: usize) -> Result<Vec<(PathBuf, Vec<u8>)>> {
-        let (sheet, program) = (&offers[0].1.layout.sheets[i], &offers[0].1.programs[i]);
+    fn companions(
+        &self,
+        job: &crate::job::Job,
+        planned: &Planned,
+        record: &Record,
+        i: usize,
+    ) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+        let (sheet, program) = (&planned.cutting().layout.sheets[i], &planned.cutting().programs[i]);
+        let batch: &Batch = job.batch();
         let mut files = Vec::new();
         if let Some(path) = &self.plot {
             let parts = sheet
                 .placements
                 .iter()
-                .map(|placement| (&job.items[placement.item].part.name[..], placement.true_shape(job)))
+                .map(|placement| (&batch.items()[placement.item].part.name[..], placement.true_shape(batch)))
                 .collect();
             let plot = Plot {
                 title: &record.sheets[i].stock,
                 text: &program.text,
                 run: &program.run,
-                material: Some(sheet.material(job)),
+                material: Some(sheet.material(batch)),
                 parts,
             };
             files.push((
@@ -296,7 +307,7 @@ impl Arguments {
         if let Some(path) = &self.setup_sheet {
             files.push((path, Picture::of(path)?.encode(setup_sheet(job, record, sheet, i))?));
         }
-        files.extend(self.export_dxf.iter().map(|path| (path, layout_dxf(job, sheet))));
+        files.extend(self.export_dxf.iter().map(|path| (path, layout_dxf(batch, sheet))));
         Ok(files.into_iter().map(|(path, bytes)| (numbered(path, i + 1, record.sheets.len()), bytes)).collect())
     }
 

@@ -102,10 +102,13 @@ impl Drawing {
         Ok(Self { parts, notes: notes.finish(), strokes })
     }
 
-    /// The drawing's errors as one.
-    pub fn require_sound(&self, path: &Path) -> Result<()> {
+    /// Its warnings, each with the file's name; or its errors as one.
+    pub fn warnings(&self, path: &Path) -> Result<Vec<String>> {
         let errors: Vec<&str> = self.notes.iter().filter(|note| note.is_error).map(|note| &note.message[..]).collect();
-        if errors.is_empty() { Ok(()) } else { Err(Error::file(path, errors.join("\n  "))) }
+        if !errors.is_empty() {
+            return Err(Error::file(path, errors.join("\n  ")));
+        }
+        Ok(self.notes.iter().map(|note| format!("{}: {}", path.display(), note.message)).collect())
     }
 }
 

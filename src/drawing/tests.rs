@@ -36,7 +36,7 @@ fn read(entities: &str) -> Drawing {
 
 fn refusal(text: &str) -> String {
     match Drawing::parse(text.as_bytes(), "part", &ReadOptions::default()) {
-        Ok(drawing) => drawing.require_sound("part.dxf".as_ref()).unwrap_err().to_string(),
+        Ok(drawing) => drawing.warnings("part.dxf".as_ref()).unwrap_err().to_string(),
         Err(message) => message,
     }
 }

@@ -24,6 +24,8 @@ pub enum Kind {
     CutTwice,
     LeadOutInLoosePiece,
     LowRapid,
+    /// The program's own comment says so.
+    PierceOnEdge,
     NothingCut,
 }
 

@@ -57,6 +57,8 @@ struct Interpreter<'a> {
     stopped: bool,
     /// Whether the next lit move starts with a pierce.
     went_out: bool,
+    /// Whether a comment has said that the next pierce is on a part's edge.
+    on_edge: bool,
     approach: (usize, Modes),
     ended: bool,
 }
@@ -92,6 +94,7 @@ pub fn interpret(text: &str, post: &Post, findings: &mut Findings) -> Option<Run
         wait: 0.0,
         stopped: true,
         went_out: true,
+        on_edge: false,
         approach: (0, Modes::default()),
         ended: false,
     };
@@ -205,6 +208,10 @@ impl Interpreter<'_> {
                 }
             }
             ["EDGE", kind] => self.shared = kind == "SHARED",
+            ["PIERCE", "ON", "EDGE"] => {
+                self.on_edge = true;
+                self.report(Kind::PierceOnEdge, "the pierce had no room for a lead, and will scar a part's edge");
+            }
             ["MARK"] => self.work = Action::Mark,
             ["OVERBURN"] => self.work = Action::Score,
             ["PASS", pass, "OF", passes] if pass != passes => self.work = Action::Score,
@@ -401,6 +408,7 @@ impl Interpreter<'_> {
                     at: segment.start,
                     first_move: self.run.moves.len(),
                     is_mark: action == Action::Mark,
+                    on_edge: std::mem::take(&mut self.on_edge),
                     approach: self.approach,
                 });
             }

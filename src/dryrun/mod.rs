@@ -58,6 +58,8 @@ pub struct Pierce {
     /// The first move that it cuts.
     pub first_move: usize,
     pub is_mark: bool,
+    /// It scars a part.
+    pub on_edge: bool,
     /// The line of the move that brought the head here, and the modes after it.
     pub approach: (usize, interpret::Modes),
 }

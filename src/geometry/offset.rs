@@ -2,11 +2,11 @@
 
 use cavalier_contours::polyline::{PlineSource, PlineSourceMut, Polyline};
 
-use super::tolerance::{NOISE, SPECK, SPECK_AREA};
+use super::tolerance::{FLAT_BULGE, NOISE, SPECK, SPECK_AREA};
 use super::{Bounds, BoxIndex, Contour, Point, Region, Segment, SegmentIndex, point};
 
 /// A corner that turns by more than this is mitred in two steps, which keeps the tip within twice the offset.
-const MITRE_LIMIT: f64 = 2.0 * std::f64::consts::FRAC_PI_3 + 1e-6;
+const MITRE_LIMIT: f64 = 2.0 * std::f64::consts::FRAC_PI_3 + FLAT_BULGE;
 /// How much nearer than the distance an offset may come to its source, in millimetres.
 const SHORTFALL: f64 = 0.003;
 /// What is added to the distance on each try.

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::cut_list::read_cut_list;
 use super::job_file::JobFile;
-use super::length::Rotations;
 use super::request::{PartRequest, drawings_at, locate};
+use super::resolved::Given;
 use super::settings::Settings;
 use super::stock::StockRequest;
 
@@ -18,8 +18,8 @@ pub struct Order {
     pub stock: Vec<StockRequest>,
     /// The flags over the job files over the profile.
     pub settings: Settings,
-    /// Rotations given by flag, which override each part's own.
-    pub forced_rotations: Option<Rotations>,
+    /// The flags alone.
+    pub flags: Settings,
     /// Every file read, so that none is overwritten.
     pub files: Vec<PathBuf>,
     pub warnings: Vec<String>,
@@ -78,8 +78,13 @@ impl Order {
             }
             order.settings = order.settings.over(settings);
         }
-        order.forced_rotations = flags.nest.rotations;
+        order.flags = flags;
         Ok(order)
+    }
+
+    pub fn given(&self) -> Given {
+        let from_instances = !self.parts.is_empty() && self.parts.iter().all(PartRequest::is_instance);
+        Given { settings: self.settings.clone(), from_instances }
     }
 }
 

@@ -15,7 +15,7 @@ pub enum Tool {
     Plasma,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Preset {
     #[serde(skip)]

@@ -169,17 +169,29 @@ pub enum Objective {
     Cost,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum RouteCost {
+    /// Machine time, from the origin to the last cut, with every pierce
+    #[default]
+    Time,
+    /// The length of a closed circuit of cuts and idle moves; pierces are free
+    Distance,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum LeadStyle {
+    #[default]
     Line,
     Arc,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Rapids {
     /// Go round freed pieces, unless the head lifts over them
+    #[default]
     Avoid,
     /// Always go straight
     Direct,
@@ -198,6 +210,8 @@ choices! {
         mirror: bool;
         /// What the search minimises [default: balanced]
         objective: Objective;
+        /// What the cutting path is measured by [default: time; distance for an instance]
+        route_cost: RouteCost;
         /// Keep the drawing's own layout
         #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
         as_drawn: bool;

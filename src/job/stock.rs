@@ -4,7 +4,10 @@ use std::path::PathBuf;
 
 use crate::drawing::{Drawing, ReadOptions};
 use crate::error::{Result, refuse};
-use crate::geometry::{Bounds, Contour, Point, Region, point};
+use crate::geometry::{Bounds, Contour, Point, Region, point, ring_edges};
+
+/// The error of the chords that stand for a remnant's arcs when part of it is measured.
+const CHORD_ERROR: f64 = 0.02;
 
 #[derive(Clone, Debug)]
 pub enum Blank {
@@ -29,27 +32,14 @@ impl StockRequest {
     }
 
     /// A remnant's drawing may hold several pieces.
-    pub fn load(&self, options: &ReadOptions, margin: f64) -> Result<Vec<Stock>> {
+    pub fn load(&self, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Vec<Stock>> {
         let count = |otherwise: u64| usize::try_from(self.count.unwrap_or(otherwise)).unwrap_or(usize::MAX);
         match &self.blank {
-            Blank::Sheet(size) => {
-                let stock = Stock { size: *size, remnant: None, count: count(u64::MAX) };
-                if !(size.x > 2.0 * margin && size.y > 2.0 * margin && size.y.is_finite()) {
-                    refuse!(
-                        "the {} leaves no room inside a margin of {margin} mm. Give larger stock or a smaller --margin",
-                        stock.name()
-                    );
-                }
-                Ok(vec![stock])
-            }
+            Blank::Sheet(size) => Ok(vec![Stock::sheet(*size, count(u64::MAX))]),
             Blank::Remnant(path) => {
                 let drawing = Drawing::read(path, options)?;
-                drawing.require_sound(path)?;
-                Ok(drawing
-                    .parts
-                    .into_iter()
-                    .map(|part| Stock { size: part.size(), remnant: Some(part.region), count: count(1) })
-                    .collect())
+                warnings.extend(drawing.warnings(path)?);
+                Ok(drawing.parts.into_iter().map(|part| Stock::remnant(part.region, count(1))).collect())
             }
         }
     }
@@ -62,9 +52,55 @@ pub struct Stock {
     /// The shape, unless it is the whole box.
     pub remnant: Option<Region>,
     pub count: usize,
+    /// A remnant's edges as straight lines.
+    chords: Vec<(Point, Point)>,
 }
 
 impl Stock {
+    /// A sheet of infinite length is a strip.
+    pub fn sheet(size: Point, count: usize) -> Self {
+        Self { size, remnant: None, count, chords: Vec::new() }
+    }
+
+    pub fn remnant(region: Region, count: usize) -> Self {
+        let rings: Vec<Vec<Point>> = region.contours().map(|contour| contour.flattened(CHORD_ERROR)).collect();
+        let chords = rings.iter().flat_map(|ring| ring_edges(ring)).collect();
+        Self { size: region.bounds().max, remnant: Some(region), count, chords }
+    }
+
+    pub fn require_room(&self, margin: f64) -> Result<()> {
+        let has_room = self.size.x > 2.0 * margin && self.size.y > 2.0 * margin && self.size.y.is_finite();
+        // A remnant's drawing may hold offcuts that are too small beside pieces that are not.
+        if !has_room && self.remnant.is_none() {
+            refuse!(
+                "the {} leaves no room inside a margin of {margin} mm. Give larger stock or a smaller --margin",
+                self.name()
+            );
+        }
+        Ok(())
+    }
+
+    /// Infinite for a strip.
+    pub fn area(&self) -> f64 {
+        self.area_within(self.size.x)
+    }
+
+    /// The area of the material from the left edge up to `length`.
+    pub fn area_within(&self, length: f64) -> f64 {
+        if self.remnant.is_none() {
+            return self.size.y * length.min(self.size.x);
+        }
+        // The area within a boundary is the integral of x over y along it, and here x stops at `length`.
+        let band = |a: Point, b: Point| (a.x.min(length) + b.x.min(length)) / 2.0 * (b.y - a.y);
+        let of_chord = |&(a, b): &(Point, Point)| {
+            if (a.x < length) == (b.x < length) {
+                return band(a, b);
+            }
+            let crossing = a.lerp(b, (length - a.x) / (b.x - a.x));
+            band(a, crossing) + band(crossing, b)
+        };
+        self.chords.iter().map(of_chord).sum()
+    }
     pub fn is_strip(&self) -> bool {
         self.size.x.is_infinite()
     }

@@ -1,20 +1,30 @@
 use super::*;
-use crate::geometry::{Contour, point};
+use crate::drawing::{Part, Unit};
+use crate::geometry::tests::{circle, polygon};
+use crate::geometry::{Contour, Region, point};
 
-/// A job on a strip, with no kerf, margin or leads unless `settings` gives them.
-pub fn strip_job(height: f64, parts: Vec<(Contour, u64)>, rotations: &[f64], settings: Settings) -> Job {
-    let mut job = Job::new(settings, Preset::named("co2").unwrap(), true).unwrap();
+/// Parts on a strip, with no kerf, gap or margin.
+pub fn strip_batch(height: f64, parts: Vec<(Contour, u64)>, rotations: &[f64]) -> Batch {
     let item = |((outline, quantity), id)| {
-        Item::new(
-            id,
-            Part::new(format!("part {id}"), &Region::solid(outline), &[], Unit::Millimetre),
-            quantity,
-            Rotations::Listed(rotations.to_vec()),
-        )
+        let part = Part::new(format!("part {id}"), &Region::solid(outline), &[], Unit::Millimetre);
+        Item::new(id, part, quantity, Rotations::Listed(rotations.to_vec()))
     };
-    job.add(parts.into_iter().zip(0..).map(item).collect()).unwrap();
-    job.stock.push(Stock { size: point(f64::INFINITY, height), remnant: None, count: 1 });
-    job
+    let strip = Stock::sheet(point(f64::INFINITY, height), 1);
+    Batch::new(parts.into_iter().zip(0..).map(item).collect(), vec![strip], Spacing::default(), &mut Vec::new())
+        .unwrap()
+}
+
+#[test]
+fn the_area_of_a_remnant_up_to_a_length_agrees_with_clipping() {
+    use geo::{Area, BooleanOps};
+    let outline = polygon(&[(0.0, 0.0), (400.0, 0.0), (380.0, 90.0), (100.0, 100.0), (130.0, 300.0), (0.0, 280.0)]);
+    let region = Region { outline, holes: vec![circle(60.0, 60.0, 30.0).reversed()] };
+    let stock = Stock::remnant(region.clone(), 1);
+    for length in [1.0, 45.0, 100.0, 115.0, 390.0, 400.0, 900.0] {
+        let window = geo::Rect::new((0.0, 0.0), (length, 300.0)).to_polygon();
+        let clipped = region.polygon(0.001).intersection(&window).unsigned_area();
+        assert!((stock.area_within(length) - clipped).abs() < 3.0, "{length}");
+    }
 }
 
 #[test]
@@ -53,7 +63,7 @@ fn a_windows_path_keeps_its_drive() {
 #[test]
 fn every_preset_resolves_and_only_plasma_keeps_a_gap() {
     for name in ["fibre", "co2", "diode", "plasma-45"] {
-        let job = Job::new(Settings::default(), Preset::named(name).unwrap(), false).unwrap();
-        assert_eq!(job.process.gap > 0.0, job.is_plasma(), "{name}");
+        let machining = Given::default().resolve(&Preset::named(name).unwrap()).unwrap().machining;
+        assert_eq!(machining.process.gap > 0.0, machining.is_plasma(), "{name}");
     }
 }

@@ -54,7 +54,7 @@ impl<'a> BottomLeft<'a> {
     ) -> Result<Nest, (Nest, Vec<usize>)> {
         let catalogue = self.catalogue;
         let (mut sheets, mut left) = (Vec::<Filling<'_>>::new(), Vec::new());
-        let mut counts: Vec<usize> = catalogue.job.stock.iter().map(|stock| stock.count).collect();
+        let mut counts: Vec<usize> = catalogue.batch.stock().iter().map(|stock| stock.count).collect();
         let mut rest = pieces;
         while let Some(piece) = rest.first().filter(|_| !budget.is_over() && !catalogue.is_full()) {
             let run = if lattices { rest.iter().take_while(|other| other.item == piece.item).count() } else { 1 };

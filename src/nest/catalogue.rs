@@ -6,37 +6,19 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::convex::Shape;
 use super::flat::Flat;
+use super::kind::{Kind, Modelled, Modeller};
 use super::lanes::Octagon;
-
 use super::nfp::Nfp;
 use super::poses::{Turn, turns};
-use super::simplify::{Coarseness, simplified};
 use super::{Bin, Layout, Nest, Placed, Placement, Sheet};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::geometry::tolerance::TOUCH;
-use crate::geometry::{Bounds, Contour, Point, Region, Transform, offset, point, ring_area};
-use crate::job::{Item, Job, Objective, Stock};
+use crate::geometry::{Bounds, Contour, Point, Transform, point};
+use crate::job::{Batch, Item};
 
 /// The error of an `f32` depth, as a share of the largest part.
 const F32_ERROR: f64 = 3e-7;
-/// The error of a fine polygon, as a share of its diagonal.
-const FINE_SHARE: f64 = 1e-4;
-
-/// A part, or the outside of a remnant, about its reference point.
-pub struct Kind {
-    /// What the search moves.
-    pub coarse: Shape,
-    /// What the last compaction moves. It lies inside `coarse`.
-    pub fine: Vec<Vec<Point>>,
-    pub poses: std::ops::Range<usize>,
-    pub area: f64,
-    /// The side of a square as large as the hull.
-    pub size: f64,
-    /// The reference point, in the part's own coordinates.
-    reference: Point,
-}
 
 /// A kind in one turn.
 pub struct Pose {
@@ -60,7 +42,9 @@ pub struct Oriented {
 type Key = (usize, usize, i64, bool);
 
 pub struct Catalogue<'a> {
-    pub job: &'a Job,
+    pub batch: &'a Batch,
+    /// Where a limit costs material.
+    pub warnings: Vec<String>,
     /// One for each item, then one for each remnant.
     pub kinds: Vec<Kind>,
     pub poses: Vec<Pose>,
@@ -79,35 +63,50 @@ pub struct Catalogue<'a> {
 const MOST_PAIRS: usize = 10_000_000;
 
 impl<'a> Catalogue<'a> {
-    pub fn new(job: &'a Job) -> Result<Self> {
-        let rule = Rule::new(job);
-        let built: Vec<Result<_>> = job.items.par_iter().map(|item| rule.part(job, item)).collect();
-        let (mut kinds, mut poses, mut fences) = (Vec::new(), Vec::new(), Vec::new());
+    /// If `seeks_shared_edges`, long edges are kept exact at some cost in area.
+    pub fn new(batch: &'a Batch, seeks_shared_edges: bool) -> Result<Self> {
+        let shares = batch.spacing().shares_cuts();
+        let modeller = Modeller::new(batch, shares && seeks_shared_edges);
+        let model = |(item, centre): (&Item, _)| {
+            let modelled = modeller.part(item, centre)?;
+            Ok((turns(batch, item, &modelled.contours)?, modelled))
+        };
+        let built: Vec<Result<_>> = batch.items().par_iter().zip(batch.centres()).map(model).collect();
+        let (mut kinds, mut poses, mut fences, mut warnings) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let mut add = |mut kind: Kind, turns: &[Turn], contours: &[Contour]| {
             kind.poses = poses.len()..poses.len() + turns.len();
-            poses.extend(turns.iter().map(|&turn| Pose::new(kinds.len(), &kind, turn, contours, job)));
+            poses.extend(turns.iter().map(|&turn| Pose::new(kinds.len(), &kind, turn, contours, shares)));
             let placed = Placed { pose: kind.poses.start, at: kind.reference };
             kinds.push(kind);
             placed
         };
         for result in built {
-            let (kind, turns, contours) = result?;
+            let (turns, Modelled { kind, contours, warning }) = result?;
+            warnings.extend(warning);
             add(kind, &turns, &contours);
         }
-        for stock in &job.stock {
-            let fence = rule.fence(job, stock)?;
+        for stock in batch.stock() {
+            let fence = modeller.fence(stock)?;
             fences.push(fence.map(|kind| add(kind, &[(0.0, false)], &[])));
         }
         let largest = poses.iter().map(|pose: &Pose| pose.reach.size().length()).fold(0.0, f64::max);
-        let endless = job
-            .items
+        if poses.len().pow(2) > MOST_PAIRS {
+            warnings.push(format!(
+        "with {} different parts and turns, over the {} that can be moved freely, the nest is looser than it could be. Split the job, or allow fewer --rotations",
+        poses.len(),
+        MOST_PAIRS.isqrt()
+    ));
+        }
+        let endless = batch
+            .items()
             .iter()
             .zip(&kinds)
             .map(|(item, kind)| item.quantity as f64 * poses[kind.poses.start].reach.size().length())
             .sum();
         let rows = poses.iter().map(|_| OnceLock::new()).collect();
         Ok(Self {
-            job,
+            batch,
+            warnings,
             kinds,
             poses,
             fences,
@@ -155,8 +154,9 @@ impl<'a> Catalogue<'a> {
         );
         let cell = Arc::clone(self.cache.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default());
         let nfp = cell.get_or_init(|| {
-            let turned = self.kinds[other.kind].coarse.mapped(&Transform::turn(key.2 as f64 / 1e9, key.3));
-            Arc::new(Nfp::new(&self.kinds[base.kind].coarse, &turned))
+            let (fixed, moving) = (&self.kinds[base.kind], &self.kinds[other.kind]);
+            let turned = moving.shape_for(fixed).mapped(&Transform::turn(key.2 as f64 / 1e9, key.3));
+            Arc::new(Nfp::new(fixed.shape_for(moving), &turned))
         });
         let sign = if swapped { -1.0 } else { 1.0 };
         Oriented { nfp: Arc::clone(nfp), map: base.map.then(&Transform::scale(sign, sign)) }
@@ -164,8 +164,9 @@ impl<'a> Catalogue<'a> {
 
     /// Where centre lines may lie on that stock.
     pub fn usable(&self, stock: usize) -> Bounds {
-        let mut usable = self.job.stock[stock].bounds().grown(-self.job.process.margin);
-        if self.job.stock[stock].is_strip() {
+        let stock = &self.batch.stock()[stock];
+        let mut usable = stock.bounds().grown(-self.batch.spacing().margin);
+        if stock.is_strip() {
             usable.max.x = usable.min.x + self.endless;
         }
         usable
@@ -205,14 +206,14 @@ impl<'a> Catalogue<'a> {
 
     /// The stock to start next for a piece: remnants first, then the largest sheet.
     pub fn stock_order(&self) -> Vec<usize> {
-        let stock = &self.job.stock;
+        let stock = self.batch.stock();
         let mut order: Vec<usize> = (0..stock.len()).collect();
         order.sort_by(|&a, &b| {
             stock[b]
                 .remnant
                 .is_some()
                 .cmp(&stock[a].remnant.is_some())
-                .then(stock[b].bounds().area().total_cmp(&stock[a].bounds().area()))
+                .then(stock[b].area().total_cmp(&stock[a].area()))
         });
         order
     }
@@ -257,15 +258,15 @@ impl<'a> Row<'a> {
 }
 
 impl Pose {
-    fn new(index: usize, kind: &Kind, turn: Turn, contours: &[Contour], job: &Job) -> Self {
+    fn new(index: usize, kind: &Kind, turn: Turn, contours: &[Contour], shares: bool) -> Self {
         let map = Transform::turn(turn.0, turn.1);
-        let outline: Vec<Point> = kind.coarse.rings[0].iter().map(|&p| map.apply(p)).collect();
+        let outline: Vec<Point> = kind.outline().iter().map(|&p| map.apply(p)).collect();
         let reach = Bounds::of(outline.iter().copied());
         let contours: Vec<Contour> = contours.iter().map(|contour| contour.mapped(&map)).collect();
         let octagon = outline
             .iter()
             .fold([f32::MIN; 8], |most, &p| std::array::from_fn(|side| most[side].max(octagon_of(p)[side])));
-        let flats = if job.process.gap == 0.0 { Flat::of(&contours, kind.size) } else { Vec::new() };
+        let flats = if shares { Flat::of(&contours, kind.size) } else { Vec::new() };
         Self { kind: index, turn, map, bounds: contours.first().map_or(reach, Contour::bounds), reach, octagon, flats }
     }
 
@@ -281,98 +282,4 @@ impl Pose {
 fn octagon_of(p: Point) -> Octagon {
     let (x, y, sum, difference) = (p.x as f32, p.y as f32, (p.x + p.y) as f32, (p.x - p.y) as f32);
     [x, y, sum, difference, -x, -y, -sum, -difference]
-}
-
-/// For a job of few kinds: the most corners of a coarse ring, and the share of a mean part's area that one is worth.
-const MOST_CORNERS: f64 = 64.0;
-const CORNER_WORTH: f64 = 3e-4;
-/// The turns that all freely turning parts share.
-const FREE_TURNS: usize = 200;
-
-/// How finely this job's shapes are drawn: more kinds of part mean more no-fit polygons, so each must be cheaper.
-struct Rule {
-    coarseness: Coarseness,
-    least_area: f64,
-    most_turns: usize,
-}
-
-impl Rule {
-    fn new(job: &Job) -> Self {
-        let area = |item: &Item| item.centre.outline.area();
-        let mean_area =
-            job.items.iter().map(|item| area(item) * item.quantity as f64).sum::<f64>() / job.part_count() as f64;
-        let crowding = (job.items.len() as f64 / 20.0).max(1.0);
-        let narrow = job.items.iter().map(|item| item.part.size().x.min(item.part.size().y)).fold(f64::MAX, f64::min);
-        let most_corners = ((MOST_CORNERS / crowding.sqrt()) as usize).max(8);
-        Self {
-            coarseness: Coarseness {
-                area: CORNER_WORTH * crowding * mean_area,
-                most_corners,
-                long_edge: f64::MAX,
-                narrow,
-            },
-            least_area: job.items.iter().map(area).fold(f64::MAX, f64::min),
-            most_turns: (FREE_TURNS / job.items.len()).clamp(4, 32),
-        }
-    }
-
-    fn part(&self, job: &Job, item: &Item) -> Result<(Kind, Vec<Turn>, Vec<Contour>)> {
-        let reference = item.centre.bounds().centre();
-        let home = Transform::shift(-reference);
-        let roomy = |hole: &&Contour| -hole.area() >= self.least_area * 0.999;
-        let holes = item.centre.holes.iter().filter(roomy).take(16).cloned().collect();
-        let centre = Region { outline: item.centre.outline.clone(), holes }.mapped(&home);
-        let mut spaced = offset(&centre, job.process.gap / 2.0)
-            .map_err(|at| {
-                Error::Job(format!(
-                    "{}: the outline at {} cannot be offset for the gap. Redraw it without slivers",
-                    item.part.name,
-                    item.part.as_drawn(at + reference)
-                ))
-            })?
-            .region;
-        spaced.holes.retain(|hole| roomy(&hole));
-        let contours: Vec<Contour> = centre.contours().cloned().collect();
-        let turns = turns(job, item, &contours, self.most_turns)?;
-        let shares = job.process.gap == 0.0 && job.objective != Objective::Length;
-        Ok((self.kind(&spaced, reference, shares), turns, contours))
-    }
-
-    /// The outside of a remnant as a frame, thick by the margin less the half gap that the parts carry.
-    fn fence(&self, job: &Job, stock: &Stock) -> Result<Option<Kind>> {
-        let Some(remnant) = &stock.remnant else { return Ok(None) };
-        let reference = stock.bounds().centre();
-        let remnant = remnant.mapped(&Transform::shift(-reference));
-        let outer = Contour::polygon(&remnant.bounds().grown(stock.size.length() / 2.0).corners());
-        let by = (job.process.margin - job.process.gap / 2.0).max(0.0);
-        let grown = |region: Region| {
-            offset(&region, by).map(|grown| grown.region).map_err(|_| {
-                Error::Job(format!("the margin of the {} cannot be worked out. Redraw it more simply", stock.name()))
-            })
-        };
-        let mut frame =
-            self.kind(&grown(Region { outline: outer, holes: vec![remnant.outline.reversed()] })?, reference, false);
-        // Each hole in the remnant is one more solid.
-        for hole in &remnant.holes {
-            let island = self.kind(&grown(Region::solid(hole.clone()))?, reference, false);
-            frame.coarse.rings.extend(island.coarse.rings);
-            frame.coarse.pieces.extend(island.coarse.pieces);
-            frame.fine.extend(island.fine);
-        }
-        frame.size = self.least_area.sqrt();
-        Ok(Some(frame))
-    }
-
-    fn kind(&self, region: &Region, reference: Point, shares: bool) -> Kind {
-        let diagonal = region.bounds().size().length();
-        let long_edge = if shares { 0.1 * diagonal } else { f64::MAX };
-        let coarse =
-            Coarseness { long_edge, area: self.coarseness.area.min(0.01 * region.outline.area()), ..self.coarseness };
-        let fine = Coarseness { area: coarse.area / 200.0, most_corners: 200, ..coarse };
-        let fine: Vec<Vec<Point>> =
-            region.contours().map(|contour| simplified(&contour.covering(FINE_SHARE * diagonal), fine)).collect();
-        let coarse = Shape::new(fine.iter().map(|ring| simplified(ring, coarse)).collect());
-        let size = ring_area(&super::convex::hull(&coarse.rings[0])).sqrt();
-        Kind { coarse, fine, poses: 0..0, area: region.area(), size, reference }
-    }
 }

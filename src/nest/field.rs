@@ -80,7 +80,7 @@ impl<'a> Field<'a> {
             usable.min.x = parts.iter().map(|part| extent(part).min.x).fold(f64::MAX, f64::min).max(usable.min.x);
         }
         let moving = parts.len();
-        let reached = usable.min.x - catalogue.job.process.gap - 1.0;
+        let reached = usable.min.x - catalogue.batch.spacing().between_centre_lines() - 1.0;
         parts.extend(
             settled
                 .iter()

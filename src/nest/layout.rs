@@ -1,9 +1,8 @@
 //! Where the parts lie: as the search sees it ([`Nest`]) and as everything after it does ([`Layout`]).
 
-use serde::{Deserialize, Serialize};
-
+use crate::drawing::Feature;
 use crate::geometry::{Bounds, Point, Region, Transform, point};
-use crate::job::Job;
+use crate::job::Batch;
 
 /// A pose of the catalogue with its reference point at `at`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,7 +26,7 @@ pub struct Nest {
 }
 
 /// A part is mirrored in x if asked, turned about its origin, then moved by `x` and `y`.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Placement {
     pub item: usize,
     pub rotation: f64,
@@ -41,45 +40,68 @@ impl Placement {
         Transform { origin: point(self.x, self.y), ..Transform::turn(self.rotation, self.mirrored) }
     }
 
-    pub fn centre_lines(&self, job: &Job) -> Region {
-        job.items[self.item].centre.mapped(&self.transform())
+    pub fn centre_lines(&self, batch: &Batch) -> Region {
+        batch.centres()[self.item].mapped(&self.transform())
     }
 
-    pub fn true_shape(&self, job: &Job) -> Region {
-        job.items[self.item].part.region.mapped(&self.transform())
+    pub fn true_shape(&self, batch: &Batch) -> Region {
+        batch.items()[self.item].part.region.mapped(&self.transform())
     }
 
-    pub fn bounds(&self, job: &Job) -> Bounds {
-        job.items[self.item].part.region.outline.mapped(&self.transform()).bounds()
+    pub fn features<'a>(&self, batch: &'a Batch) -> impl Iterator<Item = Feature> + use<'a> {
+        let map = self.transform();
+        batch.items()[self.item].part.features.iter().map(move |feature| feature.mapped(&map))
+    }
+
+    pub fn bounds(&self, batch: &Batch) -> Bounds {
+        batch.items()[self.item].part.region.outline.mapped(&self.transform()).bounds()
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Sheet {
     pub stock: usize,
     pub placements: Vec<Placement>,
 }
 
+/// A sheet with all that lies on it in its own coordinates: what the route and the toolpath are made from.
+pub struct SheetGeometry {
+    /// For each placement, its item and its centre lines.
+    pub items: Vec<usize>,
+    pub centres: Vec<Region>,
+    /// Each with its item.
+    pub features: Vec<(usize, Feature)>,
+    pub material: Region,
+    /// Where the head may go.
+    pub stock_bounds: Bounds,
+}
+
 impl Sheet {
     /// From the sheet's left edge to the farthest edge of a part.
-    pub fn length(&self, job: &Job) -> f64 {
-        self.placements.iter().map(|placement| placement.bounds(job).max.x).fold(0.0, f64::max)
+    pub fn length(&self, batch: &Batch) -> f64 {
+        self.placements.iter().map(|placement| placement.bounds(batch).max.x).fold(0.0, f64::max)
     }
 
-    /// The length that the cuts and the margin take up.
-    pub fn reach(&self, job: &Job) -> f64 {
-        let farthest =
-            self.placements.iter().map(|placement| placement.centre_lines(job).bounds().max.x).fold(0.0, f64::max);
-        farthest + job.process.margin
+    /// The material that the program may touch. A strip ends one margin past the farthest cut.
+    pub fn material(&self, batch: &Batch) -> Region {
+        let outline = |placement: &Placement| batch.centres()[placement.item].outline.mapped(&placement.transform());
+        let farthest = self.placements.iter().map(|placement| outline(placement).bounds().max.x).fold(0.0, f64::max);
+        batch.stock()[self.stock].region(farthest + batch.spacing().margin)
     }
 
-    /// The material that the program may touch.
-    pub fn material(&self, job: &Job) -> Region {
-        job.stock[self.stock].region(self.reach(job))
+    pub fn geometry(&self, batch: &Batch) -> SheetGeometry {
+        let features = |placement: &Placement| std::iter::repeat(placement.item).zip(placement.features(batch));
+        SheetGeometry {
+            items: self.placements.iter().map(|placement| placement.item).collect(),
+            centres: self.placements.iter().map(|placement| placement.centre_lines(batch)).collect(),
+            features: self.placements.iter().flat_map(features).collect(),
+            material: self.material(batch),
+            stock_bounds: batch.stock()[self.stock].bounds(),
+        }
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
     pub sheets: Vec<Sheet>,
     /// The item of each copy for which the stock had no room.

@@ -4,21 +4,25 @@ use super::convex::hull;
 use crate::error::{Result, refuse};
 use crate::geometry::tolerance::TOUCH;
 use crate::geometry::{Bounds, Contour, Point, Transform, ring_edges};
-use crate::job::{Item, Job, Rotations, Stock};
+use crate::job::{Batch, Item, Rotations, Stock};
 
 /// The error of a hull, as a share of its diagonal.
 const HULL_SHARE: f64 = 1e-4;
+
+/// The turns that all freely turning parts share.
+const FREE_TURNS: usize = 200;
 
 /// A turn in degrees, after mirroring or not.
 pub type Turn = (f64, bool);
 
 /// The turns in which the item fits some stock, best first. Turns that give the same `contours` count once.
-pub fn turns(job: &Job, item: &Item, contours: &[Contour], most: usize) -> Result<Vec<Turn>> {
+pub fn turns(batch: &Batch, item: &Item, contours: &[Contour]) -> Result<Vec<Turn>> {
+    let (most, margin) = ((FREE_TURNS / batch.items().len()).clamp(4, 32), batch.spacing().margin);
     let bounds = |(degrees, mirrored): Turn| contours[0].mapped(&Transform::turn(degrees, mirrored)).bounds();
-    let fits = |turn: &Turn| job.stock.iter().any(|stock| fits(bounds(*turn).size(), stock, job.process.margin));
+    let fits = |turn: &Turn| batch.stock().iter().any(|stock| fits(bounds(*turn).size(), stock, margin));
     let mut angles = match &item.rotations {
         Rotations::Listed(angles) => angles.iter().map(|angle| angle.rem_euclid(360.0)).collect(),
-        Rotations::Any => free_angles(&item.centre.outline, most),
+        Rotations::Any => free_angles(&contours[0], most),
     };
     let every_half_degree = || (0..720).map(|step| f64::from(step) / 2.0);
     if item.rotations == Rotations::Any && !angles.iter().any(|&angle| fits(&(angle, false))) {
@@ -33,14 +37,14 @@ pub fn turns(job: &Job, item: &Item, contours: &[Contour], most: usize) -> Resul
         }
     }
     if distinct.is_empty() {
-        let (size, margin) = (item.part.size(), job.process.margin);
+        let size = item.part.size();
         let fits_scaled =
-            |scale: f64| scale < 1.0 && job.stock.iter().any(|stock| self::fits(size * scale, stock, margin));
+            |scale: f64| scale < 1.0 && batch.stock().iter().any(|stock| self::fits(size * scale, stock, margin));
         let advice = match every_half_degree().find(|&angle| fits(&(angle, false))) {
             Some(angle) => format!(". It would fit turned by {angle} degrees: allow that with --rotations"),
             None => item.part.unit.advice(fits_scaled) + ". Use larger stock or a smaller --margin",
         };
-        let stock = job.stock.iter().map(Stock::name).collect::<Vec<_>>().join(" or the ");
+        let stock = batch.stock().iter().map(Stock::name).collect::<Vec<_>>().join(" or the ");
         refuse!(
             "{} is {:.1} x {:.1} mm and does not fit the {stock}, with the kerf and a margin of {margin} mm{advice}",
             item.part.name,

@@ -8,13 +8,15 @@ const OPEN_COLUMNS: usize = 64;
 
 /// Adds the items to a nest, beyond its last part. Remnants are not used: only no-fit polygons can tell what fits them.
 pub fn shelve(catalogue: &Catalogue<'_>, mut nest: Nest, mut items: Vec<usize>) -> Nest {
-    let job = catalogue.job;
+    let batch = catalogue.batch;
     let width = |item: usize| {
         catalogue.kinds[item].poses.clone().map(|pose| catalogue.poses[pose].reach.size().x).fold(f64::MAX, f64::min)
     };
-    items.sort_by(|&a, &b| job.items[b].priority.cmp(&job.items[a].priority).then(width(b).total_cmp(&width(a))));
+    items.sort_by(|&a, &b| {
+        batch.items()[b].priority.cmp(&batch.items()[a].priority).then(width(b).total_cmp(&width(a)))
+    });
     let mut counts: Vec<usize> =
-        job.stock.iter().map(|stock| if stock.remnant.is_some() { 0 } else { stock.count }).collect();
+        batch.stock().iter().map(|stock| if stock.remnant.is_some() { 0 } else { stock.count }).collect();
     nest.bins.iter().for_each(|bin| counts[bin.stock] = counts[bin.stock].saturating_sub(1));
     let order = catalogue.stock_order();
     let taken = nest
@@ -25,7 +27,7 @@ pub fn shelve(catalogue: &Catalogue<'_>, mut nest: Nest, mut items: Vec<usize>) 
     let mut columns: Vec<Column> =
         taken.map(|right| Column { corner: point(right, f64::MAX), right }).into_iter().collect();
     for item in items {
-        if let Some(bin) = nest.bins.last_mut().filter(|bin| job.stock[bin.stock].remnant.is_none()) {
+        if let Some(bin) = nest.bins.last_mut().filter(|bin| batch.stock()[bin.stock].remnant.is_none()) {
             let usable = catalogue.usable(bin.stock);
             let in_old = columns
                 .iter_mut()

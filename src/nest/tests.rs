@@ -8,8 +8,8 @@ use super::*;
 use crate::budget::{Budget, Random};
 use crate::geometry::tests::{circle, polygon, rectangle};
 use crate::geometry::{Contour, Point, Transform, point, ring_area, ring_edges};
-use crate::job::Settings;
-use crate::job::tests::strip_job;
+
+use crate::job::tests::strip_batch;
 
 /// A star-shaped polygon on whole numbers, which makes exact fits and collinear edges common.
 pub fn star(random: &mut Random) -> Contour {
@@ -81,26 +81,25 @@ fn a_piece_takes_a_slot_that_it_fits_exactly() {
         (10.0, 10.0),
         (0.0, 10.0),
     ]);
-    let job = strip_job(
+    let batch = strip_batch(
         10.0,
         vec![(keyhole, 1), (rectangle(0.0, 0.0, 4.0, 4.0), 1), (rectangle(0.0, 0.0, 5.0, 1.0), 1)],
         &[0.0],
-        Settings::default(),
     );
-    let catalogue = Catalogue::new(&job).unwrap();
+    let catalogue = Catalogue::new(&batch, true).unwrap();
     let placements = &catalogue.layout(&decoded(&catalogue, &[0, 1, 2])).sheets[0].placements;
-    assert!(placements[1].bounds(&job).min.distance(point(2.0, 3.0)) < 1e-6);
-    assert!(placements[2].bounds(&job).min.distance(point(6.0, 4.5)) < 1e-6);
+    assert!(placements[1].bounds(&batch).min.distance(point(2.0, 3.0)) < 1e-6);
+    assert!(placements[2].bounds(&batch).min.distance(point(6.0, 4.5)) < 1e-6);
 }
 
 #[test]
 fn a_piece_that_touches_nothing_is_lifted() {
     let roof = polygon(&[(0.0, 8.0), (8.0, 8.0), (8.0, 0.0), (10.0, 0.0), (10.0, 10.0), (0.0, 10.0)]);
-    let job = strip_job(10.0, vec![(rectangle(0.0, 0.0, 2.0, 2.0), 1), (roof, 1)], &[0.0], Settings::default());
-    let catalogue = Catalogue::new(&job).unwrap();
+    let batch = strip_batch(10.0, vec![(rectangle(0.0, 0.0, 2.0, 2.0), 1), (roof, 1)], &[0.0]);
+    let catalogue = Catalogue::new(&batch, true).unwrap();
     assert!(
         catalogue.layout(&decoded(&catalogue, &[0, 1])).sheets[0].placements[0]
-            .bounds(&job)
+            .bounds(&batch)
             .min
             .distance(point(0.0, 6.0))
             < 1e-6
@@ -111,11 +110,11 @@ fn a_piece_that_touches_nothing_is_lifted() {
 fn no_grid_point_is_further_left_than_bottom_left_finds() {
     let mut random = Random::seed_from_u64(3);
     for _ in 0..12 {
-        let job = strip_job(13.0, (0..3).map(|_| (star(&mut random), 3)).collect(), &[0.0], Settings::default());
-        let catalogue = Catalogue::new(&job).unwrap();
+        let batch = strip_batch(13.0, (0..3).map(|_| (star(&mut random), 3)).collect(), &[0.0]);
+        let catalogue = Catalogue::new(&batch, true).unwrap();
         let layout = catalogue.layout(&decoded(&catalogue, &[0, 1, 2, 2, 1, 0, 0, 1, 2]));
-        assert_eq!(verify(&job, &layout), Ok(()));
-        let shapes: Vec<_> = layout.sheets[0].placements.iter().map(|placement| placement.true_shape(&job)).collect();
+        assert_eq!(verify(&batch, &layout), Ok(()));
+        let shapes: Vec<_> = layout.sheets[0].placements.iter().map(|placement| placement.true_shape(&batch)).collect();
         let (last, own) = (shapes[8].bounds(), shapes[8].outline.flattened(1.0));
         let grid = (0..(2.0 * last.min.x - 1e-6).ceil() as i32).flat_map(|x| {
             (0..=(2.0 * (13.0 - last.size().y)) as i32).map(move |y| point(f64::from(x), f64::from(y)) * 0.5)
@@ -144,17 +143,12 @@ fn simplifying_only_adds_material() {
 
 #[test]
 fn lattices_pair_triangles_with_no_waste() {
-    let job = strip_job(
-        40.0,
-        vec![(polygon(&[(0.0, 0.0), (30.0, 0.0), (0.0, 10.0)]), 40)],
-        &[0.0, 180.0],
-        Settings::default(),
-    );
-    let catalogue = Catalogue::new(&job).unwrap();
+    let batch = strip_batch(40.0, vec![(polygon(&[(0.0, 0.0), (30.0, 0.0), (0.0, 10.0)]), 40)], &[0.0, 180.0]);
+    let catalogue = Catalogue::new(&batch, true).unwrap();
     let nest = BottomLeft::new(&catalogue)
         .decode(&[Piece { item: 0, pose: None }; 40], &[0], true, &Budget::until(None))
         .unwrap();
-    assert_eq!(verify(&job, &catalogue.layout(&nest)), Ok(()));
+    assert_eq!(verify(&batch, &catalogue.layout(&nest)), Ok(()));
     assert!(catalogue.length(&nest.bins[0].parts) < 150.001, "{}", catalogue.length(&nest.bins[0].parts));
 }
 
@@ -164,10 +158,10 @@ fn shelves_separation_and_compaction_all_give_sound_layouts() {
     let parts = (0..4)
         .map(|_| (star(&mut random).mapped(&Transform::scale(10.0, 10.0)), 3))
         .chain([(circle(0.0, 0.0, 17.0), 3)]);
-    let job = strip_job(150.0, parts.collect(), &[0.0, 90.0, 37.0], Settings::default());
-    let catalogue = Catalogue::new(&job).unwrap();
+    let batch = strip_batch(150.0, parts.collect(), &[0.0, 90.0, 37.0]);
+    let catalogue = Catalogue::new(&batch, true).unwrap();
     let length = |bin: &Bin| {
-        assert_eq!(verify(&job, &catalogue.layout(&Nest { bins: vec![bin.clone()], left: Vec::new() })), Ok(()));
+        assert_eq!(verify(&batch, &catalogue.layout(&Nest { bins: vec![bin.clone()], left: Vec::new() })), Ok(()));
         catalogue.length(&bin.parts)
     };
     let loose = shelve(&catalogue, decoded(&catalogue, &[0]), (1..15).map(|copy| copy / 3).collect()).bins.remove(0);
@@ -185,16 +179,12 @@ fn shelves_separation_and_compaction_all_give_sound_layouts() {
 
 #[test]
 fn the_proof_catches_each_kind_of_bad_layout() {
-    let job = strip_job(
-        30.0,
-        vec![(rectangle(0.0, 0.0, 20.0, 20.0), 2), (rectangle(0.0, 0.0, 2.0, 2.0), 1)],
-        &[0.0],
-        Settings::default(),
-    );
+    let batch =
+        strip_batch(30.0, vec![(rectangle(0.0, 0.0, 20.0, 20.0), 2), (rectangle(0.0, 0.0, 2.0, 2.0), 1)], &[0.0]);
     let place = |item, x, y| Placement { item, rotation: 0.0, mirrored: false, x, y };
     let proof = |second: Placement, third: Placement| {
         verify(
-            &job,
+            &batch,
             &Layout {
                 sheets: vec![Sheet { stock: 0, placements: vec![place(0, 0.0, 0.0), second, third] }],
                 left: Vec::new(),
@@ -211,7 +201,7 @@ fn the_proof_catches_each_kind_of_bad_layout() {
         (proof(Placement { rotation: 90.0, ..place(0, 50.0, 0.0) }, third), "not allowed"),
         (proof(place(1, 30.0, 0.0), third), "placed 1 times"),
     ];
-    faults
-        .into_iter()
-        .for_each(|(result, words)| assert!(result.clone().is_err_and(|fault| fault.contains(words)), "{result:?}"));
+    faults.into_iter().for_each(|(result, words)| {
+        assert!(result.clone().is_err_and(|fault| fault.to_string().contains(words)), "{result:?}")
+    });
 }

@@ -2,109 +2,120 @@
 
 use rayon::prelude::*;
 
-use super::{Layout, Sheet};
+use super::{Layout, Placement, Sheet};
 use crate::geometry::tolerance::{OVERLAP, SAME_TURN};
 use crate::geometry::{BoxIndex, Point, Region, Segment, SegmentIndex};
-use crate::job::{Job, Rotations};
+use crate::job::{Batch, Item, Rotations, Spacing, Stock};
 
-/// Checks quantities, turns, stock, margins and spacing. Fails with what is wrong and where.
-pub fn verify(job: &Job, layout: &Layout) -> Result<(), String> {
-    let mut copies = vec![0; job.items.len()];
-    layout
-        .sheets
-        .iter()
-        .flat_map(|sheet| &sheet.placements)
-        .map(|placement| placement.item)
-        .chain(layout.left.iter().copied())
-        .for_each(|item| copies[item] += 1);
-    if let Some((item, count)) = job.items.iter().zip(copies).find(|(item, count)| item.quantity != *count) {
-        return Err(format!("{} is placed {count} times, not {}", item.part.name, item.quantity));
-    }
-    if let Some((_, stock)) = job
-        .stock
-        .iter()
-        .enumerate()
-        .find(|(i, stock)| layout.sheets.iter().filter(|sheet| sheet.stock == *i).count() > stock.count)
-    {
-        return Err(format!("the {} is used more often than it is in stock", stock.name()));
-    }
-    let results: Vec<_> = layout.sheets.par_iter().map(|sheet| verify_sheet(job, sheet)).collect();
+/// What is wrong with a layout.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Fault {
+    #[error("{part} is placed {placed} times, not {wanted}")]
+    Miscounted { part: String, placed: usize, wanted: usize },
+    #[error("the {stock} is used more often than it is in stock")]
+    TooManySheets { stock: String },
+    #[error("{part} is turned or mirrored in a way that is not allowed")]
+    Turned { part: String },
+    #[error("{part} at {at} is off the {stock} or in its margin")]
+    OffStock { part: String, at: Point, stock: String },
+    #[error("{} and {} are too close at {at}", parts[0], parts[1])]
+    TooClose { parts: [String; 2], at: Point },
+}
+
+/// Checks quantities, turns, stock, margins and spacing.
+pub fn verify(batch: &Batch, layout: &Layout) -> Result<(), Fault> {
+    verify_counts(batch, layout)?;
+    let results: Vec<_> = layout.sheets.par_iter().map(|sheet| verify_sheet(batch, sheet)).collect();
     results.into_iter().collect()
 }
 
-fn verify_sheet(job: &Job, sheet: &Sheet) -> Result<(), String> {
-    let name = |part: usize| &job.items[sheet.placements[part].item].part.name;
-    let centres: Vec<Region> = sheet.placements.iter().map(|placement| placement.centre_lines(job)).collect();
-    let (stock, margin) = (&job.stock[sheet.stock], job.process.margin);
+fn verify_counts(batch: &Batch, layout: &Layout) -> Result<(), Fault> {
+    let (mut copies, mut sheets) = (vec![0; batch.items().len()], vec![0; batch.stock().len()]);
+    layout.left.iter().for_each(|&item| copies[item] += 1);
+    for sheet in &layout.sheets {
+        sheets[sheet.stock] += 1;
+        sheet.placements.iter().for_each(|placement| copies[placement.item] += 1);
+    }
+    if let Some((item, placed)) = batch.items().iter().zip(copies).find(|(item, placed)| item.quantity != *placed) {
+        return Err(Fault::Miscounted { part: item.part.name.clone(), placed, wanted: item.quantity });
+    }
+    match batch.stock().iter().zip(sheets).find(|(stock, used)| *used > stock.count) {
+        Some((stock, _)) => Err(Fault::TooManySheets { stock: stock.name() }),
+        None => Ok(()),
+    }
+}
+
+fn verify_sheet(batch: &Batch, sheet: &Sheet) -> Result<(), Fault> {
+    let name = |part: usize| batch.items()[sheet.placements[part].item].part.name.clone();
+    let centres: Vec<Region> = sheet.placements.iter().map(|placement| placement.centre_lines(batch)).collect();
+    let (stock, spacing) = (&batch.stock()[sheet.stock], batch.spacing());
     for (part, (placement, centre)) in sheet.placements.iter().zip(&centres).enumerate() {
-        let item = &job.items[placement.item];
-        let allowed = match &item.rotations {
-            Rotations::Any => true,
-            Rotations::Listed(angles) => {
-                angles.iter().any(|angle| (angle - placement.rotation).rem_euclid(360.0) < SAME_TURN)
-            }
-        };
-        if !job.as_drawn() && (!allowed || (placement.mirrored && !item.mirror)) {
-            return Err(format!("{} is turned or mirrored in a way that is not allowed", name(part)));
+        if !is_allowed(placement, &batch.items()[placement.item]) {
+            return Err(Fault::Turned { part: name(part) });
         }
-        let on_remnant = |remnant: &Region| {
-            let clear = |edge: &Segment| remnant.segments().all(|rim| rim.separation(edge) >= margin - OVERLAP);
-            let covers_a_hole = remnant.holes.iter().any(|hole| reaches_into(&hole.segments, centre).is_some());
-            let strays = |p: Point| !remnant.contains(p) && remnant.distance(p) > OVERLAP;
-            !covers_a_hole
-                && centre
-                    .outline
-                    .segments
-                    .iter()
-                    .all(|edge| clear(edge) && !probes(edge, remnant.segments()).into_iter().any(strays))
-        };
-        if !stock.bounds().grown(OVERLAP - margin).encloses(centre.bounds())
-            || !stock.remnant.as_ref().is_none_or(on_remnant)
-        {
-            return Err(format!(
-                "{} at {} is off the {} or in its margin",
-                name(part),
-                centre.bounds().centre(),
-                stock.name()
-            ));
+        if !is_on(stock, centre, spacing.margin) {
+            return Err(Fault::OffStock { part: name(part), at: centre.bounds().centre(), stock: stock.name() });
         }
     }
-    // Mitres are only a way to cut, so spacing is measured between the parts themselves.
-    let shapes: Vec<Region> = sheet.placements.iter().map(|placement| placement.true_shape(job)).collect();
-    let spacing = job.process.kerf + job.process.gap - OVERLAP;
+    let shapes: Vec<Region> = sheet.placements.iter().map(|placement| placement.true_shape(batch)).collect();
+    match near_edges(&shapes, &centres, spacing).or_else(|| one_within_another(&shapes, spacing)) {
+        Some((parts, at)) => Err(Fault::TooClose { parts: parts.map(name), at }),
+        None => Ok(()),
+    }
+}
+
+fn is_allowed(placement: &Placement, item: &Item) -> bool {
+    let is_listed = |angle: &f64| (angle - placement.rotation).rem_euclid(360.0) < SAME_TURN;
+    let may_turn = match &item.rotations {
+        Rotations::Any => true,
+        Rotations::Listed(angles) => angles.iter().any(is_listed),
+    };
+    may_turn && (item.mirror || !placement.mirrored)
+}
+
+fn is_on(stock: &Stock, centre: &Region, margin: f64) -> bool {
+    let on_remnant = |remnant: &Region| {
+        let clear = |edge: &Segment| remnant.segments().all(|rim| rim.separation(edge) >= margin - OVERLAP);
+        let covers_a_hole = remnant.holes.iter().any(|hole| reaches_into(&hole.segments, centre).is_some());
+        let strays = |p: Point| !remnant.contains(p) && remnant.distance(p) > OVERLAP;
+        let is_inside = |edge: &Segment| clear(edge) && !probes(edge, remnant.segments()).into_iter().any(strays);
+        !covers_a_hole && centre.outline.segments.iter().all(is_inside)
+    };
+    stock.bounds().grown(OVERLAP - margin).encloses(centre.bounds()) && stock.remnant.as_ref().is_none_or(on_remnant)
+}
+
+/// Two parts that are too near each other, or of which one's cut would nick the other, and where.
+fn near_edges(shapes: &[Region], centres: &[Region], spacing: Spacing) -> Option<([usize; 2], Point)> {
     let owners: Vec<usize> =
         shapes.iter().enumerate().flat_map(|(part, shape)| shape.segments().map(move |_| part)).collect();
     let edges = SegmentIndex::new(shapes.iter().flat_map(Region::segments).copied().collect());
-    let too_near = |a: usize, b: usize, at: Point| Err(format!("{} and {} are too close at {at}", name(a), name(b)));
-    for (i, edge) in edges.segments.iter().enumerate().filter(|_| spacing > 0.0) {
-        let mut near = edges.meeting(edge.bounds().grown(spacing)).filter(|&j| owners[j] > owners[i]);
-        if let Some(j) = near.find(|&j| edge.separation(&edges.segments[j]) < spacing) {
-            return too_near(owners[i], owners[j], edge.at(edge.nearest(edges.segments[j].middle())));
-        }
-    }
-    // A mitre's tip reaches further than half a kerf from its own part.
-    let reach = job.process.kerf / 2.0 - OVERLAP;
-    for (part, centre) in centres.iter().enumerate().filter(|_| reach > 0.0) {
-        for cut in centre.segments() {
-            let mut near = edges.meeting(cut.bounds().grown(reach)).filter(|&j| owners[j] != part);
-            if let Some(j) = near.find(|&j| cut.separation(&edges.segments[j]) < reach) {
-                return too_near(part, owners[j], cut.at(cut.nearest(edges.segments[j].middle())));
-            }
-        }
-    }
+    let within = |reach: f64, lines: &[Region]| {
+        let owned = lines.iter().enumerate().flat_map(|(part, own)| own.segments().map(move |line| (part, line)));
+        owned.take_while(|_| reach > 0.0).find_map(|(part, line)| {
+            let mut near = edges.meeting(line.bounds().grown(reach)).filter(|&edge| owners[edge] != part);
+            let edge = near.find(|&edge| line.separation(&edges.segments[edge]) < reach)?;
+            Some(([part, owners[edge]], line.at(line.nearest(edges.segments[edge].middle()))))
+        })
+    };
+    // Mitres are only a way to cut, so spacing is measured between the parts themselves. But a mitre's tip reaches
+    // further than half a kerf from its own part.
+    within(spacing.between_parts() - OVERLAP, shapes).or_else(|| within(spacing.kerf / 2.0 - OVERLAP, centres))
+}
+
+fn one_within_another(shapes: &[Region], spacing: Spacing) -> Option<([usize; 2], Point)> {
     let boxes = BoxIndex::new(shapes.iter().map(Region::bounds));
     for (a, shape) in shapes.iter().enumerate() {
+        // Where edges keep their distance, one point tells whether a part lies within another.
+        let edges = &shape.outline.segments;
+        let tested = if spacing.between_parts() > OVERLAP { &edges[..1] } else { &edges[..] };
         for b in boxes.meeting(shape.bounds()).filter(|&b| b != a) {
-            // Where edges keep their distance, one point tells whether a part lies within another.
-            let tested = if spacing > 0.0 { &shape.outline.segments[..1] } else { &shape.outline.segments[..] };
-            if let Some(at) = reaches_into(tested, &shapes[b])
-                .or_else(|| inner_point(shape).filter(|&p| shapes[b].contains(p) && shapes[b].distance(p) > OVERLAP))
-            {
-                return too_near(a, b, at);
+            let is_inside = |&p: &Point| shapes[b].contains(p) && shapes[b].distance(p) > OVERLAP;
+            if let Some(at) = reaches_into(tested, &shapes[b]).or_else(|| inner_point(shape).filter(is_inside)) {
+                return Some(([a, b], at));
             }
         }
     }
-    Ok(())
+    None
 }
 
 /// A point of `edges` that is well inside the material of `other`.

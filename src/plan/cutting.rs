@@ -5,27 +5,31 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use crate::budget::Budget;
-use crate::dryrun::{Run, Setup};
+use crate::cost::{Figures, material_used};
+use crate::dryrun::{Kind, Run, Setup};
 use crate::error::{Error, Result, refuse};
-use crate::job::Job;
+use crate::geometry::{Point, path_length};
+use crate::job::{Batch, Job, RouteCost};
 use crate::nest::{Layout, Sheet, verify};
 use crate::post::{Post, SheetInfo};
-use crate::route::{Router, Summary, route};
-use crate::search::Figures;
-use crate::toolpath::toolpath;
+use crate::route::{Router, Rules, Summary, order_features, route};
+use crate::toolpath::{Toolpath, toolpath};
 
-/// What routing, posting and checking take for each line or arc.
-const SECONDS_PER_SEGMENT: f64 = 2e-5;
-/// What they take for each outline or hole.
-const SECONDS_PER_CONTOUR: f64 = 5e-4;
 /// Routes tried for a sheet before its layout is given up.
 const ATTEMPTS: u32 = 4;
+/// What routing, posting and checking take for each line or arc, and for each outline or hole.
+const SECONDS_PER_SEGMENT: f64 = 2e-5;
+const SECONDS_PER_CONTOUR: f64 = 5e-4;
+/// The shares of a sheet's time for ordering its features, and of the rest for each try at a route.
+const FEATURE_SHARE: f64 = 0.2;
+const ROUTE_SHARE: f64 = 0.7;
 
 pub struct Program {
     pub text: String,
     pub run: Run,
     pub route: Summary,
-    pub edge_pierces: usize,
+    /// The pierces that are neither in scrap nor in an earlier kerf.
+    pub edge_pierces: Vec<Point>,
 }
 
 pub struct Cutting {
@@ -35,85 +39,105 @@ pub struct Cutting {
 }
 
 /// The seconds to keep back from the search for finishing a few layouts.
-pub fn likely_seconds(job: &Job, router: Router, whole: f64) -> f64 {
-    let each = job.items.iter().map(|item| {
-        item.quantity as f64
-            * (SECONDS_PER_SEGMENT * item.centre.segments().count() as f64
-                + SECONDS_PER_CONTOUR * item.centre.contours().count() as f64)
+pub fn likely_seconds(batch: &Batch, router: Router, whole: f64) -> f64 {
+    let each = batch.items_with_centres().map(|(item, centre)| {
+        let (segments, contours) = (centre.segments().count() as f64, centre.contours().count() as f64);
+        item.quantity as f64 * (SECONDS_PER_SEGMENT * segments + SECONDS_PER_CONTOUR * contours)
     });
     let once: f64 = each.sum();
     once + (2.0 * once).min(0.05 * whole) + whole * if router == Router::Milp { 0.25 } else { 0.015 }
 }
 
-impl Cutting {
-    pub fn new(job: &Job, post: &Post, layout: Layout, router: Router, budget: &Budget<'_>) -> Result<Self> {
+/// Turns a job's layouts into programs.
+pub struct Programmer<'a> {
+    pub job: &'a Job,
+    pub post: &'a Post,
+    pub router: Router,
+}
+
+impl Programmer<'_> {
+    pub fn cutting(&self, layout: Layout, budget: &Budget<'_>) -> Result<Cutting> {
         if layout.sheets.is_empty() {
             refuse!("no part fits the stock. Give larger stock, or more time");
         }
-        verify(job, &layout).map_err(|fault| {
+        verify(self.job.batch(), &layout).map_err(|fault| {
             Error::Job(format!("the layout failed its check, so nothing is written: {fault}. Try another --seed"))
         })?;
-        let waiting = AtomicUsize::new(layout.sheets.len());
+        let (count, waiting) = (layout.sheets.len(), AtomicUsize::new(layout.sheets.len()));
         let program = |(i, sheet): (usize, &Sheet)| {
             let share = rayon::current_num_threads() as f64 / waiting.fetch_sub(1, Ordering::Relaxed) as f64;
-            let info = SheetInfo { number: i + 1, count: layout.sheets.len(), size: sheet.material(job).bounds().max };
-            Program::new(job, post, sheet, &info, router, &budget.share(share))
+            self.program(sheet, i + 1, count, &budget.share(share))
         };
         let programs: Vec<Result<Program>> = layout.sheets.par_iter().enumerate().map(program).collect();
-        Ok(Self { programs: programs.into_iter().collect::<Result<_>>()?, layout })
+        Ok(Cutting { programs: programs.into_iter().collect::<Result<_>>()?, layout })
     }
 
-    /// The figures that the search estimated, as the dry run measures them.
-    pub fn figures(&self, job: &Job) -> Figures {
-        let of_sheet = |(i, (sheet, program)): (usize, (&Sheet, &Program))| {
-            let (size, totals) = (job.stock[sheet.stock].size, program.run.totals);
-            Figures {
-                material: size.y * if i + 1 == self.programs.len() { sheet.length(job) } else { size.x },
-                cut: totals.cut,
-                idle: if job.is_instance { program.run.circuit() - totals.cut } else { totals.idle },
-                pierces: totals.pierces as f64,
-                seconds: totals.seconds,
+    /// If the dry run finds an early drop, the sheet is routed again, more cautiously each time.
+    fn program(&self, sheet: &Sheet, number: usize, count: usize, budget: &Budget<'_>) -> Result<Program> {
+        let (batch, settings, post) = (self.job.batch(), self.job.settings(), self.post);
+        let (machining, geometry) = (&settings.machining, sheet.geometry(batch));
+        let names: Vec<&str> = batch.items().iter().map(|item| &item.part.name[..]).collect();
+        let info =
+            SheetInfo { names: &names, units: settings.units, number, count, size: geometry.material.bounds().max };
+        let setup = Setup { table: settings.table, ..Setup::default() };
+        let rules = Rules::new(machining, settings.route_cost);
+        let features = order_features(&geometry.features, &budget.share(FEATURE_SHARE));
+        let mut attempt = 0;
+        loop {
+            let route = route(&geometry.centres, &rules, self.router, attempt, &budget.share(ROUTE_SHARE));
+            let path = toolpath(&geometry, &features, &route, machining, post.abilities(machining));
+            let text = post.render(machining, &path, &info)?;
+            let run = Run::new(&text, post, &setup)?;
+            attempt += 1;
+            match run.first_error() {
+                Some(finding) if attempt < ATTEMPTS && finding.kind == Kind::EarlyDrop => continue,
+                Some(finding) => refuse!("sheet {number} failed its dry run, so nothing is written: {finding}"),
+                None => self.require_as_planned(&path, &run, number)?,
             }
-        };
-        self.layout.sheets.iter().zip(&self.programs).enumerate().map(of_sheet).fold(Figures::default(), |a, b| a + b)
+            let on_edge = path.strokes.iter().filter(|stroke| stroke.pierces_on_edge);
+            let edge_pierces = on_edge.map(|stroke| stroke.steps[0].segment.start).collect();
+            return Ok(Program { text, run, route: route.summary, edge_pierces });
+        }
+    }
+
+    /// A post can write a faultless program that is not the toolpath.
+    fn require_as_planned(&self, path: &Toolpath, run: &Run, number: usize) -> Result<()> {
+        let steps = || path.strokes.iter().flat_map(|stroke| &stroke.steps);
+        let planned: f64 = steps().map(|step| step.segment.length()).sum();
+        let overburn: f64 = path.strokes.iter().map(|stroke| path_length(&stroke.overburn)).sum();
+        let (lit, slack) = (run.totals.cut + run.totals.marked, 0.01 * planned + 0.1);
+        let ends_within = steps().next_back().is_none_or(|last| run.extent().grown(0.05).holds(last.segment.end));
+        if !ends_within || !(planned - slack..planned + overburn + slack).contains(&lit) {
+            refuse!(
+                "read back, sheet {number} cuts {lit:.0} mm where {planned:.0} mm were planned. Check the {} post's templates and its [read] table",
+                self.post.name
+            );
+        }
+        Ok(())
     }
 }
 
-impl Program {
-    fn new(
-        job: &Job,
-        post: &Post,
-        sheet: &Sheet,
-        info: &SheetInfo,
-        router: Router,
-        budget: &Budget<'_>,
-    ) -> Result<Self> {
-        let setup = Setup { table: job.given.output.table.map(|size| size.0), ..Setup::default() };
-        let mut attempt = 0;
-        loop {
-            let route = route(job, sheet, router, attempt, &budget.share(0.7));
-            let path = toolpath(job, sheet, &route, post.abilities(job)?, budget);
-            let text = post.render(job, &path, info)?;
-            let run = Run::new(&text, post, &setup)?;
-            let planned: f64 =
-                path.strokes.iter().flat_map(|stroke| &stroke.steps).map(|step| step.segment.length()).sum();
-            let overburn: f64 =
-                path.strokes.iter().flat_map(|stroke| &stroke.overburn).map(|segment| segment.length()).sum();
-            let (lit, slack) = (run.totals.cut + run.totals.marked, 0.01 * planned + 0.1);
-            let last = path.strokes.last().map(|stroke| stroke.steps[stroke.steps.len() - 1].segment.end);
-            let strays = last.is_some_and(|end| !run.extent().grown(0.05).holds(end))
-                || !(planned - slack..planned + overburn + slack).contains(&lit);
-            attempt += 1;
-            match run.first_error() {
-                Some(finding) if attempt < ATTEMPTS && finding.kind == crate::dryrun::Kind::EarlyDrop => {}
-                Some(finding) => refuse!("sheet {} failed its dry run, so nothing is written: {finding}", info.number),
-                None if strays => refuse!(
-                    "read back, sheet {} cuts {lit:.0} mm where {planned:.0} mm were planned. Check the {} post's templates and its [read] table",
-                    info.number,
-                    post.name
-                ),
-                None => return Ok(Self { text, run, route: route.summary, edge_pierces: path.edge_pierces }),
-            }
+impl Cutting {
+    /// The figures that the search estimated, as the dry run measures them.
+    pub fn figures(&self, job: &Job) -> Figures {
+        (0..self.programs.len()).map(|sheet| self.sheet_figures(job, sheet)).sum()
+    }
+
+    pub fn sheet_figures(&self, job: &Job, number: usize) -> Figures {
+        let (batch, sheet, run) = (job.batch(), &self.layout.sheets[number], &self.programs[number].run);
+        Figures {
+            material: material_used(
+                &batch.stock()[sheet.stock],
+                sheet.length(batch),
+                number + 1 == self.programs.len(),
+            ),
+            cut: run.totals.cut,
+            idle: match job.settings().route_cost {
+                RouteCost::Time => run.totals.idle,
+                RouteCost::Distance => run.circuit() - run.totals.cut,
+            },
+            pierces: run.totals.pierces as f64,
+            seconds: run.totals.seconds,
         }
     }
 }

@@ -2,72 +2,70 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Cutting, Offers};
+use super::cutting::{Cutting, Programmer};
 use crate::budget::Budget;
+use crate::cost::{Figures, Pick};
 use crate::error::Result;
-use crate::post::Post;
-use crate::route::Router;
-use crate::search::{Archive, Figures, Found};
+use crate::search::{Archive, Found, Judge};
 
-/// What a second or a millimetre of path adds to the material, as a share, so that it only settles ties.
-const TIE_BREAK: f64 = 1e-12;
-/// The leaders that are routed for an instance, whose circuit can differ most from its estimate.
-const INSTANCE_LEADERS: usize = 6;
+/// A small job's route can differ most from its estimate, and is soonest made. So leaders are routed until they hold
+/// this many parts between them, or are this many.
+const LEADERS_PARTS: usize = 150;
+const MOST_LEADERS: usize = 6;
 
-type Measure<'a> = &'a dyn Fn(&Figures) -> f64;
+/// A finished layout, with the names that it goes by.
+pub struct Offer {
+    pub names: Vec<Pick>,
+    pub cutting: Cutting,
+}
 
-pub fn finish(archive: &Archive<'_>, post: &Post, router: Router, budget: &Budget<'_>) -> Result<Offers> {
-    let (judge, job) = (&archive.judge, archive.judge.catalogue.job);
-    let measures: [(&str, Measure<'_>); 4] = [
-        ("best", &|figures| judge.score(figures)),
-        // Lengths that differ only by rounding are equal, and then the path decides.
-        ("tightest", &|figures| figures.material * (1.0 + TIE_BREAK * judge.path(figures))),
-        ("cheapest", &|figures| figures.cost(&job.prices).iter().sum()),
-        ("quickest", &|figures| figures.seconds),
-    ];
-    let least = |measure: Measure<'_>| {
-        archive.front().iter().min_by(|a, b| measure(&a.figures).total_cmp(&measure(&b.figures)))
-    };
-    let wanted = measures[1..].iter().filter_map(|(_, measure)| least(measure));
-    let peers = archive
-        .leaders()
-        .iter()
-        .filter(|found| found.shortfall == archive.best().shortfall)
-        .take(if job.is_instance { INSTANCE_LEADERS } else { 1 });
-    let extras: Vec<&Found> = std::iter::once(archive.best()).chain(wanted).chain(peers).collect();
+/// The best comes first.
+pub fn finish(archive: &Archive<'_>, programmer: &Programmer<'_>, budget: &Budget<'_>) -> Result<Vec<Offer>> {
+    let finished = program(archive, programmer, budget)?;
+    let figures: Vec<Figures> = finished.iter().map(|cutting| cutting.figures(programmer.job)).collect();
+    let mut offers: Vec<Offer> = finished.into_iter().map(|cutting| Offer { names: Vec::new(), cutting }).collect();
+    for pick in Pick::ALL {
+        offers[winner(&archive.judge, pick, figures.iter())].names.push(pick);
+    }
+    offers.retain(|offer| !offer.names.is_empty());
+    offers.sort_by_key(|offer| !offer.names.contains(&Pick::Best));
+    Ok(offers)
+}
 
-    let (mut tried, mut done, mut failure, mut longest) =
-        (Vec::<&Found>::new(), Vec::<(Figures, Cutting)>::new(), None, Duration::ZERO);
-    for (i, found) in extras.iter().copied().chain(archive.leaders()).enumerate() {
+/// The place of the figures that deserve the name.
+fn winner<'a>(judge: &Judge<'_>, pick: Pick, figures: impl Iterator<Item = &'a Figures>) -> usize {
+    let measures = figures.map(|figures| judge.model.measure(pick, figures, &judge.weights));
+    measures.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |least| least.0)
+}
+
+/// The best, the others that may win a name, and the runners-up.
+fn finalists<'a>(archive: &'a Archive<'_>) -> Vec<&'a Found> {
+    let (best, front) = (archive.best(), archive.front());
+    let named = [Pick::Tightest, Pick::Cheapest, Pick::Quickest]
+        .map(|pick| &front[winner(&archive.judge, pick, front.iter().map(|found| &found.figures))]);
+    let leaders = (LEADERS_PARTS / archive.judge.catalogue.batch.part_count()).clamp(1, MOST_LEADERS);
+    let runners_up = archive.leaders().iter().filter(|found| found.demands == best.demands).take(leaders);
+    [best].into_iter().chain(named).chain(runners_up).collect()
+}
+
+/// At least one layout is finished whatever the time. The other leaders stand in only if no finalist can be cut.
+fn program(archive: &Archive<'_>, programmer: &Programmer<'_>, budget: &Budget<'_>) -> Result<Vec<Cutting>> {
+    let finalists = finalists(archive);
+    let (mut tried, mut finished) = (Vec::<&Found>::new(), Vec::new());
+    let (mut failure, mut longest) = (None, Duration::ZERO);
+    for (rank, found) in finalists.iter().copied().chain(archive.leaders()).enumerate() {
         let has_time = !budget.is_over() && budget.time_left().is_none_or(|left| left > longest);
-        // The other leaders only stand in if nothing could be cut.
-        if tried.iter().any(|known| known.nest == found.nest) || (!done.is_empty() && (!has_time || i >= extras.len()))
-        {
+        let is_wanted = finished.is_empty() || (has_time && rank < finalists.len());
+        if !is_wanted || tried.iter().any(|known| known.nest == found.nest) {
             continue;
         }
         tried.push(found);
         let started = Instant::now();
-        match Cutting::new(job, post, judge.catalogue.layout(&found.nest), router, &budget.uninterrupted()) {
-            Ok(cutting) => done.push((cutting.figures(job), cutting)),
+        match programmer.cutting(archive.judge.catalogue.layout(&found.nest), &budget.uninterrupted()) {
+            Ok(cutting) => finished.push(cutting),
             Err(error) => failure = failure.or(Some(error)),
         }
         longest = longest.max(started.elapsed());
     }
-    if let Some(error) = failure.filter(|_| done.is_empty()) {
-        return Err(error);
-    }
-    let winners = measures.map(|(name, measure)| {
-        (name, (0..done.len()).min_by(|&a, &b| measure(&done[a].0).total_cmp(&measure(&done[b].0))))
-    });
-    let names = |i: usize| {
-        winners.iter().filter(|winner| winner.1 == Some(i)).map(|winner| winner.0.to_owned()).collect::<Vec<_>>()
-    };
-    let mut offers: Offers = done
-        .into_iter()
-        .enumerate()
-        .map(|(i, (_, cutting))| (names(i), cutting))
-        .filter(|offer| !offer.0.is_empty())
-        .collect();
-    offers.sort_by_key(|offer| offer.0[0] != "best");
-    Ok(offers)
+    failure.filter(|_| finished.is_empty()).map_or(Ok(finished), Err)
 }

@@ -3,15 +3,15 @@
 mod render;
 mod templates;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
 pub use render::SheetInfo;
 use templates::Templates;
 
-use crate::error::{Error, Result, refuse};
-use crate::job::{Job, Tool};
+use crate::error::{Error, Result};
+use crate::job::{Machining, Tool};
 use crate::text;
 use crate::toolpath::Abilities;
 
@@ -157,6 +157,11 @@ impl Post {
         })
     }
 
+    /// The file that a name stands for, unless it is a built-in post's.
+    pub fn file(name: &str) -> Option<PathBuf> {
+        Self::source(name).is_err().then(|| name.into())
+    }
+
     /// A built-in post by its name, or else a file.
     pub fn load(name: &str) -> Result<Self> {
         let path = Path::new(name);
@@ -198,20 +203,13 @@ impl Post {
         self.tools.contains(&tool)
     }
 
-    pub fn abilities(&self, job: &Job) -> Result<Abilities> {
-        if !self.drives(job.preset.tool) {
-            refuse!(
-                "the {} post does not drive the {} preset's kind of tool. Choose another --post or --preset; `nestcut posts` lists them",
-                self.name,
-                job.preset.name
-            );
+    pub fn abilities(&self, machining: &Machining) -> Abilities {
+        let rises = machining.machine.safe_height > 0.0 && self.templates.uses("safe_height");
+        let has_marker = !machining.is_plasma() || !self.dialect.mark_on.is_empty();
+        Abilities {
+            lifts: self.format.automatic_height || rises,
+            marks: self.templates.has("mark-start") && has_marker,
         }
-        let lifts =
-            self.format.automatic_height || (job.machine.safe_height > 0.0 && self.templates.uses("safe_height"));
-        Ok(Abilities {
-            lifts,
-            marks: self.templates.has("mark-start") && (!job.is_plasma() || !self.dialect.mark_on.is_empty()),
-        })
     }
 
     /// Users' text as a comment that no controller can take for a command. It must open with a fixed word.

@@ -11,7 +11,7 @@ use crate::drawing::Unit;
 use crate::error::Result;
 use crate::geometry::tolerance::{FLAT_BULGE, TINY};
 use crate::geometry::{Point, Segment, point};
-use crate::job::Job;
+use crate::job::Machining;
 use crate::toolpath::{Stroke, Toolpath};
 
 /// The error of the lines that stand for an arc, in millimetres.
@@ -19,7 +19,11 @@ const CHORD_ERROR: f64 = 0.005;
 /// A wider arc is written as lines: controllers hold too few digits for its centre.
 const WIDEST_ARC: f64 = 20_000.0;
 
-pub struct SheetInfo {
+/// What a program says besides its toolpath.
+pub struct SheetInfo<'a> {
+    /// The name of each item.
+    pub names: &'a [&'a str],
+    pub units: Unit,
     pub number: usize,
     pub count: usize,
     pub size: Point,
@@ -47,7 +51,8 @@ impl Scope {
 
 struct Writer<'a> {
     post: &'a Post,
-    job: &'a Job,
+    machining: &'a Machining,
+    inch: bool,
     text: String,
     lines: usize,
     /// Millimetres in the program's unit, and in its last decimal.
@@ -60,13 +65,14 @@ struct Writer<'a> {
 }
 
 impl Post {
-    pub fn render(&self, job: &Job, toolpath: &Toolpath, sheet: &SheetInfo) -> Result<String> {
-        let (inch, unit) = (job.output_unit == Unit::Inch, job.output_unit.millimetres());
+    pub fn render(&self, machining: &Machining, toolpath: &Toolpath, sheet: &SheetInfo<'_>) -> Result<String> {
+        let (inch, unit) = (sheet.units == Unit::Inch, sheet.units.millimetres());
         let decimals = if inch { self.format.decimals_inch } else { self.format.decimals_mm };
         let resolution = unit / 10_f64.powi(decimals as i32);
         let mut writer = Writer {
             post: self,
-            job,
+            machining,
+            inch,
             text: String::new(),
             lines: 0,
             unit,
@@ -75,13 +81,13 @@ impl Post {
             here: Point::ZERO,
             new_feed: true,
         };
-        let scope = writer.job_scope()?;
+        let scope = writer.job_scope();
         writer.emit("start", &scope)?;
         writer.header(sheet);
         let mut item = None;
         for stroke in &toolpath.strokes {
             if item.replace(stroke.item) != Some(stroke.item) {
-                writer.comment(&format!("PART {}", job.items[stroke.item].part.name));
+                writer.comment(&format!("PART {}", sheet.names[stroke.item]));
             }
             writer.stroke(stroke, &scope)?;
         }
@@ -96,17 +102,17 @@ fn trimmed(value: f64, decimals: usize) -> String {
 }
 
 impl Writer<'_> {
-    fn job_scope(&self) -> Result<Arc<Scope>> {
-        let (process, machine) = (&self.job.process, &self.job.machine);
+    fn job_scope(&self) -> Arc<Scope> {
+        let (process, machine) = (&self.machining.process, &self.machining.machine);
         let dwell = match self.post.format.dwell {
             // Some controllers read a dwell without a point as milliseconds.
             DwellUnit::Seconds => format!("{:.2}", process.pierce_time),
             DwellUnit::Milliseconds => format!("{:.0}", process.pierce_time * 1000.0),
         };
         let values = vec![
-            ("inch", (self.job.output_unit == Unit::Inch).into()),
-            ("plasma", self.job.is_plasma().into()),
-            ("lifts", self.post.abilities(self.job)?.lifts.into()),
+            ("inch", self.inch.into()),
+            ("plasma", self.machining.is_plasma().into()),
+            ("lifts", self.post.abilities(self.machining).lifts.into()),
             ("safe_height", self.length(machine.safe_height)),
             ("pierce_height", self.length(process.pierce_height)),
             ("cut_height", self.length(process.cut_height)),
@@ -119,12 +125,12 @@ impl Writer<'_> {
             ("dwell", dwell.into()),
             ("has_dwell", (process.pierce_time > 0.0).into()),
         ];
-        Ok(Arc::new(Scope { values, outer: None }))
+        Arc::new(Scope { values, outer: None })
     }
 
     /// What the dry run needs and G-code cannot say, in millimetres and seconds.
-    fn header(&mut self, sheet: &SheetInfo) {
-        let (process, machine) = (&self.job.process, &self.job.machine);
+    fn header(&mut self, sheet: &SheetInfo<'_>) {
+        let (process, machine) = (&self.machining.process, &self.machining.machine);
         let unwritten_dwell = if self.post.templates.uses("has_dwell") { 0.0 } else { process.pierce_time };
         let [x, y, kerf, rapid, acceleration, corner, pierce] = [
             sheet.size.x,
@@ -142,7 +148,7 @@ impl Writer<'_> {
     }
 
     fn stroke(&mut self, stroke: &Stroke, outer: &Arc<Scope>) -> Result<()> {
-        let (process, machine) = (&self.job.process, &self.job.machine);
+        let (process, machine) = (&self.machining.process, &self.machining.machine);
         let (feed, power) = match (stroke.is_mark, stroke.small_hole) {
             (true, _) => (process.mark_feed, process.mark_power),
             (_, true) => (process.feed * process.small_hole_speed / 100.0, process.power),
@@ -160,6 +166,10 @@ impl Writer<'_> {
         for &corner in &stroke.approach {
             self.here = self.rounded(corner);
             self.emit("rapid", &self.at_here(&scope))?;
+        }
+        // With leads turned off, every pierce is on an edge by request.
+        if stroke.pierces_on_edge && process.lead_in > 0.0 {
+            self.comment("PIERCE ON EDGE");
         }
         if stroke.is_mark {
             self.comment("MARK");

@@ -8,6 +8,7 @@ mod record;
 mod replay;
 mod setup_sheet;
 mod summary;
+mod warnings;
 
 pub use picture::Picture;
 pub use plot::Plot;

@@ -14,6 +14,8 @@ const RAPID: &str = r##"stroke="#777" stroke-width="0.7" stroke-dasharray="4 3""
 const SHARED: &str = r##"stroke="#8fd9b6" stroke-width="6" stroke-linecap="butt""##;
 const MARK: &str = r##"stroke="#8a3ffc" stroke-width="1.6" stroke-dasharray="0.1 3""##;
 const TAB: &str = r##"fill="white" stroke="#1a1a1a" stroke-width="1.2""##;
+/// The radius in pixels of the diamond round a pierce on a part's edge.
+const DIAMOND: f64 = 8.0;
 /// Pixels of cut between two arrows.
 const ARROW_SPACING: f64 = 140.0;
 
@@ -74,13 +76,17 @@ impl Plot<'_> {
         canvas.stroke("mark", those(|step| step.action == Action::Mark), MARK);
         self.cuts(&mut canvas);
         run.tabs.iter().for_each(|&tab| square(&mut canvas, |canvas| canvas.page(tab)));
+        for pierce in run.pierces.iter().filter(|pierce| pierce.on_edge) {
+            let at = canvas.page(pierce.at);
+            diamond(&mut canvas, at, "edge-pierce");
+        }
         self.pierces(&mut canvas);
         for at in run.findings.iter().filter(|finding| finding.kind.is_error()).filter_map(|finding| finding.at) {
             canvas.circle(canvas.page(at), 12.0, &format!(r#"fill="none" stroke="{ALERT}" stroke-width="3""#));
         }
         let bottom = canvas.end().y + 46.0;
         legend(&mut canvas, point(70.0, bottom));
-        let size = point(canvas.end().x.max(960.0) + 30.0, bottom + 24.0);
+        let size = point(canvas.end().x.max(1140.0) + 30.0, bottom + 24.0);
         canvas.finish(size)
     }
 
@@ -143,17 +149,28 @@ fn square(canvas: &mut Canvas, at: impl Fn(&Canvas) -> Point) {
     ));
 }
 
+fn diamond(canvas: &mut Canvas, at: Point, class: &str) {
+    let (r, left) = (DIAMOND, at.x - DIAMOND);
+    canvas.add(format!(
+        r#"<path class="{class}" d="M{left:.1} {:.1}l{r} -{r}l{r} {r}l-{r} {r}Z" fill="none" stroke="{ALERT}" stroke-width="2"/>"#,
+        at.y
+    ));
+}
+
 fn legend(canvas: &mut Canvas, mut at: Point) {
     let line = |canvas: &mut Canvas, from: Point, length: f64, style: &str| {
         canvas.add(format!(r#"<path d="M{} {:.1}h{length}" {style}/>"#, from.x, from.y))
     };
-    for name in ["cut, first to last", "rapid", "shared edge", "mark", "pierce, numbered", "tab", "error"] {
+    for name in
+        ["cut, first to last", "rapid", "shared edge", "mark", "pierce, numbered", "pierce on an edge", "tab", "error"]
+    {
         let middle = at + point(22.0, 0.0);
         match name {
             "rapid" => line(canvas, at, 30.0, RAPID),
             "shared edge" => line(canvas, at, 30.0, SHARED),
             "mark" => line(canvas, at, 30.0, MARK),
             "pierce, numbered" => canvas.circle(middle, 1.8, ""),
+            "pierce on an edge" => diamond(canvas, middle, "key"),
             "tab" => square(canvas, |_| middle),
             "error" => canvas.circle(middle, 7.0, &format!(r#"fill="none" stroke="{ALERT}" stroke-width="2""#)),
             _ => (0..6).for_each(|k| {

@@ -2,10 +2,11 @@
 
 use serde::Serialize;
 
-use crate::dryrun::{Finding, Kind};
-use crate::job::{Item, Job, Machine, Objective, Prices, Process, Rapids};
-use crate::nest::{Placement, Sheet};
-use crate::plan::{Cutting, Offers, Program};
+use super::warnings::warnings;
+use crate::cost::{Cost, CostModel, Figures, Pick};
+use crate::job::{Batch, Item, Job, Machine, Objective, Prices, Process, RouteCost};
+use crate::nest::Placement;
+use crate::plan::{Cutting, Offer, Planned, Prepared, Program};
 use crate::route::Router;
 
 #[derive(Serialize)]
@@ -51,14 +52,6 @@ pub struct Saving {
 }
 
 #[derive(Serialize)]
-pub struct Cost {
-    pub material: f64,
-    pub machine: f64,
-    pub pierces: f64,
-    pub total: f64,
-}
-
-#[derive(Serialize)]
 pub struct PartRecord {
     pub id: u64,
     pub name: String,
@@ -77,7 +70,12 @@ pub struct SheetRecord {
     pub length: f64,
     #[serde(flatten)]
     pub totals: Totals,
+    /// Where the pierces on a part's edge are.
+    pub edge_pierces: Vec<[f64; 2]>,
     pub router: Router,
+    /// The junctions that the router paired by idle moves.
+    pub odd_vertices: usize,
+    /// There are some, and no pairing of them is shorter. The order of the cuts is never proven.
     pub proven_optimal: bool,
     /// The idle moves that the router chose, before holes and safety add to them.
     pub router_idle_length: f64,
@@ -100,7 +98,7 @@ pub struct PlacementRecord {
 
 #[derive(Serialize)]
 pub struct ChoiceRecord {
-    pub names: Vec<String>,
+    pub names: Vec<Pick>,
     pub length: f64,
     pub seconds: f64,
     pub cost: f64,
@@ -111,6 +109,8 @@ pub struct SettingsRecord {
     pub post: String,
     pub preset: String,
     pub units: &'static str,
+    pub route_cost: RouteCost,
+    pub table: Option<[f64; 2]>,
     pub process: Process,
     pub machine: Machine,
     pub prices: Prices,
@@ -119,27 +119,20 @@ pub struct SettingsRecord {
 }
 
 impl Totals {
-    fn new(job: &Job, sheets: &[Sheet], programs: &[Program], ends_job: bool) -> Self {
+    fn new(job: &Job, cutting: &Cutting, sheets: std::ops::Range<usize>) -> Self {
+        let programs = &cutting.programs[sheets.clone()];
         let sum = |figure: &dyn Fn(&Program) -> f64| programs.iter().fold(0.0, |sum, program| sum + figure(program));
-        let parts: f64 = sheets
-            .iter()
-            .flat_map(|sheet| &sheet.placements)
-            .map(|placement| job.items[placement.item].part.region.area())
-            .sum();
-        let used = |(i, sheet): (usize, &Sheet)| {
-            let stock = &job.stock[sheet.stock];
-            let whole = stock.region(sheet.length(job)).area();
-            if ends_job && i + 1 == sheets.len() { whole.min(stock.size.y * sheet.length(job)) } else { whole }
-        };
+        let placements = cutting.layout.sheets[sheets.clone()].iter().flat_map(|sheet| &sheet.placements);
+        let parts: f64 = placements.map(|placement| job.batch().items()[placement.item].part.region.area()).sum();
         Self {
-            utilisation: parts / sheets.iter().enumerate().map(used).sum::<f64>(),
+            utilisation: parts / sheets.map(|sheet| cutting.sheet_figures(job, sheet).material).sum::<f64>(),
             cut_length: sum(&|program| program.run.totals.cut),
             idle_length: sum(&|program| program.run.totals.idle),
             circuit: sum(&|program| program.run.circuit()),
             shared_length: sum(&|program| program.route.shared_length),
             mark_length: sum(&|program| program.run.totals.marked),
             pierces: programs.iter().map(|program| program.run.totals.pierces).sum(),
-            pierces_on_part_edge: programs.iter().map(|program| program.edge_pierces).sum(),
+            pierces_on_part_edge: programs.iter().map(|program| program.edge_pierces.len()).sum(),
             tabs: programs.iter().map(|program| program.route.tabs).sum(),
             seconds: sum(&|program| program.run.totals.seconds),
         }
@@ -147,76 +140,71 @@ impl Totals {
 }
 
 impl Record {
-    /// Of the first offer, whose programs have the given names.
-    pub fn new(job: &Job, post: &str, offers: &Offers, programs: &[String]) -> Self {
-        let cutting = &offers[0].1;
-        let sheets = &cutting.layout.sheets;
-        let last_length = |cutting: &Cutting| cutting.layout.sheets.last().map_or(0.0, |sheet| sheet.length(job));
-        let totals = Totals::new(job, sheets, &cutting.programs, true);
-        let [material, machine, pierces] = cutting.figures(job).cost(&job.prices);
-        let cost = Cost { material, machine, pierces, total: material + machine + pierces };
-        let choice = |(names, cutting): &(Vec<String>, Cutting)| {
+    /// Of the layout that is to be cut, whose programs have the given names.
+    pub fn new(prepared: &Prepared, planned: &Planned, programs: &[String]) -> Self {
+        let (job, cutting) = (&prepared.job, planned.cutting());
+        let (settings, model) = (job.settings(), CostModel::new(job.settings()));
+        let totals = Totals::new(job, cutting, 0..programs.len());
+        let cost = model.cost(&cutting.figures(job));
+        let choice = |Offer { names, cutting }: &Offer| {
             let figures = cutting.figures(job);
-            ChoiceRecord {
-                names: names.clone(),
-                length: last_length(cutting),
-                seconds: figures.seconds,
-                cost: figures.cost(&job.prices).iter().sum(),
-            }
+            let (length, cost) = (last_length(job.batch(), cutting), model.cost(&figures).total);
+            ChoiceRecord { names: names.clone(), length, seconds: figures.seconds, cost }
         };
-        let sheet = |(i, name): (usize, &String)| {
-            let route = cutting.programs[i].route;
-            SheetRecord {
-                program: name.clone(),
-                stock: job.stock[sheets[i].stock].name(),
-                length: sheets[i].length(job),
-                totals: Totals::new(job, &sheets[i..=i], &cutting.programs[i..=i], i + 1 == sheets.len()),
-                router: route.pairing.router,
-                proven_optimal: route.pairing.proven,
-                router_idle_length: route.pairing.idle_length,
-                straight_idle_length: route.straight_idle,
-                nearest_neighbour_idle_length: route.nearest_neighbour_idle,
-                placements: sheets[i].placements.iter().map(|placement| placement_record(job, placement)).collect(),
-            }
-        };
-        let (given, prices) = (&job.given.process, &job.given.prices);
-        let unset = [
-            ("kerf", given.kerf.is_none()),
-            ("gap", given.gap.is_none() && !job.as_drawn()),
-            ("margin", given.margin.is_none() && !job.as_drawn()),
-            ("lead-in", given.lead_in.is_none()),
-            ("feed", given.feed.is_none()),
-            ("power", given.power.is_none() && !job.is_plasma()),
-            ("passes", given.passes.is_none() && job.process.passes > 1.0),
-            ("pierce-time", given.pierce_time.is_none()),
-            ("prices", prices.material_price.is_none() || prices.machine_price.is_none()),
-        ];
+        let earlier = prepared.warnings.iter().chain(&planned.warnings).cloned();
         Self {
             version: 1,
-            objective: job.objective,
-            length: last_length(cutting),
+            objective: settings.objective,
+            length: last_length(job.batch(), cutting),
             saving: saving(job, cutting, &totals),
             parts: parts(job, cutting, &cost),
-            sheets: programs.iter().enumerate().map(sheet).collect(),
-            choices: offers.iter().map(choice).collect(),
+            sheets: programs.iter().enumerate().map(|(i, name)| SheetRecord::new(job, cutting, i, name)).collect(),
+            choices: planned.offers.iter().map(choice).collect(),
             settings: SettingsRecord {
-                post: post.into(),
-                preset: job.preset.name.clone(),
-                units: job.output_unit.name(),
-                process: job.process,
-                machine: job.machine,
-                prices: job.prices,
-                assumed: unset.into_iter().filter(|setting| setting.1).map(|setting| setting.0).collect(),
+                post: prepared.machine.post.name.clone(),
+                preset: settings.preset.name.clone(),
+                units: settings.units.name(),
+                route_cost: settings.route_cost,
+                table: settings.table.map(|size| size.pair()),
+                process: settings.machining.process,
+                machine: settings.machining.machine,
+                prices: settings.prices,
+                assumed: settings.assumed.clone(),
             },
-            warnings: job.warnings.iter().cloned().chain(warnings(job, cutting, programs)).collect(),
+            warnings: earlier.chain(warnings(&settings.machining, &cutting.programs, programs)).collect(),
             totals,
             cost,
         }
     }
 }
 
-fn placement_record(job: &Job, placement: &Placement) -> PlacementRecord {
-    let (item, corner) = (&job.items[placement.item], placement.bounds(job).min);
+impl SheetRecord {
+    fn new(job: &Job, cutting: &Cutting, number: usize, name: &str) -> Self {
+        let (batch, sheet, program) = (job.batch(), &cutting.layout.sheets[number], &cutting.programs[number]);
+        let route = program.route;
+        Self {
+            program: name.into(),
+            stock: batch.stock()[sheet.stock].name(),
+            length: sheet.length(batch),
+            totals: Totals::new(job, cutting, number..number + 1),
+            edge_pierces: program.edge_pierces.iter().map(|at| at.pair()).collect(),
+            router: route.pairing.router,
+            odd_vertices: route.pairing.odd_vertices,
+            proven_optimal: route.pairing.proven,
+            router_idle_length: route.pairing.idle_length,
+            straight_idle_length: route.straight_idle,
+            nearest_neighbour_idle_length: route.nearest_neighbour_idle,
+            placements: sheet.placements.iter().map(|placement| placement_record(batch, placement)).collect(),
+        }
+    }
+}
+
+fn last_length(batch: &Batch, cutting: &Cutting) -> f64 {
+    cutting.layout.sheets.last().map_or(0.0, |sheet| sheet.length(batch))
+}
+
+fn placement_record(batch: &Batch, placement: &Placement) -> PlacementRecord {
+    let (item, corner) = (&batch.items()[placement.item], placement.bounds(batch).min);
     PlacementRecord {
         id: item.id,
         name: item.part.name.clone(),
@@ -228,33 +216,30 @@ fn placement_record(job: &Job, placement: &Placement) -> PlacementRecord {
 }
 
 fn saving(job: &Job, cutting: &Cutting, totals: &Totals) -> Saving {
+    let (machining, centres) = (&job.settings().machining, job.batch().centres());
     let placements = cutting.layout.sheets.iter().flat_map(|sheet| &sheet.placements);
-    let separate: f64 = placements
-        .map(|placement| job.items[placement.item].centre.holes.len() as f64 + job.process.tabs.max(1.0))
-        .sum();
-    let (pace, passes) = (job.pace(), job.process.passes);
+    let separate: f64 =
+        placements.map(|placement| centres[placement.item].holes.len() as f64 + machining.process.tabs.max(1.0)).sum();
+    let (pace, passes) = (machining.pace(), machining.process.passes);
     let pierces = separate * passes - totals.pierces as f64;
     let seconds = totals.shared_length * pace.per_millimetre + pierces / passes * pace.per_pierce;
-    Saving {
-        cut_length: totals.shared_length * passes,
-        pierces,
-        seconds,
-        cost: seconds / 3600.0 * job.prices.machine_price + pierces * job.prices.pierce_price,
-    }
+    let cost = CostModel::new(job.settings()).cost(&Figures { pierces, seconds, ..Figures::default() }).total;
+    Saving { cut_length: totals.shared_length * passes, pierces, seconds, cost }
 }
 
 /// Material is shared out by the area within each outline, the machine by each part's own time, pierces by contours.
 fn parts(job: &Job, cutting: &Cutting, cost: &Cost) -> Vec<PartRecord> {
-    let mut left = vec![0; job.items.len()];
+    let (items, machining) = (job.batch().items(), &job.settings().machining);
+    let mut left = vec![0; items.len()];
     cutting.layout.left.iter().for_each(|&item| left[item] += 1);
-    let keys = job.items.iter().map(|item| {
-        let contours = item.centre.contours().count() as f64;
-        [item.centre.outline.area(), job.cutting_time(item) + contours * job.pace().per_pierce, contours]
+    let keys = job.batch().items_with_centres().map(|(item, centre)| {
+        let contours = centre.contours().count() as f64;
+        let seconds = machining.cutting_time(centre, &item.part.features) + contours * machining.pace().per_pierce;
+        [centre.outline.area(), seconds, contours]
     });
     let keys: Vec<[f64; 3]> = keys.collect();
-    let wholes = [0, 1, 2].map(|k| {
-        keys.iter().enumerate().map(|(i, key)| key[k] * (job.items[i].quantity - left[i]) as f64).sum::<f64>()
-    });
+    let whole = |k: usize| (0..items.len()).map(|i| keys[i][k] * (items[i].quantity - left[i]) as f64).sum::<f64>();
+    let rates = [cost.material / whole(0), cost.machine / whole(1), cost.pierces / whole(2)];
     let record = |(i, item): (usize, &Item)| PartRecord {
         id: item.id,
         name: item.part.name.clone(),
@@ -262,34 +247,7 @@ fn parts(job: &Job, cutting: &Cutting, cost: &Cost) -> Vec<PartRecord> {
         height: item.part.size().y,
         quantity: item.quantity,
         left: left[i],
-        cost_each: [cost.material, cost.machine, cost.pierces]
-            .iter()
-            .enumerate()
-            .map(|(k, cost)| cost * keys[i][k] / wholes[k])
-            .sum(),
+        cost_each: rates.iter().zip(keys[i]).map(|(rate, key)| rate * key).sum(),
     };
-    job.items.iter().enumerate().map(record).collect()
-}
-
-/// One line for each kind of finding, over all sheets.
-fn warnings(job: &Job, cutting: &Cutting, names: &[String]) -> Vec<String> {
-    let mut kinds: Vec<(&String, Finding)> = Vec::new();
-    for (program, name) in cutting.programs.iter().zip(names) {
-        for finding in
-            program.run.findings.iter().filter(|finding| finding.kind != Kind::LowRapid || job.rapids == Rapids::Avoid)
-        {
-            match kinds.iter_mut().find(|(_, known)| known.kind == finding.kind) {
-                Some((_, known)) => known.more += 1 + finding.more,
-                None => kinds.push((name, finding.clone())),
-            }
-        }
-    }
-    let short: usize = cutting.programs.iter().map(|program| program.route.short_of_tabs).sum();
-    let tabs = (short > 0).then(|| {
-        format!(
-            "no room for all tabs on {}, which may come loose. Use narrower tabs or a --gap",
-            crate::text::counted(short, "part")
-        )
-    });
-    kinds.iter().map(|(name, finding)| format!("{name}: {finding}")).chain(tabs).collect()
+    items.iter().enumerate().map(record).collect()
 }

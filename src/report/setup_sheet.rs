@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use geo::InteriorPoint;
 
+use super::Record;
 use super::canvas::{Canvas, FAINT, INK};
-use super::{Record, duration};
+use super::summary::{duration, setting_lines};
 use crate::geometry::{Point, Region, point};
 use crate::job::Job;
 use crate::nest::Sheet;
@@ -17,7 +18,8 @@ const LEFT: f64 = 60.0;
 const ROW: f64 = 17.0;
 
 pub fn setup_sheet(job: &Job, record: &Record, sheet: &Sheet, number: usize) -> String {
-    let (own, material) = (&record.sheets[number], sheet.material(job));
+    let (batch, settings) = (job.batch(), job.settings());
+    let (own, material) = (&record.sheets[number], sheet.material(batch));
     let mut canvas =
         Canvas::new(material.bounds(), point(LEFT + 20.0, 100.0), point(PAGE.x - 2.0 * LEFT - 10.0, 500.0));
     canvas.text(point(LEFT, 58.0), 20.0, "", &own.program);
@@ -30,13 +32,13 @@ pub fn setup_sheet(job: &Job, record: &Record, sheet: &Sheet, number: usize) -> 
     canvas.axes();
     canvas.fill(&material, r##"fill="white" stroke="#999""##, "Sheet");
     let mut counts: BTreeMap<usize, usize> = BTreeMap::new();
-    let shapes: Vec<Region> = sheet.placements.iter().map(|placement| placement.true_shape(job)).collect();
+    let shapes: Vec<Region> = sheet.placements.iter().map(|placement| placement.true_shape(batch)).collect();
     for (placement, shape) in sheet.placements.iter().zip(&shapes) {
         *counts.entry(placement.item).or_default() += 1;
         canvas.fill(
             shape,
             &format!(r##"fill="#e6e9ed" stroke="{INK}" stroke-width="0.6""##),
-            &job.items[placement.item].part.name,
+            &batch.items()[placement.item].part.name,
         );
     }
     for (placement, shape) in sheet.placements.iter().zip(&shapes) {
@@ -52,11 +54,11 @@ pub fn setup_sheet(job: &Job, record: &Record, sheet: &Sheet, number: usize) -> 
         ("cut", format!("{:.0} mm", totals.cut_length)),
         ("pierces, tabs", format!("{}, {}", totals.pierces, totals.tabs)),
         ("post", format!("{}, in {}", excerpt(&record.settings.post), record.settings.units)),
-        ("preset", job.preset.about.clone()),
+        ("preset", settings.preset.about.clone()),
         ("origin", "the lower-left corner".into()),
     ];
     let half = facts.len();
-    facts.extend(record.setting_lines(job).into_iter().filter(|line| line.0 != "prices"));
+    facts.extend(setting_lines(settings).into_iter().filter(|line| line.0 != "prices"));
     let (faint, top) = (format!(r#"fill="{FAINT}""#), canvas.end().y + 52.0);
     for (i, (name, value)) in facts.iter().enumerate() {
         let at = point(LEFT + 420.0 * (i / half) as f64, top + ROW * (i % half) as f64);

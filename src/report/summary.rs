@@ -1,9 +1,9 @@
 //! The summary that `cut` prints.
 
 use super::Record;
-use crate::job::Job;
+use crate::job::{Resolved, RouteCost};
 use crate::route::Router;
-use crate::text::{counted, excerpt};
+use crate::text::{counted, excerpt, rounded};
 
 /// Rows of a table beyond this many are left to the report.
 const MOST_ROWS: usize = 40;
@@ -19,31 +19,29 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
-impl Record {
-    /// The main settings by name, as the operator would read them off.
-    pub fn setting_lines(&self, job: &Job) -> Vec<(&'static str, String)> {
-        let (p, prices) = (&job.process, &job.prices);
-        let millimetres = |length: f64| format!("{} mm", (length * 1e4).round() / 1e4);
-        let mut lines = vec![
-            ("kerf", millimetres(p.kerf)),
-            ("gap", millimetres(p.gap)),
-            ("margin", millimetres(p.margin)),
-            ("lead-in", millimetres(p.lead_in)),
-            ("feed", format!("{}/min", millimetres(p.feed))),
-            ("pierce-time", format!("{} s", p.pierce_time)),
-        ];
-        lines.extend((!job.is_plasma()).then(|| ("power", format!("{}%", p.power))));
-        lines.extend((p.passes > 1.0).then(|| ("passes", p.passes.to_string())));
-        lines.push((
-            "prices",
-            format!("{}/m2, {}/h, {}/pierce", prices.material_price, prices.machine_price, prices.pierce_price),
-        ));
-        lines
-    }
+/// The main settings by name, as the operator would read them off.
+pub fn setting_lines(settings: &Resolved) -> Vec<(&'static str, String)> {
+    let (p, prices) = (&settings.machining.process, &settings.prices);
+    let millimetres = |length: f64| format!("{} mm", rounded(length));
+    let mut lines = vec![
+        ("kerf", millimetres(p.kerf)),
+        ("gap", millimetres(p.gap)),
+        ("margin", millimetres(p.margin)),
+        ("lead-in", millimetres(p.lead_in)),
+        ("feed", format!("{}/min", millimetres(p.feed))),
+        ("pierce-time", format!("{} s", p.pierce_time)),
+    ];
+    lines.extend((!settings.machining.is_plasma()).then(|| ("power", format!("{}%", p.power))));
+    lines.extend((p.passes > 1.0).then(|| ("passes", p.passes.to_string())));
+    lines.push((
+        "prices",
+        format!("{}/m2, {}/h, {}/pierce", prices.material_price, prices.machine_price, prices.pierce_price),
+    ));
+    lines
 }
 
 /// `layouts` is the file from which another choice can be posted.
-pub fn summary(job: &Job, record: &Record, layouts: Option<&str>) -> String {
+pub fn summary(settings: &Resolved, record: &Record, layouts: Option<&str>) -> String {
     let (totals, saving, cost) = (&record.totals, &record.saving, &record.cost);
     let mut lines = vec![format!("{:<30} {:>19} {:>6} {:>10}", "Part", "Size, mm", "Qty", "Cost each")];
     lines.extend(record.parts.iter().take(MOST_ROWS).map(|part| {
@@ -64,20 +62,10 @@ pub fn summary(job: &Job, record: &Record, layouts: Option<&str>) -> String {
         let (parts, time) = (counted(sheet.placements.len(), "part"), duration(sheet.totals.seconds));
         format!("{}: {parts} on a {}, {:.2} mm used, {time}", sheet.program, sheet.stock, sheet.length)
     }));
-    let by_milp = record.sheets.iter().filter(|sheet| sheet.router == Router::Milp).count();
-    let router = if by_milp == record.sheets.len() {
-        "MILP"
-    } else if by_milp == 0 {
-        "matching"
-    } else {
-        "MILP and matching"
-    };
-    let proof =
-        if record.sheets.iter().all(|sheet| sheet.proven_optimal) { "optimum proven" } else { "optimum not proven" };
     let mut figures = vec![
         ("Utilisation", format!("{:.1}%", 100.0 * totals.utilisation)),
         ("Cut", format!("{:.1} mm, after {:.1} mm saved by shared edges", totals.cut_length, saving.cut_length)),
-        ("Idle", format!("{:.1} mm; odd vertices paired by {router}, {proof}", totals.idle_length)),
+        ("Idle", format!("{:.1} mm, in an order found by a heuristic", totals.idle_length)),
         ("Pierces", format!("{}, of which {} on a part's edge", totals.pierces, totals.pierces_on_part_edge)),
         ("Time", duration(totals.seconds)),
         (
@@ -88,7 +76,9 @@ pub fn summary(job: &Job, record: &Record, layouts: Option<&str>) -> String {
             ),
         ),
     ];
-    figures.extend(job.is_instance.then(|| ("Circuit", format!("{:.3} mm", totals.circuit))));
+    figures.extend(pairing(record).map(|pairing| ("Pairing", pairing)));
+    figures
+        .extend((settings.route_cost == RouteCost::Distance).then(|| ("Circuit", format!("{:.3} mm", totals.circuit))));
     figures.extend((totals.tabs > 0).then(|| ("Tabs", totals.tabs.to_string())));
     figures.extend((saving.cut_length > 0.0).then(|| {
         let (time, money) = (duration(saving.seconds.abs()), saving.cost.abs());
@@ -99,7 +89,7 @@ pub fn summary(job: &Job, record: &Record, layouts: Option<&str>) -> String {
         };
         ("Saving", format!("{outcome}, against cutting each contour separately"))
     }));
-    let assumed = record.setting_lines(job).into_iter().filter(|(name, _)| record.settings.assumed.contains(name));
+    let assumed = setting_lines(settings).into_iter().filter(|(name, _)| record.settings.assumed.contains(name));
     let assumed: Vec<String> = assumed.map(|(name, value)| format!("{name} {value}")).collect();
     figures.push(("Program", format!("{} post, in {}", excerpt(&record.settings.post), record.settings.units)));
     if !assumed.is_empty() {
@@ -107,7 +97,7 @@ pub fn summary(job: &Job, record: &Record, layouts: Option<&str>) -> String {
             "Assumed",
             format!(
                 "from the {} preset ({}), a starting point with example prices:",
-                job.preset.name, job.preset.about
+                settings.preset.name, settings.preset.about
             ),
         ));
         figures.extend(assumed.chunks(5).map(|some| ("", some.join(", "))));
@@ -118,6 +108,21 @@ pub fn summary(job: &Job, record: &Record, layouts: Option<&str>) -> String {
         lines.extend(layouts.map(|file| format!("Post another with: nestcut cut {file} --pick NAME")));
     }
     lines.join("\n") + "\n"
+}
+
+/// What the router did, and what it proved. It has nothing to do unless shared edges leave odd vertices.
+fn pairing(record: &Record) -> Option<String> {
+    let sheets: Vec<_> = record.sheets.iter().filter(|sheet| sheet.odd_vertices > 0).collect();
+    let router = match sheets.iter().filter(|sheet| sheet.router == Router::Milp).count() {
+        _ if sheets.is_empty() => return None,
+        0 => "matching",
+        by_milp if by_milp == sheets.len() => "MILP",
+        _ => "MILP and matching",
+    };
+    let vertices: usize = sheets.iter().map(|sheet| sheet.odd_vertices).sum();
+    let length: f64 = sheets.iter().map(|sheet| sheet.router_idle_length).sum();
+    let proof = if sheets.iter().all(|sheet| sheet.proven_optimal) { "proven" } else { "not proven" };
+    Some(format!("{vertices} odd vertices by {router}, in {length:.1} mm: {proof} the shortest pairing"))
 }
 
 /// Bars show how far each choice is above the least, so that small differences can be seen.
@@ -135,7 +140,7 @@ fn trade_off(record: &Record) -> Vec<String> {
             (if i == 0 { '*' } else { ' ' }, bar(|c| c.length, choice), bar(|c| c.seconds, choice));
         format!(
             "{posted} {:<26} {:>9.1} {length:<12} {:>12} {time:<12} {:>8.2}",
-            choice.names.join(", "),
+            choice.names.iter().map(|pick| pick.name()).collect::<Vec<_>>().join(", "),
             choice.length,
             duration(choice.seconds),
             choice.cost

@@ -7,9 +7,9 @@ use super::tour::{Stop, Tour};
 use super::walk::{Trail, Trails};
 use super::{Pairing, Route, Summary};
 use crate::budget::Budget;
-use crate::geometry::tolerance::TOUCH;
+
+use super::rules::Rules;
 use crate::geometry::{Contour, Point, Region, Segment, path_slice, point_along};
-use crate::job::Job;
 
 const HOLE_ENTRIES: usize = 8;
 /// The tolerance of a freed piece's outline.
@@ -43,7 +43,7 @@ pub struct Freed {
 }
 
 pub struct Plan<'a> {
-    pub job: &'a Job,
+    pub rules: &'a Rules,
     pub regions: &'a [Region],
     pub graph: &'a CutGraph,
     pub skeleton: &'a Skeleton,
@@ -51,8 +51,8 @@ pub struct Plan<'a> {
 
 impl Plan<'_> {
     pub fn route(&self, trails: Trails, pairing: Pairing, budget: &Budget<'_>) -> Route {
-        let (graph, process) = (self.graph, &self.job.process);
-        let tabs = tabs::place(graph, self.skeleton, process.tabs as usize, process.tab_width);
+        let (graph, rules) = (self.graph, self.rules);
+        let tabs = tabs::place(graph, self.skeleton, rules.tabs, rules.tab_width);
         let mut entries: Vec<Vec<f64>> = trails.list.iter().map(|trail| self.loop_entries(trail, &tabs)).collect();
         let mut stops: Vec<Stop> =
             trails.list.iter().zip(&entries).map(|(trail, entries)| self.stop(trail, entries)).collect();
@@ -61,19 +61,11 @@ impl Plan<'_> {
             let ways = entries[stops.len()].iter().map(|&along| [point_along(&hole.segments, along).0; 2]).collect();
             stops.push(Stop { ways, before: trails.freed_by[*part].into_iter().collect() });
         }
-        let nearest = Tour::nearest_neighbour(&stops, self.job.is_instance);
+        let nearest = Tour::nearest_neighbour(&stops, rules.closed);
         let nearest_neighbour_idle = nearest.length();
-        let circuit = Tour::in_order(
-            &stops,
-            self.job.is_instance,
-            &(0..stops.len()).rev().map(|stop| (stop, 0)).collect::<Vec<_>>(),
-        );
-        let tour = if circuit.length() < nearest.length() { circuit } else { nearest };
-        let tour = if self.job.is_instance && tour.length() <= pairing.idle_length + TOUCH {
-            tour
-        } else {
-            tour.improved(budget)
-        };
+        let circuit =
+            Tour::in_order(&stops, rules.closed, &(0..stops.len()).rev().map(|stop| (stop, 0)).collect::<Vec<_>>());
+        let tour = if circuit.length() < nearest.length() { circuit } else { nearest }.improved(budget);
 
         let (mut cuts, mut freed) = (Vec::new(), Vec::new());
         let (mut parts_done, mut cells_done) = (vec![0; self.regions.len()], vec![0; self.skeleton.cells.len()]);
@@ -129,7 +121,7 @@ impl Plan<'_> {
         if !trail.entries.is_empty() && !tabs.on_chain[chain].is_empty() {
             return tabs.on_chain[chain].clone();
         }
-        let reach = self.job.process.lead_in;
+        let reach = self.rules.lead_in;
         roomiest(&trail.entries, &self.graph.chains[chain].path, reach, |p| self.skeleton.lines.clearance(p, reach))
     }
 
@@ -142,7 +134,7 @@ impl Plan<'_> {
             .max_by(|a, b| a.0.total_cmp(&b.0));
         let spread = (0..HOLE_ENTRIES).map(|k| length * k as f64 / HOLE_ENTRIES as f64);
         let alongs: Vec<f64> = spread.chain(longest.map(|(length, start)| start + length / 2.0)).collect();
-        let reach = self.job.process.lead_in.max(self.skeleton.kerf).min(0.4 * size.x.min(size.y));
+        let reach = self.rules.lead_in.max(self.skeleton.kerf).min(0.4 * size.x.min(size.y));
         roomiest(&alongs, &hole.segments, reach, |p| if hole.contains(p) { hole.distance(p) } else { 0.0 })
     }
 

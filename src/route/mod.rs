@@ -7,6 +7,7 @@ mod cuts;
 mod graph;
 mod matching;
 mod milp;
+mod rules;
 mod skeleton;
 mod tabs;
 mod tour;
@@ -17,14 +18,14 @@ use serde::Serialize;
 
 pub use cuts::{Cut, Freed, Step};
 pub use matching::{pair_up, pairing_length};
-pub use tour::{Stop, Tour};
+pub use rules::Rules;
 
 use crate::budget::Budget;
+use crate::drawing::Feature;
 use crate::geometry::Region;
-use crate::job::Job;
-use crate::nest::Sheet;
 use graph::{CutGraph, Vertex};
 use skeleton::Skeleton;
+use tour::{Stop, Tour};
 
 /// How the idle moves are chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, ValueEnum)]
@@ -43,7 +44,8 @@ pub enum Router {
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Pairing {
     pub router: Router,
-    /// No shorter set of idle moves closes the circuit.
+    pub odd_vertices: usize,
+    /// There are some, and no shorter set of idle moves pairs them. It says nothing of the order of the cuts.
     pub proven: bool,
     pub idle_length: f64,
 }
@@ -70,25 +72,39 @@ pub struct Summary {
 }
 
 /// Each `attempt` after the first keeps further from near misses.
-pub fn route(job: &Job, sheet: &Sheet, router: Router, attempt: u32, budget: &Budget<'_>) -> Route {
-    let regions: Vec<Region> = sheet.placements.iter().map(|placement| placement.centre_lines(job)).collect();
-    let mut graph = CutGraph::new(&regions);
-    let skeleton = Skeleton::new(&mut graph, job.process.kerf, attempt);
+/// The budget bounds only how short the route gets; with none left it is just as safe.
+pub fn route(centres: &[Region], rules: &Rules, router: Router, attempt: u32, budget: &Budget<'_>) -> Route {
+    let mut graph = CutGraph::new(centres);
+    let skeleton = Skeleton::new(&mut graph, rules.kerf, attempt);
+    let (idle, pairing) = pair_odd_vertices(&graph, router, budget);
+    let trails = walk::trails(rules, &graph, &skeleton, &idle, attempt, budget);
+    cuts::Plan { rules, regions: centres, graph: &graph, skeleton: &skeleton }.route(trails, pairing, budget)
+}
+
+fn pair_odd_vertices(graph: &CutGraph, router: Router, budget: &Budget<'_>) -> (Vec<[Vertex; 2]>, Pairing) {
     let odd = graph.odd_vertices();
     let points: Vec<_> = odd.iter().map(|&vertex| graph.place(vertex)).collect();
     let by_milp = match router {
-        Router::Auto => (points.len() <= milp::QUICK).then(|| milp::pair_up(&points, &budget.share(0.3))).flatten(),
+        Router::Auto if points.len() <= milp::QUICK => milp::pair_up(&points, &budget.share(0.3)),
         Router::Milp => milp::pair_up(&points, &budget.share(0.7)),
-        Router::Matching => None,
+        Router::Auto | Router::Matching => None,
     };
-    let (router, proven) =
-        if by_milp.is_some() { (Router::Milp, true) } else { (Router::Matching, points.len() <= matching::EXACT) };
+    let router = if by_milp.is_some() { Router::Milp } else { Router::Matching };
+    let proven = !odd.is_empty() && (router == Router::Milp || odd.len() <= matching::EXACT);
     let mates = by_milp.unwrap_or_else(|| pair_up(&points, matching::EXACT));
-    let pairing = Pairing { router, proven, idle_length: pairing_length(&points, &mates) };
-    let idle: Vec<[Vertex; 2]> =
-        mates.iter().enumerate().filter(|(i, mate)| i < mate).map(|(i, &mate)| [odd[i], odd[mate]]).collect();
-    let trails = walk::trails(job, &graph, &skeleton, &idle, attempt, budget);
-    cuts::Plan { job, regions: &regions, graph: &graph, skeleton: &skeleton }.route(trails, pairing, budget)
+    let idle = mates.iter().enumerate().filter(|(i, mate)| i < mate).map(|(i, &mate)| [odd[i], odd[mate]]).collect();
+    (idle, Pairing { router, odd_vertices: odd.len(), proven, idle_length: pairing_length(&points, &mates) })
+}
+
+/// The features, each with its item, in a short order and each from its better end.
+pub fn order_features(features: &[(usize, Feature)], budget: &Budget<'_>) -> Vec<(usize, Feature)> {
+    let either_way = |[start, end]: [_; 2]| Stop { ways: vec![[start, end], [end, start]], before: Vec::new() };
+    let stops: Vec<Stop> = features.iter().map(|(_, feature)| either_way(feature.ends())).collect();
+    let directed = |(stop, way): (usize, usize)| {
+        let (item, feature) = &features[stop];
+        (*item, if way == 0 { feature.clone() } else { feature.reversed() })
+    };
+    Tour::nearest_neighbour(&stops, false).improved(budget).order().into_iter().map(directed).collect()
 }
 
 #[cfg(test)]

@@ -5,8 +5,8 @@ use super::*;
 use crate::budget::Random;
 use crate::geometry::tests::rectangle;
 use crate::geometry::{Point, point};
-use crate::job::Settings;
-use crate::job::tests::strip_job;
+use crate::job::tests::strip_batch;
+use crate::job::{Given, Preset};
 use crate::nest::Catalogue;
 use crate::nest::tests::{decoded, star};
 
@@ -65,6 +65,8 @@ fn the_quick_pairing_is_whole_and_close() {
 #[test]
 fn both_routers_and_the_papers_form_agree_on_random_layouts() {
     let (mut random, mut by_paper) = (Random::seed_from_u64(3), 0);
+    let settings = Given { from_instances: true, ..Given::default() }.resolve(&Preset::named("co2").unwrap()).unwrap();
+    let rules = Rules::new(&settings.machining, settings.route_cost);
     for case in 0..40 {
         let count = 3 + case % 6;
         let mut shape = |i: usize| {
@@ -74,13 +76,13 @@ fn both_routers_and_the_papers_form_agree_on_random_layouts() {
                 rectangle(0.0, 0.0, f64::from(random.random_range(2..6)), f64::from(random.random_range(2..6)))
             }
         };
-        let job = strip_job(11.0, (0..count).map(|i| (shape(i), 1)).collect(), &[0.0], Settings::default());
-        let catalogue = Catalogue::new(&job).unwrap();
+        let batch = strip_batch(11.0, (0..count).map(|i| (shape(i), 1)).collect(), &[0.0]);
+        let catalogue = Catalogue::new(&batch, true).unwrap();
         let nest = decoded(&catalogue, &(0..count).collect::<Vec<_>>());
-        let sheet = &catalogue.layout(&nest).sheets[0];
-        let [by_milp, by_matching] =
-            [Router::Milp, Router::Matching].map(|router| route(&job, sheet, router, 0, &Budget::until(None)).summary);
-        assert_eq!((by_milp.pairing.router, by_milp.pairing.proven), (Router::Milp, true));
+        let centres = catalogue.layout(&nest).sheets[0].geometry(&batch).centres;
+        let [by_milp, by_matching] = [Router::Milp, Router::Matching]
+            .map(|router| route(&centres, &rules, router, 0, &Budget::until(None)).summary);
+        assert_eq!((by_milp.pairing.router, by_milp.pairing.proven), (Router::Milp, by_milp.pairing.odd_vertices > 0));
         assert!((by_milp.pairing.idle_length - by_matching.pairing.idle_length).abs() < 1e-6);
         // The search's contacts are a second opinion on what the graph merges.
         let mut contacts = Vec::new();
@@ -91,8 +93,7 @@ fn both_routers_and_the_papers_form_agree_on_random_layouts() {
                 .abs()
                 < 1e-6
         );
-        let graph =
-            CutGraph::new(&sheet.placements.iter().map(|placement| placement.centre_lines(&job)).collect::<Vec<_>>());
+        let graph = CutGraph::new(&centres);
         if (2..=7).contains(&graph.vertex_count()) {
             assert!((papers_optimum(&graph) - by_milp.pairing.idle_length).abs() < 1e-6);
             by_paper += 1;

@@ -7,11 +7,11 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::graph::{CutGraph, Vertex};
+use super::rules::Rules;
 use super::skeleton::{Beyond, OUTSIDE, Skeleton};
 use crate::budget::{Budget, Random};
 use crate::geometry::tolerance::TOUCH;
 use crate::geometry::{Bounds, Half, Segment, point_along};
-use crate::job::Job;
 
 /// Places tried for entering a lone loop.
 const LOOP_ENTRIES: usize = 16;
@@ -19,6 +19,10 @@ const LOOP_ENTRIES: usize = 16;
 const FARTHEST_DETOUR: usize = 600;
 /// A pierce on a part's edge is as bad as this many others.
 const EDGE_PIERCE: f64 = 3.0;
+/// The walks that are tried, times the vertices to the power of one and a half, which is how a walk's work grows.
+const WALK_WORK: f64 = 135_000.0;
+/// A smaller graph gets no more walks than one of this many vertices.
+const SMALL_GRAPH: usize = 20;
 /// The chances that a walk keeps a plasma cut's square side on the part, that it runs straight on through a junction,
 /// and that it pierces in an earlier kerf although that parts the rest of the circuit.
 const SQUARE_SIDE_CHANCE: f64 = 0.8;
@@ -47,18 +51,19 @@ pub struct Trails {
 
 /// The best of several walks.
 pub fn trails(
-    job: &Job,
+    rules: &Rules,
     graph: &CutGraph,
     skeleton: &Skeleton,
     idle: &[[Vertex; 2]],
     attempt: u32,
     budget: &Budget<'_>,
 ) -> Trails {
-    let map = Map::new(job, graph, skeleton);
-    let shortest: f64 = idle.iter().map(|&[a, b]| graph.distance(a, b)).sum();
-    let ideal = if job.is_instance { shortest + TOUCH } else { idle.len().max(1) as f64 };
-    let tries = if job.is_instance { 30_000 } else { 8000 } / graph.vertex_count().max(20);
-    let walk = |number: u64| Walk::new(&map, idle, u64::from(attempt) << 32 | number).finish();
+    let map = Map::new(rules, graph, skeleton);
+    let fewest_pierces = idle.len().max(1);
+    let ideal = rules.cost(fewest_pierces, idle.iter().map(|&[a, b]| graph.distance(a, b)).sum()) + TOUCH;
+    let per_edge_pierce = if rules.lead_in > 0.0 { EDGE_PIERCE * ideal / fewest_pierces as f64 } else { 0.0 };
+    let tries = WALK_WORK / (graph.vertex_count().max(SMALL_GRAPH) as f64).powf(1.5);
+    let walk = |number: u64| Walk::new(&map, idle, u64::from(attempt) << 32 | number).finish(per_edge_pierce);
     let (mut least, mut best) = walk(0);
     for number in 1..tries as u64 {
         if least <= ideal || graph.vertex_count() == 0 || budget.is_over() {
@@ -74,7 +79,7 @@ pub fn trails(
 
 /// What every walk of one graph needs to know.
 struct Map<'a> {
-    job: &'a Job,
+    rules: &'a Rules,
     graph: &'a CutGraph,
     skeleton: &'a Skeleton,
     exits: Vec<Vec<Half>>,
@@ -85,7 +90,7 @@ struct Map<'a> {
 }
 
 impl<'a> Map<'a> {
-    fn new(job: &'a Job, graph: &'a CutGraph, skeleton: &'a Skeleton) -> Self {
+    fn new(rules: &'a Rules, graph: &'a CutGraph, skeleton: &'a Skeleton) -> Self {
         let loop_entries = |number: usize| {
             let chain = &graph.chains[number];
             if chain.ends.is_some() {
@@ -97,8 +102,15 @@ impl<'a> Map<'a> {
         };
         let exits: Vec<Vec<Half>> = graph.vertices().map(|vertex| graph.exits(vertex).collect()).collect();
         let opens = |&half: &Half| skeleton.doors(half).iter().any(|door| matches!(door, Beyond::Cell(_)));
-        let beside_scrap = exits.iter().map(|around| job.process.lead_in == 0.0 || around.iter().any(opens)).collect();
-        Self { job, graph, skeleton, entries: (0..graph.chains.len()).map(loop_entries).collect(), exits, beside_scrap }
+        let beside_scrap = exits.iter().map(|around| rules.lead_in == 0.0 || around.iter().any(opens)).collect();
+        Self {
+            rules,
+            graph,
+            skeleton,
+            entries: (0..graph.chains.len()).map(loop_entries).collect(),
+            exits,
+            beside_scrap,
+        }
     }
 
     fn exits(&self, vertex: Vertex) -> impl Iterator<Item = Half> + '_ {
@@ -146,8 +158,8 @@ impl<'a> Walk<'a> {
         walk
     }
 
-    /// The trails, and their cost: idle length for an instance, pierces otherwise.
-    fn finish(mut self) -> (f64, Trails) {
+    /// The trails, and their cost.
+    fn finish(mut self, per_edge_pierce: f64) -> (f64, Trails) {
         self.undo_all();
         debug_assert!(self.undone.iter().all(Option::is_some), "every chain is cut");
         debug_assert_eq!(self.trails.iter().map(|trail| trail.halves.len()).sum::<usize>(), self.undone.len());
@@ -155,7 +167,7 @@ impl<'a> Walk<'a> {
         let ends: Vec<[Vertex; 2]> = self.trails.iter().filter_map(|trail| self.pierce_and_end(trail)).collect();
         let earlier = ends.iter().cycle().skip(1);
         let idle = ends.iter().zip(earlier).map(|(&[pierce, _], &[_, end])| self.map.graph.distance(pierce, end));
-        let cost = if self.map.job.is_instance { idle.sum() } else { ends.len() as f64 + EDGE_PIERCE * edge_pierces };
+        let cost = self.map.rules.cost(ends.len(), idle.sum()) + per_edge_pierce * edge_pierces;
         (cost, Trails { list: self.trails, freed_by: self.parts })
     }
 
@@ -295,11 +307,10 @@ impl<'a> Walk<'a> {
         let graph = self.map.graph;
         let mut options: Vec<Half> = self.uncut(vertex).filter(|&half| self.support(half).is_some()).collect();
         options.shuffle(&mut self.random);
-        if self.map.job.is_plasma() && self.random.random_bool(SQUARE_SIDE_CHANCE) {
+        if self.map.rules.has_square_side && self.random.random_bool(SQUARE_SIDE_CHANCE) {
             // The square side of a plasma cut is on the right of travel.
             options.sort_by_key(|&half| !half.is_forward() && graph.chains[half.edge()].right.is_none());
         } else if let Some(arrival) = arrived_by
-            && !self.map.job.is_instance
             && self.random.random_bool(STRAIGHT_ON_CHANCE)
         {
             let back = graph.heading(arrival.reversed());

@@ -1,19 +1,36 @@
 //! The nests worth keeping: those that no other beats on both material and path.
 
-use super::estimate::{Figures, Judge};
+use std::cmp::Ordering;
+
+use super::estimate::Judge;
+use crate::cost::Figures;
 use crate::nest::Nest;
 
 /// Figures that differ by less than this share are equal.
 const SAME_FIGURE: f64 = 1e-7;
 /// Nests kept along the trade-off, and among the best by score.
 const KEPT: usize = 12;
+/// What one step of priority multiplies a part's worth by, and the most steps that `f64` has room for.
+const PRIORITY_STEP: f64 = 1e6;
+const MOST_PRIORITY_STEPS: usize = 45;
 
 #[derive(Clone)]
 pub struct Found {
     pub nest: Nest,
     pub figures: Figures,
-    /// What outranks every objective: parts left out, by priority, and then new sheets started.
-    pub shortfall: (f64, usize),
+    /// How far the last sheet's cuts reach.
+    pub length: f64,
+    pub demands: Demands,
+}
+
+/// What outranks every objective, the weightiest first.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub struct Demands {
+    /// The area of the parts that are left out, weighted by their priority.
+    left_out: f64,
+    new_sheets: usize,
+    /// Their whole area: a small sheet is started sooner than a large one.
+    new_area: f64,
 }
 
 pub struct Archive<'a> {
@@ -27,27 +44,37 @@ pub struct Archive<'a> {
 
 impl Judge<'_> {
     pub fn assess(&self, nest: Nest) -> Found {
-        let job = self.catalogue.job;
-        let mut levels: Vec<i32> =
-            job.items.iter().filter(|_| !nest.left.is_empty()).map(|item| item.priority).collect();
+        let stocks = nest.bins.iter().map(|bin| &self.catalogue.batch.stock()[bin.stock]);
+        let mut areas: Vec<f64> = stocks.filter(|stock| stock.remnant.is_none()).map(|stock| stock.area()).collect();
+        // Sorted, so that the same sheets in another order give the same sum.
+        areas.sort_by(f64::total_cmp);
+        let demands =
+            Demands { left_out: self.worth(&nest.left), new_sheets: areas.len(), new_area: areas.iter().sum() };
+        let length = nest.bins.last().map_or(0.0, |bin| self.catalogue.length(&bin.parts));
+        Found { figures: self.figures(&nest), length, demands, nest }
+    }
+
+    /// The area of those parts, with each step of priority worth more than all below it.
+    fn worth(&self, parts: &[usize]) -> f64 {
+        if parts.is_empty() {
+            return 0.0;
+        }
+        let items = self.catalogue.batch.items();
+        let mut levels: Vec<i32> = items.iter().map(|item| item.priority).collect();
         levels.sort_unstable();
         levels.dedup();
         let worth = |&item: &usize| {
-            self.catalogue.kinds[item].area
-                * 1e6_f64.powi(levels.partition_point(|&level| level < job.items[item].priority).min(45) as i32)
+            let steps = levels.partition_point(|&level| level < items[item].priority).min(MOST_PRIORITY_STEPS);
+            self.catalogue.kinds[item].area * PRIORITY_STEP.powi(steps as i32)
         };
-        let mut left = nest.left.clone();
-        left.sort_unstable();
-        let sheets = nest.bins.iter().filter(|bin| job.stock[bin.stock].remnant.is_none()).count();
-        Found { figures: self.figures(&nest), shortfall: (left.iter().map(worth).sum(), sheets), nest }
+        let mut parts = parts.to_vec();
+        parts.sort_unstable();
+        parts.iter().map(worth).sum()
     }
 
-    pub fn compare(&self, a: &Found, b: &Found) -> std::cmp::Ordering {
-        a.shortfall
-            .0
-            .total_cmp(&b.shortfall.0)
-            .then(a.shortfall.1.cmp(&b.shortfall.1))
-            .then(self.score(&a.figures).total_cmp(&self.score(&b.figures)))
+    pub fn compare(&self, a: &Found, b: &Found) -> Ordering {
+        let by_demands = a.demands.partial_cmp(&b.demands).unwrap_or(Ordering::Equal);
+        by_demands.then(self.score(&a.figures).total_cmp(&self.score(&b.figures)))
     }
 }
 
@@ -80,8 +107,8 @@ impl<'a> Archive<'a> {
         }
         let beats = |a: &Found, b: &Found| {
             let on_both = a.figures.material <= b.figures.material * (1.0 + SAME_FIGURE)
-                && judge.path(&a.figures) <= judge.path(&b.figures) * (1.0 + SAME_FIGURE);
-            a.shortfall < b.shortfall || (a.shortfall == b.shortfall && on_both)
+                && judge.model.path(&a.figures) <= judge.model.path(&b.figures) * (1.0 + SAME_FIGURE);
+            a.demands < b.demands || (a.demands == b.demands && on_both)
         };
         if self.front.iter().any(|known| beats(known, found)) {
             return;

@@ -97,10 +97,10 @@ pub fn evolve(search: &Search<'_>, archive: &mut Archive<'_>, budget: &Budget<'_
 impl Chromosome {
     /// The pieces in order. If stock can run out, higher priorities go first.
     fn sequence(&self, catalogue: &Catalogue<'_>) -> Vec<Piece> {
-        let job = catalogue.job;
+        let batch = catalogue.batch;
         let mut pieces: Vec<Piece> = self.order.iter().map(|&piece| self.pieces[piece]).collect();
-        if job.stock.iter().all(|stock| !stock.is_strip() && stock.count < pieces.len()) {
-            pieces.sort_by_key(|piece| std::cmp::Reverse(job.items[piece.item].priority));
+        if batch.stock().iter().all(|stock| !stock.is_strip() && stock.count < pieces.len()) {
+            pieces.sort_by_key(|piece| std::cmp::Reverse(batch.items()[piece.item].priority));
         }
         pieces
     }
@@ -143,7 +143,7 @@ impl Chromosome {
 }
 
 fn first_population(catalogue: &Catalogue<'_>, is_paper: bool, random: &mut Random) -> Vec<Chromosome> {
-    let items = catalogue.job.items.iter().enumerate();
+    let items = catalogue.batch.items().iter().enumerate();
     let pieces: Vec<Piece> =
         items.flat_map(|(item, own)| std::iter::repeat_n(Piece { item, pose: None }, own.quantity)).collect();
     let plain = Chromosome { order: (0..pieces.len()).collect(), pieces, lattices: false };

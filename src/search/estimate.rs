@@ -4,124 +4,62 @@
 
 use petgraph::unionfind::UnionFind;
 
-use crate::geometry::Point;
+use crate::cost::{CostModel, Figures, material_used};
 use crate::geometry::tolerance::SAME_CUT;
-use crate::job::{Item, Objective, Pace, Prices};
+use crate::geometry::{Point, Region};
+use crate::job::{Item, Machine, Machining, Pace};
 use crate::nest::{Bin, Catalogue, Contact, Nest, Placed};
 use crate::route::{pair_up, pairing_length};
 
 /// The most odd vertices that the search matches exactly.
 const EXACT: usize = 48;
+/// The quick pairing is seldom longer than the exact one divided by this.
+const QUICK_PAIRING: f64 = 0.9;
 /// A good tour of `n` points in an area is about this times the root of their product.
 const TOUR: f64 = 0.75;
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Figures {
-    /// Square millimetres: whole sheets, and the used length of the last.
-    pub material: f64,
-    pub cut: f64,
-    pub idle: f64,
-    pub pierces: f64,
-    pub seconds: f64,
-}
-
-impl Figures {
-    /// The cost of the material, of the machine's time and of the pierces.
-    pub fn cost(&self, prices: &Prices) -> [f64; 3] {
-        [
-            self.material / 1e6 * prices.material_price,
-            self.seconds / 3600.0 * prices.machine_price,
-            self.pierces * prices.pierce_price,
-        ]
-    }
-}
-
-impl std::ops::Add for Figures {
-    type Output = Self;
-    fn add(self, other: Self) -> Self {
-        Self {
-            material: self.material + other.material,
-            cut: self.cut + other.cut,
-            idle: self.idle + other.idle,
-            pierces: self.pierces + other.pierces,
-            seconds: self.seconds + other.seconds,
-        }
-    }
-}
+/// In a job of up to this many parts, the idle moves between them are worked out. In a larger one they average out.
+const MOST_TRACED_PARTS: usize = 50;
+/// Parts that do not touch are joined at their vertices, which adds about this share of a part's size.
+const TO_A_VERTEX: f64 = 0.1;
 
 pub struct Judge<'a> {
     pub catalogue: &'a Catalogue<'a>,
+    pub model: CostModel,
+    machine: Machine,
     pace: Pace,
     /// For each item, cut on its own: cut length, pierces in holes and tabs, and seconds of cutting.
     alone: Vec<Figures>,
+    traces_idle_moves: bool,
     /// The score is the sum of the figures times these.
-    weights: Figures,
+    pub weights: Figures,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(catalogue: &'a Catalogue<'a>) -> Self {
-        let job = catalogue.job;
-        let alone = |item: &Item| Figures {
-            cut: item.centre.edge_length(),
-            pierces: item.centre.holes.len() as f64 + job.process.tabs,
-            seconds: job.cutting_time(item),
+    pub fn new(catalogue: &'a Catalogue<'a>, model: CostModel, machining: &Machining) -> Self {
+        let alone = |(item, centre): (&Item, &Region)| Figures {
+            cut: centre.edge_length(),
+            pierces: centre.holes.len() as f64 + machining.process.tabs,
+            seconds: machining.cutting_time(centre, &item.part.features),
             ..Figures::default()
         };
-        let mut judge = Self {
+        Self {
             catalogue,
-            pace: job.pace(),
-            alone: job.items.iter().map(alone).collect(),
-            weights: Figures::default(),
-        };
-        judge.calibrate(&Figures { material: 1.0, cut: 1.0, seconds: 1.0, ..Figures::default() });
-        judge
-    }
-
-    /// Sets the weights. The balanced objective divides each figure by its value in `reference`.
-    pub fn calibrate(&mut self, reference: &Figures) {
-        let job = self.catalogue.job;
-        let (material, path) = match job.objective {
-            Objective::Length => (1.0, 1e-6),
-            Objective::Path => (1e-6, 1.0),
-            Objective::Balanced => (0.5, 0.5),
-            Objective::Cost => {
-                let prices = &job.prices;
-                self.weights = Figures {
-                    material: prices.material_price / 1e6 + 1e-15,
-                    seconds: prices.machine_price / 3600.0,
-                    pierces: prices.pierce_price,
-                    ..Figures::default()
-                };
-                return;
-            }
-        };
-        let path = path / self.path(reference).max(1e-9);
-        let (distance, seconds) = if job.is_instance { (path, 0.0) } else { (0.0, path) };
-        self.weights = Figures {
-            material: material / reference.material.max(1e-9),
-            cut: distance,
-            idle: distance,
-            pierces: 0.0,
-            seconds,
-        };
-    }
-
-    /// The circuit for an instance, and machine time for a real job.
-    pub fn path(&self, figures: &Figures) -> f64 {
-        if self.catalogue.job.is_instance && self.catalogue.job.objective != Objective::Cost {
-            figures.cut + figures.idle
-        } else {
-            figures.seconds
+            model,
+            machine: machining.machine,
+            pace: machining.pace(),
+            alone: catalogue.batch.items_with_centres().map(alone).collect(),
+            traces_idle_moves: catalogue.batch.part_count() <= MOST_TRACED_PARTS,
+            weights: model.weights(&Figures { material: 1.0, cut: 1.0, seconds: 1.0, ..Figures::default() }),
         }
     }
 
+    /// Takes the first layout's figures as the scale of the objective.
+    pub fn calibrate(&mut self, reference: &Figures) {
+        self.weights = self.model.weights(reference);
+    }
+
     pub fn score(&self, figures: &Figures) -> f64 {
-        let w = &self.weights;
-        w.material * figures.material
-            + w.cut * figures.cut
-            + w.idle * figures.idle
-            + w.pierces * figures.pierces
-            + w.seconds * figures.seconds
+        figures.weighed(&self.weights)
     }
 
     pub fn material_share(&self, figures: &Figures) -> f64 {
@@ -130,7 +68,7 @@ impl<'a> Judge<'a> {
 
     /// What one millimetre of shared edge takes off the score.
     pub fn edge_worth(&self) -> f64 {
-        (self.weights.cut + self.weights.seconds * self.pace.per_millimetre).max(1e-300)
+        (self.weights.cut + self.weights.seconds * self.pace.per_millimetre).max(f64::MIN_POSITIVE)
     }
 
     /// The shared length that pays for one more pierce.
@@ -140,15 +78,11 @@ impl<'a> Judge<'a> {
 
     /// The shared length that pays for one more millimetre of the sheet.
     pub fn length_in_edges(&self, bin: &Bin) -> f64 {
-        (self.weights.material * self.catalogue.job.stock[bin.stock].size.y / self.edge_worth()).min(1e9)
+        (self.weights.material * self.catalogue.batch.stock()[bin.stock].size.y / self.edge_worth()).min(1e9)
     }
 
     pub fn figures(&self, nest: &Nest) -> Figures {
-        nest.bins
-            .iter()
-            .enumerate()
-            .map(|(i, bin)| self.bin_figures(bin, i + 1 == nest.bins.len()))
-            .fold(Figures::default(), |a, b| a + b)
+        nest.bins.iter().enumerate().map(|(i, bin)| self.bin_figures(bin, i + 1 == nest.bins.len())).sum()
     }
 
     pub fn bin_score(&self, bin: &Bin, is_last: bool) -> f64 {
@@ -161,7 +95,7 @@ impl<'a> Judge<'a> {
         self.with_contacts(bin.stock, &bin.parts, &contacts, is_last, f64::MAX)
     }
 
-    /// Pairing the odd vertices is the costly step, and is skipped once the score is over `bound` without it.
+    /// The costlier steps are skipped once the score is over `bound` without them.
     pub fn with_contacts(
         &self,
         stock: usize,
@@ -170,11 +104,10 @@ impl<'a> Judge<'a> {
         is_last: bool,
         bound: f64,
     ) -> Figures {
-        let (catalogue, job) = (self.catalogue, self.catalogue.job);
-        let (stock, length) = (&job.stock[stock], catalogue.length(parts));
-        let mut figures =
-            parts.iter().fold(Figures::default(), |sum, part| sum + self.alone[catalogue.poses[part.pose].kind]);
-        figures.material = stock.size.y * if is_last { length } else { stock.size.x };
+        let (catalogue, batch) = (self.catalogue, self.catalogue.batch);
+        let (stock, length) = (&batch.stock()[stock], catalogue.length(parts));
+        let mut figures: Figures = parts.iter().map(|part| self.alone[catalogue.poses[part.pose].kind]).sum();
+        figures.material = material_used(stock, length - batch.spacing().kerf / 2.0, is_last);
         let shared: f64 = contacts.iter().map(|contact| contact.ends[0].distance(contact.ends[1])).sum();
         figures.cut -= shared;
         figures.seconds -= shared * self.pace.per_millimetre;
@@ -187,35 +120,45 @@ impl<'a> Judge<'a> {
         let mut has_odd = vec![false; parts.len()];
         owners.iter().for_each(|&part| has_odd[groups.find_mut(part)] = true);
         let even_groups = (0..parts.len()).filter(|&part| groups.find(part) == part && !has_odd[part]).count();
+        let tour_of = |pierces: f64| TOUR * (pierces * length * stock.size.y).sqrt();
+        let inner_tour = tour_of(figures.pierces);
         figures.pierces += (odd.len() / 2 + even_groups) as f64;
-        figures.idle = TOUR * (figures.pierces * length * stock.size.y).sqrt();
-        if job.is_instance && job.objective != Objective::Cost {
-            let mates = pair_up(&odd, 0);
-            figures.idle = pairing_length(&odd, &mates);
-            // The quick pairing is seldom a tenth too long.
-            let promising = self.score(&Figures { idle: 0.9 * figures.idle, ..figures }) <= bound;
-            let mates = if promising && odd.len() <= EXACT { pair_up(&odd, EXACT) } else { mates };
-            owners.iter().zip(&mates).for_each(|(&part, &mate)| _ = groups.union(part, owners[mate]));
-            figures.idle =
-                pairing_length(&odd, &mates) + if promising { self.joining_length(parts, groups) } else { 0.0 };
+        if !self.traces_idle_moves {
+            return self.with_idle(figures, tour_of(figures.pierces));
         }
-        figures.seconds +=
-            figures.pierces * (self.pace.per_pierce + job.machine.rapid_time(figures.idle / figures.pierces));
-        figures
+        // Two tours over one area make a single tour as long as the root of the sum of their squares.
+        let with_outer = |outer_tour: f64| self.with_idle(figures, outer_tour.hypot(inner_tour));
+        let is_promising = |outer_tour: f64| self.score(&with_outer(outer_tour)) <= bound;
+        if !is_promising(0.0) {
+            return with_outer(0.0);
+        }
+        let quick = pair_up(&odd, 0);
+        if !is_promising(QUICK_PAIRING * pairing_length(&odd, &quick)) {
+            return with_outer(pairing_length(&odd, &quick));
+        }
+        let mates = if odd.len() <= EXACT { pair_up(&odd, EXACT) } else { quick };
+        owners.iter().zip(&mates).for_each(|(&part, &mate)| _ = groups.union(part, owners[mate]));
+        with_outer(pairing_length(&odd, &mates) + self.joining_length(parts, groups))
+    }
+
+    /// The figures with that much idle travel, and with its time and that of the pierces.
+    fn with_idle(&self, figures: Figures, idle: f64) -> Figures {
+        let each_pierce = self.pace.per_pierce + self.machine.rapid_time(idle / figures.pierces);
+        Figures { idle, seconds: figures.seconds + figures.pierces * each_pierce, ..figures }
     }
 
     /// The idle moves there and back that join the groups of parts into one circuit.
     fn joining_length(&self, parts: &[Placed], mut groups: UnionFind<usize>) -> f64 {
         let catalogue = self.catalogue;
         let mut gaps = Vec::new();
-        if (1..parts.len()).any(|part| !groups.equiv(0, part)) && parts.len() <= 200 {
+        if (1..parts.len()).any(|part| !groups.equiv(0, part)) {
             for (i, part) in parts.iter().enumerate() {
                 let row = catalogue.row(part.pose);
                 for (j, other) in parts[..i].iter().enumerate().filter(|&(j, _)| !groups.equiv(i, j)) {
                     let apart = row.bounds(other).clamp(part.at).distance(part.at);
                     let gap = if apart > 0.0 { apart } else { row.distance(part.at, other) };
-                    // Parts that do not touch are joined at their vertices, which are further apart than their edges.
-                    gaps.push((if gap < SAME_CUT { 0.0 } else { gap + 0.1 * catalogue.kind_of(part).size }, i, j));
+                    let to_a_vertex = TO_A_VERTEX * catalogue.kind_of(part).size;
+                    gaps.push((if gap < SAME_CUT { 0.0 } else { gap + to_a_vertex }, i, j));
                 }
             }
         }

@@ -6,7 +6,8 @@ use rayon::prelude::*;
 
 use super::Archive;
 use crate::budget::{Budget, Random};
-use crate::geometry::tolerance::TOUCH;
+
+use crate::geometry::Point;
 use crate::nest::{Bin, BottomLeft, Catalogue, Field, Nest, Patience, Piece, Placed};
 
 /// The share of the budget for this stage.
@@ -15,124 +16,141 @@ const SHARE: f64 = 0.75;
 const AT_ONCE: usize = 8;
 /// The work, in moves for each part on the sheet, that one insertion may take.
 const EFFORT: u64 = 60;
+const PATIENCE: Patience = Patience { rounds: 100, strikes: 3 };
+/// How often a newcomer looks for a better place before it pushes the others aside.
+const LOOKS: usize = 8;
+/// On a sheet of this many parts, some do not move.
+const CROWDED: usize = 400;
 
 pub fn fill_sheets(archive: &mut Archive<'_>, budget: &mut Budget<'_>, random: &mut Random) {
     let catalogue = archive.judge.catalogue;
-    let mut nest = archive.tightest().nest.clone();
+    let nest = archive.tightest().nest.clone();
     if nest.bins.len() == 1 && nest.left.is_empty() {
         return;
     }
     let mut own = budget.take(SHARE);
-    // The parts without a place: those left out, or else those of the last sheet.
-    let mut emptied = None;
-    let mut turn = 0;
+    let mut filler = Filler { catalogue, nest, emptied: None, turn: 0 };
     while !own.is_over() {
-        if nest.left.is_empty() {
-            archive.offer(nest.clone());
-            let Some(last) = nest.bins.pop_if(|_| true).filter(|_| !nest.bins.is_empty()) else { return };
-            nest.left = last.parts.iter().map(|part| catalogue.poses[part.pose].kind).collect();
-            emptied = Some(last.stock);
+        if filler.nest.left.is_empty() {
+            archive.offer(filler.nest.clone());
+            if filler.nest.bins.len() == 1 {
+                return;
+            }
+            filler.empty_last_sheet();
         }
-        nest.left.shuffle(random);
-        nest.left.sort_by_key(|&item| {
-            std::cmp::Reverse(if emptied.is_some() { 0 } else { catalogue.job.items[item].priority })
-        });
-        let count = nest.bins.len().min(nest.left.len()).min(AT_ONCE);
-        let tasks: Vec<(usize, usize, u64)> = nest
-            .left
-            .drain(..count)
-            .zip(turn..)
-            .map(|(item, turn)| (turn % nest.bins.len(), item, random.random()))
-            .collect();
-        turn += count;
-        let attempt = |&(bin, item, seed): &(usize, usize, u64)| {
-            insert(catalogue, &nest.bins[bin], item, &own, &mut Random::seed_from_u64(seed))
-        };
-        let results: Vec<_> = tasks.par_iter().with_max_len(1).map(attempt).collect();
-        for ((bin, item, _), result) in tasks.into_iter().zip(results) {
-            own.spend(EFFORT * nest.bins[bin].parts.len() as u64 / 8 + 1);
-            match result {
+        filler.place_some(&mut own, random);
+    }
+    if let Some(nest) = filler.finish(&budget.clock_only()) {
+        archive.offer(nest);
+    }
+}
+
+struct Filler<'a> {
+    catalogue: &'a Catalogue<'a>,
+    /// Its `left` holds the parts without a place: those left out, or else those of the emptied sheet.
+    nest: Nest,
+    /// The stock of the sheet that is being emptied.
+    emptied: Option<usize>,
+    /// Counts the tries, so that every sheet gets its turn.
+    turn: usize,
+}
+
+/// A try at putting one more part on one sheet.
+struct Attempt {
+    sheet: usize,
+    item: usize,
+    seed: u64,
+}
+
+impl Filler<'_> {
+    fn empty_last_sheet(&mut self) {
+        if let Some(last) = self.nest.bins.pop() {
+            self.nest.left = last.parts.iter().map(|part| self.catalogue.poses[part.pose].kind).collect();
+            self.emptied = Some(last.stock);
+        }
+    }
+
+    /// Tries a few of the waiting parts at once, each on a sheet of its own.
+    fn place_some(&mut self, budget: &mut Budget<'_>, random: &mut Random) {
+        let attempts = self.next_attempts(random);
+        let outcomes: Vec<_> = attempts.par_iter().with_max_len(1).map(|attempt| self.make(attempt, budget)).collect();
+        for (Attempt { sheet, item, .. }, outcome) in attempts.into_iter().zip(outcomes) {
+            budget.spend(EFFORT * self.nest.bins[sheet].parts.len() as u64 / AT_ONCE as u64 + 1);
+            match outcome {
                 Some((fuller, ousted)) => {
-                    nest.bins[bin] = fuller;
-                    nest.left.extend(ousted);
+                    self.nest.bins[sheet] = fuller;
+                    self.nest.left.extend(ousted);
                 }
-                None => nest.left.push(item),
+                None => self.nest.left.push(item),
             }
         }
     }
-    if let Some(stock) = emptied {
-        let Some(rest) = renest(catalogue, &std::mem::take(&mut nest.left), stock, &budget.clock_only()) else {
-            return;
-        };
-        nest.bins.extend(rest.bins);
+
+    fn next_attempts(&mut self, random: &mut Random) -> Vec<Attempt> {
+        let (items, sheets, waiting) = (self.catalogue.batch.items(), self.nest.bins.len(), &mut self.nest.left);
+        waiting.shuffle(random);
+        if self.emptied.is_none() {
+            waiting.sort_by_key(|&item| std::cmp::Reverse(items[item].priority));
+        }
+        let count = sheets.min(waiting.len()).min(AT_ONCE);
+        let attempt = |(item, turn)| Attempt { sheet: turn % sheets, item, seed: random.random() };
+        let attempts = waiting.drain(..count).zip(self.turn..).map(attempt).collect();
+        self.turn += count;
+        attempts
     }
-    archive.offer(nest);
+
+    /// The sheet with one more part, perhaps in place of a smaller one, whose item is then given too.
+    fn make(&self, attempt: &Attempt, budget: &Budget<'_>) -> Option<(Bin, Option<usize>)> {
+        let (catalogue, items) = (self.catalogue, self.catalogue.batch.items());
+        let (mut bin, mut random) = (self.nest.bins[attempt.sheet].clone(), Random::seed_from_u64(attempt.seed));
+        let victim = random.random_range(0..bin.parts.len());
+        let victim_item = catalogue.poses[bin.parts[victim].pose].kind;
+        let is_lesser = catalogue.kinds[victim_item].area < catalogue.kinds[attempt.item].area
+            && items[victim_item].priority <= items[attempt.item].priority;
+        let vacancy = is_lesser.then(|| bin.parts.swap_remove(victim).at);
+        let fuller = insert(catalogue, bin, attempt.item, vacancy, budget, &mut random)?;
+        Some((fuller, is_lesser.then_some(victim_item)))
+    }
+
+    /// The nest, with what remains of the emptied sheet on one of its own again.
+    fn finish(mut self, budget: &Budget<'_>) -> Option<Nest> {
+        if let Some(stock) = self.emptied {
+            let pieces = by_falling_size(self.catalogue, &std::mem::take(&mut self.nest.left));
+            let rest = BottomLeft::new(self.catalogue).decode(&pieces, &[stock], false, budget).ok()?;
+            if rest.bins.len() > 1 || !rest.left.is_empty() {
+                return None;
+            }
+            self.nest.bins.extend(rest.bins);
+        }
+        Some(self.nest)
+    }
 }
 
-/// The sheet with one more of `item`, perhaps in place of a smaller part, whose item is then given too.
-fn insert(
+/// The sheet with one more of `item`, which starts from the `vacancy` if there is one.
+pub fn insert(
     catalogue: &Catalogue<'_>,
-    bin: &Bin,
+    mut bin: Bin,
     item: usize,
+    vacancy: Option<Point>,
     budget: &Budget<'_>,
     random: &mut Random,
-) -> Option<(Bin, Option<usize>)> {
-    let (usable, job) = (catalogue.usable(bin.stock), catalogue.job);
+) -> Option<Bin> {
+    let usable = catalogue.usable(bin.stock);
     let (pose, fit) =
         catalogue.kinds[item].poses.clone().find_map(|pose| Some((pose, catalogue.inner_fit(pose, usable)?)))?;
-    let mut bin = bin.clone();
-    let victim = random.random_range(0..bin.parts.len());
-    let victim_item = catalogue.poses[bin.parts[victim].pose].kind;
-    let is_lesser = catalogue.kinds[victim_item].area < catalogue.kinds[item].area
-        && job.items[victim_item].priority <= job.items[item].priority;
-    let ousted = is_lesser.then(|| bin.parts.swap_remove(victim));
     // At the right-hand end it is sure to be among the parts that move.
-    bin.parts
-        .push(Placed { pose, at: ousted.filter(|_| bin.parts.len() < 400).map_or(fit.max, |part| fit.clamp(part.at)) });
+    let at = vacancy.filter(|_| bin.parts.len() < CROWDED).map_or(fit.max, |at| fit.clamp(at));
+    bin.parts.push(Placed { pose, at });
     let mut field = Field::new(catalogue, &bin);
     let newcomer = field.parts().iter().rposition(|part| Some(part) == bin.parts.last())?;
-    (0..8).for_each(|_| field.relocate(newcomer, true, random));
+    (0..LOOKS).for_each(|_| field.relocate(newcomer, true, random));
     let mut own = budget.with_work(EFFORT * bin.parts.len().max(30) as u64);
-    let separated = field.separate(Patience { rounds: 100, strikes: 3 }, &mut own, random);
-    separated.then(|| (field.bin(field.parts()), ousted.map(|_| victim_item)))
+    field.separate(PATIENCE, &mut own, random).then(|| field.bin(field.parts()))
 }
 
-/// The items on one sheet of that stock, by Bottom-left.
-fn renest(catalogue: &Catalogue<'_>, items: &[usize], stock: usize, budget: &Budget<'_>) -> Option<Nest> {
+pub fn by_falling_size(catalogue: &Catalogue<'_>, items: &[usize]) -> Vec<Piece> {
+    let size = |piece: &Piece| catalogue.kinds[piece.item].size;
     let mut pieces: Vec<Piece> = items.iter().map(|&item| Piece { item, pose: None }).collect();
-    pieces.sort_by(|a, b| {
-        catalogue.kinds[b.item].size.total_cmp(&catalogue.kinds[a.item].size).then(a.item.cmp(&b.item))
-    });
-    BottomLeft::new(catalogue)
-        .decode(&pieces, &[stock], false, budget)
-        .ok()
-        .filter(|nest| nest.bins.len() <= 1 && nest.left.is_empty())
-}
-
-/// The nest with its last sheet changed for the smallest spare one that takes its parts.
-pub fn on_smallest_stock(catalogue: &Catalogue<'_>, mut nest: Nest, budget: &Budget<'_>) -> Nest {
-    let (stocks, last) = (&catalogue.job.stock, nest.bins.len() - 1);
-    let Bin { stock: present, parts } = nest.bins[last].clone();
-    let items: Vec<usize> = parts.iter().map(|part| catalogue.poses[part.pose].kind).collect();
-    let smaller = catalogue.stock_order().into_iter().rev().filter(|&stock| {
-        let spare = nest.bins.iter().filter(|bin| bin.stock == stock).count() < stocks[stock].count;
-        spare
-            && stocks[stock].remnant.is_none()
-            && stocks[present].remnant.is_none()
-            && stocks[stock].bounds().area() < stocks[present].bounds().area()
-    });
-    let moved = smaller.into_iter().find_map(|stock| {
-        let fits = |part: &Placed| {
-            catalogue.inner_fit(part.pose, catalogue.usable(stock)).is_some_and(|fit| fit.grown(TOUCH).holds(part.at))
-        };
-        if parts.iter().all(fits) {
-            Some(Bin { stock, parts: parts.clone() })
-        } else {
-            renest(catalogue, &items, stock, budget)?.bins.pop()
-        }
-    });
-    if let Some(bin) = moved {
-        nest.bins[last] = bin;
-    }
-    nest
+    pieces.sort_by(|a, b| size(b).total_cmp(&size(a)).then(a.item.cmp(&b.item)));
+    pieces
 }

@@ -6,6 +6,7 @@ mod estimate;
 mod fill;
 mod polish;
 mod share;
+mod smaller_stock;
 mod tighten;
 
 use clap::ValueEnum;
@@ -13,17 +14,22 @@ use rand::SeedableRng;
 use serde::Serialize;
 
 pub use archive::{Archive, Found};
-pub use estimate::{Figures, Judge};
+pub use estimate::Judge;
 
 use crate::budget::{Budget, Random};
+use crate::cost::CostModel;
 use crate::error::{Result, refuse};
-use crate::job::Objective;
+use crate::job::{Machining, Objective};
 use crate::nest::{BottomLeft, Catalogue, Piece, shelve};
+use smaller_stock::Rearrange;
 
 /// The moves of free placement that one generation stands for, when the run is bounded by generations.
 const MOVES_PER_GENERATION: u64 = 2000;
 /// The searches run side by side when the run must repeat at any thread count.
 const REPEATABLE_ISLANDS: usize = 2;
+/// The share of the time that is kept for compaction, and the most of what is left that trying smaller sheets takes.
+const POLISH_SHARE: f64 = 0.04;
+const STOCK_SHARE: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
@@ -37,6 +43,8 @@ pub enum Method {
 
 pub struct Search<'a> {
     pub catalogue: &'a Catalogue<'a>,
+    pub model: CostModel,
+    pub machining: &'a Machining,
     pub method: Method,
     pub seed: u64,
     pub generations: Option<u64>,
@@ -52,9 +60,9 @@ pub fn work_for(generations: u64) -> u64 {
 }
 
 impl<'a> Search<'a> {
-    pub fn run(&self, mut budget: Budget<'_>) -> Result<Archive<'a>> {
+    pub fn run(&self, budget: Budget<'_>) -> Result<Archive<'a>> {
         let catalogue = self.catalogue;
-        let mut archive = Archive::new(Judge::new(catalogue), self.progress);
+        let mut archive = Archive::new(Judge::new(catalogue, self.model, self.machining), self.progress);
         if let Some(order) = self.order {
             let nest = BottomLeft::new(catalogue).decode(
                 &self.pieces(order)?,
@@ -63,25 +71,35 @@ impl<'a> Search<'a> {
                 &Budget::until(None),
             );
             archive.offer(nest.unwrap_or_else(|(nest, rest)| shelve(catalogue, nest, rest)));
+            smaller_stock::choose(&mut archive, Rearrange::SameOrder, &Budget::until(None));
             return Ok(archive);
         }
         let mut random = Random::seed_from_u64(self.seed);
         brkga::evolve(self, &mut archive, &budget.clock_only(), &mut random);
         if self.method == Method::Full && catalogue.holds_all_pairs() && !archive.tightest().nest.bins.is_empty() {
-            let islands = if budget.counts_work() { REPEATABLE_ISLANDS } else { rayon::current_num_threads() };
-            let mut randoms: Vec<Random> = (0..islands).map(|_| Random::from_rng(&mut random)).collect();
-            let mut main = budget.take(0.96);
-            let mut for_length = main.take(self.share_for_length(&archive));
-            fill::fill_sheets(&mut archive, &mut for_length, &mut random);
-            tighten::tighten(&mut archive, for_length, &mut randoms);
-            share::earn_shared_edges(&mut archive, main, &mut randoms);
-            polish::polish(&mut archive, &budget.clock_only());
+            self.place_freely(&mut archive, budget, &mut random);
+        } else {
+            smaller_stock::choose(&mut archive, Rearrange::SameOrder, &budget.clock_only());
         }
         Ok(archive)
     }
 
+    fn place_freely(&self, archive: &mut Archive<'_>, mut budget: Budget<'_>, random: &mut Random) {
+        let islands = if budget.counts_work() { REPEATABLE_ISLANDS } else { rayon::current_num_threads() };
+        let mut randoms: Vec<Random> = (0..islands).map(|_| Random::from_rng(random)).collect();
+        let mut main = budget.take(1.0 - POLISH_SHARE);
+        let mut for_length = main.take(self.share_for_length(archive));
+        fill::fill_sheets(archive, &mut for_length, random);
+        smaller_stock::choose(archive, Rearrange::Freely, &for_length.clock_only().share(STOCK_SHARE));
+        tighten::tighten(archive, for_length, &mut randoms);
+        // What has been tightened may now fit a smaller sheet.
+        smaller_stock::choose(archive, Rearrange::Freely, &budget.clock_only().share(STOCK_SHARE));
+        share::earn_shared_edges(archive, main, &mut randoms);
+        polish::polish(archive, &budget.clock_only());
+    }
+
     fn pieces(&self, order: &[u64]) -> Result<Vec<Piece>> {
-        let items = &self.catalogue.job.items;
+        let items = self.catalogue.batch.items();
         let mut pieces = Vec::new();
         for id in order {
             let Some(item) = items.iter().position(|item| item.id == *id) else {
@@ -109,7 +127,7 @@ impl<'a> Search<'a> {
     /// How much of the budget goes to length alone, before shared edges count too.
     fn share_for_length(&self, archive: &Archive<'_>) -> f64 {
         let can_share = self.catalogue.poses.iter().any(|pose| !pose.flats.is_empty());
-        match self.catalogue.job.objective {
+        match self.model.objective {
             _ if !can_share => 1.0,
             Objective::Length => 1.0,
             _ => (0.1 + 0.85 * archive.judge.material_share(&archive.tightest().figures)).min(0.95),

@@ -15,10 +15,8 @@ const LENGTH_FIRST: f64 = 1e6;
 
 pub fn polish(archive: &mut Archive<'_>, budget: &Budget<'_>) {
     let judge = &archive.judge;
-    let mut finalists = vec![
-        (&archive.best().nest, judge.catalogue.job.objective == Objective::Length),
-        (&archive.tightest().nest, true),
-    ];
+    let mut finalists =
+        vec![(&archive.best().nest, judge.model.objective == Objective::Length), (&archive.tightest().nest, true)];
     finalists.dedup_by_key(|finalist| finalist.0);
     let polished = |&(nest, for_length): &(&Nest, bool)| {
         let bin = |(i, bin): (usize, &Bin)| polish_bin(judge, bin, i + 1 == nest.bins.len(), for_length, budget);
@@ -38,7 +36,7 @@ fn polish_bin(judge: &Judge<'_>, bin: &Bin, is_last: bool, for_length: bool, bud
         };
         reaches.iter().try_fold(bin, round).unwrap_or_else(|best| best)
     };
-    let (length, shares) = (|bin: &Bin| catalogue.length(&bin.parts), catalogue.job.process.gap == 0.0);
+    let (length, shares) = (|bin: &Bin| catalogue.length(&bin.parts), catalogue.batch.spacing().shares_cuts());
     if is_last && (for_length || !shares) {
         let short = press(bin.clone(), &REACHES, 1.0, false, &|a, b| length(a) < length(b) - TINY);
         return press(short, &REACHES[5..][..usize::from(shares)], LENGTH_FIRST, true, &|a, b| {

@@ -38,7 +38,6 @@ pub fn tighten(archive: &mut Archive<'_>, mut budget: Budget<'_>, randoms: &mut 
         archive.offer(nest.clone());
         done = until;
     }
-    archive.offer(super::fill::on_smallest_stock(catalogue, nest, &budget.clock_only()));
 }
 
 fn island(catalogue: &Catalogue<'_>, bin: &Bin, mut budget: Budget<'_>, stage: [f64; 2], random: &mut Random) -> Bin {

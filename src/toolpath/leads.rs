@@ -8,8 +8,8 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use super::rapids::Debris;
 use crate::geometry::tolerance::LEAST_KERF;
 use crate::geometry::{Bounds, BoxIndex, Point, Region, Segment, SegmentIndex, path_length, path_slice, point_along};
-use crate::job::{Job, LeadStyle};
-use crate::nest::Sheet;
+use crate::job::{LeadStyle, Machining};
+use crate::nest::SheetGeometry;
 use crate::route::Route;
 
 /// The shares of the full length that are tried in turn.
@@ -24,12 +24,12 @@ const FAN: [f64; 8] =
 type PlacedLead = GeomWithData<Rectangle<[f64; 2]>, (usize, Segment)>;
 
 pub struct Leads<'a> {
-    job: &'a Job,
+    machining: &'a Machining,
     route: &'a Route,
     debris: &'a Debris<'a>,
-    parts: Vec<Region>,
+    parts: &'a [Region],
     part_boxes: BoxIndex,
-    material: Region,
+    material: &'a Region,
     /// Every centre line, and the sheet's edge.
     lines: SegmentIndex,
     cuts: SegmentIndex,
@@ -40,9 +40,8 @@ pub struct Leads<'a> {
 }
 
 impl<'a> Leads<'a> {
-    pub fn new(job: &'a Job, sheet: &Sheet, route: &'a Route, debris: &'a Debris<'a>) -> Self {
-        let parts: Vec<Region> = sheet.placements.iter().map(|placement| placement.centre_lines(job)).collect();
-        let material = sheet.material(job);
+    pub fn new(machining: &'a Machining, sheet: &'a SheetGeometry, route: &'a Route, debris: &'a Debris<'a>) -> Self {
+        let (parts, material) = (&sheet.centres, &sheet.material);
         let steps = route
             .cuts
             .iter()
@@ -50,27 +49,29 @@ impl<'a> Leads<'a> {
             .flat_map(|(number, cut)| cut.steps.iter().map(move |step| (number, step.segment)));
         let (cut_of, cuts): (Vec<usize>, Vec<Segment>) = steps.unzip();
         Self {
-            job,
+            machining,
             route,
             debris,
             part_boxes: BoxIndex::new(parts.iter().map(Region::bounds)),
-            lines: SegmentIndex::new(parts.iter().chain([&material]).flat_map(Region::segments).copied().collect()),
+            lines: SegmentIndex::new(parts.iter().chain([material]).flat_map(Region::segments).copied().collect()),
             cuts: SegmentIndex::new(cuts),
             cut_of,
             parts,
             material,
             placed: RTree::new(),
-            web: 1.1 * job.process.kerf.max(LEAST_KERF) + 0.01,
+            web: 1.1 * machining.process.kerf.max(LEAST_KERF) + 0.01,
         }
     }
 
     pub fn starts_in_kerf(&self, number: usize) -> bool {
         let start = self.route.cuts[number].steps[0].segment.start;
-        self.cuts.within(start, self.job.process.kerf.max(LEAST_KERF) / 2.0).any(|step| self.cut_of[step] < number)
+        self.cuts
+            .within(start, self.machining.process.kerf.max(LEAST_KERF) / 2.0)
+            .any(|step| self.cut_of[step] < number)
     }
 
     pub fn lead_in(&mut self, number: usize, small_hole: bool) -> Vec<Segment> {
-        let (cut, length) = (&self.route.cuts[number], self.job.process.lead_in);
+        let (cut, length) = (&self.route.cuts[number], self.machining.process.lead_in);
         let first = cut.steps[0].segment;
         let (at, back) = (first.start, -first.heading(0.0));
         let length = match cut.hole.map(|size| size.x.min(size.y) / 2.0) {
@@ -103,7 +104,7 @@ impl<'a> Leads<'a> {
 
     /// None in a hole, whose slug has dropped by then, nor at a tab.
     pub fn lead_out(&mut self, number: usize) -> Vec<Segment> {
-        let (cut, process) = (&self.route.cuts[number], &self.job.process);
+        let (cut, process) = (&self.route.cuts[number], &self.machining.process);
         if process.lead_in == 0.0 || process.lead_out == 0.0 || cut.hole.is_some() || cut.before_tab {
             return Vec::new();
         }
@@ -126,7 +127,7 @@ impl<'a> Leads<'a> {
         let arc = Segment::arcs(at + heading.left() * (side * radius), at, side * FRAC_PI_2).next()?;
         let tail =
             (length > radius + 0.01).then(|| Segment::line(arc.end, arc.end + arc.heading(1.0) * (length - radius)));
-        (self.job.lead_style == LeadStyle::Arc).then(|| std::iter::once(arc).chain(tail).collect())
+        (self.machining.lead_style == LeadStyle::Arc).then(|| std::iter::once(arc).chain(tail).collect())
     }
 
     /// Leads are built outwards from the cut. `made` cuts are finished by the time that the lead is cut.
@@ -196,7 +197,7 @@ impl<'a> Leads<'a> {
         // It may come near only the cuts that its own already runs into, or it would close a gap that holds a part.
         let closes_a_gap = |stub: &Segment| {
             let mut near = self.lines.meeting(stub.bounds().grown(self.web)).map(|i| &self.lines.segments[i]);
-            near.any(|line| line.separation(stub) < self.web && line.distance(at) > self.job.process.kerf)
+            near.any(|line| line.separation(stub) < self.web && line.distance(at) > self.machining.process.kerf)
         };
         let sound =
             stubs.filter(|stub| self.ends_in_scrap(stub, 0.8 * OFF_THE_EDGE, number) && !closes_a_gap(&stub[0]));

@@ -3,11 +3,12 @@
 mod leads;
 mod rapids;
 
-use crate::budget::Budget;
+use crate::drawing::{Feature, Operation};
+
 use crate::geometry::{Point, Segment, path_slice};
-use crate::job::{Job, Rapids};
-use crate::nest::Sheet;
-use crate::route::{Cut, Route, Step, Stop, Tour};
+use crate::job::{Machining, Rapids};
+use crate::nest::SheetGeometry;
+use crate::route::{Cut, Route, Step};
 use leads::Leads;
 use rapids::Debris;
 
@@ -38,47 +39,66 @@ pub struct Stroke {
     /// Height control would dive into an old kerf, or on slowing down.
     pub hold_height: bool,
     pub before_tab: bool,
+    /// Its pierce is neither in scrap nor in an earlier kerf.
+    pub pierces_on_edge: bool,
 }
 
 pub struct Toolpath {
     pub strokes: Vec<Stroke>,
-    /// Pierces that are neither in scrap nor in an earlier kerf.
-    pub edge_pierces: usize,
 }
 
-pub fn toolpath(job: &Job, sheet: &Sheet, route: &Route, abilities: Abilities, budget: &Budget<'_>) -> Toolpath {
+/// The `features`, in their order and while the sheet is still whole, and then the route's cuts.
+pub fn toolpath(
+    sheet: &SheetGeometry,
+    features: &[(usize, Feature)],
+    route: &Route,
+    machining: &Machining,
+    abilities: Abilities,
+) -> Toolpath {
     let debris = Debris::new(&route.freed);
-    let mut leads = Leads::new(job, sheet, route, &debris);
-    let mut strokes = if abilities.marks { marks(job, sheet, budget) } else { Vec::new() };
-    let mut here = strokes.last().map_or(Point::ZERO, Stroke::end);
-    let mut edge_pierces = 0;
+    let mut leads = Leads::new(machining, sheet, route, &debris);
+    let mut strokes: Vec<Stroke> =
+        features.iter().filter_map(|(item, feature)| feature_stroke(*item, feature, abilities)).collect();
+    let avoids = machining.rapids == Rapids::Avoid && !abilities.lifts;
     for (number, cut) in route.cuts.iter().enumerate() {
-        let small_hole = cut.hole.is_some_and(|size| job.is_small_hole(size));
-        let lead_in = leads.lead_in(number, small_hole);
-        edge_pierces += usize::from(lead_in.is_empty() && !leads.starts_in_kerf(number));
-        let lead = |path: Vec<Segment>| path.into_iter().map(|segment| Step { segment, shared: false });
-        let steps: Vec<Step> = lead(lead_in).chain(straightened(cut)).chain(lead(leads.lead_out(number))).collect();
-        let contour: Vec<Segment> = cut.steps.iter().map(|step| step.segment).collect();
-        let closes = !cut.after_tab && !cut.before_tab;
-        let stroke = Stroke {
-            overburn: if small_hole && closes { path_slice(&contour, 0.0, job.process.overburn) } else { Vec::new() },
-            item: sheet.placements[cut.part].item,
-            small_hole,
-            hold_height: small_hole || cut.meets_kerfs,
-            before_tab: cut.before_tab,
-            steps,
-            ..Stroke::default()
-        };
-        for pass in 1..=job.process.passes as u32 {
-            let start = stroke.steps[0].segment.start;
-            let avoids = job.rapids == Rapids::Avoid && !abilities.lifts && !budget.is_over();
-            let approach =
-                avoids.then(|| debris.way_round(here, start, number, job.stock[sheet.stock].bounds())).flatten();
-            strokes.push(Stroke { approach: approach.unwrap_or(vec![start]), pass, ..stroke.clone() });
-            here = stroke.end();
+        let stroke = Stroke { item: sheet.items[cut.part], ..cut_stroke(number, cut, &mut leads, machining) };
+        for pass in 1..=machining.process.passes as u32 {
+            let (here, start) = (strokes.last().map_or(Point::ZERO, Stroke::end), stroke.steps[0].segment.start);
+            let detour = if avoids { debris.way_round(here, start, number, sheet.stock_bounds) } else { None };
+            let pierces_on_edge = stroke.pierces_on_edge && pass == 1;
+            strokes.push(Stroke { approach: detour.unwrap_or(vec![start]), pass, pierces_on_edge, ..stroke.clone() });
         }
     }
-    Toolpath { strokes, edge_pierces }
+    Toolpath { strokes }
+}
+
+/// `None` if the machine cannot do it.
+fn feature_stroke(item: usize, feature: &Feature, abilities: Abilities) -> Option<Stroke> {
+    let steps = unshared(feature.path.clone()).collect();
+    let stroke = Stroke { approach: vec![feature.ends()[0]], steps, item, pass: 1, ..Stroke::default() };
+    match feature.operation {
+        Operation::Mark => abilities.marks.then_some(Stroke { is_mark: true, ..stroke }),
+    }
+}
+
+fn cut_stroke(number: usize, cut: &Cut, leads: &mut Leads<'_>, machining: &Machining) -> Stroke {
+    let small_hole = cut.hole.is_some_and(|size| machining.is_small_hole(size));
+    let (lead_in, lead_out) = (leads.lead_in(number, small_hole), leads.lead_out(number));
+    let contour: Vec<Segment> = cut.steps.iter().map(|step| step.segment).collect();
+    let closes = !cut.after_tab && !cut.before_tab;
+    Stroke {
+        pierces_on_edge: lead_in.is_empty() && !leads.starts_in_kerf(number),
+        steps: unshared(lead_in).chain(straightened(cut)).chain(unshared(lead_out)).collect(),
+        overburn: if small_hole && closes { path_slice(&contour, 0.0, machining.process.overburn) } else { Vec::new() },
+        small_hole,
+        hold_height: small_hole || cut.meets_kerfs,
+        before_tab: cut.before_tab,
+        ..Stroke::default()
+    }
+}
+
+fn unshared(path: Vec<Segment>) -> impl Iterator<Item = Step> {
+    path.into_iter().map(|segment| Step { segment, shared: false })
 }
 
 impl Stroke {
@@ -104,23 +124,4 @@ fn straightened(cut: &Cut) -> Vec<Step> {
         }
     }
     steps
-}
-
-/// Every mark, while the sheet is still whole, each from its nearer end.
-fn marks(job: &Job, sheet: &Sheet, budget: &Budget<'_>) -> Vec<Stroke> {
-    let mut paths: Vec<(usize, Vec<Segment>)> = Vec::new();
-    for placement in &sheet.placements {
-        let placed = |feature: &crate::drawing::Feature| (placement.item, feature.mapped(&placement.transform()).path);
-        paths.extend(job.items[placement.item].part.features.iter().map(placed));
-    }
-    let ends = paths.iter().map(|(_, path)| [path[0].start, path[path.len() - 1].end]);
-    let stops: Vec<Stop> = ends.map(|[a, b]| Stop { ways: vec![[a, b], [b, a]], before: Vec::new() }).collect();
-    let stroke = |(stop, way): (usize, usize)| {
-        let (item, path) = &paths[stop];
-        let path: Vec<Segment> =
-            if way == 0 { path.clone() } else { path.iter().rev().map(Segment::reversed).collect() };
-        let steps = path.iter().map(|&segment| Step { segment, shared: false }).collect();
-        Stroke { approach: vec![path[0].start], steps, item: *item, is_mark: true, pass: 1, ..Stroke::default() }
-    };
-    Tour::nearest_neighbour(&stops, false).improved(&budget.share(0.3)).order().into_iter().map(stroke).collect()
 }

@@ -4,11 +4,11 @@ use dxf::entities::{Entity, EntityType, LwPolyline};
 use dxf::enums::{AcadVersion, Units};
 use geo::{Area, BooleanOps, Buffer, MultiPolygon, Polygon, Simplify};
 
-use super::Sheet;
+use crate::nest::Sheet;
 
 use crate::drawing::Operation;
 use crate::geometry::{Contour, Region, Segment, line_string, ring_of};
-use crate::job::Job;
+use crate::job::{Batch, Process};
 
 /// Material narrower than twice this is not worth keeping.
 const KEEPABLE: f64 = 20.0;
@@ -16,25 +16,25 @@ const KEEPABLE: f64 = 20.0;
 const ROUGHLY: f64 = 0.5;
 
 /// The parts at their true size. The sheet's edge is on a layer that is not cut.
-pub fn layout_dxf(job: &Job, sheet: &Sheet) -> Vec<u8> {
+pub fn layout_dxf(batch: &Batch, sheet: &Sheet) -> Vec<u8> {
     let mut drawing = Export::new();
-    drawing.region("SHEET-CONSTRUCTION", &sheet.material(job));
+    drawing.region("SHEET-CONSTRUCTION", &sheet.material(batch));
     for placement in &sheet.placements {
-        drawing.region("CUT", &placement.true_shape(job));
-        for feature in &job.items[placement.item].part.features {
+        drawing.region("CUT", &placement.true_shape(batch));
+        for feature in placement.features(batch) {
             let layer = match feature.operation {
                 Operation::Mark => "MARK",
             };
-            drawing.path(layer, &feature.mapped(&placement.transform()).path, false);
+            drawing.path(layer, &feature.path, false);
         }
     }
     drawing.finish()
 }
 
 /// The largest piece of the sheet that stays whole, clear of cuts and leads. `None` if nothing is worth keeping.
-pub fn leftover_dxf(job: &Job, sheet: &Sheet) -> Option<Vec<u8>> {
+pub fn leftover_dxf(batch: &Batch, process: &Process, sheet: &Sheet) -> Option<Vec<u8>> {
     let ring = |contour: &Contour| line_string(&contour.covering(ROUGHLY));
-    let material = sheet.material(job);
+    let material = sheet.material(batch);
     let whole = Polygon::new(
         line_string(&material.outline.flattened(0.05)),
         material.holes.iter().map(|hole| ring(&hole.reversed())).collect(),
@@ -42,9 +42,9 @@ pub fn leftover_dxf(job: &Job, sheet: &Sheet) -> Option<Vec<u8>> {
     let parts: Vec<Polygon> = sheet
         .placements
         .iter()
-        .map(|placement| Polygon::new(ring(&placement.centre_lines(job).outline), Vec::new()))
+        .map(|placement| Polygon::new(ring(&placement.centre_lines(batch).outline), Vec::new()))
         .collect();
-    let spoilt = job.process.kerf + job.process.lead_in.max(job.process.lead_out) + 2.0 * ROUGHLY;
+    let spoilt = process.kerf + process.lead_in.max(process.lead_out) + 2.0 * ROUGHLY;
     // Growing the parts further and shrinking them back fills the slivers between them.
     let used = geo::unary_union(&parts).buffer(spoilt + KEEPABLE).buffer(-KEEPABLE).simplify(ROUGHLY);
     let free: MultiPolygon = whole.difference(&used);

@@ -1,9 +1,20 @@
-//! The machine-time model: how long a run of moves takes under a limit on acceleration.
+//! How a table works the material, and the machine-time model: how long a run of moves takes under a limit on acceleration.
 
-use super::{Item, Job, Machine};
+use super::presets::Tool;
+use super::settings::{LeadStyle, Machine, Process, Rapids};
 use crate::drawing::{Feature, Operation};
 use crate::geometry::tolerance::ANGLE_NOISE;
-use crate::geometry::{Contour, Point, Segment};
+use crate::geometry::{Contour, Point, Region, Segment};
+
+/// All that the toolpath, the program and their timing depend on.
+#[derive(Clone, Copy)]
+pub struct Machining {
+    pub tool: Tool,
+    pub process: Process,
+    pub machine: Machine,
+    pub lead_style: LeadStyle,
+    pub rapids: Rapids,
+}
 
 /// The seconds for a millimetre of straight cut, and for a pierce with its lead.
 #[derive(Clone, Copy)]
@@ -12,7 +23,10 @@ pub struct Pace {
     pub per_pierce: f64,
 }
 
-impl Job {
+impl Machining {
+    pub fn is_plasma(&self) -> bool {
+        self.tool == Tool::Plasma
+    }
     pub fn pace(&self) -> Pace {
         let process = &self.process;
         let per_millimetre = process.passes * 60.0 / process.feed.min(self.machine.rapid);
@@ -27,8 +41,8 @@ impl Job {
         self.is_plasma() && size.x.max(size.y) + self.process.kerf < self.process.small_hole
     }
 
-    /// The seconds of cutting and marking for one item on its own, without pierces and rapids.
-    pub fn cutting_time(&self, item: &Item) -> f64 {
+    /// The seconds of cutting and marking for one part on its own, without pierces and rapids.
+    pub fn cutting_time(&self, centre: &Region, features: &[Feature]) -> f64 {
         let process = &self.process;
         let time = |path: &[Segment], feed: f64| {
             self.machine.run_times(&path.iter().map(|&segment| (segment, feed)).collect::<Vec<_>>()).iter().sum::<f64>()
@@ -40,12 +54,11 @@ impl Job {
                     * if self.is_small_hole(hole.bounds().size()) { process.small_hole_speed / 100.0 } else { 1.0 },
             )
         };
-        let cutting =
-            time(&item.centre.outline.segments, process.feed) + item.centre.holes.iter().map(hole).sum::<f64>();
+        let cutting = time(&centre.outline.segments, process.feed) + centre.holes.iter().map(hole).sum::<f64>();
         let feature = |feature: &Feature| match feature.operation {
             Operation::Mark => time(&feature.path, process.mark_feed),
         };
-        process.passes * cutting + item.part.features.iter().map(feature).sum::<f64>()
+        process.passes * cutting + features.iter().map(feature).sum::<f64>()
     }
 }
 

@@ -1,0 +1,168 @@
+//! The one cost model: what a layout takes, and what that is worth. The search, the choice and the report all use it.
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::tolerance::TINY;
+use crate::job::{Objective, Prices, Resolved, RouteCost, Stock};
+
+const SQUARE_MILLIMETRES_PER_SQUARE_METRE: f64 = 1e6;
+const SECONDS_PER_HOUR: f64 = 3600.0;
+/// The weight of the figure that an objective does not ask for, so that it only settles ties.
+const TIE_BREAK: f64 = 1e-6;
+/// Free material still has this price a square millimetre, for the same reason.
+const LEAST_MATERIAL_PRICE: f64 = 1e-15;
+/// What a second or a millimetre of path adds to the material of the tightest layout, as a share.
+const PATH_IN_MATERIAL: f64 = 1e-12;
+
+/// What a sheet or a whole layout takes, as estimated or as measured.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Figures {
+    /// Square millimetres, by [`material_used`].
+    pub material: f64,
+    pub cut: f64,
+    pub idle: f64,
+    pub pierces: f64,
+    pub seconds: f64,
+}
+
+impl std::ops::Add for Figures {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self {
+            material: self.material + other.material,
+            cut: self.cut + other.cut,
+            idle: self.idle + other.idle,
+            pierces: self.pierces + other.pierces,
+            seconds: self.seconds + other.seconds,
+        }
+    }
+}
+
+impl std::iter::Sum for Figures {
+    fn sum<I: Iterator<Item = Self>>(figures: I) -> Self {
+        figures.fold(Self::default(), |sum, more| sum + more)
+    }
+}
+
+impl Figures {
+    /// The sum of each figure times its weight.
+    pub fn weighed(&self, weights: &Self) -> f64 {
+        weights.material * self.material
+            + weights.cut * self.cut
+            + weights.idle * self.idle
+            + weights.pierces * self.pierces
+            + weights.seconds * self.seconds
+    }
+}
+
+/// A sheet is used whole, except the job's last, which is used as far as the `length` that its parts reach.
+pub fn material_used(stock: &Stock, length: f64, is_last: bool) -> f64 {
+    if is_last || stock.is_strip() { stock.area_within(length) } else { stock.area() }
+}
+
+/// In the prices' currency.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Cost {
+    pub material: f64,
+    pub machine: f64,
+    pub pierces: f64,
+    pub total: f64,
+}
+
+/// The layouts of a job that have a name.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Pick {
+    /// By the objective
+    Best,
+    /// The least material
+    Tightest,
+    /// The least cost
+    Cheapest,
+    /// The least machine time
+    Quickest,
+}
+
+impl Pick {
+    pub const ALL: [Self; 4] = [Self::Best, Self::Tightest, Self::Cheapest, Self::Quickest];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Best => "best",
+            Self::Tightest => "tightest",
+            Self::Cheapest => "cheapest",
+            Self::Quickest => "quickest",
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct CostModel {
+    pub objective: Objective,
+    pub route_cost: RouteCost,
+    prices: Prices,
+}
+
+impl CostModel {
+    pub fn new(settings: &Resolved) -> Self {
+        Self { objective: settings.objective, route_cost: settings.route_cost, prices: settings.prices }
+    }
+
+    pub fn cost(&self, figures: &Figures) -> Cost {
+        let each = self.unit_prices();
+        let (material, machine, pierces) =
+            (each.material * figures.material, each.seconds * figures.seconds, each.pierces * figures.pierces);
+        Cost { material, machine, pierces, total: material + machine + pierces }
+    }
+
+    /// Seconds or millimetres, as the route's cost has it.
+    pub fn path(&self, figures: &Figures) -> f64 {
+        figures.weighed(&self.path_weights(1.0))
+    }
+
+    /// The weights of the objective. The balanced one divides each figure by its value in `reference`.
+    pub fn weights(&self, reference: &Figures) -> Figures {
+        let (material, path) = match self.objective {
+            Objective::Length => (1.0, TIE_BREAK),
+            Objective::Path => (TIE_BREAK, 1.0),
+            Objective::Balanced => (0.5, 0.5),
+            Objective::Cost => {
+                let each = self.unit_prices();
+                return Figures { material: each.material + LEAST_MATERIAL_PRICE, ..each };
+            }
+        };
+        Figures {
+            material: material / reference.material.max(TINY),
+            ..self.path_weights(path / self.path(reference).max(TINY))
+        }
+    }
+
+    /// What the layout of that name has least of, given the objective's `weights`.
+    pub fn measure(&self, pick: Pick, figures: &Figures, weights: &Figures) -> f64 {
+        match pick {
+            Pick::Best => figures.weighed(weights),
+            // Lengths that differ only by rounding are equal, and then the path decides.
+            Pick::Tightest => figures.material * (1.0 + PATH_IN_MATERIAL * self.path(figures)),
+            Pick::Cheapest => self.cost(figures).total,
+            Pick::Quickest => figures.seconds,
+        }
+    }
+
+    fn path_weights(&self, weight: f64) -> Figures {
+        match self.route_cost {
+            RouteCost::Time => Figures { seconds: weight, ..Figures::default() },
+            RouteCost::Distance => Figures { cut: weight, idle: weight, ..Figures::default() },
+        }
+    }
+
+    /// The price of one of each figure.
+    fn unit_prices(&self) -> Figures {
+        Figures {
+            material: self.prices.material_price / SQUARE_MILLIMETRES_PER_SQUARE_METRE,
+            seconds: self.prices.machine_price / SECONDS_PER_HOUR,
+            pierces: self.prices.pierce_price,
+            ..Figures::default()
+        }
+    }
+}

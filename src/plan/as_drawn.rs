@@ -1,0 +1,102 @@
+//! The job and the layout of a sheet that is already nested.
+
+use crate::error::{Result, refuse};
+use crate::geometry::{Bounds, Point, Region, offset, point};
+use crate::job::{Given, Item, Job, Length, Loaded, Preset, Resolved, Rotations, Spacing, Stock};
+use crate::nest::{Fault, Layout, Placement, Sheet, verify};
+
+/// With no stock given, a drawing that starts further from the origin than this is not on the table.
+const FARTHEST_START: f64 = 3000.0;
+
+/// Places each part where it is drawn. The drawing decides the gap and the margin.
+pub fn as_drawn(
+    mut loaded: Loaded,
+    given: &Given,
+    preset: &Preset,
+    warnings: &mut Vec<String>,
+) -> Result<(Job, Layout)> {
+    if let Some(item) = loaded.items.iter().find(|item| item.quantity != 1) {
+        refuse!(
+            "--as-drawn cuts each part once, but {} has a quantity of {}. Leave the quantity out",
+            item.part.name,
+            item.quantity
+        );
+    }
+    loaded.items.iter_mut().for_each(|item| item.rotations = Rotations::Any);
+    let mut given = given.with_gap_and_margin(Spacing::default());
+    let with_kerf = Attempt::new(loaded.clone(), given.resolve(preset)?)?;
+    let Err(fault) = with_kerf.verify() else { return Ok(with_kerf.accept(warnings)) };
+
+    let kerf = with_kerf.job.batch().spacing().kerf;
+    let kerf_was_given = given.settings.process.kerf.replace(Length(0.0)).is_some();
+    let on_the_lines = Attempt::new(loaded, given.resolve(preset)?)?;
+    if on_the_lines.verify().is_err() {
+        refuse!("as drawn, {fault}. Correct the drawing or the sheet's size");
+    }
+    let (need, cause) = match fault {
+        Fault::OffStock { .. } => ("it needs half of the", "reach the sheet's edge"),
+        _ => ("they need the", "are drawn less than a kerf apart"),
+    };
+    if kerf_was_given {
+        refuse!(
+            "as drawn, {fault}: {need} {kerf} mm kerf there. Make room, or give --kerf 0 to cut on the drawn lines"
+        );
+    }
+    warnings.push(format!(
+        "the parts {cause}, so the cut follows the drawn lines and each part comes out one kerf smaller"
+    ));
+    Ok(on_the_lines.accept(warnings))
+}
+
+/// The drawing on its sheet, for one kerf.
+struct Attempt {
+    job: Job,
+    layout: Layout,
+    warnings: Vec<String>,
+}
+
+impl Attempt {
+    fn new(mut loaded: Loaded, settings: Resolved) -> Result<Self> {
+        let (process, mut warnings) = (settings.machining.process, Vec::new());
+        let drawn = Bounds::all(loaded.items.iter().map(|item| cut_bounds(item, process.kerf)));
+        let on_table = match loaded.stock.first() {
+            Some(stock) => stock.bounds().encloses(drawn),
+            None => drawn.min.x.min(drawn.min.y) >= 0.0 && drawn.min.length() < FARTHEST_START,
+        };
+        let shift = if on_table { Point::ZERO } else { -drawn.min };
+        if !on_table {
+            warnings
+                .push(format!("the drawing is not on the sheet as drawn, so it is moved by {shift} mm to the origin"));
+        }
+        match &loaded.stock[..] {
+            [] => {
+                let spare = process.lead_in + process.kerf;
+                loaded.stock.push(Stock::sheet(drawn.max + shift + point(spare, spare), 1));
+            }
+            [first, _, ..] => warnings.push(format!("--as-drawn uses only the first stock, the {}", first.name())),
+            [_] => {}
+        }
+        let place = |(item, own): (usize, &Item)| {
+            let at = own.part.drawn_at + shift;
+            Placement { item, rotation: 0.0, mirrored: false, x: at.x, y: at.y }
+        };
+        let sheet = Sheet { stock: 0, placements: loaded.items.iter().enumerate().map(place).collect() };
+        let job = Job::new(loaded, settings, &mut warnings)?;
+        Ok(Self { job, layout: Layout { sheets: vec![sheet], left: Vec::new() }, warnings })
+    }
+
+    fn verify(&self) -> std::result::Result<(), Fault> {
+        verify(self.job.batch(), &self.layout)
+    }
+
+    fn accept(self, warnings: &mut Vec<String>) -> (Job, Layout) {
+        warnings.extend(self.warnings);
+        (self.job, self.layout)
+    }
+}
+
+/// The box round a part's centre line, where it is drawn. If it has none, making the job says so.
+fn cut_bounds(item: &Item, kerf: f64) -> Bounds {
+    let solid = Region::solid(item.part.region.outline.clone());
+    offset(&solid, kerf / 2.0).map_or(solid.bounds(), |grown| grown.region.bounds()).moved(item.part.drawn_at)
+}

@@ -1,0 +1,51 @@
+//! The post and the preset of a run. Each follows the other unless it is named.
+
+use std::path::PathBuf;
+
+use crate::error::{Result, refuse};
+use crate::job::{Preset, Settings, Tool};
+use crate::post::Post;
+use crate::stored::SavedLayouts;
+
+pub struct Machine {
+    pub post: Post,
+    /// The post as the user named it.
+    pub post_name: String,
+    pub preset: Preset,
+}
+
+impl Machine {
+    /// What a `saved` layout was made for is kept as far as it goes with what is named now.
+    pub fn choose(settings: &Settings, saved: Option<&SavedLayouts>) -> Result<Self> {
+        let named_preset = settings.output.preset.as_deref().map(Preset::named).transpose()?;
+        let saved_preset = saved.map(|saved| Preset::named(&saved.preset)).transpose()?;
+        let [named_tool, saved_tool] = [&named_preset, &saved_preset].map(|preset| Some(preset.as_ref()?.tool));
+
+        let post_name = match (&settings.output.post, saved) {
+            (Some(named), _) => named.clone(),
+            (None, Some(saved)) if named_tool.is_none() || named_tool == saved_tool => saved.post.clone(),
+            (None, _) if named_tool == Some(Tool::Plasma) => "grbl-plasma".into(),
+            (None, _) => "grbl".into(),
+        };
+        let post = Post::load(&post_name)?;
+
+        let preset = match (named_preset, saved_preset) {
+            (Some(named), _) => named,
+            (None, Some(saved)) if post.drives(saved.tool) => saved,
+            (None, _) => Preset::named(&post.preset)?,
+        };
+        if !post.drives(preset.tool) {
+            refuse!(
+                "the {} post does not drive the {} preset's kind of tool. Choose another --post or --preset; `nestcut posts` lists them",
+                post.name,
+                preset.name
+            );
+        }
+        Ok(Self { post, post_name, preset })
+    }
+
+    /// The post's file, unless it is built in.
+    pub fn post_file(&self) -> Option<PathBuf> {
+        Post::file(&self.post_name)
+    }
+}

@@ -1,0 +1,130 @@
+//! Everything that the user asked for, read and checked before any search.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use super::as_drawn::as_drawn;
+use super::machine::Machine;
+use crate::cost::Pick;
+use crate::drawing::Operation;
+use crate::error::{Error, Result, refuse};
+use crate::job::{Given, Job, JobFile, Order, Settings, StockRequest, checked, load};
+use crate::nest::{Layout, verify};
+use crate::route::Router;
+use crate::search::Method;
+use crate::stored::SavedLayouts;
+use crate::text::{extension, suggest};
+
+/// Everything that the user asked for.
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    pub inputs: Vec<PathBuf>,
+    pub profile: Option<PathBuf>,
+    /// The flags.
+    pub settings: Settings,
+    pub stock: Vec<StockRequest>,
+    pub method: Method,
+    pub router: Router,
+    pub seconds: Option<f64>,
+    pub generations: Option<u64>,
+    pub seed: u64,
+    pub order: Option<Vec<u64>>,
+    pub pick: Option<Pick>,
+}
+
+/// A job that has been read, and is ready to be planned.
+pub struct Prepared {
+    pub job: Job,
+    pub machine: Machine,
+    /// What a saved layout must remember.
+    pub given: Given,
+    /// Every file that was read.
+    pub files: Vec<PathBuf>,
+    pub warnings: Vec<String>,
+    /// A layout that needs no search.
+    pub(super) fixed: Option<Layout>,
+    pub(super) started: Instant,
+}
+
+impl Request {
+    pub fn prepare(&self) -> Result<Prepared> {
+        let started = Instant::now();
+        if let Some(seconds) = self.seconds {
+            checked("time", seconds, 0.01..=1e6)?;
+        }
+        let mut prepared = match self.saved_layouts() {
+            Some(path) => self.reopen(path, started)?,
+            None => self.read(started)?,
+        };
+        prepared.files.extend(prepared.machine.post_file());
+        let (job, post) = (&prepared.job, &prepared.machine.post);
+        let has_marks = job.batch().items().iter().any(|item| item.part.count(Operation::Mark) > 0);
+        if has_marks && !post.abilities(&job.settings().machining).marks {
+            let warning = format!("the {} post has no marking tool for this process, so marks are left out", post.name);
+            prepared.warnings.push(warning);
+        }
+        Ok(prepared)
+    }
+
+    /// The `.nest` file, if one is to be posted again.
+    pub fn saved_layouts(&self) -> Option<&Path> {
+        self.inputs.iter().map(PathBuf::as_path).find(|input| extension(input) == "nest")
+    }
+
+    fn read(&self, started: Instant) -> Result<Prepared> {
+        let order = Order::gather(&self.inputs, self.profile.as_deref(), self.settings.clone(), self.stock.clone())?;
+        let (given, mut warnings) = (order.given(), order.warnings.clone());
+        let machine = Machine::choose(&given.settings, None)?;
+        let settings = given.resolve(&machine.preset)?;
+        let loaded = load(&order, &mut warnings)?;
+        let (job, fixed) = if given.settings.nest.as_drawn == Some(true) {
+            let (job, layout) = as_drawn(loaded, &given, &machine.preset, &mut warnings)?;
+            (job, Some(layout))
+        } else {
+            (Job::new(loaded, settings, &mut warnings)?, None)
+        };
+        if job.batch().stock().is_empty() {
+            refuse!(
+                "there is no stock to cut from. Give --sheet 2500x1250 or --strip 1250, or a [[stock]] in the job file"
+            );
+        }
+        let files = order.files.iter().cloned().chain(order.stock.iter().filter_map(StockRequest::file)).collect();
+        Ok(Prepared { job, machine, given, files, warnings, fixed, started })
+    }
+
+    fn reopen(&self, path: &Path, started: Instant) -> Result<Prepared> {
+        if self.inputs.len() > 1 || !self.stock.is_empty() || self.settings.nest.strip.is_some() {
+            refuse!("{} brings its own parts and stock. Give it alone", path.display());
+        }
+        let mut warnings = Vec::new();
+        let saved = SavedLayouts::read(path, &mut warnings)?;
+        let profile = self.profile.as_deref().map(JobFile::read_profile).transpose()?;
+        let stated = self.settings.clone().over(profile.map(|file| file.settings).unwrap_or_default());
+        let machine = Machine::choose(&stated, Some(&saved))?;
+
+        let mut given = saved.job_settings();
+        given.settings = stated.clone().over(given.settings);
+        if machine.preset.name == saved.preset {
+            given.settings = given.settings.over(saved.machine_settings());
+        }
+        let (was, now) = (saved.spacing(), given.resolve(&machine.preset)?.spacing());
+        let settings = given.with_gap_and_margin(was.with_kerf(now.kerf)).resolve(&machine.preset)?;
+        let job = Job::new(saved.contents(), settings, &mut warnings)?;
+
+        let layout = self.picked(&saved, path)?;
+        verify(job.batch(), &layout).map_err(|fault| {
+            let (was, now) = (was.kerf, now.kerf);
+            Error::file(path, format!("{fault}. It was nested for a {was} mm kerf and is now posted for {now} mm. Nest it again for this machine"))
+        })?;
+        let files = self.profile.iter().cloned().chain([path.to_owned()]).collect();
+        Ok(Prepared { job, machine, given, files, warnings, fixed: Some(layout), started })
+    }
+
+    fn picked(&self, saved: &SavedLayouts, path: &Path) -> Result<Layout> {
+        let choice = saved.choices().find(|choice| self.pick.is_none_or(|pick| choice.names.contains(&pick)));
+        choice.map(|choice| choice.layout).ok_or_else(|| {
+            let names = saved.choices().flat_map(|choice| choice.names).map(Pick::name);
+            Error::file(path, format!("has no such layout. {}", suggest(self.pick.map_or("", Pick::name), names)))
+        })
+    }
+}

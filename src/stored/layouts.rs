@@ -1,0 +1,347 @@
+//! The `.nest` file: finished layouts with their parts and settings, to be posted again without searching.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::cost::Pick;
+use crate::drawing::{Feature, Operation, Part, Unit};
+use crate::error::{Error, Result};
+use crate::geometry::{Contour, Point, Region, Segment, point, tolerance};
+use crate::job::{
+    Given, Item, Job, LeadStyle, Length, Loaded, MachineLayer, Objective, PricesLayer, ProcessLayer, Rapids, Rotations,
+    RouteCost, Settings, Size, Spacing, Stock,
+};
+use crate::nest::{Layout, Placement, Sheet};
+use crate::text;
+
+/// In version 1 the gap lay between centre lines. Since version 2 it is the web between kerfs.
+const VERSION: u32 = 2;
+
+/// One layout of the trade-off, with the names that `--pick` knows it by.
+pub struct Choice {
+    pub names: Vec<Pick>,
+    pub layout: Layout,
+}
+
+/// Corners as x, y and the bulge of the segment that leaves each.
+type Corners = Vec<[f64; 3]>;
+
+#[derive(Serialize, Deserialize)]
+pub struct SavedLayouts {
+    version: u32,
+    /// Whether the settings that an instance file brings stand beneath those here.
+    instance: bool,
+    objective: Objective,
+    route_cost: Option<RouteCost>,
+    pub post: String,
+    pub preset: String,
+    units: Unit,
+    lead_style: Option<LeadStyle>,
+    rapids: Option<Rapids>,
+    table: Option<[f64; 2]>,
+    /// The kerf, gap and margin that the layouts were made for, and whatever else the user gave.
+    process: ProcessLayer,
+    machine: MachineLayer,
+    prices: PricesLayer,
+    parts: Vec<SavedPart>,
+    stock: Vec<SavedStock>,
+    /// The first is the one that was posted.
+    choices: Vec<SavedChoice>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedPart {
+    /// If it is absent, the part's place in the list.
+    id: Option<u64>,
+    name: String,
+    quantity: u64,
+    /// The outline, then the holes.
+    contours: Vec<Corners>,
+    marks: Vec<Corners>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedStock {
+    /// Absent for a strip.
+    length: Option<f64>,
+    height: f64,
+    /// A remnant's outline, then its holes.
+    contours: Vec<Corners>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedChoice {
+    names: Vec<Pick>,
+    layout: SavedLayout,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedLayout {
+    sheets: Vec<SavedSheet>,
+    left: Vec<usize>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedSheet {
+    stock: usize,
+    placements: Vec<SavedPlacement>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedPlacement {
+    item: usize,
+    rotation: f64,
+    mirrored: bool,
+    x: f64,
+    y: f64,
+}
+
+impl SavedLayouts {
+    pub fn new(job: &Job, given: &Given, post: &str, choices: &[Choice]) -> Self {
+        let (batch, resolved) = (job.batch(), job.settings());
+        let Settings { nest, output, process, machine, prices, .. } =
+            given.with_gap_and_margin(batch.spacing()).settings;
+        Self {
+            version: VERSION,
+            instance: given.from_instances,
+            objective: resolved.objective,
+            route_cost: nest.route_cost,
+            post: post.into(),
+            preset: resolved.preset.name.clone(),
+            units: resolved.units,
+            lead_style: output.lead_style,
+            rapids: output.rapids,
+            table: resolved.table.map(Point::pair),
+            process: ProcessLayer { kerf: Some(Length(batch.spacing().kerf)), ..process },
+            machine,
+            prices,
+            parts: batch.items().iter().map(SavedPart::new).collect(),
+            stock: batch.stock().iter().map(SavedStock::new).collect(),
+            choices: choices.iter().map(SavedChoice::new).collect(),
+        }
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        serde_json::to_vec(self).expect("the format has only string keys")
+    }
+
+    pub fn read(path: &Path, warnings: &mut Vec<String>) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u32,
+        }
+        let text = text::read_text(path, text::LARGE_FILE_MB)?;
+        let damaged = |why: &dyn std::fmt::Display| {
+            Error::file(path, format!("is no sound layout file: {why}. Nest the job again"))
+        };
+        let Versioned { version } = serde_json::from_str(&text).map_err(|error| damaged(&error))?;
+        if !(1..=VERSION).contains(&version) {
+            return Err(Error::file(
+                path,
+                format!("has format version {version}, and this nestcut reads 1 to {VERSION}. Upgrade nestcut"),
+            ));
+        }
+        let mut saved: Self = serde_json::from_str(&text).map_err(|error| damaged(&error))?;
+        if !saved.is_sound() {
+            return Err(damaged(&"a shape, a number or a reference in it is out of range"));
+        }
+        if version == 1 {
+            warnings.extend(saved.gap_as_web().map(|warning| format!("{}: {warning}", path.display())));
+        }
+        Ok(saved)
+    }
+
+    /// Migrates version 1's gap, and says what that means for the operator.
+    fn gap_as_web(&mut self) -> Option<String> {
+        let Spacing { kerf, gap, .. } = self.spacing();
+        let web = (gap - kerf).max(0.0);
+        self.process.gap = Some(Length(web));
+        let left = if web > 0.0 { format!("a web of {} mm", text::rounded(web)) } else { "no web".into() };
+        (web != gap).then(|| {
+            format!(
+                "its gap of {gap} mm was kept between centre lines, which leaves {left}. Nest it again for the full gap"
+            )
+        })
+    }
+
+    fn is_sound(&self) -> bool {
+        let fits = |placement: &SavedPlacement| {
+            placement.item < self.parts.len()
+                && [placement.x, placement.y, placement.rotation].into_iter().all(in_range)
+        };
+        let sound_sheet = |sheet: &SavedSheet| {
+            sheet.stock < self.stock.len() && !sheet.placements.is_empty() && sheet.placements.iter().all(fits)
+        };
+        let sound_choice = |choice: &SavedChoice| {
+            let SavedLayout { sheets, left } = &choice.layout;
+            !sheets.is_empty() && sheets.iter().all(sound_sheet) && left.iter().all(|&item| item < self.parts.len())
+        };
+        let sound_part = |part: &SavedPart| {
+            part.quantity > 0
+                && !part.contours.is_empty()
+                && are_closed(&part.contours)
+                && part.marks.iter().all(is_path)
+        };
+        self.parts.iter().all(sound_part)
+            && self.stock.iter().all(|stock| are_closed(&stock.contours) && in_range(stock.height))
+            && !self.choices.is_empty()
+            && self.choices.iter().all(sound_choice)
+    }
+
+    /// What the layouts were nested for.
+    pub fn spacing(&self) -> Spacing {
+        let [kerf, gap, margin] =
+            [self.process.kerf, self.process.gap, self.process.margin].map(|length| length.unwrap_or_default().0);
+        Spacing { kerf, gap, margin }
+    }
+
+    /// The settings that hold on any machine.
+    pub fn job_settings(&self) -> Given {
+        let mut settings = Settings { prices: self.prices.clone(), ..Settings::default() };
+        (settings.nest.objective, settings.nest.route_cost) = (Some(self.objective), self.route_cost);
+        Given { settings, from_instances: self.instance }
+    }
+
+    /// The settings that belong to the machine that it was saved for.
+    pub fn machine_settings(&self) -> Settings {
+        let mut settings =
+            Settings { process: self.process.clone(), machine: self.machine.clone(), ..Settings::default() };
+        let output = &mut settings.output;
+        output.units = Some(self.units).filter(|&units| units != Unit::default());
+        (output.lead_style, output.rapids) = (self.lead_style, self.rapids);
+        output.table = self.table.map(|[x, y]| Size(point(x, y)));
+        settings
+    }
+
+    pub fn contents(&self) -> Loaded {
+        Loaded {
+            items: self.parts.iter().zip(0..).map(|(part, place)| part.item(place)).collect(),
+            stock: self.stock.iter().map(SavedStock::stock).collect(),
+        }
+    }
+
+    /// The first is the one that was posted.
+    pub fn choices(&self) -> impl Iterator<Item = Choice> + '_ {
+        self.choices.iter().map(SavedChoice::choice)
+    }
+}
+
+impl SavedPart {
+    fn new(item: &Item) -> Self {
+        let mut marks = Vec::new();
+        for feature in &item.part.features {
+            let end = feature.ends()[1];
+            let path = corners(&feature.path).into_iter().chain([[end.x, end.y, 0.0]]).collect();
+            match feature.operation {
+                Operation::Mark => marks.push(path),
+            }
+        }
+        let (name, contours) = (item.part.name.clone(), contours(&item.part.region));
+        Self { id: Some(item.id), name, quantity: item.quantity as u64, contours, marks }
+    }
+
+    /// It may lie in any turn, since the layout has decided that.
+    fn item(&self, place: u64) -> Item {
+        let mark = |corners: &Corners| Feature { operation: Operation::Mark, path: open_path(corners) };
+        let part = Part {
+            name: text::printable(&self.name),
+            region: region(&self.contours),
+            features: self.marks.iter().map(mark).collect(),
+            drawn_at: Point::ZERO,
+            unit: Unit::Millimetre,
+        };
+        Item { mirror: true, ..Item::new(self.id.unwrap_or(place), part, self.quantity, Rotations::Any) }
+    }
+}
+
+impl SavedStock {
+    fn new(stock: &Stock) -> Self {
+        Self {
+            length: (!stock.is_strip()).then_some(stock.size.x),
+            height: stock.size.y,
+            contours: stock.remnant.as_ref().map(contours).unwrap_or_default(),
+        }
+    }
+
+    fn stock(&self) -> Stock {
+        if self.contours.is_empty() {
+            Stock::sheet(point(self.length.unwrap_or(f64::INFINITY), self.height), usize::MAX)
+        } else {
+            Stock::remnant(region(&self.contours), usize::MAX)
+        }
+    }
+}
+
+impl SavedChoice {
+    fn new(choice: &Choice) -> Self {
+        let placement = |&Placement { item, rotation, mirrored, x, y }: &Placement| SavedPlacement {
+            item,
+            rotation,
+            mirrored,
+            x,
+            y,
+        };
+        let sheet = |sheet: &Sheet| SavedSheet {
+            stock: sheet.stock,
+            placements: sheet.placements.iter().map(placement).collect(),
+        };
+        let layout =
+            SavedLayout { sheets: choice.layout.sheets.iter().map(sheet).collect(), left: choice.layout.left.clone() };
+        Self { names: choice.names.clone(), layout }
+    }
+
+    fn choice(&self) -> Choice {
+        let placement = |&SavedPlacement { item, rotation, mirrored, x, y }: &SavedPlacement| Placement {
+            item,
+            rotation,
+            mirrored,
+            x,
+            y,
+        };
+        let sheet = |sheet: &SavedSheet| Sheet {
+            stock: sheet.stock,
+            placements: sheet.placements.iter().map(placement).collect(),
+        };
+        let layout = Layout { sheets: self.layout.sheets.iter().map(sheet).collect(), left: self.layout.left.clone() };
+        Choice { names: self.names.clone(), layout }
+    }
+}
+
+fn in_range(value: f64) -> bool {
+    value.abs() <= 10.0 * tolerance::LARGEST
+}
+
+fn is_path(path: &Corners) -> bool {
+    path.len() >= 2 && path.iter().all(|&[x, y, bulge]| in_range(x) && in_range(y) && bulge.abs() < 1.001)
+}
+
+fn are_closed(contours: &[Corners]) -> bool {
+    contours.iter().all(|corners| is_path(corners) && contour(corners).area() != 0.0)
+}
+
+fn corners(path: &[Segment]) -> Corners {
+    path.iter().map(|segment| [segment.start.x, segment.start.y, segment.bulge]).collect()
+}
+
+fn contours(region: &Region) -> Vec<Corners> {
+    region.contours().map(|contour| corners(&contour.segments)).collect()
+}
+
+fn open_path(corners: &Corners) -> Vec<Segment> {
+    let segment = |(&[x, y, bulge], &[next_x, next_y, _]): (&[f64; 3], &[f64; 3])| {
+        Segment::bulged(point(x, y), point(next_x, next_y), bulge)
+    };
+    corners.iter().zip(&corners[1..]).map(segment).collect()
+}
+
+fn contour(corners: &Corners) -> Contour {
+    Contour::from_vertices(&corners.iter().map(|&[x, y, bulge]| (point(x, y), bulge)).collect::<Vec<_>>())
+}
+
+fn region(contours: &[Corners]) -> Region {
+    Region {
+        outline: contour(&contours[0]).wound(true),
+        holes: contours[1..].iter().map(|hole| contour(hole).wound(false)).collect(),
+    }
+}

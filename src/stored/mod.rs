@@ -1,0 +1,7 @@
+//! The files that keep a job's result: layouts to be posted again, and drawings. Their types are their own.
+
+mod drawings;
+mod layouts;
+
+pub use drawings::{layout_dxf, leftover_dxf};
+pub use layouts::{Choice, SavedLayouts};
