@@ -52,7 +52,7 @@ impl Default for Cut {
 impl Cut {
     /// A job with no parts and no stock, and the command line's defaults.
     pub fn new() -> Self {
-        Self(Request { seed: 1, ..Request::default() })
+        Self(Request { seed: Request::SEED, ..Request::default() })
     }
 
     /// Adds that many copies of every part in a DXF file.

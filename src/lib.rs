@@ -24,6 +24,7 @@ mod cost;
 mod drawing;
 mod dryrun;
 mod error;
+mod files;
 #[cfg(test)]
 mod fuzz;
 mod geometry;

@@ -84,6 +84,11 @@ pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
+/// At most that many decimals, of which there must be some, without needless zeros.
+pub fn trimmed(value: f64, decimals: usize) -> String {
+    format!("{value:.decimals$}").trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
 /// A length without the noise of its arithmetic, for a message.
 pub fn rounded(length: f64) -> f64 {
     (length * 1e4).round() / 1e4 + 0.0

@@ -1,25 +1,22 @@
 //! `nestcut cut`.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
-use rayon::prelude::*;
 
 use super::Outcome;
-use super::output::{Outputs, folder_of, json, numbered, print, tell};
+use super::cut_files::Files;
+use super::output::{print, tell};
 use crate::cost::Pick;
-use crate::dryrun::sheet_number;
-use crate::error::{Error, Result};
-use crate::job::{Batch, Blank, Settings, Size, StockRequest, checked};
-use crate::plan::{Planned, Prepared, Request};
-use crate::report::{Picture, Plot, Record, duration, setup_sheet, summary};
+use crate::error::Error;
+use crate::job::{Blank, Settings, Size, StockRequest, checked};
+use crate::plan::Request;
+use crate::report::{Record, duration, summary};
 use crate::route::Router;
 use crate::search::{Found, Method};
-use crate::stored::{Choice, SavedLayouts, layout_dxf, leftover_dxf};
-use crate::text::{counted, extension};
+use crate::text::counted;
 
 #[derive(clap::Args)]
 #[command(
@@ -29,9 +26,7 @@ pub struct Arguments {
     /// PART.dxf[:QTY], a folder, JOB.toml, LIST.csv, INSTANCE.json or a saved LAYOUT.nest
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// The program; with several sheets, job-1.nc, job-2.nc and so on
-    #[arg(short, long, value_name = "FILE", default_value = "job.nc")]
-    output: PathBuf,
+
     /// Sheets of this size, and how many are in stock; may be repeated
     #[arg(long, value_name = "XxY[:COUNT]", value_parser = sheet, allow_hyphen_values = true)]
     sheet: Vec<StockRequest>,
@@ -41,24 +36,8 @@ pub struct Arguments {
     /// A machine and material profile
     #[arg(long, value_name = "FILE.toml")]
     profile: Option<PathBuf>,
-    /// The dry run, as .svg, .png, .pdf or .html
-    #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
-    /// Every figure of the summary, and each part's placement
-    #[arg(long, value_name = "FILE.json")]
-    report: Option<PathBuf>,
-    /// A page to print for each sheet, as .pdf, .svg, .png or .html
-    #[arg(long, value_name = "FILE")]
-    setup_sheet: Option<PathBuf>,
-    /// The layout as a drawing
-    #[arg(long, value_name = "FILE.dxf")]
-    export_dxf: Option<PathBuf>,
-    /// What is left of the last sheet, for --remnant next time
-    #[arg(long, value_name = "FILE.dxf")]
-    leftover: Option<PathBuf>,
-    /// The layouts, to be posted again without a search [default: beside the program]
-    #[arg(long, value_name = "FILE.nest")]
-    save_layout: Option<PathBuf>,
+    #[command(flatten)]
+    files: Files,
     /// The layout to post
     #[arg(long, value_enum)]
     pick: Option<Pick>,
@@ -69,7 +48,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", help_heading = "Search")]
     generations: Option<u64>,
     /// The seed of every random choice
-    #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Search")]
+    #[arg(long, value_name = "N", default_value_t = Request::SEED, help_heading = "Search")]
     seed: u64,
     /// Threads to use [default: all cores]
     #[arg(long, value_name = "N", help_heading = "Search")]
@@ -127,20 +106,18 @@ pub fn run(arguments: Arguments) -> Outcome {
     };
     let prepared = request.prepare()?;
     prepared.warnings.iter().for_each(|warning| tell("warning", warning));
-    let layouts = arguments.layout_file();
-    arguments.rehearse(&prepared, layouts.as_deref())?;
+    let layouts = arguments.files.layout_file(request.saved_layouts().is_some());
+    arguments.files.rehearse(&prepared, layouts.as_deref())?;
 
     let bar = progress_bar(request.seconds(prepared.job.batch()));
     let planned = request.plan(&prepared, &STOP, &|found| bar.set_message(describe(found)));
     bar.finish_and_clear();
     let planned = planned?;
 
-    let count = planned.cutting().programs.len();
-    let programs: Vec<PathBuf> = (1..=count).map(|number| numbered(&arguments.output, number, count)).collect();
-    let names: Vec<String> = programs.iter().map(|path| crate::text::printable(&path.to_string_lossy())).collect();
+    let names = arguments.files.program_names(planned.cutting().programs.len());
     let record = Record::new(&prepared, &planned, &names);
     record.warnings[prepared.warnings.len()..].iter().for_each(|warning| tell("warning", warning));
-    arguments.write(&prepared, &planned, &record, &programs, layouts.as_deref())?;
+    arguments.files.write(&prepared, &planned, &record, layouts.as_deref())?;
     print(&summary(prepared.job.settings(), &record, layouts.as_deref().and_then(Path::to_str)))?;
     let left: Vec<String> = record
         .parts
@@ -172,160 +149,4 @@ fn progress_bar(seconds: Option<f64>) -> ProgressBar {
 fn describe(found: &Found) -> String {
     let (sheets, time) = (counted(found.nest.bins.len(), "sheet"), duration(found.figures.seconds));
     format!("best: {sheets}, {:.1} mm, {time}. Ctrl-C takes it", found.length)
-}
-
-/// The sheet's number and the number of sheets, if nestcut wrote the file.
-fn sheet_in(path: &Path) -> Option<(usize, usize)> {
-    let mut start = Vec::new();
-    std::fs::File::open(path).ok()?.take(8192).read_to_end(&mut start).ok()?;
-    sheet_number(&String::from_utf8_lossy(&start))
-}
-
-impl Arguments {
-    fn layout_file(&self) -> Option<PathBuf> {
-        let posts_a_layout = self.inputs.iter().any(|input| extension(input) == "nest");
-        self.save_layout.clone().or((!posts_a_layout).then(|| self.output.with_extension("nest")))
-    }
-
-    /// Finds what would stop the files being written, before the search and not after it.
-    fn rehearse(&self, prepared: &Prepared, layouts: Option<&Path>) -> Result<()> {
-        self.plot.iter().chain(&self.setup_sheet).try_for_each(|path| Picture::of(path).map(drop))?;
-        if let Some(path) = self.save_layout.as_ref().filter(|path| extension(path) != "nest") {
-            return Err(Error::file(path, "would not be known as a layout file. End its name in .nest"));
-        }
-        let mut outputs = Outputs::new(&prepared.files);
-        let named = [&self.plot, &self.report, &self.setup_sheet, &self.export_dxf, &self.leftover];
-        [self.output.as_path()]
-            .into_iter()
-            .chain(named.into_iter().filter_map(Option::as_deref))
-            .chain(layouts)
-            .try_for_each(|path| outputs.add(path, &[]))
-    }
-
-    fn write(
-        &self,
-        prepared: &Prepared,
-        planned: &Planned,
-        record: &Record,
-        programs: &[PathBuf],
-        layouts: Option<&Path>,
-    ) -> Result<()> {
-        let (job, cutting) = (&prepared.job, planned.cutting());
-        let mut outputs = Outputs::new(&prepared.files);
-        for (i, (path, program)) in programs.iter().zip(&cutting.programs).enumerate() {
-            if programs.len() > 1
-                && path.exists()
-                && sheet_in(path).is_none_or(|(number, count)| number != i + 1 || count == 1)
-            {
-                return Err(Error::file(
-                    path,
-                    "is not from an earlier run of this job, and is left as it is. Move it, or give another -o",
-                ));
-            }
-            outputs.add(path, program.text.as_bytes())?;
-        }
-        let companions: Vec<Result<_>> =
-            (0..programs.len()).into_par_iter().map(|i| self.companions(job, planned, record, i)).collect();
-        for companions in companions {
-            companions?.iter().try_for_each(|(path, bytes)| outputs.add(path, bytes))?;
-        }
-        if let Some(path) = &self.report {
-            outputs.add(path, json(record).as_bytes())?;
-        }
-        if let Some(path) = layouts {
-            let choice = |offer: &crate::plan::Offer| Choice {
-                names: offer.names.clone(),
-                layout: offer.cutting.layout.clone(),
-            };
-            let choices: Vec<Choice> = planned.offers.iter().map(choice).collect();
-            outputs.add(
-                path,
-                &SavedLayouts::new(job, &prepared.given, &prepared.machine.post_name, &choices).to_bytes(),
-            )?;
-        }
-        if let Some(path) = &self.leftover {
-            match cutting
-                .layout
-                .sheets
-                .last()
-                .and_then(|sheet| leftover_dxf(job.batch(), &job.settings().machining.process, sheet))
-            {
-                Some(bytes) => outputs.add(path, &bytes)?,
-                None => tell(
-                    "warning",
-                    &format!("nothing worth keeping is left of the last sheet, so {} is not written", path.display()),
-                ),
-            }
-        }
-        let stale: Vec<PathBuf> =
-            self.stale_files(programs).into_iter().filter(|path| path.is_file() && !outputs.is_input(path)).collect();
-        outputs.commit()?;
-        for path in stale {
-            std::fs::remove_file(&path).map_err(|error| {
-                Error::file(
-                    &path,
-                    format!(
-                        "is from an earlier run and cannot be removed: {error}. Delete it, or it may be cut by mistake"
-                    ),
-                )
-            })?;
-            tell("note", &format!("removed {}, from an earlier run", path.display()));
-        }
-        Ok(())
-    }
-
-    /// The pictures and the drawing of one sheet.
-    fn companions(
-        &self,
-        job: &crate::job::Job,
-        planned: &Planned,
-        record: &Record,
-        i: usize,
-    ) -> Result<Vec<(PathBuf, Vec<u8>)>> {
-        let (sheet, program) = (&planned.cutting().layout.sheets[i], &planned.cutting().programs[i]);
-        let batch: &Batch = job.batch();
-        let mut files = Vec::new();
-        if let Some(path) = &self.plot {
-            let parts = sheet
-                .placements
-                .iter()
-                .map(|placement| (&batch.items()[placement.item].part.name[..], placement.true_shape(batch)))
-                .collect();
-            let plot = Plot {
-                title: &record.sheets[i].stock,
-                text: &program.text,
-                run: &program.run,
-                material: Some(sheet.material(batch)),
-                parts,
-            };
-            files.push((
-                path,
-                Plot { title: &format!("Sheet {} of {}: {}", i + 1, record.sheets.len(), plot.title), ..plot }
-                    .render(Picture::of(path)?)?,
-            ));
-        }
-        if let Some(path) = &self.setup_sheet {
-            files.push((path, Picture::of(path)?.encode(setup_sheet(job, record, sheet, i))?));
-        }
-        files.extend(self.export_dxf.iter().map(|path| (path, layout_dxf(batch, sheet))));
-        Ok(files.into_iter().map(|(path, bytes)| (numbered(path, i + 1, record.sheets.len()), bytes)).collect())
-    }
-
-    /// The programs of an earlier run with another number of sheets, and their pictures.
-    fn stale_files(&self, programs: &[PathBuf]) -> Vec<PathBuf> {
-        let entries = std::fs::read_dir(folder_of(&self.output)).into_iter().flatten().flatten();
-        let stem = self.output.file_stem().unwrap_or_default().to_string_lossy();
-        let earlier = entries
-            .filter(|entry| entry.file_name().to_string_lossy().starts_with(&*stem) && entry.path().is_file())
-            .filter_map(|entry| {
-                let (number, count) = sheet_in(&entry.path())?;
-                let path = numbered(&self.output, number, count);
-                (path.file_name() == Some(&entry.file_name()) && !programs.contains(&path)).then_some((number, count))
-            });
-        let families = || [&self.output].into_iter().chain(&self.plot).chain(&self.setup_sheet).chain(&self.export_dxf);
-        let mut stale: Vec<PathBuf> =
-            earlier.flat_map(|(number, count)| families().map(move |path| numbered(path, number, count))).collect();
-        stale.sort();
-        stale
-    }
 }

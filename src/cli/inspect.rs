@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::Outcome;
-use super::output::{Outputs, json, numbered, print, tell};
+use super::output::{commit, json, print, tell};
 use crate::drawing::{Drawing, Operation, Part, read_instance};
+use crate::files::{Outputs, Role};
 use crate::job::{DrawingLayer, Order, Settings};
 use crate::report::{Picture, problem_plot};
-use crate::text::{excerpt, extension};
+use crate::text::excerpt;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -72,11 +73,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
         Vec::new(),
     )?;
     let options = order.settings.drawing.resolve(arguments.as_drawn || order.settings.nest.as_drawn == Some(true))?;
-    let (mut listing, mut outputs) =
-        (Listing { warnings: order.warnings.clone(), ..Listing::default() }, Outputs::new(&order.files));
-    for (request, number) in order.parts.iter().zip(1..) {
+    let mut listing = Listing { warnings: order.warnings.clone(), ..Listing::default() };
+    let (mut pictures, mut used_rules) = (Vec::new(), Vec::new());
+    for (number, request) in order.parts.iter().enumerate() {
         let path = &request.path;
-        if extension(path) == "json" {
+        if request.is_instance() {
             match read_instance(path) {
                 Ok(instance) => listing.parts.extend(instance.items.iter().map(|item| row(&item.part, item.quantity))),
                 Err(error) => listing.errors.push(error.to_string()),
@@ -90,6 +91,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
                 continue;
             }
         };
+        used_rules.extend(drawing.used_rules.iter().cloned());
         let Drawing { parts, notes, .. } = &drawing;
         listing.parts.extend(parts.iter().map(|part| row(part, request.quantity)));
         for note in notes {
@@ -99,14 +101,24 @@ pub fn run(arguments: &Arguments) -> Outcome {
                 note.message
             ));
         }
-        if let Some((plot, picture)) = arguments.plot.as_ref().zip(picture) {
-            outputs.add(
-                &numbered(plot, number, order.parts.len()),
-                &picture.encode(problem_plot(&path.to_string_lossy(), &drawing))?,
-            )?;
+        if let Some(picture) = picture {
+            pictures.resize(number, None);
+            pictures.push(Some(picture.encode(problem_plot(&path.to_string_lossy(), &drawing))?));
         }
     }
-    outputs.commit()?;
+    if listing.errors.is_empty() {
+        listing.warnings.extend(order.unused_layer_rules(&used_rules));
+    }
+    if let Some(plot) = &arguments.plot {
+        pictures.resize(order.parts.len(), None);
+        if let Some(missing) = pictures.iter().position(Option::is_none) {
+            let path = order.parts[missing].path.display();
+            listing.warnings.push(format!("{path}: has no picture, as it is not a drawing that can be read"));
+        }
+        let mut outputs = Outputs::new(&order.files);
+        outputs.series(Role::Problems, plot, &pictures, "--plot")?;
+        commit(outputs)?;
+    }
     if arguments.json {
         print(&json(&listing))?;
     } else if !listing.parts.is_empty() {

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use super::Outcome;
-use super::output::{Outputs, make_folder};
+use super::output::commit;
 use crate::error::Error;
+use crate::files::{Outputs, make_folder};
 
 const FORMATS: [(&str, &str); 2] = [
     ("nestcut-job.5", include_str!("../../man/nestcut-job.5")),
@@ -19,8 +20,8 @@ pub fn write(command: clap::Command, folder: &Path) -> Outcome {
     for command in std::iter::once(&command).chain(command.get_subcommands()) {
         let (page, mut roff) = (clap_mangen::Man::new(command.clone()), Vec::new());
         page.render(&mut roff).map_err(|error| Error::file(folder, error))?;
-        outputs.add(&folder.join(page.get_filename()), &roff)?;
+        outputs.named(&folder.join(page.get_filename()), &roff)?;
     }
-    FORMATS.iter().try_for_each(|(name, roff)| outputs.add(&folder.join(name), roff.as_bytes()))?;
-    outputs.commit().map(|()| true)
+    FORMATS.iter().try_for_each(|(name, roff)| outputs.named(&folder.join(name), roff.as_bytes()))?;
+    commit(outputs).map(|()| true)
 }

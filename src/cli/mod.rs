@@ -1,6 +1,7 @@
-//! The command line: arguments, progress, exit codes and writing files.
+//! The command line: arguments, progress, exit codes and which files to write.
 
 mod cut;
+mod cut_files;
 mod inspect;
 mod manual;
 mod output;
@@ -12,9 +13,10 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::{Error, Result};
+use crate::files::{Outputs, make_folder};
 use crate::job::{STARTER_JOB, STARTER_PROFILE};
 use crate::post::Post;
-use output::{Outputs, print, tell};
+use output::{commit, print, tell};
 
 /// Nests DXF parts and writes common-line G-code for laser and plasma tables
 #[derive(Parser)]
@@ -104,16 +106,16 @@ fn posts(name: Option<&str>) -> Outcome {
 }
 
 fn init(folder: &Path) -> Outcome {
-    output::make_folder(folder)?;
+    make_folder(folder)?;
     let mut outputs = Outputs::new(&[]);
     for (name, text) in [("job.toml", STARTER_JOB), ("profile.toml", STARTER_PROFILE)] {
         let path = folder.join(name);
         if path.exists() {
             return Err(Error::file(&path, "exists already, and is left as it is. Name another folder"));
         }
-        outputs.add(&path, text.as_bytes())?;
+        outputs.named(&path, text.as_bytes())?;
     }
-    outputs.commit()?;
+    commit(outputs)?;
     print(&format!(
         "Wrote job.toml and profile.toml. Edit them, then: nestcut cut {}\n",
         folder.join("job.toml").display()

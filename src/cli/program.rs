@@ -1,14 +1,15 @@
 //! The commands that start from a program's text: `plot`, `check`, `trace` and `resume`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
 use super::Outcome;
-use super::output::{json, print, tell, write_one};
+use super::output::{commit, json, print, tell};
 use crate::dryrun::{self, Action, Finding, Run, Setup};
 use crate::error::{Error, Result};
-use crate::job::{JobFile, Length, MachineLayer, Size, checked};
+use crate::files::{Outputs, Role};
+use crate::job::{JobFile, Length, MachineLayer, Settings, Size, checked};
 use crate::post::Post;
 use crate::report::{self, Picture, duration};
 use crate::text;
@@ -41,15 +42,13 @@ struct Source {
 }
 
 impl Source {
+    fn profile(&self) -> Result<Settings> {
+        let profile = self.profile.as_deref().map(JobFile::read_profile).transpose()?;
+        Ok(profile.map(|file| file.settings).unwrap_or_default())
+    }
+
     fn read(&self) -> Result<(String, Post, Run)> {
-        let text = text::read_text(&self.program, text::LARGE_FILE_MB)?;
-        let profile = self
-            .profile
-            .as_deref()
-            .map(JobFile::read_profile)
-            .transpose()?
-            .map(|file| file.settings)
-            .unwrap_or_default();
+        let (text, profile) = (text::read_text(&self.program, text::LARGE_FILE_MB)?, self.profile()?);
         let post = self
             .post
             .as_ref()
@@ -66,13 +65,19 @@ impl Source {
         Ok((text, post, run))
     }
 
-    fn write(&self, path: &std::path::Path, bytes: &[u8]) -> Result<()> {
-        let inputs: Vec<PathBuf> = [self.program.clone()]
-            .into_iter()
-            .chain(self.profile.clone())
-            .chain(self.post.iter().map(PathBuf::from))
-            .collect();
-        write_one(path, bytes, &inputs)
+    /// Outputs that spare the files that were read.
+    fn outputs(&self) -> Result<Outputs> {
+        let posts =
+            self.post.clone().into_iter().chain(self.profile()?.output.post).filter_map(|name| Post::file(&name));
+        let inputs: Vec<PathBuf> =
+            [self.program.clone()].into_iter().chain(self.profile.clone()).chain(posts).collect();
+        Ok(Outputs::new(&inputs))
+    }
+
+    fn write(&self, path: &Path, text: &str) -> Outcome {
+        let mut outputs = self.outputs()?;
+        outputs.named(path, text.as_bytes())?;
+        commit(outputs).map(|()| true)
     }
 
     fn located(&self, finding: &Finding) -> String {
@@ -112,7 +117,12 @@ impl Plot {
         }
         let title = self.source.program.file_name().unwrap_or_default().to_string_lossy();
         let plot = report::Plot { title: &title, text: &text, run: &run, material: None, parts: Vec::new() };
-        self.source.write(&path, &plot.render(picture)?)?;
+        let (mut outputs, bytes) = (self.source.outputs()?, plot.render(picture)?);
+        match self.output {
+            Some(_) => outputs.named(&path, &bytes)?,
+            None => outputs.unnamed(Role::Plot, &path, &bytes, "-o")?,
+        }
+        commit(outputs)?;
         print(&format!("{}: {}\n", text::printable(&path.to_string_lossy()), plot.figures()))
     }
 }
@@ -197,9 +207,7 @@ impl Trace {
         let (_, post, run) = self.source.read()?;
         self.source.require_readable(&run)?;
         let text = if self.frame { dryrun::frame(&run, &post) } else { dryrun::tool_off(&run, &post) };
-        self.source
-            .write(&self.output, text.map_err(|error| Error::file(&self.source.program, error))?.as_bytes())
-            .map(|()| true)
+        self.source.write(&self.output, &text.map_err(|error| Error::file(&self.source.program, error))?)
     }
 }
 
@@ -221,6 +229,6 @@ impl Resume {
         self.source.require_readable(&run)?;
         let resumed = dryrun::resume(&text, &run, &post, self.pierce)
             .map_err(|error| Error::file(&self.source.program, error))?;
-        self.source.write(&self.output, resumed.as_bytes()).map(|()| true)
+        self.source.write(&self.output, &resumed)
     }
 }

@@ -2,6 +2,10 @@
 
 use super::Operation;
 
+/// The layers by which nestcut's own drawings are known: that of a leftover, and that of an exported sheet's edge.
+pub const LEFTOVER_LAYER: &str = "REMNANT";
+pub const SHEET_LAYER: &str = "SHEET-CONSTRUCTION";
+
 /// Words in a layer's name that make it a marking layer.
 const MARK_WORDS: [&str; 13] = [
     "mark",
@@ -73,10 +77,18 @@ pub struct Pen<'a> {
 }
 
 impl LayerRules {
+    /// The entries that select that pen.
+    pub fn selecting<'a>(&'a self, pen: &Pen<'_>) -> impl Iterator<Item = &'a String> + use<'a> {
+        let (name, colour) = (unescaped(pen.layer).to_lowercase(), pen.colour);
+        self.entries().filter(move |rule| selects(rule, &name, colour))
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = &String> {
+        self.cut.iter().chain(&self.mark).chain(&self.ignore)
+    }
     pub fn role(&self, pen: &Pen<'_>) -> Role {
         let name = unescaped(pen.layer).to_lowercase();
-        let chosen =
-            |rules: &[String]| rules.iter().any(|rule| selects(&rule.trim().to_lowercase(), &name, pen.colour));
+        let chosen = |rules: &[String]| rules.iter().any(|rule| selects(rule, &name, pen.colour));
         let named = |words: &[&str]| name.split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word));
         if chosen(&self.ignore) {
             Role::Skip("--ignore-layers names it")
@@ -101,6 +113,7 @@ impl LayerRules {
 }
 
 fn selects(rule: &str, name: &str, colour: i64) -> bool {
+    let rule = &rule.trim().to_lowercase();
     match rule.strip_prefix("colour:").or(rule.strip_prefix("color:")) {
         Some(wanted) => {
             let by_name = COLOURS.iter().position(|&known| known == wanted).map(|i| i as i64 + 1);

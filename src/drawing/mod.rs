@@ -15,7 +15,7 @@ mod units;
 use std::path::Path;
 
 pub use instance::read_instance;
-pub use layers::LayerRules;
+pub use layers::{LEFTOVER_LAYER, LayerRules, SHEET_LAYER};
 pub use notes::Note;
 pub use part::{Feature, Operation, Part};
 pub use units::Unit;
@@ -57,6 +57,10 @@ pub struct Drawing {
     pub notes: Vec<Note>,
     /// Every line that was to be cut, for showing problems in their place.
     pub strokes: Vec<Segment>,
+    /// The entries of the layer rules that selected something in it.
+    pub used_rules: Vec<String>,
+    /// The unit that its header names.
+    pub header_unit: Option<Unit>,
 }
 
 impl Drawing {
@@ -69,7 +73,7 @@ impl Drawing {
 
     pub fn parse(bytes: &[u8], name: &str, options: &ReadOptions) -> std::result::Result<Self, String> {
         let mut notes = Notes::default();
-        let dxf::Curves { mut cuts, features, unit } = dxf::read(bytes, options, &mut notes)?;
+        let dxf::Curves { mut cuts, features, unit, used_rules, header_unit } = dxf::read(bytes, options, &mut notes)?;
         let strokes: Vec<Segment> = cuts.concat();
         if strokes.is_empty() && !options.layers.cut_dashed {
             // Where every line is dashed, dashes do not mean a drawing aid.
@@ -99,7 +103,7 @@ impl Drawing {
             if notes.failed() { Vec::new() } else { parts::parts(name, &regions, &features, unit, &mut notes) };
         parts.iter_mut().for_each(|part| part.drawn_at += origin);
         parts::question_size(&parts, &mut notes);
-        Ok(Self { parts, notes: notes.finish(), strokes })
+        Ok(Self { parts, notes: notes.finish(), strokes, used_rules, header_unit })
     }
 
     /// Its warnings, each with the file's name; or its errors as one.

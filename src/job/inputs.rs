@@ -6,7 +6,7 @@ use super::cut_list::read_cut_list;
 use super::job_file::JobFile;
 use super::request::{PartRequest, drawings_at, locate};
 use super::resolved::Given;
-use super::settings::Settings;
+use super::settings::{DrawingLayer, Settings};
 use super::stock::StockRequest;
 
 use crate::error::{Error, Result, refuse};
@@ -40,6 +40,16 @@ impl Order {
             let requests = match &extension(&path)[..] {
                 "toml" => {
                     let file = JobFile::read(&path)?;
+                    for name in file.settings.differences(&job.0) {
+                        order
+                            .warnings
+                            .push(format!("{}: its `{name}` is used, and not an earlier job file's", path.display()));
+                    }
+                    if file.profile.is_some() && named_profile.is_some() && file.profile != named_profile {
+                        order
+                            .warnings
+                            .push(format!("{}: its profile is used, and not an earlier job file's", path.display()));
+                    }
                     named_profile = file.profile.or(named_profile);
                     job = (file.settings.over(job.0), [job.1, file.stock].concat());
                     file.parts
@@ -79,7 +89,38 @@ impl Order {
             order.settings = order.settings.over(settings);
         }
         order.flags = flags;
+        order.note_overruled_flags();
         Ok(order)
+    }
+
+    /// A part's own unit and mirroring are facts about that part, so they stand even against a flag.
+    fn note_overruled_flags(&mut self) {
+        let (unit, mirror) = (self.flags.drawing.drawing_units, self.flags.nest.mirror);
+        for part in &self.parts {
+            let overruled = [
+                ("drawing-units", unit.zip(part.unit).is_some_and(|(flag, own)| flag != own)),
+                ("mirror", mirror.zip(part.mirror).is_some_and(|(flag, own)| flag != own)),
+            ];
+            for (name, _) in overruled.into_iter().filter(|setting| setting.1) {
+                self.warnings
+                    .push(format!("{}: --{name} has no effect on it, since it has its own", part.path.display()));
+            }
+        }
+    }
+
+    /// A warning for each layer that a flag names and no drawing has. A file's rules are meant for many drawings.
+    pub fn unused_layer_rules(&self, used: &[String]) -> Vec<String> {
+        let DrawingLayer { cut_layers, mark_layers, ignore_layers, .. } = &self.flags.drawing;
+        let mut warnings = Vec::new();
+        for (flag, rules) in [("cut", cut_layers), ("mark", mark_layers), ("ignore", ignore_layers)] {
+            for rule in rules.iter().flatten().filter(|rule| !used.contains(rule)) {
+                warnings.push(format!(
+                    "--{flag}-layers `{}` has no effect, since no drawing has anything on it",
+                    excerpt(rule)
+                ));
+            }
+        }
+        warnings
     }
 
     pub fn given(&self) -> Given {

@@ -25,13 +25,15 @@ pub struct Loaded {
 pub fn load(order: &Order, warnings: &mut Vec<String>) -> Result<Loaded> {
     let options = order.settings.drawing.resolve(order.settings.nest.as_drawn == Some(true))?;
     let files: Vec<Result<Read>> = order.parts.par_iter().map(|request| Read::new(request, order, &options)).collect();
-    let (mut loaded, mut own_strips) = (Loaded::default(), Vec::new());
+    let (mut loaded, mut own_strips, mut used_rules) = (Loaded::default(), Vec::new(), Vec::new());
     for file in files {
         let file = file?;
         warnings.extend(file.warnings);
         own_strips.extend(file.strip);
+        used_rules.extend(file.used_rules);
         loaded.items.extend(file.items);
     }
+    warnings.extend(order.unused_layer_rules(&used_rules));
     if order.parts.len() > 1 {
         loaded.items.iter_mut().zip(0..).for_each(|(item, id)| item.id = id);
     }
@@ -52,6 +54,7 @@ pub fn load(order: &Order, warnings: &mut Vec<String>) -> Result<Loaded> {
 struct Read {
     items: Vec<Item>,
     strip: Option<f64>,
+    used_rules: Vec<String>,
     warnings: Vec<String>,
 }
 
@@ -84,6 +87,7 @@ impl Read {
         let drawing = request.read(options)?;
         let warnings = drawing.warnings(&request.path)?;
         let item = |(part, id)| Item::new(id, part, request.quantity, Rotations::Listed(QUARTER_TURNS.to_vec()));
-        Ok(Self { items: drawing.parts.into_iter().zip(0..).map(item).collect(), warnings, ..Self::default() })
+        let items = drawing.parts.into_iter().zip(0..).map(item).collect();
+        Ok(Self { items, warnings, used_rules: drawing.used_rules, strip: None })
     }
 }

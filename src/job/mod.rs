@@ -10,6 +10,7 @@ mod machining;
 mod presets;
 mod request;
 mod resolved;
+mod rows;
 mod settings;
 mod stock;
 

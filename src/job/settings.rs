@@ -8,6 +8,21 @@ use crate::drawing::{LayerRules, ReadOptions, Unit};
 use crate::error::{Result, refuse};
 use crate::geometry::tolerance;
 
+/// A setting that has been given a value.
+#[derive(PartialEq)]
+pub struct Stated {
+    /// As flags and files spell it.
+    pub name: String,
+    /// Only for comparing.
+    value: String,
+}
+
+impl Stated {
+    fn of(field: &str, value: &Option<impl std::fmt::Debug>) -> Option<Self> {
+        value.as_ref().map(|value| Self { name: field.replace('_', "-"), value: format!("{value:?}") })
+    }
+}
+
 /// Declares a group of numeric settings twice: as a layer in which each may be absent, and resolved and checked.
 macro_rules! numbers {
     ($(#[$about:meta])* $resolved:ident from $layer:ident, $heading:literal {
@@ -34,6 +49,10 @@ macro_rules! numbers {
         impl $layer {
             pub fn over(self, below: Self) -> Self {
                 Self { $($name: self.$name.or(below.$name),)* }
+            }
+
+            pub fn stated(&self) -> Vec<Stated> {
+                [$(Stated::of(stringify!($name), &self.$name),)*].into_iter().flatten().collect()
             }
 
             pub fn resolve(&self) -> Result<$resolved> {
@@ -150,6 +169,10 @@ macro_rules! choices {
         impl $layer {
             pub fn over(self, below: Self) -> Self {
                 Self { $($name: self.$name.or(below.$name),)* }
+            }
+
+            pub fn stated(&self) -> Vec<Stated> {
+                [$(Stated::of(stringify!($name), &self.$name),)*].into_iter().flatten().collect()
             }
         }
     };
@@ -316,6 +339,23 @@ pub struct Settings {
 }
 
 impl Settings {
+    pub fn stated(&self) -> Vec<Stated> {
+        let Self { nest, output, process, machine, prices, drawing } = self;
+        let groups =
+            [nest.stated(), output.stated(), process.stated(), machine.stated(), prices.stated(), drawing.stated()];
+        groups.into_iter().flatten().collect()
+    }
+
+    pub fn states(&self, name: &str) -> bool {
+        self.stated().iter().any(|setting| setting.name == name)
+    }
+
+    /// The names of the settings to which both give a value, but not the same one.
+    pub fn differences(&self, other: &Self) -> Vec<String> {
+        let others = other.stated();
+        let differs = |own: &Stated| others.iter().any(|other| other.name == own.name && other != own);
+        self.stated().into_iter().filter(differs).map(|setting| setting.name).collect()
+    }
     /// These settings, with what they leave out taken from `below`.
     pub fn over(self, below: Self) -> Self {
         Self {

@@ -39,6 +39,15 @@ impl StockRequest {
             Blank::Remnant(path) => {
                 let drawing = Drawing::read(path, options)?;
                 warnings.extend(drawing.warnings(path)?);
+                if let (Some(header), Some(piece)) = (drawing.header_unit, drawing.parts.first())
+                    && header != piece.unit
+                {
+                    let (path, size) = (path.display(), piece.size());
+                    warnings.push(format!(
+        "{path}: its header says {}, but --drawing-units {} makes this remnant {:.0} x {:.0} mm. Check that against the piece",
+        header.name(), piece.unit.name(), size.x, size.y
+    ));
+                }
                 Ok(drawing.parts.into_iter().map(|part| Stock::remnant(part.region, count(1))).collect())
             }
         }

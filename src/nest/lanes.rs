@@ -8,6 +8,9 @@ use crate::geometry::Point;
 type Row = [f32; 8];
 /// The low bits of a squared distance carry its edge's number, so that one minimum finds both.
 const EDGE_BITS: u32 = 0x7ff;
+/// The edges that those bits can number. A polygon with more is probed in runs of this many.
+const RUN: usize = EDGE_BITS as usize + 1;
+const BLOCKS_IN_RUN: usize = RUN / 8;
 
 #[derive(Clone, Copy)]
 #[repr(align(32))]
@@ -56,35 +59,49 @@ impl Lanes {
         #[cfg(target_arch = "x86_64")]
         if avx2::is_available() {
             // SAFETY: the processor has the features that the function is compiled for.
-            return self.unpack(unsafe { avx2::probe(&self.blocks, p.x as f32, p.y as f32) });
+            return self.probe_with(|blocks| unsafe { avx2::probe(blocks, p.x as f32, p.y as f32) });
         }
         self.probe_portable(p)
     }
 
     pub fn probe_portable(&self, p: Point) -> Probe {
-        let (mut nearest, mut inside) = ([u32::MAX; 8], [false; 8]);
-        for (block, e) in self.blocks.iter().enumerate() {
-            for i in 0..8 {
-                let (ux, uy, dy) = (p.x as f32 - e.x[i], p.y as f32 - e.y[i], e.end_y[i] - e.y[i]);
-                let t = ((ux * e.dx[i] + uy * dy) * e.inverse_square[i]).clamp(0.0, 1.0);
-                let (ex, ey) = (ux - t * e.dx[i], uy - t * dy);
-                nearest[i] =
-                    nearest[i].min((ex * ex + ey * ey).to_bits() & !EDGE_BITS | (8 * block + i) as u32 & EDGE_BITS);
-                inside[i] ^=
-                    ((e.y[i] > p.y as f32) != (e.end_y[i] > p.y as f32)) & ((e.dx[i] * uy - dy * ux) * dy > 0.0);
-            }
-        }
-        self.unpack((nearest.into_iter().fold(u32::MAX, u32::min), inside.into_iter().fold(false, |a, b| a ^ b)))
+        self.probe_with(|blocks| portable_probe(blocks, p.x as f32, p.y as f32))
     }
 
+    /// A `kernel` gives a run's least squared distance with its edge's number, and whether a ray crosses it an odd
+    /// number of times.
     #[inline]
-    fn unpack(&self, (nearest, inside): (u32, bool)) -> Probe {
+    fn probe_with(&self, kernel: impl Fn(&[Edges]) -> (u32, bool)) -> Probe {
+        let (first, further) = self.blocks.split_at(self.blocks.len().min(BLOCKS_IN_RUN));
+        let ((mut nearest, mut inside), mut edges_before) = (kernel(first), 0);
+        for (run, blocks) in further.chunks(BLOCKS_IN_RUN).enumerate() {
+            let (least, crossed) = kernel(blocks);
+            inside ^= crossed;
+            if least < nearest {
+                (nearest, edges_before) = (least, (run + 1) * RUN);
+            }
+        }
         Probe {
             inside,
             distance: f32::from_bits(nearest & !EDGE_BITS).sqrt(),
-            edge: ((nearest & EDGE_BITS) as usize).min(self.last),
+            edge: (edges_before + (nearest & EDGE_BITS) as usize).min(self.last),
         }
     }
+}
+
+fn portable_probe(blocks: &[Edges], x: f32, y: f32) -> (u32, bool) {
+    debug_assert!(blocks.len() <= BLOCKS_IN_RUN);
+    let (mut nearest, mut inside) = ([u32::MAX; 8], [false; 8]);
+    for (block, e) in blocks.iter().enumerate() {
+        for i in 0..8 {
+            let (ux, uy, dy) = (x - e.x[i], y - e.y[i], e.end_y[i] - e.y[i]);
+            let t = ((ux * e.dx[i] + uy * dy) * e.inverse_square[i]).clamp(0.0, 1.0);
+            let (ex, ey) = (ux - t * e.dx[i], uy - t * dy);
+            nearest[i] = nearest[i].min((ex * ex + ey * ey).to_bits() & !EDGE_BITS | (8 * block + i) as u32);
+            inside[i] ^= ((e.y[i] > y) != (e.end_y[i] > y)) & ((e.dx[i] * uy - dy * ux) * dy > 0.0);
+        }
+    }
+    (nearest.into_iter().fold(u32::MAX, u32::min), inside.into_iter().fold(false, |a, b| a ^ b))
 }
 
 /// How far a shape reaches along x, y and the two diagonals, then along their opposites.

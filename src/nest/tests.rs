@@ -50,6 +50,23 @@ fn no_fit_polygons_agree_with_clipping_and_both_kernels_agree() {
 }
 
 #[test]
+fn the_nearest_edge_is_found_among_thousands() {
+    let count = 5000;
+    let ring: Vec<Point> =
+        (0..count).map(|i| Point::polar(f64::from(i) * std::f64::consts::TAU / f64::from(count)) * 1000.0).collect();
+    let edges: Vec<[Point; 2]> = ring_edges(&ring).map(<[Point; 2]>::from).collect();
+    let lanes = super::lanes::Lanes::new(&edges);
+    for (edge, [a, b]) in edges.iter().enumerate().step_by(97) {
+        for (scale, inside) in [(0.999, true), (1.001, false)] {
+            let p = a.lerp(*b, 0.5) * scale;
+            for probe in [lanes.probe(p), lanes.probe_portable(p)] {
+                assert_eq!((probe.edge, probe.inside), (edge, inside));
+            }
+        }
+    }
+}
+
+#[test]
 fn both_octagon_scans_agree() {
     let mut random = Random::seed_from_u64(2);
     let mut octagon = || std::array::from_fn(|_| random.random_range(-1.0..3.0));

@@ -5,6 +5,7 @@ mod cutting;
 mod finalists;
 mod machine;
 mod prepare;
+mod unheeded;
 
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -18,6 +19,7 @@ use crate::cost::{CostModel, Pick};
 use crate::error::Result;
 use crate::job::{Batch, Objective};
 use crate::nest::Catalogue;
+use crate::route::Router;
 use crate::search::{Found, Method, Search, work_for};
 use cutting::Programmer;
 
@@ -39,6 +41,11 @@ impl Planned {
 }
 
 impl Request {
+    pub fn prepare(&self) -> Result<Prepared> {
+        let mut prepared = self.read_inputs()?;
+        prepared.warnings.extend(unheeded::unheeded(self, &prepared)?);
+        Ok(prepared)
+    }
     /// The whole run's seconds, or none if it is bounded by generations alone.
     pub fn seconds(&self, batch: &Batch) -> Option<f64> {
         let bounded = self.generations.is_some() || self.order.is_some() || self.method == Method::Paper;
@@ -54,7 +61,7 @@ impl Request {
         if let Some(layout) = &prepared.fixed {
             let cutting = programmer.cutting(layout.clone(), &Budget::until(self.seconds.map(after)))?;
             let offers = vec![Offer { names: vec![self.pick.unwrap_or(Pick::Best)], cutting }];
-            return Ok(Planned { offers, warnings: Vec::new() });
+            return Ok(self.planned(offers, Vec::new()));
         }
         let catalogue = Catalogue::new(batch, settings.objective != Objective::Length)?;
         let search = Search {
@@ -76,7 +83,17 @@ impl Request {
         if let Some(picked) = self.pick.and_then(|pick| offers.iter().position(|offer| offer.names.contains(&pick))) {
             offers[..=picked].rotate_right(1);
         }
-        Ok(Planned { offers, warnings: catalogue.warnings.clone() })
+        Ok(self.planned(offers, catalogue.warnings.clone()))
+    }
+
+    fn planned(&self, offers: Vec<Offer>, mut warnings: Vec<String>) -> Planned {
+        let mut routers = offers[0].cutting.programs.iter().map(|program| program.route.pairing.router);
+        if self.router == Router::Milp && routers.any(|router| router != Router::Milp) {
+            warnings.push(
+                "--router milp did not finish on every sheet, so matching stood in for it. Give more --time".into(),
+            );
+        }
+        Planned { offers, warnings }
     }
 }
 

@@ -8,12 +8,12 @@ use super::machine::Machine;
 use crate::cost::Pick;
 use crate::drawing::Operation;
 use crate::error::{Error, Result, refuse};
-use crate::job::{Given, Job, JobFile, Order, Settings, StockRequest, checked, load};
+use crate::job::{Given, Job, JobFile, Order, Settings, Spacing, StockRequest, checked, load};
 use crate::nest::{Layout, verify};
 use crate::route::Router;
 use crate::search::Method;
 use crate::stored::SavedLayouts;
-use crate::text::{extension, suggest};
+use crate::text::{extension, rounded, suggest};
 
 /// Everything that the user asked for.
 #[derive(Clone, Debug, Default)]
@@ -47,7 +47,10 @@ pub struct Prepared {
 }
 
 impl Request {
-    pub fn prepare(&self) -> Result<Prepared> {
+    /// The seed unless another is given.
+    pub const SEED: u64 = 1;
+
+    pub(super) fn read_inputs(&self) -> Result<Prepared> {
         let started = Instant::now();
         if let Some(seconds) = self.seconds {
             checked("time", seconds, 0.01..=1e6)?;
@@ -99,6 +102,9 @@ impl Request {
         let mut warnings = Vec::new();
         let saved = SavedLayouts::read(path, &mut warnings)?;
         let profile = self.profile.as_deref().map(JobFile::read_profile).transpose()?;
+        if profile.as_ref().is_some_and(|file| !file.stock.is_empty() || file.settings.nest.strip.is_some()) {
+            warnings.push(format!("the profile's stock is not used, since {} brings its own", path.display()));
+        }
         let stated = self.settings.clone().over(profile.map(|file| file.settings).unwrap_or_default());
         let machine = Machine::choose(&stated, Some(&saved))?;
 
@@ -106,9 +112,13 @@ impl Request {
         given.settings = stated.clone().over(given.settings);
         if machine.preset.name == saved.preset {
             given.settings = given.settings.over(saved.machine_settings());
+        } else {
+            warnings.extend(dropped_settings(&saved, &stated, &machine));
         }
         let (was, now) = (saved.spacing(), given.resolve(&machine.preset)?.spacing());
-        let settings = given.with_gap_and_margin(was.with_kerf(now.kerf)).resolve(&machine.preset)?;
+        let spacing = was.with_kerf(now.kerf);
+        warnings.extend(unmet_spacing(&stated, was, spacing));
+        let settings = given.with_gap_and_margin(spacing).resolve(&machine.preset)?;
         let job = Job::new(saved.contents(), settings, &mut warnings)?;
 
         let layout = self.picked(&saved, path)?;
@@ -127,4 +137,34 @@ impl Request {
             Error::file(path, format!("has no such layout. {}", suggest(self.pick.map_or("", Pick::name), names)))
         })
     }
+}
+
+/// What was saved for one machine and is not carried over to another.
+fn dropped_settings(saved: &SavedLayouts, stated: &Settings, machine: &Machine) -> Option<String> {
+    let mut names: Vec<String> = saved.machine_settings().stated().into_iter().map(|setting| setting.name).collect();
+    names.retain(|name| !stated.states(name) && !matches!(&name[..], "gap" | "margin"));
+    (!names.is_empty()).then(|| {
+        let (names, was, now) = (names.join("`, `"), &saved.preset, &machine.preset.name);
+        format!(
+            "the layout's `{names}` belong to the {was} preset, and are not used with {now}. Give any that still apply"
+        )
+    })
+}
+
+/// A warning for a gap or a margin that is asked for, or was nested for, and that the layout does not have `now`.
+fn unmet_spacing(stated: &Settings, was: Spacing, now: Spacing) -> Vec<String> {
+    let lengths =
+        [("gap", stated.process.gap, was.gap, now.gap), ("margin", stated.process.margin, was.margin, now.margin)];
+    let mut warnings = Vec::new();
+    for (name, asked, was, now) in lengths {
+        let (was, now) = (rounded(was), rounded(now));
+        match asked.map(|length| rounded(length.0)) {
+            Some(asked) if asked != now => warnings.push(format!(
+                "--{name} {asked} has no effect, since the layout is already made with a {name} of {now} mm. Nest it again to change that"
+            )),
+            None if now < was => warnings.push(format!("the wider kerf leaves {now} mm of the layout's {name} of {was} mm")),
+            _ => {}
+        }
+    }
+    warnings
 }

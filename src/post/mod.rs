@@ -1,5 +1,7 @@
 //! Post-processors: data files that say how one controller wants a toolpath written.
 
+mod numbers;
+mod probe;
 mod render;
 mod templates;
 

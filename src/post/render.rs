@@ -6,12 +6,14 @@ use std::sync::Arc;
 use minijinja::Value;
 use minijinja::value::Object;
 
+use super::numbers::AS_NUMBER;
 use super::{Arcs, DwellUnit, Post};
 use crate::drawing::Unit;
 use crate::error::Result;
 use crate::geometry::tolerance::{FLAT_BULGE, TINY};
 use crate::geometry::{Point, Segment, point};
 use crate::job::Machining;
+use crate::text::trimmed;
 use crate::toolpath::{Stroke, Toolpath};
 
 /// The error of the lines that stand for an arc, in millimetres.
@@ -38,12 +40,19 @@ struct Scope {
 
 impl Object for Scope {
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
-        let own = self.values.iter().find(|(name, _)| Some(*name) == key.as_str());
-        own.map(|entry| entry.1.clone()).or_else(|| self.outer.as_ref()?.get_value(key))
+        let key = key.as_str()?;
+        let Some(name) = key.strip_suffix(AS_NUMBER) else { return self.get(key).cloned() };
+        // What is compared is what would be written.
+        let value = self.get(name)?;
+        Some(value.as_str().and_then(|digits| digits.parse::<f64>().ok()).map_or_else(|| value.clone(), Value::from))
     }
 }
 
 impl Scope {
+    fn get(&self, name: &str) -> Option<&Value> {
+        let own = self.values.iter().find(|(own, _)| *own == name);
+        own.map(|entry| &entry.1).or_else(|| self.outer.as_ref()?.get(name))
+    }
     fn with(self: &Arc<Self>, values: Vec<(&'static str, Value)>) -> Arc<Self> {
         Arc::new(Self { values, outer: Some(Arc::clone(self)) })
     }
@@ -94,11 +103,6 @@ impl Post {
         writer.emit("end", &scope)?;
         Ok(writer.text)
     }
-}
-
-/// At most that many decimals, without needless zeros.
-fn trimmed(value: f64, decimals: usize) -> String {
-    format!("{value:.decimals$}").trim_end_matches('0').trim_end_matches('.').to_owned()
 }
 
 impl Writer<'_> {

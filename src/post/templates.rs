@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use minijinja::{Environment, UndefinedBehavior, Value};
 use serde::Deserialize;
 
+use super::numbers::with_twins;
 use crate::error::{Error, Result};
 use crate::text;
 
@@ -30,6 +31,12 @@ const JOB_VALUES: [&str; 14] = [
 ];
 const STROKE_VALUES: [&str; 7] = ["x", "y", "feed", "power", "small_hole", "hold_height", "mark"];
 const MOVE_VALUES: [&str; 5] = ["new_feed", "clockwise", "i", "j", "r"];
+
+/// Those of all the values that are true or false. The rest are numbers.
+const FLAGS: [&str; 9] =
+    ["inch", "plasma", "lifts", "has_dwell", "small_hole", "hold_height", "mark", "new_feed", "clockwise"];
+/// The most decimals of a number that a template works out.
+const RECKONED_DECIMALS: usize = 4;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
@@ -72,6 +79,7 @@ impl Templates {
         let mut templates =
             Self { environment: Environment::empty(), lines: Vec::new(), used: HashSet::new(), origin: origin.into() };
         templates.environment.set_undefined_behavior(UndefinedBehavior::Strict);
+        templates.environment.set_formatter(write_value);
         for (name, source, extra) in
             sources.into_iter().filter_map(|(name, source, extra)| Some((name, source?, extra)))
         {
@@ -107,6 +115,9 @@ impl Templates {
                 ));
             }
             templates.used.extend(used);
+            let numbers: Vec<&str> = known.into_iter().filter(|value| !FLAGS.contains(value)).collect();
+            let rewritten = templates.environment.add_template_owned(name, with_twins(source, &numbers));
+            rewritten.map_err(|error| templates.describe(name, &error))?;
         }
         Ok(templates)
     }
@@ -144,6 +155,18 @@ impl Templates {
             error.kind(),
             error.detail().unwrap_or("see nestcut-post(5)")
         )
+    }
+}
+
+/// A number that a template has worked out is written without noise or an exponent.
+fn write_value(
+    out: &mut minijinja::Output<'_>,
+    state: &mut minijinja::State<'_, '_>,
+    value: &Value,
+) -> std::result::Result<(), minijinja::Error> {
+    match f64::try_from(value.clone()).ok().filter(|_| value.is_number() && !value.is_integer()) {
+        Some(number) => minijinja::escape_formatter(out, state, &text::trimmed(number, RECKONED_DECIMALS).into()),
+        None => minijinja::escape_formatter(out, state, value),
     }
 }
 

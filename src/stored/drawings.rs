@@ -6,7 +6,7 @@ use geo::{Area, BooleanOps, Buffer, MultiPolygon, Polygon, Simplify};
 
 use crate::nest::Sheet;
 
-use crate::drawing::Operation;
+use crate::drawing::{LEFTOVER_LAYER, Operation, SHEET_LAYER};
 use crate::geometry::{Contour, Region, Segment, line_string, ring_of};
 use crate::job::{Batch, Process};
 
@@ -18,7 +18,7 @@ const ROUGHLY: f64 = 0.5;
 /// The parts at their true size. The sheet's edge is on a layer that is not cut.
 pub fn layout_dxf(batch: &Batch, sheet: &Sheet) -> Vec<u8> {
     let mut drawing = Export::new();
-    drawing.region("SHEET-CONSTRUCTION", &sheet.material(batch));
+    drawing.region(SHEET_LAYER, &sheet.material(batch));
     for placement in &sheet.placements {
         drawing.region("CUT", &placement.true_shape(batch));
         for feature in placement.features(batch) {
@@ -56,7 +56,7 @@ pub fn leftover_dxf(batch: &Batch, process: &Process, sheet: &Sheet) -> Option<V
     let contour = |ring: &geo::LineString| Contour::polygon(&ring_of(ring));
     let mut drawing = Export::new();
     drawing.region(
-        "REMNANT",
+        LEFTOVER_LAYER,
         &Region { outline: contour(piece.exterior()), holes: piece.interiors().iter().map(contour).collect() },
     );
     Some(drawing.finish())

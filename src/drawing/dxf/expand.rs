@@ -49,11 +49,18 @@ pub fn expand(document: &Document<'_>, unit: Unit, options: &ReadOptions, notes:
         skipped: BTreeMap::new(),
         segments: 0,
         guessed_degrees: 0,
-        curves: Curves { cuts: Vec::new(), features: Vec::new(), unit },
+        curves: Curves {
+            cuts: Vec::new(),
+            features: Vec::new(),
+            unit,
+            header_unit: Unit::from_header(document.unit_code),
+            used_rules: Vec::new(),
+        },
     };
     expander.count(&document.entities, &model, &mut Vec::new(), &mut FxHashMap::default())?;
     let pen = Pen { layer: "0", colour: 7, dashed: false, hidden: false };
     expander.place(&document.entities, &model, &Transform::scale(unit.millimetres(), unit.millimetres()), &pen)?;
+    expander.curves.used_rules = expander.roles.keys().flat_map(|pen| options.layers.selecting(pen)).cloned().collect();
     for (what, count) in expander.skipped {
         notes.warn(format!("not cut: {count} {what}"));
     }
@@ -175,12 +182,12 @@ impl<'a> Expander<'a> {
     ) -> Result<(), String> {
         for (record, item) in records.iter().zip(items) {
             let pen = self.pen(record, parent);
+            let role = *self.roles.entry(pen.clone()).or_insert_with(|| self.options.layers.role(&pen));
             match item {
                 _ if record.in_paper_space => self.skip("in paper space".into()),
                 Item::NotCut => self.skip(format!("of type {}", excerpt(record.kind))),
                 Item::Insert(insert) => self.insert(record, insert, map, &pen)?,
                 Item::Curve(curve) => {
-                    let role = *self.roles.entry(pen.clone()).or_insert_with(|| self.options.layers.role(&pen));
                     if let Role::Skip(why) = role {
                         self.skip(format!("on layer `{}` ({why})", layer_name(pen.layer)));
                         continue;

@@ -6,7 +6,7 @@ mod pairs;
 mod records;
 mod spline;
 
-use super::{Feature, Notes, ReadOptions, Unit};
+use super::{Feature, LEFTOVER_LAYER, LayerRules, Notes, ReadOptions, SHEET_LAYER, Unit};
 use crate::geometry::Segment;
 
 /// The most entities, and the most lines and arcs, after blocks are expanded.
@@ -21,15 +21,34 @@ pub struct Curves {
     pub cuts: Vec<Vec<Segment>>,
     pub features: Vec<Feature>,
     pub unit: Unit,
+    pub header_unit: Option<Unit>,
+    pub used_rules: Vec<String>,
 }
 
 pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Curves, String> {
     let text = pairs::as_text(bytes)?;
     let document = records::Document::parse(&text, pairs::is_binary(bytes))?;
+    let options = &for_own_drawing(&document, options, notes).unwrap_or_else(|| options.clone());
     let unit = options.unit.or(Unit::from_header(document.unit_code)).unwrap_or_else(|| {
         notes
             .warn("the header names no usable unit, so it is read as millimetres; --drawing-units sets another".into());
         Unit::Millimetre
     });
     expand::expand(&document, unit, options, notes)
+}
+
+/// If nestcut wrote the drawing, the options without those that are meant to correct other programs' drawings.
+fn for_own_drawing(document: &records::Document<'_>, options: &ReadOptions, notes: &mut Notes) -> Option<ReadOptions> {
+    let layers = || document.entities.iter().map(|entity| entity.layer);
+    let is_leftover = layers().all(|layer| layer == LEFTOVER_LAYER);
+    let is_export = layers().any(|layer| layer == SHEET_LAYER);
+    if Unit::from_header(document.unit_code) != Some(Unit::Millimetre) || !(is_leftover || is_export) {
+        return None;
+    }
+    if options.unit.is_some_and(|unit| unit != Unit::Millimetre) {
+        notes.warn("nestcut wrote it in millimetres, so --drawing-units is not applied to it".into());
+    }
+    let layers =
+        if is_leftover { LayerRules { cut_dashed: true, ..LayerRules::default() } } else { options.layers.clone() };
+    Some(ReadOptions { unit: None, layers, ..options.clone() })
 }

@@ -1,0 +1,102 @@
+//! The settings that were given and can have no effect, so that none vanishes unsaid.
+
+use super::prepare::{Prepared, Request};
+use crate::drawing::Operation;
+use crate::error::Result;
+use crate::job::{Process, Settings};
+use crate::search::Method;
+
+const SMALL_HOLES: [&str; 3] = ["small-hole", "small-hole-speed", "overburn"];
+const PLACING: [&str; 3] = ["rotations", "mirror", "objective"];
+const SEARCHING: [&str; 4] = ["generations", "seed", "search", "order"];
+
+/// A warning for each reason.
+pub fn unheeded(request: &Request, prepared: &Prepared) -> Result<Vec<String>> {
+    let mut audit = Audit::new(request, &prepared.given.settings);
+    audit.machine(prepared)?;
+    audit.job(request, prepared);
+    Ok(audit.warnings)
+}
+
+struct Audit {
+    /// The names that were given by flag, and in files. Each is taken out once it is reported.
+    flags: Vec<String>,
+    in_files: Vec<String>,
+    warnings: Vec<String>,
+}
+
+impl Audit {
+    fn new(request: &Request, given: &Settings) -> Self {
+        let names = |settings: &Settings| settings.stated().into_iter().map(|setting| setting.name);
+        let searching = [
+            request.generations.is_some(),
+            request.seed != Request::SEED,
+            request.method != Method::default(),
+            request.order.is_some(),
+        ];
+        let searching = SEARCHING.into_iter().zip(searching).filter(|flag| flag.1).map(|flag| flag.0.to_owned());
+        let flags: Vec<String> = names(&request.settings).chain(searching).collect();
+        let in_files = names(given).filter(|name| !flags.contains(name)).collect();
+        Self { flags, in_files, warnings: Vec::new() }
+    }
+
+    /// What this machine never heeds, wherever it was given.
+    fn machine(&mut self, prepared: &Prepared) -> Result<()> {
+        let (machining, post) = (&prepared.job.settings().machining, &prepared.machine.post);
+        if !machining.is_plasma() {
+            self.report(&SMALL_HOLES, "only plasma treats small holes apart");
+        }
+        let tool = if machining.is_plasma() { "plasma" } else { "a laser" };
+        self.report(&post.unwritten(machining)?, &format!("the {} post does not write that for {tool}", post.name));
+        Ok(())
+    }
+
+    /// What this job has no use for. Only flags are reported, since a profile is meant for many jobs.
+    fn job(&mut self, request: &Request, prepared: &Prepared) {
+        let (batch, given) = (prepared.job.batch(), &prepared.given);
+        let Process { lead_in, tabs, small_hole, .. } = prepared.job.settings().machining.process;
+        let reading: Vec<String> = given.settings.drawing.stated().into_iter().map(|setting| setting.name).collect();
+        let reading: Vec<&str> = reading.iter().map(String::as_str).collect();
+        if given.settings.nest.as_drawn == Some(true) && request.saved_layouts().is_none() {
+            // A gap or a margin that is asked for and not kept matters too much to go unsaid for a profile.
+            let process = &given.settings.process;
+            let asked = [("gap", process.gap), ("margin", process.margin)];
+            let asked = asked.into_iter().filter(|(_, length)| length.is_some_and(|length| length.0 > 0.0));
+            self.report(&asked.map(|setting| setting.0).collect::<Vec<_>>(), "--as-drawn keeps the drawing's spacing");
+        }
+        self.in_files.clear();
+        if request.saved_layouts().is_some() {
+            self.report(&[&PLACING[..], &SEARCHING, &reading, &["as-drawn"]].concat(), "the layout is already made");
+        } else if prepared.fixed.is_some() {
+            self.report(&[&PLACING[..], &SEARCHING].concat(), "--as-drawn keeps the drawing's layout");
+        } else if request.order.is_some() {
+            self.report(&["objective", "generations", "seed", "search"], "--order leaves nothing to search for");
+        }
+        if given.from_instances {
+            self.report(&reading, "no part comes from a drawing");
+        }
+        if lead_in == 0.0 {
+            self.report(&["lead-out", "lead-style"], "a lead-in of 0 turns all leads off");
+        }
+        if tabs == 0.0 {
+            self.report(&["tab-width"], "there are no --tabs");
+        }
+        if small_hole == 0.0 {
+            self.report(&SMALL_HOLES[1..], "--small-hole is 0");
+        }
+        if batch.items().iter().all(|item| item.part.count(Operation::Mark) == 0) {
+            self.report(&["mark-feed", "mark-power"], "no part has a mark");
+        }
+    }
+
+    fn report(&mut self, names: &[&str], why: &str) {
+        let is_named = |name: &mut String| names.contains(&&name[..]);
+        let flags = self.flags.extract_if(.., is_named).map(|name| format!("--{name}"));
+        let found: Vec<String> =
+            flags.chain(self.in_files.extract_if(.., is_named).map(|name| format!("`{name}`"))).collect();
+        if !found.is_empty() {
+            let verb = if found.len() == 1 { "has" } else { "have" };
+            self.warnings.push(format!("{} {verb} no effect, since {why}", found.join(", ")));
+        }
+    }
+}
