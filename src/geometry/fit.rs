@@ -5,17 +5,36 @@ use super::{Point, Segment};
 /// The share of the tolerance spent on sampling; the rest goes to the fit.
 const SAMPLING: f64 = 0.15;
 
-/// Fits a smooth curve, given between each pair of `knots`, to within `tolerance`.
-pub fn fit_curve(curve: &dyn Fn(f64) -> Point, knots: &[f64], tolerance: f64) -> Vec<Segment> {
-    let mut points = vec![curve(knots[0])];
-    for span in knots.windows(2) {
-        // Three pieces at least, or an S-bend would pass for its chord.
-        let cuts = [0.0, 0.3, 0.65, 1.0].map(|t| span[0] + (span[1] - span[0]) * t);
-        for piece in cuts.windows(2) {
-            sample(curve, piece[0], piece[1], tolerance * SAMPLING, 12, &mut points);
-        }
+/// How often a stretch of curve may be halved.
+const DEEPEST: u32 = 12;
+
+/// Fits curves to a tolerance, and gives up once they have taken a set amount of work between them.
+pub struct Fitter {
+    tolerance: f64,
+    samples_left: usize,
+}
+
+impl Fitter {
+    pub fn new(tolerance: f64, most_samples: usize) -> Self {
+        Self { tolerance, samples_left: most_samples }
     }
-    fit_points(&points, tolerance * (1.0 - SAMPLING))
+
+    /// Fits a smooth curve that is given between each pair of `knots`. `None` if the samples have run out.
+    pub fn fit(&mut self, curve: &dyn Fn(f64) -> Point, knots: &[f64]) -> Option<Vec<Segment>> {
+        let mut points = vec![curve(knots[0])];
+        for span in knots.windows(2) {
+            // Three pieces at least, or an S-bend would pass for its chord.
+            let cuts = [0.0, 0.3, 0.65, 1.0].map(|t| span[0] + (span[1] - span[0]) * t);
+            for piece in cuts.windows(2) {
+                sample(curve, piece[0], piece[1], self.tolerance * SAMPLING, DEEPEST, &mut points);
+            }
+            if points.len() > self.samples_left {
+                return None;
+            }
+        }
+        self.samples_left = self.samples_left.saturating_sub(points.len());
+        Some(fit_points(&points, self.tolerance * (1.0 - SAMPLING)))
+    }
 }
 
 fn sample(curve: &dyn Fn(f64) -> Point, from: f64, to: f64, tolerance: f64, depth: u32, points: &mut Vec<Point>) {
@@ -30,7 +49,7 @@ fn sample(curve: &dyn Fn(f64) -> Point, from: f64, to: f64, tolerance: f64, dept
 }
 
 /// Replaces a polyline by few lines and arcs that stay within `tolerance` of it.
-fn fit_points(points: &[Point], tolerance: f64) -> Vec<Segment> {
+pub(super) fn fit_points(points: &[Point], tolerance: f64) -> Vec<Segment> {
     let mut segments = Vec::new();
     let mut rest = points;
     while rest.len() > 1 {

@@ -13,7 +13,7 @@ pub use contour::{
     Contour, Region, line_string, path_length, path_slice, point_along, ray_crosses, ring_area, ring_contains,
     ring_edges, ring_of, stretches_inside,
 };
-pub use fit::fit_curve;
+pub use fit::Fitter;
 pub use index::{BoxIndex, SegmentIndex};
 pub use network::{Half, Network, Welder};
 pub use offset::offset;

@@ -1,9 +1,12 @@
 //! Growing a region by half a kerf, with arcs kept and corners mitred.
 
 use cavalier_contours::polyline::{PlineSource, PlineSourceMut, Polyline};
+use geo::Buffer;
+use geo::algorithm::buffer::{BufferStyle, LineJoin};
 
+use super::fit::fit_points;
 use super::tolerance::{FLAT_BULGE, NOISE, SPECK, SPECK_AREA};
-use super::{Bounds, BoxIndex, Contour, Point, Region, Segment, SegmentIndex, point};
+use super::{Bounds, BoxIndex, Contour, Point, Region, Segment, SegmentIndex, point, ring_of};
 
 /// A corner that turns by more than this is mitred in two steps, which keeps the tip within twice the offset.
 const MITRE_LIMIT: f64 = 2.0 * std::f64::consts::FRAC_PI_3 + FLAT_BULGE;
@@ -11,6 +14,10 @@ const MITRE_LIMIT: f64 = 2.0 * std::f64::consts::FRAC_PI_3 + FLAT_BULGE;
 const SHORTFALL: f64 = 0.003;
 /// What is added to the distance on each try.
 const NUDGES: [f64; 6] = [0.0, 0.0003, -0.0003, 0.0011, 0.0023, 0.006];
+
+/// When an offset is made from a polygon: the error of the chords that go in, and of the arcs that are fitted after.
+const CHORD_ERROR: f64 = 0.0005;
+const FIT_ERROR: f64 = 0.002;
 
 pub struct Offset {
     pub region: Region,
@@ -27,11 +34,14 @@ pub fn offset(source: &Region, distance: f64) -> Result<Offset, Point> {
     let (mut loops, mut too_narrow) = (Vec::new(), Vec::new());
     for contour in source.contours() {
         let own = SegmentIndex::new(contour.segments.clone());
-        let found = true_loops(contour, &own, distance).ok_or(contour.segments[0].start)?;
+        let found = match true_loops(contour, &own, distance) {
+            Some(round) => round.iter().map(|round| mitred(round, &edges, distance)).collect(),
+            None => by_polygon(contour, &own, distance)?,
+        };
         let reached = SegmentIndex::new(found.iter().flat_map(|found| found.segments.clone()).collect());
         let missed = |&p: &Point| reached.within(p, 3.0 * distance + SHORTFALL).next().is_none();
         too_narrow.extend(contour.segments.iter().map(Segment::middle).find(missed));
-        loops.extend(found.iter().map(|found| mitred(found, &edges, distance)));
+        loops.extend(found);
     }
     let outer = loops.iter().position(|contour| contour.area() > 0.0).ok_or(source.outline.segments[0].start)?;
     Ok(Offset { region: Region { outline: loops.remove(outer), holes: loops }, too_narrow })
@@ -56,6 +66,37 @@ fn true_loops(contour: &Contour, own: &SegmentIndex, distance: f64) -> Option<Ve
         }
     }
     None
+}
+
+/// The offset of a contour that defeats the exact method: the same in whole numbers, which cannot go astray, and then
+/// fitted with arcs again. Its corners stay round.
+pub(super) fn by_polygon(contour: &Contour, own: &SegmentIndex, distance: f64) -> Result<Vec<Contour>, Point> {
+    let is_outline = contour.area() > 0.0;
+    let reach = distance + 2.0 * CHORD_ERROR + FIT_ERROR;
+    let join = LineJoin::Round((8.0 * CHORD_ERROR / reach).sqrt());
+    let style = BufferStyle::new(if is_outline { reach } else { -reach }).line_join(join);
+    let mut loops = Vec::new();
+    for piece in Region::solid(contour.clone()).polygon(CHORD_ERROR).buffer_with_style(style) {
+        loops.push(fitted(piece.exterior()).wound(is_outline));
+        // An outline may close round a pocket of scrap.
+        loops.extend(piece.interiors().iter().filter(|_| is_outline).map(|pocket| fitted(pocket).wound(false)));
+    }
+    loops.retain(|found| found.area().abs() > FIT_ERROR * found.length());
+    // A sliver of the outline that rounding has parted from the rest lies within it.
+    let whole = loops.iter().map(Contour::area).fold(0.0, f64::max);
+    loops.retain(|found| found.area() < 0.0 || found.area() == whole);
+    let mut probes = loops.iter().flat_map(|found| &found.segments).flat_map(|s| [s.start, s.middle()]);
+    match probes.find(|&p| own.within(p, distance - SHORTFALL).next().is_some()) {
+        Some(too_near) => Err(too_near),
+        None => Ok(loops),
+    }
+}
+
+fn fitted(ring: &geo::LineString) -> Contour {
+    let mut corners = ring_of(ring);
+    corners.dedup_by(|a, b| a.distance(*b) < SPECK);
+    corners.extend(corners.first().copied());
+    Contour { segments: fit_points(&corners, FIT_ERROR) }
 }
 
 /// Whether a disc of that radius fits against some edge of a hole.

@@ -95,6 +95,30 @@ fn a_sharp_tip_is_cut_short_and_a_narrow_hole_is_reported() {
 }
 
 #[test]
+fn the_offset_by_polygon_keeps_its_distance_and_its_arcs() {
+    let bottle = polygon(&[
+        (0.0, 0.0),
+        (40.0, 0.0),
+        (40.0, 40.0),
+        (20.5, 40.0),
+        (30.0, 10.0),
+        (10.0, 10.0),
+        (19.5, 40.0),
+        (0.0, 40.0),
+    ]);
+    for (contour, loops) in
+        [(bottle.clone(), 2), (bottle.reversed(), 1), (circle(0.0, 0.0, 9.0), 1), (circle(0.0, 0.0, 0.9).reversed(), 0)]
+    {
+        let found = offset::by_polygon(&contour, &SegmentIndex::new(contour.segments.clone()), 1.0).unwrap();
+        let segments: Vec<&Segment> = found.iter().flat_map(|found| &found.segments).collect();
+        assert!(found.len() == loops && segments.len() < 40, "{found:?}");
+        for p in segments.into_iter().flat_map(samples) {
+            assert!((0.999..1.007).contains(&contour.distance(p)) && contour.contains(p) == (contour.area() < 0.0));
+        }
+    }
+}
+
+#[test]
 fn a_covering_polygon_stands_clear_of_the_arcs() {
     let ring = circle(0.0, 0.0, 50.0).covering(0.05);
     assert!(circle(0.0, 0.0, 50.007).flattened(1e-4).into_iter().all(|p| ring_contains(&ring, p)));
@@ -104,7 +128,7 @@ fn a_covering_polygon_stands_clear_of_the_arcs() {
 #[test]
 fn fitted_arcs_stay_within_the_tolerance() {
     let ellipse = |t: f64| point(80.0 * t.cos(), 15.0 * t.sin());
-    let fitted = Contour { segments: fit_curve(&ellipse, &[0.0, 2.0, 4.0, TAU], 0.01) };
+    let fitted = Contour { segments: Fitter::new(0.01, 10_000).fit(&ellipse, &[0.0, 2.0, 4.0, TAU]).unwrap() };
     assert!(fitted.segments.len() < 60);
     assert!((0..5000).all(|i| fitted.distance(ellipse(f64::from(i) * TAU / 5000.0)) <= 0.01));
 }

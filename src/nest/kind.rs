@@ -142,6 +142,10 @@ impl Modeller {
         let fine: Vec<Vec<Point>> =
             region.contours().map(|contour| simplified(&contour.covering(FINE_SHARE * diagonal), finely)).collect();
         let mut rings = vec![simplified(&fine[0], of_outline)];
+        // The work on a no-fit polygon grows with the fourth power of the corners.
+        if rings[0].len() > MOST_FINE_CORNERS {
+            rings[0] = simplified(&hull(&rings[0]), of_outline);
+        }
         let solid = Shape::new(rings.clone());
         rings.extend(fine[1..].iter().map(|ring| simplified(ring, of_hole)));
         let coarse = Shape::new(rings);

@@ -3,7 +3,7 @@
 use super::convex::hull;
 use crate::error::{Result, refuse};
 use crate::geometry::tolerance::TOUCH;
-use crate::geometry::{Bounds, Contour, Point, Transform, ring_edges};
+use crate::geometry::{Contour, Point, SegmentIndex, Transform, ring_edges};
 use crate::job::{Batch, Item, Rotations, Stock};
 
 /// The error of a hull, as a share of its diagonal.
@@ -30,9 +30,10 @@ pub fn turns(batch: &Batch, item: &Item, contours: &[Contour]) -> Result<Vec<Tur
         angles = angles.iter().copied().step_by(angles.len().div_ceil(8).max(1)).collect();
     }
     let sides: &[bool] = if item.mirror { &[false, true] } else { &[false] };
+    let edges = SegmentIndex::new(contours.iter().flat_map(|contour| &contour.segments).copied().collect());
     let mut distinct: Vec<Turn> = Vec::new();
     for turn in sides.iter().flat_map(|&mirrored| angles.iter().map(move |&angle| (angle, mirrored))).filter(fits) {
-        if !distinct.iter().any(|&known| same_shape(contours, known, turn)) {
+        if !distinct.iter().any(|&known| same_shape(&contours[0], &edges, known, turn)) {
             distinct.push(turn);
         }
     }
@@ -85,15 +86,10 @@ fn free_angles(outline: &Contour, most: usize) -> Vec<f64> {
         .collect()
 }
 
-fn same_shape(contours: &[Contour], a: Turn, b: Turn) -> bool {
+fn same_shape(outline: &Contour, edges: &SegmentIndex, a: Turn, b: Turn) -> bool {
     let (a, b) = (Transform::turn(a.0, a.1), Transform::turn(b.0, b.1));
-    let bounds = |map: &Transform| -> Bounds { contours[0].mapped(map).bounds() };
-    let (box_a, box_b) = (bounds(&a), bounds(&b));
-    let lies_on_b = |p: Point| {
-        let p = b.unturn(a.apply(p) - box_a.min + box_b.min);
-        contours.iter().any(|contour| contour.distance(p) < TOUCH)
-    };
-    let mut probes =
-        contours.iter().flat_map(|contour| &contour.segments).flat_map(|segment| [segment.start, segment.middle()]);
+    let (box_a, box_b) = (outline.mapped(&a).bounds(), outline.mapped(&b).bounds());
+    let lies_on_b = |p: Point| edges.within(b.unturn(a.apply(p) - box_a.min + box_b.min), TOUCH).next().is_some();
+    let mut probes = edges.segments.iter().flat_map(|segment| [segment.start, segment.middle()]);
     box_a.size().distance(box_b.size()) < TOUCH && probes.all(lies_on_b)
 }

@@ -9,9 +9,11 @@ use super::{Pairing, Route, Summary};
 use crate::budget::Budget;
 
 use super::rules::Rules;
-use crate::geometry::{Contour, Point, Region, Segment, path_slice, point_along};
+use crate::geometry::{Contour, Point, Region, Segment, SegmentIndex, path_slice, point_along};
 
 const HOLE_ENTRIES: usize = 8;
+/// In kerfs, the radius of a disc that must fit between the centre lines on the two sides of a wall.
+const THINNEST_WALL: f64 = 0.65;
 /// The tolerance of a freed piece's outline.
 const ROUGHLY: f64 = 0.2;
 
@@ -29,6 +31,8 @@ pub struct Cut {
     pub part: usize,
     /// The size of the hole, if it is one.
     pub hole: Option<Point>,
+    /// It is a hole with nothing but its slug inside.
+    pub is_plain_hole: bool,
     /// Whether it meets another cut.
     pub meets_kerfs: bool,
     pub after_tab: bool,
@@ -45,6 +49,8 @@ pub struct Freed {
 pub struct Plan<'a> {
     pub rules: &'a Rules,
     pub regions: &'a [Region],
+    /// Every centre line of those.
+    pub lines: SegmentIndex,
     pub graph: &'a CutGraph,
     pub skeleton: &'a Skeleton,
 }
@@ -75,7 +81,13 @@ impl Plan<'_> {
                 let (part, hole) = &graph.plain_holes[stop - trails.list.len()];
                 let steps = backwards(hole.opened_at(entry.unwrap_or(0.0)), false).collect();
                 freed.push(Freed { after: cuts.len(), outline: hole.flattened(ROUGHLY), is_part: false });
-                cuts.push(Cut { steps, part: *part, hole: Some(hole.bounds().size()), ..Cut::default() });
+                cuts.push(Cut {
+                    steps,
+                    part: *part,
+                    hole: Some(hole.bounds().size()),
+                    is_plain_hole: true,
+                    ..Cut::default()
+                });
                 continue;
             };
             cuts.extend(self.cuts(trail, entry, &tabs));
@@ -121,8 +133,8 @@ impl Plan<'_> {
         if !trail.entries.is_empty() && !tabs.on_chain[chain].is_empty() {
             return tabs.on_chain[chain].clone();
         }
-        let reach = self.rules.lead_in;
-        roomiest(&trail.entries, &self.graph.chains[chain].path, reach, |p| self.skeleton.lines.clearance(p, reach))
+        let (reach, path) = (self.rules.lead_in, &self.graph.chains[chain].path);
+        roomiest(&self.off_thin_walls(&trail.entries, path), path, reach, |p| self.skeleton.lines.clearance(p, reach))
     }
 
     fn hole_entries(&self, hole: &Contour) -> Vec<f64> {
@@ -135,7 +147,20 @@ impl Plan<'_> {
         let spread = (0..HOLE_ENTRIES).map(|k| length * k as f64 / HOLE_ENTRIES as f64);
         let alongs: Vec<f64> = spread.chain(longest.map(|(length, start)| start + length / 2.0)).collect();
         let reach = self.rules.lead_in.max(self.skeleton.kerf).min(0.4 * size.x.min(size.y));
+        let alongs = self.off_thin_walls(&alongs, &hole.segments);
         roomiest(&alongs, &hole.segments, reach, |p| if hole.contains(p) { hole.distance(p) } else { 0.0 })
+    }
+
+    /// Those of `alongs` at which the part has a wall to speak of. Where two kerfs meet through it, a loop that
+    /// starts there would come loose before it is finished.
+    fn off_thin_walls(&self, alongs: &[f64], path: &[Segment]) -> Vec<f64> {
+        let depth = THINNEST_WALL * self.skeleton.kerf;
+        let has_wall = |&along: &f64| {
+            let (at, heading) = point_along(path, along);
+            self.lines.within(at + heading.left() * depth, 0.9 * depth).next().is_none()
+        };
+        let sound: Vec<f64> = alongs.iter().copied().filter(has_wall).collect();
+        if sound.is_empty() { alongs.to_vec() } else { sound }
     }
 
     fn stop(&self, trail: &Trail, entries: &[f64]) -> Stop {

@@ -22,7 +22,7 @@ pub use rules::Rules;
 
 use crate::budget::Budget;
 use crate::drawing::Feature;
-use crate::geometry::Region;
+use crate::geometry::{Region, SegmentIndex};
 use graph::{CutGraph, Vertex};
 use skeleton::Skeleton;
 use tour::{Stop, Tour};
@@ -78,7 +78,8 @@ pub fn route(centres: &[Region], rules: &Rules, router: Router, attempt: u32, bu
     let skeleton = Skeleton::new(&mut graph, rules.kerf, attempt);
     let (idle, pairing) = pair_odd_vertices(&graph, router, budget);
     let trails = walk::trails(rules, &graph, &skeleton, &idle, attempt, budget);
-    cuts::Plan { rules, regions: centres, graph: &graph, skeleton: &skeleton }.route(trails, pairing, budget)
+    let lines = SegmentIndex::new(centres.iter().flat_map(Region::segments).copied().collect());
+    cuts::Plan { rules, regions: centres, lines, graph: &graph, skeleton: &skeleton }.route(trails, pairing, budget)
 }
 
 fn pair_odd_vertices(graph: &CutGraph, router: Router, budget: &Budget<'_>) -> (Vec<[Vertex; 2]>, Pairing) {

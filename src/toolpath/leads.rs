@@ -14,6 +14,8 @@ use crate::route::Route;
 
 /// The shares of the full length that are tried in turn.
 const SHORTENINGS: [f64; 4] = [1.0, 0.7, 0.45, 0.25];
+/// In a slug, each lead that is tried is this share of the one before.
+const SLUG_SHORTENING: f64 = 0.85;
 /// A pierce nearer than this to a centre line scars the part's edge.
 const OFF_THE_EDGE: f64 = 0.1;
 /// Turns from square to the cut towards running along it, then past that for corners and junctions.
@@ -96,6 +98,7 @@ impl<'a> Leads<'a> {
         let lead = self.first_clear(length, shapes, number, number);
         // A cramped lead is no better than an old kerf.
         let lead = lead
+            .or_else(|| cut.is_plain_hole.then(|| self.lead_into_slug(at, back, length, number)).flatten())
             .or_else(|| self.stub(at, back, length, number).filter(|_| !self.starts_in_kerf(number)))
             .unwrap_or_default();
         self.remember(&lead, number);
@@ -187,6 +190,18 @@ impl<'a> Leads<'a> {
             && !lead.iter().any(crosses)
             && self.material.contains(end)
             && !self.debris.covers(end, made)
+    }
+
+    /// In a hole too small for a real lead, a line to the roomiest place in reach. It may run near the hole's own
+    /// edge, since all that it can part is the slug.
+    fn lead_into_slug(&self, at: Point, back: Point, length: f64, number: usize) -> Option<Vec<Segment>> {
+        let shorter = |length: &f64| Some(length * SLUG_SHORTENING).filter(|&length| length >= OFF_THE_EDGE);
+        let lengths = std::iter::successors(Some(length), shorter);
+        let leads = lengths.flat_map(|length| FAN.map(|turn| line(at, back, -1.0, turn, length)));
+        let mut by_room: Vec<(f64, Vec<Segment>)> =
+            leads.map(|lead| (self.lines.clearance(lead[0].end, length), lead)).collect();
+        by_room.sort_by(|a, b| b.0.total_cmp(&a.0));
+        by_room.into_iter().map(|(_, lead)| lead).find(|lead| self.ends_in_scrap(lead, 0.8 * OFF_THE_EDGE, number))
     }
 
     /// Where no real lead fits, the best step off the edge that stays within a kerf of the cut.

@@ -5,9 +5,10 @@ use std::f64::consts::{FRAC_PI_4, TAU};
 use ::dxf::Vector;
 use ::dxf::entities::EntityType;
 
+use super::TOO_INTRICATE;
 use super::spline::Spline;
 use crate::geometry::tolerance::ANGLE_NOISE;
-use crate::geometry::{Point, Segment, Transform, fit_curve, point};
+use crate::geometry::{Fitter, Point, Segment, Transform, point};
 
 /// How far, in radians, a whole turn may be out once a file has rounded its angles.
 const ROUNDED_TURN: f64 = 1e-4;
@@ -114,8 +115,8 @@ impl Curve {
         }
     }
 
-    /// The curve under `map`. What is no longer lines and arcs is fitted to within `tolerance`.
-    pub fn segments(&self, map: &Transform, tolerance: f64) -> Result<Vec<Segment>, &'static str> {
+    /// The curve under `map`. What is no longer lines and arcs is fitted with them.
+    pub fn segments(&self, map: &Transform, fitter: &mut Fitter) -> Result<Vec<Segment>, &'static str> {
         Ok(match self {
             Self::Line(start, end) => vec![Segment::line(map.apply(*start), map.apply(*end))],
             Self::Chain(segments, frame) => {
@@ -123,7 +124,8 @@ impl Curve {
                 let mut placed = Vec::with_capacity(segments.len());
                 for segment in segments {
                     if segment.is_arc() && !map.keeps_circles() {
-                        placed.extend(fit_curve(&|t| map.apply(segment.at(t)), &[0.0, 0.5, 1.0], tolerance));
+                        placed
+                            .extend(fitter.fit(&|t| map.apply(segment.at(t)), &[0.0, 0.5, 1.0]).ok_or(TOO_INTRICATE)?);
                     } else {
                         placed.push(segment.mapped(&map));
                     }
@@ -139,9 +141,9 @@ impl Curve {
                 }
                 let count = (sweep / FRAC_PI_4).ceil().max(1.0) as usize;
                 let knots: Vec<f64> = (0..=count).map(|i| from + sweep * i as f64 / count as f64).collect();
-                fit_curve(&|angle| map.apply(Point::polar(angle)), &knots, tolerance)
+                fitter.fit(&|angle| map.apply(Point::polar(angle)), &knots).ok_or(TOO_INTRICATE)?
             }
-            Self::Spline(spline) => spline.segments(map, tolerance)?,
+            Self::Spline(spline) => spline.segments(map, fitter)?,
         })
     }
 }

@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::curves::{self, Curve};
 use super::records::{BY_BLOCK, BY_LAYER, Document, Record};
-use super::{Curves, MOST_ENTITIES, too_many};
+use super::{Curves, MOST_ENTITIES, MOST_SAMPLES, too_many};
 use crate::drawing::layers::{Pen, Role};
 use crate::drawing::{Feature, Notes, Operation, ReadOptions, Unit};
-use crate::geometry::{Transform, point, tolerance};
+use crate::geometry::{Fitter, Transform, point, tolerance};
 use crate::text::{counted, excerpt};
 
 const DEEPEST_BLOCK: usize = 32;
@@ -32,6 +32,7 @@ struct Expander<'a> {
     layers: FxHashMap<&'a str, Option<&'a Record<'a>>>,
     skipped: BTreeMap<String, usize>,
     segments: u64,
+    fitter: Fitter,
     guessed_degrees: usize,
     curves: Curves,
 }
@@ -48,6 +49,7 @@ pub fn expand(document: &Document<'_>, unit: Unit, options: &ReadOptions, notes:
         layers: FxHashMap::default(),
         skipped: BTreeMap::new(),
         segments: 0,
+        fitter: Fitter::new(options.curve_tolerance, MOST_SAMPLES),
         guessed_degrees: 0,
         curves: Curves {
             cuts: Vec::new(),
@@ -194,7 +196,7 @@ impl<'a> Expander<'a> {
                     }
                     let fault =
                         |what: &str| format!("the {} at {} {what}", record.kind, self.document.place(record.line));
-                    let segments = curve.segments(map, self.options.curve_tolerance).map_err(fault)?;
+                    let segments = curve.segments(map, &mut self.fitter).map_err(fault)?;
                     if !segments.iter().all(|s| {
                         s.start.length().max(s.end.length()) < tolerance::FARTHEST && s.length() < tolerance::LARGEST
                     }) {

@@ -12,6 +12,11 @@ use crate::geometry::Segment;
 /// The most entities, and the most lines and arcs, after blocks are expanded.
 const MOST_ENTITIES: u64 = 1_000_000;
 
+/// The most points at which all of a drawing's splines and ellipses are sampled.
+const MOST_SAMPLES: usize = 10_000_000;
+const TOO_INTRICATE: &str =
+    "takes the drawing's curves over the limit of 10000000 points. Check the units, or raise --curve-tolerance";
+
 fn too_many() -> String {
     format!("expands to over the limit of {MOST_ENTITIES} entities. Export one copy of each part, and give quantities")
 }

@@ -1,6 +1,7 @@
 //! Splines given by control points (NURBS) or by the points that they pass through.
 
-use crate::geometry::{Bounds, Point, Segment, Transform, fit_curve, tolerance};
+use super::TOO_INTRICATE;
+use crate::geometry::{Bounds, Fitter, Point, Segment, Transform, tolerance};
 
 const HIGHEST_DEGREE: usize = 25;
 const DAMAGED: &str = "has knots, weights or points that do not match. Redraw it, or export splines as polylines";
@@ -17,12 +18,16 @@ pub struct Spline {
 }
 
 impl Spline {
-    pub fn segments(&self, map: &Transform, tolerance: f64) -> Result<Vec<Segment>, &'static str> {
+    pub fn segments(&self, map: &Transform, fitter: &mut Fitter) -> Result<Vec<Segment>, &'static str> {
         let extent = Bounds::of(self.control.iter().chain(&self.through).map(|&p| map.apply(p)));
         if extent.is_empty() || extent.size().length() > tolerance::LARGEST {
             return Err("has no points, or is over 1 km long. Delete it, or check the units");
         }
-        if self.control.is_empty() { Ok(self.interpolated(map, tolerance)) } else { self.nurbs(map, tolerance) }
+        if self.control.is_empty() {
+            self.interpolated(map, fitter).ok_or(TOO_INTRICATE)
+        } else {
+            self.nurbs(map, fitter)
+        }
     }
 
     /// Some writers leave the degree out, and the crate then says 1. The number of knots tells it.
@@ -34,7 +39,7 @@ impl Spline {
         }
     }
 
-    fn nurbs(&self, map: &Transform, tolerance: f64) -> Result<Vec<Segment>, &'static str> {
+    fn nurbs(&self, map: &Transform, fitter: &mut Fitter) -> Result<Vec<Segment>, &'static str> {
         let (degree, count) = (self.degree(), self.control.len());
         if !(1..=HIGHEST_DEGREE).contains(&degree) || count <= degree {
             return Err(DAMAGED);
@@ -52,7 +57,7 @@ impl Spline {
             smooth.push(run[0]);
             // A knot repeated this often may be a corner, which must stay exact.
             if smooth.len() > 1 && (run.len() >= degree || run[0] == knots[count]) {
-                segments.extend(fit_curve(&curve, &smooth, tolerance));
+                segments.extend(fitter.fit(&curve, &smooth).ok_or(TOO_INTRICATE)?);
                 smooth = vec![run[0]];
             }
         }
@@ -79,14 +84,14 @@ impl Spline {
     }
 
     /// The smooth cubic through the fit points, with chord lengths for its parameter, as CAD programs draw it.
-    fn interpolated(&self, map: &Transform, tolerance: f64) -> Vec<Segment> {
+    fn interpolated(&self, map: &Transform, fitter: &mut Fitter) -> Option<Vec<Segment>> {
         let mut points = self.through.clone();
         if self.closed {
             points.push(points[0]);
         }
         points.dedup();
         if points.len() < 2 {
-            return Vec::new();
+            return Some(Vec::new());
         }
         let chords: Vec<f64> = points.windows(2).map(|pair| pair[0].distance(pair[1])).collect();
         let slopes = self.slopes(&points, &chords);
@@ -98,7 +103,7 @@ impl Spline {
             let middle = b.lerp(c, u);
             map.apply(a.lerp(b, u).lerp(middle, u).lerp(middle.lerp(c.lerp(d, u), u), u))
         };
-        fit_curve(&curve, &(0..points.len()).map(|i| i as f64).collect::<Vec<_>>(), tolerance)
+        fitter.fit(&curve, &(0..points.len()).map(|i| i as f64).collect::<Vec<_>>())
     }
 
     /// The derivative at each point. The equations are diagonally dominant, so each sweep halves the error at least.
