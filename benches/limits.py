@@ -25,6 +25,7 @@ CASES: dict[str, Callable[[], str]] = {
     "expansion.dxf": lambda: nested(10, 1000),
     "depth.dxf": lambda: nested(10_000, 1),
     "outlines.dxf": lambda: nested(1, 600),
+    "spline.dxf": lambda: drawing("0\nSPLINE\n71\n3\n" + "".join(f"11\n{i * 7919 % 600_011}\n21\n{i * i * 104_729 % 599_999}\n" for i in range(16_000))),
     "parts.csv": lambda: "file,quantity\n" + "rib.dxf,1\n" * 800_000,
     "size.csv": lambda: "file,quantity\n" + "rib.dxf,1\n" * 900_000,
     "moves.nc": lambda: "G1 F99\n" + "X1\nX2\n" * 20_000_000,

@@ -4,8 +4,8 @@ from common import NESTCUT, PAPER, checked, fastest, geometric_mean, instance
 PAPER_SECONDS = 979.8
 
 
-def measure(name: str, objective: str) -> dict:
-    return checked(instance("paper", name), "--objective", objective, "--time", 10)["sheets"][0]
+def measure(name: str, objective: str, *flags: str) -> dict:
+    return checked(instance("paper", name), "--objective", objective, "--time", 10, *flags)["sheets"][0]
 
 
 print("| Instance | Length | Paper's | Circuit | Paper's | Balanced | Paper's |\n|---|---|---|---|---|---|---|")
@@ -16,6 +16,9 @@ for name, (length, circuit, pair) in PAPER.items():
     print(f"| {name} | {tight['length']:.3f} | {length:.3f} | {quick['circuit']:.3f} | {circuit:.3f} "
           f"| {both['length']:.2f}, {both['circuit']:.1f} | {pair[0]:.2f}, {pair[1]:.1f} |", flush=True)
 print(f"\nCircuit over the paper's, geometric mean: {geometric_mean(ratios):.3f}")
+
+by_time = [measure(name, "path", "--route-cost", "time")["circuit"] / best[1] for name, best in PAPER.items()]
+print(f"With --route-cost time, as drawings have it by default: {geometric_mean(by_time):.3f}")
 
 search = [NESTCUT, "cut", instance("paper", "jakobs1"), "--search", "paper", "--objective", "length"]
 seconds = fastest(*search)

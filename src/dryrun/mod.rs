@@ -9,6 +9,7 @@ mod rewrite;
 mod touches;
 
 pub use findings::{Finding, Kind};
+pub use interpret::MOST_MOVES;
 pub use rewrite::{frame, resume, tool_off};
 
 use crate::error::{Result, refuse};
@@ -108,7 +109,7 @@ impl Run {
     pub fn new(text: &str, post: &Post, given: &Setup) -> Result<Self> {
         let mut findings = Findings::default();
         let Some(mut run) = interpret::interpret(text, post, &mut findings) else {
-            refuse!("the program is over the limit of {} moves. Split it", interpret::MOST_MOVES);
+            refuse!("the program is over the limit of {} moves. Split it", MOST_MOVES);
         };
         let own = run.setup;
         run.setup = Setup {

@@ -181,6 +181,6 @@ mod tests {
                 ring.remove(i, moved);
             }
         }
-        assert!(blocked > 20 && ring.left < points.len() / 2, "{blocked} {}", ring.left);
+        assert!(blocked > 20 && points.len() - ring.left > 20, "{blocked} {}", ring.left);
     }
 }

@@ -7,8 +7,10 @@ use super::as_drawn::as_drawn;
 use super::machine::Machine;
 use crate::cost::Pick;
 use crate::drawing::Operation;
+use crate::dryrun::MOST_MOVES;
 use crate::error::{Error, Result, refuse};
-use crate::job::{Given, Job, JobFile, Order, Settings, Spacing, StockRequest, checked, load};
+use crate::geometry::Region;
+use crate::job::{Given, Item, Job, JobFile, Order, Settings, Spacing, StockRequest, checked, load};
 use crate::nest::{Layout, verify};
 use crate::route::Router;
 use crate::search::Method;
@@ -60,6 +62,7 @@ impl Request {
             None => self.read(started)?,
         };
         prepared.files.extend(prepared.machine.post_file());
+        require_few_enough_moves(&prepared.job)?;
         let (job, post) = (&prepared.job, &prepared.machine.post);
         let has_marks = job.batch().items().iter().any(|item| item.part.count(Operation::Mark) > 0);
         if has_marks && !post.abilities(&job.settings().machining).marks {
@@ -137,6 +140,20 @@ impl Request {
             Error::file(path, format!("has no such layout. {}", suggest(self.pick.map_or("", Pick::name), names)))
         })
     }
+}
+
+/// Refuses before the search a job whose holes alone, which share no cut, make some program too long.
+fn require_few_enough_moves(job: &Job) -> Result<()> {
+    let batch = job.batch();
+    let [stock] = batch.stock() else { return Ok(()) };
+    let in_holes =
+        |(item, centre): (&Item, &Region)| item.quantity * (centre.segments().count() - centre.outline.segments.len());
+    let moves =
+        batch.items_with_centres().map(in_holes).sum::<usize>() * job.settings().machining.process.passes as usize;
+    if stock.is_strip() && moves > MOST_MOVES {
+        refuse!("the program would be over the limit of {MOST_MOVES} moves. Split the job, or cut it from sheets");
+    }
+    Ok(())
 }
 
 /// What was saved for one machine and is not carried over to another.

@@ -16,3 +16,10 @@ pub use problems::problem_plot;
 pub use record::Record;
 pub use setup_sheet::setup_sheet;
 pub use summary::{duration, summary};
+
+impl Plot<'_> {
+    /// As HTML it is a replay.
+    pub fn render(&self, picture: Picture) -> crate::error::Result<Vec<u8>> {
+        if picture == Picture::Html { Ok(replay::page(self).into_bytes()) } else { picture.encode(self.svg()) }
+    }
+}

@@ -1,9 +1,9 @@
 //! The dry-run plot. Every kind of line differs in weight or dashes, so that it reads without colour too.
 
 use super::canvas::{ALERT, Canvas, FAINT, INK};
-use super::{Picture, duration, replay};
+use super::duration;
 use crate::dryrun::{Action, Move, Run};
-use crate::error::Result;
+
 use crate::geometry::{Bounds, Contour, Point, Region, Segment, point};
 use crate::text::counted;
 
@@ -35,10 +35,6 @@ pub fn shade(share: f64) -> String {
 }
 
 impl Plot<'_> {
-    pub fn render(&self, picture: Picture) -> Result<Vec<u8>> {
-        if picture == Picture::Html { Ok(replay::page(self).into_bytes()) } else { picture.encode(self.svg()) }
-    }
-
     pub fn view(&self) -> Bounds {
         let sheet = self.run.setup.sheet.map_or(Bounds::EMPTY, |max| Bounds { min: Point::ZERO, max });
         Bounds::all(self.run.moves.iter().map(|step| step.segment.bounds())).union(sheet)
@@ -55,7 +51,7 @@ impl Plot<'_> {
         )
     }
 
-    fn svg(&self) -> String {
+    pub(super) fn svg(&self) -> String {
         let run = self.run;
         // A crowded sheet gets a larger page, not smaller type.
         let width = (70.0 * (run.pierces.len() as f64).sqrt()).clamp(1100.0, 3600.0);

@@ -49,7 +49,7 @@ fn edge_pierces(program: &Program, name: &str) -> Option<String> {
     let more = if rest.is_empty() { String::new() } else { format!(", and {} more that --report lists", rest.len()) };
     (!places.is_empty()).then(|| {
         format!(
-            "{name}: {} had no room for a lead, and will scar a part's edge: number {}{more}. The plot marks each. A --gap or a wider --margin makes room",
+            "{name}: {} had no room for a lead, and will scar a part's edge: number {}{more}. The plot marks each. A --gap or a wider --margin makes room between parts, and a finer kerf in a narrow hole",
             counted(places.len(), "pierce"),
             listed.join(", ")
         )

@@ -36,24 +36,3 @@ fn the_commands_in_the_readme_and_the_first_job_run() {
         commands.into_iter().for_each(|words| drop(shop.ok(words)));
     }
 }
-
-#[test]
-fn imports_flow_one_way() {
-    let table = fs::read_to_string(checkout("docs/architecture.md")).unwrap();
-    let rows = table.lines().skip_while(|line| !line.starts_with("| `error`")).take_while(|line| line.starts_with('|'));
-    let modules: Vec<&str> =
-        rows.flat_map(|row| row.split('|').nth(1).unwrap().split('`').skip(1).step_by(2)).collect();
-    assert!(modules.len() > 12);
-    for (i, module) in modules.iter().enumerate() {
-        let mut paths = vec![checkout(&format!("src/{module}")), checkout(&format!("src/{module}.rs"))];
-        while let Some(path) = paths.pop() {
-            paths.extend(fs::read_dir(&path).into_iter().flatten().map(|entry| entry.unwrap().path()));
-            let source = fs::read_to_string(&path).unwrap_or_default();
-            assert!(
-                modules[i + 1..].iter().all(|later| !source.contains(&format!("crate::{later}::"))),
-                "{}",
-                path.display()
-            );
-        }
-    }
-}

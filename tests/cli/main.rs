@@ -1,10 +1,19 @@
 //! The real binary, run in scratch folders. These tests need nothing but the checkout.
 
 mod cut;
+mod cut_lists;
 mod docs;
 mod faults;
 mod files;
+mod limits;
+mod outputs;
+mod pierces;
 mod posts;
 mod programs;
+mod release;
 mod safety;
+mod settings;
 mod shop;
+mod spacing;
+mod stock;
+mod structure;

@@ -1,15 +1,11 @@
 //! Each post-processor: its golden program, its controller's traps, and its geometry read back.
 
-use crate::shop::{POSTS, Shop, assert_current, list, number};
+use crate::shop::{POSTS, Shop, assert_current, code_lines, list, number};
 
 /// One tag: a mark, a small hole, and an outline of lines and an arc.
 fn program(shop: &Shop, post: &str, flags: &str) -> String {
     shop.cut(&format!("tag.dxf --sheet 100x60 --order 0 --rotations 0 --pierce-time 0.5 --post {post} {flags}"));
     shop.read("job.nc")
-}
-
-fn code_lines(program: &str) -> Vec<&str> {
-    program.lines().filter(|line| !line.starts_with(['(', ';'])).collect()
 }
 
 fn has_word(program: &str, wanted: &[&str]) -> bool {
@@ -241,5 +237,33 @@ fn an_edited_post_is_used_and_a_mistake_in_it_is_given_its_line() {
     ] {
         shop.write("mine.toml", source.replace(old, new));
         shop.refuses("cut tag.dxf --strip 99 --generations 0 --post mine.toml", says);
+    }
+}
+
+#[test]
+fn a_template_compares_and_reckons_with_numbers_and_still_writes_their_digits() {
+    let shop = Shop::new();
+    let source = shop.ok("posts grbl");
+    let cases = [
+        ("{% if feed > 5000 %}FAST{% else %}SLOW{% endif %}", "SLOW"),
+        ("{% if 1000 > feed and power >= 750 %}YES{% endif %}", "YES"),
+        ("{% if feed < rapid_feed %}YES{% endif %}", "YES"),
+        ("{% if feed > '5000' %}FAST{% elif feed == 800 %}YES{% endif %}", "YES"),
+        ("Z {%- if safe_height -%} HIGH {%- else -%} FLAT {%- endif -%}", "ZFLAT"),
+        ("{% if feed in [600, 800] %}YES{% endif %}", "YES"),
+        ("{{ cut_height if feed < 5000 else pierce_height }}", "1.500"),
+        ("{{ feed / 3 }} {{ cut_height + 0.1 + 0.1 + 0.1 }} {{ feed - 100 }}", "266.6667 1.8 700"),
+        // What worked while numbers were only text.
+        ("{% if dwell != '0.00' and feed == \"800\" and feed in ['800'] and '.' in dwell %}YES{% endif %}", "YES"),
+        ("{{ 'Z' ~ cut_height }} {{ 'Z' + cut_height }} {{ cut_height[:3] }} {{- dwell -}}", "Z1.500 Z1.500 1.50.50"),
+    ];
+    for (template, written) in cases {
+        shop.write("mine.toml", source.replace("M4 S{{ power }}", &format!("(IS {template})\nM4 S{{{{ power }}}}")));
+        let text = program(&shop, "mine.toml", "--ignore-layers etch");
+        assert_eq!(
+            text.lines().find(|line| line.starts_with("(IS ")),
+            Some(&format!("(IS {written})")[..]),
+            "{template}"
+        );
     }
 }

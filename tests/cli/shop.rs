@@ -24,7 +24,7 @@ impl Shop {
 
     pub fn copy(&self, from: &str, to: &str) {
         fs::create_dir_all(self.path(to)).unwrap();
-        for entry in fs::read_dir(checkout(from)).unwrap().flatten() {
+        for entry in fs::read_dir(checkout(from)).unwrap().flatten().filter(|entry| entry.path().is_file()) {
             fs::copy(entry.path(), self.path(to).join(entry.file_name())).unwrap();
         }
     }
@@ -52,11 +52,10 @@ impl Shop {
 
     /// A drawing of closed polygons.
     pub fn draw(&self, name: &str, polygons: &[Vec<(f64, f64)>]) {
-        let corner = |(x, y): &(f64, f64)| format!("10\n{x}\n20\n{y}\n");
-        let entities: String = polygons
-            .iter()
-            .map(|corners| format!("0\nLWPOLYLINE\n70\n1\n{}", corners.iter().map(corner).collect::<String>()))
-            .collect();
+        self.draw_entities(name, &polygons.iter().map(|corners| polygon(corners)).collect::<String>());
+    }
+
+    pub fn draw_entities(&self, name: &str, entities: &str) {
         self.write(name, format!("0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n"));
     }
 
@@ -76,6 +75,14 @@ impl Shop {
         let output = self.run(words);
         assert!(output.status.success(), "{words}: {}{}", text(&output.stdout), text(&output.stderr));
         text(&output.stdout)
+    }
+
+    /// What a command that must succeed says on the side.
+    #[track_caller]
+    pub fn warnings(&self, words: &str) -> String {
+        let output = self.run(words);
+        assert!(output.status.success(), "{words}: {}", text(&output.stderr));
+        text(&output.stderr)
     }
 
     /// The command must exit 1, say these words, and leave no file behind.
@@ -103,6 +110,19 @@ impl Shop {
         self.ok(&format!("cut {words} {budget} --report report.json"));
         serde_json::from_str(&self.read("report.json")).unwrap()
     }
+}
+
+pub fn polygon(corners: &[(f64, f64)]) -> String {
+    corners.iter().fold("0\nLWPOLYLINE\n70\n1\n".into(), |text, (x, y)| format!("{text}10\n{x}\n20\n{y}\n"))
+}
+
+pub fn circle(x: f64, y: f64, diameter: f64) -> String {
+    format!("0\nCIRCLE\n10\n{x}\n20\n{y}\n40\n{}\n", diameter / 2.0)
+}
+
+/// The lines of a program that are not comments.
+pub fn code_lines(program: &str) -> Vec<&str> {
+    program.lines().filter(|line| !line.starts_with(['(', ';'])).collect()
 }
 
 pub fn text(bytes: &[u8]) -> String {

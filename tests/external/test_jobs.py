@@ -56,9 +56,13 @@ def test_a_random_job_cuts_true_parts(seed, tmp_path):
     files += [SHARED / "drawings/shop" / f"{rng.choice(['lug', 'gusset', 'tile'])}.dxf"] * rng.randint(0, 1)
     parts = [f"{file}:{rng.randint(1, 6)}" for file in files]
     stock = ["--kerf", rng.choice([0, 0.1, 0.2, 0.5, 1.5, 2.5]), *rng.choice([("--strip", 240), ("--strip", 400), ("--sheet", "300x240"), ("--sheet", "500x300")])]
-    done = nestcut("cut", *parts, *stock, "--gap", rng.choice([0, 0, 0, 0.2, 3, 8]), "--margin", rng.choice([0, 5, 10]), "--lead-in", rng.choice([0, 1.5, 5]),
+    gap = rng.choice([0, 0, 0, 0.2, 3, 8])
+    done = nestcut("cut", *parts, *stock, "--gap", gap, "--margin", rng.choice([0, 5, 10]), "--lead-in", rng.choice([0, 1.5, 5]),
                    "--rotations", rng.choice(["0", "0,180", "0,90,180,270", "0,30,45", "any"]), "--objective", rng.choice(["length", "path", "balanced", "cost"]),
                    "--post", rng.choice(["grbl", "grbl-plasma", "linuxcnc"]), "--units", rng.choice(["mm", "mm", "in"]),
                    "--generations", rng.randint(0, 2), "--seed", seed, "-o", tmp_path / "job.nc")
     assert done.returncode == 0, (done.args, done.stderr)
-    assert reference_check(sorted(tmp_path.glob("*.nc")), parts, *stock)["faults"] == [], done.args
+    result = reference_check(sorted(tmp_path.glob("*.nc")), parts, *stock)
+    assert result["faults"] == [], done.args
+    webs = [sheet["least_web"] for sheet in result["sheets"] if sheet["least_web"] is not None]
+    assert gap == 0 or min(webs, default=gap) >= gap, done.args
