@@ -15,8 +15,9 @@ use crate::post::{Post, SheetInfo};
 use crate::route::{Router, Rules, Summary, order_features, route};
 use crate::toolpath::{Toolpath, toolpath};
 
-/// Routes tried for a sheet before its layout is given up.
-const ATTEMPTS: u32 = 4;
+/// The degrees of caution with which a sheet is routed: first with all its leads, and then again with fewer.
+const CAUTIONS: u32 = 4;
+const ATTEMPTS: u32 = 2 * CAUTIONS;
 /// What routing, posting and checking take for each line or arc, and for each outline or hole.
 const SECONDS_PER_SEGMENT: f64 = 2e-5;
 const SECONDS_PER_CONTOUR: f64 = 5e-4;
@@ -72,7 +73,8 @@ impl Programmer<'_> {
         Ok(Cutting { programs: programs.into_iter().collect::<Result<_>>()?, layout })
     }
 
-    /// If the dry run finds an early drop, the sheet is routed again, more cautiously each time.
+    /// If the dry run finds an early drop, the sheet is routed again, more cautiously each time. If that is
+    /// no help, the leads near each drop are left out too.
     fn program(&self, sheet: &Sheet, number: usize, count: usize, budget: &Budget<'_>) -> Result<Program> {
         let (batch, settings, post) = (self.job.batch(), self.job.settings(), self.post);
         let (machining, geometry) = (&settings.machining, sheet.geometry(batch));
@@ -82,13 +84,17 @@ impl Programmer<'_> {
         let setup = Setup { table: settings.table, ..Setup::default() };
         let rules = Rules::new(machining, settings.route_cost);
         let features = order_features(&geometry.features, &budget.share(FEATURE_SHARE));
-        let mut attempt = 0;
+        let (mut attempt, mut cramped) = (0, Vec::new());
         loop {
-            let route = route(&geometry.centres, &rules, self.router, attempt, &budget.share(ROUTE_SHARE));
-            let path = toolpath(&geometry, &features, &route, machining, post.abilities(machining));
+            let route = route(&geometry.centres, &rules, self.router, attempt % CAUTIONS, &budget.share(ROUTE_SHARE));
+            let path = toolpath(&geometry, &features, &route, machining, post.abilities(machining), &cramped);
             let text = post.render(machining, &path, &info)?;
             let run = Run::new(&text, post, &setup)?;
             attempt += 1;
+            if attempt >= CAUTIONS {
+                let drops = run.findings.iter().filter(|finding| finding.kind == Kind::EarlyDrop);
+                cramped.extend(drops.filter_map(|finding| finding.at));
+            }
             match run.first_error() {
                 Some(finding) if attempt < ATTEMPTS && finding.kind == Kind::EarlyDrop => continue,
                 Some(finding) => refuse!("sheet {number} failed its dry run, so nothing is written: {finding}"),

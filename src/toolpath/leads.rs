@@ -16,6 +16,8 @@ use crate::route::Route;
 const SHORTENINGS: [f64; 4] = [1.0, 0.7, 0.45, 0.25];
 /// In a slug, each lead that is tried is this share of the one before.
 const SLUG_SHORTENING: f64 = 0.85;
+/// A lead can matter to what happens this many webs beyond its own reach.
+const CRAMPED_WEBS: f64 = 6.0;
 /// A pierce nearer than this to a centre line scars the part's edge.
 const OFF_THE_EDGE: f64 = 0.1;
 /// Turns from square to the cut towards running along it, then past that for corners and junctions.
@@ -37,12 +39,20 @@ pub struct Leads<'a> {
     cuts: SegmentIndex,
     cut_of: Vec<usize>,
     placed: RTree<PlacedLead>,
+    /// Places near which a lead may have freed something early.
+    cramped: &'a [Point],
     /// Two cuts nearer than this merge.
     web: f64,
 }
 
 impl<'a> Leads<'a> {
-    pub fn new(machining: &'a Machining, sheet: &'a SheetGeometry, route: &'a Route, debris: &'a Debris<'a>) -> Self {
+    pub fn new(
+        machining: &'a Machining,
+        sheet: &'a SheetGeometry,
+        route: &'a Route,
+        debris: &'a Debris<'a>,
+        cramped: &'a [Point],
+    ) -> Self {
         let (parts, material) = (&sheet.centres, &sheet.material);
         let steps = route
             .cuts
@@ -61,6 +71,7 @@ impl<'a> Leads<'a> {
             parts,
             material,
             placed: RTree::new(),
+            cramped,
             web: 1.1 * machining.process.kerf.max(LEAST_KERF) + 0.01,
         }
     }
@@ -77,7 +88,7 @@ impl<'a> Leads<'a> {
         let first = cut.steps[0].segment;
         let (at, back) = (first.start, -first.heading(0.0));
         let length = match cut.hole.map(|size| size.x.min(size.y) / 2.0) {
-            _ if length == 0.0 => return Vec::new(),
+            _ if length == 0.0 || self.is_cramped(at) => return Vec::new(),
             // A small plasma hole is pierced at its centre; no lead runs past the centre.
             Some(radius) if small_hole => radius,
             Some(radius) => length.min(radius),
@@ -113,6 +124,9 @@ impl<'a> Leads<'a> {
         }
         let last = cut.steps[cut.steps.len() - 1].segment;
         let (at, on) = (last.end, last.heading(1.0));
+        if self.is_cramped(at) {
+            return Vec::new();
+        }
         let shapes = |length: f64| {
             self.curved(at, on, 1.0, length)
                 .into_iter()
@@ -122,6 +136,12 @@ impl<'a> Leads<'a> {
         let lead = self.first_clear(process.lead_out, shapes, number, number + 1).unwrap_or_default();
         self.remember(&lead, number);
         lead
+    }
+
+    fn is_cramped(&self, at: Point) -> bool {
+        let process = &self.machining.process;
+        let reach = process.lead_in + process.lead_out + CRAMPED_WEBS * self.web;
+        self.cramped.iter().any(|place| place.distance(at) < reach)
     }
 
     /// A quarter circle that leaves along `heading`, then a line. A wider arc would cut the part free too soon.
@@ -214,8 +234,11 @@ impl<'a> Leads<'a> {
             let mut near = self.lines.meeting(stub.bounds().grown(self.web)).map(|i| &self.lines.segments[i]);
             near.any(|line| line.separation(stub) < self.web && line.distance(at) > self.machining.process.kerf)
         };
-        let sound =
-            stubs.filter(|stub| self.ends_in_scrap(stub, 0.8 * OFF_THE_EDGE, number) && !closes_a_gap(&stub[0]));
+        let sound = stubs.filter(|stub| {
+            self.ends_in_scrap(stub, 0.8 * OFF_THE_EDGE, number)
+                && !closes_a_gap(&stub[0])
+                && !self.nears_another_lead(stub, number)
+        });
         sound.max_by(|a, b| room(a).total_cmp(&room(b)))
     }
 

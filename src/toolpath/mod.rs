@@ -48,15 +48,17 @@ pub struct Toolpath {
 }
 
 /// The `features`, in their order and while the sheet is still whole, and then the route's cuts.
+/// Cuts that start or end near a `cramped` place get no lead there.
 pub fn toolpath(
     sheet: &SheetGeometry,
     features: &[(usize, Feature)],
     route: &Route,
     machining: &Machining,
     abilities: Abilities,
+    cramped: &[Point],
 ) -> Toolpath {
     let debris = Debris::new(&route.freed);
-    let mut leads = Leads::new(machining, sheet, route, &debris);
+    let mut leads = Leads::new(machining, sheet, route, &debris, cramped);
     let mut strokes: Vec<Stroke> =
         features.iter().filter_map(|(item, feature)| feature_stroke(*item, feature, abilities)).collect();
     let avoids = machining.rapids == Rapids::Avoid && !abilities.lifts;

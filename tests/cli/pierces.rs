@@ -60,3 +60,13 @@ fn rapids_go_round_loose_pieces_however_short_the_time() {
     assert!(low_rapids("--rapids direct") > 0);
     assert_eq!(low_rapids(""), 0);
 }
+
+#[test]
+fn leads_of_parts_as_small_as_the_kerf_free_nothing_between_them() {
+    let shop = Shop::new();
+    shop.draw("speck.dxf", &[rectangle(0.0, 0.0, 1.0, 1.0)]);
+    for (kerf, copies) in [0.4, 0.8, 1.2, 1.6].into_iter().flat_map(|kerf| [4, 6, 9].map(|copies| (kerf, copies))) {
+        let order = vec!["0"; copies].join(",");
+        shop.cut(&format!("speck.dxf:{copies} --strip 42 --order {order} --kerf {kerf} --preset plasma-45 --gap 0"));
+    }
+}
