@@ -15,6 +15,8 @@ use crate::geometry::{Bounds, Half, Segment, point_along};
 
 /// Places tried for entering a lone loop.
 const LOOP_ENTRIES: usize = 16;
+/// In kerfs, how far before the end of a lone loop its part must still be held.
+const HELD_PAST_ENTRY: f64 = 1.2;
 /// A search for a way round gives up after this many vertices, and takes one to exist.
 const FARTHEST_DETOUR: usize = 600;
 /// A pierce on a part's edge is as bad as this many others.
@@ -83,7 +85,7 @@ struct Map<'a> {
     graph: &'a CutGraph,
     skeleton: &'a Skeleton,
     exits: Vec<Vec<Half>>,
-    /// For each lone loop, the distances along it at which it might be entered, and what lies beyond it there.
+    /// For each lone loop, the distances along it at which it might be entered, and what then holds it last.
     entries: Vec<Vec<(f64, Beyond)>>,
     /// Whether a lead-in can reach the vertex.
     beside_scrap: Vec<bool>,
@@ -97,8 +99,13 @@ impl<'a> Map<'a> {
                 return Vec::new();
             }
             let spread = (0..LOOP_ENTRIES).map(|k| chain.length * (k as f64 + 0.37) / LOOP_ENTRIES as f64);
-            let beside_cells = skeleton.borders[number].iter().map(|border| border.1);
-            spread.chain(beside_cells).map(|along| (along, skeleton.beyond(graph, number, along))).collect()
+            // The loop's own start takes a kerf of what is beside its entry, so it is held by what lies just past that.
+            let past = HELD_PAST_ENTRY * skeleton.kerf;
+            let door = |along: f64| skeleton.beyond(graph, number, (along + past) % chain.length);
+            let beside_cells = skeleton.borders[number].iter().map(|&(cell, along)| {
+                if door(along) == Beyond::Cell(cell) { along } else { (along - past).rem_euclid(chain.length) }
+            });
+            spread.chain(beside_cells).map(|along| (along, door(along))).collect()
         };
         let exits: Vec<Vec<Half>> = graph.vertices().map(|vertex| graph.exits(vertex).collect()).collect();
         let opens = |&half: &Half| skeleton.doors(half).iter().any(|door| matches!(door, Beyond::Cell(_)));

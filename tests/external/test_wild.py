@@ -6,6 +6,7 @@ WILD=all runs every combination. Otherwise each drawing gets two.
 import csv
 import json
 import os
+import random
 from itertools import product
 
 import pytest
@@ -53,3 +54,15 @@ def test_outlines_that_defeat_the_exact_offset_are_cut(tmp_path):
     done = nestcut("cut", drawing, "--kerf", 0.2, "--strip", 300, "--generations", 0, "-o", program)
     assert done.returncode == 0, done.stderr
     assert nestcut("check", program).returncode == 0
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_parts_as_small_as_the_kerf_are_cut_in_any_order_of_placing(seed, tmp_path):
+    name, parts, flags = [
+        ("laser-cutting-box.dxf", 17, ["--strip", 236, "--kerf", 2.5]),
+        ("laser-projects-84621-kerf-gauge.dxf", 48, ["--strip", 279, "--kerf", 2, "--preset", "fibre", "--tabs", 2]),
+    ][seed % 2]
+    order = list(range(parts)) * 2
+    random.Random(seed).shuffle(order)
+    done = nestcut("cut", f"{FOLDER / name}:2", *flags, "--order", ",".join(map(str, order)), "-o", tmp_path / "job.nc")
+    assert done.returncode == 0, done.stderr
