@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::budget::Random;
 use crate::drawing::{Drawing, ReadOptions};
-use crate::dryrun::{Run, Setup};
+use crate::dryrun::{Kind, Run, Setup, Wanted};
 use crate::job::{Length, Order, Rotations, Settings, Size};
 use crate::post::Post;
 
@@ -106,7 +106,15 @@ fn programs() {
         let (text, post) = (crate::text::decode(bytes, encoding_rs::WINDOWS_1252), &posts[bytes.len() % posts.len()]);
         let run = Run::new(&text, post, &Setup::default()).unwrap();
         assert!(run.totals.seconds.is_finite() && run.totals.cut.is_finite());
-        drop(crate::dryrun::resume(&text, &run, post, 2));
+        if run.findings.iter().any(|finding| finding.kind == Kind::Unreadable) {
+            return false;
+        }
+        let within =
+            Wanted { line: Some(bytes.len() % 40), along: 0.5, lead_in: (bytes.len() % 3) as f64, pierce: None };
+        for wanted in [Wanted { pierce: Some(2), ..Wanted::default() }, within] {
+            drop(crate::dryrun::resume(&text, &run, post, &wanted));
+        }
+        drop((crate::dryrun::tool_off(&run, post), crate::dryrun::frame(&run, post)));
         run.first_error().is_none()
     });
 }

@@ -115,7 +115,8 @@ pub fn run(arguments: Arguments) -> Outcome {
     let planned = planned?;
 
     let names = arguments.files.program_names(planned.cutting().programs.len());
-    let record = Record::new(&prepared, &planned, &names);
+    let mut record = Record::new(&prepared, &planned, &names);
+    record.warnings.extend(names.last().and_then(|name| prepared.machine.post.objection_to_name(Path::new(name))));
     record.warnings[prepared.warnings.len()..].iter().for_each(|warning| tell("warning", warning));
     arguments.files.write(&prepared, &planned, &record, layouts.as_deref())?;
     print(&summary(prepared.job.settings(), &record, layouts.as_deref().and_then(Path::to_str)))?;

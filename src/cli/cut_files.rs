@@ -10,7 +10,7 @@ use crate::files::{Outputs, Role, numbered};
 use crate::job::Job;
 use crate::plan::{Cutting, Offer, Planned, Prepared};
 use crate::report::{Picture, Plot, Record, setup_sheet};
-use crate::stored::{Choice, SavedLayouts, layout_dxf, leftover_dxf};
+use crate::stored::{Choice, SavedLayouts, ToolpathFormat, layout_dxf, leftover_dxf};
 use crate::text::{extension, printable};
 
 #[derive(clap::Args)]
@@ -30,6 +30,9 @@ pub struct Files {
     /// The layout as a drawing
     #[arg(long, value_name = "FILE.dxf")]
     export_dxf: Option<PathBuf>,
+    /// The toolpath as .dxf or .svg, for a laser that takes a drawing; may be repeated
+    #[arg(long, value_name = "FILE")]
+    export_toolpath: Vec<PathBuf>,
     /// What is left of the last sheet, for --remnant next time
     #[arg(long, value_name = "FILE.dxf")]
     leftover: Option<PathBuf>,
@@ -51,13 +54,16 @@ impl Files {
     /// Finds what would stop the files being written, before the search and not after it.
     pub fn rehearse(&self, prepared: &Prepared, layouts: Option<&Path>) -> Result<()> {
         self.plot.iter().chain(&self.setup_sheet).try_for_each(|path| Picture::of(path).map(drop))?;
+        self.export_toolpath.iter().try_for_each(|path| ToolpathFormat::of(path).map(drop))?;
         if let Some(path) = self.save_layout.as_ref().filter(|path| extension(path) != "nest") {
             return Err(Error::file(path, "would not be known as a layout file. End its name in .nest"));
         }
         let mut outputs = Outputs::new(&prepared.files);
         outputs.named(&self.output, &[])?;
-        for path in
-            [&self.plot, &self.report, &self.setup_sheet, &self.export_dxf, &self.leftover].into_iter().flatten()
+        for path in [&self.plot, &self.report, &self.setup_sheet, &self.export_dxf, &self.leftover]
+            .into_iter()
+            .flatten()
+            .chain(&self.export_toolpath)
         {
             outputs.named(path, &[])?;
         }
@@ -102,6 +108,11 @@ impl Files {
         if let Some(path) = &self.export_dxf {
             let drawings = each_sheet(&|i| Ok(layout_dxf(job.batch(), &sheets[i])))?;
             outputs.series(Role::Drawing, path, &drawings, "--export-dxf")?;
+        }
+        for path in &self.export_toolpath {
+            let size = |i: usize| sheets[i].material(job.batch()).bounds().max;
+            let drawings = each_sheet(&|i| Ok(ToolpathFormat::of(path)?.write(&cutting.programs[i].path, size(i))))?;
+            outputs.series(Role::Toolpath, path, &drawings, "--export-toolpath")?;
         }
         Ok(())
     }

@@ -42,7 +42,7 @@ enum Command {
     Check(program::Check),
     /// Write a program that moves with the tool off
     Trace(program::Trace),
-    /// Write a program that starts from a later pierce
+    /// Write a program that starts from a later pierce, or within a cut
     Resume(program::Resume),
     /// List the post-processors, or print one to copy and edit
     Posts {

@@ -6,11 +6,11 @@ use serde_json::json;
 
 use super::Outcome;
 use super::output::{commit, json, print, tell};
-use crate::dryrun::{self, Action, Finding, Run, Setup};
+use crate::dryrun::{self, Action, Engraved, Finding, Kind, Rewritten, Run, Setup, Wanted};
 use crate::error::{Error, Result};
 use crate::files::{Outputs, Role};
 use crate::job::{JobFile, Length, MachineLayer, Settings, Size, checked};
-use crate::post::Post;
+use crate::post::{Beam, Code, Dialect, Post};
 use crate::report::{self, Picture, duration};
 use crate::text;
 
@@ -39,6 +39,24 @@ struct Source {
     /// Acceleration, in mm/s^2 [default: the program's own note, or 1000]
     #[arg(long, value_name = "A")]
     acceleration: Option<f64>,
+    /// The feed that is set on the controller, a minute, for timing a program that gives none
+    #[arg(long, value_name = "F")]
+    feed: Option<Length>,
+    /// The codes that light the tool, in place of the dialect's own
+    #[arg(long, value_name = "CODES", value_delimiter = ',', requires = "tool_off")]
+    tool_on: Vec<Code>,
+    /// The codes that put it out
+    #[arg(long, value_name = "CODES", value_delimiter = ',', requires = "tool_on")]
+    tool_off: Vec<Code>,
+    /// Codes that neither move the head nor fire the tool
+    #[arg(long, value_name = "CODES", value_delimiter = ',')]
+    harmless: Vec<Code>,
+    /// Rapids are dark, as with GRBL's $32=1 [default: if the program uses M4 or says so]
+    #[arg(long)]
+    laser_mode: bool,
+    /// The passes that only engrave: all, lines like 20-95, a power like S300 or a feed like F3000
+    #[arg(long, value_name = "LIST", value_delimiter = ',', num_args = 0..=1, default_missing_value = "all")]
+    engrave: Vec<Engraved>,
 }
 
 impl Source {
@@ -49,20 +67,36 @@ impl Source {
 
     fn read(&self) -> Result<(String, Post, Run)> {
         let (text, profile) = (text::read_text(&self.program, text::LARGE_FILE_MB)?, self.profile()?);
-        let post = self
+        let mut post = self
             .post
             .as_ref()
             .or(profile.output.post.as_ref())
             .map_or_else(|| dryrun::detect(&text), |name| Post::load(name))?;
+        self.name_codes(&mut post.dialect);
         let setup = Setup {
+            feed: self.feed.map(|feed| checked("feed", feed.0, 1.0..=500_000.0)).transpose()?,
+            laser_mode: self.laser_mode,
+            engraved: self.engrave.clone(),
+            notes: Vec::new(),
             kerf: self.kerf.or(profile.process.kerf).map(|kerf| checked("kerf", kerf.0, 0.0..=50.0)).transpose()?,
             sheet: self.sheet.map(|size| size.0),
             table: self.table.or(profile.output.table).map(|size| size.0),
             machine: MachineLayer { rapid: self.rapid, acceleration: self.acceleration, ..MachineLayer::default() }
                 .over(profile.machine),
         };
-        let run = Run::new(&text, &post, &setup).map_err(|error| Error::file(&self.program, error))?;
+        let mut run = Run::new(&text, &post, &setup).map_err(|error| Error::file(&self.program, error))?;
+        if let Some(first) = run.findings.iter_mut().find(|finding| finding.kind == Kind::EarlyDrop && !run.is_own) {
+            first.message += ", or name the passes that only engrave with --engrave";
+        }
         Ok((text, post, run))
+    }
+
+    fn name_codes(&self, dialect: &mut Dialect) {
+        if !self.tool_on.is_empty() {
+            (dialect.tool_on, dialect.tool_off, dialect.beam) =
+                (self.tool_on.clone(), self.tool_off.clone(), Beam::Switched);
+        }
+        dialect.harmless.extend(self.harmless.iter().cloned());
     }
 
     /// Outputs that spare the files that were read.
@@ -74,10 +108,14 @@ impl Source {
         Ok(Outputs::new(&inputs))
     }
 
-    fn write(&self, path: &Path, text: &str) -> Outcome {
+    fn write(&self, path: &Path, post: &Post, program: Result<Rewritten>) -> Outcome {
+        let Rewritten { text, warnings } = program.map_err(|error| Error::file(&self.program, error))?;
         let mut outputs = self.outputs()?;
         outputs.named(path, text.as_bytes())?;
-        commit(outputs).map(|()| true)
+        commit(outputs)?;
+        warnings.iter().for_each(|warning| tell("warning", &format!("{}: {warning}", self.program.display())));
+        post.objection_to_name(path).inspect(|objection| tell("warning", objection));
+        Ok(true)
     }
 
     fn located(&self, finding: &Finding) -> String {
@@ -86,7 +124,7 @@ impl Source {
 
     /// A program that cannot be followed must not be made into another.
     fn require_readable(&self, run: &Run) -> Result<()> {
-        let unreadable = run.findings.iter().find(|finding| finding.kind == dryrun::Kind::Unreadable);
+        let unreadable = run.findings.iter().find(|finding| finding.kind == Kind::Unreadable);
         unreadable.map_or(Ok(()), |finding| {
             Err(Error::file(&self.program, format!("{finding}. Correct it, or name the dialect with --post")))
         })
@@ -148,6 +186,7 @@ impl Check {
             let mut report = json!({
                 "version": 1,
                 "dialect": post.name,
+                "laser_mode": run.setup.laser_mode,
                 "seconds": totals.seconds,
                 "cut_length": totals.cut,
                 "idle_length": totals.idle,
@@ -159,7 +198,7 @@ impl Check {
             if self.moves {
                 let moves = run.moves.iter().map(|step| {
                     let s = step.segment;
-                    json!({ "line": step.line, "rapid": step.action == Action::Rapid, "lit": step.is_lit(), "start": s.start.pair(), "end": s.end.pair(), "bulge": s.bulge })
+                    json!({ "line": step.line, "rapid": step.action == Action::Rapid, "lit": step.is_lit(), "mark": step.action == Action::Mark, "start": s.start.pair(), "end": s.end.pair(), "bulge": s.bulge })
                 });
                 report["moves"] = moves.collect();
             }
@@ -167,10 +206,12 @@ impl Check {
         } else {
             let extent = extent.map_or("none".into(), |extent| format!("{} to {} mm", extent.min, extent.max));
             let figures = format!(
-                "Dialect  {}\nTime     {}\nCut      {:.1} mm\nIdle     {:.1} mm\nPierces  {}\nExtent   {extent}\n",
+                "Dialect  {}{}\nTime     {}\nCut      {:.1} mm\nMarked   {:.1} mm\nIdle     {:.1} mm\nPierces  {}\nExtent   {extent}\n",
                 post.name,
+                if run.setup.laser_mode { ", in laser mode" } else { "" },
                 duration(totals.seconds),
                 totals.cut,
+                totals.marked,
                 totals.idle,
                 totals.pierces
             );
@@ -206,16 +247,25 @@ impl Trace {
     pub fn run(&self) -> Outcome {
         let (_, post, run) = self.source.read()?;
         self.source.require_readable(&run)?;
-        let text = if self.frame { dryrun::frame(&run, &post) } else { dryrun::tool_off(&run, &post) };
-        self.source.write(&self.output, &text.map_err(|error| Error::file(&self.source.program, error))?)
+        let program = if self.frame { dryrun::frame(&run, &post) } else { dryrun::tool_off(&run, &post) };
+        self.source.write(&self.output, &post, program)
     }
 }
 
 #[derive(clap::Args)]
 pub struct Resume {
     /// The pierce to start from, as the plot numbers it
+    #[arg(long, value_name = "N", required_unless_present = "line")]
+    pierce: Option<usize>,
+    /// Start within a cut, with this line of the file
     #[arg(long, value_name = "N")]
-    pierce: usize,
+    line: Option<usize>,
+    /// Start this far along that line's move
+    #[arg(long, value_name = "L", requires = "line")]
+    along: Option<Length>,
+    /// Pierce this far away in the scrap, and not in the old kerf
+    #[arg(long, value_name = "L", requires = "line")]
+    lead_in: Option<Length>,
     /// The new program
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
@@ -227,8 +277,10 @@ impl Resume {
     pub fn run(&self) -> Outcome {
         let (text, post, run) = self.source.read()?;
         self.source.require_readable(&run)?;
-        let resumed = dryrun::resume(&text, &run, &post, self.pierce)
-            .map_err(|error| Error::file(&self.source.program, error))?;
-        self.source.write(&self.output, &resumed)
+        let length =
+            |name: &str, length: Option<Length>, most: f64| checked(name, length.unwrap_or_default().0, 0.0..=most);
+        let (along, lead_in) = (length("along", self.along, 1e6)?, length("lead-in", self.lead_in, 200.0)?);
+        let wanted = Wanted { pierce: self.pierce, line: self.line, along, lead_in };
+        self.source.write(&self.output, &post, dryrun::resume(&text, &run, &post, &wanted))
     }
 }

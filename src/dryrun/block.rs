@@ -10,21 +10,40 @@ use crate::text::excerpt;
 
 /// No controller takes a longer line.
 const LONGEST: usize = 1024;
+/// What follows these is text for the display.
+const MESSAGES: [&str; 2] = ["M117", "M118"];
 
 #[derive(Default)]
 pub struct Block {
-    /// A letter with no number has NaN; so has a feed that is a named parameter.
+    /// A letter with no number has NaN.
     pub words: Vec<(u8, f64)>,
     pub comment: String,
     /// Why the line cannot be interpreted.
     pub fault: Option<String>,
-    /// It sets a parameter, which moves nothing.
-    pub is_assignment: bool,
+    /// A command of GRBL's own, such as `32=1`, without its `$`.
+    pub system: Option<String>,
 }
 
 impl Block {
     pub fn value(&self, letter: u8) -> Option<f64> {
         self.words.iter().find(|word| word.0 == letter).map(|word| word.1)
+    }
+
+    pub fn has(&self, letter: u8) -> bool {
+        self.value(letter).is_some()
+    }
+
+    pub fn has_one_of(&self, letters: &[u8]) -> bool {
+        self.words.iter().any(|word| letters.contains(&word.0))
+    }
+
+    /// The G codes in tenths: G38.2 is 382.
+    pub fn g_codes(&self) -> impl Iterator<Item = u32> + '_ {
+        self.words.iter().filter(|word| word.0 == b'G').map(|word| (word.1 * 10.0).round() as u32)
+    }
+
+    pub fn m_codes(&self) -> impl Iterator<Item = u32> + '_ {
+        self.words.iter().filter(|word| word.0 == b'M').map(|word| word.1 as u32)
     }
 
     pub fn has_any(&self, codes: &[Code]) -> bool {
@@ -52,9 +71,11 @@ impl Reader {
     pub fn read(&mut self, line: &str) -> &Block {
         self.block.words.clear();
         self.block.comment.clear();
-        (self.block.fault, self.block.is_assignment) = (None, false);
-        self.split(line);
-        if self.code.len() > LONGEST {
+        self.block.fault = split(line, &mut self.code, &mut self.block.comment).err().map(String::from);
+        self.block.system = self.code.strip_prefix('$').filter(|rest| is_system(rest)).map(String::from);
+        if self.block.system.is_some() || MESSAGES.iter().any(|code| self.code.starts_with(code)) {
+            self.block.fault = None;
+        } else if self.code.len() > LONGEST {
             self.block.refuse(|| format!("it is over {LONGEST} characters long"));
         } else if !self.code.is_empty() && self.block.fault.is_none() {
             self.set_aside();
@@ -85,40 +106,15 @@ impl Reader {
         &self.block
     }
 
-    /// Parts the code from the comments, in upper case and without blanks.
-    fn split(&mut self, line: &str) {
-        self.code.clear();
-        let mut rest = line.trim_start().trim_start_matches('/');
-        loop {
-            let end = rest.bytes().position(|byte| byte == b'(' || byte == b';').unwrap_or(rest.len());
-            self.code.extend(rest[..end].chars().filter(|c| !c.is_whitespace()).map(|c| c.to_ascii_uppercase()));
-            let Some(inside) = rest[end..].strip_prefix('(') else {
-                return self.block.comment += rest[end..].trim_start_matches(';').trim();
-            };
-            match inside.split_once(')') {
-                Some((comment, after)) if !comment.contains('(') => {
-                    self.block.comment += comment.trim();
-                    rest = after;
-                }
-                _ => return self.block.refuse(|| "a comment is nested or not closed".into()),
-            }
-        }
-    }
-
-    /// Takes out what dialects add to the grammar: `$0`, Marlin's bare `I`, and parameters.
+    /// Takes out what dialects add to the grammar: `$0`, and Marlin's bare `I`.
     fn set_aside(&mut self) {
         let (code, block) = (&mut self.code, &mut self.block);
         let is_number = |c: char| c.is_ascii_digit() || "-+.".contains(c);
         if code.bytes().all(|byte| (byte.is_ascii_alphanumeric() || b"-+.".contains(&byte)) && byte != b'M') {
             return;
         }
-        if code == "%" || (code.starts_with('#') && code.contains('=')) {
-            block.is_assignment = code != "%";
+        if code == "%" {
             return code.clear();
-        }
-        if let Some((at, length)) = code.find("F#<").and_then(|at| Some((at, code[at..].find('>')? + 1))) {
-            block.words.push((b'F', f64::NAN));
-            code.replace_range(at..at + length, "");
         }
         if let Some(at) = code.find('$') {
             let end = code[at + 1..].find(|c| !is_number(c)).map_or(code.len(), |length| at + 1 + length);
@@ -132,12 +128,32 @@ impl Reader {
             code.remove(at);
         }
         if let Some(odd) = code.chars().find(|&c| !c.is_ascii_alphabetic() && !is_number(c)) {
-            block.refuse(|| match odd {
-                '#' | '[' | '<' => "parameters, expressions and subroutines are not interpreted".into(),
-                _ => format!("`{}` is no part of G-code", excerpt(&odd.to_string())),
-            });
+            block.refuse(|| format!("`{}` is no part of G-code", excerpt(&odd.to_string())));
         }
     }
+}
+
+/// Parts the code, in upper case and without blanks, from the comments.
+pub fn split(line: &str, code: &mut String, comments: &mut String) -> Result<(), &'static str> {
+    code.clear();
+    let mut rest = line.trim_start().trim_start_matches('/');
+    loop {
+        let end = rest.bytes().position(|byte| byte == b'(' || byte == b';').unwrap_or(rest.len());
+        code.extend(rest[..end].chars().filter(|c| !c.is_whitespace()).map(|c| c.to_ascii_uppercase()));
+        let Some(inside) = rest[end..].strip_prefix('(') else {
+            *comments += rest[end..].trim_start_matches(';').trim();
+            return Ok(());
+        };
+        let closed = inside.split_once(')').filter(|(comment, _)| !comment.contains('('));
+        let (comment, after) = closed.ok_or("a comment is nested or not closed")?;
+        *comments += comment.trim();
+        rest = after;
+    }
+}
+
+/// On LinuxCNC a `$` and a number choose a spindle.
+fn is_system(rest: &str) -> bool {
+    rest.contains('=') || !rest.contains(|c: char| c.is_ascii_digit())
 }
 
 struct Visitor<'a> {

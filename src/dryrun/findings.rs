@@ -18,6 +18,10 @@ pub enum Kind {
     OffTable,
     OffSheet,
     EarlyDrop,
+    /// A move has power, and the laser has been disarmed.
+    NotArmed,
+    BadHeight,
+    BadPower,
     ToolLeftOn,
     /// A code was read and not acted on.
     NotSimulated,
@@ -26,12 +30,26 @@ pub enum Kind {
     LowRapid,
     /// The program's own comment says so.
     PierceOnEdge,
+    DeepProbe,
+    FastProbe,
+    WipesZero,
+    RelayPower,
+    /// A QtPlasmaC material that lacks a value.
+    Material,
+    MaterialFeed,
+    HeightControl,
+    WrongProcess,
     NothingCut,
 }
 
 impl Kind {
     pub fn is_error(self) -> bool {
         self as u8 <= Self::ToolLeftOn as u8
+    }
+
+    /// Whether it shows a fault in the post that wrote the program, whatever the job.
+    pub fn is_of_post(self) -> bool {
+        self == Self::NotArmed || (Self::DeepProbe as u8..=Self::WrongProcess as u8).contains(&(self as u8))
     }
 }
 
@@ -69,6 +87,10 @@ impl Findings {
             (*count, *last) = (*count + 1, self.list.len());
             self.list.push(Finding { kind, line, at, message: message(), more: 0 });
         }
+    }
+
+    pub fn says(&self, message: &str) -> bool {
+        self.list.iter().any(|finding| finding.message == message)
     }
 
     /// Errors first, each group by line.

@@ -16,6 +16,10 @@ use crate::geometry::{Bounds, BoxIndex, Point, ring_area, stretches_inside};
 const RETRACE: f64 = 1.0;
 /// A cut that runs on into the piece that it has freed, by up to this much, is a lead-out.
 const LEAD_OUT: f64 = 15.0;
+/// With no kerf given, a cut may run on by this much into what it has freed.
+const OVERCUT: f64 = 1.0;
+/// A loop may end with an overlap of this length along its own start.
+const OVERLAP: f64 = 10.0;
 /// A rapid further inside a piece than this is over it.
 const OVER: f64 = 1.5;
 /// The work that the check may take for each step, beyond a fixed allowance. It bounds the time on any input.
@@ -29,8 +33,10 @@ struct Joints<'a> {
     work: usize,
 }
 
-pub fn find(moves: &[Move], kerf: f64, findings: &mut Findings) -> Vec<Piece> {
-    let cuts = Cuts::new(moves, kerf.max(LEAST_KERF));
+pub fn find(moves: &[Move], kerf: Option<f64>, findings: &mut Findings) -> Vec<Piece> {
+    let cuts = Cuts::new(moves, kerf.unwrap_or(0.0).max(LEAST_KERF));
+    // The last few kerf widths of a cut are always made as the piece lets go.
+    let overcut = if kerf.is_some() { 3.0 * cuts.kerf + 0.1 } else { OVERCUT };
     let Some(last) = cuts.steps.last() else { return Vec::new() };
     let (touches, mut unchecked) = cuts.touches(moves);
     report_retraces(&cuts, &touches, moves, findings);
@@ -48,7 +54,7 @@ pub fn find(moves: &[Move], kerf: f64, findings: &mut Findings) -> Vec<Piece> {
         else {
             continue;
         };
-        joints.work += report_cuts_within(&cuts, &outline, &touch, &mut blamed, moves, findings);
+        joints.work += report_cuts_within(&cuts, &outline, &touch, overcut, &mut blamed, moves, findings);
         pieces.push(Piece { outline, after_move: cuts.steps[touch.step].of_move });
     }
     if let Some(step) = unchecked.map(|step| &cuts.steps[step]) {
@@ -135,6 +141,7 @@ fn report_cuts_within(
     cuts: &Cuts,
     ring: &[Point],
     closing: &Touch,
+    overcut: f64,
     blamed: &mut [bool],
     moves: &[Move],
     findings: &mut Findings,
@@ -160,8 +167,7 @@ fn report_cuts_within(
             }
         }
     }
-    // The last few kerf widths of a cut are always made as the piece lets go.
-    for &(from, to) in stretches.iter().filter(|(from, to)| to - from > 3.0 * cuts.kerf + 0.1) {
+    for &(from, to) in stretches.iter().filter(|(from, to)| to - from > overcut) {
         let (first, last) = (cuts.step_at(from + NOISE), cuts.step_at(to - NOISE));
         blamed[first..=last].fill(true);
         let (line, at, freed) = (
@@ -197,7 +203,11 @@ fn report_retraces(cuts: &Cuts, touches: &[Touch], moves: &[Move], findings: &mu
     let repeats: Vec<&Touch> = touches.iter().filter(|touch| touch.repeated > 0.0).collect();
     for run in repeats.chunk_by(|a, b| b.step <= a.step + 1 && cuts.steps[a.step].trail == cuts.steps[b.step].trail) {
         let (step, length) = (&cuts.steps[run[0].step], run.iter().map(|touch| touch.repeated).sum::<f64>());
-        if length > RETRACE {
+        let last = run[run.len() - 1];
+        let ends_its_loop = cuts.steps[last.other].trail == step.trail
+            && cuts.steps.get(last.step + 1).is_none_or(|next| next.trail != step.trail)
+            && cuts.steps[last.step].from - cuts.steps[last.other].to > length;
+        if length > if ends_its_loop { OVERLAP } else { RETRACE } {
             let first = moves[cuts.steps[run[0].other].of_move].line;
             findings.add(Kind::CutTwice, moves[step.of_move].line, Some(step.at(run[0].enters)), || {
                 format!("{length:.1} mm is cut again, after line {first}")

@@ -2,21 +2,45 @@
 
 mod arc;
 mod block;
+mod carry;
+mod detect;
+mod expression;
 mod findings;
+mod frames;
 mod interpret;
 mod loose;
-mod rewrite;
+mod parameters;
+mod passes;
+mod remarks;
+mod restart;
+mod resume;
+mod script;
+mod strangers;
+mod tool;
 mod touches;
+mod trace;
+mod traps;
+mod words;
 
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+pub use detect::detect;
 pub use findings::{Finding, Kind};
 pub use interpret::MOST_MOVES;
-pub use rewrite::{frame, resume, tool_off};
+pub use passes::Engraved;
+pub use remarks::sheet_number;
+pub use restart::Wanted;
+pub use resume::resume;
+pub use trace::{frame, tool_off};
 
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point, Segment};
-use crate::job::{Machine, MachineLayer};
+use crate::job::{Machine, MachineLayer, Tool};
 use crate::post::Post;
 use findings::Findings;
+use frames::{Datum, Lift};
+use interpret::Interpreter;
 
 /// What the tool does during a move.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,8 +59,16 @@ pub struct Move {
     pub segment: Segment,
     pub action: Action,
     pub line: usize,
+    /// How many lines had been run, with its own. Loops make that differ from the line.
+    step: usize,
     /// Millimetres a minute.
     pub feed: f64,
+    /// The feed is set on the controller, and is only assumed here.
+    feed_is_held: bool,
+    power: Option<f32>,
+    /// At its end.
+    z: f32,
+    datum: Datum,
     /// The seconds at rest before it, and its own.
     pub wait: f64,
     pub seconds: f64,
@@ -53,16 +85,25 @@ impl Move {
     }
 }
 
+/// A place where the tool comes on.
 #[derive(Clone, Copy, Debug)]
 pub struct Pierce {
     pub at: Point,
     /// The first move that it cuts.
     pub first_move: usize,
-    pub is_mark: bool,
+    /// As plots show it. A mark and a further pass have none.
+    pub number: Option<usize>,
+    is_further_pass: bool,
     /// It scars a part.
     pub on_edge: bool,
-    /// The line of the move that brought the head here, and the modes after it.
-    pub approach: (usize, interpret::Modes),
+    /// How many lines had been run when the head stood here, dark.
+    restart: usize,
+}
+
+/// A program that is made from another, with what its operator must know.
+pub struct Rewritten {
+    pub text: String,
+    pub warnings: Vec<String>,
 }
 
 /// Something that is loose once a move has ended.
@@ -78,8 +119,16 @@ pub struct Setup {
     pub sheet: Option<Point>,
     pub table: Option<Point>,
     pub machine: MachineLayer,
+    /// The feed that the controller holds, for a program that gives none.
+    pub feed: Option<f64>,
+    /// Rapids are dark, as in GRBL's laser mode.
+    pub laser_mode: bool,
+    pub engraved: Vec<Engraved>,
+    /// The comments that a post with none left out, in order, each with the line that it would have come before.
+    pub notes: Vec<(usize, String)>,
 }
 
+#[derive(Default)]
 pub struct Run {
     pub moves: Vec<Move>,
     pub pierces: Vec<Pierce>,
@@ -88,10 +137,20 @@ pub struct Run {
     pub findings: Vec<Finding>,
     pub setup: Setup,
     pub totals: Totals,
-    /// The line of the first move in X or Y.
-    pub first_move_line: usize,
-    /// The highest Z of any rapid in X or Y.
-    pub clearance: Option<f64>,
+    /// nestcut wrote the program.
+    pub is_own: bool,
+    /// The pierces of the program that this one resumes, which it leaves out.
+    pub pierces_before: usize,
+    /// At the first pierce: the unit, and whether its place depends on where the head started.
+    inch: bool,
+    follows_the_head: bool,
+    names_fixture: bool,
+    first_lift: Option<Lift>,
+    /// How many lines had been run, with the first move in X or Y, and with the first that sets a zero at the head.
+    first_move: Option<usize>,
+    first_zeroing: Option<usize>,
+    /// The first line that shifts X or Y with G92 at a known place.
+    first_shift: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -107,8 +166,22 @@ pub struct Totals {
 impl Run {
     /// `given` overrides what the program says of itself.
     pub fn new(text: &str, post: &Post, given: &Setup) -> Result<Self> {
-        let mut findings = Findings::default();
-        let Some(mut run) = interpret::interpret(text, post, &mut findings) else {
+        let (mut run, mut findings) = Self::read(text, post, given)?;
+        run.engrave(&given.engraved, &mut findings);
+        if !run.is_own && post.drives(Tool::Laser) {
+            run.find_passes(&mut findings);
+        }
+        run.number_pierces();
+        run.time(&run.setup.machine.resolve()?);
+        run.check_travel(&mut findings);
+        run.check_loose_pieces(post, &mut findings);
+        run.findings = findings.finish();
+        Ok(run)
+    }
+
+    /// The moves, and the faults that show line by line.
+    fn read(text: &str, post: &Post, given: &Setup) -> Result<(Self, Findings)> {
+        let Some((mut run, findings)) = Interpreter::new(text, post, given).finish() else {
             refuse!("the program is over the limit of {} moves. Split it", MOST_MOVES);
         };
         let own = run.setup;
@@ -117,15 +190,34 @@ impl Run {
             sheet: given.sheet.or(own.sheet),
             table: given.table,
             machine: given.machine.clone().over(own.machine),
+            feed: given.feed.or(own.feed),
+            ..own
         };
-        run.time(&run.setup.machine.resolve()?);
-        run.check_travel(&mut findings);
-        run.pieces = loose::find(&run.moves, run.setup.kerf.unwrap_or(0.0), &mut findings);
-        if !post.format.automatic_height {
-            loose::check_rapids(&run.moves, &run.pieces, &mut findings);
+        Ok((run, findings))
+    }
+
+    /// Cuts that are measured from different zeros are not known to meet.
+    fn check_loose_pieces(&mut self, post: &Post, findings: &mut Findings) {
+        let datums: BTreeSet<Datum> = self.pierces.iter().map(|pierce| self.moves[pierce.first_move].datum).collect();
+        // Small lasers have no lift to give, and a bed that lets nothing tip.
+        let may_strike = !post.format.automatic_height && !self.setup.laser_mode;
+        for &datum in &datums {
+            let mut moves = Cow::Borrowed(&self.moves);
+            if datums.len() > 1 {
+                let others = moves.to_mut().iter_mut().filter(|step| step.datum != datum);
+                others.for_each(|step| (step.action, step.lifted) = (Action::Rapid, true));
+            }
+            let pieces = loose::find(&moves, self.setup.kerf, findings);
+            if may_strike {
+                loose::check_rapids(&moves, &pieces, findings);
+            }
+            self.pieces.extend(pieces);
         }
-        run.findings = findings.finish();
-        Ok(run)
+    }
+
+    /// The pierces that plots show, with their numbers.
+    pub fn numbered(&self) -> impl Iterator<Item = (usize, &Pierce)> {
+        self.pierces.iter().filter_map(|pierce| Some((pierce.number?, pierce)))
     }
 
     fn time(&mut self, machine: &Machine) {
@@ -150,7 +242,6 @@ impl Run {
                 Action::Rapid | Action::Travel => {}
             }
         }
-        self.totals.pierces = self.pierces.iter().filter(|pierce| !pierce.is_mark).count();
     }
 
     fn check_travel(&self, findings: &mut Findings) {
@@ -184,35 +275,6 @@ impl Run {
     pub fn first_error(&self) -> Option<&Finding> {
         self.findings.iter().find(|finding| finding.kind.is_error())
     }
-}
-
-/// The sheet's number and the number of sheets, if nestcut wrote the program.
-pub fn sheet_number(text: &str) -> Option<(usize, usize)> {
-    let mut words = text.lines().take(60).find_map(|line| line.split_once("NESTCUT SHEET "))?.1.split(' ');
-    Some((words.next()?.parse().ok()?, words.nth(1)?.parse().ok()?))
-}
-
-/// The built-in post that the program names, or else the first whose telltale codes it uses.
-pub fn detect(text: &str) -> Result<Post> {
-    let mut posts = Post::built_in()?;
-    let named = text
-        .lines()
-        .take(60)
-        .find_map(|line| line.split_once("NESTCUT SHEET ")?.1.split_once(" POST "))
-        .map(|(_, name)| name.trim_end_matches(')'));
-    let mut reader = block::Reader::default();
-    let (mut seen, mut uses_m3) = (vec![false; posts.len()], false);
-    for line in text.lines().take(2000) {
-        let block = reader.read(line);
-        seen.iter_mut().zip(&posts).for_each(|(seen, post)| *seen |= block.has_any(&post.dialect.signature));
-        uses_m3 |= block.has_any(&posts[0].dialect.tool_on);
-    }
-    // M7 lights a Hypertherm torch, but beside M3 it is coolant.
-    let plausible =
-        |i: usize| seen[i] && (!uses_m3 || posts[i].dialect.tool_on.iter().any(|code| code.words == [(b'M', 3.0)]));
-    let found =
-        posts.iter().position(|post| Some(&post.name[..]) == named).or((0..posts.len()).find(|&i| plausible(i)));
-    Ok(posts.swap_remove(found.unwrap_or(0)))
 }
 
 #[cfg(test)]

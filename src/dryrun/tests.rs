@@ -57,8 +57,12 @@ fn whatever_cannot_be_read_is_reported_with_its_line() {
         "G1 X1e-3",
         "G1 X1 X2",
         "G1 X",
-        "G1 X#1",
-        "G1 X[1+2]",
+        "G1 X#<unset>",
+        "G1 X[1+2",
+        "G1 X[SQRT[-1]]",
+        "o1 endif",
+        "o1 if [0]",
+        "o1 while",
         "(open",
         "(a (b) c)",
         "G1.25 X1",
@@ -121,10 +125,71 @@ fn a_dwell_is_read_in_the_dialects_unit() {
 fn a_relative_program_resumes_in_its_own_modes() {
     let text = "G21 G91 F900\nG0 X10 Y10\nM3 S70\nG1 X20\nM5\nG0 Y10\nM3\nG1 X-20\nM5\nM2\n";
     let post = detect(text).unwrap();
-    let resumed = run(&resume(text, &run(text), &post, 2).unwrap());
+    let from = |pierce| resume(text, &run(text), &post, &Wanted { pierce: Some(pierce), ..Wanted::default() });
+    let resumed = run(&from(2).unwrap().text);
     assert_eq!(
         (resumed.totals.pierces, resumed.extent()),
         (1, Bounds { min: point(10.0, 20.0), max: point(30.0, 20.0) })
     );
-    assert!(resume(text, &run(text), &post, 3).is_err());
+    assert!(from(3).is_err());
+}
+
+#[test]
+fn other_tools_habits_are_no_faults() {
+    let rapids_while_on = "G0 X0 Y0/G1 X5 S500 F600/G0 X9/G1 X20/M5";
+    for program in [
+        format!("M4/{rapids_while_on}"),
+        format!("$32=1/$30=500/$X/M3/{rapids_while_on}"),
+        format!("; LightBurn 1.4/M3/{rapids_while_on}"),
+        format!("G10 L20 P0 Z0/G10 L1 P1 R2/{SQUARE}"),
+        format!("O1234/G53 G90 G40/G8/{SQUARE}"),
+        "G0 X5/G28.1 Z3/G92 Z0/G0 Z3.8/M3/G1 X9 F600/M5".into(),
+        "G64/M3/G2 X10 I5.01 F600/M5".into(),
+        SQUARE.replace("/M5", "/X0.6 Y0.6/M5"),
+        SQUARE.replace("/M5", "/X4/M5"),
+        "G43 X1.5/G59 V503 F1/G00 X5 Y5/M07/G01 X9 F600/M08".into(),
+        "M3 I S0/M117 Cutting (1 of 2/M84 S0/G1 X5 S9 F600/M5 I".into(),
+    ] {
+        assert_eq!(kinds(&run(&program)), [], "{program}");
+    }
+    assert_eq!(kinds(&run(&format!("$32=0/M4/{rapids_while_on}"))), [Kind::RapidWithToolOn]);
+}
+
+#[test]
+fn passes_that_do_not_go_through_free_nothing() {
+    let twice = run(&format!("M4/{HOLE}/{SQUARE}/{HOLE}/{SQUARE}"));
+    assert_eq!((kinds(&twice), twice.totals.pierces, twice.pieces.len()), (vec![Kind::CutTwice], 2, 2));
+    let label_first = format!("M4/{}/{HOLE}", SQUARE.replace("S500", "S90").replace("F600", "F3000"));
+    assert_eq!(kinds(&run(&label_first)), [Kind::EarlyDrop]);
+    for (named, pierces) in [("all", 0), ("2-8", 1), ("s90", 1), ("F3000", 1)] {
+        let run = run_with(&label_first, &Setup { engraved: vec![named.parse().unwrap()], ..Setup::default() });
+        assert_eq!((kinds(&run), run.totals.pierces), (Vec::new(), pierces), "{named}");
+    }
+}
+
+#[test]
+fn cuts_in_another_work_offset_are_not_taken_to_meet_these() {
+    assert_eq!(kinds(&run(&format!("G54/{SQUARE}/G55/{HOLE}"))), [Kind::NotSimulated]);
+}
+
+#[test]
+fn a_beam_that_motion_fires_keeps_its_power_only_on_smoothieware() {
+    let moves = "G0 X5/G1 X10 S0.5 F600/M5/G1 X20/G0 X30";
+    assert_eq!([run(moves), run(&format!("M452/{moves}"))].map(|run| run.totals.cut), [15.0, 5.0]);
+}
+
+#[test]
+fn codes_that_may_switch_the_tool_are_offered() {
+    let run = run("M21/G0 X5/M13/G1 X9 F600/M15/G0 X20/M13/G1 X30/M15");
+    assert!(run.findings.iter().any(|finding| finding.message.contains("--tool-on M13 --tool-off M15")));
+}
+
+#[test]
+fn a_loop_or_a_call_that_never_ends_is_stopped() {
+    for (program, says) in
+        [("o1 while [1]/o1 endwhile", "over the limit"), ("o1 sub/o1 call/o1 endsub/o1 call", "nested")]
+    {
+        let run = run(&format!("{SQUARE}/{program}"));
+        assert!(run.first_error().is_some_and(|error| error.message.contains(says)), "{program}");
+    }
 }

@@ -22,6 +22,7 @@ pub enum Role {
     Plot,
     SetupSheet,
     Drawing,
+    Toolpath,
     /// A drawing with its problems circled.
     Problems,
     Layouts,

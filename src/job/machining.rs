@@ -6,6 +6,10 @@ use crate::drawing::{Feature, Operation};
 use crate::geometry::tolerance::ANGLE_NOISE;
 use crate::geometry::{Contour, Point, Region, Segment};
 
+/// A torch that is nearer to the sheet than this touches it, or the metal that a pierce throws up.
+pub const LEAST_PIERCE_HEIGHT: f64 = 0.5;
+pub const LEAST_CUT_HEIGHT: f64 = 0.25;
+
 /// All that the toolpath, the program and their timing depend on.
 #[derive(Clone, Copy)]
 pub struct Machining {
@@ -14,6 +18,7 @@ pub struct Machining {
     pub machine: Machine,
     pub lead_style: LeadStyle,
     pub rapids: Rapids,
+    pub air_assist: bool,
 }
 
 /// The seconds for a millimetre of straight cut, and for a pierce with its lead.

@@ -19,7 +19,7 @@ pub use inputs::Order;
 pub use job_file::{JobFile, STARTER_JOB, STARTER_PROFILE};
 pub use length::{Length, Rotations, Size};
 pub use load::{Loaded, load};
-pub use machining::{Machining, Pace};
+pub use machining::{LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Machining, Pace};
 pub use presets::{Preset, Tool};
 pub use resolved::{Given, Resolved};
 pub use settings::{

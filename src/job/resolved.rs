@@ -9,6 +9,9 @@ use crate::drawing::Unit;
 use crate::error::{Result, refuse};
 use crate::geometry::Point;
 
+/// Unless its depth is given, a probe may go at least this far past where its switch should trip.
+const PAST_THE_SWITCH: f64 = 5.0;
+
 /// What the user said, by flag or in files, as against what a preset fills in.
 #[derive(Clone, Debug, Default)]
 pub struct Given {
@@ -34,13 +37,19 @@ impl Given {
     pub fn resolve(&self, preset: &Preset) -> Result<Resolved> {
         let implied = if self.from_instances { instance_settings() } else { Settings::default() };
         let stated = self.settings.clone().over(implied);
-        let settings = stated.clone().over(preset.settings());
+        let mut settings = stated.clone().over(preset.settings());
+        let usual = settings.machine.resolve()?;
+        settings
+            .machine
+            .probe_depth
+            .get_or_insert(Length(usual.probe_depth.max(usual.switch_travel + PAST_THE_SWITCH)));
         let machining = Machining {
             tool: preset.tool,
             process: settings.process.resolve()?,
             machine: settings.machine.resolve()?,
             lead_style: settings.output.lead_style.unwrap_or_default(),
             rapids: settings.output.rapids.unwrap_or_default(),
+            air_assist: settings.output.air_assist.unwrap_or(true),
         };
         let units = settings.output.units.unwrap_or_default();
         if !matches!(units, Unit::Millimetre | Unit::Inch) {
@@ -101,7 +110,7 @@ fn require_workable(machining: &Machining) -> Result<()> {
     let safe_height = machining.machine.safe_height;
     if machining.is_plasma() && safe_height < pierce_height.max(cut_height) {
         refuse!(
-            "a safe-height of {safe_height} mm is below the pierce or cut height, so rapids would drag the torch. Raise it"
+            "a safe-height of {safe_height} mm is below the pierce or cut height, so rapids would drag the torch. Raise it; a number with no unit is millimetres"
         );
     }
     if machining.is_plasma() && passes > 1.0 {
@@ -121,6 +130,11 @@ fn assumed(stated: &Settings, machining: &Machining) -> Vec<&'static str> {
         ("power", process.power.is_none() && !machining.is_plasma()),
         ("passes", process.passes.is_none() && machining.process.passes > 1.0),
         ("pierce-time", process.pierce_time.is_none()),
+        ("pierce-height", process.pierce_height.is_none() && machining.is_plasma()),
+        ("cut-height", process.cut_height.is_none() && machining.is_plasma()),
+        ("switch-travel", stated.machine.switch_travel.is_none() && machining.is_plasma()),
+        ("amps", process.amps.is_none() && machining.is_plasma()),
+        ("volts", process.volts.is_none() && machining.is_plasma()),
         ("prices", prices.material_price.is_none() || prices.machine_price.is_none()),
     ];
     unset.into_iter().filter(|setting| setting.1).map(|setting| setting.0).collect()

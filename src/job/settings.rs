@@ -95,6 +95,8 @@ numbers! {
         power: f64 as "P" = 100.0, 0.1..=100.0;
         /// How many times each cut is made
         passes: u32 as "N" = 1.0, 1.0..=50.0;
+        /// Laser: how far the head is lowered for each further pass
+        z_step: Length as "H" = 0.0, 0.0..=10.0;
         /// The wait after the tool comes on, in seconds
         pierce_time: f64 as "S" = 0.0, 0.0..=120.0;
         /// The length of lead-ins; 0 turns all leads off
@@ -109,7 +111,7 @@ numbers! {
         small_hole: Length as "D" = 0.0, 0.0..=1000.0;
         /// Plasma: the speed in small holes, in percent
         small_hole_speed: f64 as "P" = 60.0, 10.0..=100.0;
-        /// Plasma: how far the cut runs on past the start of a small hole
+        /// How far the cut runs on past its start: in a small hole with plasma, in every loop with a laser
         overburn: Length as "L" = 0.0, 0.0..=50.0;
         /// Marking speed, a minute
         mark_feed: Length as "F" = 3000.0, 1.0..=500_000.0;
@@ -119,6 +121,12 @@ numbers! {
         pierce_height: Length as "H" = 3.8, 0.0..=100.0;
         /// Plasma: the torch's height while cutting
         cut_height: Length as "H" = 1.5, 0.0..=100.0;
+        /// Plasma: the cutting current
+        amps: f64 as "A" = 45.0, 5.0..=1000.0;
+        /// Plasma: the arc voltage that height control holds
+        volts: f64 as "V" = 128.0, 30.0..=400.0;
+        /// QtPlasmaC: the number of a material in the controller, to use in place of these values; 0 is none
+        stored_material: u32 as "N" = 0.0, 0.0..=999_999.0;
     }
 }
 
@@ -135,8 +143,12 @@ numbers! {
         lift_time: f64 as "S" = 0.0, 0.0..=120.0;
         /// The head's height during rapids; 0 is a laser with no Z axis
         safe_height: Length as "H" = 0.0, 0.0..=500.0;
-        /// The speed of probing and lowering, a minute
+        /// The speed of lowering and of the first probe, a minute
         plunge_feed: Length as "F" = 600.0, 1.0..=100_000.0;
+        /// The speed of the second probe, a minute
+        probe_feed: Length as "F" = 100.0, 1.0..=100_000.0;
+        /// How far under Z zero a probe may go [default: 10, more for a long switch travel]
+        probe_depth: Length as "D" = 10.0, 0.0..=500.0;
         /// How far a floating head moves before its switch trips
         switch_travel: Length as "L" = 1.0, 0.0..=50.0;
         /// The S value of full power; 0 takes the post-processor's
@@ -256,6 +268,9 @@ choices! {
         lead_style: LeadStyle;
         /// How rapids treat freed pieces [default: avoid]
         rapids: Rapids;
+        /// Laser: switch air assist on for the job [default: true]
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        air_assist: bool;
         /// The table's travel; a program that leaves it is refused
         #[arg(value_name = "XxY")]
         table: Size;

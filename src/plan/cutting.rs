@@ -11,7 +11,7 @@ use crate::error::{Error, Result, refuse};
 use crate::geometry::{Point, path_length};
 use crate::job::{Batch, Job, RouteCost};
 use crate::nest::{Layout, Sheet, verify};
-use crate::post::{Post, SheetInfo};
+use crate::post::{Post, SheetInfo, Written};
 use crate::route::{Router, Rules, Summary, order_features, route};
 use crate::toolpath::{Toolpath, toolpath};
 
@@ -28,6 +28,7 @@ const ROUTE_SHARE: f64 = 0.7;
 pub struct Program {
     pub text: String,
     pub run: Run,
+    pub path: Toolpath,
     pub route: Summary,
     /// The pierces that are neither in scrap nor in an earlier kerf.
     pub edge_pierces: Vec<Point>,
@@ -81,15 +82,15 @@ impl Programmer<'_> {
         let names: Vec<&str> = batch.items().iter().map(|item| &item.part.name[..]).collect();
         let info =
             SheetInfo { names: &names, units: settings.units, number, count, size: geometry.material.bounds().max };
-        let setup = Setup { table: settings.table, ..Setup::default() };
+
         let rules = Rules::new(machining, settings.route_cost);
         let features = order_features(&geometry.features, &budget.share(FEATURE_SHARE));
         let (mut attempt, mut cramped) = (0, Vec::new());
         loop {
             let route = route(&geometry.centres, &rules, self.router, attempt % CAUTIONS, &budget.share(ROUTE_SHARE));
             let path = toolpath(&geometry, &features, &route, machining, post.abilities(machining), &cramped);
-            let text = post.render(machining, &path, &info)?;
-            let run = Run::new(&text, post, &setup)?;
+            let Written { text, notes } = post.render(machining, &path, &info)?;
+            let run = Run::new(&text, post, &Setup { table: settings.table, notes, ..Setup::default() })?;
             attempt += 1;
             if attempt >= CAUTIONS {
                 let drops = run.findings.iter().filter(|finding| finding.kind == Kind::EarlyDrop);
@@ -97,12 +98,16 @@ impl Programmer<'_> {
             }
             match run.first_error() {
                 Some(finding) if attempt < ATTEMPTS && finding.kind == Kind::EarlyDrop => continue,
+                Some(finding) if finding.kind == Kind::EarlyDrop => refuse!(
+                    "sheet {number} failed its dry run, so nothing is written: the parts near {} are too close for this kerf to leave anything that holds them. Give a --gap",
+                    finding.at.unwrap_or_default()
+                ),
                 Some(finding) => refuse!("sheet {number} failed its dry run, so nothing is written: {finding}"),
                 None => self.require_as_planned(&path, &run, number)?,
             }
             let on_edge = path.strokes.iter().filter(|stroke| stroke.pierces_on_edge);
             let edge_pierces = on_edge.map(|stroke| stroke.steps[0].segment.start).collect();
-            return Ok(Program { text, run, route: route.summary, edge_pierces });
+            return Ok(Program { text, run, path, route: route.summary, edge_pierces });
         }
     }
 

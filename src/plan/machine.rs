@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use crate::dryrun::{Run, Setup, detect};
 use crate::error::{Result, refuse};
-use crate::job::{Preset, Settings, Tool};
+use crate::job::{MachineLayer, Machining, Preset, Settings, Tool};
 use crate::post::Post;
 use crate::stored::SavedLayouts;
 
@@ -42,6 +43,22 @@ impl Machine {
             );
         }
         Ok(Self { post, post_name, preset })
+    }
+
+    /// What a stored post gets wrong. A sample of its work is read as the built-in post for its controller would read it.
+    pub fn post_faults(&self, machining: &Machining) -> Result<Vec<String>> {
+        let Some(file) = self.post_file() else { return Ok(Vec::new()) };
+        // The user's own probe settings are no fault of the post's.
+        let (mut usual, defaults) = (*machining, MachineLayer::default().resolve()?);
+        (usual.machine.probe_depth, usual.machine.probe_feed) = (defaults.probe_depth, defaults.probe_feed);
+        let sample = self.post.sample(&usual)?;
+        let controller = detect(&sample.text)?;
+        let mut findings =
+            Run::new(&sample.text, &controller, &Setup { notes: sample.notes, ..Setup::default() })?.findings;
+        findings.retain(|finding| finding.kind.is_of_post());
+        findings.dedup_by_key(|finding| finding.kind);
+        let remedy = format!("`nestcut posts {}` prints a post without this fault", controller.name);
+        Ok(findings.iter().map(|finding| format!("{}: {}. {remedy}", file.display(), finding.message)).collect())
     }
 
     /// The post's file, unless it is built in.

@@ -3,6 +3,7 @@
 mod as_drawn;
 mod cutting;
 mod finalists;
+mod implausible;
 mod machine;
 mod prepare;
 mod unheeded;
@@ -43,7 +44,11 @@ impl Planned {
 impl Request {
     pub fn prepare(&self) -> Result<Prepared> {
         let mut prepared = self.read_inputs()?;
-        prepared.warnings.extend(unheeded::unheeded(self, &prepared)?);
+        let (settings, machine) = (prepared.job.settings(), &prepared.machine);
+        prepared.unwritten = machine.post.unwritten(&settings.machining)?;
+        prepared.warnings.extend(implausible::check(settings, &machine.post, &prepared.unwritten)?);
+        prepared.warnings.extend(machine.post_faults(&settings.machining)?);
+        prepared.warnings.extend(unheeded::unheeded(self, &prepared));
         Ok(prepared)
     }
     /// The whole run's seconds, or none if it is bounded by generations alone.

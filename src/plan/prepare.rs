@@ -43,9 +43,19 @@ pub struct Prepared {
     /// Every file that was read.
     pub files: Vec<PathBuf>,
     pub warnings: Vec<String>,
+    /// The settings that make no difference to what this post writes.
+    pub unwritten: Vec<&'static str>,
     /// A layout that needs no search.
     pub(super) fixed: Option<Layout>,
     pub(super) started: Instant,
+}
+
+impl Prepared {
+    /// The unwritten settings that the controller has values of its own for. They still time the job.
+    pub fn left_to_controller(&self) -> Vec<&'static str> {
+        let has_its_own = self.machine.post.format.automatic_height;
+        ["feed", "pierce-time"].into_iter().filter(|name| has_its_own && self.unwritten.contains(name)).collect()
+    }
 }
 
 impl Request {
@@ -95,7 +105,7 @@ impl Request {
             );
         }
         let files = order.files.iter().cloned().chain(order.stock.iter().filter_map(StockRequest::file)).collect();
-        Ok(Prepared { job, machine, given, files, warnings, fixed, started })
+        Ok(Prepared { job, machine, given, files, warnings, unwritten: Vec::new(), fixed, started })
     }
 
     fn reopen(&self, path: &Path, started: Instant) -> Result<Prepared> {
@@ -130,7 +140,7 @@ impl Request {
             Error::file(path, format!("{fault}. It was nested for a {was} mm kerf and is now posted for {now} mm. Nest it again for this machine"))
         })?;
         let files = self.profile.iter().cloned().chain([path.to_owned()]).collect();
-        Ok(Prepared { job, machine, given, files, warnings, fixed: Some(layout), started })
+        Ok(Prepared { job, machine, given, files, warnings, unwritten: Vec::new(), fixed: Some(layout), started })
     }
 
     fn picked(&self, saved: &SavedLayouts, path: &Path) -> Result<Layout> {

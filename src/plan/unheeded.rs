@@ -2,20 +2,21 @@
 
 use super::prepare::{Prepared, Request};
 use crate::drawing::Operation;
-use crate::error::Result;
+
 use crate::job::{Process, Settings};
 use crate::search::Method;
 
 const SMALL_HOLES: [&str; 3] = ["small-hole", "small-hole-speed", "overburn"];
+
 const PLACING: [&str; 3] = ["rotations", "mirror", "objective"];
 const SEARCHING: [&str; 4] = ["generations", "seed", "search", "order"];
 
 /// A warning for each reason.
-pub fn unheeded(request: &Request, prepared: &Prepared) -> Result<Vec<String>> {
+pub fn unheeded(request: &Request, prepared: &Prepared) -> Vec<String> {
     let mut audit = Audit::new(request, &prepared.given.settings);
-    audit.machine(prepared)?;
+    audit.machine(prepared);
     audit.job(request, prepared);
-    Ok(audit.warnings)
+    audit.warnings
 }
 
 struct Audit {
@@ -41,20 +42,28 @@ impl Audit {
     }
 
     /// What this machine never heeds, wherever it was given.
-    fn machine(&mut self, prepared: &Prepared) -> Result<()> {
+    fn machine(&mut self, prepared: &Prepared) {
         let (machining, post) = (&prepared.job.settings().machining, &prepared.machine.post);
         if !machining.is_plasma() {
-            self.report(&SMALL_HOLES, "only plasma treats small holes apart");
+            self.report(&SMALL_HOLES[..2], "only plasma treats small holes apart");
         }
         let tool = if machining.is_plasma() { "plasma" } else { "a laser" };
-        self.report(&post.unwritten(machining)?, &format!("the {} post does not write that for {tool}", post.name));
-        Ok(())
+        let why = match machining.process.stored_material > 0.0 && !prepared.unwritten.contains(&"stored-material") {
+            true => "the stored material brings its own values".into(),
+            false => format!("the {} post does not write that for {tool}", post.name),
+        };
+        self.report(
+            &prepared.left_to_controller(),
+            &format!("{why}. Set it on the controller; here it only times the job"),
+        );
+        self.report(&prepared.unwritten, &why);
     }
 
     /// What this job has no use for. Only flags are reported, since a profile is meant for many jobs.
     fn job(&mut self, request: &Request, prepared: &Prepared) {
         let (batch, given) = (prepared.job.batch(), &prepared.given);
-        let Process { lead_in, tabs, small_hole, .. } = prepared.job.settings().machining.process;
+        let machining = &prepared.job.settings().machining;
+        let Process { lead_in, tabs, small_hole, passes, .. } = machining.process;
         let reading: Vec<String> = given.settings.drawing.stated().into_iter().map(|setting| setting.name).collect();
         let reading: Vec<&str> = reading.iter().map(String::as_str).collect();
         if given.settings.nest.as_drawn == Some(true) && request.saved_layouts().is_none() {
@@ -81,7 +90,10 @@ impl Audit {
         if tabs == 0.0 {
             self.report(&["tab-width"], "there are no --tabs");
         }
-        if small_hole == 0.0 {
+        if passes == 1.0 {
+            self.report(&["z-step"], "there is only one pass");
+        }
+        if small_hole == 0.0 && machining.is_plasma() {
             self.report(&SMALL_HOLES[1..], "--small-hole is 0");
         }
         if batch.items().iter().all(|item| item.part.count(Operation::Mark) == 0) {

@@ -1,5 +1,6 @@
 //! Post-processors: data files that say how one controller wants a toolpath written.
 
+mod dialect;
 mod numbers;
 mod probe;
 mod render;
@@ -9,7 +10,8 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-pub use render::SheetInfo;
+pub use dialect::{Beam, Code, Dialect};
+pub use render::{SheetInfo, Written};
 use templates::Templates;
 
 use crate::error::{Error, Result};
@@ -20,15 +22,19 @@ use crate::toolpath::Abilities;
 /// The least S value that can stand for full power.
 const LEAST_FULL_POWER: f64 = 1e-3;
 /// The built-in posts, by name. A dialect is detected by trying them in this order.
-pub const BUILT_IN: [(&str, &str); 8] = [
+pub const BUILT_IN: [(&str, &str); 12] = [
     ("grbl", include_str!("../../postprocessors/grbl.toml")),
     ("qtplasmac", include_str!("../../postprocessors/qtplasmac.toml")),
     ("firecontrol", include_str!("../../postprocessors/firecontrol.toml")),
     ("marlin", include_str!("../../postprocessors/marlin.toml")),
+    ("reprap", include_str!("../../postprocessors/reprap.toml")),
+    ("smoothie", include_str!("../../postprocessors/smoothie.toml")),
+    ("masso", include_str!("../../postprocessors/masso.toml")),
     ("mach3", include_str!("../../postprocessors/mach3.toml")),
     ("linuxcnc", include_str!("../../postprocessors/linuxcnc.toml")),
     ("grbl-plasma", include_str!("../../postprocessors/grbl-plasma.toml")),
     ("hypertherm", include_str!("../../postprocessors/hypertherm.toml")),
+    ("fangling", include_str!("../../postprocessors/fangling.toml")),
 ];
 
 #[derive(Deserialize)]
@@ -59,7 +65,7 @@ pub struct Post {
     templates: Templates,
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Format {
     decimals_mm: usize,
@@ -70,9 +76,15 @@ pub struct Format {
     comments: Comments,
     arcs: Arcs,
     pub dwell: DwellUnit,
-    full_power: f64,
+    pub full_power: f64,
     /// The controller probes, waits and lifts by itself.
     pub automatic_height: bool,
+    /// X and Y are written as steps from the last place.
+    #[serde(default)]
+    relative: bool,
+    /// What the controller asks of a program's file name.
+    file_ending: Option<String>,
+    longest_name: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]
@@ -86,7 +98,10 @@ enum LineEnd {
 #[serde(rename_all = "kebab-case")]
 enum Comments {
     Parentheses,
+    /// In parentheses.
+    UpperCase,
     Semicolon,
+    None,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]
@@ -102,49 +117,6 @@ enum Arcs {
 pub enum DwellUnit {
     Seconds,
     Milliseconds,
-}
-
-/// How the controller's programs are read back. Each code is words that must stand together on a line.
-#[derive(Clone, Default, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub struct Dialect {
-    pub tool_on: Vec<Code>,
-    pub tool_off: Vec<Code>,
-    pub mark_on: Vec<Code>,
-    /// The torch goes out while the head moves on.
-    pub coast: Vec<Code>,
-    /// Codes that change nothing in the path.
-    pub harmless: Vec<Code>,
-    /// Any one of these shows that a program is in this dialect.
-    pub signature: Vec<Code>,
-    /// Power rides with the moves: a rapid is dark, and an S word alone lights the tool again.
-    pub inline_power: bool,
-    /// The code that ends a program, if there is one.
-    pub end: Option<String>,
-}
-
-/// Words such as `M62 P3`. A letter with no number has NaN.
-#[derive(Clone, Deserialize)]
-#[serde(try_from = "String")]
-pub struct Code {
-    pub text: String,
-    pub words: Vec<(u8, f64)>,
-}
-
-impl TryFrom<String> for Code {
-    type Error = String;
-
-    fn try_from(text: String) -> std::result::Result<Self, String> {
-        let word = |word: &str| match word.split_at_checked(1)? {
-            (letter, "") => Some((letter.as_bytes()[0].to_ascii_uppercase(), f64::NAN)),
-            (letter, number) => Some((letter.as_bytes()[0].to_ascii_uppercase(), number.parse().ok()?)),
-        };
-        let words: Option<Vec<_>> = text.split_whitespace().map(word).collect();
-        let words = words
-            .filter(|words| !words.is_empty())
-            .ok_or_else(|| format!("`{}` is no code like M3 or M62 P3", text::excerpt(&text)))?;
-        Ok(Self { text, words })
-    }
 }
 
 impl Post {
@@ -180,7 +152,7 @@ impl Post {
 
     fn parse(source: &str, origin: &str) -> std::result::Result<Self, String> {
         let stored: Stored = text::parse_toml(source)?;
-        let format = *stored.format.get_ref();
+        let format = stored.format.get_ref().clone();
         if !(2..=6).contains(&format.decimals_mm)
             || !(3..=7).contains(&format.decimals_inch)
             || format.longest_line < 70
@@ -191,7 +163,7 @@ impl Post {
                 "line {line}: give decimals-mm 2 to 6, decimals-inch 3 to 7, a longest-line of 70 or more and a full-power above 0"
             ));
         }
-        if stored.read.tool_on.is_empty() || stored.read.tool_off.is_empty() {
+        if !stored.read.fires_by_motion() && (stored.read.tool_on.is_empty() || stored.read.tool_off.is_empty()) {
             return Err(
                 "[read] names no tool-on or no tool-off code, so programs could not be checked. Add them".into()
             );
@@ -215,14 +187,42 @@ impl Post {
     }
 
     /// Users' text as a comment that no controller can take for a command. It must open with a fixed word.
-    pub fn comment(&self, words: &str) -> String {
+    pub fn comment(&self, words: &str) -> Option<String> {
         let safe = |c: char| if c.is_ascii_alphanumeric() || " _.-".contains(c) { c } else { '_' };
         let mut words: String = words.chars().take(self.format.longest_line.min(79) - 10).map(safe).collect();
         // FluidNC acts on a comment that holds this anywhere.
         while let Some(at) = words.to_ascii_uppercase().find("MSG") {
             words.replace_range(at + 1..at + 2, "_");
         }
-        if self.format.comments == Comments::Parentheses { format!("({words})") } else { format!("; {words}") }
+        match self.format.comments {
+            Comments::Parentheses => Some(format!("({words})")),
+            Comments::UpperCase => Some(format!("({})", words.to_ascii_uppercase())),
+            Comments::Semicolon => Some(format!("; {words}")),
+            Comments::None => None,
+        }
+    }
+
+    /// Whether it writes G00 for G0.
+    pub fn pads_codes(&self) -> bool {
+        self.templates.first_line_of("rapid").is_some_and(|line| line.starts_with("G00"))
+    }
+
+    /// QtPlasmaC warns of a plain number that is not its material's feed.
+    pub fn feed_word(&self, digits: &str) -> String {
+        if self.dialect.materials { format!("F[{digits}]") } else { format!("F{digits}") }
+    }
+
+    /// Why the controller would not list a program of that name.
+    pub fn objection_to_name(&self, path: &Path) -> Option<String> {
+        let (ending, longest) = (self.format.file_ending.as_ref(), self.format.longest_name);
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let too_long = longest.filter(|&longest| stem.len() > longest || !stem.is_ascii());
+        let wrong_ending = ending.filter(|ending| !text::extension(path).eq_ignore_ascii_case(ending));
+        let wants = wrong_ending.map(|ending| format!("that ends in .{ending}")).into_iter();
+        let wants: Vec<String> =
+            wants.chain(too_long.map(|longest| format!("of at most {longest} plain characters"))).collect();
+        (!wants.is_empty())
+            .then(|| format!("the {} controller wants a file name {}. Give one with -o", self.name, wants.join(", ")))
     }
 
     /// A comment that the controller wants on the first line of every program.

@@ -1,6 +1,7 @@
 //! Finds the settings that a post does not write, by changing each and seeing whether a program changes too.
 
-use super::{Post, SheetInfo};
+use super::Post;
+use super::render::{SheetInfo, Written};
 use crate::drawing::Unit;
 use crate::error::Result;
 use crate::geometry::{Point, Segment, point};
@@ -10,8 +11,11 @@ use crate::toolpath::{Stroke, Toolpath};
 
 type Setting = fn(&mut Machining) -> &mut f64;
 
+/// The header's comments that only the dry run reads.
+const FOR_THE_DRY_RUN: [&str; 3] = ["TIMING RAPID", "EXPECTED FEED", "FULL POWER"];
+
 /// The settings that reach the machine only through a template.
-const WRITTEN: [(&str, Setting); 12] = [
+const WRITTEN: [(&str, Setting); 18] = [
     ("feed", |machining| &mut machining.process.feed),
     ("power", |machining| &mut machining.process.power),
     ("pierce-time", |machining| &mut machining.process.pierce_time),
@@ -20,6 +24,12 @@ const WRITTEN: [(&str, Setting); 12] = [
     ("mark-power", |machining| &mut machining.process.mark_power),
     ("pierce-height", |machining| &mut machining.process.pierce_height),
     ("cut-height", |machining| &mut machining.process.cut_height),
+    ("z-step", |machining| &mut machining.process.z_step),
+    ("amps", |machining| &mut machining.process.amps),
+    ("volts", |machining| &mut machining.process.volts),
+    ("stored-material", |machining| &mut machining.process.stored_material),
+    ("probe-depth", |machining| &mut machining.machine.probe_depth),
+    ("probe-feed", |machining| &mut machining.machine.probe_feed),
     ("safe-height", |machining| &mut machining.machine.safe_height),
     ("plunge-feed", |machining| &mut machining.machine.plunge_feed),
     ("switch-travel", |machining| &mut machining.machine.switch_travel),
@@ -29,34 +39,41 @@ const WRITTEN: [(&str, Setting); 12] = [
 impl Post {
     /// The names of the settings that make no difference to what it writes for this kind of tool.
     pub fn unwritten(&self, machining: &Machining) -> Result<Vec<&'static str>> {
-        let (usual, mut names) = (self.sample(machining)?, Vec::new());
+        let code = |machining: &Machining| -> Result<String> {
+            let is_code = |line: &&str| !FOR_THE_DRY_RUN.iter().any(|comment| line.contains(comment));
+            Ok(self.sample(machining)?.text.lines().filter(is_code).collect())
+        };
+        let (usual, mut names) = (code(machining)?, Vec::new());
+        // A template that cannot take the new value does depend on it.
+        let is_same = |changed: &Machining| code(changed).is_ok_and(|code| code == usual);
+        if is_same(&Machining { air_assist: !machining.air_assist, ..*machining }) {
+            names.push("air-assist");
+        }
         for (name, setting) in WRITTEN {
             let mut changed = *machining;
             let value = setting(&mut changed);
             *value = 2.0 * *value + 1.0;
-            // A template that cannot take the new value does depend on it.
-            if self.sample(&changed).is_ok_and(|sample| sample == usual) {
+            if is_same(&changed) {
                 names.push(name);
             }
         }
         Ok(names)
     }
 
-    /// One stroke of each kind that this machine makes, without the header that only the dry run reads.
-    fn sample(&self, machining: &Machining) -> Result<String> {
+    /// Strokes of each kind that this machine makes.
+    pub fn sample(&self, machining: &Machining) -> Result<Written> {
         let start = point(1.0, 1.0);
         let path = [Segment::line(start, point(9.0, 1.0)), Segment::bulged(point(9.0, 1.0), start, 0.4)];
         let steps = path.map(|segment| Step { segment, shared: false }).to_vec();
         let cut = Stroke { approach: vec![start], steps, pass: 1, ..Stroke::default() };
-        let mut strokes = vec![cut.clone()];
-        if machining.is_plasma() {
-            strokes.push(Stroke { small_hole: true, hold_height: true, overburn: path[..1].to_vec(), ..cut.clone() });
-        }
-        if self.abilities(machining).marks {
-            strokes.push(Stroke { is_mark: true, ..cut });
-        }
+        let mark = Stroke { is_mark: true, ..cut.clone() };
+        let mut strokes = if self.abilities(machining).marks { vec![mark; 2] } else { Vec::new() };
+        strokes.push(cut.clone());
+        strokes.push(match machining.is_plasma() {
+            true => Stroke { small_hole: true, hold_height: true, overburn: path[..1].to_vec(), ..cut },
+            false => Stroke { pass: 2, ..cut },
+        });
         let sheet = SheetInfo { names: &[""], units: Unit::Millimetre, number: 1, count: 1, size: Point::ZERO };
-        let text = self.render(machining, &Toolpath { strokes }, &sheet)?;
-        Ok(text.lines().filter(|line| !line.contains("TIMING RAPID")).collect())
+        self.render(machining, &Toolpath { strokes }, &sheet)
     }
 }

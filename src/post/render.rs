@@ -21,6 +21,18 @@ const CHORD_ERROR: f64 = 0.005;
 /// A wider arc is written as lines: controllers hold too few digits for its centre.
 const WIDEST_ARC: f64 = 20_000.0;
 
+/// A floating head backs off by this much between its two probes, if the first is not fast.
+const LEAST_BACK_OFF: f64 = 2.0;
+/// The least acceleration in Z, in mm/s^2, that the back-off allows for; and what it adds for the switch to open.
+const SLOW_Z: f64 = 50.0;
+const SWITCH_RELEASE: f64 = 1.0;
+
+pub struct Written {
+    pub text: String,
+    /// The comments that the format has no place for, each with the line that it would have come before.
+    pub notes: Vec<(usize, String)>,
+}
+
 /// What a program says besides its toolpath.
 pub struct SheetInfo<'a> {
     /// The name of each item.
@@ -63,7 +75,10 @@ struct Writer<'a> {
     machining: &'a Machining,
     inch: bool,
     text: String,
+    notes: Vec<(usize, String)>,
+    /// How many lines there are, and the last N word.
     lines: usize,
+    numbered: usize,
     /// Millimetres in the program's unit, and in its last decimal.
     unit: f64,
     resolution: f64,
@@ -74,7 +89,7 @@ struct Writer<'a> {
 }
 
 impl Post {
-    pub fn render(&self, machining: &Machining, toolpath: &Toolpath, sheet: &SheetInfo<'_>) -> Result<String> {
+    pub fn render(&self, machining: &Machining, toolpath: &Toolpath, sheet: &SheetInfo<'_>) -> Result<Written> {
         let (inch, unit) = (sheet.units == Unit::Inch, sheet.units.millimetres());
         let decimals = if inch { self.format.decimals_inch } else { self.format.decimals_mm };
         let resolution = unit / 10_f64.powi(decimals as i32);
@@ -83,7 +98,9 @@ impl Post {
             machining,
             inch,
             text: String::new(),
+            notes: Vec::new(),
             lines: 0,
+            numbered: 0,
             unit,
             resolution,
             decimals,
@@ -94,14 +111,19 @@ impl Post {
         writer.emit("start", &scope)?;
         writer.header(sheet);
         let mut item = None;
-        for stroke in &toolpath.strokes {
-            if item.replace(stroke.item) != Some(stroke.item) {
-                writer.comment(&format!("PART {}", sheet.names[stroke.item]));
+        for strokes in toolpath.strokes.chunk_by(|a, b| a.is_mark == b.is_mark) {
+            let are_marks = strokes[0].is_mark;
+            writer.emit_if(are_marks, "before-marks", &scope)?;
+            for stroke in strokes {
+                if item.replace(stroke.item) != Some(stroke.item) {
+                    writer.comment(&format!("PART {}", sheet.names[stroke.item]));
+                }
+                writer.stroke(stroke, &scope)?;
             }
-            writer.stroke(stroke, &scope)?;
+            writer.emit_if(are_marks, "after-marks", &scope)?;
         }
         writer.emit("end", &scope)?;
-        Ok(writer.text)
+        Ok(Written { text: writer.text, notes: writer.notes })
     }
 }
 
@@ -113,10 +135,22 @@ impl Writer<'_> {
             DwellUnit::Seconds => format!("{:.2}", process.pierce_time),
             DwellUnit::Milliseconds => format!("{:.0}", process.pierce_time * 1000.0),
         };
+        let overshoot = (machine.plunge_feed / 60.0).powi(2) / (2.0 * SLOW_Z);
+        let back_off = LEAST_BACK_OFF.max(overshoot + SWITCH_RELEASE);
+        let lifts = self.post.abilities(self.machining).lifts;
         let values = vec![
             ("inch", self.inch.into()),
             ("plasma", self.machining.is_plasma().into()),
-            ("lifts", self.post.abilities(self.machining).lifts.into()),
+            ("lifts", lifts.into()),
+            ("moves_z", (lifts || process.z_step > 0.0).into()),
+            ("air_assist", (self.machining.air_assist && !self.machining.is_plasma()).into()),
+            ("probe_depth", self.length(machine.probe_depth)),
+            ("probe_feed", self.feed(machine.probe_feed)),
+            ("probe_back_off", self.length(back_off - machine.switch_travel)),
+            ("kerf", self.length(process.kerf)),
+            ("amps", trimmed(process.amps, 1).into()),
+            ("volts", trimmed(process.volts, 1).into()),
+            ("stored_material", format!("{:.0}", process.stored_material).into()),
             ("safe_height", self.length(machine.safe_height)),
             ("pierce_height", self.length(process.pierce_height)),
             ("cut_height", self.length(process.cut_height)),
@@ -135,7 +169,9 @@ impl Writer<'_> {
     /// What the dry run needs and G-code cannot say, in millimetres and seconds.
     fn header(&mut self, sheet: &SheetInfo<'_>) {
         let (process, machine) = (&self.machining.process, &self.machining.machine);
-        let unwritten_dwell = if self.post.templates.uses("has_dwell") { 0.0 } else { process.pierce_time };
+        let cannot_wait = self.post.dialect.fires_by_motion();
+        let unwritten_dwell =
+            if self.post.templates.uses("has_dwell") || cannot_wait { 0.0 } else { process.pierce_time };
         let [x, y, kerf, rapid, acceleration, corner, pierce] = [
             sheet.size.x,
             sheet.size.y,
@@ -149,27 +185,37 @@ impl Writer<'_> {
         self.comment(&format!("NESTCUT SHEET {} OF {} POST {}", sheet.number, sheet.count, self.post.name));
         self.comment(&format!("STOCK {x} BY {y} KERF {kerf}"));
         self.comment(&format!("TIMING RAPID {rapid} ACCEL {acceleration} CORNER {corner} PIERCE {pierce}"));
+        let has_stored_material = process.stored_material > 0.0 && self.post.templates.uses("stored_material");
+        if has_stored_material || !(self.post.templates.uses("feed") || self.post.templates.uses("cut_feed")) {
+            self.comment(&format!("EXPECTED FEED {}", trimmed(process.feed, 3)));
+        }
+        if machine.full_power > 0.0 {
+            self.comment(&format!("FULL POWER {}", trimmed(machine.full_power, 3)));
+        }
     }
 
     fn stroke(&mut self, stroke: &Stroke, outer: &Arc<Scope>) -> Result<()> {
         let (process, machine) = (&self.machining.process, &self.machining.machine);
+        // Less than full power would be PWM on a torch's relay.
+        let cut_power = if self.machining.is_plasma() { 100.0 } else { process.power };
         let (feed, power) = match (stroke.is_mark, stroke.small_hole) {
             (true, _) => (process.mark_feed, process.mark_power),
-            (_, true) => (process.feed * process.small_hole_speed / 100.0, process.power),
-            _ => (process.feed, process.power),
+            (_, true) => (process.feed * process.small_hole_speed / 100.0, cut_power),
+            _ => (process.feed, cut_power),
         };
         let full_power = if machine.full_power > 0.0 { machine.full_power } else { self.post.format.full_power };
         let power = full_power * power / 100.0;
         let scope = outer.with(vec![
             ("feed", self.feed(feed)),
             ("power", if full_power >= 100.0 { format!("{:.0}", power.max(1.0)) } else { trimmed(power, 3) }.into()),
+            ("focus", self.length(-process.z_step * f64::from(stroke.pass - 1))),
             ("small_hole", stroke.small_hole.into()),
             ("hold_height", stroke.hold_height.into()),
             ("mark", stroke.is_mark.into()),
         ]);
         for &corner in &stroke.approach {
-            self.here = self.rounded(corner);
-            self.emit("rapid", &self.at_here(&scope))?;
+            let place = self.go_to(self.rounded(corner));
+            self.emit("rapid", &scope.with(place))?;
         }
         // With leads turned off, every pierce is on an edge by request.
         if stroke.pierces_on_edge && process.lead_in > 0.0 {
@@ -191,9 +237,7 @@ impl Writer<'_> {
         }
         if !stroke.overburn.is_empty() {
             self.comment("OVERBURN");
-            if self.post.templates.has("overburn") {
-                self.emit("overburn", &self.at_here(&scope))?;
-            }
+            self.emit_if(true, "overburn", &self.at_here(&scope))?;
             stroke.overburn.iter().try_for_each(|segment| self.segment(segment, &scope))?;
         }
         self.emit(if stroke.is_mark { "mark-end" } else { "cut-end" }, &self.at_here(&scope))?;
@@ -228,12 +272,8 @@ impl Writer<'_> {
         if step.start == step.end {
             return Ok(());
         }
-        self.here = step.end;
-        let mut values = vec![
-            ("x", self.length(step.end.x)),
-            ("y", self.length(step.end.y)),
-            ("new_feed", std::mem::take(&mut self.new_feed).into()),
-        ];
+        let mut values = self.go_to(step.end);
+        values.push(("new_feed", std::mem::take(&mut self.new_feed).into()));
         if step.is_arc() {
             let to_centre = step.centre() - step.start;
             values.extend([
@@ -250,8 +290,20 @@ impl Writer<'_> {
         self.emit(if step.is_arc() { "arc" } else { "line" }, &scope.with(values))
     }
 
+    fn go_to(&mut self, rounded: Point) -> Vec<(&'static str, Value)> {
+        let values = self.place(rounded);
+        self.here = rounded;
+        values
+    }
+
+    /// Steps are differences of rounded places, so their errors do not add up.
+    fn place(&self, rounded: Point) -> Vec<(&'static str, Value)> {
+        let written = if self.post.format.relative { rounded - self.here } else { rounded };
+        vec![("x", self.length(written.x)), ("y", self.length(written.y))]
+    }
+
     fn at_here(&self, scope: &Arc<Scope>) -> Arc<Scope> {
-        scope.with(vec![("x", self.length(self.here.x)), ("y", self.length(self.here.y))])
+        scope.with(self.place(self.here))
     }
 
     fn rounded(&self, p: Point) -> Point {
@@ -269,7 +321,18 @@ impl Writer<'_> {
     }
 
     fn comment(&mut self, words: &str) {
-        self.text.extend([&self.post.comment(words), self.post.line_end()]);
+        match self.post.comment(words) {
+            Some(comment) => {
+                self.text.extend([&comment, self.post.line_end()]);
+                self.lines += 1;
+            }
+            None => self.notes.push((self.lines + 1, words.into())),
+        }
+    }
+
+    /// For a template that a post may leave out.
+    fn emit_if(&mut self, is_wanted: bool, template: &str, scope: &Arc<Scope>) -> Result<()> {
+        if is_wanted && self.post.templates.has(template) { self.emit(template, scope) } else { Ok(()) }
     }
 
     fn emit(&mut self, template: &str, scope: &Arc<Scope>) -> Result<()> {
@@ -283,9 +346,9 @@ impl Writer<'_> {
         {
             let start = self.text.len();
             if format.line_numbers && !line.starts_with(['(', ';', '%']) {
-                self.lines = self.lines % 99_999 + 1;
+                self.numbered = self.numbered % 99_999 + 1;
                 // Writing to a string cannot fail.
-                let _ = write!(self.text, "N{} ", self.lines);
+                let _ = write!(self.text, "N{} ", self.numbered);
             }
             self.text += line;
             if self.text.len() - start > format.longest_line {
@@ -294,6 +357,7 @@ impl Writer<'_> {
                     .fault(template, &format!("makes a line of over {} characters. Split it", format.longest_line)));
             }
             self.text += post.line_end();
+            self.lines += 1;
         }
         Ok(())
     }

@@ -13,7 +13,7 @@ use crate::text;
 type Source = toml::Spanned<String>;
 
 /// The values that every template may use.
-const JOB_VALUES: [&str; 14] = [
+const JOB_VALUES: [&str; 23] = [
     "inch",
     "plasma",
     "lifts",
@@ -28,13 +28,33 @@ const JOB_VALUES: [&str; 14] = [
     "small_hole_speed",
     "dwell",
     "has_dwell",
+    "moves_z",
+    "air_assist",
+    "probe_depth",
+    "probe_feed",
+    "probe_back_off",
+    "kerf",
+    "amps",
+    "volts",
+    "stored_material",
 ];
-const STROKE_VALUES: [&str; 7] = ["x", "y", "feed", "power", "small_hole", "hold_height", "mark"];
+const STROKE_VALUES: [&str; 8] = ["x", "y", "feed", "power", "focus", "small_hole", "hold_height", "mark"];
 const MOVE_VALUES: [&str; 5] = ["new_feed", "clockwise", "i", "j", "r"];
 
 /// Those of all the values that are true or false. The rest are numbers.
-const FLAGS: [&str; 9] =
-    ["inch", "plasma", "lifts", "has_dwell", "small_hole", "hold_height", "mark", "new_feed", "clockwise"];
+const FLAGS: [&str; 11] = [
+    "inch",
+    "plasma",
+    "lifts",
+    "moves_z",
+    "air_assist",
+    "has_dwell",
+    "small_hole",
+    "hold_height",
+    "mark",
+    "new_feed",
+    "clockwise",
+];
 /// The most decimals of a number that a template works out.
 const RECKONED_DECIMALS: usize = 4;
 
@@ -50,6 +70,8 @@ pub struct Stored {
     cut_end: Source,
     mark_start: Option<Source>,
     mark_end: Option<Source>,
+    before_marks: Option<Source>,
+    after_marks: Option<Source>,
     end: Source,
 }
 
@@ -74,6 +96,8 @@ impl Templates {
             ("cut-end", Some(&stored.cut_end), stroke),
             ("mark-start", stored.mark_start.as_ref(), stroke),
             ("mark-end", stored.mark_end.as_ref().or(Some(&stored.cut_end)), stroke),
+            ("before-marks", stored.before_marks.as_ref(), whole),
+            ("after-marks", stored.after_marks.as_ref(), whole),
             ("end", Some(&stored.end), whole),
         ];
         let mut templates =

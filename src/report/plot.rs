@@ -119,19 +119,18 @@ impl Plot<'_> {
 
     /// Where numbers would collide, the first, the last and the round ones are kept.
     fn pierces(&self, canvas: &mut Canvas) {
-        let mut pierces: Vec<(usize, Point)> = (1..)
-            .zip(self.run.pierces.iter().filter(|pierce| !pierce.is_mark).map(|pierce| canvas.page(pierce.at)))
-            .collect();
-        let last = pierces.len();
+        let mut pierces: Vec<(usize, Point)> =
+            self.run.numbered().map(|(number, pierce)| (number, canvas.page(pierce.at))).collect();
+        let (first, last) = (self.run.pierces_before + 1, self.run.pierces_before + pierces.len());
         pierces.iter().for_each(|&(_, at)| canvas.circle(at, 1.8, r#"class="pierce""#));
-        pierces.sort_by_key(|&(number, _)| (number != 1 && number != last, number % 10 != 0));
+        pierces.sort_by_key(|&(number, _)| (number != first && number != last, number % 10 != 0));
         for (number, at) in pierces.into_iter().take(5000) {
             let text = number.to_string();
             let aside = 3.0 * text.len() as f64 + 4.0;
             let places = [point(aside, -7.0), point(-aside, -7.0), point(aside, 7.0), point(-aside, 7.0)];
             _ = places
                 .into_iter()
-                .any(|place| canvas.label(at + place, if number == 1 { 13.0 } else { 9.0 }, INK, &text));
+                .any(|place| canvas.label(at + place, if number == first { 13.0 } else { 9.0 }, INK, &text));
         }
     }
 }

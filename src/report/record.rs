@@ -116,6 +116,9 @@ pub struct SettingsRecord {
     pub prices: Prices,
     /// The main settings that came from the preset and not from the user.
     pub assumed: Vec<&'static str>,
+    /// The settings that make no difference to the program or its time.
+    #[serde(skip)]
+    pub unused: Vec<&'static str>,
 }
 
 impl Totals {
@@ -151,6 +154,8 @@ impl Record {
             let (length, cost) = (last_length(job.batch(), cutting), model.cost(&figures).total);
             ChoiceRecord { names: names.clone(), length, seconds: figures.seconds, cost }
         };
+        let (mut unused, timing) = (prepared.unwritten.clone(), prepared.left_to_controller());
+        unused.retain(|name| !timing.contains(name));
         let earlier = prepared.warnings.iter().chain(&planned.warnings).cloned();
         Self {
             version: 1,
@@ -169,7 +174,8 @@ impl Record {
                 process: settings.machining.process,
                 machine: settings.machining.machine,
                 prices: settings.prices,
-                assumed: settings.assumed.clone(),
+                assumed: settings.assumed.iter().copied().filter(|name| !unused.contains(name)).collect(),
+                unused,
             },
             warnings: earlier.chain(warnings(&settings.machining, &cutting.programs, programs)).collect(),
             totals,
@@ -221,8 +227,8 @@ fn saving(job: &Job, cutting: &Cutting, totals: &Totals) -> Saving {
     let separate: f64 =
         placements.map(|placement| centres[placement.item].holes.len() as f64 + machining.process.tabs.max(1.0)).sum();
     let (pace, passes) = (machining.pace(), machining.process.passes);
-    let pierces = separate * passes - totals.pierces as f64;
-    let seconds = totals.shared_length * pace.per_millimetre + pierces / passes * pace.per_pierce;
+    let pierces = separate - totals.pierces as f64;
+    let seconds = totals.shared_length * pace.per_millimetre + pierces * pace.per_pierce;
     let cost = CostModel::new(job.settings()).cost(&Figures { pierces, seconds, ..Figures::default() }).total;
     Saving { cut_length: totals.shared_length * passes, pierces, seconds, cost }
 }

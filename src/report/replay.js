@@ -131,7 +131,7 @@ function drawMarkers(width, height) {
     const [column, row] = [Math.floor(x / 24), Math.floor(y / 14)];
     if ([-1, 0, 1].some((i) => [-1, 0, 1].some((j) => taken.has(`${column + i} ${row + j}`)))) return;
     taken.add(`${column} ${row}`);
-    pen.fillText(i + 1, x + 3, y - 3);
+    pen.fillText(data.firstPierce + i, x + 3, y - 3);
   });
   const length = 10 ** Math.floor(Math.log10(200 / state.scale));
   pen.fillRect(12, height - 12, length * state.scale, 2);

@@ -6,7 +6,7 @@ use geo::InteriorPoint;
 
 use super::Record;
 use super::canvas::{Canvas, FAINT, INK};
-use super::summary::{duration, setting_lines};
+use super::summary::{MEASURE_TRAVEL, duration, setting_lines};
 use crate::geometry::{Point, Region, point};
 use crate::job::Job;
 use crate::nest::Sheet;
@@ -47,7 +47,7 @@ pub fn setup_sheet(job: &Job, record: &Record, sheet: &Sheet, number: usize) -> 
     }
 
     let totals = &own.totals;
-    let mut facts = vec![
+    let facts = vec![
         ("time", duration(totals.seconds)),
         ("length used", format!("{:.0} mm", own.length)),
         ("utilisation", format!("{:.1}%", 100.0 * totals.utilisation)),
@@ -57,15 +57,26 @@ pub fn setup_sheet(job: &Job, record: &Record, sheet: &Sheet, number: usize) -> 
         ("preset", settings.preset.about.clone()),
         ("origin", "the lower-left corner".into()),
     ];
-    let half = facts.len();
-    facts.extend(setting_lines(settings).into_iter().filter(|line| line.0 != "prices"));
-    let (faint, top) = (format!(r#"fill="{FAINT}""#), canvas.end().y + 52.0);
-    for (i, (name, value)) in facts.iter().enumerate() {
-        let at = point(LEFT + 420.0 * (i / half) as f64, top + ROW * (i % half) as f64);
-        canvas.text(at, 12.0, &faint, name);
-        canvas.text(at + point(100.0, 0.0), 12.0, "", value);
+    let mut set = setting_lines(settings, record);
+    set.retain(|line| line.0 != "prices");
+    for (_, value) in set.iter_mut().filter(|line| record.settings.assumed.contains(&line.0)) {
+        *value += " (assumed)";
     }
-    let mut y = top + ROW * (half + 1) as f64;
+    let (faint, top) = (format!(r#"fill="{FAINT}""#), canvas.end().y + 52.0);
+    for (column, x) in [(&facts, LEFT), (&set, LEFT + 400.0)] {
+        for (i, (name, value)) in column.iter().enumerate() {
+            let at = point(x, top + ROW * i as f64);
+            canvas.text(at, 12.0, &faint, name);
+            canvas.text(at + point(105.0, 0.0), 12.0, "", value);
+        }
+    }
+    let mut y = top + ROW * (facts.len().max(set.len()) + 1) as f64;
+    if set.iter().any(|line| line.0 == "switch-travel") {
+        for line in MEASURE_TRAVEL.into_iter().chain([""]) {
+            canvas.text(point(LEFT, y), 12.0, "", line);
+            y += ROW;
+        }
+    }
     let rows = counts.iter().map(|(&item, count)| {
         let part = &record.parts[item];
         [

@@ -8,6 +8,11 @@ use crate::text::{counted, excerpt, rounded};
 /// Rows of a table beyond this many are left to the report.
 const MOST_ROWS: usize = 40;
 const BAR: f64 = 12.0;
+/// A wrong switch travel is the likeliest way to crash a torch.
+pub const MEASURE_TRAVEL: [&str; 2] = [
+    "Too small a switch-travel drags the torch. To measure it, lower the tip until it just grips",
+    "a sheet of paper, zero Z, and go on down in 0.1 mm steps until the switch trips.",
+];
 
 /// `42 s`, `3 min 05 s` or `2 h 10 min`.
 pub fn duration(seconds: f64) -> String {
@@ -20,8 +25,8 @@ pub fn duration(seconds: f64) -> String {
 }
 
 /// The main settings by name, as the operator would read them off.
-pub fn setting_lines(settings: &Resolved) -> Vec<(&'static str, String)> {
-    let (p, prices) = (&settings.machining.process, &settings.prices);
+pub fn setting_lines(settings: &Resolved, record: &Record) -> Vec<(&'static str, String)> {
+    let (p, machine, prices) = (&settings.machining.process, &settings.machining.machine, &settings.prices);
     let millimetres = |length: f64| format!("{} mm", rounded(length));
     let mut lines = vec![
         ("kerf", millimetres(p.kerf)),
@@ -33,6 +38,19 @@ pub fn setting_lines(settings: &Resolved) -> Vec<(&'static str, String)> {
     ];
     lines.extend((!settings.machining.is_plasma()).then(|| ("power", format!("{}%", p.power))));
     lines.extend((p.passes > 1.0).then(|| ("passes", p.passes.to_string())));
+    lines.extend((p.passes > 1.0 && p.z_step > 0.0).then(|| ("z-step", millimetres(p.z_step))));
+    lines.extend((p.stored_material > 0.0).then(|| ("stored-material", p.stored_material.to_string())));
+    if settings.machining.is_plasma() {
+        lines.extend([
+            ("pierce-height", millimetres(p.pierce_height)),
+            ("cut-height", millimetres(p.cut_height)),
+            ("switch-travel", millimetres(machine.switch_travel)),
+            ("safe-height", millimetres(machine.safe_height)),
+            ("amps", format!("{} A", p.amps)),
+            ("volts", format!("{} V", p.volts)),
+        ]);
+    }
+    lines.retain(|(name, _)| !record.settings.unused.contains(name));
     lines.push((
         "prices",
         format!("{}/m2, {}/h, {}/pierce", prices.material_price, prices.machine_price, prices.pierce_price),
@@ -89,7 +107,8 @@ pub fn summary(settings: &Resolved, record: &Record, layouts: Option<&str>) -> S
         };
         ("Saving", format!("{outcome}, against cutting each contour separately"))
     }));
-    let assumed = setting_lines(settings).into_iter().filter(|(name, _)| record.settings.assumed.contains(name));
+    let assumed =
+        setting_lines(settings, record).into_iter().filter(|(name, _)| record.settings.assumed.contains(name));
     let assumed: Vec<String> = assumed.map(|(name, value)| format!("{name} {value}")).collect();
     figures.push(("Program", format!("{} post, in {}", excerpt(&record.settings.post), record.settings.units)));
     if !assumed.is_empty() {
@@ -101,6 +120,9 @@ pub fn summary(settings: &Resolved, record: &Record, layouts: Option<&str>) -> S
             ),
         ));
         figures.extend(assumed.chunks(5).map(|some| ("", some.join(", "))));
+        if record.settings.assumed.contains(&"switch-travel") {
+            figures.extend(MEASURE_TRAVEL.map(|line| ("", line.into())));
+        }
     }
     lines.extend(figures.into_iter().map(|(name, figure)| format!("  {name:<12} {figure}")));
     if record.choices.len() > 1 {

@@ -24,7 +24,8 @@ fn findings(rapids: Rapids, programs: &[Program], names: &[String]) -> Vec<Strin
     let is_news = |finding: &&Finding| match finding.kind {
         Kind::LowRapid => rapids == Rapids::Avoid,
         Kind::PierceOnEdge => false,
-        _ => true,
+        // These come of the settings or of a stored post, which have had their own warnings.
+        kind => !kind.is_of_post(),
     };
     let mut kinds: Vec<(&String, Finding)> = Vec::new();
     for (program, name) in programs.iter().zip(names) {
@@ -40,11 +41,8 @@ fn findings(rapids: Rapids, programs: &[Program], names: &[String]) -> Vec<Strin
 
 /// Each by its number on the plot and its place.
 fn edge_pierces(program: &Program, name: &str) -> Option<String> {
-    let numbered = program.run.pierces.iter().filter(|pierce| !pierce.is_mark).zip(1..);
-    let places: Vec<String> = numbered
-        .filter(|(pierce, _)| pierce.on_edge)
-        .map(|(pierce, number)| format!("{number} at {}", pierce.at))
-        .collect();
+    let on_edge = program.run.numbered().filter(|(_, pierce)| pierce.on_edge);
+    let places: Vec<String> = on_edge.map(|(number, pierce)| format!("{number} at {}", pierce.at)).collect();
     let (listed, rest) = places.split_at(places.len().min(MOST_LISTED));
     let more = if rest.is_empty() { String::new() } else { format!(", and {} more that --report lists", rest.len()) };
     (!places.is_empty()).then(|| {

@@ -62,10 +62,10 @@ pub fn leftover_dxf(batch: &Batch, process: &Process, sheet: &Sheet) -> Option<V
     Some(drawing.finish())
 }
 
-struct Export(dxf::Drawing);
+pub struct Export(dxf::Drawing);
 
 impl Export {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let mut drawing = dxf::Drawing::new();
         let header = &mut drawing.header;
         (header.version, header.default_drawing_units) = (AcadVersion::R2000, Units::Millimeters);
@@ -80,7 +80,16 @@ impl Export {
         region.contours().for_each(|contour| self.path(layer, &contour.segments, true));
     }
 
-    fn path(&mut self, layer: &str, path: &[Segment], closed: bool) {
+    /// `colour` is AutoCAD's number for it.
+    pub fn layer(&mut self, name: &str, colour: u8) {
+        self.0.add_layer(dxf::tables::Layer {
+            name: name.into(),
+            color: dxf::Color::from_index(colour),
+            ..Default::default()
+        });
+    }
+
+    pub fn path(&mut self, layer: &str, path: &[Segment], closed: bool) {
         let end = path.last().filter(|_| !closed).map(|last| (last.end, 0.0));
         let corners = path.iter().map(|segment| (segment.start, segment.bulge)).chain(end);
         let vertices =
@@ -92,7 +101,7 @@ impl Export {
         self.0.add_entity(entity);
     }
 
-    fn finish(self) -> Vec<u8> {
+    pub fn finish(self) -> Vec<u8> {
         let mut bytes = Vec::new();
         self.0.save(&mut bytes).expect("writing to memory cannot fail");
         bytes

@@ -39,6 +39,7 @@ pub struct SavedLayouts {
     units: Unit,
     lead_style: Option<LeadStyle>,
     rapids: Option<Rapids>,
+    air_assist: Option<bool>,
     table: Option<[f64; 2]>,
     /// The kerf, gap and margin that the layouts were made for, and whatever else the user gave.
     process: ProcessLayer,
@@ -112,6 +113,7 @@ impl SavedLayouts {
             units: resolved.units,
             lead_style: output.lead_style,
             rapids: output.rapids,
+            air_assist: output.air_assist,
             table: resolved.table.map(Point::pair),
             process: ProcessLayer { kerf: Some(Length(batch.spacing().kerf)), ..process },
             machine,
@@ -209,7 +211,7 @@ impl SavedLayouts {
             Settings { process: self.process.clone(), machine: self.machine.clone(), ..Settings::default() };
         let output = &mut settings.output;
         output.units = Some(self.units).filter(|&units| units != Unit::default());
-        (output.lead_style, output.rapids) = (self.lead_style, self.rapids);
+        (output.lead_style, output.rapids, output.air_assist) = (self.lead_style, self.rapids, self.air_assist);
         output.table = self.table.map(|[x, y]| Size(point(x, y)));
         settings
     }

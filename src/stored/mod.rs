@@ -2,6 +2,8 @@
 
 mod drawings;
 mod layouts;
+mod toolpaths;
 
 pub use drawings::{layout_dxf, leftover_dxf};
 pub use layouts::{Choice, SavedLayouts};
+pub use toolpaths::ToolpathFormat;

@@ -29,7 +29,7 @@ pub struct Stroke {
     /// The corners of the rapid that leads to it, ending at its start.
     pub approach: Vec<Point>,
     pub steps: Vec<Step>,
-    /// The run past the start of a small hole.
+    /// The run past the start of a loop.
     pub overburn: Vec<Segment>,
     pub item: usize,
     pub is_mark: bool,
@@ -85,13 +85,17 @@ fn feature_stroke(item: usize, feature: &Feature, abilities: Abilities) -> Optio
 
 fn cut_stroke(number: usize, cut: &Cut, leads: &mut Leads<'_>, machining: &Machining) -> Stroke {
     let small_hole = cut.hole.is_some_and(|size| machining.is_small_hole(size));
-    let (lead_in, lead_out) = (leads.lead_in(number, small_hole), leads.lead_out(number));
     let contour: Vec<Segment> = cut.steps.iter().map(|step| step.segment).collect();
-    let closes = !cut.after_tab && !cut.before_tab;
+    let closes =
+        !cut.after_tab && !cut.before_tab && contour[0].start.distance(contour[contour.len() - 1].end) < STRAIGHT;
+    let runs_on = closes && (small_hole || !machining.is_plasma());
+    let overburn = if runs_on { path_slice(&contour, 0.0, machining.process.overburn) } else { Vec::new() };
+    let lead_in = leads.lead_in(number, small_hole);
+    let lead_out = if overburn.is_empty() { leads.lead_out(number) } else { Vec::new() };
     Stroke {
         pierces_on_edge: lead_in.is_empty() && !leads.starts_in_kerf(number),
         steps: unshared(lead_in).chain(straightened(cut)).chain(unshared(lead_out)).collect(),
-        overburn: if small_hole && closes { path_slice(&contour, 0.0, machining.process.overburn) } else { Vec::new() },
+        overburn,
         small_hole,
         hold_height: small_hole || cut.meets_kerfs,
         before_tab: cut.before_tab,

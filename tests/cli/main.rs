@@ -1,5 +1,6 @@
 //! The real binary, run in scratch folders. These tests need nothing but the checkout.
 
+mod controllers;
 mod cut;
 mod cut_lists;
 mod docs;
@@ -11,6 +12,7 @@ mod pierces;
 mod posts;
 mod programs;
 mod release;
+mod resume;
 mod safety;
 mod settings;
 mod shop;

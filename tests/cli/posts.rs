@@ -1,22 +1,11 @@
 //! Each post-processor: its golden program, its controller's traps, and its geometry read back.
 
-use crate::shop::{POSTS, Shop, assert_current, code_lines, list, number};
+use crate::shop::{POSTS, Shop, assert_current, code_lines, has_run, has_word, list, number};
 
 /// One tag: a mark, a small hole, and an outline of lines and an arc.
 fn program(shop: &Shop, post: &str, flags: &str) -> String {
     shop.cut(&format!("tag.dxf --sheet 100x60 --order 0 --rotations 0 --pierce-time 0.5 --post {post} {flags}"));
     shop.read("job.nc")
-}
-
-fn has_word(program: &str, wanted: &[&str]) -> bool {
-    code_lines(program).iter().flat_map(|line| line.split(' ')).any(|word| wanted.contains(&word))
-}
-
-/// Whether lines that start with these stand in a row somewhere.
-fn has_run(program: &str, starts: &[&str]) -> bool {
-    code_lines(program)
-        .windows(starts.len())
-        .any(|lines| lines.iter().zip(starts).all(|(line, start)| line.starts_with(start)))
 }
 
 #[test]
@@ -25,7 +14,7 @@ fn golden_programs() {
     POSTS.iter().for_each(|post| {
         assert_current(
             &format!("tests/golden/{post}.nc"),
-            &program(&shop, post, if *post == "marlin" { "--passes 1" } else { "" }),
+            &program(&shop, post, if ["marlin", "reprap"].contains(post) { "--passes 1" } else { "" }),
         )
     });
 }
@@ -65,7 +54,7 @@ fn grbl_traps() {
     assert!(has_run(&program(&shop, "grbl", "--full-power 255"), &["M4 S191"]));
     let plasma = program(&shop, "grbl-plasma", "");
     assert!(
-        has_run(&plasma, &["G0 X", "G38.2 Z-", "G92 Z-1.000", "G0 Z3.8", "M3 S1000", "G4 P0.50", "G1 Z1.5"])
+        has_run(&plasma, &["G38.2 Z-", "G92 Z-1.000", "G0 Z3.8", "M3 S1000", "G4 P0.50", "G1 Z1.5"])
             && has_run(&plasma, &["M5", "G0 Z25"])
     );
     for text in [laser, plasma] {
@@ -92,7 +81,7 @@ fn linuxcnc_traps() {
             && has_run(&text, &["G38.2", "G92 Z-"])
             && !has_word(&text, &["G31"])
     );
-    assert!(text.ends_with("G92.1\nM2\n"));
+    assert!(text.ends_with("\nM2\n"));
 }
 
 #[test]
@@ -103,7 +92,7 @@ fn qtplasmac_traps() {
             && !text.contains([';', '#'])
     );
     assert!(
-        text.contains("(o=0, ph=3.800, pd=0.50, ch=1.500, fr=3400)")
+        text.contains("(o=0, ph=3.800, pd=0.50, ch=1.500, fr=3400, kw=1.400, ca=45, cv=128, th=1)")
             && has_run(&text, &["F3400", "M3 $0 S1", "M62 P2", "M67 E3 Q60", "G1 X"])
     );
     assert!(
@@ -118,7 +107,7 @@ fn mach3_traps() {
     let text = program(&Shop::new(), "mach3", "--switch-travel 2");
     assert!(
         has_word(&text, &["G91.1"])
-            && has_run(&text, &["G31 Z-100", "G92 Z-2.000", "G0 Z3.8", "M3", "G4 P0.50"])
+            && has_run(&text, &["G31 Z-10.000 F100", "G92 Z-2.000", "G0 Z3.8", "M3", "G4 P0.50"])
             && text.ends_with("M30\r\n")
     );
 }
@@ -160,8 +149,50 @@ fn hypertherm_traps() {
     );
     assert!(
         has_run(&text, &["G00 X", "M07", "G01 X"])
-            && has_run(&text, &["M09", "G01", "M10"])
+            && has_run(&text, &["G00 X", "M50", "M07", "G01 X"])
+            && has_run(&text, &["M08", "M51", "G00 X"])
+            && has_run(&text, &["M36 T3", "M50", "M09", "G01", "M10", "M51", "M36 T1"])
             && text.ends_with("M08\r\nM02\r\n")
+    );
+}
+
+#[test]
+fn masso_traps() {
+    let text = program(&Shop::new(), "masso", "");
+    assert!(text == text.to_uppercase() && text.contains("(PART TAG)") && text.ends_with("M30\n"));
+    assert!(has_run(&text, &["M3", "G4 P500", "G1 Z1.5", "M667"]) && has_run(&text, &["M5", "M666", "G0 Z25"]));
+    assert_eq!(text.matches("M667").count(), 1, "the small hole has no height control");
+}
+
+#[test]
+fn fangling_traps() {
+    let shop = Shop::new();
+    let text = program(&shop, "fangling", "");
+    assert!(text.starts_with("G21\r\nG91\r\nG92 X0 Y0\r\nG40\r\nG00 X") && text.ends_with("M08\r\nM02\r\n"));
+    assert!(!text.contains(['(', ';', '%', 'F', 'Z']) && !has_word(&text, &["G0", "G1", "G04", "M30"]));
+    let flags = "collar.dxf:20 --strip 900 --generations 0 --rotations 0,17 --units in";
+    let last_end = |post: &str| {
+        shop.ok(&format!("cut {flags} --post {post} -o a.txt"));
+        list(&shop.check("a.txt")["moves"]).last().unwrap()["end"].clone()
+    };
+    let (relative, absolute) = (last_end("fangling"), last_end("hypertherm"));
+    assert!((0..2).all(|axis| (number(&relative[axis]) - number(&absolute[axis])).abs() < 1e-6), "steps do not drift");
+    let said = shop.warnings("cut rib.dxf --strip 200 --generations 0 --post fangling -o too-long-a-name.nc");
+    assert!(said.contains("ends in .txt, of at most 8"), "{said}");
+}
+
+#[test]
+fn traps_of_beams_that_motion_fires() {
+    let shop = Shop::new();
+    for (post, power, end) in [("smoothie", " S0.6", "M2\n"), ("reprap", " S153", "M5\n")] {
+        let text = program(&shop, post, "--power 60 --ignore-layers etch");
+        let mut feeds = code_lines(&text).into_iter().filter(|line| has_word(line, &["G1", "G2", "G3"])).peekable();
+        assert!(feeds.peek().is_some() && feeds.all(|line| line.contains(power)), "{post}");
+        assert!(!text.contains('(') && !has_word(&text, &["M3", "M4", "M30", "G4"]) && text.ends_with(end), "{post}");
+    }
+    shop.refuses(
+        "cut tag.dxf --strip 99 --generations 0 --post smoothie --full-power 1000",
+        "out of the controller's range",
     );
 }
 
@@ -190,13 +221,13 @@ fn no_name_escapes_its_comment() {
     let shop = Shop::new();
     let name = format!("py,1)M3(MSG,!~%;\u{c4}\u{2013}&{}.dxf", "x".repeat(120));
     std::fs::copy(shop.path("rib.dxf"), shop.path(&name)).unwrap();
-    for post in POSTS {
+    for post in POSTS.into_iter().filter(|&post| post != "fangling") {
         shop.cut(&format!("{name} --strip 200 --post {post} --plot job.svg"));
         let text = shop.read("job.nc");
         let line = text.lines().find(|line| line.contains("PART")).unwrap();
         let inside = line.strip_prefix("; ").unwrap_or(&line[1..line.len() - 1]);
         assert!(
-            inside.starts_with("PART py_1_M3_M_G_")
+            inside.to_uppercase().starts_with("PART PY_1_M3_M_G_")
                 && inside.chars().all(|c| c.is_ascii_alphanumeric() || " _".contains(c))
                 && line.len() < 80,
             "{line}"

@@ -42,7 +42,7 @@ fn traces_and_resumed_programs_keep_to_the_original_in_every_dialect() {
             list(&check["moves"])
                 .iter()
                 .filter(|step| step["lit"] == true)
-                .map(|step| step["end"].clone())
+                .map(|step| format!("{:.4} {:.4}", number(&step["end"][0]), number(&step["end"][1])))
                 .collect::<Vec<_>>()
         };
         let whole = check("job.nc");

@@ -73,7 +73,7 @@ fn saved_layouts_post_with_every_part_where_it_was() {
 #[test]
 fn all_eight_posts_write_the_code_that_they_wrote() {
     let shop = shop();
-    for post in POSTS {
+    for &post in &POSTS[..8] {
         let passes = if post == "marlin" { "--passes 1" } else { "" };
         shop.cut(&format!(
             "tag.dxf --sheet 100x60 --order 0 --rotations 0 --pierce-time 0.5 --post posts/{post}.toml {passes}"

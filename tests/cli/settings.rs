@@ -7,7 +7,7 @@ fn a_saved_layout_keeps_its_table() {
     let shop = Shop::new();
     shop.cut("rib.dxf:2 --strip 200 --table 300x200");
     assert_eq!(shop.cut("job.nest")["settings"]["table"], serde_json::json!([300.0, 200.0]));
-    shop.write("wanders.toml", shop.ok("posts grbl").replace("\nend = \"M2\"", "\nend = \"G0 X900 Y0\\nM2\""));
+    shop.write("wanders.toml", shop.ok("posts grbl").replace("\nM2\n", "\nG0 X900 Y0\nM2\n"));
     shop.refuses("cut job.nest --post wanders.toml", "leaves the table");
     let warnings = shop.warnings("cut job.nest --preset diode");
     assert!(warnings.contains("`table`, `kerf` belong to the co2 preset"), "{warnings}");
@@ -17,7 +17,7 @@ fn a_saved_layout_keeps_its_table() {
 fn a_setting_that_can_have_no_effect_is_reported() {
     let shop = Shop::new();
     shop.cut("rib.dxf:2 --strip 200 --gap 2 --save-layout saved.nest");
-    shop.write("laser.toml", "version = 1\n[process]\noverburn = 3\ngap = 4");
+    shop.write("laser.toml", "version = 1\n[process]\nsmall-hole = 9\ngap = 4");
     shop.write("one.toml", "version = 1\n[process]\nfeed = 500\n[[part]]\nfile = 'rib.dxf'\nmirror = true");
     shop.write("two.toml", shop.read("one.toml").replace("500", "600"));
     let cases = [
@@ -29,11 +29,16 @@ fn a_setting_that_can_have_no_effect_is_reported() {
             "saved.nest --rotations 0 --seed 4 --join-tolerance 1",
             "--rotations, --join-tolerance, --seed have no effect",
         ),
-        ("rib.dxf --overburn 3", "--overburn has no effect, since only plasma"),
-        ("rib.dxf --profile laser.toml", "`overburn` has no effect"),
+        ("rib.dxf --small-hole 9", "--small-hole has no effect, since only plasma"),
+        ("rib.dxf --profile laser.toml", "`small-hole` has no effect"),
+        ("rib.dxf --z-step 1", "--z-step has no effect"),
+        ("rib.dxf --air-assist --post reprap", "--air-assist has no effect"),
+        ("rib.dxf --power 40 --post grbl-plasma", "--power has no effect"),
+        ("rib.dxf --amps 60 --stored-material 2 --post qtplasmac", "--amps has no effect, since the stored material"),
         ("rib.dxf --pierce-height 4 --post linuxcnc", "--pierce-height has no effect, since the linuxcnc post"),
-        ("rib.dxf --safe-height 9 --post marlin", "--safe-height has no effect"),
-        ("rib.dxf --pierce-time 1 --cut-height 2 --post hypertherm", "--pierce-time, --cut-height have no effect"),
+        ("rib.dxf --safe-height 9 --post qtplasmac", "--safe-height has no effect"),
+        ("rib.dxf --cut-height 2 --post hypertherm", "--cut-height has no effect"),
+        ("rib.dxf --feed 900 --pierce-time 1 --post fangling", "--feed, --pierce-time have no effect"),
         ("rib.dxf --lead-in 0 --lead-out 2", "--lead-out has no effect"),
         ("rib.dxf --tab-width 2", "--tab-width has no effect"),
         ("rib.dxf --mark-power 20", "--mark-power has no effect"),

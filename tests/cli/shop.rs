@@ -6,8 +6,21 @@ use std::process::{Command, Output};
 
 use serde_json::Value;
 
-pub const POSTS: [&str; 8] =
-    ["grbl", "grbl-plasma", "linuxcnc", "qtplasmac", "mach3", "firecontrol", "marlin", "hypertherm"];
+/// The first eight are those of release 9405d52.
+pub const POSTS: [&str; 12] = [
+    "grbl",
+    "grbl-plasma",
+    "linuxcnc",
+    "qtplasmac",
+    "mach3",
+    "firecontrol",
+    "marlin",
+    "hypertherm",
+    "masso",
+    "fangling",
+    "smoothie",
+    "reprap",
+];
 
 pub fn checkout(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -103,6 +116,22 @@ impl Shop {
         serde_json::from_str(&self.ok(&format!("{words} --json"))).unwrap()
     }
 
+    /// What `nestcut check` reports, with every move, whether or not it finds an error.
+    #[track_caller]
+    pub fn check(&self, words: &str) -> Value {
+        serde_json::from_slice(&self.run(&format!("check {words} --json --moves")).stdout).unwrap()
+    }
+
+    /// The kinds of its findings, each once.
+    #[track_caller]
+    pub fn findings(&self, words: &str) -> Vec<String> {
+        let mut kinds: Vec<String> =
+            list(&self.check(words)["findings"]).iter().map(|f| f["kind"].as_str().unwrap().into()).collect();
+        kinds.sort();
+        kinds.dedup();
+        kinds
+    }
+
     /// The report of `nestcut cut`, with the least search unless the words ask for more.
     #[track_caller]
     pub fn cut(&self, words: &str) -> Value {
@@ -118,6 +147,16 @@ pub fn polygon(corners: &[(f64, f64)]) -> String {
 
 pub fn circle(x: f64, y: f64, diameter: f64) -> String {
     format!("0\nCIRCLE\n10\n{x}\n20\n{y}\n40\n{}\n", diameter / 2.0)
+}
+
+pub fn has_word(program: &str, wanted: &[&str]) -> bool {
+    code_lines(program).iter().flat_map(|line| line.split(' ')).any(|word| wanted.contains(&word))
+}
+
+/// Whether lines that start with these stand in a row somewhere.
+pub fn has_run(program: &str, starts: &[&str]) -> bool {
+    let are_those = |lines: &[&str]| lines.iter().zip(starts).all(|(line, start)| line.starts_with(start));
+    code_lines(program).windows(starts.len()).any(are_those)
 }
 
 /// The lines of a program that are not comments.
