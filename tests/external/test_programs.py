@@ -7,6 +7,7 @@ import re
 import subprocess
 
 import pytest
+import rs274
 from common import ROOT, instance, nestcut, reference_check
 
 POSTS = [("grbl", "co2"), ("grbl-plasma", "plasma"), ("linuxcnc", "fibre"), ("linuxcnc", "plasma"), ("qtplasmac", "plasma")]
@@ -14,41 +15,20 @@ POSTS = [("grbl", "co2"), ("grbl-plasma", "plasma"), ("linuxcnc", "fibre"), ("li
 
 def interpreted(program, home):
     """Each move of rs274 in X or Y as its end, its length, and whether the tool is on."""
-    (home / "machine.ini").write_text("[TRAJ]\nSPINDLES = 3\n")
-    (home / "tools.tbl").write_text("T1 P1\n")
-    done = subprocess.run(["rs274", "-i", home / "machine.ini", "-t", home / "tools.tbl", "-g", program], cwd=home, env={**os.environ, "HOME": str(home)},
-                          stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
-    assert done.returncode == 0, done.stderr
-    moves, here, offset, scale, lit = [], 0j, 0j, 1.0, False
-    for call, text in re.findall(r"^ *\d+ N\S+ +(\w+)\((.*)\)$", done.stdout, re.M):
-        if call == "USE_LENGTH_UNITS":
-            scale = 25.4 if "INCH" in text else 1.0
-        elif call.startswith(("START_SPINDLE", "STOP_SPINDLE")):
-            lit = call.startswith("START")
-        elif call == "SET_G92_OFFSET":
-            offset = complex(*map(float, text.split(",")[:2])) * scale
-        elif call in ("STRAIGHT_TRAVERSE", "STRAIGHT_FEED", "ARC_FEED"):
-            words = [float(word) for word in text.split(",")]
-            end = complex(*words[:2]) * scale + offset
-            length = abs(end - here)
-            if call == "ARC_FEED":
-                centre = complex(*words[2:4]) * scale + offset
-                turn = (end - centre) / (here - centre)
-                length = abs(here - centre) * (math.atan2(turn.imag, turn.real) * words[4] % math.tau if length > 1e-6 else math.tau)
-            if length > 1e-6:
-                moves.append((end, length, lit))
-            here = end
-    return moves
+    return [(move.end, move.length, move.state.lit) for move in rs274.moves(program, home)]
 
 
 def read(program):
     """The same from nestcut, which splits arcs of over half a turn."""
-    by_line = {}
+    moves, line = [], None
     for move in json.loads(nestcut("check", program, "--json", "--moves").stdout)["moves"]:
         end, half = complex(*move["end"]), 2 * math.atan(abs(move["bulge"]))
         length = abs(end - complex(*move["start"])) * (half / math.sin(half) if half else 1)
-        by_line[move["line"]] = (end, length + by_line.get(move["line"], (0, 0))[1], move["lit"])
-    return list(by_line.values())
+        if move["line"] == line:
+            length += moves.pop()[1]
+        moves.append((end, length, move["lit"]))
+        line = move["line"]
+    return moves
 
 
 def assert_agree(program, home, lit_too=True):
