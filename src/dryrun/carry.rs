@@ -95,7 +95,7 @@ impl<'a> Carried<'a> {
             Content::Definition(text) => text.lines().for_each(|text| self.keep(None, text.into())),
             Content::Outside { call, .. } if in_preamble => self.keep(None, call.clone()),
             Content::Outside { label, .. } => self.meet_unknown(label.clone(), line.number),
-            Content::Flow { .. } | Content::Fault(_) => {}
+            Content::Flow { .. } | Content::Call { .. } | Content::Fault(_) => {}
             Content::Plain if block.words.is_empty() => self.wordless(line, block, in_preamble),
             Content::Plain | Content::Worked(_) => self.code(line, block, in_preamble),
         }
@@ -140,7 +140,8 @@ impl<'a> Carried<'a> {
         if block.has(b'T') && block.m_codes().all(|code| code == 6) {
             self.next_tool = portable(block, worked, b"T");
         }
-        if block.g_codes().any(|code| code == 280) {
+        let only_lifts = block.has(b'Z') && !block.has_one_of(b"XY");
+        if block.g_codes().any(|code| code == 280) && !only_lifts {
             self.homing_line = Some(line.number);
         }
         let commands: Vec<(u8, f64, Fate)> = block

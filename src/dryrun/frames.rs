@@ -166,7 +166,7 @@ pub struct Height {
     pub z: f64,
     /// Whether that does not depend on where the head started.
     pub is_known: bool,
-    /// The head has gone up to a place in machine coordinates, so `z` is only a token.
+    /// The head has gone to a height that the program does not state, so `z` is only a token.
     pub is_parked: bool,
     /// The highest rapid so far, or the last in machine coordinates.
     pub lift: Option<Lift>,

@@ -99,9 +99,9 @@ impl Run {
         }
         if let Some(step) = further.first().map(|&first| &self.moves[first]) {
             findings.add(Kind::CutTwice, step.line, Some(step.segment.start), || {
-                let cuts = counted(further.len(), "cut");
+                let times = counted(further.len(), "time");
                 format!(
-                    "{cuts} from here on repeat an earlier one. They are read as passes, and only the last goes through"
+                    "an earlier cut is repeated, {times} in all. That is read as passes, of which only the last goes through"
                 )
             });
         }

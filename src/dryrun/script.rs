@@ -46,6 +46,11 @@ pub enum Content<'a> {
     Flow {
         guessed: bool,
     },
+    /// A call of a subroutine in this file, with its values put in.
+    Call {
+        call: String,
+        guessed: bool,
+    },
     /// A subroutine's whole text.
     Definition(&'a str),
     /// A call of a subroutine that is in another file: its label, and the call with its values put in.
@@ -103,7 +108,7 @@ impl Line<'_> {
     pub fn can_stand_alone(&self) -> bool {
         let mut assignments = self.worked().into_iter().flat_map(|worked| &worked.assignments);
         let holds_a_local = self.is_called && assignments.any(|set| set.is_local() && set.value.held.is_some());
-        !holds_a_local && !matches!(self.content, Content::Flow { guessed: true })
+        !holds_a_local && !matches!(self.content, Content::Flow { guessed: true } | Content::Call { guessed: true, .. })
     }
 }
 
@@ -116,6 +121,11 @@ impl<'a> Script<'a> {
     /// The text that is still to run, unless it is within a loop, a condition or a subroutine.
     pub fn rest(&self) -> Option<&'a str> {
         self.open.is_empty().then(|| &self.text[self.at.offset..])
+    }
+
+    /// How many subroutines are under way.
+    pub fn depth(&self) -> usize {
+        self.parameters.depth()
     }
 
     pub fn next(&mut self, controller: Controller<'_>) -> Option<Line<'a>> {
@@ -227,10 +237,10 @@ impl<'a> Script<'a> {
     }
 
     fn call(&mut self, label: &str, values: Vec<Value>) -> Result<Content<'a>, String> {
-        let text = self.text;
+        let arguments: String = values.iter().map(|value| format!(" [{}]", value.text())).collect();
+        let (text, call) = (self.text, format!("o{label} call{arguments}"));
         let Some(&body) = self.bodies.get_or_insert_with(|| bodies(text)).get(label) else {
-            let values: String = values.iter().map(|value| format!(" [{}]", value.text())).collect();
-            return Ok(Content::Outside { label: format!("o{label}"), call: format!("o{label} call{values}") });
+            return Ok(Content::Outside { label: format!("o{label}"), call });
         };
         if self.parameters.depth() == MOST_CALLS {
             return Err(format!("subroutines are nested over {MOST_CALLS} deep"));
@@ -239,7 +249,7 @@ impl<'a> Script<'a> {
         self.open.push((label.into(), Open::Call { back: self.at }));
         self.parameters.call(values);
         self.at = body;
-        Ok(Content::Flow { guessed })
+        Ok(Content::Call { call, guessed })
     }
 
     fn end_call(&mut self, result: Option<&Value>) -> Result<(), String> {

@@ -54,14 +54,14 @@ fn dark_program(run: &Run, post: &Post, title: &str, legs: impl Iterator<Item = 
     lines.extend(post.dialect.starts_at_head.then(|| "G92 X0 Y0".into()));
     let home =
         run.follows_the_head.then(|| Leg { to: Point::ZERO, like: None, datum: run.moves[run.moves.len() - 1].datum });
-    let (rapid, mut datum) = (run.setup.machine.resolve()?.rapid, None);
+    let (rapid, mut datum) = (run.setup.machine.resolve()?.rapid, run.moves[0].datum);
     for leg in legs.chain(home) {
         let Datum::Fixture(fixture) = leg.datum else {
             refuse!(
                 "the program moves its zero with G10 L2, which a trace must not do. Take that line out, and set the zero by hand"
             );
         };
-        if datum.replace(fixture) != Some(fixture) && run.names_fixture {
+        if std::mem::replace(&mut datum, leg.datum) != leg.datum {
             lines.push(fixture_code(fixture));
         }
         lines.push(dark_move(&mut pen, &leg, rapid));
@@ -77,8 +77,7 @@ fn opening(run: &Run, pen: &Pen<'_>, title: &str) -> (Vec<String>, Vec<String>) 
     let mut lines: Vec<String> = post.tag().into_iter().chain(post.comment(title)).collect();
     lines.extend([pen.units(), "G90".into()]);
     lines.extend(post.dialect.tool_off.first().map(|code| code.text.clone()));
-    let first_datum = run.moves[0].datum;
-    if let (Datum::Fixture(fixture), true, Some(_)) = (first_datum, run.names_fixture, &run.first_lift) {
+    if let (Datum::Fixture(fixture), true) = (run.moves[0].datum, run.names_fixture) {
         lines.push(fixture_code(fixture));
     }
     let lowest = run.moves.iter().filter(|step| step.is_lit()).map(|step| f64::from(step.z)).fold(f64::MAX, f64::min);

@@ -55,8 +55,29 @@ fn what_cannot_be_carried_over_is_named() {
     assert!(resumed(&unknown, "--pierce 2 --harmless M101").0.contains("M101 P3/"));
     let routine = format!("F600/{FIRST}/{SECOND}").replace("M5", "M5/M101");
     assert_eq!(resumed(&routine, "--pierce 2").0.matches("M101").count(), 1);
+    let in_the_cut = "F600/G0 X5/M3/G1 X10/M101/G1 X20/M5";
+    refused(in_the_cut, "--line 6", "M101 at line 5");
+    assert!(resumed(in_the_cut, "--line 6 --harmless M101").0.contains("M3/M101/G1 X20 F600.0"));
     refused(&format!("F600/G41 D1/{FIRST}/{SECOND}"), "--pierce 2", "kerf compensation");
-    refused(&format!("F600/{FIRST}/G91 G0 Z-1/G90/{SECOND}"), "--pierce 2", "the height of the cut");
+    let guessed = "F600/o1 repeat [2]/G91 G0 X10/G90/M3/o2 if [#5399]/G4 P1/o2 endif/G91 G1 Y9/G90/M5/o1 endrepeat";
+    refused(guessed, "--pierce 2", "line 6 is in a loop");
+}
+
+#[test]
+fn a_touch_off_is_called_as_it_was_and_steps_in_z_are_summed() {
+    let touch_off =
+        "o<touch> sub/G38.2 Z-9 F99/o1 if [#5070 EQ 0]/M2/o1 endif/G92 Z[#5422-#5063]/G0 Z#1/o<touch> endsub";
+    let cuts = format!("G0 Z20/{FIRST}/G0 Z20/{SECOND}").replace("/M3", "/o<touch> call [1+2]/F600/M3");
+    for definition in [touch_off, ""] {
+        let (code, said) = resumed(&format!("G64/{definition}/{cuts}"), "--pierce 2");
+        assert!(code.contains("G0 Z20.0/G0 X10.0 Y20.0/") && code.contains("/o<touch> call [3]/F600/M3"), "{code}");
+        assert!(code.contains(definition) && !said.contains("Lift"), "{code}: {said}");
+    }
+    let (code, said) = resumed(&format!("F600/G91 G0 Z-1/G90/{FIRST}/G91 G0 Z-0.5/G90/{SECOND}"), "--pierce 2");
+    assert!(
+        code.contains("G0 X10.0 Y20.0/G91/G0 Z-1.5/G90") && said.contains("height at which the job started"),
+        "{code}"
+    );
 }
 
 #[test]

@@ -174,6 +174,8 @@ impl<'a> Interpreter<'a> {
                 self.report_once("the way taken here depends on a value in the controller, which is assumed")
             }
             (_, Content::Outside { label, .. }) => {
+                // It is most likely a touch-off, which leaves the head at the sheet.
+                self.height.park(self.height.z.min(0.0), None);
                 self.report_once(&format!("{} is not in this file, and is taken to cut nothing", excerpt(label)))
             }
             (_, Content::Worked(worked)) => self.execute(block, Some(worked)),
