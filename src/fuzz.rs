@@ -90,7 +90,20 @@ fn drawings() {
         .replace(' ', "\n");
     let mut binary = Vec::new();
     dxf::Drawing::load(&mut curves.as_bytes()).unwrap().save_binary(&mut binary).unwrap();
-    let originals = [files("samples", "dxf"), vec![curves.into_bytes(); 5], vec![binary]].concat();
+    let hatch = "0 SECTION 2 ENTITIES 0 HATCH 210 0 220 0 230 1 91 3 92 2 10 0 20 0 42 0.5 10 90 20 0 10 90 20 60 10 0 20 60 \
+        92 0 72 1 10 10 20 20 11 30 21 20 72 2 10 20 20 20 40 10 50 0 51 180 73 0 \
+        92 0 72 3 10 50 20 20 11 8 21 0 40 0.5 50 0 51 360 72 4 94 1 40 0 40 0 40 1 40 1 10 70 20 9 10 80 20 9 75 0 0 ENDSEC 0 EOF "
+        .replace(' ', "\n");
+    let tilted = "0 SECTION 2 ENTITIES 0 CIRCLE 10 0 20 0 30 2 40 30 210 0 220 0.6 230 0.8 \
+        0 LWPOLYLINE 70 1 38 2 10 0 20 0 10 9 20 0 10 9 20 9 210 0 220 0.6 230 0.8 0 ENDSEC 0 EOF "
+        .replace(' ', "\n");
+    let originals = [
+        vec![hatch.into_bytes(), tilted.into_bytes()],
+        files("samples", "dxf"),
+        vec![curves.into_bytes(); 5],
+        vec![binary],
+    ]
+    .concat();
     fuzz(&originals, |bytes| {
         let Ok(drawing) = Drawing::parse(bytes, "part", &ReadOptions::default()) else { return false };
         assert!(drawing.parts.iter().all(|part| part.region.outline.area() > 0.0 && part.size().length().is_finite()));

@@ -21,7 +21,7 @@ pub use part::{Feature, Operation, Part};
 pub use units::Unit;
 
 use crate::error::{Error, Result};
-use crate::geometry::{Bounds, Segment, Transform, tolerance};
+use crate::geometry::{Bounds, Point, Region, Segment, SegmentIndex, Transform, tolerance};
 use crate::text;
 use notes::Notes;
 
@@ -33,6 +33,8 @@ pub struct ReadOptions {
     pub curve_tolerance: f64,
     pub layers: LayerRules,
     pub ignore_open: bool,
+    /// The boundaries of hatches are outlines.
+    pub cut_hatches: bool,
     /// The drawing is a finished nest, where one line may belong to two parts.
     pub nested: bool,
 }
@@ -45,6 +47,7 @@ impl Default for ReadOptions {
             curve_tolerance: tolerance::CURVE_FIT,
             layers: LayerRules::default(),
             ignore_open: false,
+            cut_hatches: false,
             nested: false,
         }
     }
@@ -73,12 +76,19 @@ impl Drawing {
 
     pub fn parse(bytes: &[u8], name: &str, options: &ReadOptions) -> std::result::Result<Self, String> {
         let mut notes = Notes::default();
-        let dxf::Curves { mut cuts, features, unit, used_rules, header_unit } = dxf::read(bytes, options, &mut notes)?;
+        let dxf::Curves { mut cuts, features, unit, used_rules, header_unit, uprights, has_hatches } =
+            dxf::read(bytes, options, &mut notes)?;
         let strokes: Vec<Segment> = cuts.concat();
         if strokes.is_empty() && !options.layers.cut_dashed {
             // Where every line is dashed, dashes do not mean a drawing aid.
             let layers = LayerRules { cut_dashed: true, ..options.layers.clone() };
             return Self::parse(bytes, name, &ReadOptions { layers, ..options.clone() });
+        } else if strokes.is_empty() && has_hatches {
+            // Beside other lines, a hatch is only shading.
+            let mut drawing = Self::parse(bytes, name, &ReadOptions { cut_hatches: true, ..options.clone() })?;
+            let message = "it has only hatches, so their boundaries are cut".into();
+            drawing.notes.push(Note { is_error: false, message, places: Vec::new() });
+            return Ok(drawing);
         } else if strokes.is_empty() {
             let why: String = notes.finish().iter().map(|note| format!(" {}.", note.message)).collect();
             return Err(format!("holds nothing to cut. Draw the outlines in model space, on a visible layer.{why}"));
@@ -93,6 +103,9 @@ impl Drawing {
         let chained = chain::chain(cuts, options, &mut notes)?;
         let loops = loops::checked(chained.loops, options, &mut notes);
         let regions = if notes.failed() { Vec::new() } else { parts::regions(loops, &mut notes) };
+        if !notes.failed() {
+            require_on_edges(uprights.iter().map(|&at| at - origin), &regions, options, &mut notes);
+        }
         open_lines::judge(&chained.open, &regions, options, &mut notes);
         if regions.is_empty() && !notes.failed() {
             notes.error(strokes[0].start - origin, |at| {
@@ -113,6 +126,26 @@ impl Drawing {
             return Err(Error::file(path, errors.join("\n  ")));
         }
         Ok(self.notes.iter().map(|note| format!("{}: {}", path.display(), note.message)).collect())
+    }
+}
+
+/// The sides of a flat part's wire frame stand on its edges. Elsewhere, one line that stands up is a slip, and more
+/// are an outline seen edge-on.
+fn require_on_edges(
+    uprights: impl ExactSizeIterator<Item = Point>,
+    regions: &[Region],
+    options: &ReadOptions,
+    notes: &mut Notes,
+) {
+    if uprights.len() == 0 {
+        return;
+    }
+    let edges = SegmentIndex::new(regions.iter().flat_map(Region::segments).copied().collect());
+    let reach = options.join_tolerance + options.curve_tolerance;
+    let mut strays = uprights.filter(|&at| edges.within(at, reach).next().is_none());
+    if let Some(stray) = strays.next().filter(|first| strays.any(|other| other.distance(*first) > reach)) {
+        notes
+            .error(stray, |at| format!("it is not flat: lines at {at} stand up out of the XY plane. {}", dxf::FLATTEN));
     }
 }
 

@@ -1,7 +1,6 @@
 use std::f64::consts::PI;
 
 use super::*;
-use crate::geometry::Point;
 
 /// DXF text from `code=value` words.
 fn pairs(words: &str) -> String {
@@ -241,4 +240,118 @@ fn other_formats_damage_and_runaways_are_named() {
     for (text, words) in cases {
         assert!(refusal(&text).contains(words), "{}", refusal(&text));
     }
+}
+
+/// A 60 by 40 plate with a round and an elliptical hole, in the plane of two axes.
+fn plate_in(x_axis: [f64; 3], y_axis: [f64; 3]) -> String {
+    let place = |x: f64, y: f64| [0, 1, 2].map(|i| 7.0 + x * x_axis[i] + y * y_axis[i]);
+    let words = |code: usize, [x, y, z]: [f64; 3]| format!(" {code}={x} {}={y} {}={z} ", code + 10, code + 20);
+    let normal =
+        [0, 1, 2].map(|i| x_axis[(i + 1) % 3] * y_axis[(i + 2) % 3] - x_axis[(i + 2) % 3] * y_axis[(i + 1) % 3]);
+    let line =
+        |a: (f64, f64), b: (f64, f64)| format!(" 0=LINE {} {}", words(10, place(a.0, a.1)), words(11, place(b.0, b.1)));
+    let ellipse = |x: f64, ratio: f64| {
+        let (centre, major) = (words(10, place(x, 20.0)), words(11, x_axis.map(|part| 5.0 * part)));
+        format!(" 0=ELLIPSE {centre} {major} 40={ratio} 41=0 42={} {}", 2.0 * PI, words(210, normal))
+    };
+    let points = [(60.0, 40.0), (30.0, 40.0), (0.0, 40.0)].map(|(x, y)| words(10, place(x, y))).concat();
+    let spline = format!(" 0=SPLINE 71=2 40=0 40=0 40=0 40=1 40=1 40=1 {points}");
+    let side: String = [(0.0, 40.0), (0.0, 0.0)].map(|(x, y)| format!(" 0=VERTEX {}", words(10, place(x, y)))).concat();
+    let straight = [line((0.0, 0.0), (60.0, 0.0)), line((60.0, 0.0), (60.0, 40.0))].concat();
+    format!("{straight} {spline} 0=POLYLINE 70=8 {side} 0=SEQEND {} {}", ellipse(12.0, 1.0), ellipse(40.0, 0.4))
+}
+
+#[test]
+fn a_part_in_any_plane_is_laid_flat_and_not_mirrored() {
+    let (sine, cosine) = 0.5_f64.sin_cos();
+    let planes = [
+        ([1.0, 0.0, 0.0], [0.0, 1.0, 0.0]),
+        ([1.0, 0.0, 0.0], [0.0, cosine, sine]),
+        ([cosine, 0.0, -sine], [0.0, 1.0, 0.0]),
+        ([1.0, 0.0, 0.0], [0.0, 0.0, 1.0]),
+        ([0.0, 1.0, 0.0], [0.0, 0.0, 1.0]),
+    ];
+    let block =
+        format!("0=SECTION 2=BLOCKS 0=BLOCK 2=B 10=0 20=0 {} 0=ENDBLK 0=ENDSEC", plate_in(planes[0].0, planes[0].1));
+    let stood_up = file(&block, "0=INSERT 2=B 10=5 20=5 30=9 210=0 220=-1 230=0");
+    for (text, i) in planes.iter().map(|&(x, y)| file("", &plate_in(x, y))).chain([stood_up]).zip(0..) {
+        let drawing = read_with(&text, &ReadOptions::default());
+        assert_parts(&drawing, &[(2400.0 - 35.0 * PI, 2)]);
+        assert_eq!(says(&drawing, "laid flat"), i > 0);
+        let region = &drawing.parts[0].region;
+        let round = region.holes.iter().find(|hole| hole.bounds().size().y > 9.0).unwrap();
+        assert!((round.bounds().centre().x - region.bounds().min.x - 12.0).abs() < 0.01, "{i}");
+    }
+}
+
+#[test]
+fn a_drawing_in_several_planes_is_refused_unless_it_is_a_flat_parts_wire_frame() {
+    let upright = plate_in([1.0, 0.0, 0.0], [0.0, 0.0, 1.0]);
+    assert!(refusal(&file("", &format!("{upright} 0=CIRCLE 10=30 20=50 40=9"))).contains("not flat"));
+    let tilted_hole = format!("{} 0=CIRCLE 10=0 20=20 40=5 210=0 220=0.6 230=0.8", square(-50.0, -50.0, 100.0));
+    assert!(refusal(&file("", &tilted_hole)).contains("not flat"));
+    let faces = square(0.0, 0.0, 50.0) + &square(0.0, 0.0, 50.0).replace("70=1", "70=1 38=3");
+    assert_parts(&read(&format!("{faces} 0=LINE 10=50 20=0 30=0 11=50 21=0 31=3")), &[(2500.0, 0)]);
+    let slip =
+        lines(&[(0.0, 0.0), (50.0, 0.0), (50.0, 50.0), (0.0, 50.0)]) + "0=LINE 10=0 20=50 30=80 11=0 21=0 31=nan";
+    let drawing = read(&format!("{slip} 0=LINE 10=9 20=9 30=0 11=9 21=9 31=5"));
+    assert_parts(&drawing, &[(2500.0, 0)]);
+    assert!(says(&drawing, "as seen from above"));
+}
+
+#[test]
+fn a_hatch_is_an_outline_only_where_nothing_else_is() {
+    let paths = "92=3 72=1 73=1 93=4 10=0 20=0 42=0 10=80 20=0 42=1 10=80 20=40 42=0 10=0 20=40 42=0 97=0 \
+        92=0 93=2 72=1 10=10 20=20 11=30 21=20 72=2 10=20 20=20 40=10 50=0 51=180 73=0 97=0 \
+        92=0 93=1 72=3 10=50 20=20 11=8 21=0 40=0.5 50=0 51=360 73=1 97=0 \
+        92=0 93=2 72=1 10=70 20=10 11=82 21=10 72=4 94=2 73=0 74=0 95=6 96=3 40=0 40=0 40=0 40=1 40=1 40=1 10=82 20=10 10=76 20=22 10=70 20=10 97=0";
+    for side in [1, -1] {
+        let hatch = format!(
+            "0=HATCH 10=0 20=0 30=0 210=0 220=0 230={side} 2=SOLID 70=1 71=0 91=4 {paths} 75=0 76=1 98=1 10=5 20=5"
+        );
+        let drawing = read(&hatch);
+        assert_parts(&drawing, &[(3200.0 + (200.0 - 50.0 - 32.0) * PI - 48.0, 3)]);
+        let region = &drawing.parts[0].region;
+        let half_moon = region.holes.iter().find(|hole| hole.bounds().size().x > 19.0).unwrap();
+        assert!((half_moon.bounds().max.y - region.bounds().min.y - 20.0).abs() < 1e-6, "it runs clockwise");
+        let shaded = read(&(square(-200.0, -200.0, 400.0) + &hatch));
+        assert_parts(&shaded, &[(160_000.0, 0)]);
+        assert!(says(&shaded, "not cut: 1 of type HATCH"));
+    }
+}
+
+#[test]
+fn line_types_and_true_colours_are_read_as_cad_shows_them() {
+    let tables = "0=SECTION 2=TABLES 0=LTYPE 2=ISO04 73=2 49=6 49=-3 0=LTYPE 2=Plain 73=0 0=LAYER 2=Pitch 6=iso04 62=7 \
+        0=LAYER 2=Ink 62=7 420=16711680 0=ENDSEC \
+        0=SECTION 2=BLOCKS 0=BLOCK 2=B 10=0 20=0 0=CIRCLE 6=BYBLOCK 10=25 20=25 40=9 0=ENDBLK 0=ENDSEC";
+    let options = ReadOptions {
+        layers: LayerRules { mark: vec!["colour:red".into()], ..LayerRules::default() },
+        ..ReadOptions::default()
+    };
+    for (entity, holes, marks) in [
+        ("0=CIRCLE 6=ISO04", 0, 0),
+        ("0=CIRCLE 8=Pitch", 0, 0),
+        ("0=CIRCLE 8=Pitch 6=Plain", 1, 0),
+        ("0=INSERT 2=B 6=ISO04", 0, 0),
+        ("0=INSERT 2=B", 1, 0),
+        ("0=CIRCLE 420=15731728", 0, 1),
+        ("0=CIRCLE 8=Ink", 0, 1),
+        ("0=CIRCLE 8=Ink 420=255", 1, 0),
+    ] {
+        let place = if entity.contains("INSERT") { "10=0 20=0" } else { "10=25 20=25 40=9" };
+        let drawing = read_with(&file(tables, &format!("{} {entity} {place}", square(0.0, 0.0, 50.0))), &options);
+        assert_eq!(
+            (drawing.parts[0].region.holes.len(), drawing.parts[0].features.len().min(1)),
+            (holes, marks),
+            "{entity}"
+        );
+    }
+}
+
+#[test]
+fn a_survey_inch_is_an_inch_and_an_imperial_drawing_with_no_unit_is_queried() {
+    let with_header = |header: &str| file("", &square(0.0, 0.0, 20.0)).replacen("70\n4\n", &pairs(header), 1);
+    assert_parts(&read_with(&with_header("70=22"), &ReadOptions::default()), &[(400.0 * 25.4 * 25.4, 0)]);
+    assert!(says(&read_with(&with_header("70=0 9=$MEASUREMENT 70=0"), &ReadOptions::default()), "may be in inches"));
 }

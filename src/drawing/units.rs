@@ -44,6 +44,9 @@ impl Unit {
     }
 
     pub(super) fn from_header(code: i64) -> Option<Self> {
+        // The US survey foot, inch and yard are two millionths longer than these.
+        let code =
+            [(21, 2), (22, 1), (23, 10)].into_iter().find(|survey| survey.0 == code).map_or(code, |survey| survey.1);
         UNITS.iter().find(|unit| code > 0 && unit.2 == code).map(|unit| unit.0)
     }
 

@@ -331,6 +331,7 @@ impl DrawingLayer {
                 cut_dashed: false,
             },
             ignore_open: self.ignore_open.unwrap_or(false),
+            cut_hatches: false,
             nested,
         })
     }

@@ -4,6 +4,7 @@ WILD=all runs every combination. Otherwise each drawing gets two.
 """
 
 import csv
+import importlib
 import json
 import os
 import random
@@ -47,6 +48,13 @@ def test_touching_and_small_holes_are_pierced_in_scrap(name, tmp_path):
     done = nestcut("cut", SHARED / "drawings" / name, "--preset", "plasma-45", "--strip", 600, *outputs)
     assert done.returncode == 0, done.stderr
     assert json.loads((tmp_path / "job.json").read_text())["pierces_on_part_edge"] == 0
+
+
+@pytest.mark.parametrize("name", ["tilted", "not-flat", "pitch-circle", "true-colour", "hatch-only"])
+def test_a_reported_drawing_is_read_as_its_table_says(name):
+    with (SHARED / "drawings/reported/expected.tsv").open() as rows:
+        [row] = [row for row in csv.DictReader(rows, delimiter="\t") if row["file"] == f"{name}.dxf"]
+    assert importlib.import_module("read_drawings").holds(SHARED / "drawings/reported" / row["file"], row)
 
 
 def test_outlines_that_defeat_the_exact_offset_are_cut(tmp_path):

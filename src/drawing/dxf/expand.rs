@@ -7,11 +7,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::curves::{self, Curve};
-use super::records::{BY_BLOCK, BY_LAYER, Document, Record};
-use super::{Curves, MOST_ENTITIES, MOST_SAMPLES, too_many};
+use super::records::{BY_BLOCK, BY_LAYER, Document, LineType, Record};
+use super::relief::{Lie, Relief};
+use super::space::{Frame, Vector, vector};
+use super::{Curves, FLATTEN, MOST_ENTITIES, MOST_SAMPLES, too_many};
 use crate::drawing::layers::{Pen, Role};
 use crate::drawing::{Feature, Notes, Operation, ReadOptions, Unit};
-use crate::geometry::{Fitter, Transform, point, tolerance};
+use crate::geometry::{Fitter, tolerance};
 use crate::text::{counted, excerpt};
 
 const DEEPEST_BLOCK: usize = 32;
@@ -30,10 +32,12 @@ struct Expander<'a> {
     blocks: &'a FxHashMap<&'a str, Vec<Item>>,
     roles: FxHashMap<Pen<'a>, Role>,
     layers: FxHashMap<&'a str, Option<&'a Record<'a>>>,
+    dashed: FxHashMap<&'a str, bool>,
     skipped: BTreeMap<String, usize>,
     segments: u64,
     fitter: Fitter,
     guessed_degrees: usize,
+    relief: Relief,
     curves: Curves,
 }
 
@@ -41,42 +45,31 @@ pub fn expand(document: &Document<'_>, unit: Unit, options: &ReadOptions, notes:
     let model = load(&document.entities)?;
     let loaded = document.blocks.iter().map(|(name, block)| Ok((&name[..], load(&block.entities)?)));
     let blocks = loaded.collect::<Result<FxHashMap<&str, Vec<Item>>, String>>()?;
-    let mut expander = Expander {
-        document,
-        options,
-        blocks: &blocks,
-        roles: FxHashMap::default(),
-        layers: FxHashMap::default(),
-        skipped: BTreeMap::new(),
-        segments: 0,
-        fitter: Fitter::new(options.curve_tolerance, MOST_SAMPLES),
-        guessed_degrees: 0,
-        curves: Curves {
-            cuts: Vec::new(),
-            features: Vec::new(),
-            unit,
-            header_unit: Unit::from_header(document.unit_code),
-            used_rules: Vec::new(),
-        },
+    let seen = |view: Frame| -> Result<Expander<'_>, String> {
+        let mut expander = Expander::new(document, options, &blocks, unit);
+        expander.count(&document.entities, &model, &mut Vec::new(), &mut FxHashMap::default())?;
+        let pen = Pen { layer: "0", colour: 7, dashed: false, hidden: false };
+        let to_millimetres = Frame::scale(vector(1.0, 1.0, 1.0) * unit.millimetres());
+        expander.place(&document.entities, &model, &to_millimetres.then(&view), &pen)?;
+        Ok(expander)
     };
-    expander.count(&document.entities, &model, &mut Vec::new(), &mut FxHashMap::default())?;
-    let pen = Pen { layer: "0", colour: 7, dashed: false, hidden: false };
-    expander.place(&document.entities, &model, &Transform::scale(unit.millimetres(), unit.millimetres()), &pen)?;
-    expander.curves.used_rules = expander.roles.keys().flat_map(|pen| options.layers.selecting(pen)).cloned().collect();
-    for (what, count) in expander.skipped {
-        notes.warn(format!("not cut: {count} {what}"));
+    let from_above = seen(Frame::shift(Vector::default()))?;
+    let Some(normal) = from_above.relief.tilted_plane() else { return from_above.finish(notes) };
+    notes.warn(format!(
+        "it lies {:.0} degrees out of the XY plane, and is laid flat with its {} side up. Places are given in that view",
+        normal.z.acos().to_degrees(),
+        side_name(normal)
+    ));
+    seen(Frame::facing(normal))?.finish(notes)
+}
+
+fn side_name(normal: Vector) -> &'static str {
+    const SQUARE: f64 = 0.01;
+    match (normal.z > SQUARE, normal.y < -SQUARE) {
+        (true, _) => "upper",
+        (_, true) => "front",
+        _ => "right",
     }
-    if expander.guessed_degrees > 0 {
-        notes.warn(format!(
-            "the degree of {} is missing, and is taken from the knots. Check the shape",
-            counted(expander.guessed_degrees, "spline")
-        ));
-    }
-    let marks = expander.curves.features.iter().filter(|feature| feature.operation == Operation::Mark).count();
-    if marks > 0 {
-        notes.warn(format!("marked, not cut: {} on marking layers", counted(marks, "line")));
-    }
-    Ok(expander.curves)
 }
 
 /// One item for each record, as the `dxf` crate reads its plain form.
@@ -98,7 +91,7 @@ fn load(records: &[Record<'_>]) -> Result<Vec<Item>, String> {
             }
             Ok(match &entities.next().ok_or_else(|| unreadable("it was lost".into()))?.specific {
                 EntityType::Insert(insert) => Item::Insert(Box::new(insert.clone())),
-                entity => curves::curve(entity).map_or(Item::NotCut, Item::Curve),
+                entity => curves::curve(entity, record.elevation).map_or(Item::NotCut, Item::Curve),
             })
         });
         items.collect::<Result<Vec<Item>, String>>()
@@ -111,6 +104,64 @@ fn copies(insert: &Insert) -> (i16, i16) {
 }
 
 impl<'a> Expander<'a> {
+    fn new(
+        document: &'a Document<'a>,
+        options: &'a ReadOptions,
+        blocks: &'a FxHashMap<&'a str, Vec<Item>>,
+        unit: Unit,
+    ) -> Self {
+        let header_unit = Unit::from_header(document.unit_code);
+        Self {
+            document,
+            options,
+            blocks,
+            roles: FxHashMap::default(),
+            layers: FxHashMap::default(),
+            dashed: FxHashMap::default(),
+            skipped: BTreeMap::new(),
+            segments: 0,
+            fitter: Fitter::new(options.curve_tolerance, MOST_SAMPLES),
+            guessed_degrees: 0,
+            relief: Relief::default(),
+            curves: Curves { unit, header_unit, ..Curves::default() },
+        }
+    }
+
+    fn finish(mut self, notes: &mut Notes) -> Result<Curves, String> {
+        self.report_relief(notes)?;
+        self.curves.used_rules =
+            self.roles.keys().flat_map(|pen| self.options.layers.selecting(pen)).cloned().collect();
+        for (what, count) in self.skipped {
+            notes.warn(format!("not cut: {count} {what}"));
+        }
+        if self.guessed_degrees > 0 {
+            let splines = counted(self.guessed_degrees, "spline");
+            notes.warn(format!("the degree of {splines} is missing, and is taken from the knots. Check the shape"));
+        }
+        let marks = self.curves.features.iter().filter(|feature| feature.operation == Operation::Mark).count();
+        if marks > 0 {
+            notes.warn(format!("marked, not cut: {} on marking layers", counted(marks, "line")));
+        }
+        Ok(self.curves)
+    }
+
+    /// What is left out of level once the drawing has been turned as well as it can be.
+    fn report_relief(&mut self, notes: &mut Notes) -> Result<(), String> {
+        let those = |lie: Lie| self.relief.raised.iter().filter(move |raised| raised.lie == lie);
+        if let Some(tilted) = those(Lie::Tilted).next() {
+            let place = self.document.place(tilted.line);
+            return Err(format!("is not flat: the entity at {place} lies in another plane than the rest. {FLATTEN}"));
+        }
+        if let Some(first) = those(Lie::Sloping).next() {
+            let (lines, place) = (counted(those(Lie::Sloping).count(), "line"), self.document.place(first.line));
+            notes.warn(format!(
+                "the heights of {lines} vary, the first at {place}. It is read as seen from above: check the sizes"
+            ));
+        }
+        self.curves.uprights = those(Lie::Upright).flat_map(|raised| raised.ends).collect();
+        Ok(())
+    }
+
     /// The size and the depth of a list once expanded. It refuses a runaway before any work is done.
     fn count(
         &self,
@@ -170,23 +221,29 @@ impl<'a> Expander<'a> {
                 BY_LAYER => layer.map_or(7, |layer| layer.colour.abs()),
                 own => own,
             },
-            dashed: record.dashed.or(layer.and_then(|layer| layer.dashed)).unwrap_or(false),
+            dashed: match (record.line_type, layer.map(|layer| layer.line_type)) {
+                (LineType::ByBlock, _) => parent.dashed,
+                (LineType::Named(name), _) | (_, Some(LineType::Named(name))) => {
+                    *self.dashed.entry(name).or_insert_with(|| self.document.is_dashed(name))
+                }
+                _ => false,
+            },
             hidden: parent.hidden || record.hidden || layer.is_some_and(|layer| layer.hidden),
         }
     }
 
-    fn place(
-        &mut self,
-        records: &[Record<'a>],
-        items: &[Item],
-        map: &Transform,
-        parent: &Pen<'a>,
-    ) -> Result<(), String> {
+    fn place(&mut self, records: &[Record<'a>], items: &[Item], map: &Frame, parent: &Pen<'a>) -> Result<(), String> {
         for (record, item) in records.iter().zip(items) {
             let pen = self.pen(record, parent);
             let role = *self.roles.entry(pen.clone()).or_insert_with(|| self.options.layers.role(&pen));
             match item {
+                // A hatch that is left out counts once.
+                _ if record.of_hatch == Some(false) && (record.in_paper_space || !self.options.cut_hatches) => {}
                 _ if record.in_paper_space => self.skip("in paper space".into()),
+                _ if record.of_hatch.is_some() && !self.options.cut_hatches => {
+                    self.curves.has_hatches = true;
+                    self.skip("of type HATCH".into());
+                }
                 Item::NotCut => self.skip(format!("of type {}", excerpt(record.kind))),
                 Item::Insert(insert) => self.insert(record, insert, map, &pen)?,
                 Item::Curve(curve) => {
@@ -204,15 +261,17 @@ impl<'a> Expander<'a> {
                             "is over 1 km long or 10,000 km from the origin. Delete it, or check the units",
                         ));
                     }
-                    self.guessed_degrees +=
-                        usize::from(matches!(curve, Curve::Spline(spline) if spline.degree() != spline.degree));
+                    self.guessed_degrees += usize::from(curve.has_guessed_degree(map));
                     self.segments += segments.len() as u64;
                     if self.segments > MOST_ENTITIES {
                         return Err(too_many());
                     }
                     match role {
                         Role::Feature(operation) => self.curves.features.push(Feature { operation, path: segments }),
-                        _ => self.curves.cuts.push(segments),
+                        _ => {
+                            curve.survey(map, &mut self.relief, record.line);
+                            self.curves.cuts.push(segments);
+                        }
                     }
                 }
             }
@@ -220,21 +279,21 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    fn insert(&mut self, record: &Record<'a>, insert: &Insert, map: &Transform, pen: &Pen<'a>) -> Result<(), String> {
+    fn insert(&mut self, record: &Record<'a>, insert: &Insert, map: &Frame, pen: &Pen<'a>) -> Result<(), String> {
         let name = record.name.to_uppercase();
         let (document, blocks) = (self.document, self.blocks);
         let block = &document.blocks[&name];
-        let scaled =
-            Transform::shift(-block.base).then(&Transform::scale(insert.x_scale_factor, insert.y_scale_factor));
-        let turned = Transform {
-            origin: point(insert.location.x, insert.location.y),
-            ..Transform::turn(insert.rotation, false)
-        };
-        let outer = turned.then(&curves::plane(&insert.extrusion_direction, 0.0)).then(map);
+        let factors = vector(insert.x_scale_factor, insert.y_scale_factor, insert.z_scale_factor);
+        let scaled = Frame::shift(block.base * -1.0).then(&Frame::scale(factors));
+        let turned = Frame::turn(insert.rotation, (&insert.location).into());
+        let outer = turned.then(&Frame::plane((&insert.extrusion_direction).into(), 0.0)).then(map);
         let (columns, rows) = copies(insert);
         for (column, row) in (0..columns).flat_map(|column| (0..rows).map(move |row| (column, row))) {
-            let cell =
-                Transform::shift(point(f64::from(column) * insert.column_spacing, f64::from(row) * insert.row_spacing));
+            let cell = Frame::shift(vector(
+                f64::from(column) * insert.column_spacing,
+                f64::from(row) * insert.row_spacing,
+                0.0,
+            ));
             self.place(&block.entities, &blocks[&name[..]], &scaled.then(&cell).then(&outer), pen)?;
         }
         Ok(())

@@ -2,12 +2,15 @@
 
 mod curves;
 mod expand;
+mod hatch;
 mod pairs;
 mod records;
+mod relief;
+mod space;
 mod spline;
 
 use super::{Feature, LEFTOVER_LAYER, LayerRules, Notes, ReadOptions, SHEET_LAYER, Unit};
-use crate::geometry::Segment;
+use crate::geometry::{Point, Segment};
 
 /// The most entities, and the most lines and arcs, after blocks are expanded.
 const MOST_ENTITIES: u64 = 1_000_000;
@@ -17,17 +20,23 @@ const MOST_SAMPLES: usize = 10_000_000;
 const TOO_INTRICATE: &str =
     "takes the drawing's curves over the limit of 10000000 points. Check the units, or raise --curve-tolerance";
 
+pub const FLATTEN: &str = "Export one face of the part, or its flat pattern";
+
 fn too_many() -> String {
     format!("expands to over the limit of {MOST_ENTITIES} entities. Export one copy of each part, and give quantities")
 }
 
 /// One chain of segments for each entity.
+#[derive(Default)]
 pub struct Curves {
     pub cuts: Vec<Vec<Segment>>,
     pub features: Vec<Feature>,
     pub unit: Unit,
     pub header_unit: Option<Unit>,
     pub used_rules: Vec<String>,
+    /// Where entities stand on edge, as the sides of a wire frame do.
+    pub uprights: Vec<Point>,
+    pub has_hatches: bool,
 }
 
 pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Curves, String> {
@@ -35,8 +44,10 @@ pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Cu
     let document = records::Document::parse(&text, pairs::is_binary(bytes))?;
     let options = &for_own_drawing(&document, options, notes).unwrap_or_else(|| options.clone());
     let unit = options.unit.or(Unit::from_header(document.unit_code)).unwrap_or_else(|| {
-        notes
-            .warn("the header names no usable unit, so it is read as millimetres; --drawing-units sets another".into());
+        let hint = if document.is_imperial { ". Its $MEASUREMENT is imperial, so it may be in inches" } else { "" };
+        notes.warn(format!(
+            "the header names no usable unit, so it is read as millimetres; --drawing-units sets another{hint}"
+        ));
         Unit::Millimetre
     });
     expand::expand(&document, unit, options, notes)

@@ -3,29 +3,53 @@
 
 use std::fmt::Write;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::hatch;
 use super::pairs::{CUT_SHORT, Pair, pairs};
+use super::space::{Vector, vector};
 use super::{MOST_ENTITIES, too_many};
-use crate::geometry::{Point, point};
 use crate::text::excerpt;
 
 /// The entities that have geometry, each with the group codes that define it.
 const GEOMETRY: [(&str, &[u16]); 9] = [
-    ("LINE", &[10, 20, 11, 21]),
+    ("LINE", &[10, 20, 30, 11, 21, 31]),
     ("CIRCLE", &[10, 20, 30, 40, 210, 220, 230]),
     ("ARC", &[10, 20, 30, 40, 50, 51, 210, 220, 230]),
-    ("ELLIPSE", &[10, 20, 11, 21, 31, 40, 41, 42, 210, 220, 230]),
+    ("ELLIPSE", &[10, 20, 30, 11, 21, 31, 40, 41, 42, 210, 220, 230]),
     ("LWPOLYLINE", &[10, 20, 42, 70, 210, 220, 230]),
     ("POLYLINE", &[70, 210, 220, 230]),
-    ("VERTEX", &[10, 20, 42, 70]),
-    ("SPLINE", &[10, 20, 11, 21, 12, 22, 13, 23, 40, 41, 70, 71]),
-    ("INSERT", &[10, 20, 41, 42, 44, 45, 50, 70, 71, 210, 220, 230]),
+    ("VERTEX", &[10, 20, 30, 42, 70]),
+    ("SPLINE", &[10, 20, 11, 21, 12, 22, 32, 13, 23, 33, 40, 41, 70, 71]),
+    ("INSERT", &[10, 20, 30, 41, 42, 43, 44, 45, 50, 70, 71, 210, 220, 230]),
 ];
 /// Words in a line type's name that make it broken.
 const DASHED: [&str; 6] = ["DASH", "CENTER", "HIDDEN", "PHANTOM", "DOT", "DIVIDE"];
+/// Colours 1 to 7 as red, green and blue. The last is black or white, whichever shows.
+const BASIC_COLOURS: [(i64, [i64; 3]); 8] = [
+    (1, [255, 0, 0]),
+    (2, [255, 255, 0]),
+    (3, [0, 255, 0]),
+    (4, [0, 255, 255]),
+    (5, [0, 0, 255]),
+    (6, [255, 0, 255]),
+    (7, [255, 255, 255]),
+    (7, [0, 0, 0]),
+];
+/// A true colour goes by a basic colour's name if each of its channels is this near.
+const NEAR_COLOUR: i64 = 64;
+/// Stands for any other true colour.
+const UNNAMED_COLOUR: i64 = 1000;
 pub const BY_BLOCK: i64 = 0;
 pub const BY_LAYER: i64 = 256;
+
+#[derive(Clone, Copy, Default)]
+pub enum LineType<'a> {
+    #[default]
+    ByLayer,
+    ByBlock,
+    Named(&'a str),
+}
 
 /// An entity, a layer or the head of a block.
 #[derive(Clone, Default)]
@@ -36,8 +60,11 @@ pub struct Record<'a> {
     pub name: &'a str,
     pub layer: &'a str,
     pub colour: i64,
-    /// `None` if the layer decides.
-    pub dashed: Option<bool>,
+    pub line_type: LineType<'a>,
+    /// The height of a polyline's plane.
+    pub elevation: f64,
+    /// For an edge of a HATCH: whether it is the first.
+    pub of_hatch: Option<bool>,
     pub hidden: bool,
     pub in_paper_space: bool,
     /// The geometry, as DXF text. Empty for an entity that is never cut.
@@ -46,7 +73,7 @@ pub struct Record<'a> {
 
 #[derive(Default)]
 pub struct Block<'a> {
-    pub base: Point,
+    pub base: Vector,
     pub external: bool,
     pub entities: Vec<Record<'a>>,
 }
@@ -55,6 +82,10 @@ pub struct Block<'a> {
 #[derive(Default)]
 pub struct Document<'a> {
     pub unit_code: i64,
+    /// `$MEASUREMENT` chooses imperial patterns, which is some evidence of inches.
+    pub is_imperial: bool,
+    /// The line types whose pattern has a gap.
+    broken_lines: FxHashSet<String>,
     pub layers: FxHashMap<String, Record<'a>>,
     pub blocks: FxHashMap<String, Block<'a>>,
     pub entities: Vec<Record<'a>>,
@@ -108,6 +139,12 @@ impl<'a> Document<'a> {
         if self.binary { format!("value {}", line.div_ceil(2)) } else { format!("line {line}") }
     }
 
+    /// By its pattern, or by its name, since not every file has the pattern.
+    pub fn is_dashed(&self, line_type: &str) -> bool {
+        let name = line_type.to_uppercase();
+        self.broken_lines.contains(&name) || DASHED.iter().any(|word| name.contains(word))
+    }
+
     fn take(&mut self, record: &[Pair<'a>]) -> Result<(), String> {
         let Some((head, body)) = record.split_first() else { return Ok(()) };
         let is = |kind: &str| head.value.eq_ignore_ascii_case(kind);
@@ -116,20 +153,24 @@ impl<'a> Document<'a> {
         let name = || find(2).map_or("", |pair| pair.value).to_uppercase();
         if is("SECTION") {
             self.section = name();
-            if let Some(pair) = body.windows(2).find(|pair| pair[0].value.eq_ignore_ascii_case("$INSUNITS")) {
-                self.unit_code = pair[1].number().unwrap_or(0.0) as i64;
-            }
+            let variable =
+                |name: &str| body.windows(2).find(|pair| pair[0].value.eq_ignore_ascii_case(name))?[1].number();
+            self.unit_code = variable("$INSUNITS").map_or(self.unit_code, |code| code as i64);
+            self.is_imperial |= variable("$MEASUREMENT") == Some(0.0);
         } else if is("ENDSEC") {
             self.seen_entities |= std::mem::take(&mut self.section) == "ENTITIES";
         } else if self.section == "TABLES" && is("LAYER") {
             let mut layer = describe(head, body);
-            layer.hidden = layer.colour < 0 || number(70) as i64 & 1 != 0;
+            layer.hidden = number(62) < 0.0 || number(70) as i64 & 1 != 0;
             self.layers.insert(name(), layer);
+        } else if self.section == "TABLES" && is("LTYPE") {
+            let has_gap = body.iter().any(|pair| pair.code == 49 && pair.number().is_some_and(|dash| dash < 0.0));
+            self.broken_lines.extend(has_gap.then(name));
         } else if self.section == "BLOCKS" && is("BLOCK") {
             self.block = name();
             self.plain("BLOCK", &[10, 20], body)?;
             let block = Block {
-                base: point(number(10), number(20)),
+                base: vector(number(10), number(20), number(30)),
                 external: number(70) as i64 & 4 != 0,
                 entities: Vec::new(),
             };
@@ -140,13 +181,21 @@ impl<'a> Document<'a> {
                 self.require_complete(kind, head, body)?;
                 (entity.kind, entity.plain) = (kind, self.plain(kind, codes, body)?);
             }
+            entity.elevation = number(if is("POLYLINE") { 30 } else { 38 });
             let in_block = self.section == "BLOCKS";
             let list = if in_block {
                 &mut self.blocks.entry(self.block.clone()).or_default().entities
             } else {
                 &mut self.entities
             };
+            let edges = is("HATCH").then(|| hatch::boundary(body)).flatten().unwrap_or_default();
             match list.last_mut() {
+                _ if !edges.is_empty() => list.extend(edges.iter().enumerate().map(|(i, edge)| Record {
+                    kind: edge.0,
+                    plain: plain_edge(edge),
+                    of_hatch: Some(i == 0),
+                    ..entity.clone()
+                })),
                 Some(polyline) if entity.kind == "VERTEX" && polyline.kind == "POLYLINE" => {
                     polyline.plain += &entity.plain
                 }
@@ -177,12 +226,14 @@ impl<'a> Document<'a> {
         plain.extend(["0\n", kind, "\n"]);
         let mut has_vertex = kind != "LWPOLYLINE";
         // Extended data and embedded objects reuse the same codes.
-        for pair in body
-            .iter()
-            .take_while(|pair| pair.code != 101 && pair.code != 1001)
-            .filter(|pair| codes.contains(&pair.code))
-        {
-            let number = pair.number().filter(|number| number.abs() < 1e100).ok_or_else(|| {
+        let own = body.iter().enumerate().take_while(|(_, pair)| pair.code != 101 && pair.code != 1001);
+        for (i, pair) in own.filter(|(_, pair)| codes.contains(&pair.code)) {
+            let usable = |pair: &Pair<'_>| pair.number().filter(|number| number.abs() < 1e100);
+            // A flat drawing needs no heights, so a bad one is no fault.
+            if (30..=33).contains(&pair.code) && usable(pair).is_none() {
+                continue;
+            }
+            let number = usable(pair).ok_or_else(|| {
                 let (place, value) = (self.place(pair.line), excerpt(pair.value));
                 format!("{place}: `{value}` in a {kind} is no usable number. Redraw it and export the file again")
             })?;
@@ -194,29 +245,54 @@ impl<'a> Document<'a> {
                 code if pair.value.contains(',') => writeln!(plain, "{code}\n{number}"),
                 code => writeln!(plain, "{code}\n{}", pair.value),
             };
+            // The crate drops a spline's point that has no height.
             if kind == "SPLINE" && matches!(pair.code, 20 | 21) {
-                plain += if pair.code == 20 { "30\n0\n" } else { "31\n0\n" };
+                let height = body.get(i + 1).filter(|next| next.code == pair.code + 10).and_then(usable);
+                let _ = writeln!(plain, "{}\n{}", pair.code + 10, height.unwrap_or(0.0));
             }
         }
         Ok(plain)
     }
 }
 
+fn plain_edge((kind, codes): &hatch::Edge) -> String {
+    let line = |&(code, value): &(u16, f64)| match code {
+        70 | 71 => format!("{code}\n{}\n", value as i16),
+        _ => format!("{code}\n{value}\n"),
+    };
+    // The crate gives a polyline's Y and bulge to its last vertex, so there must be one.
+    let is_early = |pair: &&(u16, f64)| *kind == "LWPOLYLINE" && pair.0 != 10;
+    let flags = codes.iter().take_while(is_early).filter(|pair| pair.0 == 70);
+    format!("0\n{kind}\n") + &flags.chain(codes.iter().skip_while(is_early)).map(line).collect::<String>()
+}
+
+/// The basic colour that a true colour looks like.
+fn basic_colour(rgb: i64) -> Option<i64> {
+    let channels = [16, 8, 0].map(|shift| rgb >> shift & 255);
+    let is_near = |basic: &[i64; 3]| basic.iter().zip(channels).all(|(a, b)| (a - b).abs() <= NEAR_COLOUR);
+    BASIC_COLOURS.iter().find(|basic| is_near(&basic.1)).map(|basic| basic.0)
+}
+
 fn describe<'a>(head: &Pair<'a>, body: &[Pair<'a>]) -> Record<'a> {
     let mut record = Record { kind: head.value, line: head.line, layer: "0", colour: BY_LAYER, ..Record::default() };
+    let mut true_colour = None;
     for pair in body.iter().take_while(|pair| pair.code != 101) {
         match pair.code {
             2 => record.name = pair.value,
             8 => record.layer = pair.value,
-            6 if !pair.value.eq_ignore_ascii_case("BYLAYER") => {
-                let name = pair.value.to_uppercase();
-                record.dashed = Some(DASHED.iter().any(|word| name.contains(word)));
-            }
+            6 if pair.value.eq_ignore_ascii_case("BYBLOCK") => record.line_type = LineType::ByBlock,
+            6 if !pair.value.eq_ignore_ascii_case("BYLAYER") => record.line_type = LineType::Named(pair.value),
+            420 => true_colour = pair.number().map(|rgb| rgb as i64),
             60 => record.hidden = pair.number() == Some(1.0),
             62 => record.colour = pair.number().map_or(BY_LAYER, |colour| colour as i32 as i64),
             67 => record.in_paper_space = pair.number() == Some(1.0),
             _ => {}
         }
+    }
+    if let Some(rgb) = true_colour {
+        // A number beside it is the writer's own choice of the nearest.
+        let own = Some(record.colour).filter(|colour| ![BY_BLOCK, BY_LAYER, 7].contains(&colour.abs()));
+        record.colour = own.or(basic_colour(rgb)).unwrap_or(UNNAMED_COLOUR);
     }
     record
 }
