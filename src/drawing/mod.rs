@@ -1,6 +1,7 @@
 //! DXF and instance files to parts, with every repair and problem reported.
 
 mod chain;
+mod chords;
 mod crossing;
 mod dxf;
 mod instance;
@@ -112,6 +113,10 @@ impl Drawing {
                 format!("no outline is closed; the lines begin at {at}. Close the outline")
             });
         }
+        // In a finished nest, two parts that share a curve must keep the same one.
+        let smoothed =
+            |region: Region| if options.nested { region } else { chords::as_arcs(&region, options.curve_tolerance) };
+        let regions: Vec<Region> = regions.into_iter().map(smoothed).collect();
         let mut parts =
             if notes.failed() { Vec::new() } else { parts::parts(name, &regions, &features, unit, &mut notes) };
         parts.iter_mut().for_each(|part| part.drawn_at += origin);

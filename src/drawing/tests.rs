@@ -355,3 +355,35 @@ fn a_survey_inch_is_an_inch_and_an_imperial_drawing_with_no_unit_is_queried() {
     assert_parts(&read_with(&with_header("70=22"), &ReadOptions::default()), &[(400.0 * 25.4 * 25.4, 0)]);
     assert!(says(&read_with(&with_header("70=0 9=$MEASUREMENT 70=0"), &ReadOptions::default()), "may be in inches"));
 }
+
+fn ring(corners: usize, radius: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
+    let angles = (0..corners).map(|k| 2.0 * PI * k as f64 / corners as f64);
+    angles.map(|angle| (radius(angle) * angle.cos(), radius(angle) * angle.sin())).collect()
+}
+
+#[test]
+fn short_chords_become_arcs_and_a_true_polygon_keeps_its_corners() {
+    let count = |corners: &[(f64, f64)]| read(&closed(corners)).parts[0].region.outline.segments.len();
+    assert!(count(&ring(2000, |_| 50.0)) <= 6);
+    assert_eq!([6, 12, 24, 60].map(|corners| count(&ring(corners, |_| 50.0))), [6, 12, 24, 60]);
+    assert_eq!(count(&ring(12, |_| 0.25)), 12);
+}
+
+#[test]
+fn arcs_keep_within_the_tolerance_of_their_chords() {
+    use rand::{RngExt, SeedableRng};
+    for seed in 0..30 {
+        let mut random = crate::budget::Random::seed_from_u64(seed);
+        let (size, lobes) = (random.random_range(3.0..200.0), f64::from(random.random_range(2..7)));
+        let corners = ring(random.random_range(100..1500), |angle| size * (1.0 + 0.2 * (lobes * angle).sin()));
+        let corners: Vec<Point> = corners.into_iter().map(|(x, y)| crate::geometry::point(x, y)).collect();
+        let drawn = crate::geometry::Contour::polygon(&corners);
+        let fitted = chords::as_arcs(&Region::solid(drawn.clone()), 0.01).outline;
+        for (from, to) in [(&drawn, &fitted), (&fitted, &drawn)] {
+            let points = from.segments.iter().flat_map(|segment| [0.0, 0.3, 0.5].map(|t| segment.at(t)));
+            assert!(points.into_iter().all(|p| to.distance(p) < 0.0101), "{seed}");
+        }
+        assert!((fitted.area() / drawn.area() - 1.0).abs() < 1e-7, "{seed}");
+        assert!(size > 20.0 || corners.len() < 600 || fitted.segments.len() < corners.len() / 3, "{seed}");
+    }
+}

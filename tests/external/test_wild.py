@@ -50,7 +50,7 @@ def test_touching_and_small_holes_are_pierced_in_scrap(name, tmp_path):
     assert json.loads((tmp_path / "job.json").read_text())["pierces_on_part_edge"] == 0
 
 
-@pytest.mark.parametrize("name", ["tilted", "not-flat", "pitch-circle", "true-colour", "hatch-only"])
+@pytest.mark.parametrize("name", ["tilted", "not-flat", "pitch-circle", "true-colour", "hatch-only", "dense-polyline"])
 def test_a_reported_drawing_is_read_as_its_table_says(name):
     with (SHARED / "drawings/reported/expected.tsv").open() as rows:
         [row] = [row for row in csv.DictReader(rows, delimiter="\t") if row["file"] == f"{name}.dxf"]
