@@ -84,7 +84,7 @@ def test_every_program_loads_without_a_dialog_and_with_our_values(units, machine
             values = [float(loaded.material[key]) for key in ("CUT_AMPS", "CUT_VOLTS", "KERF_WIDTH", "THC_ENABLE")]
             assert values == pytest.approx([65, 131, kerf, 1], rel=0.002), name
     lines = load(machine_units, "job.nc").lines
-    assert lines.count("m3$1s1") == 2 and lines.count("t1m6") == lines.count("t0m6") == 1
+    assert lines.count("m3$1s1") == 4 and lines.count("t1m6") == lines.count("t0m6") == 1
 
 
 def test_a_stored_material_is_selected_and_gives_the_feed(load):
