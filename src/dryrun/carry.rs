@@ -149,9 +149,7 @@ impl<'a> Carried<'a> {
             .iter()
             .filter_map(|&(letter, number)| Some((letter, number, self.fate(letter, number, block)?)))
             .collect();
-        let moves = block.has_one_of(b"XYZ") && !block.has_one_of(b"GM");
-        let is_whole =
-            commands.iter().all(|command| !matches!(command.2, Fate::Dropped)) && !moves && !self.moves(block);
+        let is_whole = commands.iter().all(|command| !matches!(command.2, Fate::Dropped)) && !self.moves(block);
         if in_preamble && is_whole && worked.is_none() {
             return self.keep(None, line.text.into());
         }
@@ -174,7 +172,8 @@ impl<'a> Carried<'a> {
     /// Whether the line's axis words are a move, and no command's values.
     fn moves(&self, block: &Block) -> bool {
         let takes_them = block.g_codes().any(|code| [100, 431, 920].contains(&code));
-        block.has_one_of(b"XYZ") && !takes_them && (block.has(b'G') || !self.post.dialect.has_one_command_a_line())
+        let are_arguments = block.has(b'M') && !block.has(b'G') && self.post.dialect.has_one_command_a_line();
+        block.has_one_of(b"XYZ") && !takes_them && !are_arguments
     }
 
     /// `None` for a word that is no command.

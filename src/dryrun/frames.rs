@@ -37,8 +37,6 @@ fn over([x, y]: Axes, below: Point) -> Point {
 pub struct Frames {
     fixtures: [Fixture; FIXTURES],
     pub current: u8,
-    /// Whether the program has chosen a work offset.
-    pub is_chosen: bool,
     /// What G92 adds to X and Y.
     pub shift: Point,
     /// Whether each axis has been sent to a place that does not depend on where the head started.
@@ -58,7 +56,6 @@ impl Default for Frames {
         Self {
             fixtures: std::array::from_fn(fixture),
             current: 0,
-            is_chosen: false,
             shift: Point::ZERO,
             placed: [false; 2],
             zeroed_at_head: None,

@@ -15,7 +15,7 @@ use crate::geometry::{Bounds, BoxIndex, Point, ring_area, stretches_inside};
 /// A shorter retrace is only the overlap where two cuts join.
 const RETRACE: f64 = 1.0;
 /// A cut that runs on into the piece that it has freed, by up to this much, is a lead-out.
-const LEAD_OUT: f64 = 15.0;
+pub const LEAD_OUT: f64 = 15.0;
 /// With no kerf given, a cut may run on by this much into what it has freed.
 const OVERCUT: f64 = 1.0;
 /// A loop may end with an overlap of this length along its own start.

@@ -34,6 +34,7 @@ pub use restart::Wanted;
 pub use resume::resume;
 pub use trace::{frame, tool_off};
 
+use crate::drawing::Unit;
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point, Segment};
 use crate::job::{Machine, MachineLayer, Tool};
@@ -275,6 +276,11 @@ impl Run {
     pub fn first_error(&self) -> Option<&Finding> {
         self.findings.iter().find(|finding| finding.kind.is_error())
     }
+}
+
+/// Millimetres in a program's unit.
+fn unit_length(inch: bool) -> f64 {
+    if inch { Unit::Inch } else { Unit::Millimetre }.millimetres()
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use rustc_hash::FxHashMap;
 
 use super::findings::{Findings, Kind};
-use super::{Action, Move, Run};
+use super::{Action, Move, Run, unit_length};
 use crate::text::{counted, excerpt};
 
 /// Two strokes whose corners round to the same steps of this size are the same.
@@ -68,7 +68,7 @@ impl Run {
     }
 
     pub(super) fn engrave(&mut self, engraved: &[Engraved], findings: &mut Findings) {
-        let unit = if self.inch { 25.4 } else { 1.0 };
+        let unit = unit_length(self.inch);
         for (choice, number) in engraved.iter().zip(1..) {
             let chosen = self.moves.iter_mut().filter(|step| step.is_lit() && choice.covers(step, unit));
             if chosen.map(|step| step.action = Action::Mark).count() == 0 {

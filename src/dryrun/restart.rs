@@ -1,12 +1,11 @@
 //! Where a program is to start again: at a pierce, or within a cut.
 
+use super::loose::LEAD_OUT;
 use super::{Action, Piece, Run};
 use crate::error::{Result, refuse};
 use crate::geometry::tolerance::LEAST_KERF;
 use crate::geometry::{Bounds, Point, Segment, path_length, path_slice, ring_contains, ring_edges};
 
-/// What is left of a cut after its piece has come loose is a lead-out or an overburn, if it is shorter than this.
-const TAIL: f64 = 15.0;
 /// A pierce in scrap has this share of its lead's length clear of every cut.
 const ROOM: f64 = 0.7;
 
@@ -115,7 +114,7 @@ impl Run {
     fn require_unfinished(&self, pierce: usize, from: usize) -> Result<()> {
         let stroke = self.stroke(pierce);
         let has_freed = self.pieces.iter().any(|piece| (stroke.start..from).contains(&piece.after_move));
-        if has_freed && self.moves[from..stroke.end].iter().map(|step| step.segment.length()).sum::<f64>() < TAIL {
+        if has_freed && self.moves[from..stroke.end].iter().map(|step| step.segment.length()).sum::<f64>() < LEAD_OUT {
             let line = self.moves[from].line;
             refuse!(
                 "by line {line} the cut has freed its piece, so there is nothing to pierce. Give an earlier line, or the next --pierce"
@@ -138,7 +137,7 @@ impl Run {
                 "which side of this cut is scrap cannot be told, as it is no single loop with a lead. Leave out --lead-in to pierce in the old kerf"
             );
         };
-        let cuts = || self.moves.iter().enumerate().filter(|(_, step)| step.action == Action::Cut);
+        let cuts = || self.moves.iter().filter(|step| step.action == Action::Cut);
         let is_sound = |&at: &Point| {
             let lead = Segment::line(at, path.start);
             let is_loose = self.pieces.iter().any(|loose| loose.after_move < from && ring_contains(&loose.outline, at));
@@ -149,7 +148,7 @@ impl Run {
             ring_contains(&piece.outline, at) == ring_contains(&piece.outline, own_pierce)
                 && !is_loose
                 && self.setup.sheet.is_none_or(|max| Bounds { min: Point::ZERO, max }.holds(at))
-                && cuts().all(|(_, step)| is_clear(&step.segment))
+                && cuts().all(|step| is_clear(&step.segment))
         };
         // At a corner the way out is between the two edges.
         let before = self.moves[..from].last().map(|step| step.segment).filter(|before| before.end == path.start);

@@ -25,13 +25,13 @@ impl Tool {
     }
 
     pub fn is_lit(&self, dialect: &Dialect, is_rapid: bool) -> bool {
-        let dark_rapids = self.inline || self.laser_mode == Some(true) || dialect.beam != Beam::Switched;
-        let is_on = self.armed || dialect.beam != Beam::Switched;
+        let dark_rapids = self.inline || self.laser_mode == Some(true) || dialect.fires_by_motion();
+        let is_on = self.armed || dialect.fires_by_motion();
         is_on && self.power != Some(0.0) && !self.coasting && !(is_rapid && dark_rapids)
     }
 
     pub fn burns_at_rest(&self, dialect: &Dialect, is_rapid: bool) -> bool {
-        let waits_for_a_move = dialect.beam != Beam::Switched || (self.dynamic && self.laser_mode == Some(true));
+        let waits_for_a_move = dialect.fires_by_motion() || (self.dynamic && self.laser_mode == Some(true));
         self.is_lit(dialect, is_rapid) && !waits_for_a_move
     }
 

@@ -3,6 +3,7 @@
 use super::block::Block;
 use super::expression::digits;
 use super::parameters::Worked;
+use super::unit_length;
 use crate::geometry::{Point, Segment, point};
 use crate::post::Post;
 use crate::text::trimmed;
@@ -43,7 +44,7 @@ pub struct Pen<'a> {
 
 impl Pen<'_> {
     fn unit(&self) -> f64 {
-        if self.inch { 25.4 } else { 1.0 }
+        unit_length(self.inch)
     }
 
     /// A length or a feed. It always has a point, since some controllers count a whole number in their finest steps.

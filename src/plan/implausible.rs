@@ -6,7 +6,6 @@ use crate::job::{LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Resolved};
 use crate::post::Post;
 use crate::text::rounded;
 
-const INCH: f64 = 25.4;
 /// The most that a laser's passes may lower its head.
 const DEEPEST_FOCUS: f64 = 25.0;
 
@@ -87,10 +86,10 @@ impl Range {
     }
 
     fn likely_cause(&self, [least, most]: [f64; 2]) -> String {
-        let value = rounded(self.value);
+        let (value, inches) = (rounded(self.value), self.value / Unit::Inch.millimetres());
         match (self.value > most, self.is_feed) {
-            (true, _) if self.value / INCH >= least => {
-                format!("Was {} meant as millimetres, with no `in`?", rounded(self.value / INCH))
+            (true, _) if inches >= least => {
+                format!("Was {} meant as millimetres, with no `in`?", rounded(inches))
             }
             (true, _) => "Check it against the cut chart".into(),
             (false, true) => format!(

@@ -52,7 +52,7 @@ fn groups<'a, 'b>(pairs: &'a [Pair<'b>], code: u16) -> impl Iterator<Item = &'a 
 
 fn values(pairs: &[Pair<'_>], codes: &[u16]) -> Option<Vec<(u16, f64)>> {
     let wanted = pairs.iter().filter(|pair| codes.contains(&pair.code));
-    wanted.map(|pair| Some((pair.code, pair.number().filter(|number| number.abs() < 1e100)?))).collect()
+    wanted.map(|pair| Some((pair.code, pair.usable()?))).collect()
 }
 
 fn edge(pairs: &[Pair<'_>]) -> Option<Edge> {

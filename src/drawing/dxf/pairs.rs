@@ -113,6 +113,11 @@ impl Pair<'_> {
         let number: f64 = self.value.parse().or_else(|_| self.value.replace(',', ".").parse()).ok()?;
         number.is_finite().then_some(number)
     }
+
+    /// The same, if geometry can be done with it.
+    pub fn usable(&self) -> Option<f64> {
+        self.number().filter(|number| number.abs() < 1e100)
+    }
 }
 
 /// The pairs of a text, or the line at which a group code is none.

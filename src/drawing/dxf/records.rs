@@ -228,12 +228,11 @@ impl<'a> Document<'a> {
         // Extended data and embedded objects reuse the same codes.
         let own = body.iter().enumerate().take_while(|(_, pair)| pair.code != 101 && pair.code != 1001);
         for (i, pair) in own.filter(|(_, pair)| codes.contains(&pair.code)) {
-            let usable = |pair: &Pair<'_>| pair.number().filter(|number| number.abs() < 1e100);
             // A flat drawing needs no heights, so a bad one is no fault.
-            if (30..=33).contains(&pair.code) && usable(pair).is_none() {
+            if (30..=33).contains(&pair.code) && pair.usable().is_none() {
                 continue;
             }
-            let number = usable(pair).ok_or_else(|| {
+            let number = pair.usable().ok_or_else(|| {
                 let (place, value) = (self.place(pair.line), excerpt(pair.value));
                 format!("{place}: `{value}` in a {kind} is no usable number. Redraw it and export the file again")
             })?;
@@ -247,7 +246,7 @@ impl<'a> Document<'a> {
             };
             // The crate drops a spline's point that has no height.
             if kind == "SPLINE" && matches!(pair.code, 20 | 21) {
-                let height = body.get(i + 1).filter(|next| next.code == pair.code + 10).and_then(usable);
+                let height = body.get(i + 1).filter(|next| next.code == pair.code + 10).and_then(Pair::usable);
                 let _ = writeln!(plain, "{}\n{}", pair.code + 10, height.unwrap_or(0.0));
             }
         }

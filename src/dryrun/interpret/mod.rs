@@ -13,7 +13,7 @@ use super::script::{Content, Line, Script};
 use super::strangers::Strangers;
 use super::tool::Tool;
 use super::traps::Traps;
-use super::{Action, Run, Setup};
+use super::{Action, Run, Setup, unit_length};
 use crate::geometry::Point;
 use crate::post::Post;
 use crate::text::excerpt;
@@ -46,7 +46,7 @@ pub struct Modes {
 impl Modes {
     /// Millimetres in the program's unit.
     pub fn scale(&self) -> f64 {
-        if self.inch { 25.4 } else { 1.0 }
+        unit_length(self.inch)
     }
 }
 
@@ -345,7 +345,7 @@ impl<'a> Interpreter<'a> {
 
     fn choose_fixture(&mut self, fixture: u8) {
         let before = self.frames.datum();
-        (self.frames.current, self.frames.is_chosen, self.run.names_fixture) = (fixture, true, true);
+        (self.frames.current, self.run.names_fixture) = (fixture, true);
         if self.frames.datum() != before && !self.run.pierces.is_empty() {
             let code = fixture_code(fixture);
             self.report_once(&format!(
