@@ -7,9 +7,10 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use crate::budget::Random;
-use crate::drawing::{Drawing, ReadOptions};
+use crate::drawing::{Drawing, Overlaps, ReadOptions, Treatment};
 use crate::dryrun::{Kind, Run, Setup, Wanted};
-use crate::job::{Length, Order, Rotations, Settings, Size};
+use crate::geometry::point;
+use crate::job::{Batch, Item, Length, Order, Rotations, Settings, Size, Spacing, Stock};
 use crate::post::Post;
 
 const TOKENS: [&str; 24] = [
@@ -104,12 +105,44 @@ fn drawings() {
         vec![binary],
     ]
     .concat();
-    fuzz(&originals, |bytes| {
-        let Ok(drawing) = Drawing::parse(bytes, "part", &ReadOptions::default()) else { return false };
-        assert!(drawing.parts.iter().all(|part| part.region.outline.area() > 0.0 && part.size().length().is_finite()));
-        drawing.parts.iter().for_each(|part| drop(crate::geometry::offset(&part.region, 0.4)));
-        !drawing.parts.is_empty()
-    });
+    fuzz(&originals, reads_soundly);
+}
+
+/// Every reading that a remedy may ask for, in turn.
+fn reads_soundly(bytes: &[u8]) -> bool {
+    let treatments = [None, Some(Treatment::Cut), Some(Treatment::Mark)];
+    let options = ReadOptions {
+        open_lines: treatments[bytes.len() % 3],
+        dividers: treatments[bytes.len() / 3 % 3],
+        overlaps: [None, Some(Overlaps::Weld), Some(Overlaps::Apart), Some(Overlaps::Cut)][bytes.len() % 4],
+        label_height: (bytes.len() % 2 * 5) as f64,
+        ..ReadOptions::default()
+    };
+    let Ok(drawing) = Drawing::parse(bytes, "part", &options) else { return false };
+    assert!(drawing.parts.iter().all(|part| part.region.outline.area() > 0.0 && part.size().length().is_finite()));
+    let items = drawing.parts.iter().zip(0..).map(|(part, id)| Item::new(id, part.clone(), 1, Rotations::Any));
+    let spacing = Spacing { kerf: 0.8, ..Spacing::default() };
+    drop(Batch::new(items.collect(), vec![Stock::sheet(point(120.0, 60.0), 1)], spacing, &mut Vec::new()));
+    !drawing.parts.is_empty()
+}
+
+#[test]
+fn untidy_drawings() {
+    let untidy = r"0 SECTION 2 ENTITIES 0 LWPOLYLINE 70 1 10 0 20 0 10 40 20 0 10 40 20 20 10 40 20 0 10 120 20 0 10 120 20 60 10 0 20 60
+        0 LWPOLYLINE 70 1 10 10 20 0 10 20 20 0 10 20 20 4 10 10 20 4 0 CIRCLE 10 60 20 60 40 2 0 LINE 10 90 20 0 11 90 21 60
+        0 CIRCLE 10 20 20 30 40 3 0 CIRCLE 10 20 20 30 40 6 0 LINE 8 CUT 10 50 20 5 11 50 21 50 0 LINE 8 CUT 10 45 20 30 11 60 21 30
+        0 LWPOLYLINE 70 1 10 70 20 10 10 70.1 20 10 10 70.1 20 40 10 70 20 40 0 POINT 10 100 20 30
+        0 TEXT 8 ETCH 10 95 20 10 11 110 21 10 40 4 72 5 1 A%%d 0 MTEXT 8 ETCH 10 95 20 50 40 3 41 9 71 5 1 {\fa;B}\P\S1^2; 0 ENDSEC 0 EOF";
+    fuzz(&[untidy.split_whitespace().flat_map(|word| [word, "\n"]).collect::<String>().into_bytes()], reads_soundly);
+}
+
+#[test]
+fn svg_drawings() {
+    let shapes = r##"<svg xmlns="http://www.w3.org/2000/svg" width="120mm" height="80mm" viewBox=" 0 0 120 80 "><g id="cut" fill="none" stroke="red">
+        <path id="p" d=" M 0 0 H 90 A 30 30 0 0 1 90 60 C 60 70 30 50 0 60 Z M 10 10 Q 20 30 30 10 z "/>
+        <g transform=" matrix( 1 0.2 0 1 40 10 ) rotate( 10 ) scale( 0.2 ) "><use href="#p"/></g></g>
+        <polygon points=" 70 30 90 30 80 45 "/></svg>"##;
+    fuzz(&[files("samples", "svg"), vec![shapes.into()]].concat(), reads_soundly);
 }
 
 #[test]

@@ -28,7 +28,7 @@ pub struct Arguments {
     inputs: Vec<PathBuf>,
 
     /// Sheets of this size, and how many are in stock; may be repeated
-    #[arg(long, value_name = "XxY[:COUNT]", value_parser = sheet, allow_hyphen_values = true)]
+    #[arg(long, value_name = "XxY[:COUNT]", value_parser = sheet, allow_hyphen_values = true, conflicts_with = "strip")]
     sheet: Vec<StockRequest>,
     /// A remnant of any shape, used before new sheets; may be repeated
     #[arg(long, value_name = "FILE.dxf")]

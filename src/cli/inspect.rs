@@ -2,17 +2,18 @@
 
 use std::path::PathBuf;
 
-use serde::Serialize;
-
 use super::Outcome;
 use super::output::{commit, json, print, tell};
-use crate::drawing::{Drawing, Operation, Part, read_instance};
+use crate::budget::Budget;
+use crate::drawing::read_instance;
 use crate::files::{Outputs, Role};
 use crate::job::{DrawingLayer, Order, Settings};
-use crate::report::{Picture, problem_plot};
-use crate::text::excerpt;
+use crate::plan::{Machine, Trial};
+use crate::report::{Listing, Picture, problem_plot};
 
 #[derive(clap::Args)]
+#[command(after_help = "It also takes the other settings of `nestcut cut`, and tries remedies with them.")]
+#[command(mut_args = hidden_unless_it_bears_on_reading)]
 pub struct Arguments {
     /// Drawings, folders of them, job files, cut lists or instances
     #[arg(required = true, value_name = "FILE")]
@@ -20,97 +21,62 @@ pub struct Arguments {
     /// Print JSON, in millimetres
     #[arg(long)]
     json: bool,
-    /// Each drawing with its problems circled, as .svg, .png, .pdf or .html
+    /// Each drawing with its operations, and its problems circled, as .svg, .png, .pdf or .html
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
-    /// Read the drawing as a finished nest, in which parts may share lines
-    #[arg(long)]
-    as_drawn: bool,
+    /// A machine and material profile
+    #[arg(long, value_name = "FILE.toml")]
+    profile: Option<PathBuf>,
     #[command(flatten)]
-    drawing: DrawingLayer,
+    settings: Settings,
 }
 
-#[derive(Default, Serialize)]
-struct Listing {
-    parts: Vec<Row>,
-    warnings: Vec<String>,
-    errors: Vec<String>,
-}
-
-#[derive(Serialize)]
-struct Row {
-    name: String,
-    area: f64,
-    cut_length: f64,
-    holes: usize,
-    width: f64,
-    height: f64,
-    marks: usize,
-    quantity: u64,
-}
-
-fn row(part: &Part, quantity: u64) -> Row {
-    let (region, size) = (&part.region, part.size());
-    Row {
-        name: part.name.clone(),
-        area: region.area(),
-        cut_length: region.edge_length(),
-        holes: region.holes.len(),
-        width: size.x,
-        height: size.y,
-        marks: part.count(Operation::Mark),
-        quantity,
+fn hidden_unless_it_bears_on_reading(argument: clap::Arg) -> clap::Arg {
+    match (argument.get_id().as_str(), argument.get_help_heading()) {
+        ("as_drawn", _) => argument
+            .help("Read the drawing as a finished nest, in which parts may share lines")
+            .help_heading("Drawings"),
+        ("kerf" | "preset", _) | (_, None | Some("Drawings")) => argument,
+        _ => argument.hide(true),
     }
 }
 
 /// One bad file does not stop the rest.
 pub fn run(arguments: &Arguments) -> Outcome {
     let picture = arguments.plot.as_deref().map(Picture::of).transpose()?;
-    let order = Order::gather(
-        &arguments.files,
-        None,
-        Settings { drawing: arguments.drawing.clone(), ..Settings::default() },
-        Vec::new(),
-    )?;
-    let options = order.settings.drawing.resolve(arguments.as_drawn || order.settings.nest.as_drawn == Some(true))?;
-    let mut listing = Listing { warnings: order.warnings.clone(), ..Listing::default() };
-    let (mut pictures, mut used_rules) = (Vec::new(), Vec::new());
-    for (number, request) in order.parts.iter().enumerate() {
-        let path = &request.path;
+    let mut settings = arguments.settings.clone();
+    settings.nest.strip = None;
+    let order = Order::gather(&arguments.files, arguments.profile.as_deref(), settings, Vec::new())?;
+    let given = order.given();
+    let machine = Machine::choose(&given.settings, None)?;
+    let reading = order.reading(given.resolve(&machine.preset)?.spacing().kerf);
+    reading.options(&DrawingLayer::default())?;
+    let trial = Trial { reading: &reading, given: &given, machine: &machine };
+
+    let mut listing = Listing::new(order.warnings.clone());
+    let (mut pictures, mut used_rules) = (vec![None; order.parts.len()], Vec::new());
+    for (request, own_picture) in order.parts.iter().zip(&mut pictures) {
         if request.is_instance() {
-            match read_instance(path) {
-                Ok(instance) => listing.parts.extend(instance.items.iter().map(|item| row(&item.part, item.quantity))),
+            match read_instance(&request.path) {
+                Ok(instance) => instance.items.iter().for_each(|item| listing.add_part(&item.part, item.quantity)),
                 Err(error) => listing.errors.push(error.to_string()),
             }
             continue;
         }
-        let drawing = match request.read(&options) {
-            Ok(drawing) => drawing,
-            Err(error) => {
-                listing.errors.push(error.to_string());
-                continue;
+        match request.read(&reading) {
+            Ok(drawing) => {
+                listing.add_drawing(request, &drawing, trial.remedies(request, &drawing, &Budget::until(None)));
+                let plot = || problem_plot(&request.path.to_string_lossy(), &drawing);
+                *own_picture = picture.map(|picture| picture.encode(plot())).transpose()?;
+                used_rules.extend(drawing.used_rules);
             }
-        };
-        used_rules.extend(drawing.used_rules.iter().cloned());
-        let Drawing { parts, notes, .. } = &drawing;
-        listing.parts.extend(parts.iter().map(|part| row(part, request.quantity)));
-        for note in notes {
-            if note.is_error { &mut listing.errors } else { &mut listing.warnings }.push(format!(
-                "{}: {}",
-                path.display(),
-                note.message
-            ));
-        }
-        if let Some(picture) = picture {
-            pictures.resize(number, None);
-            pictures.push(Some(picture.encode(problem_plot(&path.to_string_lossy(), &drawing))?));
+            Err(error) => listing.errors.push(error.to_string()),
         }
     }
     if listing.errors.is_empty() {
         listing.warnings.extend(order.unused_layer_rules(&used_rules));
     }
     if let Some(plot) = &arguments.plot {
-        pictures.resize(order.parts.len(), None);
         if let Some(missing) = pictures.iter().position(Option::is_none) {
             let path = order.parts[missing].path.display();
             listing.warnings.push(format!("{path}: has no picture, as it is not a drawing that can be read"));
@@ -119,29 +85,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
         outputs.series(Role::Problems, plot, &pictures, "--plot")?;
         commit(outputs)?;
     }
-    if arguments.json {
-        print(&json(&listing))?;
-    } else if !listing.parts.is_empty() {
-        let heading = format!(
-            "{:<34} {:>10} {:>10} {:>12} {:>10} {:>6} {:>6} {:>5}\n",
-            "Part", "Width, mm", "Height, mm", "Area, mm2", "Cut, mm", "Holes", "Marks", "Qty"
-        );
-        let rows = listing.parts.iter().map(|p| {
-            format!(
-                "{:<34} {:>10.2} {:>10.2} {:>12.1} {:>10.1} {:>6} {:>6} {:>5}\n",
-                excerpt(&p.name),
-                p.width,
-                p.height,
-                p.area,
-                p.cut_length,
-                p.holes,
-                p.marks,
-                p.quantity
-            )
-        });
-        print(&[heading].into_iter().chain(rows).collect::<String>())?;
-    }
+    print(&if arguments.json { json(&listing) } else { listing.tables() })?;
     listing.warnings.iter().for_each(|warning| tell("warning", warning));
     listing.errors.iter().for_each(|error| tell("error", error));
+    listing.remedies.iter().for_each(|offer| tell("remedy", &format!("{}: {}", offer.file, offer.remedy)));
     Ok(listing.errors.is_empty())
 }

@@ -35,7 +35,7 @@ enum Command {
     /// Nest drawings and write their G-code
     Cut(Box<cut::Arguments>),
     /// Show what drawings hold and what is wrong with them
-    Inspect(inspect::Arguments),
+    Inspect(Box<inspect::Arguments>),
     /// Draw a program's dry run, or make a page that replays it
     Plot(program::Plot),
     /// Time a program and look for faults in it

@@ -1,27 +1,34 @@
 //! Loose curves chained into closed loops, with doubles merged and small gaps closed.
 
 use super::crossing::is_thin;
-use super::{Notes, ReadOptions};
+use super::faces::{Faces, paths, split_at_touches};
+use super::notes::Notes;
+use super::options::ReadOptions;
+use super::sketch::is_closed;
 use crate::geometry::tolerance::{JOIN, TINY, WELD};
-use crate::geometry::{Bounds, BoxIndex, Contour, Half, Network, Point, Segment, SegmentIndex, Welder, path_length};
+use crate::geometry::{Bounds, BoxIndex, Contour, Half, Network, Point, Segment, SegmentIndex, path_length};
+
+/// The most outlines and holes in one drawing.
+const MOST_LOOPS: usize = 250_000;
 
 /// A lesser bulge on a short segment is an exporter's rounding.
 const SLIGHT_BULGE: f64 = 1e-3;
-/// The fraction of a segment at which its bearing is taken, so that tangent arcs differ.
-const FIRST_STEP: f64 = 1e-3;
 const DOUBLE: &str = "merged a line that is drawn twice";
 /// More ends than this in one place are no drawing, and would take too long to pair.
 const CROWD: usize = 64;
 
+#[derive(Default)]
 pub struct Chained {
     pub loops: Vec<Contour>,
+    /// Each set of joined lines that enclose several faces. A line that is drawn twice is here twice.
+    pub branching: Vec<Vec<Segment>>,
     pub open: Vec<Vec<Segment>>,
 }
 
 pub fn chain(curves: Vec<Vec<Segment>>, options: &ReadOptions, notes: &mut Notes) -> Result<Chained, String> {
     let (mut loops, mut loose) = (Vec::new(), Vec::new());
     for mut curve in curves.into_iter().filter(|curve| !curve.is_empty()) {
-        let (start, end) = (curve[0].start, curve[curve.len() - 1].end);
+        let start = curve[0].start;
         if path_length(&curve) <= WELD && curve.iter().all(|segment| segment.chord().length() < WELD / 100.0) {
             notes.repair("removed an entity of no length", start);
             continue;
@@ -31,7 +38,7 @@ pub fn chain(curves: Vec<Vec<Segment>>, options: &ReadOptions, notes: &mut Notes
             .filter(|s| s.bulge.abs() < SLIGHT_BULGE && s.sagitta() < WELD / 2.0)
             .for_each(|s| s.bulge = 0.0);
         // An entity that closes on its own is a loop, whatever else touches it.
-        let closed = (start.distance(end) <= WELD && curve.len() > 1).then(|| closed_loop(&curve));
+        let closed = is_closed(&curve).then(|| closed_loop(&curve));
         match closed.filter(|contour| !is_thin(contour, WELD)) {
             Some(contour) => loops.push(contour),
             None => loose.extend(curve),
@@ -56,14 +63,12 @@ pub fn chain(curves: Vec<Vec<Segment>>, options: &ReadOptions, notes: &mut Notes
     close_gaps(&mut network, options.join_tolerance, notes);
     let mut exits = network.exits();
     let open = take_open_paths(&network, &mut exits, options.join_tolerance, notes);
-    loops.extend(take_loops(&network, exits, options, notes));
-    if loops.len() > super::parts::MOST_LOOPS {
-        return Err(format!(
-            "holds over the limit of {} outlines and holes. Split the drawing",
-            super::parts::MOST_LOOPS
-        ));
+    let mut chained = Chained { loops, branching: Vec::new(), open };
+    take_loops(&network, exits, options, &mut chained, notes);
+    if chained.loops.len() > MOST_LOOPS {
+        return Err(format!("holds over the limit of {MOST_LOOPS} outlines and holes. Split the drawing"));
     }
-    Ok(Chained { loops, open })
+    Ok(chained)
 }
 
 /// The path as a contour, without the segments that are too short to cut.
@@ -154,98 +159,46 @@ fn take_open_paths(network: &Network, exits: &mut [Vec<Half>], tolerance: f64, n
     open
 }
 
-/// The faces of a plane graph.
-struct Faces {
-    /// The half-links round each face, and their contour.
-    list: Vec<(Vec<Half>, Contour)>,
-    /// The face on the left of each half-link.
-    left_of: Vec<usize>,
-}
-
-fn faces(network: &Network, exits: &mut [Vec<Half>]) -> Faces {
-    let bearing = |half: Half| {
-        let segment = network.segment(half);
-        (segment.at(FIRST_STEP) - segment.start).angle()
-    };
-    for around in exits.iter_mut().filter(|around| around.len() > 2) {
-        around.sort_by(|&a, &b| bearing(a).total_cmp(&bearing(b)));
-    }
-    let mut faces = Faces { list: Vec::new(), left_of: vec![0; 2 * network.links.len()] };
-    let mut traced = vec![false; faces.left_of.len()];
-    for &first in exits.iter().flatten() {
-        let (mut half, mut halves) = (first, Vec::new());
-        while !std::mem::replace(&mut traced[half.index()], true) {
-            faces.left_of[half.index()] = faces.list.len();
-            halves.push(half);
-            let around = &exits[network.head(half)];
-            let back = around.iter().position(|&exit| exit == half.reversed()).unwrap_or(0);
-            half = around[(back + around.len() - 1) % around.len()];
-        }
-        if !halves.is_empty() {
-            let segments = halves.iter().map(|&half| network.segment(half)).collect();
-            faces.list.push((halves, Contour { segments }));
-        }
-    }
-    faces
-}
-
-/// The loops of a network without loose ends: the faces of its plane graph that are material.
-fn take_loops(network: &Network, mut exits: Vec<Vec<Half>>, options: &ReadOptions, notes: &mut Notes) -> Vec<Contour> {
-    let Faces { list: faces, left_of } = faces(network, &mut exits);
-    let across = |half: Half| left_of[half.reversed().index()];
-    let areas: Vec<f64> = faces.iter().map(|face| face.1.area()).collect();
+/// Sorts a network without loose ends into plain loops, branching lines, and the open lines between them.
+fn take_loops(
+    network: &Network,
+    mut exits: Vec<Vec<Half>>,
+    options: &ReadOptions,
+    into: &mut Chained,
+    notes: &mut Notes,
+) {
+    let (faces, bridges) = Faces::without_bridges(network, &mut exits);
+    into.open.extend(paths(network, &bridges));
     let is_sliver = |contour: &Contour| {
         is_thin(contour, options.curve_tolerance) || contour.length() <= 4.0 * options.join_tolerance.min(JOIN)
     };
-    let slivers: Vec<bool> = faces.iter().map(|face| is_sliver(&face.1)).collect();
-    let mut loops = Vec::new();
-    for (face, (halves, contour)) in faces.iter().enumerate() {
-        if slivers[face] {
-            // Seen from both sides, it is a lone loop; seen from one, a curve and its near double.
-            if areas[face] >= 0.0 {
-                notes.repair("removed a loop too thin to cut", contour.segments[0].start);
-            }
-        } else if options.nested {
-            loops.extend((areas[face] >= 0.0).then(|| contour.clone()));
-        } else if areas[face] <= 0.0 {
-            loops.extend(split_at_touches(contour));
-        } else {
-            let between_faces = |&&half: &&Half| areas[across(half)] > 0.0 && !slivers[across(half)];
-            let is_branch = |&&half: &&Half| exits[network.head(half)].len() % 2 == 1;
-            let mut inner = halves.iter().filter(between_faces).peekable();
-            if let Some(&half) = inner.clone().find(is_branch) {
-                notes.error(network.nodes[network.head(half)], |at| {
-                    format!("lines branch at {at}, so the outline is ambiguous. Delete the extra line or move it to a bend layer; for a finished nest give --as-drawn")
-                });
-            } else if inner.peek().is_some() && inner.count() == halves.len() {
-                // A hole that touches its outline at a point.
-                loops.extend(split_at_touches(contour));
-            } else if let Some(&half) = halves
-                .iter()
-                .filter(between_faces)
-                .find(|&&half| faces[across(half)].0.iter().any(|&other| areas[across(other)] < 0.0))
-            {
-                notes.error(network.segment(half).start, |at| {
-                    format!("outlines overlap at {at}. Merge them or move them apart")
-                });
+    let slivers: Vec<bool> = faces.list.iter().map(|face| is_sliver(&face.contour)).collect();
+    let is_inner = |face: usize| faces.list[face].area > 0.0 && !slivers[face];
+    // Two loops that only touch, as a hole may touch its outline, have one of them wholly within the other.
+    let is_within = |face: usize| faces.list[face].halves.iter().all(|&half| is_inner(faces.across(half)));
+    let is_ambiguous = |face: usize| {
+        let mut shared = faces.list[face].halves.iter().filter(|&&half| is_inner(faces.across(half)));
+        shared.any(|&half| exits[network.head(half)].len() % 2 == 1 || is_within(face) == is_within(faces.across(half)))
+    };
+    for group in faces.connected() {
+        if !options.nested && group.iter().any(|&face| is_inner(face) && is_ambiguous(face)) {
+            let halves = group.iter().flat_map(|&face| &faces.list[face].halves);
+            let drawn = halves.filter(|half| half.is_forward() || network.links[half.edge()].double.is_some());
+            into.branching.push(drawn.map(|&half| network.segment(half)).collect());
+            continue;
+        }
+        for face in group {
+            let (contour, area) = (&faces.list[face].contour, faces.list[face].area);
+            if slivers[face] {
+                // Seen from both sides, it is a lone loop; seen from one, a curve and its near double.
+                if area >= 0.0 {
+                    notes.repair("removed a loop too thin to cut", contour.segments[0].start);
+                }
+            } else if options.nested {
+                into.loops.extend((area >= 0.0).then(|| contour.clone()));
+            } else if area <= 0.0 || is_within(face) {
+                into.loops.extend(split_at_touches(contour));
             }
         }
     }
-    loops
-}
-
-/// The simple loops of a boundary that passes through a point more than once.
-fn split_at_touches(boundary: &Contour) -> Vec<Contour> {
-    let mut welder = Welder::new(WELD / 10.0);
-    let (mut loops, mut path, mut place_of) = (Vec::new(), Vec::<(usize, Segment)>::new(), Vec::new());
-    for segment in &boundary.segments {
-        let (from, to) = (welder.weld(segment.start), welder.weld(segment.end));
-        place_of.resize(welder.points.len(), None);
-        place_of[from] = Some(path.len());
-        path.push((from, *segment));
-        if let Some(start) = place_of[to].filter(|&place| path.get(place).is_some_and(|step| step.0 == to)) {
-            loops.push(Contour { segments: path.drain(start..).map(|step| step.1).collect() });
-        }
-    }
-    loops
 }

@@ -3,8 +3,8 @@
 use crate::geometry::tolerance::{TOUCH, WELD};
 use crate::geometry::{Contour, Point, Segment, SegmentIndex};
 
-/// The loop without its microscopic knots and hairline spikes, and where those were; or where it really crosses.
-pub fn untangled(mut contour: Contour, tolerance: f64) -> Result<(Contour, Vec<Point>), Point> {
+/// The loop without its microscopic knots and hairline spikes, and those with their places; or where it really crosses.
+pub fn untangled(mut contour: Contour, tolerance: f64) -> Result<(Contour, Vec<(Point, Contour)>), Point> {
     let mut removed = Vec::new();
     loop {
         let index = SegmentIndex::new(std::mem::take(&mut contour.segments));
@@ -22,7 +22,11 @@ pub fn untangled(mut contour: Contour, tolerance: f64) -> Result<(Contour, Vec<P
                 if is_tiny(&knot) && knot.area().abs() <= rest().area().abs() {
                     kept.extend([first.slice(0.0, t), second.slice(u, 1.0)]);
                     i = j + 1;
+                    removed.push((at, knot));
                 } else if is_tiny(&rest()) {
+                    let way_round =
+                        [&[second.slice(u, 1.0)], &segments[j + 1..], &segments[..i], &[first.slice(0.0, t)]];
+                    removed.push((at, closed(way_round.concat())));
                     (kept, i) = (knot.segments, segments.len());
                 } else if knot.area() * rest().area() < 0.0
                     && rest().contains(knot.segments[0].middle()) != knot.contains(rest().segments[0].middle())
@@ -33,7 +37,6 @@ pub fn untangled(mut contour: Contour, tolerance: f64) -> Result<(Contour, Vec<P
                 } else {
                     return Err(at);
                 }
-                removed.push(at);
                 changed = true;
                 continue 'walk;
             }

@@ -5,7 +5,8 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::crossing::untangled;
-use super::{Part, Unit};
+use super::part::Part;
+use super::units::Unit;
 use crate::error::{Error, Result};
 use crate::geometry::tolerance::{SPECK, SPECK_AREA};
 use crate::geometry::{Bounds, Contour, Region, point, tolerance};

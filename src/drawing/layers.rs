@@ -1,68 +1,52 @@
-//! Which layers are cut, which are marked and which are left out.
+//! Which layers and colours are cut, which are marked and which are left out.
 
-use super::Operation;
+use super::colour::Colour;
+use super::part::Tuning;
 
 /// The layers by which nestcut's own drawings are known: that of a leftover, and that of an exported sheet's edge.
 pub const LEFTOVER_LAYER: &str = "REMNANT";
 pub const SHEET_LAYER: &str = "SHEET-CONSTRUCTION";
 
-/// Words in a layer's name that make it a marking layer.
-const MARK_WORDS: [&str; 13] = [
-    "mark",
-    "marks",
-    "marking",
-    "etch",
-    "etching",
-    "engrave",
-    "engraving",
-    "scribe",
-    "score",
-    "scoring",
-    "gravur",
-    "gravure",
-    "grabado",
-];
-/// Words in a layer's name that make it a drawing aid.
-const AID_WORDS: [&str; 22] = [
-    "bend",
-    "bends",
-    "bending",
-    "bendline",
-    "bendlines",
-    "fold",
-    "biegelinie",
-    "biegelinien",
-    "tangent",
-    "defpoints",
-    "dim",
-    "dims",
-    "dimension",
-    "dimensions",
-    "annotation",
-    "annotations",
-    "construction",
-    "centerline",
-    "centerlines",
-    "centreline",
-    "centrelines",
-    "titleblock",
-];
-const COLOURS: [&str; 7] = ["red", "yellow", "green", "cyan", "blue", "magenta", "white"];
+/// The words by which a layer's name says what it is for.
+const MARK_WORDS: &str = "mark marks marking etch etching etched engrave engraving engraved scribe score scoring \
+    gravur gravure grabado";
+const AID_WORDS: &str = "bend bends bending bendline bendlines fold folds biegelinie biegelinien pli plis pliage \
+    piega pieghe doblez tangent defpoints dim dims dimension dimensions annotation annotations construction \
+    centerline centerlines centreline centrelines titleblock guide guides guideline guidelines ref refs reference";
+const CUT_WORDS: &str = "cut cuts cutting cutline cutlines cutout cutouts schnitt schneiden coupe decoupe découpe \
+    corte taglio snijden slit slits";
+const LABEL_WORDS: &str = "label labels lable lables";
+/// These name an engraving as often as a note or a stencil.
+const TEXT_WORDS: &str = "text texts";
+/// These name a part as often as a frame, so its shape must agree.
+const FRAME_WORDS: &str = "border frame sheet page paper stock material bed rahmen cadre marco";
 
 /// The user's choices. Each entry is a layer name, in which `*` stands for anything, or `colour:N`.
 #[derive(Clone, Debug, Default)]
 pub struct LayerRules {
+    /// The first that selects a pen comes before all other rules.
+    pub own: Vec<LayerRule>,
     pub cut: Vec<String>,
     pub mark: Vec<String>,
     pub ignore: Vec<String>,
     pub cut_dashed: bool,
 }
 
+#[derive(Clone, Debug, PartialEq)]
+pub struct LayerRule {
+    pub entry: String,
+    pub role: Role,
+    pub tuning: Tuning,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
-    /// Part of an outline or a hole.
     Cut,
-    Feature(Operation),
+    Mark,
+    /// Closed shapes are filled with marks.
+    Hatch,
+    /// Closed shapes get a spot at their centre.
+    Spot,
     /// Left out, for this reason.
     Skip(&'static str),
 }
@@ -71,55 +55,93 @@ pub enum Role {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Pen<'a> {
     pub layer: &'a str,
-    pub colour: i64,
+    pub colour: Colour,
     pub dashed: bool,
     pub hidden: bool,
+    /// A filled shape with no line round it, in a drawing whose other shapes have lines.
+    pub filled: bool,
+}
+
+/// What is done with all that one pen draws.
+#[derive(Clone, Copy, Debug)]
+pub struct Purpose {
+    pub role: Role,
+    pub tuning: Tuning,
+    /// The role holds only if the lines lie on parts. Otherwise they are cut.
+    pub is_guess: bool,
+    pub marks_text: bool,
+    pub cuts_open_lines: bool,
+    pub may_be_frame: bool,
 }
 
 impl LayerRules {
     /// The entries that select that pen.
     pub fn selecting<'a>(&'a self, pen: &Pen<'_>) -> impl Iterator<Item = &'a String> + use<'a> {
         let (name, colour) = (unescaped(pen.layer).to_lowercase(), pen.colour);
-        self.entries().filter(move |rule| selects(rule, &name, colour))
+        let entries = self.own.iter().map(|rule| &rule.entry).chain(&self.cut).chain(&self.mark).chain(&self.ignore);
+        entries.filter(move |rule| selects(rule, &name, colour))
     }
 
-    pub fn entries(&self) -> impl Iterator<Item = &String> {
-        self.cut.iter().chain(&self.mark).chain(&self.ignore)
-    }
-    pub fn role(&self, pen: &Pen<'_>) -> Role {
-        let name = unescaped(pen.layer).to_lowercase();
+    pub fn purpose(&self, pen: &Pen<'_>) -> Purpose {
+        let name = unescaped(pen.layer);
+        let (words, name) = (words(&name), name.to_lowercase());
+        let named = |known: &str| known.split(' ').any(|known| words.iter().any(|word| word == known));
         let chosen = |rules: &[String]| rules.iter().any(|rule| selects(rule, &name, pen.colour));
-        let named = |words: &[&str]| name.split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word));
-        if chosen(&self.ignore) {
+        let own = self.own.iter().find(|rule| selects(&rule.entry, &name, pen.colour));
+        let engraved = if pen.filled { Role::Hatch } else { Role::Mark };
+        let mut is_guess = false;
+        let role = if let Some(rule) = own {
+            rule.role
+        } else if chosen(&self.ignore) {
             Role::Skip("--ignore-layers names it")
         } else if chosen(&self.mark) {
-            Role::Feature(Operation::Mark)
+            Role::Mark
         } else if chosen(&self.cut) {
             Role::Cut
         } else if pen.hidden {
             Role::Skip("frozen or off")
-        } else if named(&MARK_WORDS) {
-            Role::Feature(Operation::Mark)
+        } else if named(MARK_WORDS) {
+            engraved
         } else if !self.cut.is_empty() {
             Role::Skip("not among --cut-layers")
-        } else if named(&AID_WORDS) {
+        } else if named(AID_WORDS) || (named("title") && named("block")) {
             Role::Skip("a bend or drawing-aid layer; --mark-layers or --cut-layers takes it")
         } else if pen.dashed && !self.cut_dashed {
             Role::Skip("dashed; --mark-layers or --cut-layers takes it")
+        } else if !named(CUT_WORDS) && (named(LABEL_WORDS) || named(TEXT_WORDS) || pen.filled) {
+            is_guess = true;
+            engraved
         } else {
             Role::Cut
+        };
+        Purpose {
+            role,
+            tuning: own.map(|rule| rule.tuning).unwrap_or_default(),
+            is_guess,
+            marks_text: matches!(role, Role::Mark | Role::Hatch) && (!is_guess || named(LABEL_WORDS)),
+            cuts_open_lines: own.is_some() || chosen(&self.cut) || (named(CUT_WORDS) && !named("no not non")),
+            may_be_frame: named(FRAME_WORDS),
         }
     }
 }
 
-fn selects(rule: &str, name: &str, colour: i64) -> bool {
+/// The words of a name such as `front_labelLayer`, in lower case. A run of letters counts whole, too.
+fn words(name: &str) -> Vec<String> {
+    let mut words = Vec::new();
+    for run in name.split(|c: char| !c.is_alphabetic()) {
+        let letters: Vec<char> = run.chars().collect();
+        let humps = letters.chunk_by(|a, b| !(a.is_lowercase() && b.is_uppercase()));
+        words.extend(humps.map(|hump| hump.iter().collect::<String>().to_lowercase()));
+        words.push(run.to_lowercase());
+    }
+    words
+}
+
+fn selects(rule: &str, name: &str, colour: Colour) -> bool {
     let rule = &rule.trim().to_lowercase();
     match rule.strip_prefix("colour:").or(rule.strip_prefix("color:")) {
-        Some(wanted) => {
-            let by_name = COLOURS.iter().position(|&known| known == wanted).map(|i| i as i64 + 1);
-            by_name.or(wanted.parse().ok()) == Some(colour)
-        }
-        None => matches_pattern(rule, name),
+        Some(wanted) => wanted.parse() == Ok(colour),
+        None => matches_pattern(rule, name.trim()),
     }
 }
 

@@ -1,35 +1,49 @@
-//! Closed loops made sound: each simple, none doubled, none crossing another.
+//! Closed loops made sound: each simple, and none doubled.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 
 use super::crossing::{is_thin, untangled};
-use super::{Notes, ReadOptions};
+use super::notes::Notes;
+use super::options::ReadOptions;
 use crate::geometry::tolerance::{NOISE, WELD};
-use crate::geometry::{Bounds, BoxIndex, Contour, Point, Segment, SegmentIndex};
+use crate::geometry::{Bounds, BoxIndex, Contour, Segment, SegmentIndex, path_slice};
 
-/// The loops, anticlockwise.
-pub fn checked(loops: Vec<Contour>, options: &ReadOptions, notes: &mut Notes) -> Vec<Contour> {
-    let tolerance = options.join_tolerance.clamp(WELD, 0.1);
-    let results: Vec<_> =
-        loops.into_par_iter().map(|contour| untangled(contour.merged(10.0 * NOISE), tolerance)).collect();
-    let mut simple = Vec::new();
-    for result in results {
-        match result {
-            Ok((contour, removed)) => {
-                removed.into_iter().for_each(|at| notes.repair("removed a microscopic self-crossing", at));
-                if !is_thin(&contour, WELD) {
-                    simple.push(contour.wound(true));
-                } else if let Some(segment) = contour.segments.first() {
-                    notes.repair("removed a loop too thin to cut", segment.start);
-                }
+/// A hairline spike that is shorter than this is a slip, not a slit.
+const SHORTEST_SLIT: f64 = 1.0;
+
+#[derive(Clone, Default)]
+pub struct Sound {
+    /// Anticlockwise.
+    pub loops: Vec<Contour>,
+    /// The loops that cross themselves.
+    pub crossed: Vec<Contour>,
+    /// Where a loop ran in and back along one line.
+    pub slits: Vec<Vec<Segment>>,
+}
+
+pub fn sound(loops: Vec<Contour>, options: &ReadOptions, notes: &mut Notes) -> Sound {
+    let results: Vec<_> = loops.par_iter().map(|own| untangled(own.merged(10.0 * NOISE), options.reach())).collect();
+    let mut sound = Sound::default();
+    for (drawn, result) in loops.into_iter().zip(results) {
+        let Ok((contour, removed)) = result else {
+            sound.crossed.push(drawn);
+            continue;
+        };
+        for (at, knot) in removed {
+            if knot.length() > 2.0 * SHORTEST_SLIT {
+                sound.slits.push(path_slice(&knot.segments, 0.0, knot.length() / 2.0));
+            } else {
+                notes.repair("removed a microscopic self-crossing", at);
             }
-            Err(at) => notes.error(at, |at| format!("an outline crosses itself at {at}. Redraw it as one simple loop")),
+        }
+        if !is_thin(&contour, WELD) {
+            sound.loops.push(contour.wound(true));
+        } else if let Some(segment) = contour.segments.first() {
+            notes.repair("removed a loop too thin to cut", segment.start);
         }
     }
-    let distinct = without_doubles(simple, tolerance, notes);
-    require_apart(&distinct, 2.0 * options.curve_tolerance, notes);
-    distinct
+    sound.loops = without_doubles(sound.loops, options.reach(), notes);
+    sound
 }
 
 fn without_doubles(loops: Vec<Contour>, tolerance: f64, notes: &mut Notes) -> Vec<Contour> {
@@ -57,40 +71,4 @@ fn without_doubles(loops: Vec<Contour>, tolerance: f64, notes: &mut Notes) -> Ve
         }
     }
     loops.into_iter().zip(double).filter(|(_, double)| !double).map(|(contour, _)| contour).collect()
-}
-
-/// Loops may touch, but none may run both inside and outside another by more than `depth`.
-fn require_apart(loops: &[Contour], depth: f64, notes: &mut Notes) {
-    let owners: Vec<usize> =
-        loops.iter().enumerate().flat_map(|(i, contour)| contour.segments.iter().map(move |_| i)).collect();
-    let index = SegmentIndex::new(loops.iter().flat_map(|contour| contour.segments.clone()).collect());
-    let mut judged = FxHashSet::default();
-    for (i, segment) in index.segments.iter().enumerate() {
-        for j in index.meeting(segment.bounds()).filter(|&j| owners[j] > owners[i]) {
-            if let Some(at) = segment.crossings(&index.segments[j]).next()
-                && judged.insert((owners[i], owners[j]))
-                && straddles(&loops[owners[i]], &loops[owners[j]], depth)
-            {
-                notes.error(at, |at| {
-                    format!(
-                        "two outlines cross at {at}. Merge them, move them apart, or leave one out with --ignore-layers"
-                    )
-                });
-            }
-        }
-        if judged.len() > 1000 && notes.failed() {
-            return;
-        }
-    }
-}
-
-fn straddles(a: &Contour, b: &Contour, depth: f64) -> bool {
-    let index = SegmentIndex::new(b.segments.clone());
-    let mut probes: Vec<Point> = Vec::new();
-    for segment in &a.segments {
-        let near = index.meeting(segment.bounds()).map(|j| &index.segments[j]);
-        probes.extend(segment.split_by(near).iter().map(Segment::middle));
-    }
-    let mut sides = probes.into_iter().filter(|&p| index.within(p, depth).next().is_none()).map(|p| b.contains(p));
-    sides.next().is_some_and(|first| sides.any(|side| side != first))
 }

@@ -1,6 +1,6 @@
 //! Warnings and errors about a drawing, gathered by kind so that a thousand repairs make one line.
 
-use super::Unit;
+use super::units::Unit;
 use crate::geometry::Point;
 
 /// Errors beyond this many are counted, not listed.
@@ -14,8 +14,31 @@ pub struct Note {
     pub places: Vec<Point>,
 }
 
-#[derive(Default)]
+/// Another reading that may be the designer's, as the flags that ask for it. It has not been tried.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Idea {
+    pub likelihood: Likelihood,
+    pub flags: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Likelihood {
+    /// Every other doubt may follow from this one.
+    Scale,
+    Likely,
+    Possible,
+    LastResort,
+}
+
+#[derive(Clone, Default)]
 pub struct Notes {
+    pub ideas: Vec<Idea>,
+    /// Places on lines that may not be meant for cutting.
+    pub suspects: Vec<Point>,
+    /// The length of the lines that were to be cut or marked, and are not.
+    pub left_out: f64,
+    /// An outline is among those, so that its holes become parts.
+    pub drops_an_outline: bool,
     notes: Vec<Note>,
     repairs: Vec<(String, Vec<Point>)>,
     errors: usize,
@@ -46,13 +69,24 @@ impl Notes {
         }
     }
 
+    pub fn suggest(&mut self, likelihood: Likelihood, flags: &[&str]) {
+        if self.ideas.iter().all(|idea| idea.flags != flags) {
+            self.ideas.push(Idea { likelihood, flags: flags.iter().map(|&flag| flag.to_owned()).collect() });
+        }
+    }
+
     pub fn error(&mut self, at: Point, message: impl FnOnce(Point) -> String) {
+        self.suspects.push(at);
         self.errors += 1;
         if self.errors <= LISTED_ERRORS {
             self.notes.push(Note { is_error: true, message: message(self.shown(at)), places: vec![at + self.origin] });
         } else {
             self.unlisted.push(at + self.origin);
         }
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors
     }
 
     pub fn failed(&self) -> bool {

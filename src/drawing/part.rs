@@ -1,7 +1,9 @@
 //! A piece to be made, and what is worked on it besides its outline and holes.
 
-use super::Unit;
-use crate::geometry::{Point, Region, Segment, Transform};
+use std::ops::RangeInclusive;
+
+use super::units::Unit;
+use crate::geometry::{Point, Region, Segment, Transform, path_ends, path_length};
 
 /// One piece to be made. The lower-left corner of its box is the origin.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,6 +22,7 @@ pub struct Part {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Feature {
     pub operation: Operation,
+    pub tuning: Tuning,
     pub path: Vec<Segment>,
 }
 
@@ -28,19 +31,43 @@ pub struct Feature {
 pub enum Operation {
     /// Marks the surface, and parts nothing.
     Mark,
+    /// Marks one point. Its path has no length.
+    Spot,
+    /// Cuts through, and frees nothing.
+    OpenCut,
+    /// Nothing of its own. It lies along an outline or a hole, which is cut with its tuning.
+    Edge,
+}
+
+/// A layer's own values, in place of the job's.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Tuning {
+    pub feed: Option<f64>,
+    pub power: Option<f64>,
+    pub passes: Option<u32>,
+}
+
+impl Tuning {
+    pub const FEEDS: RangeInclusive<f64> = 1.0..=500_000.0;
+    pub const POWERS: RangeInclusive<f64> = 0.1..=100.0;
+    pub const PASSES: RangeInclusive<f64> = 1.0..=50.0;
 }
 
 impl Feature {
+    pub fn new(operation: Operation, path: Vec<Segment>) -> Self {
+        Self { operation, tuning: Tuning::default(), path }
+    }
+
     pub fn mapped(&self, map: &Transform) -> Self {
-        Self { operation: self.operation, path: self.path.iter().map(|segment| segment.mapped(map)).collect() }
+        Self { path: self.path.iter().map(|segment| segment.mapped(map)).collect(), ..*self }
     }
 
     pub fn reversed(&self) -> Self {
-        Self { operation: self.operation, path: self.path.iter().rev().map(Segment::reversed).collect() }
+        Self { path: self.path.iter().rev().map(Segment::reversed).collect(), ..*self }
     }
 
     pub fn ends(&self) -> [Point; 2] {
-        [self.path[0].start, self.path[self.path.len() - 1].end]
+        path_ends(&self.path)
     }
 }
 
@@ -59,6 +86,11 @@ impl Part {
 
     pub fn count(&self, operation: Operation) -> usize {
         self.features.iter().filter(|feature| feature.operation == operation).count()
+    }
+
+    pub fn length_of(&self, operation: Operation) -> f64 {
+        let those = self.features.iter().filter(|feature| feature.operation == operation);
+        those.fold(0.0, |sum, feature| sum + path_length(&feature.path))
     }
 
     /// A point of the part as the drawing's own coordinates show it.

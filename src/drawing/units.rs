@@ -50,11 +50,16 @@ impl Unit {
         UNITS.iter().find(|unit| code > 0 && unit.2 == code).map(|unit| unit.0)
     }
 
-    /// Advice to read a drawing in the first usual unit whose scale against this one `fits`.
+    /// The other usual units whose scale against this one `fits`, the commonest first.
+    pub fn others(self, fits: impl Fn(f64) -> bool) -> impl Iterator<Item = Self> {
+        let usual = UNITS[..4].iter().map(|unit| unit.0);
+        usual.filter(move |&unit| unit != self && fits(unit.millimetres() / self.millimetres()))
+    }
+
+    /// Advice to read a drawing in the first of those.
     pub fn advice(self, fits: impl Fn(f64) -> bool) -> String {
-        let mut usual = UNITS[..4].iter().filter(|unit| unit.0 != self);
-        usual.find(|unit| fits(unit.1 / self.millimetres())).map_or(String::new(), |unit| {
-            format!(". It was read in {}; if it is drawn in {1}, give --drawing-units {1}", self.name(), unit.0.name())
+        self.others(fits).next().map_or(String::new(), |unit| {
+            format!(". It was read in {}; if it is drawn in {1}, give --drawing-units {1}", self.name(), unit.name())
         })
     }
 }

@@ -33,7 +33,7 @@ impl Contour {
     }
 
     pub fn bounds(&self) -> Bounds {
-        Bounds::all(self.segments.iter().map(Segment::bounds))
+        path_bounds(&self.segments)
     }
 
     pub fn reversed(&self) -> Self {
@@ -80,19 +80,7 @@ impl Contour {
 
     /// Whether `p` is enclosed, whichever way the contour runs.
     pub fn contains(&self, p: Point) -> bool {
-        self.segments.iter().fold(false, |inside, s| {
-            // On a chord, count the point as just to its right, as the ray test does.
-            let side = s.chord().cross(p - s.start);
-            let side = if side != 0.0 {
-                side
-            } else if s.chord().y != 0.0 {
-                -s.chord().y
-            } else {
-                s.chord().x
-            };
-            let in_cap = side * s.bulge < 0.0 && p.distance(s.centre()) < s.radius();
-            inside ^ ray_crosses(p, s.start, s.end) ^ in_cap
-        })
+        self.segments.iter().fold(false, |inside, segment| inside ^ crosses_ray(segment, p))
     }
 
     pub fn distance(&self, p: Point) -> f64 {
@@ -186,6 +174,14 @@ pub fn path_length(path: &[Segment]) -> f64 {
     path.iter().map(Segment::length).sum()
 }
 
+pub fn path_bounds(path: &[Segment]) -> Bounds {
+    Bounds::all(path.iter().map(Segment::bounds))
+}
+
+pub fn path_ends(path: &[Segment]) -> [Point; 2] {
+    [path[0].start, path[path.len() - 1].end]
+}
+
 /// The stretch of a path between two distances from its start.
 pub fn path_slice(path: &[Segment], from: f64, to: f64) -> Vec<Segment> {
     let mut passed = 0.0;
@@ -249,6 +245,15 @@ pub fn stretches_inside(ring: &[Point], a: Point, b: Point, depth: f64) -> Vec<(
     let is_deep = |p: Point| ring_edges(ring).all(|(u, v)| p.foot_on(u, v).distance(p) > depth);
     let stretches = stops.chunks_exact(2).map(|pair| (pair[0].max(0.0), pair[1].min(1.0)));
     stretches.filter(|&(from, to)| to > from && is_deep(a.lerp(b, (from + to) / 2.0))).collect()
+}
+
+/// Whether a ray from `p` to the right crosses the segment an odd number of times.
+pub(super) fn crosses_ray(segment: &Segment, p: Point) -> bool {
+    let chord = segment.chord();
+    // On a chord, count the point as just to its right, as the ray test does.
+    let side = [chord.cross(p - segment.start), -chord.y].into_iter().find(|&side| side != 0.0).unwrap_or(chord.x);
+    let in_cap = side * segment.bulge < 0.0 && p.distance(segment.centre()) < segment.radius();
+    ray_crosses(p, segment.start, segment.end) ^ in_cap
 }
 
 /// Whether a ray from `p` to the right crosses the line from `a` to `b`.

@@ -49,7 +49,7 @@ fn sample(curve: &dyn Fn(f64) -> Point, from: f64, to: f64, tolerance: f64, dept
 }
 
 /// Replaces a polyline by few lines and arcs that stay within `tolerance` of it.
-pub(super) fn fit_points(points: &[Point], tolerance: f64) -> Vec<Segment> {
+pub fn fit_points(points: &[Point], tolerance: f64) -> Vec<Segment> {
     let mut segments = Vec::new();
     let mut rest = points;
     while rest.len() > 1 {

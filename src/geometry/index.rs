@@ -2,7 +2,8 @@
 
 use cavalier_contours::static_aabb2d_index::{StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 
-use super::{Bounds, Point, Segment};
+use super::contour::crosses_ray;
+use super::{Bounds, Point, Segment, point};
 
 /// Finds which of a fixed list of boxes meet a given box.
 pub struct BoxIndex(StaticAABB2DIndex<f64>);
@@ -38,6 +39,17 @@ impl SegmentIndex {
 
     pub fn within(&self, p: Point, reach: f64) -> impl Iterator<Item = usize> + '_ {
         self.meeting(Bounds::around(p, reach)).filter(move |&i| self.segments[i].distance(p) < reach)
+    }
+
+    /// Whether `p` is inside an odd number of the loops that the segments make.
+    pub fn encloses(&self, p: Point) -> bool {
+        let ray = Bounds { min: p, max: point(f64::MAX, p.y) };
+        self.meeting(ray).fold(false, |inside, i| inside ^ crosses_ray(&self.segments[i], p))
+    }
+
+    /// The stretches of a segment between the places where it crosses these.
+    pub fn split(&self, segment: &Segment) -> Vec<Segment> {
+        segment.split_by(self.meeting(segment.bounds()).map(|i| &self.segments[i]))
     }
 
     /// The nearest segment within `reach`, and its distance.

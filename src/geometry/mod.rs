@@ -10,10 +10,10 @@ mod segment;
 pub mod tolerance;
 
 pub use contour::{
-    Contour, Region, line_string, path_length, path_slice, point_along, ray_crosses, ring_area, ring_contains,
-    ring_edges, ring_of, stretches_inside,
+    Contour, Region, line_string, path_bounds, path_ends, path_length, path_slice, point_along, ray_crosses, ring_area,
+    ring_contains, ring_edges, ring_of, stretches_inside,
 };
-pub use fit::Fitter;
+pub use fit::{Fitter, fit_points};
 pub use index::{BoxIndex, SegmentIndex};
 pub use network::{Half, Network, Welder};
 pub use offset::offset;

@@ -4,11 +4,14 @@ use rayon::prelude::*;
 
 use super::MOST_PARTS;
 use super::length::Rotations;
+use super::sheet_edges::held_to_sheet;
+use super::slots::slot_lines;
 use super::stock::Stock;
-use crate::drawing::Part;
+use super::webs::with_webs;
+use crate::drawing::{Feature, Operation, Part};
 use crate::error::{Error, Result, refuse};
 use crate::geometry::tolerance::LEAST_KERF;
-use crate::geometry::{Point, Region, offset};
+use crate::geometry::{Point, Region, Segment, offset};
 
 /// The most lines and arcs in one job, counting every copy.
 const MOST_SEGMENTS: u64 = 5_000_000;
@@ -67,9 +70,25 @@ impl Spacing {
     }
 }
 
+/// What a part has besides its centre lines, once the kerf and the stock are known.
+#[derive(Default)]
+pub struct Extras {
+    /// Its own features, with the slots that are one cut, and with webs where open cuts would free a piece.
+    pub features: Vec<Feature>,
+    /// The centre lines that lie on the sheet's edge, and are not cut.
+    pub sheet_edges: Vec<Segment>,
+}
+
+impl Extras {
+    pub fn open_cuts(&self) -> impl Iterator<Item = &Feature> {
+        self.features.iter().filter(|feature| feature.operation == Operation::OpenCut)
+    }
+}
+
 pub struct Batch {
     items: Vec<Item>,
     centres: Vec<Region>,
+    extras: Vec<Extras>,
     stock: Vec<Stock>,
     spacing: Spacing,
 }
@@ -79,14 +98,15 @@ impl Batch {
         items.retain(|item| item.quantity > 0);
         require_within_limits(&items)?;
         stock.iter().try_for_each(|stock| stock.require_room(spacing.margin))?;
-        let grown: Vec<_> = items.par_iter().map(|item| centre_lines(&item.part, spacing.kerf)).collect();
-        let mut centres = Vec::with_capacity(items.len());
-        for result in grown {
-            let (centre, warning) = result?;
-            centres.push(centre);
-            warnings.extend(warning);
+        let paths: Vec<_> = items.par_iter().map(|item| Paths::new(item, &stock, spacing)).collect();
+        let (mut centres, mut extras) = (Vec::new(), Vec::new());
+        for result in paths {
+            let paths = result?;
+            centres.push(paths.centre);
+            extras.push(paths.extras);
+            warnings.extend(paths.warnings);
         }
-        Ok(Self { items, centres, stock, spacing })
+        Ok(Self { items, centres, extras, stock, spacing })
     }
 
     pub fn items(&self) -> &[Item] {
@@ -96,6 +116,15 @@ impl Batch {
     /// For each item, the path of the tool's centre: the part grown by half a kerf.
     pub fn centres(&self) -> &[Region] {
         &self.centres
+    }
+
+    /// For each item.
+    pub fn extras(&self) -> &[Extras] {
+        &self.extras
+    }
+
+    pub fn features(&self) -> impl Iterator<Item = &Feature> {
+        self.extras.iter().flat_map(|extras| &extras.features)
     }
 
     pub fn items_with_centres(&self) -> impl Iterator<Item = (&Item, &Region)> {
@@ -132,18 +161,60 @@ fn require_within_limits(items: &[Item]) -> Result<()> {
     Ok(())
 }
 
-/// The part grown by half a kerf, and a warning if the kerf is too wide for some of it.
-fn centre_lines(part: &Part, kerf: f64) -> Result<(Region, Option<String>)> {
-    let (name, shown) = (&part.name, |at: Point| part.as_drawn(at));
-    let grown = offset(&part.region, kerf / 2.0).map_err(|at| {
-        Error::Job(format!(
-            "{name}: the outline at {} cannot be offset for the kerf. Redraw it without slivers",
-            shown(at)
-        ))
-    })?;
-    let warning = grown.too_narrow.split_first().map(|(&first, rest)| {
-        let more = if rest.is_empty() { String::new() } else { format!(", nor are {} more", rest.len()) };
-        format!("{name}: the hole or slot at {} is narrower than the {kerf} mm kerf and is not cut{more}", shown(first))
-    });
-    Ok((grown.region, warning))
+/// Where the tool goes for one part.
+struct Paths {
+    centre: Region,
+    extras: Extras,
+    warnings: Vec<String>,
+}
+
+impl Paths {
+    fn new(item: &Item, stock: &[Stock], spacing: Spacing) -> Result<Self> {
+        let (part, kerf) = (&item.part, spacing.kerf);
+        let grown = offset(&part.region, kerf / 2.0).map_err(|at| {
+            let (name, at) = (&part.name, part.as_drawn(at));
+            Error::Job(format!("{name}: the outline at {at} cannot be offset for the kerf. Redraw it without slivers"))
+        })?;
+        let mut paths = Self { centre: grown.region, extras: Extras::default(), warnings: Vec::new() };
+        let mut warn = |places: &[Point], what: &str| {
+            let more = if places.len() > 1 { format!(" and {} more", places.len() - 1) } else { String::new() };
+            paths
+                .warnings
+                .extend(places.first().map(|&at| format!("{}: {what}, at {}{more}", part.name, part.as_drawn(at))));
+        };
+
+        let slots =
+            if grown.too_narrow.is_empty() { Vec::new() } else { slot_lines(&part.region, &paths.centre, kerf) };
+        let is_uncut = |at: &Point| slots.iter().flatten().all(|line| line.distance(*at) > 2.0 * kerf);
+        let uncut: Vec<Point> = grown.too_narrow.into_iter().filter(is_uncut).collect();
+        warn(&uncut, &format!("not cut: a hole or slot that is narrower than the {kerf} mm kerf"));
+        let starts: Vec<Point> = slots.iter().map(|slot| slot[0].start).collect();
+        warn(&starts, &format!("cut once, down its middle: a slot that is narrower than the {kerf} mm kerf"));
+
+        let (mut open, others): (Vec<Feature>, Vec<Feature>) =
+            part.features.iter().cloned().partition(|feature| feature.operation == Operation::OpenCut);
+        let tuned = |path: Vec<Segment>| {
+            let beside = |edge: &&Feature| {
+                edge.operation == Operation::Edge && edge.path.iter().any(|line| line.distance(path[0].middle()) < kerf)
+            };
+            Feature {
+                operation: Operation::OpenCut,
+                tuning: others.iter().find(beside).map(|edge| edge.tuning).unwrap_or_default(),
+                path,
+            }
+        };
+        open.extend(slots.into_iter().map(tuned));
+        let (open, webs) = with_webs(open, &paths.centre, kerf);
+        warn(&webs, &format!("an open cut stops short, since its {kerf} mm kerf would free a piece"));
+        paths.extras.features = [others, open].concat();
+
+        let has_no_room = spacing.margin == 0.0 && kerf > 0.0;
+        if let Some(held) =
+            has_no_room.then(|| held_to_sheet(&part.region, &paths.centre, &item.rotations, stock)).flatten()
+        {
+            (paths.centre, paths.extras.sheet_edges) = held;
+            paths.warnings.push(format!("{}: it spans the sheet, whose own edges become its edges and are not cut. Lay the sheet square and true", part.name));
+        }
+        Ok(paths)
+    }
 }

@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::request::{PartRequest, locate};
+use super::plain_shape::PlainShape;
+use super::request::{PartRequest, is_drawing, locate};
 use super::rows::{Row, bare, rows};
+use super::settings::DrawingLayer;
 use crate::error::{Error, Result};
 use crate::text::{self, excerpt};
 
@@ -15,10 +17,19 @@ enum Column {
     Mirror,
     Priority,
     Units,
+    Flags,
+    Length,
+    Width,
+    Height,
+    Diameter,
+    /// Of a plain shape, where another column names files.
+    Name,
 }
 
+const SIZES: [Column; 4] = [Column::Length, Column::Width, Column::Height, Column::Diameter];
+
 /// The headings of each column, the likeliest first.
-const HEADINGS: [(Column, &[&str]); 6] = [
+const HEADINGS: [(Column, &[&str]); 12] = [
     (
         Column::File,
         &[
@@ -47,6 +58,12 @@ const HEADINGS: [(Column, &[&str]); 6] = [
     (Column::Mirror, &["mirror", "mirrored", "mirroring"]),
     (Column::Priority, &["priority"]),
     (Column::Units, &["drawingunits"]),
+    (Column::Flags, &["flags", "remedy"]),
+    (Column::Length, &["length", "länge", "longueur", "largo"]),
+    (Column::Width, &["width", "breite", "largeur", "ancho"]),
+    (Column::Height, &["height", "höhe", "hauteur", "alto"]),
+    (Column::Diameter, &["diameter", "dia", "durchmesser", "diamètre", "diámetro"]),
+    (Column::Name, &["name", "partname", "part"]),
 ];
 
 const SEPARATORS: [u8; 4] = [b'|', b'\t', b';', b','];
@@ -55,7 +72,7 @@ const TOTALS: [&str; 6] = ["total", "totals", "subtotal", "grandtotal", "sum", "
 const LATEST_HEADING: usize = 30;
 
 /// Where each of [`HEADINGS`] is.
-type Columns = [Option<usize>; 6];
+type Columns = [Option<usize>; HEADINGS.len()];
 
 struct Table<'a> {
     /// Where its paths start from.
@@ -105,14 +122,51 @@ impl<'a> Table<'a> {
             Some((place, columns)) => (Some(place), columns),
             None => {
                 let is_counted = rows.iter().any(|row| !row.is_comment() && row.cell(1).is_some());
-                (None, [Some(0), is_counted.then_some(1), None, None, None, None])
+                let mut columns = Columns::default();
+                (columns[Column::File as usize], columns[Column::Quantity as usize]) =
+                    (Some(0), is_counted.then_some(1));
+                (None, columns)
             }
         };
-        Self { folder, separator, rows, heading, columns }
+        let mut table = Self { folder, separator, rows, heading, columns };
+        if table.only_names_shapes() {
+            table.columns[Column::File as usize] = None;
+        }
+        table
+    }
+
+    /// Whether its `name` column, which might have named files, names none, and it has sizes.
+    fn only_names_shapes(&self) -> bool {
+        let names_a_file = |name: &str| is_drawing(Path::new(name)) || self.locate(name).is_ok();
+        let mut names = self.rows.iter().filter_map(|row| self.cell(row, Column::File));
+        self.columns[Column::File as usize] == self.columns[Column::Name as usize]
+            && has_sizes(&self.columns)
+            && !names.any(names_a_file)
+    }
+
+    /// The rectangle or disc that the row gives by size.
+    fn shape(&self, row: &Row) -> std::result::Result<PlainShape, String> {
+        let size = |column: Column| {
+            let heading = self.heading.and_then(|place| self.cell(&self.rows[place], column)).unwrap_or_default();
+            let unit = heading.split(['(', '[', ')', ']']).nth(1).or(self.cell(row, Column::Units));
+            let typed = self.cell(row, column).filter(|cell| !matches!(*cell, "-" | "0"))?;
+            let is_bare = typed.ends_with(|c: char| c.is_ascii_digit());
+            Some(format!("{typed}{}", unit.filter(|_| is_bare).unwrap_or_default()))
+        };
+        let [length, width, height, diameter] = SIZES.map(size);
+        match (&[length, width, height].into_iter().flatten().collect::<Vec<_>>()[..], diameter) {
+            ([], Some(diameter)) => PlainShape::disc(&diameter),
+            ([x, y], None) => PlainShape::rectangle(x, y),
+            ([], None) => Err("the row names no file and gives no size. Fill it in or delete the row".into()),
+            _ => Err("the row's sizes make no shape. Give two sides of a rectangle, or only a diameter".into()),
+        }
     }
 
     fn is_bare_list(&self) -> bool {
-        let names_a_drawing = |row: &Row| is_dxf(&row.cells[0]) || self.locate(&row.cells[0]).is_ok();
+        let names_a_drawing = |row: &Row| {
+            let name = &row.cells[0];
+            is_drawing(Path::new(name)) || self.locate(name).is_ok() || PlainShape::named(name).is_some()
+        };
         let mut parts = self.rows.iter().filter(|row| !row.is_comment() && !self.is_total(row)).peekable();
         parts.peek().is_some() && parts.all(|row| row.filled().all(|(column, _)| column < 2) && names_a_drawing(row))
     }
@@ -164,7 +218,8 @@ impl<'a> Table<'a> {
     }
 
     fn locate(&self, file: &str) -> std::result::Result<PathBuf, String> {
-        locate(self.folder, file).or_else(|message| locate(self.folder, &format!("{file}.dxf")).map_err(|_| message))
+        let with_ending = |ending: &str| locate(self.folder, &format!("{file}.{ending}")).ok();
+        locate(self.folder, file).or_else(|message| ["dxf", "svg"].into_iter().find_map(with_ending).ok_or(message))
     }
 
     /// A note in quotes may run over several lines, but not over what would be rows.
@@ -185,7 +240,13 @@ impl<'a> Table<'a> {
 
     fn doubts_about_heading(&self, heading: &Row) -> std::result::Result<Vec<String>, String> {
         let mut doubts = Vec::new();
-        let unknown = heading.filled().filter(|&(column, _)| !self.columns.contains(&Some(column)));
+        // Beside a drawing, a size and a name are only notes.
+        let has_shapes = self
+            .rows
+            .iter()
+            .any(|row| row.line > heading.line && self.cell(row, Column::File).is_none() && self.shape(row).is_ok());
+        let used = if has_shapes { &self.columns[..] } else { &self.columns[..Column::Length as usize] };
+        let unknown = heading.filled().filter(|&(column, _)| !used.contains(&Some(column)));
         let unknown = unknown.map(|(_, cell)| excerpt(cell)).collect::<Vec<_>>().join("`, `");
         if !unknown.is_empty() && !self.is_counted() {
             return Err(format!("no column is headed `quantity`. Rename the right one of `{unknown}`"));
@@ -225,7 +286,15 @@ impl<'a> Table<'a> {
 
     fn request(&self, row: &Row) -> std::result::Result<PartRequest, String> {
         let cell = |column: Column| self.cell(row, column);
-        let path = self.locate(cell(Column::File).ok_or("the row names no file. Fill it in or delete the row")?)?;
+        let request = match cell(Column::File) {
+            Some(file) => PartRequest::named(file, self.locate(file))?,
+            None if has_sizes(&self.columns) && !self.is_total(row) => {
+                PartRequest::of_shape(self.shape(row)?, cell(Column::Name))
+            }
+            None => return Err("the row names no file. Fill it in or delete the row".into()),
+        };
+        let drawing_units = cell(Column::Units).map(str::parse).transpose()?;
+        let own = DrawingLayer::from_line(cell(Column::Flags).unwrap_or_default())?;
         let quantity = match cell(Column::Quantity) {
             Some(text) => u64::try_from(whole_number(text)?).map_err(|_| "the quantity is below zero. Correct it")?,
             None if self.is_counted() => return Err("the quantity is empty. Write 0 to leave the part out".into()),
@@ -237,12 +306,12 @@ impl<'a> Table<'a> {
             _ => Err(format!("mirror is `{}`. Write yes or no", excerpt(text))),
         });
         Ok(PartRequest {
-            path,
             quantity,
             rotations: cell(Column::Rotations).map(str::parse).transpose()?,
             mirror: mirror.transpose()?,
             priority: cell(Column::Priority).map_or(Ok(0), whole_number)?,
-            unit: cell(Column::Units).map(str::parse).transpose()?,
+            own: own.over(DrawingLayer { drawing_units, ..DrawingLayer::default() }),
+            ..request
         })
     }
 }
@@ -251,17 +320,18 @@ fn known(columns: &Columns) -> usize {
     columns.iter().flatten().count()
 }
 
-fn is_dxf(cell: &str) -> bool {
-    cell.to_lowercase().ends_with(".dxf")
+fn has_sizes(columns: &Columns) -> bool {
+    let [length, width, height, diameter] = SIZES.map(|column| usize::from(columns[column as usize].is_some()));
+    diameter > 0 || length + width + height >= 2
 }
 
 /// Whether it could be a label, as against a file's name or a part's number.
 fn is_word(cell: &str) -> bool {
-    !is_dxf(cell) && !cell.contains(|c: char| c.is_ascii_digit())
+    !is_drawing(Path::new(cell)) && !cell.contains(|c: char| c.is_ascii_digit())
 }
 
 fn key(heading: &str) -> String {
-    heading.split('(').next().unwrap_or_default().to_lowercase().chars().filter(|c| c.is_alphabetic()).collect()
+    heading.split(['(', '[']).next().unwrap_or_default().to_lowercase().chars().filter(|c| c.is_alphabetic()).collect()
 }
 
 /// The columns that the row heads, if it is a heading and not a part with a name like one.
@@ -273,7 +343,8 @@ fn as_heading(row: &Row) -> Option<Columns> {
     });
     let has_number = row.filled().any(|(_, cell)| whole_number(cell).is_ok());
     let is_plain = columns[Column::Quantity as usize].is_some() || !has_number;
-    (columns[Column::File as usize].is_some() && is_plain && !row.is_comment()).then_some(columns)
+    ((columns[Column::File as usize].is_some() || has_sizes(&columns)) && is_plain && !row.is_comment())
+        .then_some(columns)
 }
 
 /// `4`, `4.0`, `4,00` or `4E+00`. Three digits after the mark may be thousands, so they are refused.

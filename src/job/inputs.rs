@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::cut_list::read_cut_list;
 use super::job_file::JobFile;
+use super::reading::Reading;
 use super::request::{PartRequest, drawings_at, locate};
 use super::resolved::Given;
 use super::settings::{DrawingLayer, Settings};
@@ -65,7 +66,11 @@ impl Order {
                     order.warnings.push(format!("{}: left out, as its quantity is 0", request.path.display()));
                     continue;
                 }
-                for path in drawings_at(&request.path)? {
+                if request.shape.is_some() {
+                    order.parts.push(PartRequest { quantity, ..request });
+                    continue;
+                }
+                for path in drawings_at(&request.path, &mut order.warnings)? {
                     order.files.push(path.clone());
                     order.parts.push(PartRequest { path, quantity, ..request.clone() });
                 }
@@ -93,34 +98,30 @@ impl Order {
         Ok(order)
     }
 
-    /// A part's own unit and mirroring are facts about that part, so they stand even against a flag.
+    /// A part's own reading and mirroring are facts about that part, so they stand even against a flag.
     fn note_overruled_flags(&mut self) {
-        let (unit, mirror) = (self.flags.drawing.drawing_units, self.flags.nest.mirror);
         for part in &self.parts {
-            let overruled = [
-                ("drawing-units", unit.zip(part.unit).is_some_and(|(flag, own)| flag != own)),
-                ("mirror", mirror.zip(part.mirror).is_some_and(|(flag, own)| flag != own)),
-            ];
-            for (name, _) in overruled.into_iter().filter(|setting| setting.1) {
+            let mut own = Settings { drawing: DrawingLayer { layer: None, ..part.own.clone() }, ..Settings::default() };
+            own.nest.mirror = part.mirror;
+            for name in own.differences(&self.flags) {
                 self.warnings
                     .push(format!("{}: --{name} has no effect on it, since it has its own", part.path.display()));
             }
         }
     }
 
+    pub fn reading(&self, kerf: f64) -> Reading {
+        Reading { settings: self.settings.drawing.clone(), nested: self.settings.nest.as_drawn == Some(true), kerf }
+    }
+
     /// A warning for each layer that a flag names and no drawing has. A file's rules are meant for many drawings.
     pub fn unused_layer_rules(&self, used: &[String]) -> Vec<String> {
-        let DrawingLayer { cut_layers, mark_layers, ignore_layers, .. } = &self.flags.drawing;
-        let mut warnings = Vec::new();
-        for (flag, rules) in [("cut", cut_layers), ("mark", mark_layers), ("ignore", ignore_layers)] {
-            for rule in rules.iter().flatten().filter(|rule| !used.contains(rule)) {
-                warnings.push(format!(
-                    "--{flag}-layers `{}` has no effect, since no drawing has anything on it",
-                    excerpt(rule)
-                ));
-            }
-        }
-        warnings
+        let unused = self.flags.drawing.layer_entries().filter(|(_, entry)| !used.contains(entry));
+        unused
+            .map(|(flag, entry)| {
+                format!("--{flag} `{}` has no effect, since no drawing has anything on it", excerpt(entry))
+            })
+            .collect()
     }
 
     pub fn given(&self) -> Given {

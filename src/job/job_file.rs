@@ -46,6 +46,8 @@ struct StoredPart {
     mirror: Option<bool>,
     priority: Option<i32>,
     drawing_units: Option<Unit>,
+    /// How its drawing is read, as a remedy gives it.
+    flags: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -69,15 +71,17 @@ impl JobFile {
         };
         let parts = stored.part.into_iter().map(|part| {
             let offset = part.span().start;
-            let StoredPart { file, quantity, rotations, mirror, priority, drawing_units: unit } = part.into_inner();
-            let path = locate(folder, &file).map_err(|message| fault(offset, &message))?;
+            let StoredPart { file, quantity, rotations, mirror, priority, drawing_units, flags } = part.into_inner();
+            let request =
+                PartRequest::named(&file, locate(folder, &file)).map_err(|message| fault(offset, &message))?;
+            let own = DrawingLayer::from_line(&flags.unwrap_or_default()).map_err(|message| fault(offset, &message))?;
             Ok(PartRequest {
-                path,
                 quantity: quantity.unwrap_or(1),
                 rotations,
                 mirror,
                 priority: priority.unwrap_or(0),
-                unit,
+                own: own.over(DrawingLayer { drawing_units, ..DrawingLayer::default() }),
+                ..request
             })
         });
         let stock = stored.stock.into_iter().map(|stock| {

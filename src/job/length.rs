@@ -6,6 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::drawing::Unit;
+use crate::error::refuse;
 use crate::geometry::{Point, point, tolerance};
 use crate::text::excerpt;
 
@@ -44,6 +45,18 @@ impl fmt::Display for Typed {
             Self::List(list) => list.iter().try_for_each(|number| write!(f, "{number};")),
         }
     }
+}
+
+pub fn checked(name: &str, value: f64, range: std::ops::RangeInclusive<f64>) -> crate::error::Result<f64> {
+    if !range.contains(&value) {
+        refuse!(
+            "{} is {value}, which makes no sense. Give a value from {} to {}",
+            name.replace('_', "-"),
+            range.start(),
+            range.end()
+        );
+    }
+    Ok(value)
 }
 
 /// A number with either decimal mark, or a fraction such as `1 1/2`.

@@ -4,11 +4,12 @@ use rayon::prelude::*;
 
 use super::batch::Item;
 use super::inputs::Order;
-use super::length::Rotations;
+use super::length::{Rotations, checked};
+use super::reading::Reading;
 use super::request::PartRequest;
-use super::settings::checked;
+use super::settings::DrawingLayer;
 use super::stock::{Stock, StockRequest};
-use crate::drawing::{ReadOptions, read_instance};
+use crate::drawing::{Drawing, ReadOptions, read_instance};
 use crate::error::{Error, Result};
 use crate::geometry::tolerance::LARGEST;
 
@@ -22,23 +23,42 @@ pub struct Loaded {
     pub stock: Vec<Stock>,
 }
 
-pub fn load(order: &Order, warnings: &mut Vec<String>) -> Result<Loaded> {
-    let options = order.settings.drawing.resolve(order.settings.nest.as_drawn == Some(true))?;
-    let files: Vec<Result<Read>> = order.parts.par_iter().map(|request| Read::new(request, order, &options)).collect();
+/// Gives the remedies for a drawing that has errors or doubts, as sentences.
+pub type Adviser<'a> = &'a dyn Fn(&PartRequest, &Drawing) -> Vec<String>;
+
+pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mut Vec<String>) -> Result<Loaded> {
+    let options = reading.options(&DrawingLayer::default())?;
+    let files: Vec<Result<Read>> = order.parts.par_iter().map(|request| Read::new(request, order, reading)).collect();
     let (mut loaded, mut own_strips, mut used_rules) = (Loaded::default(), Vec::new(), Vec::new());
-    for file in files {
+    for (request, file) in order.parts.iter().zip(files) {
         let file = file?;
-        warnings.extend(file.warnings);
+        if let Some(drawing) = file.drawing {
+            warnings.extend(notes(request, &drawing, advise(request, &drawing))?);
+            used_rules.extend(drawing.used_rules);
+        }
         own_strips.extend(file.strip);
-        used_rules.extend(file.used_rules);
         loaded.items.extend(file.items);
+    }
+    if options.label_height > 0.0 && loaded.items.iter().any(|item| item.mirror) {
+        warnings.push("the label of a part that is mirrored reads backwards. Leave out --mirror to avoid that".into());
     }
     warnings.extend(order.unused_layer_rules(&used_rules));
     if order.parts.len() > 1 {
         loaded.items.iter_mut().zip(0..).for_each(|(item, id)| item.id = id);
     }
+    // What is said of the parts' lines does not hold for a remnant's.
+    let ReadOptions { unit, join_tolerance, curve_tolerance, ignore_open, .. } = options;
+    let for_remnants = ReadOptions {
+        unit,
+        join_tolerance,
+        curve_tolerance,
+        ignore_open,
+        layers: options.layers.clone(),
+        frame: Some(false),
+        ..ReadOptions::default()
+    };
     for request in &order.stock {
-        loaded.stock.extend(request.load(&ReadOptions { nested: false, ..options.clone() }, warnings)?);
+        loaded.stock.extend(request.load(&for_remnants, warnings)?);
     }
     if let Some(&height) = own_strips.first().filter(|_| order.stock.is_empty()) {
         if own_strips.iter().any(|&other| other != height) {
@@ -49,19 +69,32 @@ pub fn load(order: &Order, warnings: &mut Vec<String>) -> Result<Loaded> {
     Ok(loaded)
 }
 
+/// The drawing's warnings, or its errors as one, with the `remedies` after them.
+fn notes(request: &PartRequest, drawing: &Drawing, remedies: Vec<String>) -> Result<Vec<String>> {
+    let path = &request.path;
+    let errors: Vec<&str> = drawing.errors().collect();
+    if !errors.is_empty() {
+        return Err(Error::file(
+            path,
+            errors.into_iter().chain(remedies.iter().map(String::as_str)).collect::<Vec<_>>().join("\n  "),
+        ));
+    }
+    let more = request.unused_layer_rules(&drawing.used_rules).chain(remedies);
+    Ok(drawing.warnings(path)?.into_iter().chain(more.map(|line| format!("{}: {line}", path.display()))).collect())
+}
+
 /// What one requested file gave.
 #[derive(Default)]
 struct Read {
     items: Vec<Item>,
     strip: Option<f64>,
-    used_rules: Vec<String>,
-    warnings: Vec<String>,
+    drawing: Option<Drawing>,
 }
 
 impl Read {
-    fn new(request: &PartRequest, order: &Order, options: &ReadOptions) -> Result<Self> {
+    fn new(request: &PartRequest, order: &Order, reading: &Reading) -> Result<Self> {
         let nest = &order.settings.nest;
-        let mut read = if request.is_instance() { Self::instance(request)? } else { Self::drawing(request, options)? };
+        let mut read = if request.is_instance() { Self::instance(request)? } else { Self::drawing(request, reading)? };
         let rotations = order.flags.nest.rotations.as_ref().or(request.rotations.as_ref()).or(nest.rotations.as_ref());
         for item in &mut read.items {
             (item.mirror, item.priority) = (request.mirror.or(nest.mirror).unwrap_or(false), request.priority);
@@ -83,11 +116,10 @@ impl Read {
         Ok(Self { items: items.collect(), strip: Some(strip), ..Self::default() })
     }
 
-    fn drawing(request: &PartRequest, options: &ReadOptions) -> Result<Self> {
-        let drawing = request.read(options)?;
-        let warnings = drawing.warnings(&request.path)?;
+    fn drawing(request: &PartRequest, reading: &Reading) -> Result<Self> {
+        let drawing = request.read(reading)?;
         let item = |(part, id)| Item::new(id, part, request.quantity, Rotations::Listed(QUARTER_TURNS.to_vec()));
-        let items = drawing.parts.into_iter().zip(0..).map(item).collect();
-        Ok(Self { items, warnings, used_rules: drawing.used_rules, strip: None })
+        let items = drawing.parts.iter().cloned().zip(0..).map(item).collect();
+        Ok(Self { items, drawing: Some(drawing), strip: None })
     }
 }

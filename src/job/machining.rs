@@ -2,7 +2,7 @@
 
 use super::presets::Tool;
 use super::settings::{LeadStyle, Machine, Process, Rapids};
-use crate::drawing::{Feature, Operation};
+use crate::drawing::{Feature, Operation, Tuning};
 use crate::geometry::tolerance::ANGLE_NOISE;
 use crate::geometry::{Contour, Point, Region, Segment};
 
@@ -28,7 +28,40 @@ pub struct Pace {
     pub per_pierce: f64,
 }
 
+/// How one stroke is made.
+#[derive(Clone, Copy, Default)]
+pub struct Work {
+    pub feed: f64,
+    /// In percent.
+    pub power: f64,
+    pub passes: u32,
+}
+
+impl Work {
+    /// In proportion to the heat that it puts into a millimetre.
+    pub fn dose(self) -> f64 {
+        f64::from(self.passes) * self.power / self.feed
+    }
+}
+
 impl Machining {
+    pub fn cutting(&self, tuning: Tuning) -> Work {
+        // Less than full power would be PWM on a torch's relay.
+        let power = if self.is_plasma() { 100.0 } else { tuning.power.unwrap_or(self.process.power) };
+        Work {
+            feed: tuning.feed.unwrap_or(self.process.feed),
+            power,
+            passes: tuning.passes.unwrap_or(self.process.passes as u32),
+        }
+    }
+
+    pub fn marking(&self, tuning: Tuning) -> Work {
+        Work {
+            feed: tuning.feed.unwrap_or(self.process.mark_feed),
+            power: tuning.power.unwrap_or(self.process.mark_power),
+            passes: tuning.passes.unwrap_or(1),
+        }
+    }
     pub fn is_plasma(&self) -> bool {
         self.tool == Tool::Plasma
     }
@@ -60,8 +93,13 @@ impl Machining {
             )
         };
         let cutting = time(&centre.outline.segments, process.feed) + centre.holes.iter().map(hole).sum::<f64>();
-        let feature = |feature: &Feature| match feature.operation {
-            Operation::Mark => time(&feature.path, process.mark_feed),
+        let feature = |feature: &Feature| {
+            let work = match feature.operation {
+                Operation::Mark => self.marking(feature.tuning),
+                Operation::OpenCut => self.cutting(feature.tuning),
+                Operation::Spot | Operation::Edge => return 0.0,
+            };
+            f64::from(work.passes) * time(&feature.path, work.feed)
         };
         process.passes * cutting + features.iter().map(feature).sum::<f64>()
     }

@@ -4,27 +4,35 @@ mod batch;
 mod cut_list;
 mod inputs;
 mod job_file;
+mod layer_setting;
 mod length;
 mod load;
 mod machining;
+mod plain_shape;
 mod presets;
+mod reading;
 mod request;
 mod resolved;
 mod rows;
 mod settings;
+mod sheet_edges;
+mod slots;
 mod stock;
+mod webs;
 
-pub use batch::{Batch, Item, Spacing};
+pub use batch::{Batch, Extras, Item, Spacing};
 pub use inputs::Order;
 pub use job_file::{JobFile, STARTER_JOB, STARTER_PROFILE};
-pub use length::{Length, Rotations, Size};
+pub use length::{Length, Rotations, Size, checked};
 pub use load::{Loaded, load};
-pub use machining::{LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Machining, Pace};
+pub use machining::{LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Machining, Pace, Work};
 pub use presets::{Preset, Tool};
+pub use reading::Reading;
+pub use request::PartRequest;
 pub use resolved::{Given, Resolved};
 pub use settings::{
     DrawingLayer, LeadStyle, Machine, MachineLayer, Objective, Prices, PricesLayer, Process, ProcessLayer, Rapids,
-    RouteCost, Settings, checked,
+    RouteCost, Settings,
 };
 pub use stock::{Blank, Stock, StockRequest};
 

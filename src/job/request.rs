@@ -3,33 +3,67 @@
 use std::path::{Path, PathBuf};
 
 use super::length::Rotations;
-use crate::drawing::{Drawing, ReadOptions, Unit};
+use super::plain_shape::PlainShape;
+use super::reading::Reading;
+use super::settings::DrawingLayer;
+use crate::drawing::Drawing;
 use crate::error::{Error, Result};
 use crate::text::{excerpt, extension};
 
-/// A drawing, a folder of them or an instance, with how many of each of its parts are wanted.
-#[derive(Clone, Debug, Default, PartialEq)]
+/// A drawing, a folder of them, an instance or a plain shape, with how many of each of its parts are wanted.
+#[derive(Clone, Debug, Default)]
 pub struct PartRequest {
+    /// For a plain shape, its name.
     pub path: PathBuf,
+    pub shape: Option<PlainShape>,
     pub quantity: u64,
     pub rotations: Option<Rotations>,
     pub mirror: Option<bool>,
     pub priority: i32,
-    pub unit: Option<Unit>,
+    /// How this one is read, over the job's settings.
+    pub own: DrawingLayer,
 }
 
 impl PartRequest {
-    pub fn is_instance(&self) -> bool {
-        extension(&self.path) == "json"
+    pub fn of_shape(shape: PlainShape, name: Option<&str>) -> Self {
+        Self { path: name.map_or(shape.name(), str::to_owned).into(), shape: Some(shape), ..Self::default() }
     }
 
-    pub fn read(&self, options: &ReadOptions) -> Result<Drawing> {
-        Drawing::read(&self.path, &ReadOptions { unit: self.unit.or(options.unit), ..options.clone() })
+    /// A file if there is one of that name, or else a shape such as `disc 80`.
+    pub fn named(name: &str, file: std::result::Result<PathBuf, String>) -> std::result::Result<Self, String> {
+        match (file, PlainShape::named(name)) {
+            (Err(_), Some(shape)) => Ok(Self::of_shape(shape?, None)),
+            (file, _) => Ok(Self { path: file?, ..Self::default() }),
+        }
+    }
+
+    pub fn is_instance(&self) -> bool {
+        self.shape.is_none() && extension(&self.path) == "json"
+    }
+
+    /// A warning for each layer that its own flags name, and that its drawing lacks.
+    pub fn unused_layer_rules<'a>(&'a self, used: &'a [String]) -> impl Iterator<Item = String> + 'a {
+        let unused = self.own.layer_entries().filter(|(_, entry)| !used.contains(entry));
+        unused.map(|(flag, entry)| {
+            format!("its own --{flag} `{}` has no effect, since it has nothing on it", excerpt(entry))
+        })
+    }
+
+    pub fn read(&self, reading: &Reading) -> Result<Drawing> {
+        let options = reading.options(&self.own)?;
+        match self.shape {
+            Some(shape) => Ok(Drawing::of_outline(shape.outline(), &self.path.to_string_lossy(), &options)),
+            None => Drawing::read(&self.path, &options),
+        }
     }
 }
 
+pub fn is_drawing(name: &Path) -> bool {
+    matches!(&extension(name)[..], "dxf" | "svg")
+}
+
 /// The file itself, or the drawings in a folder by name.
-pub fn drawings_at(path: &Path) -> Result<Vec<PathBuf>> {
+pub fn drawings_at(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
@@ -38,13 +72,23 @@ pub fn drawings_at(path: &Path) -> Result<Vec<PathBuf>> {
         entries.map_err(|error| Error::file(path, format!("cannot be listed: {error}. Check its permissions")))?;
     // macOS leaves a `._name.dxf` beside each drawing on a memory stick.
     files.retain(|file| {
-        extension(file) == "dxf"
-            && file.is_file()
-            && !file.file_name().unwrap_or_default().to_string_lossy().starts_with("._")
+        is_drawing(file) && file.is_file() && !file.file_name().unwrap_or_default().to_string_lossy().starts_with("._")
     });
+    // Beside DXF files, an SVG is more often a picture of one, or a plot.
+    if files.iter().any(|file| extension(file) == "dxf") {
+        let passed_over = files.extract_if(.., |file| extension(file) == "svg").count();
+        let note = || {
+            format!(
+                "{}: its {} not read, since it holds DXF files. Name any that is a part",
+                path.display(),
+                if passed_over == 1 { "SVG file is" } else { "SVG files are" }
+            )
+        };
+        warnings.extend((passed_over > 0).then(note));
+    }
     files.sort();
     if files.is_empty() {
-        Err(Error::file(path, "holds no .dxf file. Name the folder that has the drawings"))
+        Err(Error::file(path, "holds no .dxf or .svg file. Name the folder that has the drawings"))
     } else {
         Ok(files)
     }

@@ -20,6 +20,7 @@ pub struct Given {
     pub from_instances: bool,
 }
 
+#[derive(Clone)]
 pub struct Resolved {
     pub preset: Preset,
     pub machining: Machining,

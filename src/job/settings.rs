@@ -3,10 +3,10 @@
 use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
 
-use super::length::{Length, Rotations, Size};
-use crate::drawing::{LayerRules, ReadOptions, Unit};
-use crate::error::{Result, refuse};
-use crate::geometry::tolerance;
+use super::layer_setting::LayerSetting;
+use super::length::{Length, Rotations, Size, checked};
+use crate::drawing::{Overlaps, Treatment, Unit};
+use crate::error::Result;
 
 /// A setting that has been given a value.
 #[derive(PartialEq)]
@@ -66,18 +66,6 @@ impl From<Length> for f64 {
     fn from(length: Length) -> Self {
         length.0
     }
-}
-
-pub fn checked(name: &str, value: f64, range: std::ops::RangeInclusive<f64>) -> Result<f64> {
-    if !range.contains(&value) {
-        refuse!(
-            "{} is {value}, which makes no sense. Give a value from {} to {}",
-            name.replace('_', "-"),
-            range.start(),
-            range.end()
-        );
-    }
-    Ok(value)
 }
 
 numbers! {
@@ -235,7 +223,7 @@ pub enum Rapids {
 choices! {
     NestLayer, "Nesting" {
         /// A strip of this height and any length
-        #[arg(value_name = "Y", conflicts_with = "sheet", allow_negative_numbers = true)]
+        #[arg(value_name = "Y", allow_negative_numbers = true)]
         strip: Length;
         /// Allowed turns in degrees, or `any` [default: 0,90,180,270]
         #[arg(value_name = "LIST", allow_hyphen_values = true)]
@@ -299,9 +287,35 @@ choices! {
         /// Leave these layers out
         #[arg(value_name = "LIST", value_parser = names)]
         ignore_layers: Names;
+        /// What a layer or colour becomes: cut, mark, hatch, spot or ignore, as in `logo=hatch,power=20,feed=3000,passes=2`; may be repeated
+        #[arg(value_name = "NAME=WORK")]
+        layer: Vec<LayerSetting>;
+        /// Open lines inside a part [default: cut on a layer that is named for cutting, else ignore]
+        open_lines: Treatment;
         /// Leave out open lines, even those that look like a broken outline
         #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
         ignore_open: bool;
+        /// Lines from edge to edge of a part [default: ignore straight ones, as bend lines]
+        dividers: Treatment;
+        /// How outlines that cross are read [default: refused, unless one is a notch]
+        overlaps: Overlaps;
+        /// Small words that are drawn among the holes [default: cut]
+        lettering: Treatment;
+        /// Whether a rectangle round everything is a frame, and not a part [default: where that is plain]
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        frame: bool;
+        /// Whether the larger of two circles round one centre is left uncut [default: where they are a screw's size]
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        countersinks: bool;
+        /// Mark a spot at each POINT on a part [default: true]
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        spots: bool;
+        /// The distance between the lines that fill a hatched shape [default: 0.2]
+        #[arg(value_name = "L", allow_negative_numbers = true)]
+        hatch_spacing: Length;
+        /// Mark each part with its name, in letters of this height
+        #[arg(value_name = "H", allow_negative_numbers = true)]
+        label: Length;
     }
 }
 
@@ -310,30 +324,12 @@ fn names(list: &str) -> std::result::Result<Names, std::convert::Infallible> {
 }
 
 impl DrawingLayer {
-    pub fn resolve(&self, nested: bool) -> Result<ReadOptions> {
-        let list = |names: &Option<Names>| names.clone().unwrap_or_default();
-        Ok(ReadOptions {
-            unit: self.drawing_units,
-            join_tolerance: checked(
-                "join-tolerance",
-                self.join_tolerance.map_or(tolerance::JOIN, f64::from),
-                0.0..=25.0,
-            )?,
-            curve_tolerance: checked(
-                "curve-tolerance",
-                self.curve_tolerance.map_or(tolerance::CURVE_FIT, f64::from),
-                0.001..=1.0,
-            )?,
-            layers: LayerRules {
-                cut: list(&self.cut_layers),
-                mark: list(&self.mark_layers),
-                ignore: list(&self.ignore_layers),
-                cut_dashed: false,
-            },
-            ignore_open: self.ignore_open.unwrap_or(false),
-            cut_hatches: false,
-            nested,
-        })
+    /// As [`Self::over`], but the `layer` settings of both hold, these first.
+    pub fn stacked_on(mut self, mut below: Self) -> Self {
+        if let Some(own) = &mut self.layer {
+            own.extend(below.layer.take().into_iter().flatten());
+        }
+        self.over(below)
     }
 }
 
@@ -380,7 +376,7 @@ impl Settings {
             process: self.process.over(below.process),
             machine: self.machine.over(below.machine),
             prices: self.prices.over(below.prices),
-            drawing: self.drawing.over(below.drawing),
+            drawing: self.drawing.stacked_on(below.drawing),
         }
     }
 }

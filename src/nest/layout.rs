@@ -1,7 +1,7 @@
 //! Where the parts lie: as the search sees it ([`Nest`]) and as everything after it does ([`Layout`]).
 
 use crate::drawing::Feature;
-use crate::geometry::{Bounds, Point, Region, Transform, point};
+use crate::geometry::{Bounds, Point, Region, Segment, Transform, point};
 use crate::job::Batch;
 
 /// A pose of the catalogue with its reference point at `at`.
@@ -48,11 +48,6 @@ impl Placement {
         batch.items()[self.item].part.region.mapped(&self.transform())
     }
 
-    pub fn features<'a>(&self, batch: &'a Batch) -> impl Iterator<Item = Feature> + use<'a> {
-        let map = self.transform();
-        batch.items()[self.item].part.features.iter().map(move |feature| feature.mapped(&map))
-    }
-
     pub fn bounds(&self, batch: &Batch) -> Bounds {
         batch.items()[self.item].part.region.outline.mapped(&self.transform()).bounds()
     }
@@ -71,6 +66,8 @@ pub struct SheetGeometry {
     pub centres: Vec<Region>,
     /// Each with its item.
     pub features: Vec<(usize, Feature)>,
+    /// The centre lines that lie on the sheet's edge, and are not cut.
+    pub sheet_edges: Vec<Segment>,
     pub material: Region,
     /// Where the head may go.
     pub stock_bounds: Bounds,
@@ -90,11 +87,17 @@ impl Sheet {
     }
 
     pub fn geometry(&self, batch: &Batch) -> SheetGeometry {
-        let features = |placement: &Placement| std::iter::repeat(placement.item).zip(placement.features(batch));
+        let (mut features, mut sheet_edges) = (Vec::new(), Vec::new());
+        for placement in &self.placements {
+            let (extras, map) = (&batch.extras()[placement.item], placement.transform());
+            features.extend(extras.features.iter().map(|feature| (placement.item, feature.mapped(&map))));
+            sheet_edges.extend(extras.sheet_edges.iter().map(|edge| edge.mapped(&map)));
+        }
         SheetGeometry {
             items: self.placements.iter().map(|placement| placement.item).collect(),
             centres: self.placements.iter().map(|placement| placement.centre_lines(batch)).collect(),
-            features: self.placements.iter().flat_map(features).collect(),
+            features,
+            sheet_edges,
             material: self.material(batch),
             stock_bounds: batch.stock()[self.stock].bounds(),
         }

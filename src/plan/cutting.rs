@@ -88,6 +88,7 @@ impl Programmer<'_> {
         let (mut attempt, mut cramped) = (0, Vec::new());
         loop {
             let route = route(&geometry.centres, &rules, self.router, attempt % CAUTIONS, &budget.share(ROUTE_SHARE));
+            let route = route.without(&geometry.sheet_edges);
             let path = toolpath(&geometry, &features, &route, machining, post.abilities(machining), &cramped);
             let Written { text, notes } = post.render(machining, &path, &info)?;
             let run = Run::new(&text, post, &Setup { table: settings.table, notes, ..Setup::default() })?;

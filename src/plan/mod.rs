@@ -5,7 +5,9 @@ mod cutting;
 mod finalists;
 mod implausible;
 mod machine;
+mod operations;
 mod prepare;
+mod remedies;
 mod unheeded;
 
 use std::sync::atomic::AtomicBool;
@@ -13,7 +15,9 @@ use std::time::Duration;
 
 pub use cutting::{Cutting, Program};
 pub use finalists::Offer;
+pub use machine::Machine;
 pub use prepare::{Prepared, Request};
+pub use remedies::{Remedy, Trial};
 
 use crate::budget::Budget;
 use crate::cost::{CostModel, Pick};

@@ -1,12 +1,17 @@
 //! Everything that the user asked for, read and checked before any search.
 
 use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+use crate::drawing::Drawing;
+use crate::job::PartRequest;
 
 use super::as_drawn::as_drawn;
 use super::machine::Machine;
+use super::operations;
+use super::remedies::Trial;
+use crate::budget::Budget;
 use crate::cost::Pick;
-use crate::drawing::Operation;
 use crate::dryrun::MOST_MOVES;
 use crate::error::{Error, Result, refuse};
 use crate::geometry::Region;
@@ -16,6 +21,10 @@ use crate::route::Router;
 use crate::search::Method;
 use crate::stored::SavedLayouts;
 use crate::text::{extension, rounded, suggest};
+
+/// What trying remedies for doubts may take: this share of `--time`, or with no budget these seconds.
+const REMEDY_SHARE: f64 = 0.15;
+const REMEDY_SECONDS: f64 = 0.3;
 
 /// Everything that the user asked for.
 #[derive(Clone, Debug, Default)]
@@ -73,12 +82,7 @@ impl Request {
         };
         prepared.files.extend(prepared.machine.post_file());
         require_few_enough_moves(&prepared.job)?;
-        let (job, post) = (&prepared.job, &prepared.machine.post);
-        let has_marks = job.batch().items().iter().any(|item| item.part.count(Operation::Mark) > 0);
-        if has_marks && !post.abilities(&job.settings().machining).marks {
-            let warning = format!("the {} post has no marking tool for this process, so marks are left out", post.name);
-            prepared.warnings.push(warning);
-        }
+        prepared.warnings.extend(operations::check(&prepared.job, &prepared.machine.post)?);
         Ok(prepared)
     }
 
@@ -92,7 +96,17 @@ impl Request {
         let (given, mut warnings) = (order.given(), order.warnings.clone());
         let machine = Machine::choose(&given.settings, None)?;
         let settings = given.resolve(&machine.preset)?;
-        let loaded = load(&order, &mut warnings)?;
+        let reading = order.reading(settings.spacing().kerf);
+        let trial = Trial { reading: &reading, given: &given, machine: &machine };
+        // A drawing that gives a program must not use up the search's time.
+        let seconds =
+            self.seconds.map(|whole| REMEDY_SHARE * whole).or(self.generations.is_none().then_some(REMEDY_SECONDS));
+        let for_doubts = Budget::until(seconds.map(|seconds| started + Duration::from_secs_f64(seconds)));
+        let advise = |request: &PartRequest, drawing: &Drawing| {
+            let is_refused = drawing.errors().next().is_some();
+            trial.advice(request, drawing, &if is_refused { Budget::until(None) } else { for_doubts.share(1.0) })
+        };
+        let loaded = load(&order, &reading, &advise, &mut warnings)?;
         let (job, fixed) = if given.settings.nest.as_drawn == Some(true) {
             let (job, layout) = as_drawn(loaded, &given, &machine.preset, &mut warnings)?;
             (job, Some(layout))
@@ -113,7 +127,7 @@ impl Request {
             refuse!("{} brings its own parts and stock. Give it alone", path.display());
         }
         let mut warnings = Vec::new();
-        let saved = SavedLayouts::read(path, &mut warnings)?;
+        let mut saved = SavedLayouts::read(path, &mut warnings)?;
         let profile = self.profile.as_deref().map(JobFile::read_profile).transpose()?;
         if profile.as_ref().is_some_and(|file| !file.stock.is_empty() || file.settings.nest.strip.is_some()) {
             warnings.push(format!("the profile's stock is not used, since {} brings its own", path.display()));
@@ -127,6 +141,12 @@ impl Request {
             given.settings = given.settings.over(saved.machine_settings());
         } else {
             warnings.extend(dropped_settings(&saved, &stated, &machine));
+            if saved.drop_tunings() {
+                warnings.push(format!(
+                    "the layers' own feeds, powers and passes belong to the {} preset, and are not used",
+                    saved.preset
+                ));
+            }
         }
         let (was, now) = (saved.spacing(), given.resolve(&machine.preset)?.spacing());
         let spacing = was.with_kerf(now.kerf);

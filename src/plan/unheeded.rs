@@ -90,14 +90,14 @@ impl Audit {
         if tabs == 0.0 {
             self.report(&["tab-width"], "there are no --tabs");
         }
-        if passes == 1.0 {
+        if passes == 1.0 && batch.features().all(|feature| feature.tuning.passes.is_none()) {
             self.report(&["z-step"], "there is only one pass");
         }
         if small_hole == 0.0 && machining.is_plasma() {
             self.report(&SMALL_HOLES[1..], "--small-hole is 0");
         }
-        if batch.items().iter().all(|item| item.part.count(Operation::Mark) == 0) {
-            self.report(&["mark-feed", "mark-power"], "no part has a mark");
+        if !batch.features().any(|feature| matches!(feature.operation, Operation::Mark | Operation::Spot)) {
+            self.report(&["mark-feed", "mark-power", "hatch-spacing"], "no part has a mark");
         }
     }
 

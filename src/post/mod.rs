@@ -183,6 +183,7 @@ impl Post {
         Abilities {
             lifts: self.format.automatic_height || rises,
             marks: self.templates.has("mark-start") && has_marker,
+            spots: self.templates.has("spot") && has_marker,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::Post;
 use super::render::{SheetInfo, Written};
-use crate::drawing::Unit;
+use crate::drawing::{Tuning, Unit};
 use crate::error::Result;
 use crate::geometry::{Point, Segment, point};
 use crate::job::Machining;
@@ -62,11 +62,22 @@ impl Post {
 
     /// Strokes of each kind that this machine makes.
     pub fn sample(&self, machining: &Machining) -> Result<Written> {
+        self.sample_with(machining, Tuning::default(), Tuning::default())
+    }
+
+    /// Whether a layer's own values make any difference to what it writes for a cut, or for a mark.
+    pub fn writes(&self, machining: &Machining, tuning: Tuning, is_mark: bool) -> Result<bool> {
+        let (cut, mark) = if is_mark { (Tuning::default(), tuning) } else { (tuning, Tuning::default()) };
+        Ok(self.sample_with(machining, cut, mark)?.text != self.sample(machining)?.text)
+    }
+
+    fn sample_with(&self, machining: &Machining, for_cuts: Tuning, for_marks: Tuning) -> Result<Written> {
         let start = point(1.0, 1.0);
         let path = [Segment::line(start, point(9.0, 1.0)), Segment::bulged(point(9.0, 1.0), start, 0.4)];
         let steps = path.map(|segment| Step { segment, shared: false }).to_vec();
-        let cut = Stroke { approach: vec![start], steps, pass: 1, ..Stroke::default() };
-        let mark = Stroke { is_mark: true, ..cut.clone() };
+        let cut =
+            Stroke { approach: vec![start], steps, pass: 1, work: machining.cutting(for_cuts), ..Stroke::default() };
+        let mark = Stroke { is_mark: true, work: machining.marking(for_marks), ..cut.clone() };
         let mut strokes = if self.abilities(machining).marks { vec![mark; 2] } else { Vec::new() };
         strokes.push(cut.clone());
         strokes.push(match machining.is_plasma() {

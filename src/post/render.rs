@@ -12,7 +12,7 @@ use crate::drawing::Unit;
 use crate::error::Result;
 use crate::geometry::tolerance::{FLAT_BULGE, TINY};
 use crate::geometry::{Point, Segment, point};
-use crate::job::Machining;
+use crate::job::{Machining, Work};
 use crate::text::trimmed;
 use crate::toolpath::{Stroke, Toolpath};
 
@@ -111,8 +111,9 @@ impl Post {
         writer.emit("start", &scope)?;
         writer.header(sheet);
         let mut item = None;
-        for strokes in toolpath.strokes.chunk_by(|a, b| a.is_mark == b.is_mark) {
-            let are_marks = strokes[0].is_mark;
+        let takes_marker = |stroke: &Stroke| stroke.is_mark && !stroke.is_spot;
+        for strokes in toolpath.strokes.chunk_by(|a, b| takes_marker(a) == takes_marker(b)) {
+            let are_marks = takes_marker(&strokes[0]);
             writer.emit_if(are_marks, "before-marks", &scope)?;
             for stroke in strokes {
                 if item.replace(stroke.item) != Some(stroke.item) {
@@ -196,19 +197,15 @@ impl Writer<'_> {
 
     fn stroke(&mut self, stroke: &Stroke, outer: &Arc<Scope>) -> Result<()> {
         let (process, machine) = (&self.machining.process, &self.machining.machine);
-        // Less than full power would be PWM on a torch's relay.
-        let cut_power = if self.machining.is_plasma() { 100.0 } else { process.power };
-        let (feed, power) = match (stroke.is_mark, stroke.small_hole) {
-            (true, _) => (process.mark_feed, process.mark_power),
-            (_, true) => (process.feed * process.small_hole_speed / 100.0, cut_power),
-            _ => (process.feed, cut_power),
-        };
+        let Work { feed, power, passes } = stroke.work;
+        let feed = if stroke.small_hole { feed * process.small_hole_speed / 100.0 } else { feed };
+        let lowered = if stroke.is_mark { 0.0 } else { process.z_step * f64::from(stroke.pass - 1) };
         let full_power = if machine.full_power > 0.0 { machine.full_power } else { self.post.format.full_power };
         let power = full_power * power / 100.0;
         let scope = outer.with(vec![
             ("feed", self.feed(feed)),
             ("power", if full_power >= 100.0 { format!("{:.0}", power.max(1.0)) } else { trimmed(power, 3) }.into()),
-            ("focus", self.length(-process.z_step * f64::from(stroke.pass - 1))),
+            ("focus", self.length(-lowered)),
             ("small_hole", stroke.small_hole.into()),
             ("hold_height", stroke.hold_height.into()),
             ("mark", stroke.is_mark.into()),
@@ -223,8 +220,11 @@ impl Writer<'_> {
         }
         if stroke.is_mark {
             self.comment("MARK");
-        } else if process.passes > 1.0 {
-            self.comment(&format!("PASS {} OF {}", stroke.pass, process.passes));
+        } else if passes > 1 {
+            self.comment(&format!("PASS {} OF {passes}", stroke.pass));
+        }
+        if stroke.is_spot {
+            return self.emit("spot", &self.at_here(&scope));
         }
         self.emit(if stroke.is_mark { "mark-start" } else { "pierce" }, &self.at_here(&scope))?;
         self.new_feed = true;

@@ -72,6 +72,7 @@ pub struct Stored {
     mark_end: Option<Source>,
     before_marks: Option<Source>,
     after_marks: Option<Source>,
+    spot: Option<Source>,
     end: Source,
 }
 
@@ -98,6 +99,7 @@ impl Templates {
             ("mark-end", stored.mark_end.as_ref().or(Some(&stored.cut_end)), stroke),
             ("before-marks", stored.before_marks.as_ref(), whole),
             ("after-marks", stored.after_marks.as_ref(), whole),
+            ("spot", stored.spot.as_ref(), stroke),
             ("end", Some(&stored.end), whole),
         ];
         let mut templates =

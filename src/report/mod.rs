@@ -1,6 +1,7 @@
 //! What the operator is shown: plots, the replay page, the summary, the JSON report and the set-up sheet.
 
 mod canvas;
+mod listing;
 mod picture;
 mod plot;
 mod problems;
@@ -10,6 +11,7 @@ mod setup_sheet;
 mod summary;
 mod warnings;
 
+pub use listing::Listing;
 pub use picture::Picture;
 pub use plot::Plot;
 pub use problems::problem_plot;

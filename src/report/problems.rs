@@ -2,32 +2,62 @@
 
 use super::canvas::{ALERT, Canvas, INK};
 use crate::drawing::{Drawing, Operation};
-use crate::geometry::{Bounds, Segment, Transform, point};
+use crate::geometry::{Point, Transform, path_bounds, point};
 
 const REPAIR: &str = "#0b62a4";
 const MOST_CIRCLES: usize = 2000;
+/// In pixels. More circles than that would hide the drawing.
+const CIRCLES_APART: f64 = 45.0;
+const LEFT_OUT: &str = r##"stroke="#d53e00" stroke-dasharray="4 3""##;
+/// Each operation's class, its name in the legend, and its style.
+const STYLES: [(Operation, &str, &str, &str); 3] = [
+    (Operation::OpenCut, "open-cut", "open cut", r##"stroke="#0072b2" stroke-width="1.6""##),
+    (Operation::Mark, "mark", "mark", r##"stroke="#8a3ffc" stroke-width="1.2""##),
+    (Operation::Spot, "spot", "spot", r##"stroke="#008060" stroke-width="7""##),
+];
 
 pub fn problem_plot(title: &str, drawing: &Drawing) -> String {
-    let mut canvas =
-        Canvas::new(Bounds::all(drawing.strokes.iter().map(Segment::bounds)), point(70.0, 46.0), point(1100.0, 800.0));
+    let mut canvas = Canvas::new(path_bounds(&drawing.strokes), point(70.0, 70.0), point(1100.0, 800.0));
     canvas.text(point(70.0, 28.0), 18.0, "", title);
     canvas.axes();
+    let (edge, has_parts) = (format!(r#"stroke="{INK}" stroke-width="1.2""#), !drawing.parts.is_empty());
+    // What is cut or marked is drawn over this, so only the rest shows.
+    canvas.stroke(
+        "drawn",
+        &drawing.strokes,
+        &if has_parts { format!(r#"{LEFT_OUT} stroke-width="0.8""#) } else { edge.clone() },
+    );
     for part in &drawing.parts {
         let back = Transform::shift(part.drawn_at);
-        canvas.fill(&part.region.mapped(&back), r##"fill="#e6e9ed""##, &part.name);
-        for feature in &part.features {
-            let (class, style) = match feature.operation {
-                Operation::Mark => ("mark", r##"stroke="#8a3ffc" stroke-dasharray="1 3""##),
-            };
-            canvas.stroke(class, &feature.mapped(&back).path, style);
+        canvas.fill(&part.region.mapped(&back), &format!(r##"fill="#8c9bb0" fill-opacity="0.25" {edge}"##), &part.name);
+        for (operation, class, _, style) in STYLES {
+            let those = part.features.iter().filter(|feature| feature.operation == operation);
+            canvas.stroke(class, &those.flat_map(|feature| feature.mapped(&back).path).collect::<Vec<_>>(), style);
         }
     }
-    canvas.stroke("drawn", &drawing.strokes, &format!(r#"stroke="{INK}""#));
+    if has_parts {
+        let keys = [("outline or hole", &edge[..])]
+            .into_iter()
+            .chain(STYLES.map(|style| (style.2, style.3)))
+            .chain([("not cut", LEFT_OUT)]);
+        for ((name, style), x) in keys.zip((70..).step_by(150)) {
+            let length = if name == "spot" { 0 } else { 26 };
+            canvas.add(format!(r#"<path d="M{} 50h{length}" {style}/>"#, x + 26 - length));
+            canvas.text(point(f64::from(x) + 34.0, 54.0), 12.0, "", name);
+        }
+    }
     let mut line = canvas.end() + point(0.0, 26.0);
-    for (note, number) in drawing.notes.iter().zip(1..).take(40) {
+    let mut notes: Vec<_> = drawing.notes.iter().collect();
+    notes.sort_by_key(|note| !note.is_error);
+    let mut circled: Vec<Point> = Vec::new();
+    for (note, number) in notes.into_iter().zip(1..).take(40) {
         let (colour, kind, dashes) = if note.is_error { (ALERT, "error", "none") } else { (REPAIR, "warning", "3 4") };
-        for &place in note.places.iter().take(MOST_CIRCLES) {
+        for (&place, nth) in note.places.iter().zip(0..).take(MOST_CIRCLES) {
             let at = canvas.page(place);
+            if nth > 0 && circled.iter().any(|other| other.distance(at) < CIRCLES_APART) {
+                continue;
+            }
+            circled.push(at);
             canvas.circle(
                 at,
                 12.0,

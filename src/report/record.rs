@@ -224,8 +224,9 @@ fn placement_record(batch: &Batch, placement: &Placement) -> PlacementRecord {
 fn saving(job: &Job, cutting: &Cutting, totals: &Totals) -> Saving {
     let (machining, centres) = (&job.settings().machining, job.batch().centres());
     let placements = cutting.layout.sheets.iter().flat_map(|sheet| &sheet.placements);
+    let within = |item: usize| centres[item].holes.len() + job.batch().extras()[item].open_cuts().count();
     let separate: f64 =
-        placements.map(|placement| centres[placement.item].holes.len() as f64 + machining.process.tabs.max(1.0)).sum();
+        placements.map(|placement| within(placement.item) as f64 + machining.process.tabs.max(1.0)).sum();
     let (pace, passes) = (machining.pace(), machining.process.passes);
     let pierces = separate - totals.pierces as f64;
     let seconds = totals.shared_length * pace.per_millimetre + pierces * pace.per_pierce;
@@ -238,9 +239,9 @@ fn parts(job: &Job, cutting: &Cutting, cost: &Cost) -> Vec<PartRecord> {
     let (items, machining) = (job.batch().items(), &job.settings().machining);
     let mut left = vec![0; items.len()];
     cutting.layout.left.iter().for_each(|&item| left[item] += 1);
-    let keys = job.batch().items_with_centres().map(|(item, centre)| {
-        let contours = centre.contours().count() as f64;
-        let seconds = machining.cutting_time(centre, &item.part.features) + contours * machining.pace().per_pierce;
+    let keys = job.batch().centres().iter().zip(job.batch().extras()).map(|(centre, extras)| {
+        let contours = (centre.contours().count() + extras.open_cuts().count()) as f64;
+        let seconds = machining.cutting_time(centre, &extras.features) + contours * machining.pace().per_pierce;
         [centre.outline.area(), seconds, contours]
     });
     let keys: Vec<[f64; 3]> = keys.collect();

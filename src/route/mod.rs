@@ -21,8 +21,9 @@ pub use matching::{pair_up, pairing_length};
 pub use rules::Rules;
 
 use crate::budget::Budget;
-use crate::drawing::Feature;
-use crate::geometry::{Region, SegmentIndex};
+use crate::drawing::{Feature, Operation};
+use crate::geometry::tolerance::SAME_CUT;
+use crate::geometry::{Region, Segment, SegmentIndex};
 use graph::{CutGraph, Vertex};
 use skeleton::Skeleton;
 use tour::{Stop, Tour};
@@ -55,6 +56,28 @@ pub struct Route {
     /// What comes loose, in order.
     pub freed: Vec<Freed>,
     pub summary: Summary,
+}
+
+impl Route {
+    /// Without the steps that run along `edges`.
+    pub fn without(mut self, edges: &[Segment]) -> Self {
+        if edges.is_empty() {
+            return self;
+        }
+        let is_left_out = |step: &Step| edges.iter().any(|edge| edge.distance(step.segment.middle()) < SAME_CUT);
+        let (mut cuts, mut made_by) = (Vec::new(), Vec::new());
+        for mut cut in std::mem::take(&mut self.cuts) {
+            let is_loop = cut.steps[0].segment.start.distance(cut.steps[cut.steps.len() - 1].segment.end) < SAME_CUT;
+            if let Some(first) = cut.steps.iter().position(is_left_out).filter(|_| is_loop && !cut.meets_kerfs) {
+                cut.steps.rotate_left(first);
+            }
+            let runs = cut.steps.split(is_left_out).filter(|run| !run.is_empty());
+            cuts.extend(runs.map(|run| Cut { steps: run.to_vec(), ..cut.clone() }));
+            made_by.push(cuts.len().saturating_sub(1));
+        }
+        self.freed.iter_mut().for_each(|piece| piece.after = made_by[piece.after]);
+        Self { cuts, ..self }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -97,8 +120,17 @@ fn pair_odd_vertices(graph: &CutGraph, router: Router, budget: &Budget<'_>) -> (
     (idle, Pairing { router, odd_vertices: odd.len(), proven, idle_length: pairing_length(&points, &mates) })
 }
 
-/// The features, each with its item, in a short order and each from its better end.
+/// The features that are worked on their own, each with its item: the marks, then the spots, then the open cuts.
 pub fn order_features(features: &[(usize, Feature)], budget: &Budget<'_>) -> Vec<(usize, Feature)> {
+    let in_turn = |(operation, share): (Operation, f64)| {
+        let those: Vec<_> = features.iter().filter(|(_, feature)| feature.operation == operation).collect();
+        in_short_order(&those, &budget.share(share))
+    };
+    [(Operation::Mark, 0.5), (Operation::Spot, 0.3), (Operation::OpenCut, 1.0)].into_iter().flat_map(in_turn).collect()
+}
+
+/// Each from its better end.
+fn in_short_order(features: &[&(usize, Feature)], budget: &Budget<'_>) -> Vec<(usize, Feature)> {
     let either_way = |[start, end]: [_; 2]| Stop { ways: vec![[start, end], [end, start]], before: Vec::new() };
     let stops: Vec<Stop> = features.iter().map(|(_, feature)| either_way(feature.ends())).collect();
     let directed = |(stop, way): (usize, usize)| {

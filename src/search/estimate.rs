@@ -6,8 +6,9 @@ use petgraph::unionfind::UnionFind;
 
 use crate::cost::{CostModel, Figures, material_used};
 use crate::geometry::tolerance::SAME_CUT;
-use crate::geometry::{Point, Region};
-use crate::job::{Item, Machine, Machining, Pace};
+use crate::geometry::{Point, Region, path_length};
+
+use crate::job::{Extras, Machine, Machining, Pace};
 use crate::nest::{Bin, Catalogue, Contact, Nest, Placed};
 use crate::route::{pair_up, pairing_length};
 
@@ -36,10 +37,10 @@ pub struct Judge<'a> {
 
 impl<'a> Judge<'a> {
     pub fn new(catalogue: &'a Catalogue<'a>, model: CostModel, machining: &Machining) -> Self {
-        let alone = |(item, centre): (&Item, &Region)| Figures {
-            cut: centre.edge_length(),
-            pierces: centre.holes.len() as f64 + machining.process.tabs,
-            seconds: machining.cutting_time(centre, &item.part.features),
+        let alone = |(centre, extras): (&Region, &Extras)| Figures {
+            cut: centre.edge_length() + extras.open_cuts().map(|cut| path_length(&cut.path)).sum::<f64>(),
+            pierces: (centre.holes.len() + extras.open_cuts().count()) as f64 + machining.process.tabs,
+            seconds: machining.cutting_time(centre, &extras.features),
             ..Figures::default()
         };
         Self {
@@ -47,7 +48,7 @@ impl<'a> Judge<'a> {
             model,
             machine: machining.machine,
             pace: machining.pace(),
-            alone: catalogue.batch.items_with_centres().map(alone).collect(),
+            alone: catalogue.batch.centres().iter().zip(catalogue.batch.extras()).map(alone).collect(),
             traces_idle_moves: catalogue.batch.part_count() <= MOST_TRACED_PARTS,
             weights: model.weights(&Figures { material: 1.0, cut: 1.0, seconds: 1.0, ..Figures::default() }),
         }

@@ -1,13 +1,13 @@
 //! A layout, and the material that it leaves, as DXF.
 
-use dxf::entities::{Entity, EntityType, LwPolyline};
+use dxf::entities::{Entity, EntityType, LwPolyline, ModelPoint};
 use dxf::enums::{AcadVersion, Units};
 use geo::{Area, BooleanOps, Buffer, MultiPolygon, Polygon, Simplify};
 
 use crate::nest::Sheet;
 
 use crate::drawing::{LEFTOVER_LAYER, Operation, SHEET_LAYER};
-use crate::geometry::{Contour, Region, Segment, line_string, ring_of};
+use crate::geometry::{Contour, Point, Region, Segment, line_string, ring_of};
 use crate::job::{Batch, Process};
 
 /// Material narrower than twice this is not worth keeping.
@@ -21,9 +21,16 @@ pub fn layout_dxf(batch: &Batch, sheet: &Sheet) -> Vec<u8> {
     drawing.region(SHEET_LAYER, &sheet.material(batch));
     for placement in &sheet.placements {
         drawing.region("CUT", &placement.true_shape(batch));
-        for feature in placement.features(batch) {
+        for feature in batch.items()[placement.item].part.features.iter().map(|own| own.mapped(&placement.transform()))
+        {
             let layer = match feature.operation {
                 Operation::Mark => "MARK",
+                Operation::OpenCut => "CUT",
+                Operation::Spot => {
+                    drawing.point("MARK", feature.path[0].start);
+                    continue;
+                }
+                Operation::Edge => continue,
             };
             drawing.path(layer, &feature.path, false);
         }
@@ -97,6 +104,12 @@ impl Export {
         let mut polyline = LwPolyline { vertices, ..Default::default() };
         polyline.set_is_closed(closed);
         let mut entity = Entity::new(EntityType::LwPolyline(polyline));
+        entity.common.layer = layer.into();
+        self.0.add_entity(entity);
+    }
+
+    pub fn point(&mut self, layer: &str, at: Point) {
+        let mut entity = Entity::new(EntityType::ModelPoint(ModelPoint::new(dxf::Point::new(at.x, at.y, 0.0))));
         entity.common.layer = layer.into();
         self.0.add_entity(entity);
     }

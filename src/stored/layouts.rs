@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::cost::Pick;
-use crate::drawing::{Feature, Operation, Part, Unit};
+use crate::drawing::{Feature, Operation, Part, Tuning, Unit};
 use crate::error::{Error, Result};
 use crate::geometry::{Contour, Point, Region, Segment, point, tolerance};
 use crate::job::{
@@ -59,7 +59,28 @@ struct SavedPart {
     quantity: u64,
     /// The outline, then the holes.
     contours: Vec<Corners>,
+    /// The marks that have the job's own feed and power.
     marks: Vec<Corners>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    features: Vec<SavedFeature>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedFeature {
+    operation: SavedOperation,
+    path: Corners,
+    feed: Option<f64>,
+    power: Option<f64>,
+    passes: Option<u32>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum SavedOperation {
+    Mark,
+    Spot,
+    OpenCut,
+    Edge,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -184,6 +205,7 @@ impl SavedLayouts {
                 && !part.contours.is_empty()
                 && are_closed(&part.contours)
                 && part.marks.iter().all(is_path)
+                && part.features.iter().all(SavedFeature::is_sound)
         };
         self.parts.iter().all(sound_part)
             && self.stock.iter().all(|stock| are_closed(&stock.contours) && in_range(stock.height))
@@ -216,6 +238,15 @@ impl SavedLayouts {
         settings
     }
 
+    /// Forgets the layers' own feeds, powers and passes, and says whether there were any.
+    pub fn drop_tunings(&mut self) -> bool {
+        let mut had_any = false;
+        for feature in self.parts.iter_mut().flat_map(|part| &mut part.features) {
+            had_any |= feature.feed.take().is_some() | feature.power.take().is_some() | feature.passes.take().is_some();
+        }
+        had_any
+    }
+
     pub fn contents(&self) -> Loaded {
         Loaded {
             items: self.parts.iter().zip(0..).map(|(part, place)| part.item(place)).collect(),
@@ -229,27 +260,62 @@ impl SavedLayouts {
     }
 }
 
+impl SavedFeature {
+    fn new(feature: &Feature) -> Self {
+        let (end, Tuning { feed, power, passes }) = (feature.ends()[1], feature.tuning);
+        let operation = match feature.operation {
+            Operation::Mark => SavedOperation::Mark,
+            Operation::Spot => SavedOperation::Spot,
+            Operation::OpenCut => SavedOperation::OpenCut,
+            Operation::Edge => SavedOperation::Edge,
+        };
+        Self {
+            operation,
+            path: corners(&feature.path).into_iter().chain([[end.x, end.y, 0.0]]).collect(),
+            feed,
+            power,
+            passes,
+        }
+    }
+
+    fn is_sound(&self) -> bool {
+        let values =
+            [(self.feed, Tuning::FEEDS), (self.power, Tuning::POWERS), (self.passes.map(f64::from), Tuning::PASSES)];
+        is_path(&self.path) && values.iter().all(|(value, range)| value.is_none_or(|value| range.contains(&value)))
+    }
+
+    fn feature(&self) -> Feature {
+        let operation = match self.operation {
+            SavedOperation::Mark => Operation::Mark,
+            SavedOperation::Spot => Operation::Spot,
+            SavedOperation::OpenCut => Operation::OpenCut,
+            SavedOperation::Edge => Operation::Edge,
+        };
+        Feature {
+            operation,
+            tuning: Tuning { feed: self.feed, power: self.power, passes: self.passes },
+            path: open_path(&self.path),
+        }
+    }
+}
+
 impl SavedPart {
     fn new(item: &Item) -> Self {
-        let mut marks = Vec::new();
-        for feature in &item.part.features {
-            let end = feature.ends()[1];
-            let path = corners(&feature.path).into_iter().chain([[end.x, end.y, 0.0]]).collect();
-            match feature.operation {
-                Operation::Mark => marks.push(path),
-            }
-        }
+        let is_plain_mark = |own: &&Feature| own.operation == Operation::Mark && own.tuning == Tuning::default();
+        let (marks, features): (Vec<&Feature>, Vec<&Feature>) = item.part.features.iter().partition(is_plain_mark);
+        let marks = marks.into_iter().map(|mark| SavedFeature::new(mark).path).collect();
+        let features = features.into_iter().map(SavedFeature::new).collect();
         let (name, contours) = (item.part.name.clone(), contours(&item.part.region));
-        Self { id: Some(item.id), name, quantity: item.quantity as u64, contours, marks }
+        Self { id: Some(item.id), name, quantity: item.quantity as u64, contours, marks, features }
     }
 
     /// It may lie in any turn, since the layout has decided that.
     fn item(&self, place: u64) -> Item {
-        let mark = |corners: &Corners| Feature { operation: Operation::Mark, path: open_path(corners) };
+        let mark = |corners: &Corners| Feature::new(Operation::Mark, open_path(corners));
         let part = Part {
             name: text::printable(&self.name),
             region: region(&self.contours),
-            features: self.marks.iter().map(mark).collect(),
+            features: self.marks.iter().map(mark).chain(self.features.iter().map(SavedFeature::feature)).collect(),
             drawn_at: Point::ZERO,
             unit: Unit::Millimetre,
         };

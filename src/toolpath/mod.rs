@@ -3,10 +3,12 @@
 mod leads;
 mod rapids;
 
-use crate::drawing::{Feature, Operation};
+use std::f64::consts::TAU;
 
-use crate::geometry::{Point, Segment, path_slice};
-use crate::job::{Machining, Rapids};
+use crate::drawing::{Feature, Operation, Tuning};
+use crate::geometry::tolerance::JOIN;
+use crate::geometry::{Point, Segment, SegmentIndex, path_slice, point};
+use crate::job::{Machining, Rapids, Work};
 use crate::nest::SheetGeometry;
 use crate::route::{Cut, Route, Step};
 use leads::Leads;
@@ -14,6 +16,8 @@ use rapids::Debris;
 
 /// How far a cut may stray and still be one line or arc.
 const STRAIGHT: f64 = 1e-5;
+/// A machine that cannot make a spot marks a ring of this radius.
+const SPOT_RADIUS: f64 = 0.3;
 
 /// What a machine can do, as far as the toolpath depends on it.
 #[derive(Clone, Copy)]
@@ -21,6 +25,8 @@ pub struct Abilities {
     /// The head rises clear of freed pieces for every rapid.
     pub lifts: bool,
     pub marks: bool,
+    /// It has a way of its own to make a spot.
+    pub spots: bool,
 }
 
 /// One run of the tool, from on to off.
@@ -33,6 +39,9 @@ pub struct Stroke {
     pub overburn: Vec<Segment>,
     pub item: usize,
     pub is_mark: bool,
+    /// A mark that is made in the machine's own way for a spot. Its one step has no length.
+    pub is_spot: bool,
+    pub work: Work,
     /// Counted from 1.
     pub pass: u32,
     pub small_hole: bool,
@@ -59,12 +68,16 @@ pub fn toolpath(
 ) -> Toolpath {
     let debris = Debris::new(&route.freed);
     let mut leads = Leads::new(machining, sheet, route, &debris, cramped);
-    let mut strokes: Vec<Stroke> =
-        features.iter().filter_map(|(item, feature)| feature_stroke(*item, feature, abilities)).collect();
+    let mut strokes = Vec::new();
+    for stroke in features.iter().filter_map(|(item, feature)| feature_stroke(*item, feature, machining, abilities)) {
+        strokes.extend((1..=stroke.work.passes).map(|pass| Stroke { pass, ..stroke.clone() }));
+    }
+    let edges = TunedEdges::new(&sheet.features);
     let avoids = machining.rapids == Rapids::Avoid && !abilities.lifts;
     for (number, cut) in route.cuts.iter().enumerate() {
-        let stroke = Stroke { item: sheet.items[cut.part], ..cut_stroke(number, cut, &mut leads, machining) };
-        for pass in 1..=machining.process.passes as u32 {
+        let (item, work) = (sheet.items[cut.part], edges.work(cut, machining));
+        let stroke = Stroke { item, work, ..cut_stroke(number, cut, &mut leads, machining) };
+        for pass in 1..=work.passes {
             let (here, start) = (strokes.last().map_or(Point::ZERO, Stroke::end), stroke.steps[0].segment.start);
             let detour = if avoids { debris.way_round(here, start, number, sheet.stock_bounds) } else { None };
             let pierces_on_edge = stroke.pierces_on_edge && pass == 1;
@@ -75,11 +88,50 @@ pub fn toolpath(
 }
 
 /// `None` if the machine cannot do it.
-fn feature_stroke(item: usize, feature: &Feature, abilities: Abilities) -> Option<Stroke> {
-    let steps = unshared(feature.path.clone()).collect();
-    let stroke = Stroke { approach: vec![feature.ends()[0]], steps, item, pass: 1, ..Stroke::default() };
+fn feature_stroke(item: usize, feature: &Feature, machining: &Machining, abilities: Abilities) -> Option<Stroke> {
+    let along = |path: Vec<Segment>| Stroke {
+        approach: vec![path[0].start],
+        steps: unshared(path).collect(),
+        item,
+        ..Stroke::default()
+    };
+    let mark = |path: Vec<Segment>| Stroke { is_mark: true, work: machining.marking(feature.tuning), ..along(path) };
+    let (path, [start, _]) = (feature.path.clone(), feature.ends());
     match feature.operation {
-        Operation::Mark => abilities.marks.then_some(Stroke { is_mark: true, ..stroke }),
+        Operation::Mark => abilities.marks.then(|| mark(path)),
+        Operation::Spot if abilities.spots => Some(Stroke { is_spot: true, ..mark(path) }),
+        Operation::Spot => {
+            abilities.marks.then(|| mark(Segment::arcs(start, start + point(SPOT_RADIUS, 0.0), TAU).collect()))
+        }
+        // It is too short for height control, or runs beside other kerfs.
+        Operation::OpenCut => {
+            Some(Stroke { work: machining.cutting(feature.tuning), hold_height: true, ..along(path) })
+        }
+        Operation::Edge => None,
+    }
+}
+
+/// The outlines and holes whose layers have values of their own.
+struct TunedEdges {
+    lines: SegmentIndex,
+    tunings: Vec<Tuning>,
+}
+
+impl TunedEdges {
+    fn new(features: &[(usize, Feature)]) -> Self {
+        let edges = features.iter().map(|(_, feature)| feature).filter(|feature| feature.operation == Operation::Edge);
+        let (lines, tunings) = edges.flat_map(|edge| edge.path.iter().map(|&line| (line, edge.tuning))).unzip();
+        Self { lines: SegmentIndex::new(lines), tunings }
+    }
+
+    /// A cut that runs along several layers takes the strongest, so that it goes through everywhere.
+    fn work(&self, cut: &Cut, machining: &Machining) -> Work {
+        let of_step = |step: &Step| {
+            let nearest = self.lines.nearest(step.segment.middle(), machining.process.kerf + JOIN);
+            machining.cutting(nearest.map(|(line, _)| self.tunings[line]).unwrap_or_default())
+        };
+        let steps = if self.tunings.is_empty() { &cut.steps[..1] } else { &cut.steps };
+        steps.iter().map(of_step).max_by(|a, b| a.dose().total_cmp(&b.dose())).unwrap_or_default()
     }
 }
 

@@ -4,10 +4,10 @@ use std::f64::consts::{FRAC_PI_4, TAU};
 
 use ::dxf::entities::EntityType;
 
-use super::TOO_INTRICATE;
 use super::relief::Relief;
 use super::space::{Frame, Vector};
 use super::spline::Spline;
+use crate::drawing::sketch::TOO_INTRICATE;
 use crate::geometry::tolerance::ANGLE_NOISE;
 use crate::geometry::{Fitter, Point, Segment, Transform, point};
 

@@ -1,19 +1,22 @@
 //! Walks model space and its blocks, and sorts every entity into cut, mark or left out.
 
-use std::collections::BTreeMap;
-
 use ::dxf::entities::{EntityType, Insert};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::FLATTEN;
 use super::curves::{self, Curve};
-use super::records::{BY_BLOCK, BY_LAYER, Document, LineType, Record};
+use super::records::{BY_BLOCK, BY_LAYER, Document, LineType, Markable, Record};
 use super::relief::{Lie, Relief};
 use super::space::{Frame, Vector, vector};
-use super::{Curves, FLATTEN, MOST_ENTITIES, MOST_SAMPLES, too_many};
+use crate::drawing::colour::Colour;
+use crate::drawing::label::MISSING;
 use crate::drawing::layers::{Pen, Role};
-use crate::drawing::{Feature, Notes, Operation, ReadOptions, Unit};
-use crate::geometry::{Fitter, tolerance};
+use crate::drawing::notes::Notes;
+use crate::drawing::options::ReadOptions;
+use crate::drawing::sketch::{MOST_ENTITIES, MOST_SAMPLES, Sketch, too_many};
+use crate::drawing::units::Unit;
+use crate::geometry::Fitter;
 use crate::text::{counted, excerpt};
 
 const DEEPEST_BLOCK: usize = 32;
@@ -30,25 +33,25 @@ struct Expander<'a> {
     document: &'a Document<'a>,
     options: &'a ReadOptions,
     blocks: &'a FxHashMap<&'a str, Vec<Item>>,
-    roles: FxHashMap<Pen<'a>, Role>,
+    /// Each pen's place among the sketch's layers.
+    pens: FxHashMap<Pen<'a>, usize>,
     layers: FxHashMap<&'a str, Option<&'a Record<'a>>>,
     dashed: FxHashMap<&'a str, bool>,
-    skipped: BTreeMap<String, usize>,
-    segments: u64,
+    lacks_letters: bool,
     fitter: Fitter,
     guessed_degrees: usize,
     relief: Relief,
-    curves: Curves,
+    sketch: Sketch,
 }
 
-pub fn expand(document: &Document<'_>, unit: Unit, options: &ReadOptions, notes: &mut Notes) -> Result<Curves, String> {
+pub fn expand(document: &Document<'_>, unit: Unit, options: &ReadOptions, notes: &mut Notes) -> Result<Sketch, String> {
     let model = load(&document.entities)?;
     let loaded = document.blocks.iter().map(|(name, block)| Ok((&name[..], load(&block.entities)?)));
     let blocks = loaded.collect::<Result<FxHashMap<&str, Vec<Item>>, String>>()?;
     let seen = |view: Frame| -> Result<Expander<'_>, String> {
         let mut expander = Expander::new(document, options, &blocks, unit);
         expander.count(&document.entities, &model, &mut Vec::new(), &mut FxHashMap::default())?;
-        let pen = Pen { layer: "0", colour: 7, dashed: false, hidden: false };
+        let pen = Pen { layer: "0", colour: Colour::PLAIN, dashed: false, hidden: false, filled: false };
         let to_millimetres = Frame::scale(vector(1.0, 1.0, 1.0) * unit.millimetres());
         expander.place(&document.entities, &model, &to_millimetres.then(&view), &pen)?;
         Ok(expander)
@@ -110,39 +113,33 @@ impl<'a> Expander<'a> {
         blocks: &'a FxHashMap<&'a str, Vec<Item>>,
         unit: Unit,
     ) -> Self {
-        let header_unit = Unit::from_header(document.unit_code);
+        let mut sketch = Sketch::new(unit, Unit::from_header(document.unit_code));
+        sketch.is_imperial = document.is_imperial;
         Self {
             document,
             options,
             blocks,
-            roles: FxHashMap::default(),
+            pens: FxHashMap::default(),
             layers: FxHashMap::default(),
             dashed: FxHashMap::default(),
-            skipped: BTreeMap::new(),
-            segments: 0,
+            lacks_letters: false,
             fitter: Fitter::new(options.curve_tolerance, MOST_SAMPLES),
             guessed_degrees: 0,
             relief: Relief::default(),
-            curves: Curves { unit, header_unit, ..Curves::default() },
+            sketch,
         }
     }
 
-    fn finish(mut self, notes: &mut Notes) -> Result<Curves, String> {
+    fn finish(mut self, notes: &mut Notes) -> Result<Sketch, String> {
         self.report_relief(notes)?;
-        self.curves.used_rules =
-            self.roles.keys().flat_map(|pen| self.options.layers.selecting(pen)).cloned().collect();
-        for (what, count) in self.skipped {
-            notes.warn(format!("not cut: {count} {what}"));
+        if self.lacks_letters {
+            notes.warn(MISSING.into());
         }
         if self.guessed_degrees > 0 {
             let splines = counted(self.guessed_degrees, "spline");
             notes.warn(format!("the degree of {splines} is missing, and is taken from the knots. Check the shape"));
         }
-        let marks = self.curves.features.iter().filter(|feature| feature.operation == Operation::Mark).count();
-        if marks > 0 {
-            notes.warn(format!("marked, not cut: {} on marking layers", counted(marks, "line")));
-        }
-        Ok(self.curves)
+        Ok(self.sketch)
     }
 
     /// What is left out of level once the drawing has been turned as well as it can be.
@@ -158,7 +155,7 @@ impl<'a> Expander<'a> {
                 "the heights of {lines} vary, the first at {place}. It is read as seen from above: check the sizes"
             ));
         }
-        self.curves.uprights = those(Lie::Upright).flat_map(|raised| raised.ends).collect();
+        self.sketch.uprights = those(Lie::Upright).flat_map(|raised| raised.ends).collect();
         Ok(())
     }
 
@@ -218,7 +215,7 @@ impl<'a> Expander<'a> {
             layer: name,
             colour: match record.colour {
                 BY_BLOCK => parent.colour,
-                BY_LAYER => layer.map_or(7, |layer| layer.colour.abs()),
+                BY_LAYER => layer.map(|layer| layer.colour).filter(|&colour| colour != BY_LAYER).unwrap_or_default(),
                 own => own,
             },
             dashed: match (record.line_type, layer.map(|layer| layer.line_type)) {
@@ -229,54 +226,72 @@ impl<'a> Expander<'a> {
                 _ => false,
             },
             hidden: parent.hidden || record.hidden || layer.is_some_and(|layer| layer.hidden),
+            filled: record.of_hatch.is_some() && !self.options.cut_hatches,
         }
     }
 
     fn place(&mut self, records: &[Record<'a>], items: &[Item], map: &Frame, parent: &Pen<'a>) -> Result<(), String> {
+        let document = self.document;
         for (record, item) in records.iter().zip(items) {
             let pen = self.pen(record, parent);
-            let role = *self.roles.entry(pen.clone()).or_insert_with(|| self.options.layers.role(&pen));
-            match item {
+            let layer = *self.pens.entry(pen.clone()).or_insert_with(|| self.sketch.add_layer(&pen, self.options));
+            let purpose = self.sketch.layers[layer].purpose;
+            // Beside other lines, a hatch is only shading, unless its layer is engraved.
+            let is_shading = pen.filled && (purpose.is_guess || !matches!(purpose.role, Role::Mark | Role::Hatch));
+            let fault = |what: &str| format!("the {} at {} {what}", record.kind, document.place(record.line));
+            match (item, record.markable.as_deref()) {
                 // A hatch that is left out counts once.
-                _ if record.of_hatch == Some(false) && (record.in_paper_space || !self.options.cut_hatches) => {}
-                _ if record.in_paper_space => self.skip("in paper space".into()),
-                _ if record.of_hatch.is_some() && !self.options.cut_hatches => {
-                    self.curves.has_hatches = true;
-                    self.skip("of type HATCH".into());
+                _ if record.of_hatch == Some(false) && (record.in_paper_space || is_shading) => {}
+                _ if record.in_paper_space => self.sketch.skip("in paper space".into()),
+                _ if is_shading => {
+                    self.sketch.has_hatches = true;
+                    self.sketch.skip("of type HATCH".into());
                 }
-                Item::NotCut => self.skip(format!("of type {}", excerpt(record.kind))),
-                Item::Insert(insert) => self.insert(record, insert, map, &pen)?,
-                Item::Curve(curve) => {
-                    if let Role::Skip(why) = role {
-                        self.skip(format!("on layer `{}` ({why})", layer_name(pen.layer)));
-                        continue;
-                    }
-                    let fault =
-                        |what: &str| format!("the {} at {} {what}", record.kind, self.document.place(record.line));
-                    let segments = curve.segments(map, &mut self.fitter).map_err(fault)?;
-                    if !segments.iter().all(|s| {
-                        s.start.length().max(s.end.length()) < tolerance::FARTHEST && s.length() < tolerance::LARGEST
-                    }) {
-                        return Err(fault(
-                            "is over 1 km long or 10,000 km from the origin. Delete it, or check the units",
-                        ));
-                    }
-                    self.guessed_degrees += usize::from(curve.has_guessed_degree(map));
-                    self.segments += segments.len() as u64;
-                    if self.segments > MOST_ENTITIES {
-                        return Err(too_many());
-                    }
-                    match role {
-                        Role::Feature(operation) => self.curves.features.push(Feature { operation, path: segments }),
-                        _ => {
-                            curve.survey(map, &mut self.relief, record.line);
-                            self.curves.cuts.push(segments);
-                        }
-                    }
-                }
+                (Item::Insert(insert), _) => self.insert(record, insert, map, &pen)?,
+                (Item::Curve(curve), _) => self.curve(curve, layer, map, record.line).map_err(|what| fault(&what))?,
+                (Item::NotCut, Some(markable)) if self.mark(markable, layer, map).map_err(|what| fault(&what))? => {}
+                (Item::NotCut, _) => self.sketch.skip(format!("of type {}", excerpt(record.kind))),
             }
         }
         Ok(())
+    }
+
+    fn curve(&mut self, curve: &Curve, layer: usize, map: &Frame, line: usize) -> Result<(), String> {
+        if !self.sketch.wants_curve(layer) {
+            return Ok(());
+        }
+        self.sketch.add_curve(layer, curve.segments(map, &mut self.fitter)?)?;
+        self.guessed_degrees += usize::from(curve.has_guessed_degree(map));
+        if self.sketch.role(layer) == Role::Cut {
+            curve.survey(map, &mut self.relief, line);
+        }
+        Ok(())
+    }
+
+    /// Whether its layer has it marked.
+    fn mark(&mut self, markable: &Markable, layer: usize, map: &Frame) -> Result<bool, String> {
+        let own = &mut self.sketch.layers[layer];
+        match markable {
+            Markable::Point(at) => {
+                own.points += 1;
+                let is_marked = self.options.spots && !matches!(own.purpose.role, Role::Skip(_));
+                self.sketch.points.extend(is_marked.then(|| (layer, map.apply(*at).flat())));
+                Ok(is_marked)
+            }
+            Markable::Words(words) => {
+                own.texts += 1;
+                if !own.purpose.marks_text {
+                    return Ok(false);
+                }
+                let set = words.set(&words.frame.then(map).flat());
+                self.lacks_letters |= set.lacks_letters;
+                for stroke in set.strokes {
+                    self.sketch.admit(&stroke)?;
+                    self.sketch.lettering.push((layer, stroke));
+                }
+                Ok(true)
+            }
+        }
     }
 
     fn insert(&mut self, record: &Record<'a>, insert: &Insert, map: &Frame, pen: &Pen<'a>) -> Result<(), String> {
@@ -298,12 +313,4 @@ impl<'a> Expander<'a> {
         }
         Ok(())
     }
-
-    fn skip(&mut self, what: String) {
-        *self.skipped.entry(what).or_default() += 1;
-    }
-}
-
-fn layer_name(name: &str) -> String {
-    excerpt(&crate::drawing::layers::unescaped(name))
 }

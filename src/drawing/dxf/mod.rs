@@ -8,38 +8,17 @@ mod records;
 mod relief;
 mod space;
 mod spline;
+mod words;
 
-use super::{Feature, LEFTOVER_LAYER, LayerRules, Notes, ReadOptions, SHEET_LAYER, Unit};
-use crate::geometry::{Point, Segment};
-
-/// The most entities, and the most lines and arcs, after blocks are expanded.
-const MOST_ENTITIES: u64 = 1_000_000;
-
-/// The most points at which all of a drawing's splines and ellipses are sampled.
-const MOST_SAMPLES: usize = 10_000_000;
-const TOO_INTRICATE: &str =
-    "takes the drawing's curves over the limit of 10000000 points. Check the units, or raise --curve-tolerance";
+use super::layers::{LEFTOVER_LAYER, LayerRules, SHEET_LAYER};
+use super::notes::Notes;
+use super::options::ReadOptions;
+use super::sketch::Sketch;
+use super::units::Unit;
 
 pub const FLATTEN: &str = "Export one face of the part, or its flat pattern";
 
-fn too_many() -> String {
-    format!("expands to over the limit of {MOST_ENTITIES} entities. Export one copy of each part, and give quantities")
-}
-
-/// One chain of segments for each entity.
-#[derive(Default)]
-pub struct Curves {
-    pub cuts: Vec<Vec<Segment>>,
-    pub features: Vec<Feature>,
-    pub unit: Unit,
-    pub header_unit: Option<Unit>,
-    pub used_rules: Vec<String>,
-    /// Where entities stand on edge, as the sides of a wire frame do.
-    pub uprights: Vec<Point>,
-    pub has_hatches: bool,
-}
-
-pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Curves, String> {
+pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sketch, String> {
     let text = pairs::as_text(bytes)?;
     let document = records::Document::parse(&text, pairs::is_binary(bytes))?;
     let options = &for_own_drawing(&document, options, notes).unwrap_or_else(|| options.clone());

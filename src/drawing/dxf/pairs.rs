@@ -27,12 +27,13 @@ pub fn as_text(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
         ("%PDF", "a PDF"),
         ("%!PS", "a PostScript"),
         ("PK", "a ZIP"),
+        ("\u{1f}\u{fffd}", "a compressed"),
         ("ISO-10303", "a STEP"),
     ];
     let other = signatures.iter().find(|(mark, _)| start.starts_with(mark)).map(|known| known.1);
-    let markup = start.starts_with('<').then(|| if start.contains("<svg") { "an SVG" } else { "an HTML or XML" });
+    let markup = start.starts_with('<').then_some("an HTML or XML");
     match other.or(markup) {
-        Some(kind) => Err(format!("is {kind} file, not a DXF. Export the drawing as DXF")),
+        Some(kind) => Err(format!("is {kind} file, not a DXF or an SVG. Export the drawing as one of those")),
         None if start.is_empty() => Err("is empty. Export the drawing again".into()),
         None => Ok(text::decode(bytes, code_page(bytes))),
     }

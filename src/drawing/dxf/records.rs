@@ -8,7 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::hatch;
 use super::pairs::{CUT_SHORT, Pair, pairs};
 use super::space::{Vector, vector};
-use super::{MOST_ENTITIES, too_many};
+use super::words::Words;
+use crate::drawing::colour::Colour;
+use crate::drawing::sketch::{MOST_ENTITIES, too_many};
 use crate::text::excerpt;
 
 /// The entities that have geometry, each with the group codes that define it.
@@ -25,23 +27,15 @@ const GEOMETRY: [(&str, &[u16]); 9] = [
 ];
 /// Words in a line type's name that make it broken.
 const DASHED: [&str; 6] = ["DASH", "CENTER", "HIDDEN", "PHANTOM", "DOT", "DIVIDE"];
-/// Colours 1 to 7 as red, green and blue. The last is black or white, whichever shows.
-const BASIC_COLOURS: [(i64, [i64; 3]); 8] = [
-    (1, [255, 0, 0]),
-    (2, [255, 255, 0]),
-    (3, [0, 255, 0]),
-    (4, [0, 255, 255]),
-    (5, [0, 0, 255]),
-    (6, [255, 0, 255]),
-    (7, [255, 255, 255]),
-    (7, [0, 0, 0]),
-];
-/// A true colour goes by a basic colour's name if each of its channels is this near.
-const NEAR_COLOUR: i64 = 64;
-/// Stands for any other true colour.
-const UNNAMED_COLOUR: i64 = 1000;
-pub const BY_BLOCK: i64 = 0;
-pub const BY_LAYER: i64 = 256;
+pub const BY_BLOCK: Colour = Colour::Numbered(0);
+pub const BY_LAYER: Colour = Colour::Numbered(256);
+
+/// What an entity that is never cut may be marked as.
+#[derive(Clone)]
+pub enum Markable {
+    Point(Vector),
+    Words(Words),
+}
 
 #[derive(Clone, Copy, Default)]
 pub enum LineType<'a> {
@@ -59,7 +53,7 @@ pub struct Record<'a> {
     /// Its own name, or that of the block that it inserts.
     pub name: &'a str,
     pub layer: &'a str,
-    pub colour: i64,
+    pub colour: Colour,
     pub line_type: LineType<'a>,
     /// The height of a polyline's plane.
     pub elevation: f64,
@@ -69,6 +63,7 @@ pub struct Record<'a> {
     pub in_paper_space: bool,
     /// The geometry, as DXF text. Empty for an entity that is never cut.
     pub plain: String,
+    pub markable: Option<Box<Markable>>,
 }
 
 #[derive(Default)]
@@ -182,6 +177,11 @@ impl<'a> Document<'a> {
                 (entity.kind, entity.plain) = (kind, self.plain(kind, codes, body)?);
             }
             entity.elevation = number(if is("POLYLINE") { 30 } else { 38 });
+            if is("POINT") && [10, 20].iter().all(|&code| find(code).and_then(Pair::usable).is_some()) {
+                entity.markable = Some(Markable::Point(vector(number(10), number(20), number(30))).into());
+            } else if is("TEXT") || is("MTEXT") || is("ATTRIB") {
+                entity.markable = Words::read(head, body).map(|words| Markable::Words(words).into());
+            }
             let in_block = self.section == "BLOCKS";
             let list = if in_block {
                 &mut self.blocks.entry(self.block.clone()).or_default().entities
@@ -265,13 +265,6 @@ fn plain_edge((kind, codes): &hatch::Edge) -> String {
     format!("0\n{kind}\n") + &flags.chain(codes.iter().skip_while(is_early)).map(line).collect::<String>()
 }
 
-/// The basic colour that a true colour looks like.
-fn basic_colour(rgb: i64) -> Option<i64> {
-    let channels = [16, 8, 0].map(|shift| rgb >> shift & 255);
-    let is_near = |basic: &[i64; 3]| basic.iter().zip(channels).all(|(a, b)| (a - b).abs() <= NEAR_COLOUR);
-    BASIC_COLOURS.iter().find(|basic| is_near(&basic.1)).map(|basic| basic.0)
-}
-
 fn describe<'a>(head: &Pair<'a>, body: &[Pair<'a>]) -> Record<'a> {
     let mut record = Record { kind: head.value, line: head.line, layer: "0", colour: BY_LAYER, ..Record::default() };
     let mut true_colour = None;
@@ -283,15 +276,18 @@ fn describe<'a>(head: &Pair<'a>, body: &[Pair<'a>]) -> Record<'a> {
             6 if !pair.value.eq_ignore_ascii_case("BYLAYER") => record.line_type = LineType::Named(pair.value),
             420 => true_colour = pair.number().map(|rgb| rgb as i64),
             60 => record.hidden = pair.number() == Some(1.0),
-            62 => record.colour = pair.number().map_or(BY_LAYER, |colour| colour as i32 as i64),
+            62 => {
+                record.colour =
+                    pair.number().map_or(BY_LAYER, |colour| Colour::Numbered(i64::from(colour as i32).abs()))
+            }
             67 => record.in_paper_space = pair.number() == Some(1.0),
             _ => {}
         }
     }
     if let Some(rgb) = true_colour {
         // A number beside it is the writer's own choice of the nearest.
-        let own = Some(record.colour).filter(|colour| ![BY_BLOCK, BY_LAYER, 7].contains(&colour.abs()));
-        record.colour = own.or(basic_colour(rgb)).unwrap_or(UNNAMED_COLOUR);
+        let own = Some(record.colour).filter(|colour| ![BY_BLOCK, BY_LAYER, Colour::PLAIN].contains(colour));
+        record.colour = own.unwrap_or(Colour::from_rgb(rgb));
     }
     record
 }

@@ -1,6 +1,6 @@
 //! Splines given by control points (NURBS) or by the points that they pass through.
 
-use super::TOO_INTRICATE;
+use crate::drawing::sketch::TOO_INTRICATE;
 use crate::geometry::{Bounds, Fitter, Point, Segment, Transform, tolerance};
 
 const HIGHEST_DEGREE: usize = 25;

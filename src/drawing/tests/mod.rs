@@ -1,6 +1,12 @@
+mod operations;
+mod readings;
+mod svg;
+mod untidy;
+
 use std::f64::consts::PI;
 
 use super::*;
+use crate::geometry::{Point, Region};
 
 /// DXF text from `code=value` words.
 fn pairs(words: &str) -> String {
@@ -23,6 +29,30 @@ fn square(x: f64, y: f64, side: f64) -> String {
 
 fn lines(corners: &[(f64, f64)]) -> String {
     corners.windows(2).map(|p| format!(" 0=LINE 10={} 20={} 11={} 21={} ", p[0].0, p[0].1, p[1].0, p[1].1)).collect()
+}
+
+fn rectangle(x: f64, y: f64, width: f64, height: f64) -> String {
+    closed(&[(x, y), (x + width, y), (x + width, y + height), (x, y + height)])
+}
+
+fn circle(x: f64, y: f64, radius: f64) -> String {
+    format!(" 0=CIRCLE 10={x} 20={y} 40={radius} ")
+}
+
+fn on_layer(layer: &str, entities: &str) -> String {
+    let words = entities.split_whitespace();
+    words.map(|word| if word.starts_with("0=") { format!(" {word} 8={layer} ") } else { format!(" {word} ") }).collect()
+}
+
+/// The drawing as it is read once `change` has set some options.
+fn read_as(entities: &str, change: impl FnOnce(&mut ReadOptions)) -> Drawing {
+    let mut options = ReadOptions::default();
+    change(&mut options);
+    read_with(&file("", entities), &options)
+}
+
+fn suggests(drawing: &Drawing, flags: &str) -> bool {
+    drawing.ideas.iter().any(|idea| idea.flags.join(" ") == flags)
 }
 
 fn read_with(text: &str, options: &ReadOptions) -> Drawing {
@@ -167,13 +197,12 @@ fn broken_outlines_are_refused_with_their_place_and_give_no_parts() {
                 + &hole,
             "is open",
         ),
-        (closed(&bow_tie) + &square(-10.0, -10.0, 90.0), "crosses itself at (10, 10)"),
+        (closed(&bow_tie), "crosses itself at (10, 10)"),
         (lines(&bow_tie), "crosses itself at (10, 10)"),
-        (square(0.0, 0.0, 45.0) + &hole, "cross at (45,"),
+        (square(0.0, 0.0, 45.0) + &square(40.0, 20.0, 40.0), "cross at (45,"),
         (
-            lines(&[(0.0, 0.0), (60.0, 0.0), (60.0, 30.0), (0.0, 30.0), (0.0, 0.0)])
-                + &lines(&[(25.0, 0.0), (25.0, 30.0)]),
-            "branch at (25,",
+            square(0.0, 0.0, 90.0) + &lines(&[(10.0, 10.0), (30.0, 10.0), (30.0, 30.0), (10.0, 30.0), (10.0, 12.0)]),
+            "a hole is open",
         ),
     ];
     for (entities, words) in cases {
@@ -228,7 +257,7 @@ fn other_formats_damage_and_runaways_are_named() {
     let cases = [
         ("AC1032\0\0".into(), "DWG"),
         ("%PDF-1.7".into(), "PDF"),
-        ("<?xml version=\"1.0\"?><svg/>".into(), "SVG"),
+        ("<?xml version=\"1.0\"?><html/>".into(), "HTML or XML"),
         (pairs("0=SECTION 2=HEADER 0=ENDSEC"), "cut short"),
         (file("", "0=CIRCLE 10=0 20=NaN 40=9"), "line 20: `NaN`"),
         (file("", "0=LINE 10=0 20=0 11=5"), "lacks a coordinate"),

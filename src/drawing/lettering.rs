@@ -1,0 +1,127 @@
+//! Small words that are drawn as outlines among the holes, and are most likely meant to be engraved.
+
+use geo::{Area, ConvexHull};
+use petgraph::unionfind::UnionFind;
+
+use super::notes::{Likelihood, Notes};
+use super::options::{ReadOptions, Treatment};
+use super::part::{Feature, Operation};
+use super::tree::{Node, Tree};
+use crate::geometry::{Bounds, BoxIndex, line_string};
+
+/// The largest letter's diagonal, and its share of its part's.
+const LARGEST: f64 = 30.0;
+const LARGEST_SHARE: f64 = 0.25;
+/// Letters of one word are nearer than twice this share of their diagonals.
+const SPACE: f64 = 0.2;
+/// The same for the words of one line.
+const WORD_SPACE: f64 = 0.35;
+/// Nobody cuts words through if this many letters would lose their centres.
+const CENTRES: usize = 2;
+/// A hole that fills less of its convex hull has the strokes of a letter.
+const HOLLOW: f64 = 0.8;
+/// A word is no thicker than this many of its largest letter's diagonals.
+const THICKEST: f64 = 2.5;
+/// Shapes whose areas differ by less are the same, as the holes of a pattern are.
+const SAME_AREA: f64 = 0.03;
+
+/// The tree without the letters that are not to be cut, and those of them that are marked.
+pub fn without_lettering(tree: Tree, options: &ReadOptions, notes: &mut Notes) -> (Tree, Vec<Feature>) {
+    if options.lettering == Some(Treatment::Cut) {
+        return (tree, Vec::new());
+    }
+    let (mut words, mut chosen) = (words(&tree, options.lettering.is_some()), options.lettering);
+    let lose_centres = words
+        .iter()
+        .filter(|word| is_plainly_text(&tree, word))
+        .flatten()
+        .filter(|&&i| has_a_centre(&tree, &tree.nodes[i]));
+    if chosen.is_none() && lose_centres.count() >= CENTRES {
+        (words, chosen) = (self::words(&tree, true), Some(Treatment::Mark));
+        notes.suggest(Likelihood::Possible, &["--lettering", "cut"]);
+    }
+    let mut letters = words.concat();
+    let places: Vec<_> = letters.iter().map(|&i| tree.nodes[i].contour.segments[0].middle()).collect();
+    notes.suspects.extend(places.iter().filter(|_| options.lettering.is_none()));
+    let Some(treatment) = chosen else {
+        for &at in &places {
+            notes.repair("what looks like lettering is cut through", at);
+            notes.suggest(Likelihood::Possible, &["--lettering", "mark"]);
+        }
+        return (tree, Vec::new());
+    };
+    let mut next = 0;
+    while let Some(&letter) = letters.get(next) {
+        letters.extend(&tree.nodes[letter].children);
+        next += 1;
+    }
+    let outlines = letters.iter().map(|&i| &tree.nodes[i].contour);
+    let marks = if treatment == Treatment::Mark {
+        places.into_iter().for_each(|at| notes.repair("marked, not cut: lettering", at));
+        outlines.map(|outline| Feature::new(Operation::Mark, outline.segments.clone())).collect()
+    } else {
+        places.into_iter().for_each(|at| notes.repair("not cut: lettering", at));
+        notes.left_out += outlines.map(|outline| outline.length()).sum::<f64>();
+        Vec::new()
+    };
+    (tree.without(&letters), marks)
+}
+
+/// Several letters of a size.
+fn is_plainly_text(tree: &Tree, word: &[usize]) -> bool {
+    let sizes = || word.iter().map(|&i| tree.nodes[i].diagonal());
+    let largest = sizes().fold(0.0, f64::max);
+    sizes().filter(|&size| size > largest / 2.0).count() >= (word.len() / 2).max(2)
+}
+
+/// The holes that stand in words. Where there is known to be lettering, a lone letter counts too.
+fn words(tree: &Tree, is_certain: bool) -> Vec<Vec<usize>> {
+    let is_small = |node: &Node| {
+        let part = node.parent.map_or(0.0, |part| tree.nodes[part].diagonal());
+        node.is_hole && node.diagonal() <= LARGEST.min(LARGEST_SHARE * part)
+    };
+    let small: Vec<usize> = (0..tree.nodes.len()).filter(|&i| is_small(&tree.nodes[i])).collect();
+    let node = |k: usize| &tree.nodes[small[k]];
+    let letterlike: Vec<bool> = (0..small.len()).map(|k| is_letterlike(tree, node(k))).collect();
+    if !letterlike.contains(&true) {
+        return Vec::new();
+    }
+    let space = if is_certain { WORD_SPACE } else { SPACE };
+    let room = |k: usize| node(k).bounds.grown(space * node(k).diagonal());
+    let (index, mut words) = (BoxIndex::new((0..small.len()).map(room)), UnionFind::new(small.len()));
+    // A screw hole beside a word is no part of it, but a full stop is.
+    let may_join = |k: usize, other: usize| {
+        !node(k).is_round() || node(k).diagonal() < node(other).diagonal() / 3.0 || letterlike[k]
+    };
+    for k in 0..small.len() {
+        for other in index.meeting(room(k)).filter(|&other| may_join(k, other) && may_join(other, k)) {
+            words.union(k, other);
+        }
+    }
+    let mut order: Vec<usize> = (0..small.len()).collect();
+    order.sort_by_key(|&k| words.find(k));
+    let is_word = |word: &&[usize]| {
+        let shaped = || word.iter().filter(|&&k| letterlike[k]).map(|&k| node(k));
+        let Some(first) = shaped().next() else { return false };
+        let size = Bounds::all(word.iter().map(|&k| node(k).bounds)).size();
+        let is_a_line = size.x.min(size.y) <= THICKEST * shaped().map(Node::diagonal).fold(0.0, f64::max);
+        let is_varied = shaped().any(|other| (other.area / first.area - 1.0).abs() > SAME_AREA);
+        is_a_line && (is_varied || (is_certain && (word.len() > 1 || !first.children.is_empty())))
+    };
+    order
+        .chunk_by(|&a, &b| words.equiv(a, b))
+        .filter(is_word)
+        .map(|word| word.iter().map(|&k| small[k]).collect())
+        .collect()
+}
+
+/// Like an A or an O, and not like a drilled hole with its centre marked.
+fn has_a_centre(tree: &Tree, hole: &Node) -> bool {
+    tree.children(hole).any(|centre| centre.children.is_empty() && !(centre.is_round() && hole.is_round()))
+}
+
+fn is_letterlike(tree: &Tree, hole: &Node) -> bool {
+    let hull = || line_string(&hole.contour.flattened(hole.diagonal() / 100.0)).convex_hull().unsigned_area();
+    has_a_centre(tree, hole)
+        || (!hole.is_round() && hole.area < HOLLOW * hole.bounds.area() && hole.area < HOLLOW * hull())
+}

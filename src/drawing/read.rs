@@ -1,0 +1,206 @@
+//! A drawing read from start to end: its file, its shapes, and what is worked on them.
+
+use std::path::Path;
+
+use super::layers::LayerRules;
+use super::material::Material;
+use super::notes::{Idea, Likelihood, Note, Notes};
+use super::options::ReadOptions;
+use super::part::Part;
+use super::shapes::{Shapes, shapes};
+use super::sketch::{Layer, Sketch};
+use super::units::Unit;
+use super::{dxf, features, label, scale, suspects, svg};
+use crate::error::{Error, Result};
+use crate::geometry::{Bounds, Contour, Point, Region, Segment};
+use crate::text;
+
+/// A layer that is guessed to be engraved must have this share of its length on parts.
+const ON_PARTS: f64 = 0.5;
+
+/// What a file holds.
+pub struct Drawing {
+    /// Empty if any note is an error.
+    pub parts: Vec<Part>,
+    pub notes: Vec<Note>,
+    /// Other readings, the likeliest first.
+    pub ideas: Vec<Idea>,
+    pub layers: Vec<Layer>,
+    /// The length of the lines that are not cut or marked, though their layer is.
+    pub left_out: f64,
+    /// An outline is among them, so that its holes have become parts.
+    pub drops_an_outline: bool,
+    /// Every line that was to be cut, for showing problems in their place.
+    pub strokes: Vec<Segment>,
+    /// The entries of the layer rules that selected something in it.
+    pub used_rules: Vec<String>,
+    /// The unit that its header names.
+    pub header_unit: Option<Unit>,
+}
+
+impl Drawing {
+    /// Fails if the file cannot be understood. Faults of the geometry are among the notes.
+    pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
+        let bytes = text::read_bytes(path, text::LARGE_FILE_MB)?;
+        let name = text::printable(&path.file_stem().unwrap_or_default().to_string_lossy());
+        Self::parse(&bytes, &name, options).map_err(|message| Error::file(path, message))
+    }
+
+    pub fn parse(bytes: &[u8], name: &str, options: &ReadOptions) -> std::result::Result<Self, String> {
+        let (sketch, notes) = sketch(bytes, options)?;
+        Self::from_sketch(sketch, name, options, notes)
+    }
+
+    /// A part that is given by its size.
+    pub fn of_outline(outline: Contour, name: &str, options: &ReadOptions) -> Self {
+        let (strokes, mut notes) = (outline.segments.clone(), Notes::default());
+        let mut part = Part::new(text::printable(name), &Region::solid(outline), &[], Unit::Millimetre);
+        if options.label_height > 0.0 {
+            label::label(&mut part, options.label_height, &mut notes);
+        }
+        Self::new(vec![part], strokes, Sketch::default(), notes)
+    }
+
+    fn from_sketch(
+        mut sketch: Sketch,
+        name: &str,
+        options: &ReadOptions,
+        mut notes: Notes,
+    ) -> std::result::Result<Self, String> {
+        // Work near the origin, where `f64` is finest.
+        let origin = Bounds::of(sketch.cut_segments().map(|segment| segment.start)).min;
+        sketch.shift(-origin);
+        notes.set_frame(origin, sketch.unit);
+
+        let Shapes { regions, mut features, .. } = shapes_with_guesses_tested(&mut sketch, options, &mut notes)?;
+        let material = Material::new(&regions);
+        if !notes.failed() {
+            require_on_edges(&sketch.uprights, &material, options, &mut notes);
+        }
+        if let Some(first) = sketch.cut_segments().next().filter(|_| regions.is_empty() && !notes.failed()) {
+            notes.error(first.start, |at| format!("no outline is closed; the lines begin at {at}. Close the outline"));
+        }
+        features.extend(features::of_layers(&sketch, options, &mut notes)?);
+        let mut parts = Vec::new();
+        if !notes.failed() {
+            let named = |i: usize| if regions.len() == 1 { name.to_owned() } else { format!("{name}-{}", i + 1) };
+            let each = regions.iter().zip(features::by_part(&features, &material, options, &mut notes)).enumerate();
+            parts.extend(each.map(|(i, (region, own))| Part::new(named(i), region, &own, sketch.unit)));
+        }
+        for part in &mut parts {
+            if options.label_height > 0.0 {
+                label::label(part, options.label_height, &mut notes);
+            }
+            part.drawn_at += origin;
+        }
+        let extent = Bounds::all(sketch.cut_segments().map(Segment::bounds)).size();
+        scale::question(&parts, extent, &sketch, options, &mut notes);
+        suspects::suggest_layers(&sketch, options, &mut notes);
+        sketch.shift(origin);
+        Ok(Self::new(parts, sketch.cut_segments().copied().collect(), sketch, notes))
+    }
+
+    fn new(parts: Vec<Part>, strokes: Vec<Segment>, sketch: Sketch, mut notes: Notes) -> Self {
+        let mut ideas = std::mem::take(&mut notes.ideas);
+        ideas.sort_by_key(|idea| idea.likelihood);
+        let Sketch { layers, used_rules, header_unit, .. } = sketch;
+        let Notes { left_out, drops_an_outline, .. } = notes;
+        Self {
+            parts,
+            notes: notes.finish(),
+            ideas,
+            layers,
+            left_out,
+            drops_an_outline,
+            strokes,
+            used_rules,
+            header_unit,
+        }
+    }
+
+    pub fn errors(&self) -> impl Iterator<Item = &str> {
+        self.notes.iter().filter(|note| note.is_error).map(|note| &note.message[..])
+    }
+
+    /// Its warnings, each with the file's name; or its errors as one.
+    pub fn warnings(&self, path: &Path) -> Result<Vec<String>> {
+        let errors: Vec<&str> = self.errors().collect();
+        if !errors.is_empty() {
+            return Err(Error::file(path, errors.join("\n  ")));
+        }
+        Ok(self.notes.iter().map(|note| format!("{}: {}", path.display(), note.message)).collect())
+    }
+}
+
+/// The file's lines. If it has none to cut, what is otherwise only an aid or a shading is taken for the outlines.
+fn sketch(bytes: &[u8], options: &ReadOptions) -> std::result::Result<(Sketch, Notes), String> {
+    let mut notes = Notes::default();
+    let read = if svg::is_svg(bytes) { svg::read } else { dxf::read };
+    let mut found = read(bytes, options, &mut notes)?;
+    if found.cut_segments().next().is_none() {
+        guessed_layers(&found).into_iter().for_each(|layer| found.cut_after_all(layer));
+    }
+    for (what, count) in &found.skipped {
+        notes.warn(format!("not cut: {count} {what}"));
+    }
+    if found.cut_segments().next().is_some() {
+        Ok((found, notes))
+    } else if !options.layers.cut_dashed {
+        let layers = LayerRules { cut_dashed: true, ..options.layers.clone() };
+        sketch(bytes, &ReadOptions { layers, ..options.clone() })
+    } else if found.has_hatches && !options.cut_hatches {
+        let (found, mut notes) = sketch(bytes, &ReadOptions { cut_hatches: true, ..options.clone() })?;
+        notes.warn("it has only hatches, so their boundaries are cut".into());
+        Ok((found, notes))
+    } else {
+        let marked = found
+            .layers
+            .iter()
+            .filter(|layer| layer.length > 0.0)
+            .map(|layer| format!(" Layer `{}` is only marked.", text::excerpt(&layer.name)));
+        let why: String = notes.finish().iter().map(|note| format!(" {}.", note.message)).chain(marked).collect();
+        Err(format!("holds nothing to cut. Draw the outlines in model space, on a visible layer.{why}"))
+    }
+}
+
+fn guessed_layers(sketch: &Sketch) -> Vec<usize> {
+    (0..sketch.layers.len()).filter(|&i| sketch.layers[i].purpose.is_guess && sketch.layers[i].length > 0.0).collect()
+}
+
+/// Letters on a layer named `text` are an engraving if they lie on parts. Elsewhere they are parts themselves.
+fn shapes_with_guesses_tested(
+    sketch: &mut Sketch,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> std::result::Result<Shapes, String> {
+    let before = notes.clone();
+    let found = shapes(sketch, options, notes)?;
+    let material = Material::new(&found.regions);
+    let is_off_parts = |&layer: &usize| {
+        let curves = sketch.curves.iter().filter(|curve| curve.0 == layer);
+        curves.map(|curve| material.length_on_parts(&curve.1)).sum::<f64>() < ON_PARTS * sketch.layers[layer].length
+    };
+    let wrong: Vec<usize> = guessed_layers(sketch).into_iter().filter(is_off_parts).collect();
+    if wrong.is_empty() {
+        return Ok(found);
+    }
+    *notes = before;
+    for layer in wrong {
+        sketch.cut_after_all(layer);
+        let entry = sketch.layers[layer].entry();
+        notes.suggest(Likelihood::Likely, &["--layer", &format!("{entry}=mark")]);
+    }
+
+    shapes(sketch, options, notes)
+}
+
+/// The sides of a flat part's wire frame stand on its edges. Elsewhere, one line that stands up is a slip, and more
+/// are an outline seen edge-on.
+fn require_on_edges(uprights: &[Point], material: &Material<'_>, options: &ReadOptions, notes: &mut Notes) {
+    let reach = options.join_tolerance + options.curve_tolerance;
+    let mut strays = uprights.iter().copied().filter(|&at| material.edged_at(at, reach).next().is_none());
+    if let Some(stray) = strays.next().filter(|first| strays.any(|other| other.distance(*first) > reach)) {
+        notes
+            .error(stray, |at| format!("it is not flat: lines at {at} stand up out of the XY plane. {}", dxf::FLATTEN));
+    }
+}

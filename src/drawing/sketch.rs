@@ -1,0 +1,153 @@
+//! What a file draws, in millimetres and sorted by pen, whatever its format.
+
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
+
+use super::colour::Colour;
+use super::layers::{Pen, Purpose, Role, unescaped};
+use super::options::ReadOptions;
+use super::units::Unit;
+use crate::geometry::tolerance::{FARTHEST, LARGEST, WELD};
+use crate::geometry::{Point, Segment, SegmentIndex, Transform, path_ends, path_length};
+use crate::text::excerpt;
+
+/// The most entities, and the most lines and arcs, after blocks are expanded.
+pub const MOST_ENTITIES: u64 = 1_000_000;
+/// The most points at which all of a drawing's curves are sampled.
+pub const MOST_SAMPLES: usize = 10_000_000;
+pub const TOO_INTRICATE: &str =
+    "takes the drawing's curves over the limit of 10000000 points. Check the units, or raise --curve-tolerance";
+
+pub fn too_many() -> String {
+    format!("expands to over the limit of {MOST_ENTITIES} entities. Export one copy of each part, and give quantities")
+}
+
+/// One layer in one colour and style, with what it holds.
+#[derive(Clone, Debug)]
+pub struct Layer {
+    pub name: String,
+    pub colour: Colour,
+    pub purpose: Purpose,
+    pub curves: usize,
+    pub texts: usize,
+    pub points: usize,
+    /// Of the curves, unless they are left out.
+    pub length: f64,
+}
+
+impl Layer {
+    /// What selects it in a list of layers. Shapes that no layer holds are known by their colour.
+    pub fn entry(&self) -> String {
+        if self.name.is_empty() { self.colour_entry() } else { self.name.replace(['=', '\'', '"'], "*") }
+    }
+
+    pub fn colour_entry(&self) -> String {
+        format!("colour:{}", self.colour)
+    }
+}
+
+#[derive(Default)]
+pub struct Sketch {
+    pub layers: Vec<Layer>,
+    /// One chain of segments for each entity, with its place among the layers.
+    pub curves: Vec<(usize, Vec<Segment>)>,
+    pub lettering: Vec<(usize, Vec<Segment>)>,
+    pub points: Vec<(usize, Point)>,
+    pub unit: Unit,
+    pub header_unit: Option<Unit>,
+    /// The header has some other sign of inches.
+    pub is_imperial: bool,
+    /// The entries of the layer rules that selected something.
+    pub used_rules: Vec<String>,
+    /// Where entities stand on edge, as the sides of a wire frame do.
+    pub uprights: Vec<Point>,
+    pub has_hatches: bool,
+    /// How many of each kind are left out.
+    pub skipped: BTreeMap<String, usize>,
+    segments: u64,
+    /// The lines to be cut, and the layer of each. A clean drawing never needs it.
+    cut_lines: OnceLock<(SegmentIndex, Vec<usize>)>,
+}
+
+impl Sketch {
+    pub fn new(unit: Unit, header_unit: Option<Unit>) -> Self {
+        Self { unit, header_unit, ..Self::default() }
+    }
+
+    pub fn add_layer(&mut self, pen: &Pen<'_>, options: &ReadOptions) -> usize {
+        self.used_rules.extend(options.layers.selecting(pen).cloned());
+        let (name, purpose) = (unescaped(pen.layer), options.layers.purpose(pen));
+        self.layers.push(Layer { name, colour: pen.colour, purpose, curves: 0, texts: 0, points: 0, length: 0.0 });
+        self.layers.len() - 1
+    }
+
+    pub fn skip(&mut self, what: String) {
+        *self.skipped.entry(what).or_default() += 1;
+    }
+
+    /// Counts a curve. If its layer is left out, so is the curve.
+    pub fn wants_curve(&mut self, layer: usize) -> bool {
+        self.layers[layer].curves += 1;
+        let Role::Skip(why) = self.layers[layer].purpose.role else { return true };
+        self.skip(format!("on layer `{}` ({why})", excerpt(&self.layers[layer].name)));
+        false
+    }
+
+    /// Why these cannot be taken, as the end of a sentence about their entity.
+    pub fn admit(&mut self, segments: &[Segment]) -> Result<(), String> {
+        if !segments.iter().all(|s| s.start.length().max(s.end.length()) < FARTHEST && s.length() < LARGEST) {
+            return Err("is over 1 km long or 10,000 km from the origin. Delete it, or check the units".into());
+        }
+        self.segments += segments.len() as u64;
+        if self.segments > MOST_ENTITIES { Err(too_many()) } else { Ok(()) }
+    }
+
+    pub fn add_curve(&mut self, layer: usize, segments: Vec<Segment>) -> Result<(), String> {
+        self.admit(&segments)?;
+        self.layers[layer].length += path_length(&segments);
+        self.curves.extend((!segments.is_empty()).then_some((layer, segments)));
+        Ok(())
+    }
+
+    pub fn role(&self, layer: usize) -> Role {
+        self.layers[layer].purpose.role
+    }
+
+    pub fn curves_to(&self, role: Role) -> impl Iterator<Item = &(usize, Vec<Segment>)> {
+        self.curves.iter().filter(move |(layer, _)| self.role(*layer) == role)
+    }
+
+    pub fn cut_segments(&self) -> impl Iterator<Item = &Segment> {
+        self.curves_to(Role::Cut).flat_map(|(_, curve)| curve)
+    }
+
+    /// Takes back the guess that a layer is engraved.
+    pub fn cut_after_all(&mut self, layer: usize) {
+        let purpose = &mut self.layers[layer].purpose;
+        (purpose.role, purpose.is_guess) = (Role::Cut, false);
+        self.cut_lines.take();
+    }
+
+    pub fn shift(&mut self, by: Point) {
+        let map = Transform::shift(by);
+        let segments = self.curves.iter_mut().chain(&mut self.lettering).flat_map(|(_, curve)| curve);
+        segments.for_each(|segment| *segment = segment.mapped(&map));
+        self.points.iter_mut().map(|(_, at)| at).chain(&mut self.uprights).for_each(|at| *at += by);
+        self.cut_lines.take();
+    }
+
+    /// The layers of the lines to be cut that pass within `reach` of a point.
+    pub fn layers_at(&self, at: Point, reach: f64) -> impl Iterator<Item = &Layer> {
+        let (lines, layers) = self.cut_lines.get_or_init(|| {
+            let each = self.curves_to(Role::Cut).flat_map(|(layer, curve)| curve.iter().map(move |&s| (s, *layer)));
+            let (lines, layers) = each.unzip();
+            (SegmentIndex::new(lines), layers)
+        });
+        lines.within(at, reach).map(|line| &self.layers[layers[line]])
+    }
+}
+
+pub fn is_closed(path: &[Segment]) -> bool {
+    let [start, end] = path_ends(path);
+    path.len() > 1 && start.distance(end) <= WELD
+}

@@ -1,0 +1,71 @@
+//! `NAME=WORK`: what one layer or colour becomes, with its own power, feed and passes.
+
+use std::str::FromStr;
+
+use serde::Deserialize;
+
+use super::length::{Length, checked};
+use crate::drawing::{LayerRule, Role, Tuning};
+use crate::text::{excerpt, suggest};
+
+const ROLES: [(&str, Role); 5] = [
+    ("cut", Role::Cut),
+    ("mark", Role::Mark),
+    ("hatch", Role::Hatch),
+    ("spot", Role::Spot),
+    ("ignore", Role::Skip("--layer names it")),
+];
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "String")]
+pub struct LayerSetting(pub LayerRule);
+
+impl FromStr for LayerSetting {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (entry, work) = text.split_once('=').filter(|(entry, _)| !entry.trim().is_empty()).ok_or_else(|| {
+            format!("`{}` says no layer and what it becomes. Write it like logo=mark,power=20", excerpt(text))
+        })?;
+        let work = work.to_lowercase();
+        let mut words = work.split(',').map(str::trim);
+        let name = words.next().unwrap_or_default();
+        let (_, role) = ROLES.into_iter().find(|role| role.0 == name).ok_or_else(|| {
+            format!("a layer cannot become `{}`. {}", excerpt(name), suggest(name, ROLES.map(|role| role.0)))
+        })?;
+        let mut tuning = Tuning::default();
+        for word in words.filter(|word| !word.is_empty()) {
+            let (key, value) = word.split_once('=').map_or((word, ""), |(key, value)| (key.trim(), value.trim()));
+            let unreadable =
+                || format!("`{}` has no usable value. Write it like power=20.5, feed=3000 or passes=2", excerpt(word));
+            let within = |value: f64, range| checked(key, value, range).map_err(|error| error.to_string());
+            match key {
+                "power" => {
+                    let percent = value.trim_end_matches('%').parse().map_err(|_| unreadable())?;
+                    tuning.power = Some(within(percent, Tuning::POWERS)?);
+                }
+                "feed" | "speed" => tuning.feed = Some(within(value.parse::<Length>()?.0, Tuning::FEEDS)?),
+                "passes" => {
+                    let passes: u32 = value.parse().map_err(|_| unreadable())?;
+                    tuning.passes = within(passes.into(), Tuning::PASSES).map(|_| Some(passes))?;
+                }
+                _ => {
+                    return Err(format!(
+                        "a layer has no `{}`. {}",
+                        excerpt(key),
+                        suggest(key, ["power", "feed", "passes"])
+                    ));
+                }
+            }
+        }
+        Ok(Self(LayerRule { entry: entry.trim().to_owned(), role, tuning }))
+    }
+}
+
+impl TryFrom<String> for LayerSetting {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}

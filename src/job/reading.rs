@@ -1,0 +1,102 @@
+//! The settings that say how a drawing is read: resolved, and given as flags for one part.
+
+use clap::{Args, FromArgMatches};
+
+use super::length::{Length, checked};
+use super::settings::DrawingLayer;
+use crate::drawing::{HATCH_SPACING, LayerRules, ReadOptions};
+use crate::error::Result;
+use crate::geometry::tolerance;
+use crate::text::excerpt;
+
+/// How all of a job's drawings are read.
+#[derive(Clone, Default)]
+pub struct Reading {
+    pub settings: DrawingLayer,
+    pub nested: bool,
+    pub kerf: f64,
+}
+
+impl Reading {
+    /// With the settings that one drawing has of its `own`.
+    pub fn options(&self, own: &DrawingLayer) -> Result<ReadOptions> {
+        let given = own.clone().stacked_on(self.settings.clone());
+        let length =
+            |name: &str, given: Option<Length>, usual: f64, range| checked(name, given.map_or(usual, f64::from), range);
+        Ok(ReadOptions {
+            unit: given.drawing_units,
+            join_tolerance: length("join-tolerance", given.join_tolerance, tolerance::JOIN, 0.0..=25.0)?,
+            curve_tolerance: length("curve-tolerance", given.curve_tolerance, tolerance::CURVE_FIT, 0.001..=1.0)?,
+            layers: LayerRules {
+                own: given.layer.into_iter().flatten().map(|setting| setting.0).collect(),
+                cut: given.cut_layers.unwrap_or_default(),
+                mark: given.mark_layers.unwrap_or_default(),
+                ignore: given.ignore_layers.unwrap_or_default(),
+                cut_dashed: false,
+            },
+            ignore_open: given.ignore_open.unwrap_or(false),
+            open_lines: given.open_lines,
+            dividers: given.dividers,
+            lettering: given.lettering,
+            overlaps: given.overlaps,
+            frame: given.frame,
+            countersinks: given.countersinks,
+            spots: given.spots.unwrap_or(true),
+            hatch_spacing: length("hatch-spacing", given.hatch_spacing, HATCH_SPACING, 0.02..=100.0)?,
+            label_height: length("label", given.label, 0.0, 0.0..=500.0)?,
+            kerf: self.kerf,
+            cut_hatches: false,
+            nested: self.nested,
+        })
+    }
+}
+
+impl DrawingLayer {
+    /// Each layer or colour that it names, with the flag that does.
+    pub fn layer_entries(&self) -> impl Iterator<Item = (&'static str, &String)> {
+        let lists = [
+            ("cut-layers", &self.cut_layers),
+            ("mark-layers", &self.mark_layers),
+            ("ignore-layers", &self.ignore_layers),
+        ];
+        let listed = lists.into_iter().flat_map(|(flag, list)| list.iter().flatten().map(move |entry| (flag, entry)));
+        listed.chain(self.layer.iter().flatten().map(|setting| ("layer", &setting.0.entry)))
+    }
+
+    /// From flags as they would be typed on a command line.
+    pub fn from_line(line: &str) -> std::result::Result<Self, String> {
+        // Spreadsheets and word processors curl quotes, and make one dash of two.
+        let plain = line
+            .replace(['\u{201c}', '\u{201d}'], "\"")
+            .replace(['\u{2018}', '\u{2019}'], "'")
+            .replace(['\u{2013}', '\u{2014}'], "--");
+        let plain = plain.strip_prefix("'--").map_or(plain.clone(), |rest| format!("--{rest}"));
+        Self::from_flags(&words(&plain)).map_err(|why| format!("the flags `{}` cannot be read: {why}", excerpt(line)))
+    }
+
+    pub fn from_flags(flags: &[String]) -> std::result::Result<Self, String> {
+        let command = Self::augment_args(
+            clap::Command::new("").no_binary_name(true).disable_help_flag(true).args_override_self(true),
+        );
+        let settings = command.try_get_matches_from(flags).and_then(|matches| Self::from_arg_matches(&matches));
+        settings.map_err(|error| {
+            let why = error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: ").to_owned();
+            format!("{why}. Use those under `Drawings` in `nestcut cut --help`")
+        })
+    }
+}
+
+/// Split at spaces, other than those within quotes.
+fn words(line: &str) -> Vec<String> {
+    let (mut words, mut quote) = (vec![String::new()], None);
+    for letter in line.chars() {
+        match (letter, quote) {
+            ('"' | '\'', None) => quote = Some(letter),
+            _ if quote == Some(letter) => quote = None,
+            (_, None) if letter.is_whitespace() => words.push(String::new()),
+            _ => words.last_mut().into_iter().for_each(|word| word.push(letter)),
+        }
+    }
+    words.retain(|word| !word.is_empty());
+    words
+}

@@ -1,0 +1,49 @@
+//! Whether the machine can do all that the parts' features and their layers' own values ask for.
+
+use crate::drawing::{Operation, Tuning};
+use crate::error::{Result, refuse};
+use crate::job::Job;
+use crate::post::Post;
+
+/// A warning for each thing that it leaves out.
+pub fn check(job: &Job, post: &Post) -> Result<Vec<String>> {
+    let (batch, machining, name) = (job.batch(), &job.settings().machining, &post.name);
+    let (abilities, mut warnings) = (post.abilities(machining), Vec::new());
+    for (operation, can, what) in
+        [(Operation::Mark, abilities.marks, "marks"), (Operation::Spot, abilities.marks || abilities.spots, "spots")]
+    {
+        if !can && batch.features().any(|feature| feature.operation == operation) {
+            warnings.push(format!("the {name} post has no marking tool for this process, so {what} are left out"));
+        }
+    }
+    for (is_mark, work) in [(false, "cuts"), (true, "marks")] {
+        let those =
+            batch.features().filter(|own| matches!(own.operation, Operation::Mark | Operation::Spot) == is_mark);
+        let tunings: Vec<Tuning> =
+            those.map(|feature| feature.tuning).filter(|&tuning| tuning != Tuning::default()).collect();
+        if machining.is_plasma() && !is_mark && tunings.iter().any(|tuning| tuning.passes > Some(1)) {
+            refuse!(
+                "a plasma arc goes out in its own kerf, so no layer can be cut in several passes. Leave `passes` out of --layer"
+            );
+        }
+        let usual = if is_mark { machining.marking(Tuning::default()) } else { machining.cutting(Tuning::default()) };
+        let probes = [
+            (
+                "feed",
+                tunings.iter().any(|own| own.feed.is_some()),
+                Tuning { feed: Some(usual.feed / 2.0), ..Tuning::default() },
+            ),
+            (
+                "power",
+                tunings.iter().any(|own| own.power.is_some()),
+                Tuning { power: Some(usual.power + 50.0), ..Tuning::default() },
+            ),
+        ];
+        for (value, is_given, probe) in probes {
+            if is_given && (abilities.marks || !is_mark) && !post.writes(machining, probe, is_mark)? {
+                warnings.push(format!("a layer's own {value} has no effect, since the {name} post does not write that for {work} with this tool"));
+            }
+        }
+    }
+    Ok(warnings)
+}

@@ -1,0 +1,151 @@
+//! What drawings hold, as `nestcut inspect` lists it: parts, layers, problems and remedies.
+
+use serde::Serialize;
+
+use crate::drawing::{Drawing, Layer, Operation, Part, Role};
+use crate::job::PartRequest;
+use crate::plan::Remedy;
+use crate::text::{counted, excerpt};
+
+#[derive(Default, Serialize)]
+pub struct Listing {
+    parts: Vec<PartRow>,
+    layers: Vec<LayerRow>,
+    pub warnings: Vec<String>,
+    pub errors: Vec<String>,
+    pub remedies: Vec<Offer>,
+}
+
+#[derive(Serialize)]
+struct PartRow {
+    name: String,
+    area: f64,
+    cut_length: f64,
+    open_cut_length: f64,
+    holes: usize,
+    width: f64,
+    height: f64,
+    marks: usize,
+    spots: usize,
+    quantity: u64,
+}
+
+#[derive(Serialize)]
+struct LayerRow {
+    file: String,
+    name: String,
+    colour: String,
+    curves: usize,
+    texts: usize,
+    points: usize,
+    becomes: &'static str,
+    /// Why it is left out.
+    reason: Option<&'static str>,
+}
+
+#[derive(Serialize)]
+pub struct Offer {
+    pub file: String,
+    #[serde(flatten)]
+    pub remedy: Remedy,
+}
+
+impl Listing {
+    pub fn new(warnings: Vec<String>) -> Self {
+        Self { warnings, ..Self::default() }
+    }
+
+    pub fn add_part(&mut self, part: &Part, quantity: u64) {
+        let (region, size) = (&part.region, part.size());
+        self.parts.push(PartRow {
+            name: part.name.clone(),
+            area: region.area(),
+            cut_length: region.edge_length(),
+            open_cut_length: part.length_of(Operation::OpenCut),
+            holes: region.holes.len(),
+            width: size.x,
+            height: size.y,
+            marks: part.count(Operation::Mark),
+            spots: part.count(Operation::Spot),
+            quantity,
+        });
+    }
+
+    pub fn add_drawing(&mut self, request: &PartRequest, drawing: &Drawing, remedies: Vec<Remedy>) {
+        let file = request.path.display().to_string();
+        drawing.parts.iter().for_each(|part| self.add_part(part, request.quantity));
+        let filled = drawing.layers.iter().filter(|layer| layer.curves + layer.texts + layer.points > 0);
+        self.layers.extend(filled.map(|layer| LayerRow::new(&file, layer)));
+        for note in &drawing.notes {
+            let list = if note.is_error { &mut self.errors } else { &mut self.warnings };
+            list.push(format!("{file}: {}", note.message));
+        }
+        self.warnings
+            .extend(request.unused_layer_rules(&drawing.used_rules).map(|warning| format!("{file}: {warning}")));
+        self.remedies.extend(remedies.into_iter().map(|remedy| Offer { file: file.clone(), remedy }));
+    }
+
+    pub fn tables(&self) -> String {
+        let mut text = String::new();
+        if !self.parts.is_empty() {
+            text += &format!(
+                "{:<34} {:>10} {:>10} {:>12} {:>10} {:>6} {:>9} {:>6} {:>6} {:>5}\n",
+                "Part", "Width, mm", "Height, mm", "Area, mm2", "Cut, mm", "Holes", "Open, mm", "Marks", "Spots", "Qty"
+            );
+        }
+        for PartRow { name, area, cut_length, open_cut_length, holes, width, height, marks, spots, quantity } in
+            &self.parts
+        {
+            text += &format!(
+                "{:<34} {width:>10.2} {height:>10.2} {area:>12.1} {cut_length:>10.1} {holes:>6} {open_cut_length:>9.1} {marks:>6} {spots:>6} {quantity:>5}\n",
+                excerpt(name)
+            );
+        }
+        for layers in self.layers.chunk_by(|a, b| a.file == b.file) {
+            text += &format!(
+                "\n{}\n  {:<32} {:<8} {:<34} Becomes\n",
+                crate::text::printable(&layers[0].file),
+                "Layer",
+                "Colour",
+                "Holds"
+            );
+            text.extend(layers.iter().map(LayerRow::line));
+        }
+        text
+    }
+}
+
+impl LayerRow {
+    fn new(file: &str, layer: &Layer) -> Self {
+        let (becomes, reason) = match layer.purpose.role {
+            Role::Cut if layer.curves == 0 && layer.points > 0 => ("spot", None),
+            Role::Cut | Role::Mark | Role::Hatch if layer.curves + layer.points == 0 && !layer.purpose.marks_text => {
+                ("ignore", Some("text is marked only on a marking layer"))
+            }
+            Role::Cut => ("cut", None),
+            Role::Mark => ("mark", None),
+            Role::Hatch => ("hatch", None),
+            Role::Spot => ("spot", None),
+            Role::Skip(why) => ("ignore", Some(why)),
+        };
+        let Layer { curves, texts, points, .. } = *layer;
+        Self {
+            file: file.into(),
+            name: layer.name.clone(),
+            colour: layer.colour.to_string(),
+            curves,
+            texts,
+            points,
+            becomes,
+            reason,
+        }
+    }
+
+    fn line(&self) -> String {
+        let counts = [(self.curves, "curve"), (self.texts, "text"), (self.points, "point")];
+        let holds: Vec<String> =
+            counts.into_iter().filter(|held| held.0 > 0).map(|(count, noun)| counted(count, noun)).collect();
+        let reason = self.reason.map(|why| format!(" ({why})")).unwrap_or_default();
+        format!("  {:<32} {:<8} {:<34} {}{reason}\n", excerpt(&self.name), self.colour, holds.join(", "), self.becomes)
+    }
+}
