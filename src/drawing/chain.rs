@@ -187,16 +187,16 @@ fn take_loops(
             into.branching.push(drawn.map(|&half| network.segment(half)).collect());
             continue;
         }
-        for face in group {
-            let (contour, area) = (&faces.list[face].contour, faces.list[face].area);
+        for &face in &group {
+            let (contour, is_outside) = (&faces.list[face].contour, face == group[0]);
             if slivers[face] {
                 // Seen from both sides, it is a lone loop; seen from one, a curve and its near double.
-                if area >= 0.0 {
+                if !is_outside {
                     notes.repair("removed a loop too thin to cut", contour.segments[0].start);
                 }
             } else if options.nested {
-                into.loops.extend((area >= 0.0).then(|| contour.clone()));
-            } else if area <= 0.0 || is_within(face) {
+                into.loops.extend((!is_outside).then(|| contour.clone()));
+            } else if is_outside || is_within(face) {
                 into.loops.extend(split_at_touches(contour));
             }
         }

@@ -24,8 +24,7 @@ pub fn untangled(mut contour: Contour, tolerance: f64) -> Result<(Contour, Vec<(
                     i = j + 1;
                     removed.push((at, knot));
                 } else if is_tiny(&rest()) {
-                    let way_round =
-                        [&[second.slice(u, 1.0)], &segments[j + 1..], &segments[..i], &[first.slice(0.0, t)]];
+                    let way_round = [&[second.slice(u, 1.0)], &segments[j + 1..], &kept, &[first.slice(0.0, t)]];
                     removed.push((at, closed(way_round.concat())));
                     (kept, i) = (knot.segments, segments.len());
                 } else if knot.area() * rest().area() < 0.0

@@ -11,7 +11,7 @@ use super::options::ReadOptions;
 use super::pieces::Pieces;
 use super::plane::Plane;
 use super::tangles::{self, Kind, Strand, Tangle};
-use crate::geometry::{Bounds, BoxIndex, Contour, Point, Segment, path_length};
+use crate::geometry::{Bounds, BoxIndex, Contour, Point, Segment, path_length, unpinched};
 
 #[derive(Default)]
 pub struct Untangled {
@@ -118,11 +118,18 @@ pub fn untangle(strands: Vec<Strand>, options: &ReadOptions, notes: &mut Notes) 
             result.shares_cuts |= kept.shares_cuts;
         }
     }
-    let made = sound(loops.list.split_off(plain), options, notes);
-    for at in made.crossed.iter().map(|contour| contour.segments[0].start) {
-        notes.error(at, |at| {
-            format!("the lines of the outline at {at} are too tangled to follow. Redraw it as one simple loop")
-        });
+    let mut made = sound(loops.list.split_off(plain), options, notes);
+    // Lines that run within a hair of one another can leave a face that grazes itself.
+    for grazing in &made.crossed {
+        let mended = sound(unpinched(grazing), options, notes);
+        if mended.loops.is_empty() && grazing.area().abs() > options.reach() * grazing.length()
+            || !mended.crossed.is_empty()
+        {
+            notes.error(grazing.segments[0].start, |at| {
+                format!("the lines of the outline at {at} are too tangled to follow. Redraw it as one simple loop")
+            });
+        }
+        made.loops.extend(mended.loops);
     }
     result.loops = [loops.list, made.loops].concat();
     result.open.retain(|path| path_length(path) > options.reach());

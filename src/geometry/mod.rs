@@ -16,7 +16,7 @@ pub use contour::{
 pub use fit::{Fitter, fit_points};
 pub use index::{BoxIndex, SegmentIndex};
 pub use network::{Half, Network, Welder};
-pub use offset::offset;
+pub use offset::{offset, unpinched};
 pub use point::{Bounds, Point, Transform, point};
 pub use segment::Segment;
 

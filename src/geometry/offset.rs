@@ -92,6 +92,12 @@ pub(super) fn by_polygon(contour: &Contour, own: &SegmentIndex, distance: f64) -
     }
 }
 
+/// The simple loops just inside one that touches or grazes itself. None if that fails.
+pub fn unpinched(contour: &Contour) -> Vec<Contour> {
+    let own = SegmentIndex::new(contour.segments.clone());
+    by_polygon(&contour.clone().wound(false), &own, SHORTFALL).unwrap_or_default()
+}
+
 fn fitted(ring: &geo::LineString) -> Contour {
     let mut corners = ring_of(ring);
     corners.dedup_by(|a, b| a.distance(*b) < SPECK);

@@ -5,6 +5,22 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 
+#[test]
+fn the_index_encloses_what_the_contours_do() {
+    use rand::{RngExt, SeedableRng};
+    let mut random = crate::budget::Random::seed_from_u64(5);
+    for _ in 0..200 {
+        let mut corner = || {
+            (point(random.random_range(0..9).into(), random.random_range(0..9).into()), random.random_range(-1.0..1.0))
+        };
+        let contours = [(); 3].map(|()| Contour::from_vertices(&[(); 5].map(|()| corner())));
+        let index = SegmentIndex::new(contours.iter().flat_map(|contour| contour.segments.clone()).collect());
+        for at in (0..100).map(|k| point(f64::from(k % 10) - 0.013, f64::from(k / 10))) {
+            assert_eq!(index.encloses(at), contours.iter().filter(|contour| contour.contains(at)).count() % 2 == 1);
+        }
+    }
+}
+
 pub fn rectangle(x: f64, y: f64, width: f64, height: f64) -> Contour {
     Contour::polygon(&Bounds { min: point(x, y), max: point(x + width, y + height) }.corners())
 }

@@ -102,9 +102,11 @@ impl<'a> Table<'a> {
     fn find(text: &str, folder: &'a Path) -> std::result::Result<Self, String> {
         let mut readings: Vec<Self> = SEPARATORS.iter().map(|&separator| Self::read(text, folder, separator)).collect();
         let headed = (0..readings.len()).filter(|&i| readings[i].heading.is_some());
+        // `disc 80,3` is three discs, if it can be.
+        let bare = (0..readings.len()).filter(|&i| readings[i].is_bare_list());
         let chosen = headed
             .max_by_key(|&i| known(&readings[i].columns))
-            .or_else(|| readings.iter().position(Self::is_bare_list));
+            .or_else(|| bare.min_by_key(|&i| !readings[i].is_counted()));
         let Some(chosen) = chosen else {
             readings
                 .iter()

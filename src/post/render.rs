@@ -218,6 +218,9 @@ impl Writer<'_> {
         if stroke.pierces_on_edge && process.lead_in > 0.0 {
             self.comment("PIERCE ON EDGE");
         }
+        if stroke.is_open_cut {
+            self.comment("OPEN CUT");
+        }
         if stroke.is_mark {
             self.comment("MARK");
         } else if passes > 1 {

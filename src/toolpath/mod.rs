@@ -41,6 +41,7 @@ pub struct Stroke {
     pub is_mark: bool,
     /// A mark that is made in the machine's own way for a spot. Its one step has no length.
     pub is_spot: bool,
+    pub is_open_cut: bool,
     pub work: Work,
     /// Counted from 1.
     pub pass: u32,
@@ -103,10 +104,13 @@ fn feature_stroke(item: usize, feature: &Feature, machining: &Machining, abiliti
         Operation::Spot => {
             abilities.marks.then(|| mark(Segment::arcs(start, start + point(SPOT_RADIUS, 0.0), TAU).collect()))
         }
-        // It is too short for height control, or runs beside other kerfs.
-        Operation::OpenCut => {
-            Some(Stroke { work: machining.cutting(feature.tuning), hold_height: true, ..along(path) })
-        }
+        // Most are too short for height control, or run beside other kerfs.
+        Operation::OpenCut => Some(Stroke {
+            is_open_cut: true,
+            work: machining.cutting(feature.tuning),
+            hold_height: true,
+            ..along(path)
+        }),
         Operation::Edge => None,
     }
 }

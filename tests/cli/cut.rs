@@ -149,7 +149,7 @@ fn any_layout_of_the_trade_off_is_posted_again_without_a_search() {
 #[test]
 fn a_hole_narrower_than_the_kerf_is_reported_with_its_place() {
     let warnings = Shop::new().cut("cover.dxf --strip 200 --kerf 7")["warnings"].to_string();
-    assert!(warnings.contains("hole or slot at (138, ") && warnings.contains("3 more"), "{warnings}");
+    assert!(warnings.contains("kerf, at (138, ") && warnings.contains("3 more"), "{warnings}");
 }
 
 #[test]

@@ -21,8 +21,8 @@ fn the_man_pages_are_current_and_name_every_setting() {
 }
 
 #[test]
-fn the_commands_in_the_readme_and_the_first_job_run() {
-    for (page, least) in [("README.md", 1), ("docs/first-job.md", 6)] {
+fn the_commands_in_the_manual_run() {
+    for (page, least) in [("README.md", 1), ("docs/first-job.md", 6), ("docs/operations.md", 2)] {
         let shop = Shop::new();
         shop.copy("samples", "samples");
         let text = fs::read_to_string(checkout(page)).unwrap().replace("\\\n", " ");

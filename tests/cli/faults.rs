@@ -44,7 +44,7 @@ fn a_rerun_leaves_no_stale_sheet_and_spares_other_jobs() {
     let programs = || {
         shop.files()
             .into_iter()
-            .filter(|name| name.ends_with(".nc") || name.ends_with(".svg"))
+            .filter(|name| name.starts_with("job") && (name.ends_with(".nc") || name.ends_with(".svg")))
             .collect::<Vec<_>>()
             .join(" ")
     };

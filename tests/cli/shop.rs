@@ -193,3 +193,7 @@ pub fn assert_current(path: &str, actual: &str) {
         "{path} is out of date: run UPDATE=1 cargo test, and review it"
     );
 }
+
+pub fn line(layer: &str, (x, y): (f64, f64), (to_x, to_y): (f64, f64)) -> String {
+    format!("0\nLINE\n8\n{layer}\n10\n{x}\n20\n{y}\n11\n{to_x}\n21\n{to_y}\n")
+}

@@ -50,11 +50,22 @@ def test_touching_and_small_holes_are_pierced_in_scrap(name, tmp_path):
     assert json.loads((tmp_path / "job.json").read_text())["pierces_on_part_edge"] == 0
 
 
-@pytest.mark.parametrize("name", ["tilted", "not-flat", "pitch-circle", "true-colour", "hatch-only", "dense-polyline"])
-def test_a_reported_drawing_is_read_as_its_table_says(name):
-    with (SHARED / "drawings/reported/expected.tsv").open() as rows:
-        [row] = [row for row in csv.DictReader(rows, delimiter="\t") if row["file"] == f"{name}.dxf"]
-    assert importlib.import_module("read_drawings").holds(SHARED / "drawings/reported" / row["file"], row)
+def rows_of(folder):
+    with (SHARED / "drawings" / folder / "expected.tsv").open() as rows:
+        return [pytest.param(folder, row, id=row["file"]) for row in csv.DictReader(rows, delimiter="\t")]
+
+
+@pytest.mark.parametrize("folder, row", rows_of("reported") + rows_of("wild"))
+def test_a_drawing_is_read_as_its_table_says(folder, row):
+    assert importlib.import_module("read_drawings").holds(SHARED / "drawings" / folder / row["file"], row)
+
+
+@pytest.mark.parametrize("folder, row", [row for row in rows_of("wild") if row.values[1]["how"] != "default"])
+def test_every_remedy_gives_the_parts_that_it_promises(folder, row):
+    drawing = SHARED / "drawings" / folder / row["file"]
+    for remedy in json.loads(nestcut("inspect", "--json", drawing).stdout)["remedies"]:
+        done = nestcut("inspect", "--json", drawing, *remedy["flags"])
+        assert done.returncode == 0 and len(json.loads(done.stdout)["parts"]) == int(remedy["gives"].split()[0]), remedy
 
 
 def test_outlines_that_defeat_the_exact_offset_are_cut(tmp_path):
@@ -67,9 +78,10 @@ def test_outlines_that_defeat_the_exact_offset_are_cut(tmp_path):
 @pytest.mark.parametrize("seed", range(60))
 def test_parts_as_small_as_the_kerf_are_cut_in_any_order_of_placing(seed, tmp_path):
     name, parts, flags = [
-        ("laser-cutting-box.dxf", 17, ["--strip", 236, "--kerf", 2.5]),
+        ("laser-cutting-box.dxf", 17, ["--strip", 236, "--kerf", 2.5, "--layer", "*=cut"]),
         ("laser-projects-84621-kerf-gauge.dxf", 48, ["--strip", 279, "--kerf", 2, "--preset", "fibre", "--tabs", 2]),
     ][seed % 2]
+    flags += ["--lettering", "cut"]
     order = list(range(parts)) * 2
     random.Random(seed).shuffle(order)
     done = nestcut("cut", f"{FOLDER / name}:2", *flags, "--order", ",".join(map(str, order)), "-o", tmp_path / "job.nc")
