@@ -176,12 +176,19 @@ fn take_loops(
     let is_inner = |face: usize| faces.list[face].area > 0.0 && !slivers[face];
     // Two loops that only touch, as a hole may touch its outline, have one of them wholly within the other.
     let is_within = |face: usize| faces.list[face].halves.iter().all(|&half| is_inner(faces.across(half)));
+    // If it touches in several places, it is more likely the base of a tray among its bend lines.
+    let touches =
+        |face: usize| faces.list[face].halves.iter().filter(|&&half| exits[network.head(half)].len() > 2).count();
     let is_ambiguous = |face: usize| {
         let mut shared = faces.list[face].halves.iter().filter(|&&half| is_inner(faces.across(half)));
         shared.any(|&half| exits[network.head(half)].len() % 2 == 1 || is_within(face) == is_within(faces.across(half)))
     };
     for group in faces.connected() {
-        if !options.nested && group.iter().any(|&face| is_inner(face) && is_ambiguous(face)) {
+        if !options.nested
+            && group
+                .iter()
+                .any(|&face| is_inner(face) && (is_ambiguous(face) || (is_within(face) && touches(face) > 2)))
+        {
             let halves = group.iter().flat_map(|&face| &faces.list[face].halves);
             let drawn = halves.filter(|half| half.is_forward() || network.links[half.edge()].double.is_some());
             into.branching.push(drawn.map(|&half| network.segment(half)).collect());

@@ -43,13 +43,14 @@ enum Verdict {
     Frame,
 }
 
-pub fn without_frames(tree: Tree, sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> Tree {
+/// The places of the frames among the tree's loops.
+pub fn frames(tree: &Tree, sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> Vec<usize> {
     let mut frames = Vec::new();
     let outermost =
         tree.nodes.iter().enumerate().filter(|(_, node)| node.parent.is_none() && !node.children.is_empty());
     for (i, node) in outermost.filter(|_| options.frame != Some(false)) {
-        let (inner, at) = (inner_border(&tree, node), node.bounds.min);
-        match (verdict(&tree, node, inner.map_or(node, |inner| &tree.nodes[inner]), sketch), options.frame) {
+        let (inner, at) = (inner_border(tree, node), node.bounds.min);
+        match (verdict(tree, node, inner.map_or(node, |inner| &tree.nodes[inner]), sketch), options.frame) {
             (Verdict::Part, _) => {}
             (Verdict::Doubtful, None) => {
                 notes.repair("a rectangle round other shapes is cut as a plate, but may be a frame", at);
@@ -71,7 +72,7 @@ pub fn without_frames(tree: Tree, sketch: &Sketch, options: &ReadOptions, notes:
         }
     }
     notes.left_out += frames.iter().map(|&i| tree.nodes[i].contour.length()).sum::<f64>();
-    tree.without(&frames)
+    frames
 }
 
 fn fills_its_box(node: &Node, share: f64) -> bool {

@@ -66,8 +66,15 @@ pub struct Tangle {
 }
 
 /// The strands that stand alone, and the tangles.
-pub fn find(strands: Vec<Strand>, options: &ReadOptions) -> Result<(Vec<Strand>, Vec<Tangle>), String> {
+pub fn find(mut strands: Vec<Strand>, options: &ReadOptions) -> Result<(Vec<Strand>, Vec<Tangle>), String> {
     let contacts = contacts(&strands, options.reach())?;
+    for (&[a, b], places) in &contacts {
+        for (inner, outer) in [(a, b), (b, a)] {
+            if is_ring_of_bends(&strands[inner], &strands[outer], places) {
+                strands[inner].kind = Kind::Branching;
+            }
+        }
+    }
     let takes_part = taking_part(&strands, &contacts, options.reach());
     let indexes: Vec<OnceCell<(SegmentIndex, f64)>> = strands.iter().map(|_| OnceCell::new()).collect();
     let measured = |i: usize| {
@@ -131,6 +138,18 @@ fn contacts(strands: &[Strand], reach: f64) -> Result<BTreeMap<[usize; 2], Vec<P
         }
     }
     Ok(contacts)
+}
+
+/// A polygon within an outline that it meets at every corner, as the base of a tray does.
+fn is_ring_of_bends(inner: &Strand, outer: &Strand, contacts: &[Point]) -> bool {
+    const MOST_BENDS: usize = 12;
+    let is_bend = |side: &Segment| !side.is_arc() && contacts.iter().any(|at| at.distance(side.start) <= WELD);
+    let is_within = |side: &Segment| outer.contour().contains(side.middle() + side.heading(0.5).left() * (10.0 * WELD));
+    (inner.kind, outer.kind) == (Kind::Loop, Kind::Loop)
+        && inner.segments.len() <= MOST_BENDS
+        && inner.segments.iter().all(is_bend)
+        && inner.segments.iter().all(is_within)
+        && inner.contour().area() < outer.contour().area()
 }
 
 /// An open line can enclose something only if it meets other lines in two places.

@@ -13,6 +13,9 @@ use super::plane::Plane;
 use super::tangles::{self, Kind, Strand, Tangle};
 use crate::geometry::{Bounds, BoxIndex, Contour, Point, Segment, path_length, unpinched};
 
+/// Lines in a part that enclose more pieces than this are more likely a picture than overlapping holes.
+const MANY_PIECES: usize = 5;
+
 #[derive(Default)]
 pub struct Untangled {
     /// Simple and anticlockwise. None crosses another.
@@ -155,7 +158,7 @@ fn as_holes(knot: &Knot<'_>, open: &mut Vec<Vec<Segment>>, notes: &mut Notes) ->
     open.extend(paths(&plane.network, &uncut));
     if inner.len() > material.len() {
         notes.repair("holes that overlap or share a line are cut as one", knot.inner_point());
-        notes.suspects.push(plane.contour(*outside).segments[0].start);
+        notes.suspects.extend((inner.len() > MANY_PIECES).then(|| plane.contour(*outside).segments[0].start));
     }
     plane.boundaries(inner, |face| !material.contains(&face), |_| false)
 }

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::as_drawn::as_drawn;
@@ -11,7 +12,7 @@ use super::machine::Machine;
 use crate::budget::Budget;
 use crate::drawing::{Drawing, Idea, Likelihood, Operation, Part, Role};
 use crate::error::Result;
-use crate::geometry::point;
+use crate::geometry::Bounds;
 use crate::job::{DrawingLayer, Given, Item, Job, Loaded, PartRequest, Reading, Rotations, Stock};
 use crate::nest::{Layout, Placement, Sheet};
 use crate::route::Router;
@@ -40,8 +41,8 @@ const SLIGHT: f64 = 0.02;
 const CRUMB: f64 = 8.0;
 /// A lesser length is not worth a word.
 const LEAST: f64 = 0.5;
-/// The room between the parts of a trial, beyond what the settings ask.
-const APART: f64 = 20.0;
+/// The room round the part in a trial, beyond what the settings ask.
+const ROOM: f64 = 20.0;
 
 #[derive(Serialize)]
 pub struct Remedy {
@@ -99,20 +100,20 @@ impl Trial<'_> {
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
 
         let mut known = Vec::from_iter((!is_refused).then(|| yield_of(drawing)));
-        let mut distinct = Vec::new();
+        let (mut remedies, mut proven) = (Vec::new(), FxHashSet::default());
         for (_, found) in ranked {
             let made = yield_of(&found.drawing);
-            if !known.contains(&made) {
-                let gives = made.clone() + &loss(&found.drawing, drawing);
-                distinct.push((Remedy { flags: flags(&found.ideas), gives }, found.drawing.parts));
-                known.push(made);
+            if remedies.len() == MOST_REMEDIES || budget.is_over() || known.contains(&made) {
+                continue;
             }
-        }
-        let mut remedies = Vec::new();
-        while !distinct.is_empty() && remedies.len() < MOST_REMEDIES {
-            let next: Vec<_> = distinct.drain(..distinct.len().min(MOST_REMEDIES - remedies.len())).collect();
-            let proven = next.into_par_iter().filter(|(_, parts)| !budget.is_over() && self.program(parts).is_ok());
-            remedies.par_extend(proven.map(|(remedy, _)| remedy));
+            known.push(made.clone());
+            // Most readings of one drawing have most of their parts in common.
+            let is_new = |part: &&Part| self.reading.nested || !proven.contains(&fingerprint(part));
+            let new: Vec<Part> = found.drawing.parts.iter().filter(is_new).cloned().collect();
+            if new.is_empty() || self.program(&new).is_ok() {
+                proven.extend(new.iter().map(fingerprint));
+                remedies.push(Remedy { flags: flags(&found.ideas), gives: made + &loss(&found.drawing, drawing) });
+            }
         }
         remedies
     }
@@ -165,7 +166,7 @@ impl Trial<'_> {
         found
     }
 
-    /// Makes and checks a program for one of each part, laid well apart.
+    /// Makes and checks a program for each part, on a sheet of its own.
     fn program(&self, parts: &[Part]) -> Result<()> {
         let mut settings = self.given.resolve(&self.machine.preset)?;
         settings.table = None;
@@ -174,14 +175,15 @@ impl Trial<'_> {
         let (job, layout) = if self.reading.nested {
             as_drawn(Loaded { items, stock: Vec::new() }, self.given, &self.machine.preset, &mut unheeded)?
         } else {
-            let room = APART + spacing.margin + 2.0 * spacing.between_parts();
-            let (mut placements, mut far) = (Vec::new(), point(room, room));
-            for (item, part) in parts.iter().enumerate() {
-                placements.push(Placement { item, rotation: 0.0, mirrored: false, x: far.x, y: room });
-                far = point(far.x + part.size().x + room, far.y.max(part.size().y + 2.0 * room));
-            }
-            let job = Job::new(Loaded { items, stock: vec![Stock::sheet(far, 1)] }, settings, &mut unheeded)?;
-            (job, Layout { sheets: vec![Sheet { stock: 0, placements }], left: Vec::new() })
+            let room = ROOM + spacing.margin + 2.0 * spacing.between_parts();
+            let size = Bounds::of(parts.iter().map(Part::size)).grown(2.0 * room).max;
+            let sheet = |item: usize| Sheet {
+                stock: 0,
+                placements: vec![Placement { item, rotation: 0.0, mirrored: false, x: room, y: room }],
+            };
+            let job =
+                Job::new(Loaded { items, stock: vec![Stock::sheet(size, parts.len())] }, settings, &mut unheeded)?;
+            (job, Layout { sheets: (0..parts.len()).map(sheet).collect(), left: Vec::new() })
         };
         let programmer = Programmer { job: &job, post: &self.machine.post, router: Router::Matching };
         programmer.cutting(layout, &Budget::until(Some(Instant::now()))).map(drop)
@@ -227,6 +229,13 @@ fn flags(ideas: &[Idea]) -> Vec<String> {
         flag_name(idea) == "layer" || ideas[i + 1..].iter().all(|later| flag_name(later) != flag_name(idea))
     };
     ideas.iter().enumerate().filter(stands).flat_map(|(_, idea)| idea.flags.clone()).collect()
+}
+
+/// The same for two parts that are alike to a thousandth of a millimetre.
+fn fingerprint(part: &Part) -> [i64; 6] {
+    let [cuts, marks] = [Operation::OpenCut, Operation::Mark].map(|operation| part.length_of(operation));
+    [part.region.area(), part.region.edge_length(), part.size().x, part.size().y, cuts, marks]
+        .map(|figure| (1e3 * figure).round() as i64)
 }
 
 fn worked_length(drawing: &Drawing) -> f64 {

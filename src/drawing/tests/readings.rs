@@ -162,3 +162,25 @@ fn holes_finer_than_the_kerf_are_evidence_of_inches_but_a_small_sound_part_is_no
     assert!(suggests(&sign, "--drawing-units in"));
     assert!(without_unit(rectangle(0.0, 0.0, 16.0, 22.0) + &circle(8.0, 8.0, 4.0)).ideas.is_empty());
 }
+
+#[test]
+fn the_base_of_a_tray_is_no_hole() {
+    let cross =
+        [20, 0, 120, 0, 120, 20, 140, 20, 140, 100, 120, 100, 120, 120, 20, 120, 20, 100, 0, 100, 0, 20, 20, 20, 20, 0];
+    let outline: Vec<(f64, f64)> = cross.chunks(2).map(|corner| (corner[0].into(), corner[1].into())).collect();
+    let base = [(20.0, 20.0), (120.0, 20.0), (120.0, 100.0), (20.0, 100.0), (20.0, 20.0)];
+    for (outline, base) in
+        [(lines(&outline), lines(&base)), (closed(&outline), lines(&base)), (closed(&outline), closed(&base))]
+    {
+        let drawing = read(&(outline + &base));
+        assert_parts(&drawing, &[(15_200.0, 0)]);
+        assert!(says(&drawing, "bend line"));
+    }
+}
+
+#[test]
+fn parts_may_be_pushed_against_the_outline_of_their_sheet() {
+    let part = |(x, y): (f64, f64)| rectangle(x, y, 60.0, 50.0) + &square(x + 10.0, y + 10.0, 10.0);
+    let parts = [(0.0, 0.0), (60.0, 0.0), (150.0, 70.0)].map(part).concat();
+    assert_parts(&read(&(rectangle(0.0, 0.0, 250.0, 150.0) + &parts)), &[(2900.0, 1); 3]);
+}
