@@ -6,8 +6,9 @@ use super::Outcome;
 use super::output::{commit, json, print, tell};
 use crate::budget::Budget;
 use crate::drawing::read_instance;
+use crate::error::Result;
 use crate::files::{Outputs, Role};
-use crate::job::{DrawingLayer, Order, Settings};
+use crate::job::{DrawingLayer, Given, Order, Settings};
 use crate::plan::{Machine, Trial};
 use crate::report::{Listing, Picture, problem_plot};
 
@@ -41,19 +42,30 @@ fn hidden_unless_it_bears_on_reading(argument: clap::Arg) -> clap::Arg {
     }
 }
 
+/// With its kerf.
+fn machine_for(given: Given) -> Result<(Given, Machine, f64)> {
+    let machine = Machine::choose(&given.settings, None)?;
+    let kerf = given.resolve(&machine.preset)?.spacing().kerf;
+    Ok((given, machine, kerf))
+}
+
 /// One bad file does not stop the rest.
 pub fn run(arguments: &Arguments) -> Outcome {
     let picture = arguments.plot.as_deref().map(Picture::of).transpose()?;
     let mut settings = arguments.settings.clone();
     settings.nest.strip = None;
     let order = Order::gather(&arguments.files, arguments.profile.as_deref(), settings, Vec::new())?;
-    let given = order.given();
-    let machine = Machine::choose(&given.settings, None)?;
-    let reading = order.reading(given.resolve(&machine.preset)?.spacing().kerf);
+    let mut listing = Listing::new(order.warnings.clone());
+    let (given, machine, kerf) = machine_for(order.given()).or_else(|error| {
+        listing
+            .warnings
+            .push(format!("remedies are tried with the usual settings, since these cannot be cut: {error}"));
+        machine_for(Given::default())
+    })?;
+    let reading = order.reading(kerf);
     reading.options(&DrawingLayer::default())?;
     let trial = Trial { reading: &reading, given: &given, machine: &machine };
 
-    let mut listing = Listing::new(order.warnings.clone());
     let (mut pictures, mut used_rules) = (vec![None; order.parts.len()], Vec::new());
     for (request, own_picture) in order.parts.iter().zip(&mut pictures) {
         if request.is_instance() {

@@ -18,7 +18,7 @@ use crate::job::{STARTER_JOB, STARTER_PROFILE};
 use crate::post::Post;
 use output::{commit, print, tell};
 
-/// Nests DXF parts and writes common-line G-code for laser and plasma tables
+/// Nests DXF and SVG parts and writes common-line G-code for laser and plasma tables
 #[derive(Parser)]
 #[command(
     name = "nestcut",

@@ -34,7 +34,7 @@ pub fn of_layers(sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> R
 
     for (number, layer) in sketch.layers.iter().enumerate() {
         let (name, held) = (excerpt(&layer.name), layer.curves + layer.texts);
-        let curves = || sketch.curves.iter().filter(|own| own.0 == number).map(|own| own.1.clone()).collect();
+        let curves = || sketch.curves_of(number);
         match layer.purpose.role {
             Role::Mark if layer.curves > 0 || (layer.purpose.marks_text && held > 0) => {
                 notes.warn(format!("marked, not cut: {} on layer `{name}`", counted(held, "item")));
@@ -55,6 +55,9 @@ pub fn of_layers(sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> R
                     counted(shapes.len(), "closed shape")
                 ));
                 features.extend(shapes.iter().map(|shape| spot(number, shape.bounds().centre())));
+            }
+            Role::Skip(why) if layer.purpose.is_guess && layer.curves > 0 => {
+                notes.warn(format!("not cut: {} on layer `{name}` ({why})", layer.curves));
             }
             _ => {}
         }

@@ -12,7 +12,10 @@ const MARK_WORDS: &str = "mark marks marking etch etching etched engrave engravi
     gravur gravure grabado";
 const AID_WORDS: &str = "bend bends bending bendline bendlines fold folds biegelinie biegelinien pli plis pliage \
     piega pieghe doblez tangent defpoints dim dims dimension dimensions annotation annotations construction \
-    centerline centerlines centreline centrelines titleblock guide guides guideline guidelines ref refs reference";
+    centerline centerlines centreline centrelines titleblock";
+/// These name a part, such as a belt guide, as well as an aid.
+const GUIDE_WORDS: &str = "guide guides guideline guidelines ref refs reference";
+const HOLE_WORDS: &str = "hole holes";
 const CUT_WORDS: &str = "cut cuts cutting cutline cutlines cutout cutouts schnitt schneiden coupe decoupe découpe \
     corte taglio snijden slit slits";
 const LABEL_WORDS: &str = "label labels lable lables";
@@ -67,7 +70,7 @@ pub struct Pen<'a> {
 pub struct Purpose {
     pub role: Role,
     pub tuning: Tuning,
-    /// The role holds only if the lines lie on parts. Otherwise they are cut.
+    /// The role holds only if the lines agree with it. Otherwise they are cut.
     pub is_guess: bool,
     pub marks_text: bool,
     pub cuts_open_lines: bool,
@@ -84,8 +87,12 @@ impl LayerRules {
 
     pub fn purpose(&self, pen: &Pen<'_>) -> Purpose {
         let name = unescaped(pen.layer);
-        let (words, name) = (words(&name), name.to_lowercase());
-        let named = |known: &str| known.split(' ').any(|known| words.iter().any(|word| word == known));
+        let (humps, name) = (humps(&name), name.to_lowercase());
+        let named = |known: &str| {
+            name.split(|c: char| !c.is_alphabetic()).any(|word| known.split(' ').any(|known| word == known))
+        };
+        // `BookMark` is no marking layer, so only a guess may rest on part of a word.
+        let hinted = |known: &str| named(known) || known.split(' ').any(|known| humps.iter().any(|hump| hump == known));
         let chosen = |rules: &[String]| rules.iter().any(|rule| selects(rule, &name, pen.colour));
         let own = self.own.iter().find(|rule| selects(&rule.entry, &name, pen.colour));
         let engraved = if pen.filled { Role::Hatch } else { Role::Mark };
@@ -108,7 +115,12 @@ impl LayerRules {
             Role::Skip("a bend or drawing-aid layer; --mark-layers or --cut-layers takes it")
         } else if pen.dashed && !self.cut_dashed {
             Role::Skip("dashed; --mark-layers or --cut-layers takes it")
-        } else if !named(CUT_WORDS) && (named(LABEL_WORDS) || named(TEXT_WORDS) || pen.filled) {
+        } else if hinted(CUT_WORDS) || hinted(HOLE_WORDS) {
+            Role::Cut
+        } else if hinted(GUIDE_WORDS) {
+            is_guess = true;
+            Role::Skip("a guide layer")
+        } else if hinted(LABEL_WORDS) || hinted(TEXT_WORDS) || pen.filled {
             is_guess = true;
             engraved
         } else {
@@ -118,23 +130,19 @@ impl LayerRules {
             role,
             tuning: own.map(|rule| rule.tuning).unwrap_or_default(),
             is_guess,
-            marks_text: matches!(role, Role::Mark | Role::Hatch) && (!is_guess || named(LABEL_WORDS)),
-            cuts_open_lines: own.is_some() || chosen(&self.cut) || (named(CUT_WORDS) && !named("no not non")),
-            may_be_frame: named(FRAME_WORDS),
+            marks_text: matches!(role, Role::Mark | Role::Hatch) && (!is_guess || hinted(LABEL_WORDS)),
+            cuts_open_lines: own.is_some() || chosen(&self.cut) || (hinted(CUT_WORDS) && !hinted("no not non dont")),
+            may_be_frame: hinted(FRAME_WORDS),
         }
     }
 }
 
-/// The words of a name such as `front_labelLayer`, in lower case. A run of letters counts whole, too.
-fn words(name: &str) -> Vec<String> {
-    let mut words = Vec::new();
-    for run in name.split(|c: char| !c.is_alphabetic()) {
-        let letters: Vec<char> = run.chars().collect();
-        let humps = letters.chunk_by(|a, b| !(a.is_lowercase() && b.is_uppercase()));
-        words.extend(humps.map(|hump| hump.iter().collect::<String>().to_lowercase()));
-        words.push(run.to_lowercase());
-    }
-    words
+/// The words of a name such as `front_labelLayer`, in lower case.
+fn humps(name: &str) -> Vec<String> {
+    let letters: Vec<char> = name.chars().collect();
+    let are_of_one_word =
+        |a: &char, b: &char| a.is_alphabetic() && b.is_alphabetic() && !(a.is_lowercase() && b.is_uppercase());
+    letters.chunk_by(are_of_one_word).map(|hump| hump.iter().collect::<String>().to_lowercase()).collect()
 }
 
 fn selects(rule: &str, name: &str, colour: Colour) -> bool {

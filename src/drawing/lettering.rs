@@ -12,6 +12,8 @@ use crate::geometry::{Bounds, BoxIndex, line_string};
 /// The largest letter's diagonal, and its share of its part's.
 const LARGEST: f64 = 30.0;
 const LARGEST_SHARE: f64 = 0.25;
+/// A caption's letters are held against this share of the largest part.
+const CAPTION_SHARE: f64 = 0.2;
 /// Letters of one word are nearer than twice this share of their diagonals.
 const SPACE: f64 = 0.2;
 /// The same for the words of one line.
@@ -30,17 +32,19 @@ pub fn without_lettering(tree: Tree, options: &ReadOptions, notes: &mut Notes) -
     if options.lettering == Some(Treatment::Cut) {
         return (tree, Vec::new());
     }
-    let (mut words, mut chosen) = (words(&tree, options.lettering.is_some()), options.lettering);
+    let in_parts =
+        small_loops(&tree, |node| node.parent.filter(|_| node.is_hole).map(|part| tree.nodes[part].diagonal()));
+    let (mut words, mut chosen) = (words(&tree, &in_parts, options.lettering.is_some()), options.lettering);
     let lose_centres = words
         .iter()
         .filter(|word| is_plainly_text(&tree, word))
         .flatten()
         .filter(|&&i| has_a_centre(&tree, &tree.nodes[i]));
     if chosen.is_none() && lose_centres.count() >= CENTRES {
-        (words, chosen) = (self::words(&tree, true), Some(Treatment::Mark));
+        (words, chosen) = (self::words(&tree, &in_parts, true), Some(Treatment::Mark));
         notes.suggest(Likelihood::Possible, &["--lettering", "cut"]);
     }
-    let mut letters = words.concat();
+    let letters = words.concat();
     let places: Vec<_> = letters.iter().map(|&i| tree.nodes[i].contour.segments[0].middle()).collect();
     notes.suspects.extend(places.iter().filter(|_| options.lettering.is_none()));
     let Some(treatment) = chosen else {
@@ -50,11 +54,7 @@ pub fn without_lettering(tree: Tree, options: &ReadOptions, notes: &mut Notes) -
         }
         return (tree, Vec::new());
     };
-    let mut next = 0;
-    while let Some(&letter) = letters.get(next) {
-        letters.extend(&tree.nodes[letter].children);
-        next += 1;
-    }
+    let letters = with_contents(&tree, letters);
     let outlines = letters.iter().map(|&i| &tree.nodes[i].contour);
     let marks = if treatment == Treatment::Mark {
         places.into_iter().for_each(|at| notes.repair("marked, not cut: lettering", at));
@@ -67,6 +67,44 @@ pub fn without_lettering(tree: Tree, options: &ReadOptions, notes: &mut Notes) -
     (tree.without(&letters), marks)
 }
 
+/// Words beside the parts are captions more often than parts, but only the user can tell.
+pub fn without_captions(tree: Tree, options: &ReadOptions, notes: &mut Notes) -> Tree {
+    let largest = tree.nodes.iter().map(Node::diagonal).fold(0.0, f64::max);
+    let beside = small_loops(&tree, |node| node.parent.is_none().then_some(CAPTION_SHARE * largest));
+    let is_asked = matches!(options.lettering, Some(Treatment::Mark | Treatment::Ignore));
+    let mut words = words(&tree, &beside, is_asked);
+    words.retain(|word| is_asked || (options.lettering.is_none() && word.len() > 2 && is_plainly_text(&tree, word)));
+    let letters = words.concat();
+    for at in letters.iter().map(|&i| tree.nodes[i].contour.segments[0].middle()) {
+        if is_asked {
+            notes.repair("not cut: a caption beside the parts", at);
+        } else {
+            notes.repair("what looks like a caption is cut as parts", at);
+            notes.suggest(Likelihood::Likely, &["--lettering", "mark"]);
+            notes.suspects.push(at);
+        }
+    }
+    let dropped = if is_asked { with_contents(&tree, letters) } else { Vec::new() };
+    notes.left_out += dropped.iter().map(|&i| tree.nodes[i].contour.length()).sum::<f64>();
+    tree.without(&dropped)
+}
+
+fn with_contents(tree: &Tree, mut loops: Vec<usize>) -> Vec<usize> {
+    let mut next = 0;
+    while let Some(&outer) = loops.get(next) {
+        loops.extend(&tree.nodes[outer].children);
+        next += 1;
+    }
+    loops
+}
+
+/// The loops that are of a letter's size beside the diagonal that `yardstick` gives for them.
+fn small_loops(tree: &Tree, yardstick: impl Fn(&Node) -> Option<f64>) -> Vec<usize> {
+    let is_small =
+        |node: &Node| yardstick(node).is_some_and(|whole| node.diagonal() <= LARGEST.min(LARGEST_SHARE * whole));
+    (0..tree.nodes.len()).filter(|&i| is_small(&tree.nodes[i])).collect()
+}
+
 /// Several letters of a size.
 fn is_plainly_text(tree: &Tree, word: &[usize]) -> bool {
     let sizes = || word.iter().map(|&i| tree.nodes[i].diagonal());
@@ -74,13 +112,8 @@ fn is_plainly_text(tree: &Tree, word: &[usize]) -> bool {
     sizes().filter(|&size| size > largest / 2.0).count() >= (word.len() / 2).max(2)
 }
 
-/// The holes that stand in words. Where there is known to be lettering, a lone letter counts too.
-fn words(tree: &Tree, is_certain: bool) -> Vec<Vec<usize>> {
-    let is_small = |node: &Node| {
-        let part = node.parent.map_or(0.0, |part| tree.nodes[part].diagonal());
-        node.is_hole && node.diagonal() <= LARGEST.min(LARGEST_SHARE * part)
-    };
-    let small: Vec<usize> = (0..tree.nodes.len()).filter(|&i| is_small(&tree.nodes[i])).collect();
+/// Those of the `small` loops that stand in words. Where there is known to be lettering, a lone letter counts too.
+fn words(tree: &Tree, small: &[usize], is_certain: bool) -> Vec<Vec<usize>> {
     let node = |k: usize| &tree.nodes[small[k]];
     let letterlike: Vec<bool> = (0..small.len()).map(|k| is_letterlike(tree, node(k))).collect();
     if !letterlike.contains(&true) {

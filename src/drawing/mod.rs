@@ -32,6 +32,7 @@ mod suspects;
 mod svg;
 mod tangles;
 mod tree;
+mod unframed;
 mod units;
 mod untangle;
 
@@ -42,6 +43,7 @@ pub use options::{HATCH_SPACING, Overlaps, ReadOptions, Treatment};
 pub use part::{Feature, Operation, Part, Tuning};
 pub use read::Drawing;
 pub use sketch::Layer;
+pub use svg::PLOT_FONTS;
 pub use units::Unit;
 
 #[cfg(test)]

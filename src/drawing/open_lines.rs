@@ -134,10 +134,21 @@ impl OpenLines<'_> {
             Treatment::Ignore => {
                 notes.repair("not cut: an open line in a part", start);
                 notes.left_out += length;
-                suggest_treatments(notes);
+                self.suggest_treatments(&path, notes);
                 None
             }
         }
+    }
+
+    /// A line in another colour than its part's outline is more likely to be marked than cut.
+    fn suggest_treatments(&self, path: &[Segment], notes: &mut Notes) {
+        let colour = |path: &[Segment]| layers_of(path, self.sketch, self.options).next().map(|layer| layer.colour);
+        let part = path.iter().flat_map(|line| self.material.stretches(line)).next();
+        let outline = part.and_then(|(part, _)| colour(&self.material.regions[part].outline.segments));
+        let [likely, possible] =
+            if outline.is_some_and(|own| Some(own) != colour(path)) { ["mark", "cut"] } else { ["cut", "mark"] };
+        notes.suggest(Likelihood::Likely, &["--open-lines", likely]);
+        notes.suggest(Likelihood::Possible, &["--open-lines", possible]);
     }
 
     /// Open lines in a part that nothing says what to do with. They are left out, unless that would spoil the part.
@@ -166,8 +177,8 @@ impl OpenLines<'_> {
         notes.suspects.extend(starts());
         notes.left_out += paths.iter().map(|path| path_length(path)).sum::<f64>();
         suggest_joining(&gaps, notes);
-        if !paths.is_empty() {
-            suggest_treatments(notes);
+        if let Some(first) = paths.first() {
+            self.suggest_treatments(first, notes);
             notes.suggest(Likelihood::LastResort, &["--open-lines", "ignore"]);
         }
     }
@@ -178,9 +189,9 @@ impl OpenLines<'_> {
         for group in near_groups(paths) {
             let has_size = |[share, least]: [f64; 2]| group.size >= least.min(share * largest);
             let surrounds = group.members.iter().any(|&i| surrounding[i]);
-            let is_outline = surrounds
-                || (group.is_open_by(TURNS_BACK) && group.loose_ends <= 2 && has_size(SIZE_IF_TURNED_BACK))
-                || (group.is_open_by(ALL_BUT_CLOSES) && has_size(SIZE_IF_ALL_BUT_CLOSED));
+            let turns_back = group.is_open_by(TURNS_BACK) && group.loose_ends <= 2 && has_size(SIZE_IF_TURNED_BACK);
+            let all_but_closes = group.is_open_by(ALL_BUT_CLOSES) && has_size(SIZE_IF_ALL_BUT_CLOSED);
+            let is_outline = surrounds || ((turns_back || all_but_closes) && !group.is_straight);
             let (at, own) = (group.gap[0], group.members.iter().map(|&i| paths[i].clone()));
             notes.left_out += group.length;
             if !is_outline {
@@ -235,11 +246,6 @@ fn report_gap([from, to]: [Point; 2], what: &str, notes: &mut Notes) {
     notes.error(from, |at| {
         format!("{what}: a gap of {width:.3} mm between {at} and {other}. Close it, or delete the line")
     });
-}
-
-fn suggest_treatments(notes: &mut Notes) {
-    notes.suggest(Likelihood::Likely, &["--open-lines", "cut"]);
-    notes.suggest(Likelihood::Likely, &["--open-lines", "mark"]);
 }
 
 fn suggest_joining(gaps: &[f64], notes: &mut Notes) {

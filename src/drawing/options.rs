@@ -83,6 +83,12 @@ impl Default for ReadOptions {
 }
 
 impl ReadOptions {
+    /// With no guesses about frames, countersinks or lettering.
+    pub(super) fn literal(&self) -> Self {
+        let [frame, countersinks] = [self.frame, self.countersinks].map(|choice| choice.or(Some(false)));
+        Self { frame, countersinks, lettering: self.lettering.or(Some(Treatment::Cut)), ..self.clone() }
+    }
+
     /// Ends this near a line lie on it.
     pub(super) fn reach(&self) -> f64 {
         self.join_tolerance.clamp(tolerance::WELD, tolerance::JOIN)

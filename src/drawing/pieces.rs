@@ -15,7 +15,7 @@ const RELIEF_SIZE: f64 = 0.12;
 /// The largest notch, as a share of its part's area: of one that the part nearly surrounds, and of any.
 const DEEP_NOTCH_AREA: f64 = 0.5;
 const NOTCH_AREA: f64 = 0.1;
-/// The least share of its edge that each has in common with the part.
+/// The least share of each one's edge that lies within the part.
 const DEEP_NOTCH_EDGE: f64 = 0.65;
 const NOTCH_EDGE: f64 = 0.45;
 /// A piece that has less than this share of its neighbour's area is a crumb of it.
@@ -120,6 +120,7 @@ impl Pieces<'_> {
             self.is_drawn_loose() || count(&covering) > count(&notches)
         };
         let kept: FxHashSet<usize> = self.inner.iter().copied().filter(is_kept).collect();
+        notes.left_out += self.dividers(&kept).map(|half| self.plane.network.segment(half).length()).sum::<f64>();
         notes.repair("outlines that overlap are welded", self.plane.inner_point(self.inner[0]));
         Kept {
             loops: self.plane.boundaries(&self.inner, |face| kept.contains(&face), |_| false),
@@ -179,19 +180,24 @@ impl Pieces<'_> {
         (kept, notches)
     }
 
-    /// The largest kept neighbour, and the share of the face's edge that it has in common with kept faces.
-    fn host(&self, face: usize, kept: &FxHashSet<usize>) -> Option<(usize, f64)> {
-        let shared = self.plane.halves(face).filter(|&half| kept.contains(&self.plane.faces.across(half)));
-        let length: f64 = shared.clone().map(|half| self.plane.network.segment(half).length()).sum();
-        let hosts = shared.map(|half| self.plane.faces.across(half));
-        let host = hosts.max_by(|&a, &b| self.plane.area(a).total_cmp(&self.plane.area(b)))?;
-        Some((host, length / self.plane.contour(face).length()))
+    /// The largest kept neighbour.
+    fn host(&self, face: usize, kept: &FxHashSet<usize>) -> Option<usize> {
+        self.plane
+            .neighbours(face)
+            .filter(|other| kept.contains(other))
+            .max_by(|&a, &b| self.plane.area(a).total_cmp(&self.plane.area(b)))
+    }
+
+    /// The share of a face's edge that is not open to the sheet.
+    fn enclosed_share(&self, face: usize) -> f64 {
+        let inner = self.plane.halves(face).filter(|&half| self.plane.faces.across(half) != self.outside);
+        inner.map(|half| self.plane.network.segment(half).length()).sum::<f64>() / self.plane.contour(face).length()
     }
 
     /// A small piece in a hollow of a part.
     fn is_notch(&self, face: usize, kept: &FxHashSet<usize>, hulls: &mut FxHashMap<usize, geo::Polygon>) -> bool {
-        let Some((host, shared)) = self.host(face, kept) else { return false };
-        let share = self.plane.area(face) / self.plane.area(host);
+        let Some(host) = self.host(face, kept) else { return false };
+        let (shared, share) = (self.enclosed_share(face), self.plane.area(face) / self.plane.area(host));
         let is_small =
             (shared >= DEEP_NOTCH_EDGE && share <= DEEP_NOTCH_AREA) || (shared >= NOTCH_EDGE && share <= NOTCH_AREA);
         is_small && {
@@ -297,7 +303,7 @@ impl Pieces<'_> {
     }
 
     fn is_crumb(&self, face: usize, kept: &FxHashSet<usize>) -> bool {
-        let is_tiny = |(host, _)| self.plane.area(face) < CRUMB_AREA * self.plane.area(host);
+        let is_tiny = |host: usize| self.plane.area(face) < CRUMB_AREA * self.plane.area(host);
         self.host(face, kept).is_some_and(is_tiny) && !(self.has_contents)(self.plane.contour(face))
     }
 

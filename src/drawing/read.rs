@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::layers::LayerRules;
+use super::hatching::closed_shapes;
+use super::layers::{LayerRules, Role};
 use super::material::Material;
 use super::notes::{Idea, Likelihood, Note, Notes};
 use super::options::ReadOptions;
@@ -17,6 +18,8 @@ use crate::text;
 
 /// A layer that is guessed to be engraved must have this share of its length on parts.
 const ON_PARTS: f64 = 0.5;
+/// A layer that is guessed to be a guide must have less than this share in closed shapes that stand alone.
+const CLOSED: f64 = 0.9;
 
 /// What a file holds.
 pub struct Drawing {
@@ -48,6 +51,7 @@ impl Drawing {
 
     pub fn parse(bytes: &[u8], name: &str, options: &ReadOptions) -> std::result::Result<Self, String> {
         let (sketch, notes) = sketch(bytes, options)?;
+        let options = if sketch.is_own { &options.literal() } else { options };
         Self::from_sketch(sketch, name, options, notes)
     }
 
@@ -118,6 +122,10 @@ impl Drawing {
         }
     }
 
+    pub fn is_refused(&self) -> bool {
+        self.errors().next().is_some()
+    }
+
     pub fn errors(&self) -> impl Iterator<Item = &str> {
         self.notes.iter().filter(|note| note.is_error).map(|note| &note.message[..])
     }
@@ -167,7 +175,8 @@ fn guessed_layers(sketch: &Sketch) -> Vec<usize> {
     (0..sketch.layers.len()).filter(|&i| sketch.layers[i].purpose.is_guess && sketch.layers[i].length > 0.0).collect()
 }
 
-/// Letters on a layer named `text` are an engraving if they lie on parts. Elsewhere they are parts themselves.
+/// Letters on a layer named `text` are an engraving if they lie on parts. Elsewhere they are parts themselves, as
+/// are closed shapes that stand alone on a layer named `guide`.
 fn shapes_with_guesses_tested(
     sketch: &mut Sketch,
     options: &ReadOptions,
@@ -176,11 +185,16 @@ fn shapes_with_guesses_tested(
     let before = notes.clone();
     let found = shapes(sketch, options, notes)?;
     let material = Material::new(&found.regions);
-    let is_off_parts = |&layer: &usize| {
-        let curves = sketch.curves.iter().filter(|curve| curve.0 == layer);
-        curves.map(|curve| material.length_on_parts(&curve.1)).sum::<f64>() < ON_PARTS * sketch.layers[layer].length
-    };
-    let wrong: Vec<usize> = guessed_layers(sketch).into_iter().filter(is_off_parts).collect();
+    let mut wrong = Vec::new();
+    for layer in guessed_layers(sketch) {
+        let (curves, length) = (sketch.curves_of(layer), sketch.layers[layer].length);
+        let on_parts = curves.iter().map(|curve| material.length_on_parts(curve)).sum::<f64>() / length;
+        let is_wrong = match sketch.role(layer) {
+            Role::Skip(_) => on_parts == 0.0 && are_parts(&closed_shapes(curves, options)?, length, &found.regions),
+            _ => on_parts < ON_PARTS,
+        };
+        wrong.extend(is_wrong.then_some(layer));
+    }
     if wrong.is_empty() {
         return Ok(found);
     }
@@ -192,6 +206,12 @@ fn shapes_with_guesses_tested(
     }
 
     shapes(sketch, options, notes)
+}
+
+/// Whether a layer's `shapes` are nearly all of its `length`, and stand round none of the `others`.
+fn are_parts(shapes: &[Contour], length: f64, others: &[Region]) -> bool {
+    let surrounds = |shape: &Contour| others.iter().any(|other| shape.contains(other.outline.segments[0].start));
+    shapes.iter().map(Contour::length).sum::<f64>() > CLOSED * length && !shapes.iter().any(surrounds)
 }
 
 /// The sides of a flat part's wire frame stand on its edges. Elsewhere, one line that stands up is a slip, and more

@@ -3,9 +3,8 @@
 use super::chain::{Chained, chain};
 use super::chords::as_arcs;
 use super::countersinks::without_countersinks;
-use super::frames::frames;
 use super::layers::Role;
-use super::lettering::without_lettering;
+use super::lettering::{without_captions, without_lettering};
 use super::loops::sound;
 use super::material::Material;
 use super::notes::{Likelihood, Notes};
@@ -14,10 +13,11 @@ use super::options::{ReadOptions, Treatment};
 use super::part::Feature;
 use super::sketch::Sketch;
 use super::tangles::{Kind, Strand};
-use super::tree::{Node, Tree};
+use super::unframed::unframed;
+
 use super::untangle::untangle;
 use crate::geometry::tolerance::WELD;
-use crate::geometry::{Bounds, Region, Segment, SegmentIndex, path_bounds, path_length};
+use crate::geometry::{Region, Segment, SegmentIndex, path_length};
 
 /// Reading open lines as outlines must use up this share of their length.
 const USED_UP: f64 = 0.5;
@@ -97,7 +97,7 @@ impl Reader<'_> {
     fn with_outlines_closed(&self, first: &Attempt) -> Result<Option<Attempt>, String> {
         let mut doubtful = first.open.broken.clone();
         let alone = first.open.strays.iter().map(|path| Strand { kind: Kind::Slit, segments: path.clone() });
-        if !untangle(alone.collect(), self.options, &mut Notes::default())?.loops.is_empty() {
+        if !untangle(alone.collect(), &[], self.options, &mut Notes::default())?.loops.is_empty() {
             doubtful.extend(first.open.strays.iter().cloned());
         }
         let Some(at) = doubtful.first().map(|path| path[0].start) else { return Ok(None) };
@@ -120,12 +120,9 @@ impl Reader<'_> {
 
     fn attempt(&self, strands: Vec<Strand>, options: &ReadOptions) -> Result<Attempt, String> {
         let (sketch, mut notes) = (self.sketch, self.notes.clone());
-        let (strands, had_frames) = without_touched_frames(strands, sketch, options, &mut notes);
-        let untangled = untangle(strands, options, &mut notes)?;
-        let tree = Tree::new(untangled.loops);
-        let frames = if had_frames { Vec::new() } else { frames(&tree, sketch, options, &mut notes) };
-        let tree = tree.without(&frames);
-        let (tree, letters) = without_lettering(without_countersinks(tree, options, &mut notes), options, &mut notes);
+        let (tree, untangled) = unframed(strands, sketch, options, &mut notes)?;
+        let tree = without_captions(without_countersinks(tree, options, &mut notes), options, &mut notes);
+        let (tree, letters) = without_lettering(tree, options, &mut notes);
         let regions = tree.regions(&mut notes);
 
         let material = Material::new(&regions);
@@ -142,32 +139,4 @@ impl Reader<'_> {
         }
         Ok(Attempt { regions, open, shares_cuts: untangled.shares_cuts, notes })
     }
-}
-
-/// A sheet's outline that parts are pushed against must go before it is untangled with them.
-fn without_touched_frames(
-    strands: Vec<Strand>,
-    sketch: &Sketch,
-    options: &ReadOptions,
-    notes: &mut Notes,
-) -> (Vec<Strand>, bool) {
-    let boxes: Vec<Bounds> = strands.iter().map(|strand| path_bounds(&strand.segments)).collect();
-    let inside = Bounds::all(boxes.iter().copied()).grown(-options.reach());
-    let at_the_rim =
-        strands.iter().zip(&boxes).filter(|(strand, own)| strand.kind == Kind::Loop && !inside.encloses(**own));
-    let (spans_all, others): (Vec<_>, Vec<_>) = at_the_rim.partition(|(_, own)| own.encloses(inside));
-    if spans_all.is_empty() || others.is_empty() {
-        return (strands, false);
-    }
-    let loops: Vec<usize> = (0..strands.len()).filter(|&i| strands[i].kind == Kind::Loop).collect();
-    let tree = Tree::new(loops.iter().map(|&i| strands[i].contour()).collect());
-    // Notches lie against a plate's edge too, but have no holes.
-    let is_a_part_at_the_rim =
-        |node: &Node| node.parent.is_some() && !node.children.is_empty() && !inside.encloses(node.bounds);
-    if !tree.nodes.iter().any(is_a_part_at_the_rim) && options.frame != Some(true) {
-        return (strands, false);
-    }
-    let frames: Vec<usize> = frames(&tree, sketch, options, notes).into_iter().map(|frame| loops[frame]).collect();
-    let kept = strands.into_iter().enumerate().filter(|(i, _)| !frames.contains(i)).map(|(_, strand)| strand);
-    (kept.collect(), !frames.is_empty())
 }

@@ -62,6 +62,8 @@ pub struct Sketch {
     /// Where entities stand on edge, as the sides of a wire frame do.
     pub uprights: Vec<Point>,
     pub has_hatches: bool,
+    /// nestcut wrote it, so every loop means what it says.
+    pub is_own: bool,
     /// How many of each kind are left out.
     pub skipped: BTreeMap<String, usize>,
     segments: u64,
@@ -88,7 +90,7 @@ impl Sketch {
     /// Counts a curve. If its layer is left out, so is the curve.
     pub fn wants_curve(&mut self, layer: usize) -> bool {
         self.layers[layer].curves += 1;
-        let Role::Skip(why) = self.layers[layer].purpose.role else { return true };
+        let Purpose { role: Role::Skip(why), is_guess: false, .. } = self.layers[layer].purpose else { return true };
         self.skip(format!("on layer `{}` ({why})", excerpt(&self.layers[layer].name)));
         false
     }
@@ -121,7 +123,11 @@ impl Sketch {
         self.curves_to(Role::Cut).flat_map(|(_, curve)| curve)
     }
 
-    /// Takes back the guess that a layer is engraved.
+    pub fn curves_of(&self, layer: usize) -> Vec<Vec<Segment>> {
+        self.curves.iter().filter(|own| own.0 == layer).map(|own| own.1.clone()).collect()
+    }
+
+    /// Takes back the guess that a layer is engraved, or is a guide.
     pub fn cut_after_all(&mut self, layer: usize) {
         let purpose = &mut self.layers[layer].purpose;
         (purpose.role, purpose.is_guess) = (Role::Cut, false);

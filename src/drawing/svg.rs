@@ -14,6 +14,8 @@ use super::units::Unit;
 use crate::geometry::{Fitter, Point, Segment, Transform, point};
 use crate::text::{self, excerpt};
 
+/// What nestcut's plots are lettered in, and known by.
+pub const PLOT_FONTS: &str = "DejaVu Sans, Verdana, sans-serif";
 const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
 const MOST_NODES: u32 = 1_000_000;
 const DEEPEST: usize = 64;
@@ -67,6 +69,9 @@ fn read_text(text: &str, options: &ReadOptions, notes: &mut Notes) -> Result<Ske
     };
     let document = Document::parse_with_options(text, ParsingOptions { allow_dtd: true, nodes_limit: MOST_NODES });
     let document = document.map_err(|error| damaged(&error))?;
+    if document.root_element().attribute("font-family") == Some(PLOT_FONTS) {
+        return Err("is one of nestcut's own plots, not a drawing of parts. Move it out of the parts' folder".into());
+    }
     require_whole_paths(&document)?;
     // A drawing must not make nestcut open another file.
     let image_href_resolver =

@@ -11,6 +11,7 @@ use super::options::ReadOptions;
 use super::pieces::Pieces;
 use super::plane::Plane;
 use super::tangles::{self, Kind, Strand, Tangle};
+use crate::geometry::tolerance::SAME_SHARE;
 use crate::geometry::{Bounds, BoxIndex, Contour, Point, Segment, path_length, unpinched};
 
 /// Lines in a part that enclose more pieces than this are more likely a picture than overlapping holes.
@@ -25,6 +26,7 @@ pub struct Untangled {
     pub dividers: Vec<Vec<Segment>>,
     /// Some parts are drawn edge to edge, with one loose line between them.
     pub shares_cuts: bool,
+    pub had_tangles: bool,
 }
 
 /// One connected graph of a tangle.
@@ -66,14 +68,23 @@ impl Loops {
         }
     }
 
-    fn have_material_round(&self, knot: &Knot<'_>) -> bool {
+    fn have_material_round(&self, knot: &Knot<'_>, frames: &[Contour]) -> bool {
         let at = knot.inner_point();
         let near = self.boxes.locate_in_envelope_intersecting(AABB::from_point(at.pair()));
-        near.filter(|own| own.data.1 > knot.area() && self.list[own.data.0].contains(at)).count() % 2 == 1
+        let around = near.filter(|own| own.data.1 > knot.area() && self.list[own.data.0].contains(at)).count();
+        let frames = frames.iter().filter(|frame| frame.contains(at));
+        let is_a_frame_itself = frames.clone().any(|frame| frame.area() <= knot.area() * (1.0 + SAME_SHARE));
+        (around + if is_a_frame_itself { 0 } else { frames.count() }) % 2 == 1
     }
 }
 
-pub fn untangle(strands: Vec<Strand>, options: &ReadOptions, notes: &mut Notes) -> Result<Untangled, String> {
+/// The `frames` are among the strands' loops, but hold no material.
+pub fn untangle(
+    strands: Vec<Strand>,
+    frames: &[Contour],
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<Untangled, String> {
     let (alone, tangles) = tangles::find(strands, options)?;
     let mut result = Untangled::default();
     for strand in alone {
@@ -85,6 +96,7 @@ pub fn untangle(strands: Vec<Strand>, options: &ReadOptions, notes: &mut Notes) 
     if tangles.is_empty() {
         return Ok(result);
     }
+    result.had_tangles = true;
     let planes: Vec<Plane> = tangles.iter().map(|tangle| Plane::new(tangle, options)).collect();
     let mut knots = Vec::new();
     for (tangle, plane) in tangles.iter().zip(&planes) {
@@ -111,7 +123,7 @@ pub fn untangle(strands: Vec<Strand>, options: &ReadOptions, notes: &mut Notes) 
             && plane.halves(outside).flat_map(|half| plane.kinds(half)).all(|kind| kind != Kind::Loose)
         {
             loops.add(vec![plane.contour(knot.inner[0]).clone()]);
-        } else if loops.have_material_round(&knot) {
+        } else if loops.have_material_round(&knot, frames) {
             loops.add(as_holes(&knot, &mut result.open, notes));
         } else {
             let kept =

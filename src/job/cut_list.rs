@@ -190,6 +190,10 @@ impl<'a> Table<'a> {
                 }
                 _ if is_title => passed_over.push(row.to_string()),
                 Ok(request) => {
+                    let has_files = self.columns[Column::File as usize].is_some();
+                    if let Some(shape) = request.shape.filter(|_| has_files && self.cell(row, Column::File).is_none()) {
+                        notes.push(at_line(format!("it names no file, so it is cut as a plain {}", shape.name())));
+                    }
                     requests.push(request);
                     if self.has_unheaded_cell(row).map_err(at_line)? {
                         unheaded.push(row.line);

@@ -17,7 +17,7 @@ pub enum PlainShape {
 impl PlainShape {
     /// `rect 100x50` or `disc 80`. `None` if the text does not open with such a word and a number.
     pub fn named(text: &str) -> Option<Result<Self, String>> {
-        let text = text.trim().to_lowercase();
+        let text = text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
         let after = |words: &[&str]| {
             let mut rests = words.iter().filter_map(|word| text.strip_prefix(word).map(|rest| (word, rest)));
             // `plate2` is a drawing's name.

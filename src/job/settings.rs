@@ -299,7 +299,7 @@ choices! {
         dividers: Treatment;
         /// How outlines that cross are read [default: refused, unless one is a notch]
         overlaps: Overlaps;
-        /// Small words that are drawn among the holes [default: cut]
+        /// Small words that are drawn as outlines [default: mark if letters would lose their centres, else cut]
         lettering: Treatment;
         /// Whether a rectangle round everything is a frame, and not a part [default: where that is plain]
         #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]

@@ -9,6 +9,9 @@ use crate::text::rounded;
 /// The most that a laser's passes may lower its head.
 const DEEPEST_FOCUS: f64 = 25.0;
 
+/// Of a laser, in millimetres a minute.
+pub const SLOWEST_USUAL_FEED: f64 = 60.0;
+
 /// A setting with the values that tables use.
 struct Range {
     name: &'static str,
@@ -64,7 +67,7 @@ fn ranges(settings: &Resolved) -> Vec<Range> {
             feed("plunge-feed", machine.plunge_feed, from(40.0), [100.0, 3000.0]),
             feed("probe-feed", machine.probe_feed, from(10.0), [20.0, 300.0]),
         ],
-        false => vec![feed("feed", process.feed, from(5.0), from(60.0))],
+        false => vec![feed("feed", process.feed, from(5.0), from(SLOWEST_USUAL_FEED))],
     };
     ranges.push(feed("rapid", machine.rapid, ANY, from(800.0)));
     // Someone who wants a program in inches may well be typing them.
@@ -128,11 +131,17 @@ fn require_consistent(settings: &Resolved, post: &Post, is_written: &dyn Fn(&str
             "a probe-depth of {depth} mm ends before the switch-travel of {travel} mm, so the probe would fail. Give more; for inches write {depth}in"
         );
     }
-    let lowered = rounded(process.z_step * (process.passes - 1.0));
-    if is_written("z-step") && lowered > DEEPEST_FOCUS {
+    if is_written("z-step") {
+        require_above_sheet(process.z_step, process.passes)?;
+    }
+    Ok(())
+}
+
+pub fn require_above_sheet(z_step: f64, passes: f64) -> Result<()> {
+    let lowered = rounded(z_step * (passes - 1.0));
+    if lowered > DEEPEST_FOCUS {
         refuse!(
-            "{} passes with that z-step lower the head by {lowered} mm, into the sheet. Give the step for one pass, not the thickness",
-            process.passes
+            "{passes} passes with that z-step lower the head by {lowered} mm, into the sheet. Give the step for one pass, not the thickness"
         );
     }
     Ok(())

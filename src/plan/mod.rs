@@ -1,6 +1,7 @@
 //! The whole job, stage by stage: from inputs to checked programs.
 
 mod as_drawn;
+mod candidate;
 mod cutting;
 mod finalists;
 mod implausible;

@@ -103,8 +103,11 @@ impl Request {
             self.seconds.map(|whole| REMEDY_SHARE * whole).or(self.generations.is_none().then_some(REMEDY_SECONDS));
         let for_doubts = Budget::until(seconds.map(|seconds| started + Duration::from_secs_f64(seconds)));
         let advise = |request: &PartRequest, drawing: &Drawing| {
-            let is_refused = drawing.errors().next().is_some();
-            trial.advice(request, drawing, &if is_refused { Budget::until(None) } else { for_doubts.share(1.0) })
+            trial.advice(
+                request,
+                drawing,
+                &if drawing.is_refused() { Budget::until(None) } else { for_doubts.share(1.0) },
+            )
         };
         let loaded = load(&order, &reading, &advise, &mut warnings)?;
         let (job, fixed) = if given.settings.nest.as_drawn == Some(true) {

@@ -7,40 +7,28 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::as_drawn::as_drawn;
+use super::candidate::{Candidate, loss, yield_of};
 use super::cutting::Programmer;
 use super::machine::Machine;
 use crate::budget::Budget;
-use crate::drawing::{Drawing, Idea, Likelihood, Operation, Part, Role};
+use crate::drawing::{Drawing, Idea, Likelihood, Operation, Part};
 use crate::error::Result;
 use crate::geometry::Bounds;
 use crate::job::{DrawingLayer, Given, Item, Job, Loaded, PartRequest, Reading, Rotations, Stock};
 use crate::nest::{Layout, Placement, Sheet};
 use crate::route::Router;
-use crate::text::counted;
 
 const MOST_REMEDIES: usize = 4;
-/// The ideas that are followed, the readings that each may take, and the ideas that one remedy may hold.
+/// The ideas that are followed, besides the last resorts.
 const MOST_IDEAS: usize = 8;
+/// The readings that one idea may lead to, and the ideas that one remedy may hold.
 const MOST_READINGS: usize = 5;
 const LONGEST_CHAIN: usize = 4;
 /// A drawing of more lines and arcs has only its likeliest ideas followed.
 const LARGE_DRAWING: usize = 100_000;
 const IDEAS_IF_LARGE: usize = 2;
-/// What counts against a remedy, besides the place of its first idea.
-const PER_FURTHER_IDEA: f64 = 0.4;
-const PER_SHARE_LEFT_OUT: f64 = 6.0;
-const FOR_LAST_RESORT: f64 = 2.0;
-const FOR_DROPPED_OUTLINE: f64 = 10.0;
-const FOR_DOUBTFUL_SCALE: f64 = 1.5;
-const PER_SHARE_OF_CRUMBS: f64 = 3.0;
 /// A reading that leaves out a greater share of the lines is offered only if there is no other.
 const MOST_LEFT_OUT: f64 = 0.7;
-/// A lesser share that is left out is only lines in scrap.
-const SLIGHT: f64 = 0.02;
-/// A part with a shorter diagonal is more likely the centre of a letter.
-const CRUMB: f64 = 8.0;
-/// A lesser length is not worth a word.
-const LEAST: f64 = 0.5;
 /// The room round the part in a trial, beyond what the settings ask.
 const ROOM: f64 = 20.0;
 
@@ -65,12 +53,6 @@ pub struct Trial<'a> {
     pub machine: &'a Machine,
 }
 
-/// A reading that has no error.
-struct Candidate {
-    ideas: Vec<Idea>,
-    drawing: Drawing,
-}
-
 impl Trial<'_> {
     /// The remedies as sentences.
     pub fn advice(&self, request: &PartRequest, drawing: &Drawing, budget: &Budget<'_>) -> Vec<String> {
@@ -82,26 +64,11 @@ impl Trial<'_> {
 
     /// The likeliest first. A drawing with no doubts has none, and costs nothing.
     pub fn remedies(&self, request: &PartRequest, drawing: &Drawing, budget: &Budget<'_>) -> Vec<Remedy> {
-        let most = if drawing.strokes.len() > LARGE_DRAWING { IDEAS_IF_LARGE } else { MOST_IDEAS };
-        let firsts: Vec<&Idea> =
-            drawing.ideas.iter().filter(|idea| self.is_free(idea, request, &[])).take(most).collect();
-        let follow = |ideas: Vec<Idea>| self.follow(request, ideas, drawing, &mut { MOST_READINGS }, budget);
-        let mut found: Vec<Candidate> = firsts.par_iter().flat_map_iter(|&idea| follow(vec![idea.clone()])).collect();
-        let is_refused = drawing.errors().next().is_some();
-        found.retain(|found| is_refused || found.ideas.iter().all(|idea| idea.likelihood != Likelihood::LastResort));
-        if is_refused && found.iter().all(|found| found.share_left_out(drawing) > MOST_LEFT_OUT) {
-            found.extend(follow(every_line_cut().filter(|idea| self.is_free(idea, request, &[])).collect()));
-        }
-        if !is_refused || found.iter().any(|found| found.share_left_out(drawing) <= MOST_LEFT_OUT) {
-            found.retain(|found| found.share_left_out(drawing) <= MOST_LEFT_OUT);
-        }
-        let mut ranked: Vec<(f64, Candidate)> =
-            found.into_iter().map(|found| (found.demerit(drawing), found)).collect();
-        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-
-        let mut known = Vec::from_iter((!is_refused).then(|| yield_of(drawing)));
+        let mut ranked = self.candidates(request, drawing, budget);
+        ranked.sort_by(|a, b| a.demerit(drawing).total_cmp(&b.demerit(drawing)));
+        let mut known = Vec::from_iter((!drawing.is_refused()).then(|| yield_of(drawing)));
         let (mut remedies, mut proven) = (Vec::new(), FxHashSet::default());
-        for (_, found) in ranked {
+        for found in ranked {
             let made = yield_of(&found.drawing);
             if remedies.len() == MOST_REMEDIES || budget.is_over() || known.contains(&made) {
                 continue;
@@ -116,6 +83,26 @@ impl Trial<'_> {
             }
         }
         remedies
+    }
+
+    fn candidates(&self, request: &PartRequest, drawing: &Drawing, budget: &Budget<'_>) -> Vec<Candidate> {
+        let most = if drawing.strokes.len() > LARGE_DRAWING { IDEAS_IF_LARGE } else { MOST_IDEAS };
+        let is_free = |idea: &Idea| self.is_free(idea, request, &[]);
+        let (last_resorts, others): (Vec<Idea>, Vec<Idea>) =
+            drawing.ideas.iter().filter(|idea| is_free(idea)).cloned().partition(is_last_resort);
+        let firsts: Vec<Idea> = others.into_iter().take(most).chain(last_resorts).collect();
+        let follow = |ideas: Vec<Idea>| self.follow(request, ideas, drawing, &mut { MOST_READINGS }, budget);
+        let mut found: Vec<Candidate> = firsts.into_par_iter().flat_map_iter(|idea| follow(vec![idea])).collect();
+
+        let keeps_enough = |found: &Candidate| found.share_left_out(drawing) <= MOST_LEFT_OUT;
+        if !drawing.is_refused() {
+            found.retain(|found| keeps_enough(found) && !found.ideas.iter().any(is_last_resort));
+        } else if found.iter().any(keeps_enough) {
+            found.retain(keeps_enough);
+        } else {
+            found.extend(follow(every_line_cut().filter(is_free).collect()));
+        }
+        found
     }
 
     /// Whether neither the user nor an earlier idea has already made that choice.
@@ -143,27 +130,51 @@ impl Trial<'_> {
             return Vec::new();
         }
         *readings -= 1;
-        let Ok(own) = DrawingLayer::from_flags(&flags(&ideas)) else { return Vec::new() };
-        let request_now = PartRequest { own: own.stacked_on(request.own.clone()), ..request.clone() };
-        let Ok(drawing) = request_now.read(self.reading) else { return Vec::new() };
-        let is_sound = drawing.errors().next().is_none();
+        let Some(drawing) = self.read_with(request, &ideas) else { return Vec::new() };
         let is_of_scale = ideas[ideas.len() - 1].likelihood == Likelihood::Scale;
-        if !is_sound && !is_of_scale && drawing.errors().eq(before.errors()) {
+        if drawing.is_refused() && !is_of_scale && drawing.errors().eq(before.errors()) {
             return Vec::new();
         }
-        let is_wanted =
-            |idea: &&Idea| self.is_free(idea, request, &ideas) && (!is_sound || idea.likelihood == Likelihood::Scale);
-        // With few readings left, go straight to what always ends.
-        let mut next: Vec<&Idea> = drawing.ideas.iter().filter(is_wanted).collect();
-        if let Some(last_resort) = next.iter().position(|idea| idea.likelihood == Likelihood::LastResort) {
-            next.drain((*readings / 2).min(last_resort)..last_resort);
+        let mut found = Vec::new();
+        for idea in self.next_ideas(&drawing, request, &ideas, *readings) {
+            if !drawing.is_refused() || found.is_empty() {
+                let longer = ideas.iter().chain([idea]).cloned().collect();
+                found.extend(self.follow(request, longer, &drawing, readings, budget));
+            }
         }
-        let mut further = next.into_iter().map(|idea| {
-            self.follow(request, [&ideas[..], std::slice::from_ref(idea)].concat(), &drawing, readings, budget)
-        });
-        let mut found = further.find(|found| !found.is_empty()).unwrap_or_default();
-        found.extend(is_sound.then_some(Candidate { ideas, drawing }));
+        found.extend((!drawing.is_refused()).then_some(Candidate { ideas, drawing }));
         found
+    }
+
+    fn read_with(&self, request: &PartRequest, ideas: &[Idea]) -> Option<Drawing> {
+        let given = request.own.clone().stacked_on(self.reading.settings.clone());
+        let own = given.stacked_on(DrawingLayer::from_flags(&flags(ideas)).ok()?);
+        PartRequest { own, ..request.clone() }.read(self.reading).ok()
+    }
+
+    /// Those of a drawing's ideas that are worth adding to the `earlier` ones, with that many `readings` left.
+    fn next_ideas<'d>(
+        &self,
+        drawing: &'d Drawing,
+        request: &PartRequest,
+        earlier: &[Idea],
+        readings: usize,
+    ) -> Vec<&'d Idea> {
+        // A sound reading may still be at the wrong scale, or cut a caption as parts.
+        let is_likely = |idea: &Idea, name: &str| idea.likelihood == Likelihood::Likely && flag_name(idea) == name;
+        let has_caption = drawing.ideas.iter().any(|idea| is_likely(idea, "lettering"));
+        let is_pressing = |idea: &Idea| {
+            idea.likelihood == Likelihood::Scale
+                || (has_caption && (is_likely(idea, "lettering") || is_likely(idea, "layer")))
+        };
+        let is_wanted =
+            |idea: &&Idea| self.is_free(idea, request, earlier) && (drawing.is_refused() || is_pressing(idea));
+        let mut next: Vec<&Idea> = drawing.ideas.iter().filter(is_wanted).collect();
+        // With few readings left, go straight to what always ends.
+        if let Some(last_resort) = next.iter().position(|idea| is_last_resort(idea)) {
+            next.drain((readings / 2).min(last_resort)..last_resort);
+        }
+        next
     }
 
     /// Makes and checks a program for each part, on a sheet of its own.
@@ -199,24 +210,8 @@ fn every_line_cut() -> impl Iterator<Item = Idea> {
     })
 }
 
-impl Candidate {
-    fn share_left_out(&self, original: &Drawing) -> f64 {
-        let left_out = left_out(&self.drawing, original);
-        left_out / (left_out + worked_length(&self.drawing))
-    }
-    fn demerit(&self, original: &Drawing) -> f64 {
-        let when = |condition: bool, demerit: f64| if condition { demerit } else { 0.0 };
-        let has = |ideas: &[Idea], likelihood: Likelihood| ideas.iter().any(|idea| idea.likelihood == likelihood);
-        let parts = &self.drawing.parts;
-        let crumbs = parts.iter().filter(|part| part.size().length() < CRUMB).count();
-        f64::from(self.ideas[0].likelihood as u8)
-            + PER_FURTHER_IDEA * (self.ideas.len() - 1) as f64
-            + PER_SHARE_LEFT_OUT * (self.share_left_out(original) - SLIGHT).max(0.0)
-            + PER_SHARE_OF_CRUMBS * (crumbs as f64 / parts.len() as f64 - SLIGHT).max(0.0)
-            + when(has(&self.ideas[1..], Likelihood::LastResort), FOR_LAST_RESORT)
-            + when(self.drawing.drops_an_outline, FOR_DROPPED_OUTLINE)
-            + when(has(&self.drawing.ideas, Likelihood::Scale), FOR_DOUBTFUL_SCALE)
-    }
+fn is_last_resort(idea: &Idea) -> bool {
+    idea.likelihood == Likelihood::LastResort
 }
 
 fn flag_name(idea: &Idea) -> &str {
@@ -236,37 +231,4 @@ fn fingerprint(part: &Part) -> [i64; 6] {
     let [cuts, marks] = [Operation::OpenCut, Operation::Mark].map(|operation| part.length_of(operation));
     [part.region.area(), part.region.edge_length(), part.size().x, part.size().y, cuts, marks]
         .map(|figure| (1e3 * figure).round() as i64)
-}
-
-fn worked_length(drawing: &Drawing) -> f64 {
-    let length =
-        |part: &Part| part.region.edge_length() + part.length_of(Operation::OpenCut) + part.length_of(Operation::Mark);
-    drawing.parts.iter().map(length).sum()
-}
-
-/// What it leaves out of its own lines, and of the layers that the `original` reading works on.
-fn left_out(drawing: &Drawing, original: &Drawing) -> f64 {
-    let newly_skipped =
-        original.layers.iter().zip(&drawing.layers).filter(|(_, now)| matches!(now.purpose.role, Role::Skip(_)));
-    drawing.left_out + newly_skipped.map(|(before, _)| before.length).sum::<f64>()
-}
-
-fn yield_of(drawing: &Drawing) -> String {
-    let parts = &drawing.parts;
-    let total = |figure: &dyn Fn(&Part) -> f64| parts.iter().map(figure).sum::<f64>();
-    let size = parts.iter().map(Part::size).max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default();
-    let holes = counted(parts.iter().map(|part| part.region.holes.len()).sum(), "hole");
-    let (count, of) = (counted(parts.len(), "part"), if parts.len() == 1 { "of" } else { "of up to" });
-    let mut words = format!("{count} {of} {:.1} x {:.1} mm, with {holes}", size.x, size.y);
-    for (operation, name) in [(Operation::OpenCut, "open cuts"), (Operation::Mark, "marks")] {
-        let length = total(&|part| part.length_of(operation));
-        words.extend((length >= LEAST).then(|| format!(", {length:.0} mm of {name}")));
-    }
-    words
-}
-
-fn loss(drawing: &Drawing, original: &Drawing) -> String {
-    let left_out = left_out(drawing, original);
-    let outline = if drawing.drops_an_outline { ", among them an outline whose holes become parts" } else { "" };
-    if left_out < LEAST { String::new() } else { format!("; it leaves out {left_out:.0} mm of lines{outline}") }
 }

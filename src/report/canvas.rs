@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::drawing::PLOT_FONTS;
 use crate::geometry::{Bounds, Point, Region, Segment, point};
 use crate::text::printable;
 
@@ -155,7 +156,7 @@ impl Canvas {
     pub fn finish(self, size: Point) -> String {
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{w:.0}\" height=\"{h:.0}\" viewBox=\"0 0 {w:.0} {h:.0}\" fill=\"{INK}\" \
-             font-family=\"DejaVu Sans, Verdana, sans-serif\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n\
+             font-family=\"{PLOT_FONTS}\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n\
              <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{}</svg>\n",
             self.body,
             w = size.x,

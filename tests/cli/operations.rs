@@ -79,6 +79,10 @@ fn a_layer_has_its_own_power_feed_and_passes_for_cuts_and_for_marks() {
     let unwritten =
         shop.warnings("cut plate.dxf --strip 200 --post qtplasmac --layer bore=cut,feed=900 --generations 0");
     assert!(unwritten.contains("own feed has no effect"));
+    assert!(
+        shop.warnings("cut plate.dxf --strip 200 --layer logo=mark,speed=20 --generations 0").contains("write 1200")
+    );
+    shop.refuses("cut plate.dxf --strip 200 --z-step 3 --layer bore=cut,passes=20", "into the sheet");
     assert_eq!(shop.run("inspect plate.dxf --layer bore=burn").status.code(), Some(2));
 }
 
@@ -111,4 +115,20 @@ fn a_part_as_wide_or_as_large_as_the_sheet_uses_its_edges() {
     assert_near(&cut(":3 --sheet 500x60"), 3.0 * hole + 240.0);
     assert_near(&shop.cut("job.nest -o again.nc")["cut_length"], 3.0 * hole + 240.0);
     shop.refuses("cut plate.dxf --sheet 119x60 --margin 0", "fit");
+}
+
+#[test]
+fn an_exported_layout_is_read_back_with_its_operations_and_with_no_guesses() {
+    let shop = Shop::new();
+    plate_with(
+        &shop,
+        &(circle(30.0, 30.0, 6.0)
+            + &circle(30.0, 30.0, 12.0)
+            + &line("cut", (60.0, 0.0), (60.0, 25.0))
+            + "0\nPOINT\n10\n90\n20\n20\n"),
+    );
+    shop.cut("plate.dxf --as-drawn --countersinks=false --export-dxf nest.dxf");
+    let parts = shop.json("inspect nest.dxf")["parts"].clone();
+    assert!(list(&parts).len() == 2 && parts[0]["spots"] == 1);
+    assert_near(&parts[0]["open_cut_length"], 25.0);
 }

@@ -51,6 +51,16 @@ fn a_remedy_that_gives_no_program_is_not_offered() {
 }
 
 #[test]
+fn settings_that_cannot_be_cut_do_not_stop_inspect() {
+    let shop = Shop::new();
+    shop.write(
+        "job.toml",
+        "version = 1\n[program]\npreset = 'plasma'\n[process]\npasses = 2\n[[part]]\nfile = 'rib.dxf'",
+    );
+    assert!(shop.warnings("inspect job.toml").contains("cannot make 2 passes"));
+}
+
+#[test]
 fn remedies_combine_when_one_fault_hides_another() {
     let shop = Shop::new();
     let outline = [(0.0, 0.0), (4.0, 0.0), (4.0, 2.0), (0.0, 2.0), (0.0, 0.04)];
@@ -85,6 +95,7 @@ fn inspect_lists_what_each_layer_holds_and_becomes() {
     };
     assert_eq!(list(&layers).iter().map(row).collect::<Vec<_>>(), ["cut red 35 cut", "engrave black 2 hatch"]);
     let table = text(&shop.run("inspect hinge.svg --plot read.svg").stdout);
+    shop.refuses("inspect read.svg", "own plots");
     assert!(
         table.contains("35 curves")
             && ["class=\"open-cut\"", "class=\"mark\""].iter().all(|class| shop.read("read.svg").contains(class))
@@ -114,6 +125,7 @@ fn a_cut_list_gives_rectangles_and_discs_by_size() {
         sizes("file,width,height,qty\ntag,1,1,1\n,50,40,2\n"),
         ["tag 58.0x28.0 1", "rectangle 50x40 50.0x40.0 2"]
     );
+    assert!(shop.warnings("inspect list.csv").contains("line 3: it names no file"));
     assert_eq!(list(&shop.cut("list.csv --strip 200")["sheets"][0]["placements"]).len(), 3);
     for (csv, words) in [
         ("name,width,height,qty\ntag,58,28,1\ntga,58,28,1\n", "`tga` is not found"),

@@ -21,7 +21,8 @@ pub const FLATTEN: &str = "Export one face of the part, or its flat pattern";
 pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sketch, String> {
     let text = pairs::as_text(bytes)?;
     let document = records::Document::parse(&text, pairs::is_binary(bytes))?;
-    let options = &for_own_drawing(&document, options, notes).unwrap_or_else(|| options.clone());
+    let own = for_own_drawing(&document, options, notes);
+    let options = own.as_ref().unwrap_or(options);
     let unit = options.unit.or(Unit::from_header(document.unit_code)).unwrap_or_else(|| {
         let hint = if document.is_imperial { ". Its $MEASUREMENT is imperial, so it may be in inches" } else { "" };
         notes.warn(format!(
@@ -29,7 +30,9 @@ pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sk
         ));
         Unit::Millimetre
     });
-    expand::expand(&document, unit, options, notes)
+    let mut sketch = expand::expand(&document, unit, options, notes)?;
+    sketch.is_own = own.is_some();
+    Ok(sketch)
 }
 
 /// If nestcut wrote the drawing, the options without those that are meant to correct other programs' drawings.

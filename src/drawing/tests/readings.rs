@@ -124,6 +124,8 @@ fn strokes_far_from_any_part_are_only_reported() {
     let drawing = read(&(closed(&PLATE[..4]) + &arrow));
     assert_parts(&drawing, &[(7200.0, 0)]);
     assert!(says(&drawing, "stray") && drawing.ideas.is_empty());
+    let shading: String = [200.0, 200.5, 201.0].map(|x| lines(&[(x, 0.0), (x, 30.0)])).concat();
+    assert_parts(&read(&(closed(&PLATE[..4]) + &shading)), &[(7200.0, 0)]);
 }
 
 #[test]
@@ -183,4 +185,30 @@ fn parts_may_be_pushed_against_the_outline_of_their_sheet() {
     let part = |(x, y): (f64, f64)| rectangle(x, y, 60.0, 50.0) + &square(x + 10.0, y + 10.0, 10.0);
     let parts = [(0.0, 0.0), (60.0, 0.0), (150.0, 70.0)].map(part).concat();
     assert_parts(&read(&(rectangle(0.0, 0.0, 250.0, 150.0) + &parts)), &[(2900.0, 1); 3]);
+}
+
+#[test]
+fn a_caption_beside_the_parts_is_a_doubt() {
+    let letter = |x: f64, width: f64| rectangle(x, -20.0, width, 4.0) + &rectangle(x + 0.5, -19.0, width - 1.0, 2.0);
+    let entities = closed(&PLATE[..4]) + &letter(0.0, 3.0) + &letter(3.5, 2.0) + &letter(6.0, 2.5);
+    assert!(read(&entities).parts.len() == 4 && suggests(&read(&entities), "--lettering mark"));
+    assert_parts(&read_as(&entities, |options| options.lettering = Some(Treatment::Ignore)), &[(7200.0, 0)]);
+}
+
+#[test]
+fn parts_in_a_frame_keep_their_notches() {
+    let part = |x: f64| rectangle(x, 20.0, 60.0, 50.0) + &square(x + 10.0, 40.0, 10.0) + &circle(x + 30.0, 20.0, 2.0);
+    let drawing = read(&(rectangle(0.0, 0.0, 250.0, 100.0) + &[10.0, 90.0, 170.0].map(part).concat()));
+    assert_eq!(drawing.parts.iter().filter(|part| (part.region.area() - 2900.0 + 2.0 * PI).abs() < 0.01).count(), 3);
+}
+
+#[test]
+fn a_guide_layer_is_left_out_unless_it_holds_a_part_or_holes() {
+    let with = |layer: &str, entities: String| read(&(closed(&PLATE[..4]) + &on_layer(layer, &entities)));
+    assert_parts(&with("gear_guides", circle(60.0, 30.0, 20.0) + &circle(60.0, 30.0, 90.0)), &[(7200.0, 0)]);
+    assert_parts(&with("belt guide", square(200.0, 0.0, 30.0)), &[(7200.0, 0), (900.0, 0)]);
+    assert_parts(&with("guide-holes", square(10.0, 10.0, 10.0)), &[(7100.0, 1)]);
+    for layer in ["Guide", "BookMark"] {
+        assert_parts(&read(&on_layer(layer, &closed(&PLATE[..4]))), &[(7200.0, 0)]);
+    }
 }
