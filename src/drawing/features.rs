@@ -7,8 +7,8 @@ use super::notes::{Likelihood, Notes};
 use super::options::ReadOptions;
 use super::part::{Feature, Operation, Tuning};
 use super::sketch::Sketch;
-use crate::geometry::tolerance::TOUCH;
-use crate::geometry::{Point, Segment};
+use crate::geometry::tolerance::{TOUCH, WELD};
+use crate::geometry::{Point, Segment, Welder};
 use crate::text::{counted, excerpt};
 
 /// A POINT that is nearer to an edge is one of the sketch's corners or handles.
@@ -80,24 +80,14 @@ pub fn by_part(
     options: &ReadOptions,
     notes: &mut Notes,
 ) -> Vec<Vec<Feature>> {
+    let mut spots = Welder::new(WELD);
     let mut owned: Vec<Vec<Feature>> = vec![Vec::new(); material.regions.len()];
     for (feature, line) in features.iter().flat_map(|feature| feature.path.iter().map(move |line| (feature, line))) {
         let stretches = match feature.operation {
             Operation::Mark | Operation::OpenCut => on_parts(feature.operation, line, material, notes),
             Operation::Edge => material.edged_at(line.middle(), options.reach()).map(|part| (part, *line)).collect(),
             Operation::Spot => {
-                let at = line.start;
-                let part = material.part_at(at).filter(|_| material.edged_at(at, OFF_THE_EDGE).next().is_none());
-                let is_new = |&part: &usize| !owned[part].iter().any(|known| known.path == feature.path);
-                notes.repair(
-                    if part.is_some() {
-                        "marked with a spot: a point"
-                    } else {
-                        "not marked: a point that is on an edge or on no part"
-                    },
-                    at,
-                );
-                part.filter(is_new).map(|part| (part, *line)).into_iter().collect()
+                spotted(line.start, material, &mut spots, notes).map(|part| (part, *line)).into_iter().collect()
             }
         };
         for (part, piece) in stretches {
@@ -113,6 +103,19 @@ pub fn by_part(
         }
     }
     owned
+}
+
+/// The part that gets a spot there, unless it is among those so far.
+fn spotted(at: Point, material: &Material<'_>, so_far: &mut Welder, notes: &mut Notes) -> Option<usize> {
+    if so_far.points.len() != so_far.weld(at) {
+        return None;
+    }
+    let part = material.part_at(at).filter(|_| material.edged_at(at, OFF_THE_EDGE).next().is_none());
+    match part {
+        Some(_) => notes.repair("marked with a spot: a point", at),
+        None => notes.repair("not marked: a point that is on an edge or on no part", at),
+    }
+    part
 }
 
 fn on_parts(operation: Operation, line: &Segment, material: &Material<'_>, notes: &mut Notes) -> Vec<(usize, Segment)> {

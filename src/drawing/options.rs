@@ -84,7 +84,7 @@ impl Default for ReadOptions {
 
 impl ReadOptions {
     /// With no guesses about frames, countersinks or lettering.
-    pub(super) fn literal(&self) -> Self {
+    pub fn literal(&self) -> Self {
         let [frame, countersinks] = [self.frame, self.countersinks].map(|choice| choice.or(Some(false)));
         Self { frame, countersinks, lettering: self.lettering.or(Some(Treatment::Cut)), ..self.clone() }
     }

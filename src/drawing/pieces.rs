@@ -24,6 +24,10 @@ const CRUMB_AREA: f64 = 0.01;
 const LIKE_AREA: f64 = 0.5;
 /// Two pieces are alike if their areas and their lengths differ by a lesser share.
 const SAME_SHAPE: f64 = 1e-3;
+/// A loop grazes an edge if less than this share of it is inside. Up to this diagonal it is a relief all the same.
+const GRAZING: f64 = 0.24;
+const LARGEST_GRAZING: f64 = 12.0;
+/// The diagonal from which a loop over an edge may be a lug.
 const SMALLEST_EAR: f64 = 8.0;
 const HULL_ERROR: f64 = 0.05;
 
@@ -61,6 +65,7 @@ impl Pieces<'_> {
         notches.into_iter().for_each(|at| notes.repair("a shape on an edge is cut out of its part as a notch", at));
         if self.has_an_ear() {
             notes.suggest(Likelihood::Possible, &["--overlaps", "weld"]);
+            notes.suggest(Likelihood::Possible, &["--overlaps", "apart"]);
         }
         let cuts_all = self.cuts_every_divider(&kept);
         let is_cut = |half: Half| self.is_firm(half) || (cuts_all && !self.is_loose(half));
@@ -135,10 +140,12 @@ impl Pieces<'_> {
 
     fn bites(&self) -> Bites {
         let mut bites = Bites::new();
-        let largest = self.inner[0];
+        let (largest, diagonal) = (self.inner[0], self.diagonal(self.inner[0]));
         for meeting in &self.tangle.meetings {
             let contour = self.tangle.strands[meeting.smaller].contour();
-            let is_relief = contour.bounds().size().length() <= RELIEF_SIZE * self.diagonal(largest);
+            let size = contour.bounds().size().length();
+            // What only grazes the edge, and is large enough to hold, is a part that overlaps.
+            let is_relief = size <= RELIEF_SIZE * diagonal && (size <= LARGEST_GRAZING || meeting.inside >= GRAZING);
             let most = if meeting.crosses { NOTCH_AREA } else { DEEP_NOTCH_AREA };
             let is_notch = meeting.inside >= NOTCH_EDGE && contour.area() <= most * self.plane.area(largest);
             let is_hole_at_edge = is_notch && meeting.crosses && meeting.inside >= DEEP_NOTCH_EDGE;

@@ -76,7 +76,7 @@ impl Drawing {
         sketch.shift(-origin);
         notes.set_frame(origin, sketch.unit);
 
-        let Shapes { regions, mut features, .. } = shapes_with_guesses_tested(&mut sketch, options, &mut notes)?;
+        let Shapes { regions, mut features } = shapes_with_guesses_tested(&mut sketch, options, &mut notes)?;
         let material = Material::new(&regions);
         if !notes.failed() {
             require_on_edges(&sketch.uprights, &material, options, &mut notes);
@@ -202,6 +202,7 @@ fn shapes_with_guesses_tested(
     for layer in wrong {
         sketch.cut_after_all(layer);
         let entry = sketch.layers[layer].entry();
+        notes.warn(format!("`{}` is cut, since its lines stand apart from the other parts", text::excerpt(&entry)));
         notes.suggest(Likelihood::Likely, &["--layer", &format!("{entry}=mark")]);
     }
 

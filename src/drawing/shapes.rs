@@ -14,7 +14,6 @@ use super::part::Feature;
 use super::sketch::Sketch;
 use super::tangles::{Kind, Strand};
 use super::unframed::unframed;
-
 use super::untangle::untangle;
 use crate::geometry::tolerance::WELD;
 use crate::geometry::{Region, Segment, SegmentIndex, path_length};

@@ -67,6 +67,8 @@ pub struct Sketch {
     /// How many of each kind are left out.
     pub skipped: BTreeMap<String, usize>,
     segments: u64,
+    /// For each layer, the places of its curves.
+    by_layer: Vec<Vec<usize>>,
     /// The lines to be cut, and the layer of each. A clean drawing never needs it.
     cut_lines: OnceLock<(SegmentIndex, Vec<usize>)>,
 }
@@ -80,6 +82,7 @@ impl Sketch {
         self.used_rules.extend(options.layers.selecting(pen).cloned());
         let (name, purpose) = (unescaped(pen.layer), options.layers.purpose(pen));
         self.layers.push(Layer { name, colour: pen.colour, purpose, curves: 0, texts: 0, points: 0, length: 0.0 });
+        self.by_layer.push(Vec::new());
         self.layers.len() - 1
     }
 
@@ -107,7 +110,10 @@ impl Sketch {
     pub fn add_curve(&mut self, layer: usize, segments: Vec<Segment>) -> Result<(), String> {
         self.admit(&segments)?;
         self.layers[layer].length += path_length(&segments);
-        self.curves.extend((!segments.is_empty()).then_some((layer, segments)));
+        if !segments.is_empty() {
+            self.by_layer[layer].push(self.curves.len());
+            self.curves.push((layer, segments));
+        }
         Ok(())
     }
 
@@ -124,7 +130,7 @@ impl Sketch {
     }
 
     pub fn curves_of(&self, layer: usize) -> Vec<Vec<Segment>> {
-        self.curves.iter().filter(|own| own.0 == layer).map(|own| own.1.clone()).collect()
+        self.by_layer[layer].iter().map(|&curve| self.curves[curve].1.clone()).collect()
     }
 
     /// Takes back the guess that a layer is engraved, or is a guide.

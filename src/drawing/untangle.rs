@@ -5,7 +5,7 @@ use rstar::{AABB, RTree};
 use rustc_hash::FxHashSet;
 
 use super::faces::paths;
-use super::loops::sound;
+use super::loops::{Sound, sound};
 use super::notes::Notes;
 use super::options::ReadOptions;
 use super::pieces::Pieces;
@@ -133,22 +133,26 @@ pub fn untangle(
             result.shares_cuts |= kept.shares_cuts;
         }
     }
-    let mut made = sound(loops.list.split_off(plain), options, notes);
-    // Lines that run within a hair of one another can leave a face that grazes itself.
-    for grazing in &made.crossed {
-        let mended = sound(unpinched(grazing), options, notes);
-        if mended.loops.is_empty() && grazing.area().abs() > options.reach() * grazing.length()
-            || !mended.crossed.is_empty()
-        {
+    let made = mended(loops.list.split_off(plain), options, notes);
+    result.loops = [loops.list, made].concat();
+    result.open.retain(|path| path_length(path) > options.reach());
+    Ok(result)
+}
+
+/// Lines that run within a hair of one another can leave a face that grazes itself.
+fn mended(faces: Vec<Contour>, options: &ReadOptions, notes: &mut Notes) -> Vec<Contour> {
+    let Sound { mut loops, crossed, .. } = sound(faces, options, notes);
+    for grazing in crossed {
+        let inside = sound(unpinched(&grazing), options, notes);
+        let is_lost = inside.loops.is_empty() && grazing.area().abs() > options.reach() * grazing.length();
+        if is_lost || !inside.crossed.is_empty() {
             notes.error(grazing.segments[0].start, |at| {
                 format!("the lines of the outline at {at} are too tangled to follow. Redraw it as one simple loop")
             });
         }
-        made.loops.extend(mended.loops);
+        loops.extend(inside.loops);
     }
-    result.loops = [loops.list, made.loops].concat();
-    result.open.retain(|path| path_length(path) > options.reach());
-    Ok(result)
+    loops
 }
 
 /// In a part, all that the lines enclose falls out. An open line that is not to be cut encloses nothing.

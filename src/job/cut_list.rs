@@ -190,10 +190,7 @@ impl<'a> Table<'a> {
                 }
                 _ if is_title => passed_over.push(row.to_string()),
                 Ok(request) => {
-                    let has_files = self.columns[Column::File as usize].is_some();
-                    if let Some(shape) = request.shape.filter(|_| has_files && self.cell(row, Column::File).is_none()) {
-                        notes.push(at_line(format!("it names no file, so it is cut as a plain {}", shape.name())));
-                    }
+                    notes.extend(self.doubts_about_row(row, &request).map(at_line));
                     requests.push(request);
                     if self.has_unheaded_cell(row).map_err(at_line)? {
                         unheaded.push(row.line);
@@ -213,6 +210,18 @@ impl<'a> Table<'a> {
             notes.push(format!("cells under no heading are not used, in {rows} from line {first}"));
         }
         Ok(requests)
+    }
+
+    fn doubts_about_row(&self, row: &Row, request: &PartRequest) -> impl Iterator<Item = String> {
+        let has_files = self.columns[Column::File as usize].is_some();
+        let lacks_its_file = request.shape.filter(|_| has_files && self.cell(row, Column::File).is_none());
+        let note = self.cell(row, Column::Flags).filter(|cell| !are_flags(cell));
+        [
+            lacks_its_file.map(|shape| format!("it names no file, so it is cut as a plain {}", shape.name())),
+            note.map(|note| format!("`{}` is not used, since flags start with --", excerpt(note))),
+        ]
+        .into_iter()
+        .flatten()
     }
 
     fn is_counted(&self) -> bool {
@@ -259,6 +268,9 @@ impl<'a> Table<'a> {
         } else if !unknown.is_empty() {
             doubts.push(format!("columns not used: `{unknown}`"));
         }
+        if self.columns[Column::File as usize].is_none() && self.columns[Column::Name as usize].is_some() {
+            doubts.push("no drawing has any of its names, so each row is cut as a plain rectangle or disc".into());
+        }
         let name = self.cell(heading, Column::File).unwrap_or_default();
         if !self.is_counted() && locate(self.folder, &format!("{name}.dxf")).is_ok() {
             doubts.push(format!("{heading} is read as the heading. Write `{name}.dxf` if it is a part"));
@@ -300,7 +312,7 @@ impl<'a> Table<'a> {
             None => return Err("the row names no file. Fill it in or delete the row".into()),
         };
         let drawing_units = cell(Column::Units).map(str::parse).transpose()?;
-        let own = DrawingLayer::from_line(cell(Column::Flags).unwrap_or_default())?;
+        let own = DrawingLayer::from_line(cell(Column::Flags).filter(|cell| are_flags(cell)).unwrap_or_default())?;
         let quantity = match cell(Column::Quantity) {
             Some(text) => u64::try_from(whole_number(text)?).map_err(|_| "the quantity is below zero. Correct it")?,
             None if self.is_counted() => return Err("the quantity is empty. Write 0 to leave the part out".into()),
@@ -324,6 +336,10 @@ impl<'a> Table<'a> {
 
 fn known(columns: &Columns) -> usize {
     columns.iter().flatten().count()
+}
+
+fn are_flags(cell: &str) -> bool {
+    cell.contains("--") || cell.starts_with(['\u{2013}', '\u{2014}'])
 }
 
 fn has_sizes(columns: &Columns) -> bool {

@@ -9,7 +9,6 @@ use super::request::{PartRequest, drawings_at, locate};
 use super::resolved::Given;
 use super::settings::{DrawingLayer, Settings};
 use super::stock::StockRequest;
-
 use crate::error::{Error, Result, refuse};
 use crate::text::{excerpt, extension};
 

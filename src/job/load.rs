@@ -46,19 +46,8 @@ pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mu
     if order.parts.len() > 1 {
         loaded.items.iter_mut().zip(0..).for_each(|(item, id)| item.id = id);
     }
-    // What is said of the parts' lines does not hold for a remnant's.
-    let ReadOptions { unit, join_tolerance, curve_tolerance, ignore_open, .. } = options;
-    let for_remnants = ReadOptions {
-        unit,
-        join_tolerance,
-        curve_tolerance,
-        ignore_open,
-        layers: options.layers.clone(),
-        frame: Some(false),
-        ..ReadOptions::default()
-    };
     for request in &order.stock {
-        loaded.stock.extend(request.load(&for_remnants, warnings)?);
+        loaded.stock.extend(request.load(&for_remnants(&options), warnings)?);
     }
     if let Some(&height) = own_strips.first().filter(|_| order.stock.is_empty()) {
         if own_strips.iter().any(|&other| other != height) {
@@ -69,15 +58,19 @@ pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mu
     Ok(loaded)
 }
 
+/// What is said of the parts' lines does not hold for a remnant's, and no hole in it may be guessed away.
+fn for_remnants(options: &ReadOptions) -> ReadOptions {
+    let ReadOptions { unit, join_tolerance, curve_tolerance, ignore_open, .. } = *options;
+    let layers = options.layers.clone();
+    ReadOptions { unit, join_tolerance, curve_tolerance, ignore_open, layers, ..ReadOptions::default() }.literal()
+}
+
 /// The drawing's warnings, or its errors as one, with the `remedies` after them.
 fn notes(request: &PartRequest, drawing: &Drawing, remedies: Vec<String>) -> Result<Vec<String>> {
     let path = &request.path;
-    let errors: Vec<&str> = drawing.errors().collect();
-    if !errors.is_empty() {
-        return Err(Error::file(
-            path,
-            errors.into_iter().chain(remedies.iter().map(String::as_str)).collect::<Vec<_>>().join("\n  "),
-        ));
+    if drawing.is_refused() {
+        let lines: Vec<&str> = drawing.errors().chain(remedies.iter().map(String::as_str)).collect();
+        return Err(Error::file(path, lines.join("\n  ")));
     }
     let more = request.unused_layer_rules(&drawing.used_rules).chain(remedies);
     Ok(drawing.warnings(path)?.into_iter().chain(more.map(|line| format!("{}: {line}", path.display()))).collect())

@@ -62,9 +62,11 @@ impl Machining {
             passes: tuning.passes.unwrap_or(1),
         }
     }
+
     pub fn is_plasma(&self) -> bool {
         self.tool == Tool::Plasma
     }
+
     pub fn pace(&self) -> Pace {
         let process = &self.process;
         let per_millimetre = process.passes * 60.0 / process.feed.min(self.machine.rapid);

@@ -368,6 +368,7 @@ impl Settings {
         let differs = |own: &Stated| others.iter().any(|other| other.name == own.name && other != own);
         self.stated().into_iter().filter(differs).map(|setting| setting.name).collect()
     }
+
     /// These settings, with what they leave out taken from `below`.
     pub fn over(self, below: Self) -> Self {
         Self {

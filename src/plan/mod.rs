@@ -56,6 +56,7 @@ impl Request {
         prepared.warnings.extend(unheeded::unheeded(self, &prepared));
         Ok(prepared)
     }
+
     /// The whole run's seconds, or none if it is bounded by generations alone.
     pub fn seconds(&self, batch: &Batch) -> Option<f64> {
         let bounded = self.generations.is_some() || self.order.is_some() || self.method == Method::Paper;

@@ -3,18 +3,17 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use crate::drawing::Drawing;
-use crate::job::PartRequest;
-
 use super::as_drawn::as_drawn;
 use super::machine::Machine;
 use super::operations;
 use super::remedies::Trial;
 use crate::budget::Budget;
 use crate::cost::Pick;
+use crate::drawing::Drawing;
 use crate::dryrun::MOST_MOVES;
 use crate::error::{Error, Result, refuse};
 use crate::geometry::Region;
+use crate::job::PartRequest;
 use crate::job::{Given, Item, Job, JobFile, Order, Settings, Spacing, StockRequest, checked, load};
 use crate::nest::{Layout, verify};
 use crate::route::Router;
@@ -103,11 +102,8 @@ impl Request {
             self.seconds.map(|whole| REMEDY_SHARE * whole).or(self.generations.is_none().then_some(REMEDY_SECONDS));
         let for_doubts = Budget::until(seconds.map(|seconds| started + Duration::from_secs_f64(seconds)));
         let advise = |request: &PartRequest, drawing: &Drawing| {
-            trial.advice(
-                request,
-                drawing,
-                &if drawing.is_refused() { Budget::until(None) } else { for_doubts.share(1.0) },
-            )
+            let budget = if drawing.is_refused() { &Budget::until(None) } else { &for_doubts };
+            trial.advice(request, drawing, budget)
         };
         let loaded = load(&order, &reading, &advise, &mut warnings)?;
         let (job, fixed) = if given.settings.nest.as_drawn == Some(true) {

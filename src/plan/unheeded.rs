@@ -2,7 +2,6 @@
 
 use super::prepare::{Prepared, Request};
 use crate::drawing::Operation;
-
 use crate::job::{Process, Settings};
 use crate::search::Method;
 

@@ -65,6 +65,7 @@ impl Scope {
         let own = self.values.iter().find(|(own, _)| *own == name);
         own.map(|entry| &entry.1).or_else(|| self.outer.as_ref()?.get(name))
     }
+
     fn with(self: &Arc<Self>, values: Vec<(&'static str, Value)>) -> Arc<Self> {
         Arc::new(Self { values, outer: Some(Arc::clone(self)) })
     }

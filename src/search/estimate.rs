@@ -7,7 +7,6 @@ use petgraph::unionfind::UnionFind;
 use crate::cost::{CostModel, Figures, material_used};
 use crate::geometry::tolerance::SAME_CUT;
 use crate::geometry::{Point, Region, path_length};
-
 use crate::job::{Extras, Machine, Machining, Pace};
 use crate::nest::{Bin, Catalogue, Contact, Nest, Placed};
 use crate::route::{pair_up, pairing_length};

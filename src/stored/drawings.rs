@@ -4,11 +4,10 @@ use dxf::entities::{Entity, EntityType, LwPolyline, ModelPoint};
 use dxf::enums::{AcadVersion, Units};
 use geo::{Area, BooleanOps, Buffer, MultiPolygon, Polygon, Simplify};
 
-use crate::nest::Sheet;
-
 use crate::drawing::{LEFTOVER_LAYER, Operation, SHEET_LAYER};
 use crate::geometry::{Contour, Point, Region, Segment, line_string, ring_of};
 use crate::job::{Batch, Process};
+use crate::nest::Sheet;
 
 /// Material narrower than twice this is not worth keeping.
 const KEEPABLE: f64 = 20.0;

@@ -82,6 +82,8 @@ fn a_part_in_a_job_file_or_a_cut_list_holds_its_own_remedy() {
     };
     assert_eq!([open("inspect job.toml"), open("inspect list.csv")], [[600.0, 0.0]; 2]);
     assert!(shop.warnings("inspect list.csv --open-lines ignore").contains("--open-lines has no effect on it"));
+    shop.write("list.csv", "file,qty,flags\nrib,1,rush\n");
+    assert!(shop.warnings("inspect list.csv").contains("line 2: `rush` is not used"));
     shop.write("list.csv", "file,qty,flags\nlid,1,--kerf 2\n");
     shop.refuses("cut list.csv --strip 200", "line 2: the flags `--kerf 2` cannot be read");
 }
@@ -120,6 +122,7 @@ fn a_cut_list_gives_rectangles_and_discs_by_size() {
     };
     assert_eq!(sizes("Rect 200x80,3\nØ4in,1\n"), ["rectangle 200x80 200.0x80.0 3", "disc 101.6 101.6x101.6 1"]);
     let named = sizes("Name;Length (in);Width (in);Diameter;Qty\nbase/left;4;2 1/2;;2\nplug;;;30,5;1\nTotal;;;;3\n");
+    assert!(shop.warnings("inspect list.csv").contains("no drawing has any of its names"));
     assert_eq!(named, ["base/left 101.6x63.5 2", "plug 30.5x30.5 1"]);
     assert_eq!(
         sizes("file,width,height,qty\ntag,1,1,1\n,50,40,2\n"),

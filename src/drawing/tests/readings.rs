@@ -206,9 +206,16 @@ fn parts_in_a_frame_keep_their_notches() {
 fn a_guide_layer_is_left_out_unless_it_holds_a_part_or_holes() {
     let with = |layer: &str, entities: String| read(&(closed(&PLATE[..4]) + &on_layer(layer, &entities)));
     assert_parts(&with("gear_guides", circle(60.0, 30.0, 20.0) + &circle(60.0, 30.0, 90.0)), &[(7200.0, 0)]);
-    assert_parts(&with("belt guide", square(200.0, 0.0, 30.0)), &[(7200.0, 0), (900.0, 0)]);
+    assert_parts(&with("belt_guide", square(200.0, 0.0, 30.0)), &[(7200.0, 0), (900.0, 0)]);
     assert_parts(&with("guide-holes", square(10.0, 10.0, 10.0)), &[(7100.0, 1)]);
     for layer in ["Guide", "BookMark"] {
         assert_parts(&read(&on_layer(layer, &closed(&PLATE[..4]))), &[(7200.0, 0)]);
     }
+}
+
+#[test]
+fn a_small_part_that_grazes_a_large_one_is_no_relief() {
+    let entities = square(0.0, 0.0, 400.0) + &rectangle(399.0, 100.0, 30.0, 10.0);
+    assert!(read(&entities).is_refused());
+    assert_eq!(read_as(&entities, |options| options.overlaps = Some(Overlaps::Apart)).parts.len(), 2);
 }
