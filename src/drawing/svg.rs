@@ -68,7 +68,10 @@ fn read_text(text: &str, options: &ReadOptions, notes: &mut Notes) -> Result<Ske
         format!("is no sound SVG: {}. Export it again", text::printable(&why.to_string()))
     };
     let document = Document::parse_with_options(text, ParsingOptions { allow_dtd: true, nodes_limit: MOST_NODES });
-    let document = document.map_err(|error| damaged(&error))?;
+    let too_many =
+        || format!("is over the limit of {MOST_NODES} elements. Export one copy of each part, and give quantities");
+    let document = document
+        .map_err(|error| if error == roxmltree::Error::NodesLimitReached { too_many() } else { damaged(&error) })?;
     if document.root_element().attribute("font-family") == Some(PLOT_FONTS) {
         return Err("is one of nestcut's own plots, not a drawing of parts. Move it out of the parts' folder".into());
     }
@@ -77,7 +80,12 @@ fn read_text(text: &str, options: &ReadOptions, notes: &mut Notes) -> Result<Ske
     let image_href_resolver =
         ImageHrefResolver { resolve_data: Box::new(|_, _, _| None), resolve_string: Box::new(|_, _| None) };
     let tree = usvg::Tree::from_xmltree(&document, &usvg::Options { image_href_resolver, ..usvg::Options::default() });
-    let tree = tree.map_err(|error| damaged(&error))?;
+    let tree = tree.map_err(|error| match error {
+        usvg::Error::ElementsLimitReached | usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => {
+            too_many()
+        }
+        _ => damaged(&error),
+    })?;
 
     let (scale, header_unit) = scale(&document, &tree, options, notes);
     let height = f64::from(tree.size().height());

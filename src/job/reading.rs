@@ -65,6 +65,10 @@ impl DrawingLayer {
 
     /// From flags as they would be typed on a command line.
     pub fn from_line(line: &str) -> std::result::Result<Self, String> {
+        // Most rows of a long list have none, and the parser is slow to make.
+        if line.is_empty() {
+            return Ok(Self::default());
+        }
         // Spreadsheets and word processors curl quotes, and make one dash of two.
         let plain = line
             .replace(['\u{201c}', '\u{201d}'], "\"")
