@@ -7,13 +7,16 @@ use super::notes::{Likelihood, Notes};
 use super::options::{ReadOptions, Treatment};
 use super::part::{Feature, Operation};
 use super::tree::{Node, Tree};
-use crate::geometry::{Bounds, BoxIndex, line_string};
+use crate::geometry::{Bounds, BoxIndex, Point, line_string};
 
 /// The largest letter's diagonal, and its share of its part's.
 const LARGEST: f64 = 30.0;
 const LARGEST_SHARE: f64 = 0.25;
 /// A caption's letters are held against this share of the largest part.
 const CAPTION_SHARE: f64 = 0.2;
+/// A shape in a hole is a speck under this share of its part's diagonal.
+const SPECK_SHARE: f64 = 0.05;
+const MANY_SPECKS: usize = 5;
 /// Letters of one word are nearer than twice this share of their diagonals.
 const SPACE: f64 = 0.2;
 /// The same for the words of one line.
@@ -72,6 +75,7 @@ pub fn without_captions(tree: Tree, options: &ReadOptions, notes: &mut Notes) ->
     let largest = tree.nodes.iter().map(Node::diagonal).fold(0.0, f64::max);
     let beside = small_loops(&tree, |node| node.parent.is_none().then_some(CAPTION_SHARE * largest));
     let is_asked = matches!(options.lettering, Some(Treatment::Mark | Treatment::Ignore));
+    notes.suspects.extend(specks_in_holes(&tree));
     let mut words = words(&tree, &beside, is_asked);
     words.retain(|word| is_asked || (options.lettering.is_none() && word.len() > 2 && is_plainly_text(&tree, word)));
     let letters = words.concat();
@@ -87,6 +91,16 @@ pub fn without_captions(tree: Tree, options: &ReadOptions, notes: &mut Notes) ->
     let dropped = if is_asked { with_contents(&tree, letters) } else { Vec::new() };
     notes.left_out += dropped.iter().map(|&i| tree.nodes[i].contour.length()).sum::<f64>();
     tree.without(&dropped)
+}
+
+/// Places on tiny shapes in holes, if there are many. The holes are then more likely engraved boxes round labels.
+fn specks_in_holes(tree: &Tree) -> Vec<Point> {
+    let is_speck = |node: &&Node| {
+        let part = node.parent.filter(|_| !node.is_hole).and_then(|hole| tree.nodes[hole].parent);
+        part.is_some_and(|part| node.diagonal() < SPECK_SHARE * tree.nodes[part].diagonal()) && !node.is_round()
+    };
+    let places: Vec<Point> = tree.nodes.iter().filter(is_speck).map(|node| node.contour.segments[0].middle()).collect();
+    if places.len() >= MANY_SPECKS { places } else { Vec::new() }
 }
 
 fn with_contents(tree: &Tree, mut loops: Vec<usize>) -> Vec<usize> {

@@ -219,3 +219,10 @@ fn a_small_part_that_grazes_a_large_one_is_no_relief() {
     assert!(read(&entities).is_refused());
     assert_eq!(read_as(&entities, |options| options.overlaps = Some(Overlaps::Apart)).parts.len(), 2);
 }
+
+#[test]
+fn a_box_full_of_specks_on_its_own_layer_may_be_an_engraving() {
+    let specks: String = (0..6).map(|i| rectangle(30.0 + 5.0 * f64::from(i), 30.0, 2.0, 3.0)).collect();
+    let drawing = read(&(closed(&PLATE[..4]) + &on_layer("two", &(rectangle(20.0, 10.0, 60.0, 40.0) + &specks))));
+    assert!(suggests(&drawing, "--layer two=mark"));
+}
