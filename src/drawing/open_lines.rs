@@ -25,6 +25,8 @@ const SIZE_IF_ALL_BUT_CLOSED: [f64; 2] = [0.08, 10.0];
 const SMALLEST_HOLE: f64 = 5.0;
 /// Open lines that come to this share of the parts' edges are too much of the design to leave out unasked.
 const MUCH: f64 = 0.1;
+/// Open lines that are shorter in all are slips of the pen, and leave no doubt.
+const SLIP: f64 = 1.0;
 /// Lines surround a loop if they are met in this many of so many directions from it.
 const SURROUNDED: [usize; 2] = [18, 32];
 const MOST_SURROUNDED: usize = 200;
@@ -174,10 +176,10 @@ impl OpenLines<'_> {
             }),
             None => starts().for_each(|at| notes.repair("not cut: an open line in a part", at)),
         }
-        notes.suspects.extend(starts());
+        notes.suspects.extend(starts().filter(|_| length >= SLIP));
         notes.left_out += paths.iter().map(|path| path_length(path)).sum::<f64>();
         suggest_joining(&gaps, notes);
-        if let Some(first) = paths.first() {
+        if let Some(first) = paths.first().filter(|_| length >= SLIP || !judged.broken.is_empty()) {
             self.suggest_treatments(first, notes);
             notes.suggest(Likelihood::LastResort, &["--open-lines", "ignore"]);
         }

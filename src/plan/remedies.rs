@@ -64,6 +64,9 @@ impl Trial<'_> {
 
     /// The likeliest first. A drawing with no doubts has none, and costs nothing.
     pub fn remedies(&self, request: &PartRequest, drawing: &Drawing, budget: &Budget<'_>) -> Vec<Remedy> {
+        if drawing.ideas.is_empty() {
+            return Vec::new();
+        }
         let mut ranked = self.candidates(request, drawing, budget);
         ranked.sort_by(|a, b| a.demerit(drawing).total_cmp(&b.demerit(drawing)));
         let mut known = Vec::from_iter((!drawing.is_refused()).then(|| yield_of(drawing)));

@@ -124,6 +124,7 @@ fn strokes_far_from_any_part_are_only_reported() {
     let drawing = read(&(closed(&PLATE[..4]) + &arrow));
     assert_parts(&drawing, &[(7200.0, 0)]);
     assert!(says(&drawing, "stray") && drawing.ideas.is_empty());
+    assert!(read(&(closed(&PLATE[..4]) + &lines(&[(9.0, 9.0), (9.4, 9.0)]))).ideas.is_empty());
     let shading: String = [200.0, 200.5, 201.0].map(|x| lines(&[(x, 0.0), (x, 30.0)])).concat();
     assert_parts(&read(&(closed(&PLATE[..4]) + &shading)), &[(7200.0, 0)]);
 }
