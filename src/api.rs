@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use crate::Error;
 use crate::geometry::point;
-use crate::job::{Blank, Length, StockRequest};
+use crate::job::{Blank, Length, Size, StockRequest};
 use crate::plan::Request;
 use crate::report::Record;
 
@@ -76,19 +76,19 @@ impl Cut {
 
     /// Adds sheets of this size, as many as the job needs.
     pub fn sheet(mut self, length: f64, height: f64) -> Self {
-        self.0.stock.push(StockRequest { blank: Blank::Sheet(point(length, height)), count: None });
+        self.0.stock.push(StockRequest { blank: Blank::Sheet(Size::of(point(length, height))), count: None });
         self
     }
 
     /// Sets the cut's width.
     pub fn kerf(mut self, width: f64) -> Self {
-        self.0.settings.process.kerf = Some(Length(width));
+        self.0.settings.process.kerf = Some(Length::mm(width));
         self
     }
 
     /// Sets the web between two kerfs; zero is common-line cutting.
     pub fn gap(mut self, width: f64) -> Self {
-        self.0.settings.process.gap = Some(Length(width));
+        self.0.settings.process.gap = Some(Length::mm(width));
         self
     }
 

@@ -10,6 +10,8 @@ const SQUARE_MILLIMETRES_PER_SQUARE_METRE: f64 = 1e6;
 const SECONDS_PER_HOUR: f64 = 3600.0;
 /// The weight of the figure that an objective does not ask for, so that it only settles ties.
 const TIE_BREAK: f64 = 1e-6;
+/// What one sliver weighs, as a share of the whole objective.
+const SLIVER_SHARE: f64 = 0.005;
 /// Free material still has this price a square millimetre, for the same reason.
 const LEAST_MATERIAL_PRICE: f64 = 1e-15;
 /// What a second or a millimetre of path adds to the material of the tightest layout, as a share.
@@ -24,6 +26,8 @@ pub struct Figures {
     pub idle: f64,
     pub pierces: f64,
     pub seconds: f64,
+    /// The webs that are too thin to stand.
+    pub slivers: f64,
 }
 
 impl std::ops::Add for Figures {
@@ -35,6 +39,7 @@ impl std::ops::Add for Figures {
             idle: self.idle + other.idle,
             pierces: self.pierces + other.pierces,
             seconds: self.seconds + other.seconds,
+            slivers: self.slivers + other.slivers,
         }
     }
 }
@@ -53,6 +58,7 @@ impl Figures {
             + weights.idle * self.idle
             + weights.pierces * self.pierces
             + weights.seconds * self.seconds
+            + weights.slivers * self.slivers
     }
 }
 
@@ -123,6 +129,11 @@ impl CostModel {
 
     /// The weights of the objective. The balanced one divides each figure by its value in `reference`.
     pub fn weights(&self, reference: &Figures) -> Figures {
+        let weights = self.objective_weights(reference);
+        Figures { slivers: SLIVER_SHARE * reference.weighed(&weights), ..weights }
+    }
+
+    fn objective_weights(&self, reference: &Figures) -> Figures {
         let (material, path) = match self.objective {
             Objective::Length => (1.0, TIE_BREAK),
             Objective::Path => (TIE_BREAK, 1.0),

@@ -10,7 +10,7 @@ use crate::budget::Random;
 use crate::drawing::{Drawing, Overlaps, ReadOptions, Treatment};
 use crate::dryrun::{Kind, Run, Setup, Wanted};
 use crate::geometry::point;
-use crate::job::{Batch, Item, Length, Order, Rotations, Settings, Size, Spacing, Stock};
+use crate::job::{Batch, Bed, Item, Length, Order, Rotations, Settings, Size, Spacing, Stock};
 use crate::post::Post;
 
 const TOKENS: [&str; 24] = [
@@ -122,7 +122,12 @@ fn reads_soundly(bytes: &[u8]) -> bool {
     assert!(drawing.parts.iter().all(|part| part.region.outline.area() > 0.0 && part.size().length().is_finite()));
     let items = drawing.parts.iter().zip(0..).map(|(part, id)| Item::new(id, part.clone(), 1, Rotations::Any));
     let spacing = Spacing { kerf: 0.8, ..Spacing::default() };
-    drop(Batch::new(items.collect(), vec![Stock::sheet(point(120.0, 60.0), 1)], spacing, &mut Vec::new()));
+    drop(Batch::new(
+        items.collect(),
+        vec![Stock::sheet(point(120.0, 60.0), 1)],
+        Bed { spacing, ..Bed::default() },
+        &mut Vec::new(),
+    ));
     !drawing.parts.is_empty()
 }
 
@@ -183,7 +188,7 @@ fn lengths() {
     fuzz(&["1 1/2 in", "0,25 mm", "96 x 48 in", "0,90, 180"].map(|text| text.as_bytes().to_vec()), |bytes| {
         let text = String::from_utf8_lossy(bytes);
         let (length, size) =
-            (text.parse::<Length>().map(|length| length.0), text.parse::<Size>().map(|size| size.0.length()));
+            (text.parse::<Length>().map(f64::from), text.parse::<Size>().map(|size| size.point().length()));
         assert!(length.iter().chain(&size).all(|value| value.is_finite()));
         length.is_ok() || size.is_ok() || text.parse::<Rotations>().is_ok()
     });

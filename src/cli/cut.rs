@@ -10,8 +10,9 @@ use super::Outcome;
 use super::cut_files::Files;
 use super::output::{print, tell};
 use crate::cost::Pick;
+use crate::drawing::Unit;
 use crate::error::Error;
-use crate::job::{Blank, Settings, Size, StockRequest, checked};
+use crate::job::{Blank, Settings, StockRequest, checked};
 use crate::plan::Request;
 use crate::report::{Record, duration, summary};
 use crate::route::Router;
@@ -20,7 +21,7 @@ use crate::text::counted;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Lengths are millimetres unless they carry a unit, as in 48in. Flags override the job file, which overrides the profile and then the preset."
+    after_help = "Lengths are millimetres unless they carry a unit, as in 48in, or --shop-units is in. Flags override the job file, which overrides the profile and then the preset."
 )]
 pub struct Arguments {
     /// PART.dxf[:QTY] or .svg, a folder, JOB.toml, LIST.csv, INSTANCE.json or a saved LAYOUT.nest
@@ -71,7 +72,7 @@ fn sheet(text: &str) -> std::result::Result<StockRequest, String> {
     let count = count
         .map(|count| count.parse().map_err(|_| "the count is no whole number. Write it like 2500x1250:3"))
         .transpose()?;
-    Ok(StockRequest { blank: Blank::Sheet(size.parse::<Size>()?.0), count })
+    Ok(StockRequest { blank: Blank::Sheet(size.parse()?), count })
 }
 
 static STOP: AtomicBool = AtomicBool::new(false);
@@ -110,7 +111,8 @@ pub fn run(arguments: Arguments) -> Outcome {
     arguments.files.rehearse(&prepared, layouts.as_deref())?;
 
     let bar = progress_bar(request.seconds(prepared.job.batch()));
-    let planned = request.plan(&prepared, &STOP, &|found| bar.set_message(describe(found)));
+    let planned =
+        request.plan(&prepared, &STOP, &|found| bar.set_message(describe(found, prepared.given.shop_units())));
     bar.finish_and_clear();
     let planned = planned?;
 
@@ -147,7 +149,7 @@ fn progress_bar(seconds: Option<f64>) -> ProgressBar {
     bar
 }
 
-fn describe(found: &Found) -> String {
+fn describe(found: &Found, unit: Unit) -> String {
     let (sheets, time) = (counted(found.nest.bins.len(), "sheet"), duration(found.figures.seconds));
-    format!("best: {sheets}, {:.1} mm, {time}. Ctrl-C takes it", found.length)
+    format!("best: {sheets}, {}, {time}. Ctrl-C takes it", unit.about(found.length, 1))
 }

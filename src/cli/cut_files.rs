@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::output::{commit, json, tell};
 use crate::error::{Error, Result};
 use crate::files::{Outputs, Role, numbered};
+use crate::geometry::Transform;
 use crate::job::Job;
 use crate::plan::{Cutting, Offer, Planned, Prepared};
 use crate::report::{Picture, Plot, Record, setup_sheet};
@@ -33,7 +34,7 @@ pub struct Files {
     /// The toolpath as .dxf or .svg, for a laser that takes a drawing; may be repeated
     #[arg(long, value_name = "FILE")]
     export_toolpath: Vec<PathBuf>,
-    /// What is left of the last sheet, for --remnant next time
+    /// What is left of the last sheet, for --remnant next time; with --crop, its unused end
     #[arg(long, value_name = "FILE.dxf")]
     leftover: Option<PathBuf>,
     /// The layouts, to be posted again without a search [default: beside the program]
@@ -102,7 +103,7 @@ impl Files {
             outputs.series(Role::Plot, path, &plots, "--plot")?;
         }
         if let Some(path) = &self.setup_sheet {
-            let pages = each_sheet(&|i| Picture::of(path)?.encode(setup_sheet(job, record, &sheets[i], i)))?;
+            let pages = each_sheet(&|i| Picture::of(path)?.encode(setup_sheet(job, record, cutting, i)))?;
             outputs.series(Role::SetupSheet, path, &pages, "--setup-sheet")?;
         }
         if let Some(path) = &self.export_dxf {
@@ -128,19 +129,20 @@ impl Files {
 fn plot(job: &Job, cutting: &Cutting, record: &Record, number: usize, picture: Picture) -> Result<Vec<u8>> {
     let (batch, sheet, program) = (job.batch(), &cutting.layout.sheets[number], &cutting.programs[number]);
     let names = sheet.placements.iter().map(|placement| &batch.items()[placement.item].part.name[..]);
+    let (to_program, stock) = (Transform::shift(-sheet.zero(batch)), &record.sheets[number].stock_in_shop_units);
     let plot = Plot {
-        title: &format!("Sheet {} of {}: {}", number + 1, record.sheets.len(), record.sheets[number].stock),
+        title: &format!("Sheet {} of {}: {stock}", number + 1, record.sheets.len()),
         text: &program.text,
         run: &program.run,
-        material: Some(sheet.material(batch)),
-        parts: names.zip(sheet.placements.iter().map(|placement| placement.true_shape(batch))).collect(),
+        material: Some(sheet.material(batch).mapped(&to_program)),
+        parts: names.zip(sheet.placements.iter().map(|own| own.true_shape(batch).mapped(&to_program))).collect(),
     };
     plot.render(picture)
 }
 
 fn add_leftover(outputs: &mut Outputs, path: &Path, job: &Job, cutting: &Cutting) -> Result<()> {
-    let process = &job.settings().machining.process;
-    if let Some(bytes) = cutting.layout.sheets.last().and_then(|sheet| leftover_dxf(job.batch(), process, sheet)) {
+    let (machining, last) = (&job.settings().machining, cutting.layout.sheets.last().zip(cutting.programs.last()));
+    if let Some(bytes) = last.and_then(|(sheet, own)| leftover_dxf(job.batch(), machining, sheet, own.path.crop.ok())) {
         return outputs.named(path, &bytes);
     }
     let older = if path.exists() { ". The file of that name is from another sheet" } else { "" };

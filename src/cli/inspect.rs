@@ -37,14 +37,15 @@ fn hidden_unless_it_bears_on_reading(argument: clap::Arg) -> clap::Arg {
         ("as_drawn", _) => argument
             .help("Read the drawing as a finished nest, in which parts may share lines")
             .help_heading("Drawings"),
-        ("kerf" | "preset", _) | (_, None | Some("Drawings")) => argument,
+        ("kerf" | "preset" | "shop_units", _) | (_, None | Some("Drawings")) => argument,
         _ => argument.hide(true),
     }
 }
 
 /// With its kerf.
-fn machine_for(given: Given) -> Result<(Given, Machine, f64)> {
+fn machine_for(mut given: Given) -> Result<(Given, Machine, f64)> {
     let machine = Machine::choose(&given.settings, None)?;
+    given.look_up_material(&machine.preset, &mut Vec::new())?;
     let kerf = given.resolve(&machine.preset)?.spacing().kerf;
     Ok((given, machine, kerf))
 }
@@ -56,7 +57,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     settings.nest.strip = None;
     let order = Order::gather(&arguments.files, arguments.profile.as_deref(), settings, Vec::new())?;
     let mut listing = Listing::new(order.warnings.clone());
-    let (given, machine, kerf) = machine_for(order.given()).or_else(|error| {
+    let (given, machine, kerf) = machine_for(order.given.clone()).or_else(|error| {
         listing
             .warnings
             .push(format!("remedies are tried with the usual settings, since these cannot be cut: {error}"));
@@ -78,7 +79,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         match request.read(&reading) {
             Ok(drawing) => {
                 listing.add_drawing(request, &drawing, trial.remedies(request, &drawing, &Budget::until(None)));
-                let plot = || problem_plot(&request.path.to_string_lossy(), &drawing);
+                let plot = || problem_plot(&request.path.to_string_lossy(), &drawing, reading.shop_units);
                 *own_picture = picture.map(|picture| picture.encode(plot())).transpose()?;
                 used_rules.extend(drawing.used_rules);
             }
@@ -97,7 +98,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         outputs.series(Role::Problems, plot, &pictures, "--plot")?;
         commit(outputs)?;
     }
-    print(&if arguments.json { json(&listing) } else { listing.tables() })?;
+    print(&if arguments.json { json(&listing) } else { listing.tables(reading.shop_units) })?;
     listing.warnings.iter().for_each(|warning| tell("warning", warning));
     listing.errors.iter().for_each(|error| tell("error", error));
     listing.remedies.iter().for_each(|offer| tell("remedy", &format!("{}: {}", offer.file, offer.remedy)));

@@ -14,7 +14,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::{Error, Result};
 use crate::files::{Outputs, make_folder};
-use crate::job::{STARTER_JOB, STARTER_PROFILE};
+use crate::job::{Preset, STARTER_JOB, STARTER_PROFILE, built_in_chart};
 use crate::post::Post;
 use output::{commit, print, tell};
 
@@ -49,6 +49,11 @@ enum Command {
         /// The post-processor to print
         name: Option<String>,
     },
+    /// Print a preset's cut chart, to copy and edit
+    Chart {
+        /// fibre, co2, diode or plasma-45
+        preset: String,
+    },
     /// Write a commented job.toml and profile.toml to start from
     Init {
         /// Where to write them
@@ -79,6 +84,7 @@ pub fn main() -> ExitCode {
         Command::Trace(arguments) => arguments.run(),
         Command::Resume(arguments) => arguments.run(),
         Command::Posts { name } => posts(name.as_deref()),
+        Command::Chart { preset } => Preset::named(&preset).and_then(|preset| print(built_in_chart(&preset))),
         Command::Init { folder } => init(&folder),
         Command::Completions { shell } => {
             let mut script = Vec::new();

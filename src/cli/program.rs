@@ -6,10 +6,14 @@ use serde_json::json;
 
 use super::Outcome;
 use super::output::{commit, json, print, tell};
+use crate::drawing::{Tuning, Unit};
 use crate::dryrun::{self, Action, Engraved, Finding, Kind, Rewritten, Run, Setup, Wanted};
 use crate::error::{Error, Result};
 use crate::files::{Outputs, Role};
-use crate::job::{JobFile, Length, MachineLayer, Settings, Size, checked};
+use crate::geometry::Bounds;
+use crate::job::{
+    Bare, Corner, Feed, JobFile, Length, MachineLayer, Number, Place, Rectangle, Settings, Size, TableLayer, shop_unit,
+};
 use crate::post::{Beam, Code, Dialect, Post};
 use crate::report::{self, Picture, duration};
 use crate::text;
@@ -30,18 +34,30 @@ struct Source {
     /// The table's travel, which no move may leave
     #[arg(long, value_name = "XxY")]
     table: Option<Size>,
+    /// The sheet's corner that is X0 Y0 [default: the program's own note, or bottom-left]
+    #[arg(long)]
+    origin: Option<Corner>,
+    /// The coordinates of that corner, if they are not zero
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
+    offset: Option<Place>,
+    /// A clamp that no move may enter, measured from the sheet's lower-left corner; may be repeated
+    #[arg(long, value_name = "X,Y,WxH", allow_hyphen_values = true)]
+    keep_out: Option<Vec<Rectangle>>,
+    /// The unit of bare numbers and of all that is shown, mm or in; JSON stays in millimetres [default: mm]
+    #[arg(long, value_name = "UNIT", value_parser = shop_unit)]
+    shop_units: Option<Unit>,
     /// A profile from which to take the post, the kerf, the table and the machine's speeds
     #[arg(long, value_name = "FILE.toml")]
     profile: Option<PathBuf>,
     /// Rapid speed, a minute [default: the program's own note, or 10000]
     #[arg(long, value_name = "F")]
-    rapid: Option<Length>,
-    /// Acceleration, in mm/s^2 [default: the program's own note, or 1000]
+    rapid: Option<Feed>,
+    /// Acceleration, as a length a second squared [default: the program's own note, or 1000 mm]
     #[arg(long, value_name = "A")]
-    acceleration: Option<f64>,
+    acceleration: Option<Length>,
     /// The feed that is set on the controller, a minute, for timing a program that gives none
     #[arg(long, value_name = "F")]
-    feed: Option<Length>,
+    feed: Option<Feed>,
     /// The codes that light the tool, in place of the dialect's own
     #[arg(long, value_name = "CODES", value_delimiter = ',', requires = "tool_off")]
     tool_on: Vec<Code>,
@@ -60,30 +76,52 @@ struct Source {
 }
 
 impl Source {
-    fn profile(&self) -> Result<Settings> {
-        let profile = self.profile.as_deref().map(JobFile::read_profile).transpose()?;
-        Ok(profile.map(|file| file.settings).unwrap_or_default())
+    /// With the unit of bare numbers.
+    fn profile(&self) -> Result<(Option<JobFile>, Unit)> {
+        JobFile::read_lone_profile(self.profile.as_deref(), self.shop_units)
+    }
+
+    fn setup(&self, profile: Settings, unit: Unit) -> Result<Setup> {
+        let (rapid, acceleration) = (self.rapid, self.acceleration);
+        let on_table = TableLayer {
+            origin: self.origin,
+            offset: self.offset,
+            keep_out: self.keep_out.clone(),
+            ..TableLayer::default()
+        };
+        Ok(Setup {
+            feed: self.feed.taken_in(unit).map(|feed| feed.within("feed", Tuning::FEEDS)).transpose()?,
+            laser_mode: self.laser_mode,
+            engraved: self.engrave.clone(),
+            notes: Vec::new(),
+            kerf: self
+                .kerf
+                .taken_in(unit)
+                .or(profile.process.kerf)
+                .map(|kerf| kerf.within("kerf", 0.0..=50.0))
+                .transpose()?,
+            sheet: self.sheet.taken_in(unit).map(Size::point),
+            table: self.table.taken_in(unit).or(profile.output.table).map(Size::point),
+            on_table: on_table.taken_in(unit).stacked_on(profile.table),
+            shop_units: unit,
+            machine: MachineLayer { rapid, acceleration, ..MachineLayer::default() }
+                .taken_in(unit)
+                .over(profile.machine),
+        })
     }
 
     fn read(&self) -> Result<(String, Post, Run)> {
-        let (text, profile) = (text::read_text(&self.program, text::LARGE_FILE_MB)?, self.profile()?);
+        let (text, (profile, unit)) = (text::read_text(&self.program, text::LARGE_FILE_MB)?, self.profile()?);
+        let doubt = profile.as_ref().zip(self.profile.as_deref()).and_then(|(file, path)| file.doubt_about_units(path));
+        doubt.inspect(|doubt| tell("warning", doubt));
+        let profile = profile.map(|file| file.settings).unwrap_or_default();
         let mut post = self
             .post
             .as_ref()
             .or(profile.output.post.as_ref())
             .map_or_else(|| dryrun::detect(&text), |name| Post::load(name))?;
         self.name_codes(&mut post.dialect);
-        let setup = Setup {
-            feed: self.feed.map(|feed| checked("feed", feed.0, 1.0..=500_000.0)).transpose()?,
-            laser_mode: self.laser_mode,
-            engraved: self.engrave.clone(),
-            notes: Vec::new(),
-            kerf: self.kerf.or(profile.process.kerf).map(|kerf| checked("kerf", kerf.0, 0.0..=50.0)).transpose()?,
-            sheet: self.sheet.map(|size| size.0),
-            table: self.table.or(profile.output.table).map(|size| size.0),
-            machine: MachineLayer { rapid: self.rapid, acceleration: self.acceleration, ..MachineLayer::default() }
-                .over(profile.machine),
-        };
+        let setup = self.setup(profile, unit)?;
         let mut run = Run::new(&text, &post, &setup).map_err(|error| Error::file(&self.program, error))?;
         if let Some(first) = run.findings.iter_mut().find(|finding| finding.kind == Kind::EarlyDrop && !run.is_own) {
             first.message += ", or name the passes that only engrave with --engrave";
@@ -101,8 +139,8 @@ impl Source {
 
     /// Outputs that spare the files that were read.
     fn outputs(&self) -> Result<Outputs> {
-        let posts =
-            self.post.clone().into_iter().chain(self.profile()?.output.post).filter_map(|name| Post::file(&name));
+        let of_profile = self.profile()?.0.and_then(|file| file.settings.output.post);
+        let posts = self.post.clone().into_iter().chain(of_profile).filter_map(|name| Post::file(&name));
         let inputs: Vec<PathBuf> =
             [self.program.clone()].into_iter().chain(self.profile.clone()).chain(posts).collect();
         Ok(Outputs::new(&inputs))
@@ -204,15 +242,16 @@ impl Check {
             }
             print(&json(&report))?;
         } else {
-            let extent = extent.map_or("none".into(), |extent| format!("{} to {} mm", extent.min, extent.max));
+            let unit = run.setup.shop_units;
+            let corners =
+                |extent: Bounds| format!("{} to {} {}", unit.place(extent.min), unit.place(extent.max), unit.name());
+            let extent = extent.map_or("none".into(), corners);
+            let [cut, marked, idle] = [totals.cut, totals.marked, totals.idle].map(|length| unit.about(length, 1));
             let figures = format!(
-                "Dialect  {}{}\nTime     {}\nCut      {:.1} mm\nMarked   {:.1} mm\nIdle     {:.1} mm\nPierces  {}\nExtent   {extent}\n",
+                "Dialect  {}{}\nTime     {}\nCut      {cut}\nMarked   {marked}\nIdle     {idle}\nPierces  {}\nExtent   {extent}\n",
                 post.name,
                 if run.setup.laser_mode { ", in laser mode" } else { "" },
                 duration(totals.seconds),
-                totals.cut,
-                totals.marked,
-                totals.idle,
                 totals.pierces
             );
             let findings = run
@@ -277,8 +316,9 @@ impl Resume {
     pub fn run(&self) -> Outcome {
         let (text, post, run) = self.source.read()?;
         self.source.require_readable(&run)?;
-        let length =
-            |name: &str, length: Option<Length>, most: f64| checked(name, length.unwrap_or_default().0, 0.0..=most);
+        let length = |name: &str, length: Option<Length>, most: f64| {
+            length.unwrap_or_default().taken_in(run.setup.shop_units).within(name, 0.0..=most)
+        };
         let (along, lead_in) = (length("along", self.along, 1e6)?, length("lead-in", self.lead_in, 200.0)?);
         let wanted = Wanted { pierce: self.pierce, line: self.line, along, lead_in };
         self.source.write(&self.output, &post, dryrun::resume(&text, &run, &post, &wanted))

@@ -101,7 +101,7 @@ fn close_gaps(network: &mut Network, tolerance: f64, notes: &mut Notes) {
     }
     gaps.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut joined = vec![false; exits.len()];
-    let repair = format!("closed a gap of at most {tolerance} mm");
+    let repair = format!("closed a gap of at most {}", notes.shop_units.exactly(tolerance));
     for (_, a, b) in gaps {
         if joined[a] || joined[b] {
             continue;

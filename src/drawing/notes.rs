@@ -39,6 +39,8 @@ pub struct Notes {
     pub left_out: f64,
     /// An outline is among those, so that its holes become parts.
     pub drops_an_outline: bool,
+    /// Of the lengths in messages.
+    pub shop_units: Unit,
     notes: Vec<Note>,
     repairs: Vec<(String, Vec<Point>)>,
     errors: usize,

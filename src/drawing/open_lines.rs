@@ -9,6 +9,7 @@ use super::options::{ReadOptions, Treatment};
 use super::part::{Feature, Operation};
 use super::sketch::{Layer, Sketch};
 use super::tangles::is_straight;
+use super::units::Unit;
 use crate::geometry::{Bounds, Point, Region, Segment, SegmentIndex, path_bounds, path_ends, path_length};
 use crate::text::counted;
 
@@ -169,10 +170,14 @@ impl OpenLines<'_> {
         let length: f64 = rest.iter().map(|group| group.length).sum();
         let edges: f64 = self.material.regions.iter().map(Region::edge_length).sum();
         let starts = || rest.iter().flat_map(|group| &group.members).map(|&i| paths[i][0].start);
+        let unit = notes.shop_units;
         match rest.iter().find(|group| group.members.len() > 1).filter(|_| length > MUCH * edges) {
             Some(pattern) => notes.error(pattern.gap[0], |at| {
                 let lines = counted(starts().count(), "open line");
-                format!("{lines} of {length:.0} mm in all lie in the parts, as at {at}. Say with --open-lines whether they are cut")
+                format!(
+                    "{lines} of {} in all lie in the parts, as at {at}. Say with --open-lines whether they are cut",
+                    unit.about(length, 0)
+                )
             }),
             None => starts().for_each(|at| notes.repair("not cut: an open line in a part", at)),
         }
@@ -244,15 +249,15 @@ impl OpenLines<'_> {
 }
 
 fn report_gap([from, to]: [Point; 2], what: &str, notes: &mut Notes) {
-    let (width, other) = (from.distance(to), notes.shown(to));
-    notes.error(from, |at| {
-        format!("{what}: a gap of {width:.3} mm between {at} and {other}. Close it, or delete the line")
-    });
+    let (width, other) = (notes.shop_units.about(from.distance(to), 3), notes.shown(to));
+    notes.error(from, |at| format!("{what}: a gap of {width} between {at} and {other}. Close it, or delete the line"));
 }
 
 fn suggest_joining(gaps: &[f64], notes: &mut Notes) {
     if let Some(widest) = gaps.iter().copied().filter(|&gap| gap < WIDEST_GAP).max_by(f64::total_cmp) {
         let tenths = (10.0 * widest).floor() + 1.0;
-        notes.suggest(Likelihood::Likely, &["--join-tolerance", &format!("{}", tenths / 10.0)]);
+        // In an inch shop a bare number would be read as inches.
+        let unit = if notes.shop_units == Unit::Millimetre { "" } else { "mm" };
+        notes.suggest(Likelihood::Likely, &["--join-tolerance", &format!("{}{unit}", tenths / 10.0)]);
     }
 }

@@ -56,6 +56,8 @@ pub struct ReadOptions {
     pub cut_hatches: bool,
     /// The drawing is a finished nest, where one line may belong to two parts.
     pub nested: bool,
+    /// Of the lengths in messages. Places are in the drawing's own unit.
+    pub shop_units: Unit,
 }
 
 impl Default for ReadOptions {
@@ -78,6 +80,7 @@ impl Default for ReadOptions {
             kerf: 0.0,
             cut_hatches: false,
             nested: false,
+            shop_units: Unit::Millimetre,
         }
     }
 }

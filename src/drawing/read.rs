@@ -143,6 +143,7 @@ impl Drawing {
 /// The file's lines. If it has none to cut, what is otherwise only an aid or a shading is taken for the outlines.
 fn sketch(bytes: &[u8], options: &ReadOptions) -> std::result::Result<(Sketch, Notes), String> {
     let mut notes = Notes::default();
+    notes.shop_units = options.shop_units;
     let read = if svg::is_svg(bytes) { svg::read } else { dxf::read };
     let mut found = read(bytes, options, &mut notes)?;
     if found.cut_segments().next().is_none() {

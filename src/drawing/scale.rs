@@ -34,7 +34,8 @@ pub fn question(parts: &[Part], extent: Point, sketch: &Sketch, options: &ReadOp
     let small = [0.0, SMALL_WITH_ONE_SIGN, SMALL_WITH_TWO][usize::from(sketch.is_imperial) + usize::from(is_fine)];
 
     let what = if parts.is_empty() { "drawing" } else { "largest part" };
-    let measures = format!("the {what} is {:.2} x {:.2} mm", size.x, size.y);
+    let shop = options.shop_units;
+    let measures = format!("the {what} is {} x {}", shop.number(size.x, 2), shop.about(size.y, 2));
     let (doubt, is_small) = if side < *PLAUSIBLE.start() || (has_no_unit && side < small) {
         (format!("{measures}, which is very small"), true)
     } else if side > *PLAUSIBLE.end() && !parts.is_empty() {
@@ -62,9 +63,14 @@ fn too_fine(parts: &[Part], has_no_unit: bool, options: &ReadOptions) -> Option<
     let count = |width: f64| holes.iter().filter(|&&gauge| gauge < width).count();
     let kerf = if has_no_unit { options.kerf.max(FINE_KERF) } else { FINE_KERF };
     if count(kerf) as f64 > MANY * holes.len() as f64 {
-        Some(format!("{} of the {} holes are narrower than a kerf of {kerf} mm", count(kerf), holes.len()))
+        Some(format!(
+            "{} of the {} holes are narrower than a kerf of {}",
+            count(kerf),
+            holes.len(),
+            options.shop_units.exactly(kerf)
+        ))
     } else if has_no_unit && 2 * count(PINHOLE) > holes.len() {
-        Some(format!("most holes are narrower than {PINHOLE} mm"))
+        Some(format!("most holes are narrower than {}", options.shop_units.exactly(PINHOLE)))
     } else {
         None
     }

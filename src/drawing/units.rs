@@ -4,6 +4,13 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::geometry::Point;
+use crate::text::{rounded, trimmed};
+
+/// A length in inches is shown with this many more decimals than one in millimetres.
+const FINER_IN_INCHES: usize = 2;
+const POUNDS_PER_KILOGRAM: f64 = 2.204_622_6;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "&str")]
 pub enum Unit {
@@ -23,7 +30,7 @@ pub enum Unit {
 /// Each unit with its millimetres, its `$INSUNITS` code and its names, commonest unit first.
 const UNITS: [(Unit, f64, i64, &[&str]); 10] = [
     (Unit::Millimetre, 1.0, 4, &["mm", "millimetre", "millimeter", "millimetres", "millimeters"]),
-    (Unit::Inch, 25.4, 1, &["in", "inch", "inches", "\""]),
+    (Unit::Inch, 25.4, 1, &["in", "inch", "inches", "\"", "\u{201d}", "\u{2033}", "''"]),
     (Unit::Centimetre, 10.0, 5, &["cm", "centimetre", "centimeter", "centimetres", "centimeters"]),
     (Unit::Metre, 1000.0, 6, &["m", "metre", "meter", "metres", "meters"]),
     (Unit::Foot, 304.8, 2, &["ft", "foot", "feet", "'"]),
@@ -41,6 +48,11 @@ impl Unit {
 
     pub fn name(self) -> &'static str {
         UNITS[self as usize].3[0]
+    }
+
+    /// Of a shop's unit.
+    pub fn plural(self) -> &'static str {
+        if self == Self::Inch { "inches" } else { "millimetres" }
     }
 
     pub(super) fn from_header(code: i64) -> Option<Self> {
@@ -61,6 +73,57 @@ impl Unit {
         self.others(fits).next().map_or(String::new(), |unit| {
             format!(". It was read in {}; if it is drawn in {1}, give --drawing-units {1}", self.name(), unit.name())
         })
+    }
+}
+
+/// Figures as a shop that works in this unit reads them. Each takes millimetres or kilograms.
+impl Unit {
+    /// The number alone, with the `decimals` that it would have in millimetres.
+    pub fn number(self, length: f64, decimals: usize) -> String {
+        let decimals = decimals + if self == Self::Inch { FINER_IN_INCHES } else { 0 };
+        format!("{:.decimals$}", length / self.millimetres())
+    }
+
+    /// A measured length, with those `decimals`.
+    pub fn about(self, length: f64, decimals: usize) -> String {
+        format!("{} {}", self.number(length, decimals), self.name())
+    }
+
+    /// A length that was set, as it was typed.
+    pub fn exactly(self, length: f64) -> String {
+        format!("{} {}", rounded(length / self.millimetres()), self.name())
+    }
+
+    /// The numbers alone.
+    pub fn sides(self, size: Point) -> String {
+        format!("{} x {}", self.number(size.x, 1), self.number(size.y, 1))
+    }
+
+    /// Without needless zeros.
+    pub fn size(self, size: Point) -> String {
+        let [x, y] = size.pair().map(|side| trimmed(side / self.millimetres(), if self == Self::Inch { 3 } else { 1 }));
+        format!("{x} x {y} {}", self.name())
+    }
+
+    pub fn place(self, at: Point) -> Point {
+        at * (1.0 / self.millimetres())
+    }
+
+    pub fn feed(self, feed: f64) -> String {
+        let number = trimmed(feed / self.millimetres(), 1);
+        if self == Self::Inch { format!("{number} ipm") } else { format!("{number} mm/min") }
+    }
+
+    pub fn weight(self, kilograms: f64) -> String {
+        match self {
+            Self::Inch => format!("{:.2} lb", kilograms * POUNDS_PER_KILOGRAM),
+            _ => format!("{kilograms:.2} kg"),
+        }
+    }
+
+    /// The side of the square that material is priced by.
+    pub fn priced_by(self) -> Self {
+        if self == Self::Inch { Self::Foot } else { Self::Metre }
     }
 }
 

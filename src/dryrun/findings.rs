@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::drawing::Unit;
 use crate::geometry::Point;
 
 /// Findings of one kind beyond this many are counted, not listed.
@@ -17,6 +18,7 @@ pub enum Kind {
     BadArc,
     OffTable,
     OffSheet,
+    InClamp,
     EarlyDrop,
     /// A move has power, and the laser has been disarmed.
     NotArmed,
@@ -61,11 +63,13 @@ pub struct Finding {
     pub message: String,
     /// On the last listed of its kind: how many more there are.
     pub more: usize,
+    /// In which its place is shown.
+    unit: Unit,
 }
 
 impl std::fmt::Display for Finding {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let at = self.at.map_or(String::new(), |at| format!(", at {at}"));
+        let at = self.at.map_or(String::new(), |at| format!(", at {}", self.unit.place(at)));
         let more = if self.more > 0 { format!(" (and {} more like it)", self.more) } else { String::new() };
         write!(f, "line {}{at}: {}{more}", self.line, self.message)
     }
@@ -73,19 +77,25 @@ impl std::fmt::Display for Finding {
 
 #[derive(Default)]
 pub struct Findings {
+    /// Of the lengths in messages.
+    pub unit: Unit,
     list: Vec<Finding>,
     /// For each kind: how many are listed, and which is the last.
     listed: [(usize, usize); Kind::NothingCut as usize + 1],
 }
 
 impl Findings {
+    pub fn new(unit: Unit) -> Self {
+        Self { unit, ..Self::default() }
+    }
+
     pub fn add(&mut self, kind: Kind, line: usize, at: Option<Point>, message: impl FnOnce() -> String) {
         let (count, last) = &mut self.listed[kind as usize];
         if *count == LISTED {
             self.list[*last].more += 1;
         } else {
             (*count, *last) = (*count + 1, self.list.len());
-            self.list.push(Finding { kind, line, at, message: message(), more: 0 });
+            self.list.push(Finding { kind, line, at, message: message(), more: 0, unit: self.unit });
         }
     }
 

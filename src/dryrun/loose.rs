@@ -191,8 +191,9 @@ fn report_cuts_within(
                 "the lead-out runs into the piece that has just come loose. A plasma arc may stretch or go out".into()
             });
         } else {
+            let length = findings.unit.about(to - from, 1);
             findings.add(Kind::EarlyDrop, line, Some(at), || {
-                format!("{:.1} mm is cut in a piece that came loose at line {freed}. Make this cut first", to - from)
+                format!("{length} is cut in a piece that came loose at line {freed}. Make this cut first")
             });
         }
     }
@@ -208,9 +209,9 @@ fn report_retraces(cuts: &Cuts, touches: &[Touch], moves: &[Move], findings: &mu
             && cuts.steps.get(last.step + 1).is_none_or(|next| next.trail != step.trail)
             && cuts.steps[last.step].from - cuts.steps[last.other].to > length;
         if length > if ends_its_loop { OVERLAP } else { RETRACE } {
-            let first = moves[cuts.steps[run[0].other].of_move].line;
+            let (first, length) = (moves[cuts.steps[run[0].other].of_move].line, findings.unit.about(length, 1));
             findings.add(Kind::CutTwice, moves[step.of_move].line, Some(step.at(run[0].enters)), || {
-                format!("{length:.1} mm is cut again, after line {first}")
+                format!("{length} is cut again, after line {first}")
             });
         }
     }

@@ -20,6 +20,7 @@ mod tool;
 mod touches;
 mod trace;
 mod traps;
+mod travel;
 mod words;
 
 use std::borrow::Cow;
@@ -37,7 +38,7 @@ pub use trace::{frame, tool_off};
 use crate::drawing::Unit;
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point, Segment};
-use crate::job::{Machine, MachineLayer, Tool};
+use crate::job::{Machine, MachineLayer, Table, TableLayer, Tool};
 use crate::post::Post;
 use findings::Findings;
 use frames::{Datum, Lift};
@@ -97,6 +98,8 @@ pub struct Pierce {
     is_further_pass: bool,
     /// It scars a part.
     pub on_edge: bool,
+    /// It relies on the height that an earlier pierce found.
+    skips_probe: bool,
     /// How many lines had been run when the head stood here, dark.
     restart: usize,
 }
@@ -118,7 +121,11 @@ pub struct Piece {
 pub struct Setup {
     pub kerf: Option<f64>,
     pub sheet: Option<Point>,
+    /// The table's travel, and how the sheet lies on it.
     pub table: Option<Point>,
+    pub on_table: TableLayer,
+    /// Of the lengths in messages.
+    pub shop_units: Unit,
     pub machine: MachineLayer,
     /// The feed that the controller holds, for a program that gives none.
     pub feed: Option<f64>,
@@ -137,6 +144,8 @@ pub struct Run {
     pub pieces: Vec<Piece>,
     pub findings: Vec<Finding>,
     pub setup: Setup,
+    /// As the set-up gives it.
+    table: Table,
     pub totals: Totals,
     /// nestcut wrote the program.
     pub is_own: bool,
@@ -161,6 +170,7 @@ pub struct Totals {
     /// Between the first pierce and the end of the last cut.
     pub idle: f64,
     pub pierces: usize,
+    pub probes_skipped: usize,
     pub seconds: f64,
 }
 
@@ -190,10 +200,14 @@ impl Run {
             kerf: given.kerf.or(own.kerf),
             sheet: given.sheet.or(own.sheet),
             table: given.table,
+            on_table: given.on_table.clone().stacked_on(own.on_table),
+            shop_units: given.shop_units,
             machine: given.machine.clone().over(own.machine),
             feed: given.feed.or(own.feed),
             ..own
         };
+        run.table = Table::new(&run.setup.on_table, run.setup.table)?;
+        run.require_placed_clamps()?;
         Ok((run, findings))
     }
 
@@ -223,7 +237,9 @@ impl Run {
 
     fn time(&mut self, machine: &Machine) {
         for pierce in &self.pierces {
-            self.moves[pierce.first_move].wait += machine.lift_time;
+            let saved = if pierce.skips_probe { machine.probe_time.min(machine.lift_time) } else { 0.0 };
+            self.moves[pierce.first_move].wait += machine.lift_time - saved;
+            self.totals.probes_skipped += usize::from(pierce.skips_probe);
         }
         for run in self.moves.chunk_by_mut(|_, next| !next.stops) {
             // A move with no feed is an error of its own; here it only must not take for ever.
@@ -241,23 +257,6 @@ impl Run {
                 Action::Mark => self.totals.marked += step.segment.length(),
                 Action::Rapid | Action::Travel if working.contains(&i) => self.totals.idle += step.segment.length(),
                 Action::Rapid | Action::Travel => {}
-            }
-        }
-    }
-
-    fn check_travel(&self, findings: &mut Findings) {
-        let within = |size: Option<Point>, step: &Move| {
-            size.is_none_or(|max| Bounds { min: Point::ZERO, max }.grown(0.02).encloses(step.segment.bounds()))
-        };
-        for step in &self.moves {
-            if !within(self.setup.table, step) {
-                findings.add(Kind::OffTable, step.line, Some(step.segment.end), || {
-                    "the move leaves the table. Move the job or check --table".into()
-                });
-            } else if step.is_lit() && !within(self.setup.sheet, step) {
-                findings.add(Kind::OffSheet, step.line, Some(step.segment.end), || {
-                    "the cut leaves the sheet. Move the job or use a larger sheet".into()
-                });
             }
         }
     }

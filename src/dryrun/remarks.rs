@@ -1,7 +1,9 @@
 //! What comments say that G-code cannot: nestcut's own, QtPlasmaC's materials, and those of other CAM tools.
 
+use clap::ValueEnum;
+
 use crate::geometry::{Point, point};
-use crate::job::{Length, MachineLayer};
+use crate::job::{Corner, Feed, Length, MachineLayer, Number, Place, Rectangle};
 
 /// Tools that write for GRBL's laser mode, and name themselves in a comment.
 const LASER_WRITERS: [&str; 3] = ["LightBurn", "LaserWeb", "LaserGRBL"];
@@ -16,7 +18,12 @@ pub enum Remark<'a> {
         size: Option<Point>,
         kerf: Option<f64>,
     },
+    /// The sheet's corner that the program is measured from, and its coordinates.
+    Origin(Corner, Place),
+    KeepOut(Rectangle),
     Timing(MachineLayer),
+    /// The seconds that a pierce saves if it makes no probe.
+    ProbeTime(f64),
     /// The feed that the controller is expected to hold.
     Feed(f64),
     FullPower(f64),
@@ -51,11 +58,18 @@ pub fn remark(comment: &str) -> Option<Remark<'_>> {
             size: number(x).zip(number(y)).map(|(x, y)| point(x, y)),
             kerf: number(kerf).filter(|&kerf| kerf <= 50.0),
         },
+        ["ORIGIN", corner, "AT", x, y] => {
+            Remark::Origin(Corner::from_str(corner, true).ok()?, format!("{x};{y}").parse().ok()?)
+        }
+        ["KEEP", "OUT", x, y, "SIZE", width, height] => {
+            Remark::KeepOut(format!("{x};{y};{width}x{height}").parse().ok()?)
+        }
+        ["PROBE", "TIME", seconds] => Remark::ProbeTime(number(seconds).filter(|&seconds| seconds <= 120.0)?),
         ["TIMING", "RAPID", rapid, "ACCEL", acceleration, "CORNER", corner, "PIERCE", pierce] => {
             Remark::Timing(MachineLayer {
-                rapid: number(rapid).map(Length),
-                acceleration: number(acceleration),
-                cornering: number(corner).map(Length),
+                rapid: number(rapid).map(Feed::of),
+                acceleration: number(acceleration).map(Length::mm),
+                cornering: number(corner).map(Length::mm),
                 lift_time: number(pierce),
                 ..MachineLayer::default()
             })
@@ -69,8 +83,8 @@ pub fn remark(comment: &str) -> Option<Remark<'_>> {
         ["OVERBURN"] => Remark::Overburn,
         ["PASS", pass, "OF", passes] => Remark::Pass { is_first: pass == "1", is_last: pass == passes },
         ["TAB"] => Remark::Tab,
-        // A part may be named anything.
-        ["PART", ..] => return None,
+        // A part or a material may be named anything.
+        ["PART" | "MATERIAL", ..] => return None,
         _ if comment.starts_with("o=0") => Remark::Material(comment),
         _ if comment.starts_with(CUT_LAYER) => Remark::Layer { engraves: false },
         _ if ENGRAVED_LAYERS.iter().any(|layer| comment.starts_with(layer)) => Remark::Layer { engraves: true },

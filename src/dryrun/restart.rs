@@ -4,7 +4,7 @@ use super::loose::LEAD_OUT;
 use super::{Action, Piece, Run};
 use crate::error::{Result, refuse};
 use crate::geometry::tolerance::LEAST_KERF;
-use crate::geometry::{Bounds, Point, Segment, path_length, path_slice, ring_contains, ring_edges};
+use crate::geometry::{Point, Segment, path_length, path_slice, ring_contains, ring_edges};
 
 /// A pierce in scrap has this share of its lead's length clear of every cut.
 const ROOM: f64 = 0.7;
@@ -56,7 +56,8 @@ impl Run {
         let length = path_length(&whole);
         let path = path_slice(&whole, wanted.along, length);
         let Some(first) = path.first().copied().filter(|_| wanted.along < length) else {
-            refuse!("the move at line {line} is only {length:.1} mm long. Give less with --along, or the next line");
+            let length = self.setup.shop_units.about(length, 1);
+            refuse!("the move at line {line} is only {length} long. Give less with --along, or the next line");
         };
         let in_scrap = (wanted.lead_in > 0.0)
             .then(|| self.scrap_beside(pierce, first_move, &first, wanted.lead_in))
@@ -147,7 +148,8 @@ impl Run {
             };
             ring_contains(&piece.outline, at) == ring_contains(&piece.outline, own_pierce)
                 && !is_loose
-                && self.setup.sheet.is_none_or(|max| Bounds { min: Point::ZERO, max }.holds(at))
+                && self.sheet().is_none_or(|sheet| sheet.holds(at))
+                && !self.clamps().iter().any(|clamp| lead.enters(clamp.grown(kerf)))
                 && cuts().all(|step| is_clear(&step.segment))
         };
         // At a corner the way out is between the two edges.
@@ -156,8 +158,9 @@ impl Run {
         match [1.0, -1.0].map(|side| path.start + heading.left() * (side * length)).into_iter().find(is_sound) {
             Some(at) => Ok(at),
             None => refuse!(
-                "there is no room in the scrap at {} for a lead of {length} mm. Give a shorter --lead-in, or none",
-                path.start
+                "there is no room in the scrap at {} for a lead of {}. Give a shorter --lead-in, or none",
+                self.setup.shop_units.place(path.start),
+                self.setup.shop_units.exactly(length)
             ),
         }
     }

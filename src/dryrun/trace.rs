@@ -5,7 +5,7 @@ use super::interpret::MATERIAL_FEED;
 use super::words::Pen;
 use super::{Action, Move, Rewritten, Run};
 use crate::error::{Result, refuse};
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Bounds, Point, Segment};
 use crate::job::Tool;
 use crate::post::Post;
 
@@ -39,7 +39,14 @@ pub fn frame(run: &Run, post: &Post) -> Result<Rewritten> {
         let sides = [(a, None), (b, Some(like)), (c, Some(like)), (d, Some(like)), (a, Some(like))];
         sides.map(|(to, pace)| Leg { to, like: pace, datum: like.datum })
     });
-    dark_program(run, post, "FRAME", legs)
+    let legs: Vec<Leg> = legs.collect();
+    let is_hit = |pair: &[Leg]| run.enters_a_clamp(&Segment::line(pair[0].to, pair[1].to));
+    if legs.windows(2).any(is_hit)
+        || legs.first().is_some_and(|first| run.enters_a_clamp(&Segment::line(Point::ZERO, first.to)))
+    {
+        refuse!("the rectangle round the job runs through a clamp. Leave out --frame, and trace the job's own moves");
+    }
+    dark_program(run, post, "FRAME", legs.into_iter())
 }
 
 fn dark_program(run: &Run, post: &Post, title: &str, legs: impl Iterator<Item = Leg>) -> Result<Rewritten> {

@@ -3,12 +3,13 @@
 use super::block::Block;
 use super::findings::{Findings, Kind};
 use super::remarks::material_value;
+use crate::drawing::Unit;
 use crate::job::{LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Tool};
 use crate::post::Post;
-use crate::text::rounded;
 
 /// Few tables have this much travel under the sheet.
 const DEEPEST_PROBE: f64 = 30.0;
+const USUAL_PROBE: f64 = 10.0;
 /// A faster probe stops well past its switch.
 const FASTEST_PROBE: f64 = 300.0;
 /// Height control dives in a cut that is slower than this share of the fastest.
@@ -20,6 +21,8 @@ const MATERIAL_DEFAULTS: [(&str, &str); 3] = [("ca", "15 A"), ("cv", "100 V"), (
 
 pub struct Traps<'a> {
     post: &'a Post,
+    /// Of the lengths in messages.
+    unit: Unit,
     /// The first of each kind, as its line and its message.
     found: Vec<(Kind, usize, String)>,
     pub line: usize,
@@ -37,9 +40,10 @@ pub struct Traps<'a> {
 }
 
 impl<'a> Traps<'a> {
-    pub fn new(post: &'a Post) -> Self {
+    pub fn new(post: &'a Post, unit: Unit) -> Self {
         Self {
             post,
+            unit,
             found: Vec::new(),
             line: 0,
             full_power: post.format.full_power,
@@ -103,8 +107,9 @@ impl<'a> Traps<'a> {
         self.probe = Some((self.line, feed));
         if self.post.dialect.floating_head && target < -DEEPEST_PROBE {
             let message = format!(
-                "the probe aims {} mm under the sheet, which trips soft limits on most tables. 10 mm is enough",
-                rounded(-target)
+                "the probe aims {} under the sheet, which trips soft limits on most tables. {} is enough",
+                self.unit.exactly(-target),
+                self.unit.about(USUAL_PROBE, 0)
             );
             self.report(Kind::DeepProbe, self.line, message);
         }
@@ -131,7 +136,8 @@ impl<'a> Traps<'a> {
         }
         if let Some((line, feed)) = self.zeroing_probe.filter(|probe| probe.1 > FASTEST_PROBE) {
             let message = format!(
-                "a probe at {feed:.0} mm/min stops past its switch, and leaves the torch low. Back off and probe again slowly"
+                "a probe at {} stops past its switch, and leaves the torch low. Back off and probe again slowly",
+                self.unit.feed(feed.round())
             );
             self.report(Kind::FastProbe, line, message);
         }
@@ -145,8 +151,8 @@ impl<'a> Traps<'a> {
     fn height(&mut self, verb: &str, height: Option<f64>, least: f64) {
         if let Some(z) = height.filter(|&z| z > 0.0 && z < least && self.post.drives(Tool::Plasma)) {
             let message = format!(
-                "the torch {verb} {} mm above the sheet, and will crash. Was a height in inches taken for millimetres?",
-                rounded(z)
+                "the torch {verb} {} above the sheet, and will crash. Was a height in inches taken for millimetres?",
+                self.unit.exactly(z)
             );
             self.report(Kind::BadHeight, self.line, message);
         }
@@ -172,7 +178,8 @@ impl<'a> Traps<'a> {
         if let Some((feed, line)) = self.slowest_cut.filter(|slowest| slowest.0 < SLOWED * self.fastest_cut) {
             let code = &self.post.dialect.height_off[0].text;
             let message = format!(
-                "the cut slows to {feed:.0} mm/min with height control on, so the torch dives. Give {code} first"
+                "the cut slows to {} with height control on, so the torch dives. Give {code} first",
+                self.unit.feed(feed.round())
             );
             self.report(Kind::HeightControl, line, message);
         }

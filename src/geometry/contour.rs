@@ -14,6 +14,10 @@ impl Contour {
         Self::from_vertices(&corners.iter().map(|&p| (p, 0.0)).collect::<Vec<_>>())
     }
 
+    pub fn rectangle(bounds: Bounds) -> Self {
+        Self::polygon(&bounds.corners())
+    }
+
     /// From corners, each with the bulge of the segment that leaves it.
     pub fn from_vertices(vertices: &[(Point, f64)]) -> Self {
         let next = vertices.iter().cycle().skip(1);
@@ -208,6 +212,20 @@ pub fn point_along(path: &[Segment], mut along: f64) -> (Point, Point) {
         along -= length;
     }
     (Point::ZERO, Point::ZERO)
+}
+
+/// The distances along a path to the middles of its longest segments, the longest first.
+pub fn longest_middles(path: &[Segment], count: usize) -> Vec<f64> {
+    let starts =
+        path.iter().scan(0.0, |along, own| Some((own.length(), std::mem::replace(along, *along + own.length()))));
+    let mut by_length: Vec<(f64, f64)> = starts.collect();
+    by_length.sort_by(|a, b| a.0.total_cmp(&b.0));
+    by_length.into_iter().rev().take(count).map(|(length, start)| start + length / 2.0).collect()
+}
+
+/// Straight lines from each corner to the next.
+pub fn polyline(corners: &[Point]) -> Vec<Segment> {
+    corners.windows(2).map(|pair| Segment::line(pair[0], pair[1])).collect()
 }
 
 pub fn ring_edges(ring: &[Point]) -> impl Iterator<Item = (Point, Point)> + Clone + '_ {

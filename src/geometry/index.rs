@@ -1,6 +1,9 @@
-//! Static spatial indexes.
+//! Spatial indexes.
 
 use cavalier_contours::static_aabb2d_index::{StaticAABB2DIndex, StaticAABB2DIndexBuilder};
+
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
 
 use super::contour::crosses_ray;
 use super::{Bounds, Point, Segment, point};
@@ -58,8 +61,36 @@ impl SegmentIndex {
         near.filter(|&(_, distance)| distance < reach).min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
+    /// Whether any is nearer than `reach` to that segment.
+    pub fn is_near(&self, segment: &Segment, reach: f64) -> bool {
+        self.meeting(segment.bounds().grown(reach)).any(|i| self.segments[i].separation(segment) < reach)
+    }
+
     /// The distance to the nearest segment, or `reach` if that is less.
     pub fn clearance(&self, p: Point, reach: f64) -> f64 {
         self.nearest(p, reach).map_or(reach, |(_, distance)| distance)
+    }
+}
+
+/// Segments that are added one by one, each with a tag.
+pub struct GrowingIndex<T>(RTree<GeomWithData<Rectangle<[f64; 2]>, (Segment, T)>>);
+
+impl<T: Copy> GrowingIndex<T> {
+    pub fn new() -> Self {
+        Self(RTree::new())
+    }
+
+    pub fn add(&mut self, path: &[Segment], tag: T) {
+        for segment in path {
+            let Bounds { min, max } = segment.bounds();
+            self.0.insert(GeomWithData::new(Rectangle::from_corners(min.pair(), max.pair()), (*segment, tag)));
+        }
+    }
+
+    /// The tags of those that are nearer than `reach` to that segment.
+    pub fn near(&self, segment: Segment, reach: f64) -> impl Iterator<Item = T> + '_ {
+        let Bounds { min, max } = segment.bounds().grown(reach);
+        let boxed = self.0.locate_in_envelope_intersecting(AABB::from_corners(min.pair(), max.pair()));
+        boxed.filter(move |other| other.data.0.separation(&segment) < reach).map(|other| other.data.1)
     }
 }

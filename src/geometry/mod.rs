@@ -10,11 +10,11 @@ mod segment;
 pub mod tolerance;
 
 pub use contour::{
-    Contour, Region, line_string, path_bounds, path_ends, path_length, path_slice, point_along, ray_crosses, ring_area,
-    ring_contains, ring_edges, ring_of, stretches_inside,
+    Contour, Region, line_string, longest_middles, path_bounds, path_ends, path_length, path_slice, point_along,
+    polyline, ray_crosses, ring_area, ring_contains, ring_edges, ring_of, stretches_inside,
 };
 pub use fit::{Fitter, fit_points};
-pub use index::{BoxIndex, SegmentIndex};
+pub use index::{BoxIndex, GrowingIndex, SegmentIndex};
 pub use network::{Half, Network, Welder};
 pub use offset::{offset, unpinched};
 pub use point::{Bounds, Point, Transform, point};

@@ -150,6 +150,14 @@ impl Bounds {
         }
     }
 
+    /// What the two have in common. It may be empty.
+    pub fn within(self, other: Self) -> Self {
+        Self {
+            min: point(self.min.x.max(other.min.x), self.min.y.max(other.min.y)),
+            max: point(self.max.x.min(other.max.x), self.max.y.min(other.max.y)),
+        }
+    }
+
     pub fn grown(self, by: f64) -> Self {
         Self { min: self.min - point(by, by), max: self.max + point(by, by) }
     }

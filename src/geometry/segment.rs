@@ -174,6 +174,14 @@ impl Segment {
         stops.windows(2).map(|pair| self.slice(pair[0], pair[1])).collect()
     }
 
+    /// Whether any of it is in the box.
+    pub fn enters(&self, bounds: Bounds) -> bool {
+        let [a, b, c, d] = bounds.corners();
+        let crosses = |(from, to): (Point, Point)| self.crossings(&Self::line(from, to)).next().is_some();
+        self.bounds().meets(bounds)
+            && (bounds.holds(self.start) || [(a, b), (b, c), (c, d), (d, a)].into_iter().any(crosses))
+    }
+
     /// The least distance between the two.
     pub fn separation(&self, other: &Self) -> f64 {
         if self.crossings(other).next().is_some() {

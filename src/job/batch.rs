@@ -7,16 +7,20 @@ use super::length::Rotations;
 use super::sheet_edges::held_to_sheet;
 use super::slots::slot_lines;
 use super::stock::Stock;
+use super::table::Table;
 use super::webs::with_webs;
-use crate::drawing::{Feature, Operation, Part};
+use crate::drawing::{Feature, Operation, Part, Unit};
 use crate::error::{Error, Result, refuse};
-use crate::geometry::tolerance::LEAST_KERF;
-use crate::geometry::{Point, Region, Segment, offset};
+use crate::geometry::tolerance::{LARGEST, LEAST_KERF};
+use crate::geometry::{Bounds, Point, Region, Segment, offset};
 
 /// The most lines and arcs in one job, counting every copy.
 const MOST_SEGMENTS: u64 = 5_000_000;
 /// Added to a web, so that rounding the program's coordinates cannot take it under the gap.
 const ROUNDING: f64 = 0.004;
+
+/// Beyond half a kerf, how far a centre line keeps from a clamp.
+const CLAMP_CLEARANCE: f64 = 0.05;
 
 /// A part as ordered.
 #[derive(Clone, Debug)]
@@ -70,6 +74,61 @@ impl Spacing {
     }
 }
 
+/// The settings that say where parts may lie.
+#[derive(Clone, Default)]
+pub struct Bed {
+    pub spacing: Spacing,
+    pub table: Table,
+    pub lead_in: f64,
+    /// From a pierce to the nearest centre line.
+    pub pierce_room: f64,
+    /// Between two edges that could be shared, and are not.
+    pub least_web: f64,
+    /// For messages.
+    pub shop_units: Unit,
+}
+
+impl Bed {
+    /// Where centre lines may lie on that stock, if no clamp or edge of a remnant is in the way.
+    pub fn usable(&self, stock: &Stock) -> Bounds {
+        self.table.usable(stock.size, self.spacing.margin)
+    }
+
+    /// The clamps, with the room that a centre line leaves round them.
+    pub fn clamp_zones(&self) -> impl Iterator<Item = Bounds> + '_ {
+        self.table.clamps.iter().map(|clamp| clamp.grown(self.spacing.kerf / 2.0 + CLAMP_CLEARANCE))
+    }
+
+    /// What narrows that stock, for a message.
+    pub fn limits(&self, stock: &Stock) -> String {
+        let (unit, margins) = (self.shop_units, self.table.margins_or(self.spacing.margin));
+        let margins = match margins.iter().all(|&margin| margin == margins[0]) {
+            true => format!("a margin of {}", unit.exactly(margins[0])),
+            false => "its margins".into(),
+        };
+        match self.table.travel.filter(|_| !self.table.reach(stock.size).encloses(stock.bounds())) {
+            Some(travel) => format!("{margins}, on the {} table", unit.size(travel)),
+            None => margins,
+        }
+    }
+
+    fn require_room(&self, stock: &Stock) -> Result<()> {
+        let name = stock.name(self.shop_units);
+        if stock.is_strip() && self.table.zero(stock.size).x.is_infinite() {
+            refuse!("a strip has no right-hand end to be X0. Give an --origin on the left, or a --sheet");
+        }
+        if stock.size.y > LARGEST || (stock.size.x > LARGEST && !stock.is_strip()) {
+            refuse!("the {name} is over 1 km. A number with no unit is {}", self.shop_units.plural());
+        }
+        let room = self.usable(stock).size();
+        // A remnant's drawing may hold offcuts that are too small beside pieces that are not.
+        if !(room.x > 0.0 && room.y > 0.0) && stock.remnant.is_none() {
+            refuse!("the {name} leaves no room inside {}. Give larger stock or a smaller --margin", self.limits(stock));
+        }
+        Ok(())
+    }
+}
+
 /// What a part has besides its centre lines, once the kerf and the stock are known.
 #[derive(Default)]
 pub struct Extras {
@@ -90,15 +149,19 @@ pub struct Batch {
     centres: Vec<Region>,
     extras: Vec<Extras>,
     stock: Vec<Stock>,
-    spacing: Spacing,
+    bed: Bed,
 }
 
 impl Batch {
-    pub fn new(mut items: Vec<Item>, stock: Vec<Stock>, spacing: Spacing, warnings: &mut Vec<String>) -> Result<Self> {
+    pub fn new(mut items: Vec<Item>, mut stock: Vec<Stock>, bed: Bed, warnings: &mut Vec<String>) -> Result<Self> {
         items.retain(|item| item.quantity > 0);
         require_within_limits(&items)?;
-        stock.iter().try_for_each(|stock| stock.require_room(spacing.margin))?;
-        let paths: Vec<_> = items.par_iter().map(|item| Paths::new(item, &stock, spacing)).collect();
+        stock.iter().try_for_each(|stock| bed.require_room(stock))?;
+        // A strip is cut one length of the table at a time.
+        for strip in stock.iter_mut().filter(|stock| stock.is_strip() && bed.table.travel.is_some()) {
+            strip.count = usize::MAX;
+        }
+        let paths: Vec<_> = items.par_iter().map(|item| Paths::new(item, &stock, &bed)).collect();
         let (mut centres, mut extras) = (Vec::new(), Vec::new());
         for result in paths {
             let paths = result?;
@@ -106,7 +169,7 @@ impl Batch {
             extras.push(paths.extras);
             warnings.extend(paths.warnings);
         }
-        Ok(Self { items, centres, extras, stock, spacing })
+        Ok(Self { items, centres, extras, stock, bed })
     }
 
     pub fn items(&self) -> &[Item] {
@@ -135,8 +198,16 @@ impl Batch {
         &self.stock
     }
 
+    pub fn bed(&self) -> &Bed {
+        &self.bed
+    }
+
     pub fn spacing(&self) -> Spacing {
-        self.spacing
+        self.bed.spacing
+    }
+
+    pub fn stock_name(&self, stock: usize) -> String {
+        self.stock[stock].name(self.bed.shop_units)
     }
 
     pub fn part_count(&self) -> usize {
@@ -169,8 +240,9 @@ struct Paths {
 }
 
 impl Paths {
-    fn new(item: &Item, stock: &[Stock], spacing: Spacing) -> Result<Self> {
-        let (part, kerf) = (&item.part, spacing.kerf);
+    fn new(item: &Item, stock: &[Stock], bed: &Bed) -> Result<Self> {
+        let (part, kerf) = (&item.part, bed.spacing.kerf);
+        let width = bed.shop_units.exactly(kerf);
         let grown = offset(&part.region, kerf / 2.0).map_err(|at| {
             let (name, at) = (&part.name, part.as_drawn(at));
             Error::Job(format!("{name}: the outline at {at} cannot be offset for the kerf. Redraw it without slivers"))
@@ -187,9 +259,9 @@ impl Paths {
             if grown.too_narrow.is_empty() { Vec::new() } else { slot_lines(&part.region, &paths.centre, kerf) };
         let is_uncut = |at: &Point| slots.iter().flatten().all(|line| line.distance(*at) > 2.0 * kerf);
         let uncut: Vec<Point> = grown.too_narrow.into_iter().filter(is_uncut).collect();
-        warn(&uncut, &format!("not cut: a hole or slot that is narrower than the {kerf} mm kerf"));
+        warn(&uncut, &format!("not cut: a hole or slot that is narrower than the {width} kerf"));
         let starts: Vec<Point> = slots.iter().map(|slot| slot[0].start).collect();
-        warn(&starts, &format!("cut once, down its middle: a slot that is narrower than the {kerf} mm kerf"));
+        warn(&starts, &format!("cut once, down its middle: a slot that is narrower than the {width} kerf"));
 
         let (mut open, others): (Vec<Feature>, Vec<Feature>) =
             part.features.iter().cloned().partition(|feature| feature.operation == Operation::OpenCut);
@@ -205,10 +277,10 @@ impl Paths {
         };
         open.extend(slots.into_iter().map(tuned));
         let (open, webs) = with_webs(open, &paths.centre, kerf);
-        warn(&webs, &format!("an open cut stops short, since its {kerf} mm kerf would free a piece"));
+        warn(&webs, &format!("an open cut stops short, since its {width} kerf would free a piece"));
         paths.extras.features = [others, open].concat();
 
-        let has_no_room = spacing.margin == 0.0 && kerf > 0.0;
+        let has_no_room = bed.table.margins_or(bed.spacing.margin) == [0.0; 4] && kerf > 0.0;
         if let Some(held) =
             has_no_room.then(|| held_to_sheet(&part.region, &paths.centre, &item.rotations, stock)).flatten()
         {

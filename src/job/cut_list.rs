@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use super::length::Bare;
 use super::plain_shape::PlainShape;
 use super::request::{PartRequest, is_drawing, locate};
-use super::rows::{Row, bare, rows};
+use super::rows::{Row, SEPARATORS, bare, rows};
 use super::settings::DrawingLayer;
+use crate::drawing::Unit;
 use crate::error::{Error, Result};
 use crate::text::{self, excerpt};
 
@@ -66,7 +68,6 @@ const HEADINGS: [(Column, &[&str]); 12] = [
     (Column::Name, &["name", "partname", "part"]),
 ];
 
-const SEPARATORS: [u8; 4] = [b'|', b'\t', b';', b','];
 const TOTALS: [&str; 6] = ["total", "totals", "subtotal", "grandtotal", "sum", "summe"];
 /// The heading is among the first so many rows.
 const LATEST_HEADING: usize = 30;
@@ -77,17 +78,21 @@ type Columns = [Option<usize>; HEADINGS.len()];
 struct Table<'a> {
     /// Where its paths start from.
     folder: &'a Path,
+    /// Of its bare numbers.
+    unit: Unit,
     separator: u8,
     rows: Vec<Row>,
     /// Its place among the rows. Without one, the columns are a file and a quantity.
     heading: Option<usize>,
     columns: Columns,
+    /// Some row names a drawing without its `.dxf`.
+    leaves_endings_off: bool,
 }
 
-pub fn read_cut_list(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<PartRequest>> {
+pub fn read_cut_list(path: &Path, unit: Unit, warnings: &mut Vec<String>) -> Result<Vec<PartRequest>> {
     let text = text::read_text(path, text::SMALL_FILE_MB)?;
     let mut notes = Vec::new();
-    let requests = Table::find(&text, path.parent().unwrap_or(Path::new("")))
+    let requests = Table::find(&text, path.parent().unwrap_or(Path::new("")), unit)
         .and_then(|table| table.requests(&mut notes))
         .map_err(|message| Error::file(path, message))?;
     if requests.is_empty() {
@@ -99,8 +104,9 @@ pub fn read_cut_list(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Part
 
 impl<'a> Table<'a> {
     /// Read with the separator that finds the most known columns, or else with one that gives a drawing on each row.
-    fn find(text: &str, folder: &'a Path) -> std::result::Result<Self, String> {
-        let mut readings: Vec<Self> = SEPARATORS.iter().map(|&separator| Self::read(text, folder, separator)).collect();
+    fn find(text: &str, folder: &'a Path, unit: Unit) -> std::result::Result<Self, String> {
+        let mut readings: Vec<Self> =
+            SEPARATORS.iter().map(|&separator| Self::read(text, folder, unit, separator)).collect();
         let headed = (0..readings.len()).filter(|&i| readings[i].heading.is_some());
         // `disc 80,3` is three discs, if it can be.
         let bare = (0..readings.len()).filter(|&i| readings[i].is_bare_list());
@@ -113,10 +119,15 @@ impl<'a> Table<'a> {
                 .try_for_each(|reading| reading.rows.iter().try_for_each(|row| reading.require_closed(row)))?;
             return Err("has no heading row. Head one column `file` and one `quantity`".into());
         };
-        Ok(readings.swap_remove(chosen))
+        let table = readings.swap_remove(chosen);
+        let mut names = table.rows.iter().filter_map(|row| table.cell(row, Column::File));
+        let leaves_endings_off = names.any(|name| {
+            !is_drawing(Path::new(name)) && PlainShape::named(name, unit).is_none() && table.locate(name).is_ok()
+        });
+        Ok(Self { leaves_endings_off, ..table })
     }
 
-    fn read(text: &str, folder: &'a Path, separator: u8) -> Self {
+    fn read(text: &str, folder: &'a Path, unit: Unit, separator: u8) -> Self {
         let rows = rows(text, separator);
         let candidates = rows.iter().take(LATEST_HEADING).enumerate().rev();
         let headings = candidates.filter_map(|(place, row)| Some((place, as_heading(row)?)));
@@ -130,7 +141,7 @@ impl<'a> Table<'a> {
                 (None, columns)
             }
         };
-        let mut table = Self { folder, separator, rows, heading, columns };
+        let mut table = Self { folder, unit, separator, rows, heading, columns, leaves_endings_off: false };
         if table.only_names_shapes() {
             table.columns[Column::File as usize] = None;
         }
@@ -157,8 +168,8 @@ impl<'a> Table<'a> {
         };
         let [length, width, height, diameter] = SIZES.map(size);
         match (&[length, width, height].into_iter().flatten().collect::<Vec<_>>()[..], diameter) {
-            ([], Some(diameter)) => PlainShape::disc(&diameter),
-            ([x, y], None) => PlainShape::rectangle(x, y),
+            ([], Some(diameter)) => PlainShape::disc(&diameter, self.unit),
+            ([x, y], None) => PlainShape::rectangle(x, y, self.unit),
             ([], None) => Err("the row names no file and gives no size. Fill it in or delete the row".into()),
             _ => Err("the row's sizes make no shape. Give two sides of a rectangle, or only a diameter".into()),
         }
@@ -167,7 +178,7 @@ impl<'a> Table<'a> {
     fn is_bare_list(&self) -> bool {
         let names_a_drawing = |row: &Row| {
             let name = &row.cells[0];
-            is_drawing(Path::new(name)) || self.locate(name).is_ok() || PlainShape::named(name).is_some()
+            is_drawing(Path::new(name)) || self.locate(name).is_ok() || PlainShape::named(name, self.unit).is_some()
         };
         let mut parts = self.rows.iter().filter(|row| !row.is_comment() && !self.is_total(row)).peekable();
         parts.peek().is_some() && parts.all(|row| row.filled().all(|(column, _)| column < 2) && names_a_drawing(row))
@@ -216,7 +227,10 @@ impl<'a> Table<'a> {
         let has_files = self.columns[Column::File as usize].is_some();
         let lacks_its_file = request.shape.filter(|_| has_files && self.cell(row, Column::File).is_none());
         let note = self.cell(row, Column::Flags).filter(|cell| !are_flags(cell));
+        // Where other rows leave the ending off, `plate 100x50` may be a drawing that is missing.
+        let may_be_a_file = request.shape.filter(|_| self.leaves_endings_off && lacks_its_file.is_none());
         [
+            may_be_a_file.map(|shape| format!("no drawing has that name, so it is cut as a plain {}", shape.name())),
             lacks_its_file.map(|shape| format!("it names no file, so it is cut as a plain {}", shape.name())),
             note.map(|note| format!("`{}` is not used, since flags start with --", excerpt(note))),
         ]
@@ -305,7 +319,7 @@ impl<'a> Table<'a> {
     fn request(&self, row: &Row) -> std::result::Result<PartRequest, String> {
         let cell = |column: Column| self.cell(row, column);
         let request = match cell(Column::File) {
-            Some(file) => PartRequest::named(file, self.locate(file))?,
+            Some(file) => PartRequest::named(file, self.locate(file), self.unit)?,
             None if has_sizes(&self.columns) && !self.is_total(row) => {
                 PartRequest::of_shape(self.shape(row)?, cell(Column::Name))
             }
@@ -328,7 +342,7 @@ impl<'a> Table<'a> {
             rotations: cell(Column::Rotations).map(str::parse).transpose()?,
             mirror: mirror.transpose()?,
             priority: cell(Column::Priority).map_or(Ok(0), whole_number)?,
-            own: own.over(DrawingLayer { drawing_units, ..DrawingLayer::default() }),
+            own: own.taken_in(self.unit).over(DrawingLayer { drawing_units, ..DrawingLayer::default() }),
             ..request
         })
     }

@@ -3,12 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use super::cut_list::read_cut_list;
-use super::job_file::JobFile;
+use super::job_file::{JobFile, Preamble};
+use super::length::{Bare, Number};
 use super::reading::Reading;
 use super::request::{PartRequest, drawings_at, locate};
 use super::resolved::Given;
 use super::settings::{DrawingLayer, Settings};
 use super::stock::StockRequest;
+use crate::drawing::Unit;
 use crate::error::{Error, Result, refuse};
 use crate::text::{excerpt, extension};
 
@@ -17,7 +19,7 @@ pub struct Order {
     pub parts: Vec<PartRequest>,
     pub stock: Vec<StockRequest>,
     /// The flags over the job files over the profile.
-    pub settings: Settings,
+    pub given: Given,
     /// The flags alone.
     pub flags: Settings,
     /// Every file read, so that none is overwritten.
@@ -32,14 +34,18 @@ impl Order {
         flags: Settings,
         flag_stock: Vec<StockRequest>,
     ) -> Result<Self> {
-        let mut order = Self::default();
+        let (mut order, units) = (Self::default(), ShopUnits::find(inputs, profile, &flags)?);
+        let (flags, flag_stock) = (flags.taken_in(units.of_job), flag_stock.taken_in(units.of_job));
         let mut named_profile = None;
         let mut job = (Settings::default(), Vec::new());
         for input in inputs {
             let (path, quantity) = split_quantity(input)?;
             let requests = match &extension(&path)[..] {
                 "toml" => {
-                    let file = JobFile::read(&path)?;
+                    let file = JobFile::read(&path, units.of_job)?;
+                    order
+                        .warnings
+                        .extend(file.doubt_about_units(&path).filter(|_| units.of_profile != Some(Unit::Inch)));
                     for name in file.settings.differences(&job.0) {
                         order
                             .warnings
@@ -54,7 +60,7 @@ impl Order {
                     job = (file.settings.over(job.0), [job.1, file.stock].concat());
                     file.parts
                 }
-                "csv" | "tsv" | "txt" => read_cut_list(&path, &mut order.warnings)?,
+                "csv" | "tsv" | "txt" => read_cut_list(&path, units.of_job, &mut order.warnings)?,
                 "xlsx" | "xls" | "ods" => return Err(Error::file(&path, "is a spreadsheet. Save it as CSV")),
                 _ => vec![PartRequest { path: path.clone(), quantity: 1, ..PartRequest::default() }],
             };
@@ -80,18 +86,20 @@ impl Order {
         }
         let mut layers = vec![(flags.clone(), flag_stock), job];
         if let Some(path) = profile.map(Path::to_owned).or(named_profile) {
-            let profile = JobFile::read_profile(&path)?;
+            let profile = JobFile::read_profile(&path, units.of_job)?;
+            order.warnings.extend(profile.doubt_about_units(&path));
             layers.push((profile.settings, profile.stock));
             order.files.push(path);
         }
         // Stock is taken whole from the highest layer that names any.
         for (settings, stock) in layers {
             if order.stock.is_empty() {
-                order.stock =
-                    settings.nest.strip.map(|height| StockRequest::strip(height.0)).into_iter().chain(stock).collect();
+                let strip = settings.nest.strip.map(|height| StockRequest::strip(height.value()));
+                order.stock = strip.into_iter().chain(stock).collect();
             }
-            order.settings = order.settings.over(settings);
+            order.given.stack_on(settings);
         }
+        order.given.from_instances = !order.parts.is_empty() && order.parts.iter().all(PartRequest::is_instance);
         order.flags = flags;
         order.note_overruled_flags();
         Ok(order)
@@ -110,7 +118,13 @@ impl Order {
     }
 
     pub fn reading(&self, kerf: f64) -> Reading {
-        Reading { settings: self.settings.drawing.clone(), nested: self.settings.nest.as_drawn == Some(true), kerf }
+        let Settings { drawing, nest, .. } = &self.given.settings;
+        Reading {
+            settings: drawing.clone(),
+            nested: nest.as_drawn == Some(true),
+            kerf,
+            shop_units: self.given.shop_units(),
+        }
     }
 
     /// A warning for each layer that a flag names and no drawing has. A file's rules are meant for many drawings.
@@ -122,10 +136,28 @@ impl Order {
             })
             .collect()
     }
+}
 
-    pub fn given(&self) -> Given {
-        let from_instances = !self.parts.is_empty() && self.parts.iter().all(PartRequest::is_instance);
-        Given { settings: self.settings.clone(), from_instances }
+/// The unit of bare numbers, which must be known before any file is read in earnest.
+struct ShopUnits {
+    of_job: Unit,
+    of_profile: Option<Unit>,
+}
+
+impl ShopUnits {
+    fn find(inputs: &[PathBuf], profile: Option<&Path>, flags: &Settings) -> Result<Self> {
+        let mut jobs = Preamble::default();
+        for input in inputs {
+            let (path, _) = split_quantity(input)?;
+            if extension(&path) == "toml" {
+                let own = Preamble::read(&path)?;
+                jobs =
+                    Preamble { shop_units: own.shop_units.or(jobs.shop_units), profile: own.profile.or(jobs.profile) };
+            }
+        }
+        let profile = profile.or(jobs.profile.as_deref()).map(Preamble::read).transpose()?;
+        let of_profile = profile.and_then(|profile| profile.shop_units);
+        Ok(Self { of_job: flags.output.shop_units.or(jobs.shop_units).or(of_profile).unwrap_or_default(), of_profile })
     }
 }
 

@@ -4,9 +4,12 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use super::length::{Rotations, Size};
+use super::length::{Bare, Rotations, Size};
 use super::request::{PartRequest, locate};
-use super::settings::{DrawingLayer, MachineLayer, NestLayer, OutputLayer, PricesLayer, ProcessLayer, Settings};
+use super::settings::{
+    DrawingLayer, MachineLayer, MaterialLayer, NestLayer, OutputLayer, PricesLayer, ProcessLayer, Settings, TableLayer,
+    require_shop_unit,
+};
 use super::stock::{Blank, StockRequest};
 use crate::drawing::Unit;
 use crate::error::{Error, Result};
@@ -20,6 +23,15 @@ pub struct JobFile {
     pub profile: Option<PathBuf>,
     pub parts: Vec<PartRequest>,
     pub stock: Vec<StockRequest>,
+    /// It names no unit, and has bare numbers that were read as inches.
+    pub assumes_inches: bool,
+}
+
+/// What must be known of a file before any numbers can be read.
+#[derive(Default)]
+pub struct Preamble {
+    pub shop_units: Option<Unit>,
+    pub profile: Option<PathBuf>,
 }
 
 #[derive(Default, Deserialize)]
@@ -29,8 +41,10 @@ struct Stored {
     profile: Option<String>,
     part: Vec<toml::Spanned<StoredPart>>,
     stock: Vec<toml::Spanned<StoredStock>>,
+    material: MaterialLayer,
     nest: NestLayer,
     program: OutputLayer,
+    table: TableLayer,
     process: ProcessLayer,
     machine: MachineLayer,
     prices: PricesLayer,
@@ -58,14 +72,42 @@ struct StoredStock {
     count: Option<u64>,
 }
 
-impl JobFile {
-    pub fn read(path: &Path) -> Result<Self> {
+impl Stored {
+    /// With its text.
+    fn read(path: &Path) -> Result<(Self, String)> {
         let text = text::read_text(path, text::SMALL_FILE_MB)?;
-        let mut stored: Stored = text::parse_toml(&text).map_err(|message| Error::file(path, message))?;
+        let stored: Self = text::parse_toml(&text).map_err(|message| Error::file(path, message))?;
         if stored.version.is_none() {
             return Err(Error::file(path, "names no format version. Put `version = 1` on its first line"));
         }
-        let folder = path.parent().unwrap_or(Path::new(""));
+        stored.program.shop_units.map(require_shop_unit).transpose().map_err(|message| Error::file(path, message))?;
+        Ok((stored, text))
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+/// A file that is named in the one at `path`.
+fn beside(path: &Path, name: &str) -> Result<PathBuf> {
+    locate(folder_of(path), name).map_err(|message| Error::file(path, message))
+}
+
+impl Preamble {
+    pub fn read(path: &Path) -> Result<Self> {
+        let (stored, _) = Stored::read(path)?;
+        let profile = stored.profile.map(|name| beside(path, &name)).transpose()?;
+        Ok(Self { shop_units: stored.program.shop_units, profile })
+    }
+}
+
+impl JobFile {
+    /// Its bare numbers are in the unit that it names, or else in the job's.
+    pub fn read(path: &Path, job_units: Unit) -> Result<Self> {
+        let ((mut stored, text), folder) = (Stored::read(path)?, folder_of(path));
+        let own_units = stored.program.shop_units;
+        let unit = own_units.unwrap_or(job_units);
         let fault = |offset: usize, message: &str| {
             Error::file(path, format!("line {}: {message}", text::line_of(&text, offset)))
         };
@@ -73,14 +115,14 @@ impl JobFile {
             let offset = part.span().start;
             let StoredPart { file, quantity, rotations, mirror, priority, drawing_units, flags } = part.into_inner();
             let request =
-                PartRequest::named(&file, locate(folder, &file)).map_err(|message| fault(offset, &message))?;
+                PartRequest::named(&file, locate(folder, &file), unit).map_err(|message| fault(offset, &message))?;
             let own = DrawingLayer::from_line(&flags.unwrap_or_default()).map_err(|message| fault(offset, &message))?;
             Ok(PartRequest {
                 quantity: quantity.unwrap_or(1),
                 rotations,
                 mirror,
                 priority: priority.unwrap_or(0),
-                own: own.over(DrawingLayer { drawing_units, ..DrawingLayer::default() }),
+                own: own.taken_in(unit).over(DrawingLayer { drawing_units, ..DrawingLayer::default() }),
                 ..request
             })
         });
@@ -88,30 +130,48 @@ impl JobFile {
             let offset = stock.span().start;
             let StoredStock { sheet, remnant, count } = stock.into_inner();
             let blank = match (sheet, remnant) {
-                (Some(size), None) => Blank::Sheet(size.0),
+                (Some(size), None) => Blank::Sheet(size),
                 (None, Some(file)) => Blank::Remnant(locate(folder, &file).map_err(|message| fault(offset, &message))?),
                 _ => return Err(fault(offset, "give each [[stock]] either a `sheet` or a `remnant`")),
             };
             Ok(StockRequest { blank, count })
         });
-        if let Some(post) = stored.program.post.as_mut().filter(|post| post.contains(['.', '/', '\\'])) {
-            *post = locate(folder, post).map_err(|message| Error::file(path, message))?.to_string_lossy().into_owned();
+        let post = stored.program.post.as_mut().filter(|post| post.contains(['.', '/', '\\']));
+        for name in post.into_iter().chain(&mut stored.material.chart) {
+            *name = beside(path, name)?.to_string_lossy().into_owned();
         }
-        let Stored { nest, program: output, process, machine, prices, drawing, .. } = stored;
+        let Stored { material, nest, program: output, table, process, machine, prices, drawing, .. } = stored;
+        let mut settings = Settings { material, nest, output, table, process, machine, prices, drawing };
+        let (parts, mut stock): (_, Vec<StockRequest>) = (parts.collect::<Result<_>>()?, stock.collect::<Result<_>>()?);
+        let has_bare_numbers = settings.read_in(unit) | stock.read_in(unit);
         Ok(Self {
-            parts: parts.collect::<Result<_>>()?,
-            stock: stock.collect::<Result<_>>()?,
-            profile: stored
-                .profile
-                .map(|file| locate(folder, &file))
-                .transpose()
-                .map_err(|message| Error::file(path, message))?,
-            settings: Settings { nest, output, process, machine, prices, drawing },
+            parts,
+            stock,
+            profile: stored.profile.map(|name| beside(path, &name)).transpose()?,
+            settings,
+            assumes_inches: has_bare_numbers && own_units.is_none() && unit == Unit::Inch,
         })
     }
 
-    pub fn read_profile(path: &Path) -> Result<Self> {
-        let profile = Self::read(path)?;
+    /// Such a file may have been written for millimetres.
+    pub fn doubt_about_units(&self, path: &Path) -> Option<String> {
+        self.assumes_inches.then(|| {
+            format!(
+                "{}: it names no unit, so its bare numbers are read as inches. Put `shop-units = \"in\"` or `\"mm\"` under its [program]",
+                path.display()
+            )
+        })
+    }
+
+    /// With no other file to go by, the shop's unit is the flag's or else the profile's. Also gives that unit.
+    pub fn read_lone_profile(path: Option<&Path>, flag: Option<Unit>) -> Result<(Option<Self>, Unit)> {
+        let profile = path.map(|path| Self::read_profile(path, flag.unwrap_or_default())).transpose()?;
+        let own = profile.as_ref().and_then(|file| file.settings.output.shop_units);
+        Ok((profile, flag.or(own).unwrap_or_default()))
+    }
+
+    pub fn read_profile(path: &Path, job_units: Unit) -> Result<Self> {
+        let profile = Self::read(path, job_units)?;
         if !profile.parts.is_empty() || profile.profile.is_some() {
             return Err(Error::file(path, "a profile holds no parts and no other profile. Move them to the job file"));
         }

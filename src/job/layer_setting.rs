@@ -4,8 +4,8 @@ use std::str::FromStr;
 
 use serde::Deserialize;
 
-use super::length::{Length, checked};
-use crate::drawing::{LayerRule, Role, Tuning};
+use super::length::{Bare, Feed, Number, checked, read_as_typed};
+use crate::drawing::{LayerRule, Role, Tuning, Unit};
 use crate::text::{excerpt, suggest};
 
 const ROLES: [(&str, Role); 5] = [
@@ -18,7 +18,28 @@ const ROLES: [(&str, Role); 5] = [
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(try_from = "String")]
-pub struct LayerSetting(pub LayerRule);
+pub struct LayerSetting {
+    /// Without its feed, which may be a bare number.
+    rule: LayerRule,
+    feed: Option<Feed>,
+}
+
+impl LayerSetting {
+    pub fn entry(&self) -> &String {
+        &self.rule.entry
+    }
+
+    pub fn rule(mut self) -> crate::error::Result<LayerRule> {
+        self.rule.tuning.feed = self.feed.map(|feed| feed.within("a layer's feed", Tuning::FEEDS)).transpose()?;
+        Ok(self.rule)
+    }
+}
+
+impl Bare for LayerSetting {
+    fn read_in(&mut self, unit: Unit) -> bool {
+        self.feed.read_in(unit)
+    }
+}
 
 impl FromStr for LayerSetting {
     type Err = String;
@@ -33,7 +54,7 @@ impl FromStr for LayerSetting {
         let (_, role) = ROLES.into_iter().find(|role| role.0 == name).ok_or_else(|| {
             format!("a layer cannot become `{}`. {}", excerpt(name), suggest(name, ROLES.map(|role| role.0)))
         })?;
-        let mut tuning = Tuning::default();
+        let (mut tuning, mut feed) = (Tuning::default(), None);
         for word in words.filter(|word| !word.is_empty()) {
             let (key, value) = word.split_once('=').map_or((word, ""), |(key, value)| (key.trim(), value.trim()));
             let unreadable =
@@ -44,7 +65,7 @@ impl FromStr for LayerSetting {
                     let percent = value.trim_end_matches('%').parse().map_err(|_| unreadable())?;
                     tuning.power = Some(within(percent, Tuning::POWERS)?);
                 }
-                "feed" | "speed" => tuning.feed = Some(within(value.parse::<Length>()?.0, Tuning::FEEDS)?),
+                "feed" | "speed" => feed = Some(value.parse()?),
                 "passes" => {
                     let passes: u32 = value.parse().map_err(|_| unreadable())?;
                     tuning.passes = within(passes.into(), Tuning::PASSES).map(|_| Some(passes))?;
@@ -58,14 +79,8 @@ impl FromStr for LayerSetting {
                 }
             }
         }
-        Ok(Self(LayerRule { entry: entry.trim().to_owned(), role, tuning }))
+        Ok(Self { rule: LayerRule { entry: entry.trim().to_owned(), role, tuning }, feed })
     }
 }
 
-impl TryFrom<String> for LayerSetting {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        text.parse()
-    }
-}
+read_as_typed!(LayerSetting: String);

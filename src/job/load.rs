@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::batch::Item;
 use super::inputs::Order;
-use super::length::{Rotations, checked};
+use super::length::{Number, Rotations, checked};
 use super::reading::Reading;
 use super::request::PartRequest;
 use super::settings::DrawingLayer;
@@ -30,16 +30,19 @@ pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mu
     let options = reading.options(&DrawingLayer::default())?;
     let files: Vec<Result<Read>> = order.parts.par_iter().map(|request| Read::new(request, order, reading)).collect();
     let (mut loaded, mut own_strips, mut used_rules) = (Loaded::default(), Vec::new(), Vec::new());
+    let mut has_mirrored_label = false;
     for (request, file) in order.parts.iter().zip(files) {
         let file = file?;
         if let Some(drawing) = file.drawing {
             warnings.extend(notes(request, &drawing, advise(request, &drawing))?);
             used_rules.extend(drawing.used_rules);
         }
+        let is_labelled = request.own.label.map_or(options.label_height, Number::value) > 0.0;
+        has_mirrored_label |= is_labelled && file.items.iter().any(|item| item.mirror);
         own_strips.extend(file.strip);
         loaded.items.extend(file.items);
     }
-    if options.label_height > 0.0 && loaded.items.iter().any(|item| item.mirror) {
+    if has_mirrored_label {
         warnings.push("the label of a part that is mirrored reads backwards. Leave out --mirror to avoid that".into());
     }
     warnings.extend(order.unused_layer_rules(&used_rules));
@@ -60,9 +63,10 @@ pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mu
 
 /// What is said of the parts' lines does not hold for a remnant's, and no hole in it may be guessed away.
 fn for_remnants(options: &ReadOptions) -> ReadOptions {
-    let ReadOptions { unit, join_tolerance, curve_tolerance, ignore_open, .. } = *options;
+    let ReadOptions { unit, join_tolerance, curve_tolerance, ignore_open, shop_units, .. } = *options;
     let layers = options.layers.clone();
-    ReadOptions { unit, join_tolerance, curve_tolerance, ignore_open, layers, ..ReadOptions::default() }.literal()
+    ReadOptions { unit, join_tolerance, curve_tolerance, ignore_open, shop_units, layers, ..ReadOptions::default() }
+        .literal()
 }
 
 /// The drawing's warnings, or its errors as one, with the `remedies` after them.
@@ -86,7 +90,7 @@ struct Read {
 
 impl Read {
     fn new(request: &PartRequest, order: &Order, reading: &Reading) -> Result<Self> {
-        let nest = &order.settings.nest;
+        let nest = &order.given.settings.nest;
         let mut read = if request.is_instance() { Self::instance(request)? } else { Self::drawing(request, reading)? };
         let rotations = order.flags.nest.rotations.as_ref().or(request.rotations.as_ref()).or(nest.rotations.as_ref());
         for item in &mut read.items {

@@ -1,14 +1,21 @@
 //! How a table works the material, and the machine-time model: how long a run of moves takes under a limit on acceleration.
 
 use super::presets::Tool;
-use super::settings::{LeadStyle, Machine, Process, Rapids};
+use super::settings::{LeadStyle, Machine, Process, Rapids, Sequence};
 use crate::drawing::{Feature, Operation, Tuning};
-use crate::geometry::tolerance::ANGLE_NOISE;
+use crate::geometry::tolerance::{ANGLE_NOISE, LEAST_KERF};
 use crate::geometry::{Contour, Point, Region, Segment};
 
 /// A torch that is nearer to the sheet than this touches it, or the metal that a pierce throws up.
 pub const LEAST_PIERCE_HEIGHT: f64 = 0.5;
 pub const LEAST_CUT_HEIGHT: f64 = 0.25;
+
+/// Two cuts that are nearer than this run together.
+pub fn merging_distance(kerf: f64) -> f64 {
+    const KERFS: f64 = 1.1;
+    const LENGTH: f64 = 0.01;
+    KERFS * kerf.max(LEAST_KERF) + LENGTH
+}
 
 /// All that the toolpath, the program and their timing depend on.
 #[derive(Clone, Copy)]
@@ -19,6 +26,10 @@ pub struct Machining {
     pub lead_style: LeadStyle,
     pub rapids: Rapids,
     pub air_assist: bool,
+    pub sequence: Sequence,
+    pub crop: bool,
+    /// The longest side of the pieces that the skeleton is cut into.
+    pub cut_up: Option<f64>,
 }
 
 /// The seconds for a millimetre of straight cut, and for a pierce with its lead.
@@ -65,6 +76,11 @@ impl Machining {
 
     pub fn is_plasma(&self) -> bool {
         self.tool == Tool::Plasma
+    }
+
+    /// How far from every centre line a pierce must be, to leave a web and to keep its crater off the parts.
+    pub fn pierce_room(&self) -> f64 {
+        merging_distance(self.process.kerf).max((self.process.crater - self.process.kerf) / 2.0)
     }
 
     pub fn pace(&self) -> Pace {
@@ -156,7 +172,11 @@ mod tests {
 
     #[test]
     fn ramps_and_corners_take_the_time_that_physics_gives() {
-        let layer = MachineLayer { acceleration: Some(100.0), cornering: Some(Length(0.0)), ..MachineLayer::default() };
+        let layer = MachineLayer {
+            acceleration: Some(Length::mm(100.0)),
+            cornering: Some(Length::mm(0.0)),
+            ..MachineLayer::default()
+        };
         let machine = layer.resolve().unwrap();
         let time = |corners: &[(f64, f64)]| -> f64 {
             let moves: Vec<_> = corners

@@ -1,13 +1,16 @@
 //! What is to be cut, from what and how; and the files that say so.
 
 mod batch;
+mod chart;
 mod cut_list;
+mod holes;
 mod inputs;
 mod job_file;
 mod layer_setting;
 mod length;
 mod load;
 mod machining;
+mod material;
 mod plain_shape;
 mod presets;
 mod reading;
@@ -18,23 +21,28 @@ mod settings;
 mod sheet_edges;
 mod slots;
 mod stock;
+mod table;
 mod webs;
 
-pub use batch::{Batch, Extras, Item, Spacing};
+pub use batch::{Batch, Bed, Extras, Item, Spacing};
+pub use chart::{Material, built_in_chart};
+pub use holes::treat_small_holes;
 pub use inputs::Order;
 pub use job_file::{JobFile, STARTER_JOB, STARTER_PROFILE};
-pub use length::{Length, Rotations, Size, checked};
+pub use length::{Bare, Feed, Length, Number, Place, Rectangle, Rotations, Size, checked};
 pub use load::{Loaded, load};
-pub use machining::{LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Machining, Pace, Work};
+pub use machining::{LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Machining, Pace, Work, merging_distance};
+pub use material::Thickness;
 pub use presets::{Preset, Tool};
 pub use reading::Reading;
 pub use request::PartRequest;
 pub use resolved::{Given, Resolved};
 pub use settings::{
-    DrawingLayer, LeadStyle, Machine, MachineLayer, Objective, Prices, PricesLayer, Process, ProcessLayer, Rapids,
-    RouteCost, Settings,
+    Corner, DrawingLayer, LeadStyle, Machine, MachineLayer, Objective, Prices, PricesLayer, Process, ProcessLayer,
+    Rapids, RouteCost, Sequence, Settings, TableLayer, shop_unit,
 };
 pub use stock::{Blank, Stock, StockRequest};
+pub use table::Table;
 
 use crate::error::Result;
 
@@ -49,7 +57,7 @@ pub struct Job {
 
 impl Job {
     pub fn new(loaded: Loaded, settings: Resolved, warnings: &mut Vec<String>) -> Result<Self> {
-        Ok(Self { batch: Batch::new(loaded.items, loaded.stock, settings.spacing(), warnings)?, settings })
+        Ok(Self { batch: Batch::new(loaded.items, loaded.stock, settings.bed(), warnings)?, settings })
     }
 
     pub fn batch(&self) -> &Batch {

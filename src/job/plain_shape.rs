@@ -1,6 +1,8 @@
 //! Rectangles and discs that are given by their size, with no drawing.
 
-use super::length::{Length, Size};
+use super::length::{Bare, Length, Number, Size};
+use crate::drawing::Unit;
+use crate::geometry::tolerance::LARGEST;
 use crate::geometry::{Bounds, Contour, Point, Segment, point};
 use crate::text::{excerpt, trimmed};
 
@@ -9,14 +11,16 @@ const RECTANGLE_WORDS: [&str; 4] = ["rectangle", "rect", "plate", "rechteck"];
 const DISC_WORDS: [&str; 7] = ["disc", "disk", "circle", "round", "dia", "ø", "⌀"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum PlainShape {
-    Rectangle(Point),
-    Disc { diameter: f64 },
+pub struct PlainShape {
+    size: Point,
+    is_disc: bool,
+    /// Of its name, and of its bare numbers.
+    unit: Unit,
 }
 
 impl PlainShape {
     /// `rect 100x50` or `disc 80`. `None` if the text does not open with such a word and a number.
-    pub fn named(text: &str) -> Option<Result<Self, String>> {
+    pub fn named(text: &str, unit: Unit) -> Option<Result<Self, String>> {
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
         let after = |words: &[&str]| {
             let mut rests = words.iter().filter_map(|word| text.strip_prefix(word).map(|rest| (word, rest)));
@@ -29,42 +33,43 @@ impl PlainShape {
                 .map(|(_, rest)| rest.trim())
                 .filter(|rest| !rest.ends_with(".dxf") && !rest.ends_with(".svg"))
         };
-        let rectangle = after(&RECTANGLE_WORDS).map(|size| Self::Rectangle(size.parse::<Size>()?.0).checked());
-        rectangle.or_else(|| after(&DISC_WORDS).map(Self::disc))
+        let rectangle = |size: &str| Self::new(size.parse::<Size>()?.taken_in(unit).point(), false, unit);
+        after(&RECTANGLE_WORDS).map(rectangle).or_else(|| after(&DISC_WORDS).map(|size| Self::disc(size, unit)))
     }
 
-    pub fn rectangle(width: &str, height: &str) -> Result<Self, String> {
-        Self::Rectangle(point(width.parse::<Length>()?.0, height.parse::<Length>()?.0)).checked()
+    pub fn rectangle(width: &str, height: &str, unit: Unit) -> Result<Self, String> {
+        Self::new(point(side(width, unit)?, side(height, unit)?), false, unit)
     }
 
-    pub fn disc(diameter: &str) -> Result<Self, String> {
-        Self::Disc { diameter: diameter.parse::<Length>()?.0 }.checked()
+    pub fn disc(diameter: &str, unit: Unit) -> Result<Self, String> {
+        let diameter = side(diameter, unit)?;
+        Self::new(point(diameter, diameter), true, unit)
     }
 
-    fn checked(self) -> Result<Self, String> {
-        let least = match self {
-            Self::Rectangle(size) => size.x.min(size.y),
-            Self::Disc { diameter } => diameter,
+    fn new(size: Point, is_disc: bool, unit: Unit) -> Result<Self, String> {
+        let shape = Self { size, is_disc, unit };
+        let fault = match size {
+            _ if size.x.min(size.y) < SMALLEST => "small",
+            _ if size.x.max(size.y) > LARGEST => "large",
+            _ => return Ok(shape),
         };
-        if least < SMALLEST {
-            return Err(format!("`{}` is too small to cut. A size with no unit is millimetres", excerpt(&self.name())));
-        }
-        Ok(self)
+        Err(format!("`{}` is too {fault} to cut. A size with no unit is {}", excerpt(&shape.name()), unit.plural()))
     }
 
     pub fn name(self) -> String {
-        match self {
-            Self::Rectangle(size) => format!("rectangle {}x{}", trimmed(size.x, 2), trimmed(size.y, 2)),
-            Self::Disc { diameter } => format!("disc {}", trimmed(diameter, 2)),
-        }
+        let (decimals, ending) = if self.unit == Unit::Inch { (4, "in") } else { (2, "") };
+        let [x, y] = self.unit.place(self.size).pair().map(|side| trimmed(side, decimals));
+        if self.is_disc { format!("disc {x}{ending}") } else { format!("rectangle {x}x{y}{ending}") }
     }
 
     pub fn outline(self) -> Contour {
-        match self {
-            Self::Rectangle(max) => Contour::polygon(&Bounds { min: Point::ZERO, max }.corners()),
-            Self::Disc { diameter } => Contour {
-                segments: Segment::arcs(Point::ZERO, point(diameter / 2.0, 0.0), std::f64::consts::TAU).collect(),
-            },
+        if !self.is_disc {
+            return Contour::polygon(&Bounds { min: Point::ZERO, max: self.size }.corners());
         }
+        Contour { segments: Segment::arcs(Point::ZERO, point(self.size.x / 2.0, 0.0), std::f64::consts::TAU).collect() }
     }
+}
+
+fn side(text: &str, unit: Unit) -> Result<f64, String> {
+    Ok(text.parse::<Length>()?.taken_in(unit).value())
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::settings::{LeadStyle, MachineLayer, OutputLayer, PricesLayer, ProcessLayer, Settings};
+use super::settings::{ByName, LeadStyle, MachineLayer, OutputLayer, PricesLayer, ProcessLayer, Settings};
 use crate::error::{Error, Result};
 use crate::text;
 
@@ -24,6 +24,8 @@ pub struct Preset {
     pub tool: Tool,
     lead_style: LeadStyle,
     process: ProcessLayer,
+    /// The least of each of these for a millimetre of thickness.
+    per_thickness: ProcessLayer,
     machine: MachineLayer,
     prices: PricesLayer,
 }
@@ -46,10 +48,15 @@ impl Preset {
         Ok(Self { name, ..preset })
     }
 
-    pub fn settings(&self) -> Settings {
+    /// With its leads, gap and the like grown to suit the `thickness`.
+    pub fn settings(&self, thickness: Option<f64>) -> Settings {
+        let mut process = self.process.clone();
+        for ((field, factor), thickness) in self.per_thickness.numbers().into_iter().zip(thickness.iter().cycle()) {
+            process.set(field, Some(text::rounded(factor * thickness).max(process.get(field).unwrap_or(0.0))));
+        }
         Settings {
             output: OutputLayer { lead_style: Some(self.lead_style), ..OutputLayer::default() },
-            process: self.process.clone(),
+            process,
             machine: self.machine.clone(),
             prices: self.prices.clone(),
             ..Settings::default()

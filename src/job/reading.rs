@@ -2,9 +2,10 @@
 
 use clap::{Args, FromArgMatches};
 
-use super::length::{Length, checked};
+use super::layer_setting::LayerSetting;
+use super::length::{Length, Number};
 use super::settings::DrawingLayer;
-use crate::drawing::{HATCH_SPACING, LayerRules, ReadOptions};
+use crate::drawing::{HATCH_SPACING, LayerRules, ReadOptions, Unit};
 use crate::error::Result;
 use crate::geometry::tolerance;
 use crate::text::excerpt;
@@ -15,20 +16,22 @@ pub struct Reading {
     pub settings: DrawingLayer,
     pub nested: bool,
     pub kerf: f64,
+    pub shop_units: Unit,
 }
 
 impl Reading {
     /// With the settings that one drawing has of its `own`.
     pub fn options(&self, own: &DrawingLayer) -> Result<ReadOptions> {
         let given = own.clone().stacked_on(self.settings.clone());
-        let length =
-            |name: &str, given: Option<Length>, usual: f64, range| checked(name, given.map_or(usual, f64::from), range);
+        let length = |name: &str, given: Option<Length>, usual: f64, range| {
+            given.unwrap_or(Length::mm(usual)).within(name, range)
+        };
         Ok(ReadOptions {
             unit: given.drawing_units,
             join_tolerance: length("join-tolerance", given.join_tolerance, tolerance::JOIN, 0.0..=25.0)?,
             curve_tolerance: length("curve-tolerance", given.curve_tolerance, tolerance::CURVE_FIT, 0.001..=1.0)?,
             layers: LayerRules {
-                own: given.layer.into_iter().flatten().map(|setting| setting.0).collect(),
+                own: given.layer.into_iter().flatten().map(LayerSetting::rule).collect::<Result<_>>()?,
                 cut: given.cut_layers.unwrap_or_default(),
                 mark: given.mark_layers.unwrap_or_default(),
                 ignore: given.ignore_layers.unwrap_or_default(),
@@ -45,6 +48,7 @@ impl Reading {
             hatch_spacing: length("hatch-spacing", given.hatch_spacing, HATCH_SPACING, 0.02..=100.0)?,
             label_height: length("label", given.label, 0.0, 0.0..=500.0)?,
             kerf: self.kerf,
+            shop_units: self.shop_units,
             cut_hatches: false,
             nested: self.nested,
         })
@@ -60,7 +64,7 @@ impl DrawingLayer {
             ("ignore-layers", &self.ignore_layers),
         ];
         let listed = lists.into_iter().flat_map(|(flag, list)| list.iter().flatten().map(move |entry| (flag, entry)));
-        listed.chain(self.layer.iter().flatten().map(|setting| ("layer", &setting.0.entry)))
+        listed.chain(self.layer.iter().flatten().map(|setting| ("layer", setting.entry())))
     }
 
     /// From flags as they would be typed on a command line.

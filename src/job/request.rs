@@ -6,7 +6,7 @@ use super::length::Rotations;
 use super::plain_shape::PlainShape;
 use super::reading::Reading;
 use super::settings::DrawingLayer;
-use crate::drawing::Drawing;
+use crate::drawing::{Drawing, Unit};
 use crate::error::{Error, Result};
 use crate::text::{excerpt, extension};
 
@@ -30,8 +30,12 @@ impl PartRequest {
     }
 
     /// A file if there is one of that name, or else a shape such as `disc 80`.
-    pub fn named(name: &str, file: std::result::Result<PathBuf, String>) -> std::result::Result<Self, String> {
-        match (file, PlainShape::named(name)) {
+    pub fn named(
+        name: &str,
+        file: std::result::Result<PathBuf, String>,
+        unit: Unit,
+    ) -> std::result::Result<Self, String> {
+        match (file, PlainShape::named(name, unit)) {
             (Err(_), Some(shape)) => Ok(Self::of_shape(shape?, None)),
             (file, _) => Ok(Self { path: file?, ..Self::default() }),
         }

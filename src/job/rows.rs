@@ -2,6 +2,8 @@
 
 use crate::text::excerpt;
 
+pub const SEPARATORS: [u8; 4] = [b'|', b'\t', b';', b','];
+
 /// A last line that no file has. If it is not read as a row, a quote has been left open.
 const END: &str = "\u{1}";
 

@@ -4,8 +4,9 @@ use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
 
 use super::layer_setting::LayerSetting;
-use super::length::{Length, Rotations, Size, checked};
-use crate::drawing::{Overlaps, Treatment, Unit};
+use super::length::{AreaPrice, Bare, Feed, Length, Number, Place, Rectangle, Rotations, Size};
+use super::material::Thickness;
+use crate::drawing::{Overlaps, Treatment, Tuning, Unit};
 use crate::error::Result;
 
 /// A setting that has been given a value.
@@ -21,6 +22,27 @@ impl Stated {
     fn of(field: &str, value: &Option<impl std::fmt::Debug>) -> Option<Self> {
         value.as_ref().map(|value| Self { name: field.replace('_', "-"), value: format!("{value:?}") })
     }
+}
+
+/// What every group of settings can do.
+macro_rules! layered {
+    ($layer:ident { $($name:ident)* }) => {
+        impl $layer {
+            pub fn over(self, below: Self) -> Self {
+                Self { $($name: self.$name.or(below.$name),)* }
+            }
+
+            pub fn stated(&self) -> Vec<Stated> {
+                [$(Stated::of(stringify!($name), &self.$name),)*].into_iter().flatten().collect()
+            }
+        }
+
+        impl Bare for $layer {
+            fn read_in(&mut self, unit: Unit) -> bool {
+                $(self.$name.read_in(unit))|*
+            }
+        }
+    };
 }
 
 /// Declares a group of numeric settings twice: as a layer in which each may be absent, and resolved and checked.
@@ -46,25 +68,40 @@ macro_rules! numbers {
             $(#[doc = $doc] pub $name: f64,)*
         }
 
+        layered!($layer { $($name)* });
+
         impl $layer {
-            pub fn over(self, below: Self) -> Self {
-                Self { $($name: self.$name.or(below.$name),)* }
-            }
-
-            pub fn stated(&self) -> Vec<Stated> {
-                [$(Stated::of(stringify!($name), &self.$name),)*].into_iter().flatten().collect()
-            }
-
             pub fn resolve(&self) -> Result<$resolved> {
-                Ok($resolved { $($name: checked(stringify!($name), self.$name.map_or($default, f64::from), $range)?,)* })
+                let mut resolved = $resolved { $($name: $default,)* };
+                $(if let Some(given) = self.$name {
+                    resolved.$name = given.within(stringify!($name), $range)?;
+                })*
+                Ok(resolved)
+            }
+        }
+
+        impl ByName for $layer {
+            fn numbers(&self) -> Vec<(&'static str, f64)> {
+                let numbers = [$(self.$name.map(|given| (stringify!($name), given.value())),)*];
+                numbers.into_iter().flatten().collect()
+            }
+
+            fn set(&mut self, field: &str, value: Option<f64>) {
+                $(if field == stringify!($name) {
+                    self.$name = value.map(Number::of);
+                })*
             }
         }
     };
 }
 
-impl From<Length> for f64 {
-    fn from(length: Length) -> Self {
-        length.0
+/// Numeric settings by the names of their fields, as cut charts and rules of thumb deal with them.
+pub trait ByName {
+    fn numbers(&self) -> Vec<(&'static str, f64)>;
+    fn set(&mut self, field: &str, value: Option<f64>);
+
+    fn get(&self, field: &str) -> Option<f64> {
+        self.numbers().into_iter().find(|number| number.0 == field).map(|number| number.1)
     }
 }
 
@@ -77,12 +114,12 @@ numbers! {
         gap: Length as "G" = 0.0, 0.0..=1000.0;
         /// From the sheet's edge to the nearest centre line
         margin: Length as "M" = 0.0, 0.0..=10_000.0;
-        /// Cutting speed, a minute
-        feed: Length as "F" = 1000.0, 1.0..=500_000.0;
+        /// Cutting speed: a length a minute, or with a unit as in 120ipm or 50mm/s
+        feed: Feed as "F" = 1000.0, Tuning::FEEDS;
         /// Laser power, in percent
-        power: f64 as "P" = 100.0, 0.1..=100.0;
+        power: f64 as "P" = 100.0, Tuning::POWERS;
         /// How many times each cut is made
-        passes: u32 as "N" = 1.0, 1.0..=50.0;
+        passes: u32 as "N" = 1.0, Tuning::PASSES;
         /// Laser: how far the head is lowered for each further pass
         z_step: Length as "H" = 0.0, 0.0..=10.0;
         /// The wait after the tool comes on, in seconds
@@ -91,10 +128,18 @@ numbers! {
         lead_in: Length as "L" = 0.0, 0.0..=200.0;
         /// The length of lead-outs
         lead_out: Length as "L" = 0.0, 0.0..=200.0;
+        /// The diameter that a pierce spoils, which is kept off the parts
+        crater: Length as "D" = 0.0, 0.0..=100.0;
+        /// With common lines, the narrowest web between two edges that are not shared
+        least_web: Length as "W" = 0.0, 0.0..=100.0;
+        /// Up to this many outlines on one pierce, linked through scrap
+        chain: u32 as "N" = 1.0, 0.0..=100.0;
         /// Tabs that hold each part
         tabs: u32 as "N" = 0.0, 0.0..=100.0;
         /// The width of material that a tab leaves
         tab_width: Length as "W" = 0.5, 0.05..=100.0;
+        /// Holes that are narrower than this cut badly, and are reported
+        least_hole: Length as "D" = 0.0, 0.0..=1000.0;
         /// Plasma: holes under this diameter are cut slowly, with height control off
         small_hole: Length as "D" = 0.0, 0.0..=1000.0;
         /// Plasma: the speed in small holes, in percent
@@ -102,9 +147,9 @@ numbers! {
         /// How far the cut runs on past its start: in a small hole with plasma, in every loop with a laser
         overburn: Length as "L" = 0.0, 0.0..=50.0;
         /// Marking speed, a minute
-        mark_feed: Length as "F" = 3000.0, 1.0..=500_000.0;
+        mark_feed: Feed as "F" = 3000.0, Tuning::FEEDS;
         /// Marking power, in percent
-        mark_power: f64 as "P" = 15.0, 0.1..=100.0;
+        mark_power: f64 as "P" = 15.0, Tuning::POWERS;
         /// Plasma: the torch's height while piercing
         pierce_height: Length as "H" = 3.8, 0.0..=100.0;
         /// Plasma: the torch's height while cutting
@@ -122,19 +167,23 @@ numbers! {
     /// How the table moves.
     Machine from MachineLayer, "Machine" {
         /// Rapid speed, a minute
-        rapid: Length as "F" = 10_000.0, 1.0..=1_000_000.0;
-        /// Acceleration, in mm/s^2
-        acceleration: f64 as "A" = 1000.0, 1.0..=1_000_000.0;
+        rapid: Feed as "F" = 10_000.0, 1.0..=1_000_000.0;
+        /// Acceleration, as a length a second squared
+        acceleration: Length as "A" = 1000.0, 1.0..=1_000_000.0;
         /// How far a corner may be rounded when its speed is worked out (GRBL's junction deviation)
         cornering: Length as "D" = 0.02, 0.0..=10.0;
         /// Seconds spent on probing, lowering and lifting for each pierce
         lift_time: f64 as "S" = 0.0, 0.0..=120.0;
+        /// The seconds of that which a skipped probe saves
+        probe_time: f64 as "S" = 0.0, 0.0..=120.0;
+        /// Plasma: a pierce within this distance of the last probe makes none of its own; 0 always probes
+        skip_probe: Length as "D" = 0.0, 0.0..=1000.0;
         /// The head's height during rapids; 0 is a laser with no Z axis
         safe_height: Length as "H" = 0.0, 0.0..=500.0;
         /// The speed of lowering and of the first probe, a minute
-        plunge_feed: Length as "F" = 600.0, 1.0..=100_000.0;
+        plunge_feed: Feed as "F" = 600.0, 1.0..=100_000.0;
         /// The speed of the second probe, a minute
-        probe_feed: Length as "F" = 100.0, 1.0..=100_000.0;
+        probe_feed: Feed as "F" = 100.0, 1.0..=100_000.0;
         /// How far under Z zero a probe may go [default: 10, more for a long switch travel]
         probe_depth: Length as "D" = 10.0, 0.0..=500.0;
         /// How far a floating head moves before its switch trips
@@ -147,8 +196,8 @@ numbers! {
 numbers! {
     /// What a job costs, in any one currency.
     Prices from PricesLayer, "Prices" {
-        /// The price of a square metre of material
-        material_price: f64 as "PRICE" = 30.0, 0.0..=1e9;
+        /// The price of a square metre of material, or with --shop-units in of a square foot
+        material_price: AreaPrice as "PRICE" = 30.0, 0.0..=1e9;
         /// The price of an hour on the machine
         machine_price: f64 as "PRICE" = 60.0, 0.0..=1e9;
         /// The wear of one pierce
@@ -158,7 +207,8 @@ numbers! {
 
 /// Declares a group of settings that keep their own types.
 macro_rules! choices {
-    ($layer:ident, $heading:literal { $($(#[$about:meta])* $name:ident: $kind:ty;)* }) => {
+    ($(#[$more:meta])* $layer:ident, $heading:literal { $($(#[$about:meta])* $name:ident: $kind:ty;)* }) => {
+        $(#[$more])*
         #[derive(Args, Clone, Debug, Default, Deserialize)]
         #[serde(deny_unknown_fields, rename_all = "kebab-case")]
         #[command(next_help_heading = $heading)]
@@ -166,15 +216,7 @@ macro_rules! choices {
             $($(#[$about])* #[arg(long)] pub $name: Option<$kind>,)*
         }
 
-        impl $layer {
-            pub fn over(self, below: Self) -> Self {
-                Self { $($name: self.$name.or(below.$name),)* }
-            }
-
-            pub fn stated(&self) -> Vec<Stated> {
-                [$(Stated::of(stringify!($name), &self.$name),)*].into_iter().flatten().collect()
-            }
-        }
+        layered!($layer { $($name)* });
     };
 }
 
@@ -220,6 +262,85 @@ pub enum Rapids {
     Direct,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Sequence {
+    /// Finish each part before the next, working from left to right
+    Parts,
+    /// Take the shortest rapids
+    Shortest,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Corner {
+    #[default]
+    #[value(alias = "lower-left")]
+    BottomLeft,
+    #[value(alias = "lower-right")]
+    BottomRight,
+    #[value(alias = "upper-left")]
+    TopLeft,
+    #[value(alias = "upper-right")]
+    TopRight,
+}
+
+impl Bare for Objective {}
+impl Bare for RouteCost {}
+impl Bare for LeadStyle {}
+impl Bare for Rapids {}
+impl Bare for Sequence {}
+impl Bare for Corner {}
+impl Bare for Treatment {}
+impl Bare for Overlaps {}
+
+choices! {
+    MaterialLayer, "Material" {
+        /// A material of the cut chart, such as mild-steel
+        #[arg(value_name = "NAME")]
+        #[serde(alias = "name")]
+        material: String;
+        /// Its thickness, as in 6, 1/4in or 10ga
+        #[arg(value_name = "T", allow_negative_numbers = true)]
+        thickness: Thickness;
+        /// Your own cut chart, as CSV or as a QtPlasmaC material file [default: the preset's; `nestcut chart` prints it]
+        #[arg(value_name = "FILE")]
+        chart: String;
+        /// Its density in g/cm3, for weights [default: the chart's, or that of a usual material]
+        #[arg(value_name = "D", allow_negative_numbers = true)]
+        density: f64;
+        /// Spot the round holes under --least-hole for drilling, and do not cut them
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        spot_holes: bool;
+    }
+}
+
+choices! {
+    #[derive(Serialize)]
+    TableLayer, "Table" {
+        /// The sheet's corner that is X0 Y0; the axes keep their direction [default: bottom-left]
+        origin: Corner;
+        /// The coordinates of that corner, if they are not zero
+        #[arg(value_name = "X,Y", allow_hyphen_values = true)]
+        offset: Place;
+        /// A clamp, measured from the sheet's lower-left corner, that no part, cut or rapid enters; may be repeated
+        #[arg(value_name = "X,Y,WxH", allow_hyphen_values = true)]
+        keep_out: Vec<Rectangle>;
+        /// The margin on the left [default: --margin]
+        #[arg(value_name = "M", allow_negative_numbers = true)]
+        margin_left: Length;
+        /// The margin on the right
+        #[arg(value_name = "M", allow_negative_numbers = true)]
+        margin_right: Length;
+        /// The margin at the bottom
+        #[arg(value_name = "M", allow_negative_numbers = true)]
+        margin_bottom: Length;
+        /// The margin at the top
+        #[arg(value_name = "M", allow_negative_numbers = true)]
+        margin_top: Length;
+    }
+}
+
 choices! {
     NestLayer, "Nesting" {
         /// A strip of this height and any length
@@ -249,7 +370,10 @@ choices! {
         /// The starting point for every process, machine and price setting: fibre, co2, diode or plasma-45
         #[arg(value_name = "NAME", visible_alias = "process")]
         preset: String;
-        /// The program's unit, mm or in [default: mm]
+        /// The unit of bare numbers and of all that is shown, mm or in; JSON stays in millimetres [default: mm]
+        #[arg(value_name = "UNIT", value_parser = shop_unit)]
+        shop_units: Unit;
+        /// The program's unit, mm or in [default: the shop's]
         #[arg(value_name = "UNIT")]
         units: Unit;
         /// The shape of leads
@@ -259,9 +383,28 @@ choices! {
         /// Laser: switch air assist on for the job [default: true]
         #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
         air_assist: bool;
-        /// The table's travel; a program that leaves it is refused
-        #[arg(value_name = "XxY")]
+        /// The order of the cuts [default: parts for plasma, else shortest]
+        sequence: Sequence;
+        /// End with a straight cut that parts the sheet's unused end from the skeleton [default: with --cut-up]
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        crop: bool;
+        /// Cut the skeleton into pieces of at most this length and width; 0 leaves it whole
+        #[arg(value_name = "L", allow_negative_numbers = true)]
+        cut_up: Length;
+        /// The table's travel from X0 Y0, within which the parts are nested
+        #[arg(value_name = "XxY", help_heading = "Table")]
         table: Size;
+    }
+}
+
+pub fn shop_unit(text: &str) -> std::result::Result<Unit, String> {
+    require_shop_unit(text.parse()?)
+}
+
+pub fn require_shop_unit(unit: Unit) -> std::result::Result<Unit, String> {
+    match unit {
+        Unit::Millimetre | Unit::Inch => Ok(unit),
+        _ => Err(format!("shop-units cannot be {}. Give mm or in", unit.name())),
     }
 }
 
@@ -333,13 +476,36 @@ impl DrawingLayer {
     }
 }
 
+impl MaterialLayer {
+    /// The settings that choose a row of a chart.
+    pub const ROW: [&str; 3] = ["material", "thickness", "chart"];
+
+    pub fn names_a_row(&self) -> bool {
+        self.stated().iter().any(|setting| Self::ROW.contains(&&setting.name[..]))
+    }
+}
+
+impl TableLayer {
+    /// As [`Self::over`], but the clamps of both hold.
+    pub fn stacked_on(mut self, mut below: Self) -> Self {
+        if let Some(own) = &mut self.keep_out {
+            own.extend(below.keep_out.take().into_iter().flatten());
+        }
+        self.over(below)
+    }
+}
+
 /// One layer of settings: a preset, a profile, a job file or the flags.
 #[derive(Args, Clone, Debug, Default)]
 pub struct Settings {
     #[command(flatten)]
+    pub material: MaterialLayer,
+    #[command(flatten)]
     pub nest: NestLayer,
     #[command(flatten)]
     pub output: OutputLayer,
+    #[command(flatten)]
+    pub table: TableLayer,
     #[command(flatten)]
     pub process: ProcessLayer,
     #[command(flatten)]
@@ -350,12 +516,21 @@ pub struct Settings {
     pub drawing: DrawingLayer,
 }
 
+impl Bare for Settings {
+    fn read_in(&mut self, unit: Unit) -> bool {
+        let Self { material, nest, output, table, process, machine, prices, drawing } = self;
+        let groups: [&mut dyn Bare; 8] = [material, nest, output, table, process, machine, prices, drawing];
+        groups.into_iter().fold(false, |any, group| any | group.read_in(unit))
+    }
+}
+
 impl Settings {
     pub fn stated(&self) -> Vec<Stated> {
-        let Self { nest, output, process, machine, prices, drawing } = self;
+        let Self { material, nest, output, table, process, machine, prices, drawing } = self;
+        let of_the_job = [material.stated(), nest.stated(), output.stated(), table.stated()];
         let groups =
-            [nest.stated(), output.stated(), process.stated(), machine.stated(), prices.stated(), drawing.stated()];
-        groups.into_iter().flatten().collect()
+            of_the_job.into_iter().chain([process.stated(), machine.stated(), prices.stated(), drawing.stated()]);
+        groups.flatten().collect()
     }
 
     pub fn states(&self, name: &str) -> bool {
@@ -372,6 +547,8 @@ impl Settings {
     /// These settings, with what they leave out taken from `below`.
     pub fn over(self, below: Self) -> Self {
         Self {
+            material: self.material.over(below.material),
+            table: self.table.stacked_on(below.table),
             nest: self.nest.over(below.nest),
             output: self.output.over(below.output),
             process: self.process.over(below.process),

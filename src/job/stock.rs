@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::drawing::{Drawing, ReadOptions};
-use crate::error::{Result, refuse};
+use super::length::{Bare, Size};
+use crate::drawing::{Drawing, ReadOptions, Unit};
+use crate::error::Result;
 use crate::geometry::{Bounds, Contour, Point, Region, point, ring_edges};
 
 /// The error of the chords that stand for a remnant's arcs when part of it is measured.
@@ -12,7 +13,7 @@ const CHORD_ERROR: f64 = 0.02;
 #[derive(Clone, Debug)]
 pub enum Blank {
     /// A strip is a sheet of infinite length.
-    Sheet(Point),
+    Sheet(Size),
     Remnant(PathBuf),
 }
 
@@ -22,9 +23,18 @@ pub struct StockRequest {
     pub count: Option<u64>,
 }
 
+impl Bare for StockRequest {
+    fn read_in(&mut self, unit: Unit) -> bool {
+        match &mut self.blank {
+            Blank::Sheet(size) => size.read_in(unit),
+            Blank::Remnant(_) => false,
+        }
+    }
+}
+
 impl StockRequest {
     pub fn strip(height: f64) -> Self {
-        Self { blank: Blank::Sheet(point(f64::INFINITY, height)), count: Some(1) }
+        Self { blank: Blank::Sheet(Size::of(point(f64::INFINITY, height))), count: Some(1) }
     }
 
     pub fn file(&self) -> Option<PathBuf> {
@@ -35,18 +45,18 @@ impl StockRequest {
     pub fn load(&self, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Vec<Stock>> {
         let count = |otherwise: u64| usize::try_from(self.count.unwrap_or(otherwise)).unwrap_or(usize::MAX);
         match &self.blank {
-            Blank::Sheet(size) => Ok(vec![Stock::sheet(*size, count(u64::MAX))]),
+            Blank::Sheet(size) => Ok(vec![Stock::sheet(size.point(), count(u64::MAX))]),
             Blank::Remnant(path) => {
                 let drawing = Drawing::read(path, options)?;
                 warnings.extend(drawing.warnings(path)?);
                 if let (Some(header), Some(piece)) = (drawing.header_unit, drawing.parts.first())
                     && header != piece.unit
                 {
-                    let (path, size) = (path.display(), piece.size());
+                    let (path, size) = (path.display(), options.shop_units.size(piece.size()));
+                    let (header, unit) = (header.name(), piece.unit.name());
                     warnings.push(format!(
-        "{path}: its header says {}, but --drawing-units {} makes this remnant {:.0} x {:.0} mm. Check that against the piece",
-        header.name(), piece.unit.name(), size.x, size.y
-    ));
+                        "{path}: its header says {header}, but --drawing-units {unit} makes this remnant {size}. Check that against the piece"
+                    ));
                 }
                 Ok(drawing.parts.into_iter().map(|part| Stock::remnant(part.region, count(1))).collect())
             }
@@ -75,18 +85,6 @@ impl Stock {
         let rings: Vec<Vec<Point>> = region.contours().map(|contour| contour.flattened(CHORD_ERROR)).collect();
         let chords = rings.iter().flat_map(|ring| ring_edges(ring)).collect();
         Self { size: region.bounds().max, remnant: Some(region), count, chords }
-    }
-
-    pub fn require_room(&self, margin: f64) -> Result<()> {
-        let has_room = self.size.x > 2.0 * margin && self.size.y > 2.0 * margin && self.size.y.is_finite();
-        // A remnant's drawing may hold offcuts that are too small beside pieces that are not.
-        if !has_room && self.remnant.is_none() {
-            refuse!(
-                "the {} leaves no room inside a margin of {margin} mm. Give larger stock or a smaller --margin",
-                self.name()
-            );
-        }
-        Ok(())
     }
 
     /// Infinite for a strip.
@@ -126,13 +124,11 @@ impl Stock {
             .unwrap_or_else(|| Region::solid(Contour::polygon(&Bounds { min: Point::ZERO, max }.corners())))
     }
 
-    pub fn name(&self) -> String {
-        let tidy = |value: f64| (value * 10.0).round() / 10.0;
-        let kind = if self.remnant.is_some() { "remnant" } else { "sheet" };
-        if self.is_strip() {
-            format!("{} mm strip", tidy(self.size.y))
-        } else {
-            format!("{} x {} mm {kind}", tidy(self.size.x), tidy(self.size.y))
+    pub fn name(&self, unit: Unit) -> String {
+        match self.remnant {
+            Some(_) => format!("{} remnant", unit.size(self.size)),
+            None if self.is_strip() => format!("{} strip", unit.exactly(self.size.y)),
+            None => format!("{} sheet", unit.size(self.size)),
         }
     }
 }

@@ -10,8 +10,7 @@ pub fn strip_batch(height: f64, parts: Vec<(Contour, u64)>, rotations: &[f64]) -
         Item::new(id, part, quantity, Rotations::Listed(rotations.to_vec()))
     };
     let strip = Stock::sheet(point(f64::INFINITY, height), 1);
-    Batch::new(parts.into_iter().zip(0..).map(item).collect(), vec![strip], Spacing::default(), &mut Vec::new())
-        .unwrap()
+    Batch::new(parts.into_iter().zip(0..).map(item).collect(), vec![strip], Bed::default(), &mut Vec::new()).unwrap()
 }
 
 #[test]
@@ -39,12 +38,12 @@ fn lengths_are_read_as_people_type_them() {
         ("4FT", 1219.2),
         ("2.5 m", 2500.0),
     ] {
-        assert!((text.parse::<Length>().unwrap().0 - millimetres).abs() < 1e-9, "{text}");
+        assert!((text.parse::<Length>().unwrap().value() - millimetres).abs() < 1e-9, "{text}");
     }
     for text in ["", "NaN", "inf", "1e999", "1/0", "1,250", "3 parsecs", "1e9"] {
         assert!(text.parse::<Length>().is_err(), "{text}");
     }
-    assert_eq!("96x48in".parse::<Size>().unwrap().0, point(96.0 * 25.4, 48.0 * 25.4));
+    assert_eq!("96x48in".parse::<Size>().unwrap().point(), point(96.0 * 25.4, 48.0 * 25.4));
     assert_eq!("0, 180".parse(), Ok(Rotations::Listed(vec![0.0, 180.0])));
 }
 

@@ -2,14 +2,11 @@
 
 use petgraph::unionfind::UnionFind;
 
+use super::machining::merging_distance;
 use crate::drawing::Feature;
-use crate::geometry::tolerance::LEAST_KERF;
 use crate::geometry::{Point, Region, Segment, SegmentIndex, path_length, path_slice, point_along};
 
-/// Two cuts run together within this many kerfs and this length.
-const MERGING_KERFS: f64 = 1.1;
-const MERGING_LENGTH: f64 = 0.01;
-/// What is left standing beyond that.
+/// What is left standing beyond the distance at which two cuts run together.
 const WEB: f64 = 0.3;
 /// In merging distances: the most over which cuts make one joint, and the step at which a cut is looked at.
 const JOINT: f64 = 4.0;
@@ -53,7 +50,7 @@ pub fn with_webs(open: Vec<Feature>, centre: &Region, kerf: f64) -> (Vec<Feature
         places,
         stretches: (0..contours).map(|number| vec![Stretch { from: 0.0, to: f64::MAX, number }]).collect(),
         joined: UnionFind::new(contours),
-        reach: MERGING_KERFS * kerf.max(LEAST_KERF) + MERGING_LENGTH,
+        reach: merging_distance(kerf),
     };
     let (mut kept, mut webs) = (Vec::new(), Vec::new());
     for cut in &open {

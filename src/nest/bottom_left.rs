@@ -121,7 +121,7 @@ struct Filling<'a> {
     catalogue: &'a Catalogue<'a>,
     stock: usize,
     usable: Bounds,
-    /// A remnant's fence comes first.
+    /// The fences come first.
     parts: Vec<Placed>,
     frontiers: FxHashMap<usize, Frontier>,
     near: Vec<(Bounds, Placed)>,
@@ -129,7 +129,7 @@ struct Filling<'a> {
 
 impl<'a> Filling<'a> {
     fn new(catalogue: &'a Catalogue<'a>, stock: usize) -> Self {
-        let parts = catalogue.fences[stock].into_iter().collect();
+        let parts = catalogue.fences[stock].clone();
         Self {
             catalogue,
             stock,
@@ -240,7 +240,7 @@ impl<'a> Filling<'a> {
 
     /// The paper's last step: a piece that touches no other rises until it does.
     fn finish(mut self) -> Bin {
-        let first = usize::from(self.catalogue.fences[self.stock].is_some());
+        let first = self.catalogue.fences[self.stock].len();
         for i in first..self.parts.len() {
             let Placed { pose, at } = self.parts[i];
             let (row, fit) = (self.catalogue.row(pose), self.catalogue.inner_fit(pose, self.usable));

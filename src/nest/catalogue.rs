@@ -9,13 +9,15 @@ use rustc_hash::FxHashMap;
 use super::flat::Flat;
 use super::kind::{Kind, Modelled, Modeller};
 use super::lanes::Octagon;
+use super::lead_room::needs_lobes;
 use super::nfp::Nfp;
 use super::poses::{Turn, turns};
+use super::slivers::SliverRule;
 use super::{Bin, Layout, Nest, Placed, Placement, Sheet};
 use crate::error::Result;
 use crate::geometry::tolerance::TOUCH;
 use crate::geometry::{Bounds, Contour, Point, Transform, point};
-use crate::job::{Batch, Item};
+use crate::job::{Batch, Item, Stock};
 
 /// The error of an `f32` depth, as a share of the largest part.
 const F32_ERROR: f64 = 3e-7;
@@ -45,13 +47,14 @@ pub struct Catalogue<'a> {
     pub batch: &'a Batch,
     /// Where a limit costs material.
     pub warnings: Vec<String>,
-    /// One for each item, then one for each remnant.
+    /// One for each item, then one for each clamp and each remnant.
     pub kinds: Vec<Kind>,
     pub poses: Vec<Pose>,
-    /// For each stock, what keeps parts inside a remnant.
-    pub fences: Vec<Option<Placed>>,
+    /// For each stock, what keeps parts off the clamps and inside a remnant.
+    pub fences: Vec<Vec<Placed>>,
     /// The error of `f32` depths; less overlap than this is contact.
     pub blur: f64,
+    pub sliver_rule: Option<SliverRule>,
     /// A length that no strip needs to exceed.
     endless: f64,
     rows: Vec<OnceLock<Box<[OnceLock<Oriented>]>>>,
@@ -85,9 +88,19 @@ impl<'a> Catalogue<'a> {
             warnings.extend(warning);
             add(kind, &turns, &contours);
         }
+        let mut fixed = |kind: Kind| add(kind, &[(0.0, false)], &[]);
+        // What lies far off every sheet would only blur the search's numbers.
+        let sheets = Bounds::all(batch.stock().iter().map(Stock::bounds)).grown(1.0);
+        let zones = batch.bed().clamp_zones().map(|zone| zone.within(sheets)).filter(|zone| !zone.is_empty());
+        let clamps: Vec<Placed> = zones.map(|zone| fixed(modeller.clamp(zone))).collect();
         for stock in batch.stock() {
-            let fence = modeller.fence(stock)?;
-            fences.push(fence.map(|kind| add(kind, &[(0.0, false)], &[])));
+            fences.push(modeller.fence(stock)?.map(&mut fixed).into_iter().chain(clamps.iter().copied()).collect());
+        }
+        if needs_lobes(batch.bed()) {
+            let [gap, lead] = [batch.spacing().gap, batch.bed().lead_in].map(|own| batch.bed().shop_units.exactly(own));
+            warnings.push(format!(
+                "a gap of {gap} has no room for a pierce, so each part keeps {lead} free at one place for its lead"
+            ));
         }
         let largest = poses.iter().map(|pose: &Pose| pose.reach.size().length()).fold(0.0, f64::max);
         if poses.len().pow(2) > MOST_PAIRS {
@@ -102,7 +115,8 @@ impl<'a> Catalogue<'a> {
             .iter()
             .zip(&kinds)
             .map(|(item, kind)| item.quantity as f64 * poses[kind.poses.start].reach.size().length())
-            .sum();
+            .sum::<f64>()
+            + batch.bed().clamp_zones().map(|zone| zone.max.x).fold(0.0, f64::max);
         let rows = poses.iter().map(|_| OnceLock::new()).collect();
         Ok(Self {
             batch,
@@ -111,6 +125,7 @@ impl<'a> Catalogue<'a> {
             poses,
             fences,
             blur: F32_ERROR * largest,
+            sliver_rule: SliverRule::of(batch.bed()),
             endless,
             rows,
             rows_made: AtomicUsize::new(0),
@@ -165,9 +180,9 @@ impl<'a> Catalogue<'a> {
     /// Where centre lines may lie on that stock.
     pub fn usable(&self, stock: usize) -> Bounds {
         let stock = &self.batch.stock()[stock];
-        let mut usable = stock.bounds().grown(-self.batch.spacing().margin);
+        let mut usable = self.batch.bed().usable(stock);
         if stock.is_strip() {
-            usable.max.x = usable.min.x + self.endless;
+            usable.max.x = usable.max.x.min(usable.min.x + self.endless);
         }
         usable
     }

@@ -2,6 +2,7 @@
 
 use good_lp::{Expression, ProblemVariables, Solution, SolverModel, WithTimeLimit, microlp, variable};
 
+use super::contact::FLUSH;
 use super::convex::mapped_rings;
 use super::nfp::{convex_corners, convolve};
 use super::{Bin, Catalogue, Placed};
@@ -11,6 +12,8 @@ use crate::geometry::{Bounds, BoxIndex, Point, Transform, ring_edges};
 
 /// The weight of a wall's room against its distance, which only settles ties.
 const ROOM_FIRST: f64 = 1e-3;
+/// What mending a sliver is worth, against a millimetre of length.
+const SLIVER_WORTH: f64 = 10.0;
 /// The programme's time grows faster than the square of the parts.
 const MOST_PARTS: usize = 400;
 
@@ -20,8 +23,17 @@ pub struct Pull {
     pub reach: f64,
     /// The worth of a millimetre less length, against a millimetre more shared edge.
     pub length: f64,
-    /// Whether facing edges are drawn together.
-    pub shares: bool,
+    pub edges: Edges,
+}
+
+/// What is done with edges that face each other.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Edges {
+    Ignore,
+    Share,
+    /// Slivers are widened into webs, or closed into shared edges. Webs and shared edges stay so.
+    OpenSlivers,
+    CloseSlivers,
 }
 
 /// A part's fine polygon as placed.
@@ -37,7 +49,7 @@ pub fn compact(catalogue: &Catalogue<'_>, bin: &Bin, pull: Pull, budget: &Budget
     if count > MOST_PARTS || budget.is_over() {
         return None;
     }
-    let parts: Vec<Placed> = bin.parts.iter().copied().chain(catalogue.fences[bin.stock]).collect();
+    let parts: Vec<Placed> = [&bin.parts[..], &catalogue.fences[bin.stock]].concat();
     let typical = catalogue.typical_size(&bin.parts);
     let (reach, usable, length) = (pull.reach * typical, catalogue.usable(bin.stock), catalogue.length(&bin.parts));
     let outlines: Vec<Outline> = parts.iter().map(|part| Outline::new(catalogue, part)).collect();
@@ -58,15 +70,36 @@ pub fn compact(catalogue: &Catalogue<'_>, bin: &Bin, pull: Pull, budget: &Budget
     };
     let mut objective = growth * pull.length;
     let mut rows = Vec::new();
+    let rule = catalogue.sliver_rule.filter(|_| matches!(pull.edges, Edges::OpenSlivers | Edges::CloseSlivers));
+    let apart = rule.map_or(0.0, |rule| rule.apart);
     let index = BoxIndex::new(outlines.iter().map(|outline| outline.bounds));
     for (i, part) in bin.parts.iter().enumerate() {
         let spare = length - part.at.x - catalogue.poses[part.pose].bounds.max.x;
         rows.extend((spare < 2.0 * reach).then(|| (moves[i][0] - growth).leq(spare / reach)));
-        for j in index.meeting(outlines[i].bounds.grown(2.0 * reach)).filter(|&j| j > i) {
+        for j in index.meeting(outlines[i].bounds.grown(2.0 * reach + apart)).filter(|&j| j > i) {
             for (normal, room) in outlines[i].walls(&outlines[j], 2.0 * reach, 4.0 * catalogue.blur) {
                 rows.push((along(j, normal) - along(i, normal)).geq(-room / reach));
             }
-            if pull.shares {
+            if let Some(rule) = rule {
+                catalogue.facing(part, &parts[j], 2.0 * reach + apart, |[a, b], gap| {
+                    let outward = (a - b).left().unit();
+                    let widening = along(j, outward) - along(i, outward);
+                    if gap < FLUSH {
+                        rows.push(widening.leq(0.0));
+                    } else if !rule.is_broken(gap, a.distance(b)) {
+                        rows.extend(
+                            (a.distance(b) > rule.shortest).then(|| widening.geq((apart - gap).min(0.0) / reach)),
+                        );
+                    } else if pull.edges == Edges::CloseSlivers {
+                        objective += SLIVER_WORTH * widening;
+                    } else {
+                        let lacking = variables.add(variable().min(0.0));
+                        rows.push((widening + lacking).geq((apart - gap) / reach));
+                        objective += SLIVER_WORTH * lacking;
+                    }
+                });
+            }
+            if pull.edges == Edges::Share {
                 catalogue.facing(part, &parts[j], 2.0 * reach, |[a, b], gap| {
                     // Near gaps pull hardest, so that some close fully rather than all a little.
                     let force = (a - b).left() * (reach / (gap.max(0.0) + 0.1 * reach) / reach);

@@ -1,16 +1,18 @@
-//! The stretches of edge that two parts share.
+//! The stretches of edge that two parts share, or leave a sliver between.
 
 use super::{Catalogue, Placed};
 use crate::geometry::Point;
 
 /// Edges this close count as shared. It is well inside the distance at which the cut graph merges them.
-const FLUSH: f64 = 0.002;
+pub(super) const FLUSH: f64 = 0.002;
 
 /// A stretch that one cut serves two parts on.
 #[derive(Clone, Copy)]
 pub struct Contact {
     pub parts: [usize; 2],
     pub ends: [Point; 2],
+    /// It is not shared after all, and the web there is too thin to stand.
+    pub is_sliver: bool,
 }
 
 impl Catalogue<'_> {
@@ -39,15 +41,19 @@ impl Catalogue<'_> {
     /// Brings `contacts` up to date after the parts flagged in `moved` have moved.
     pub fn update_contacts(&self, parts: &[Placed], moved: &[bool], contacts: &mut Vec<Contact>) {
         contacts.retain(|contact| !moved[contact.parts[0]] && !moved[contact.parts[1]]);
+        let (rule, reach) = (self.sliver_rule, self.sliver_rule.map_or(FLUSH, |rule| rule.apart));
         let bounds = |part: &Placed| self.poses[part.pose].bounds.moved(part.at);
         for (i, part) in
             parts.iter().enumerate().filter(|(i, part)| moved[*i] && !self.poses[part.pose].flats.is_empty())
         {
-            let near = bounds(part).grown(FLUSH);
+            let near = bounds(part).grown(reach);
             for (j, other) in
                 parts.iter().enumerate().filter(|&(j, other)| (j < i || !moved[j]) && near.meets(bounds(other)))
             {
-                self.shared(part, other, |ends| contacts.push(Contact { parts: [i, j], ends }));
+                self.facing(part, other, reach, |ends, gap| {
+                    let is_sliver = rule.is_some_and(|rule| rule.is_broken(gap, ends[0].distance(ends[1])));
+                    contacts.extend((gap < FLUSH || is_sliver).then_some(Contact { parts: [i, j], ends, is_sliver }));
+                });
             }
         }
     }

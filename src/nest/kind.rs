@@ -1,10 +1,11 @@
-//! Parts and remnants as the polygons that the search moves.
+//! Parts, remnants and clamps as the polygons that the search moves.
 
 use super::convex::{Shape, hull};
+use super::lead_room::{needs_lobes, with_lobe};
 use super::simplify::{Coarseness, simplified};
 use crate::error::{Error, Result};
-use crate::geometry::{Contour, Point, Region, Transform, offset, ring_area};
-use crate::job::{Batch, Item, Spacing, Stock};
+use crate::geometry::{Bounds, Contour, Point, Region, Transform, offset, ring_area};
+use crate::job::{Batch, Bed, Item, Stock};
 
 /// For a job of few kinds: the most corners of a coarse ring, and the share of a mean part's area that one is worth.
 const MOST_CORNERS: f64 = 64.0;
@@ -19,7 +20,7 @@ const HOLE_CORNERS: usize = 3072;
 /// A hole may take a part that is larger by this factor, so that an exact fit is not lost to rounding.
 const SNUG: f64 = 1.001;
 
-/// A part, or the outside of a remnant, about its reference point.
+/// A part, a clamp or the outside of a remnant, about its reference point.
 pub struct Kind {
     /// What the search moves.
     coarse: Shape,
@@ -27,6 +28,8 @@ pub struct Kind {
     solid: Shape,
     /// The area of its largest hole.
     room: f64,
+    /// The room that it needs in a hole. No hole may lie round a clamp.
+    needs: f64,
     /// What the last compaction moves. It lies inside `coarse`.
     pub fine: Vec<Vec<Point>>,
     pub poses: std::ops::Range<usize>,
@@ -44,7 +47,7 @@ impl Kind {
 
     /// Its shape as far as `other` is concerned.
     pub fn shape_for(&self, other: &Self) -> &Shape {
-        if self.room * SNUG >= ring_area(other.outline()) { &self.coarse } else { &self.solid }
+        if self.room * SNUG >= other.needs { &self.coarse } else { &self.solid }
     }
 }
 
@@ -56,15 +59,15 @@ pub struct Modelled {
 }
 
 /// How finely a batch's shapes are drawn: more kinds of part mean more no-fit polygons, so each must be cheaper.
-pub struct Modeller {
+pub struct Modeller<'a> {
     coarseness: Coarseness,
     least_area: f64,
-    spacing: Spacing,
+    bed: &'a Bed,
     keeps_long_edges: bool,
 }
 
-impl Modeller {
-    pub fn new(batch: &Batch, keeps_long_edges: bool) -> Self {
+impl<'a> Modeller<'a> {
+    pub fn new(batch: &'a Batch, keeps_long_edges: bool) -> Self {
         let whole: f64 = batch.items_with_centres().map(|(item, own)| own.outline.area() * item.quantity as f64).sum();
         let crowding = (batch.items().len() as f64 / 20.0).max(1.0);
         let narrow = |item: &Item| item.part.size().x.min(item.part.size().y);
@@ -76,7 +79,7 @@ impl Modeller {
                 narrow: batch.items().iter().map(narrow).fold(f64::MAX, f64::min),
             },
             least_area: batch.centres().iter().map(|centre| centre.outline.area()).fold(f64::MAX, f64::min),
-            spacing: batch.spacing(),
+            bed: batch.bed(),
             keeps_long_edges,
         }
     }
@@ -96,14 +99,25 @@ impl Modeller {
             )
         });
         let centre = Region { outline: centre.outline.clone(), holes }.mapped(&Transform::shift(-reference));
-        let grown = offset(&centre, self.spacing.between_centre_lines() / 2.0).map_err(|at| {
+        let grown = offset(&centre, self.bed.spacing.between_centre_lines() / 2.0).map_err(|at| {
             let at = item.part.as_drawn(at + reference);
             Error::Job(format!("{name}: the outline at {at} cannot be offset for the gap. Redraw it without slivers"))
         });
         let mut spaced = grown?.region;
         spaced.holes.retain(is_roomy);
+        if needs_lobes(self.bed) {
+            spaced.outline = with_lobe(&spaced.outline, &centre.outline, self.bed);
+        }
         let kind = self.kind(&spaced, reference, self.keeps_long_edges);
         Ok(Modelled { kind, contours: centre.contours().cloned().collect(), warning })
+    }
+
+    /// `zone` is where no centre line may go.
+    pub fn clamp(&self, zone: Bounds) -> Kind {
+        // It is not shrunk by the half gap that parts carry, since that is rounded at their corners.
+        let own = zone.moved(-zone.centre());
+        let kind = self.kind(&Region::solid(Contour::rectangle(own)), zone.centre(), false);
+        Kind { needs: f64::MAX, size: kind.size.max(self.least_area.sqrt()), ..kind }
     }
 
     /// The outside of a remnant as a frame, thick by the margin less what the parts carry for the gap.
@@ -112,10 +126,11 @@ impl Modeller {
         let reference = stock.bounds().centre();
         let remnant = remnant.mapped(&Transform::shift(-reference));
         let outer = Contour::polygon(&remnant.bounds().grown(stock.size.length() / 2.0).corners());
-        let by = (self.spacing.margin - self.spacing.between_centre_lines() / 2.0).max(0.0);
+        let by = (self.bed.spacing.margin - self.bed.spacing.between_centre_lines() / 2.0).max(0.0);
         let grown = |region: Region| {
             offset(&region, by).map(|grown| grown.region).map_err(|_| {
-                Error::Job(format!("the margin of the {} cannot be worked out. Redraw it more simply", stock.name()))
+                let name = stock.name(self.bed.shop_units);
+                Error::Job(format!("the margin of the {name} cannot be worked out. Redraw it more simply"))
             })
         };
         let mut frame =
@@ -151,6 +166,7 @@ impl Modeller {
         let coarse = Shape::new(rings);
         Kind {
             room: coarse.rings[1..].iter().map(|ring| -ring_area(ring)).fold(0.0, f64::max),
+            needs: ring_area(&coarse.rings[0]),
             size: ring_area(&hull(&coarse.rings[0])).sqrt(),
             coarse,
             solid,

@@ -1,7 +1,7 @@
 //! Where the parts lie: as the search sees it ([`Nest`]) and as everything after it does ([`Layout`]).
 
 use crate::drawing::Feature;
-use crate::geometry::{Bounds, Point, Region, Segment, Transform, point};
+use crate::geometry::{Bounds, Contour, Point, Region, Segment, Transform, point};
 use crate::job::Batch;
 
 /// A pose of the catalogue with its reference point at `at`.
@@ -64,13 +64,32 @@ pub struct SheetGeometry {
     /// For each placement, its item and its centre lines.
     pub items: Vec<usize>,
     pub centres: Vec<Region>,
-    /// Each with its item.
+    /// Each with its placement.
     pub features: Vec<(usize, Feature)>,
     /// The centre lines that lie on the sheet's edge, and are not cut.
     pub sheet_edges: Vec<Segment>,
     pub material: Region,
-    /// Where the head may go.
+    /// A strip's has no end.
     pub stock_bounds: Bounds,
+    /// Where X0 Y0 is, and where the table lets the head go.
+    pub zero: Point,
+    pub reach: Bounds,
+    pub clamps: Vec<Bounds>,
+}
+
+impl SheetGeometry {
+    /// What no lead or link may come near, besides the cuts: the edges of the sheet, the clamps and the table's travel.
+    pub fn limits(&self) -> Vec<Segment> {
+        let sheet = self.material.bounds();
+        let travel = (!self.reach.encloses(sheet)).then(|| self.reach.within(sheet));
+        let boxes = self.clamps.iter().copied().chain(travel).flat_map(|own| Contour::rectangle(own).segments);
+        self.material.segments().copied().chain(boxes).collect()
+    }
+
+    /// Whether the tool may work there.
+    pub fn is_workable(&self, at: Point) -> bool {
+        self.material.contains(at) && self.reach.holds(at) && !self.clamps.iter().any(|clamp| clamp.holds(at))
+    }
 }
 
 impl Sheet {
@@ -83,14 +102,21 @@ impl Sheet {
     pub fn material(&self, batch: &Batch) -> Region {
         let outline = |placement: &Placement| batch.centres()[placement.item].outline.mapped(&placement.transform());
         let farthest = self.placements.iter().map(|placement| outline(placement).bounds().max.x).fold(0.0, f64::max);
-        batch.stock()[self.stock].region(farthest + batch.spacing().margin)
+        let [_, _, right, _] = batch.bed().table.margins_or(batch.spacing().margin);
+        batch.stock()[self.stock].region(farthest + right)
+    }
+
+    /// Where X0 Y0 is.
+    pub fn zero(&self, batch: &Batch) -> Point {
+        batch.bed().table.zero(batch.stock()[self.stock].size)
     }
 
     pub fn geometry(&self, batch: &Batch) -> SheetGeometry {
         let (mut features, mut sheet_edges) = (Vec::new(), Vec::new());
-        for placement in &self.placements {
+        let (stock, table) = (&batch.stock()[self.stock], &batch.bed().table);
+        for (number, placement) in self.placements.iter().enumerate() {
             let (extras, map) = (&batch.extras()[placement.item], placement.transform());
-            features.extend(extras.features.iter().map(|feature| (placement.item, feature.mapped(&map))));
+            features.extend(extras.features.iter().map(|feature| (number, feature.mapped(&map))));
             sheet_edges.extend(extras.sheet_edges.iter().map(|edge| edge.mapped(&map)));
         }
         SheetGeometry {
@@ -99,7 +125,10 @@ impl Sheet {
             features,
             sheet_edges,
             material: self.material(batch),
-            stock_bounds: batch.stock()[self.stock].bounds(),
+            stock_bounds: stock.bounds(),
+            zero: self.zero(batch),
+            reach: table.reach(stock.size),
+            clamps: table.clamps.clone(),
         }
     }
 }

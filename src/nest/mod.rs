@@ -12,6 +12,7 @@ mod kind;
 mod lanes;
 mod lattice;
 mod layout;
+mod lead_room;
 mod nfp;
 mod poses;
 mod relocate;
@@ -19,18 +20,21 @@ mod relocate;
 mod separate;
 mod shelves;
 mod simplify;
+mod slivers;
 mod sweep;
 mod verify;
 
 pub use bottom_left::{BottomLeft, Piece};
 pub use catalogue::Catalogue;
-pub use compact::{Pull, compact};
+pub use compact::{Edges, Pull, compact};
 pub use contact::Contact;
 
 pub use field::Field;
 pub use layout::{Bin, Layout, Nest, Placed, Placement, Sheet, SheetGeometry};
+pub use lead_room::LEAD_SITES;
 pub use separate::Patience;
 pub use shelves::shelve;
+pub use slivers::slivers;
 pub use verify::{Fault, verify};
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use super::convex::hull;
 use crate::error::{Result, refuse};
 use crate::geometry::tolerance::TOUCH;
 use crate::geometry::{Contour, Point, SegmentIndex, Transform, ring_edges};
-use crate::job::{Batch, Item, Rotations, Stock};
+use crate::job::{Batch, Bed, Item, Rotations, Stock};
 
 /// The error of a hull, as a share of its diagonal.
 const HULL_SHARE: f64 = 1e-4;
@@ -17,9 +17,9 @@ pub type Turn = (f64, bool);
 
 /// The turns in which the item fits some stock, best first. Turns that give the same `contours` count once.
 pub fn turns(batch: &Batch, item: &Item, contours: &[Contour]) -> Result<Vec<Turn>> {
-    let (most, margin) = ((FREE_TURNS / batch.items().len()).clamp(4, 32), batch.spacing().margin);
+    let (most, bed) = ((FREE_TURNS / batch.items().len()).clamp(4, 32), batch.bed());
     let bounds = |(degrees, mirrored): Turn| contours[0].mapped(&Transform::turn(degrees, mirrored)).bounds();
-    let fits = |turn: &Turn| batch.stock().iter().any(|stock| fits(bounds(*turn).size(), stock, margin));
+    let fits = |turn: &Turn| batch.stock().iter().any(|stock| fits(bounds(*turn).size(), stock, bed));
     let mut angles = match &item.rotations {
         Rotations::Listed(angles) => angles.iter().map(|angle| angle.rem_euclid(360.0)).collect(),
         Rotations::Any => free_angles(&contours[0], most),
@@ -40,24 +40,23 @@ pub fn turns(batch: &Batch, item: &Item, contours: &[Contour]) -> Result<Vec<Tur
     if distinct.is_empty() {
         let size = item.part.size();
         let fits_scaled =
-            |scale: f64| scale < 1.0 && batch.stock().iter().any(|stock| self::fits(size * scale, stock, margin));
+            |scale: f64| scale < 1.0 && batch.stock().iter().any(|stock| self::fits(size * scale, stock, bed));
         let advice = match every_half_degree().find(|&angle| fits(&(angle, false))) {
             Some(angle) => format!(". It would fit turned by {angle} degrees: allow that with --rotations"),
             None => item.part.unit.advice(fits_scaled) + ". Use larger stock or a smaller --margin",
         };
-        let stock = batch.stock().iter().map(Stock::name).collect::<Vec<_>>().join(" or the ");
-        refuse!(
-            "{} is {:.1} x {:.1} mm and does not fit the {stock}, with the kerf and a margin of {margin} mm{advice}",
-            item.part.name,
-            size.x,
-            size.y
-        );
+        let unit = bed.shop_units;
+        let stock = batch.stock().iter().map(|stock| stock.name(unit)).collect::<Vec<_>>().join(" or the ");
+        let limits = batch.stock().first().map(|stock| bed.limits(stock)).unwrap_or_default();
+        let (name, size) = (&item.part.name, unit.sides(size));
+        refuse!("{name} is {size} {} and does not fit the {stock}, with the kerf and {limits}{advice}", unit.name());
     }
     Ok(distinct)
 }
 
-fn fits(size: Point, stock: &Stock, margin: f64) -> bool {
-    stock.count > 0 && size.x + 2.0 * margin <= stock.size.x + TOUCH && size.y + 2.0 * margin <= stock.size.y + TOUCH
+fn fits(size: Point, stock: &Stock, bed: &Bed) -> bool {
+    let room = bed.usable(stock).size();
+    stock.count > 0 && size.x <= room.x + TOUCH && size.y <= room.y + TOUCH
 }
 
 /// Quarter turns of the angles that lay the hull's longest edges flat, then of evenly spread ones.

@@ -28,7 +28,7 @@ pub fn shelve(catalogue: &Catalogue<'_>, mut nest: Nest, mut items: Vec<usize>) 
         taken.map(|right| Column { corner: point(right, f64::MAX), right }).into_iter().collect();
     for item in items {
         if let Some(bin) = nest.bins.last_mut().filter(|bin| batch.stock()[bin.stock].remnant.is_none()) {
-            let usable = catalogue.usable(bin.stock);
+            let usable = clear_of_clamps(catalogue, bin.stock);
             let in_old = columns
                 .iter_mut()
                 .rev()
@@ -46,7 +46,7 @@ pub fn shelve(catalogue: &Catalogue<'_>, mut nest: Nest, mut items: Vec<usize>) 
         }
         let started = order.iter().filter(|&&stock| counts[stock] > 0).find_map(|&stock| {
             let mut fresh = Column::at(f64::MIN);
-            Some((stock, fresh.add(catalogue, item, catalogue.usable(stock))?, fresh))
+            Some((stock, fresh.add(catalogue, item, clear_of_clamps(catalogue, stock))?, fresh))
         });
         match started {
             Some((stock, placed, fresh)) => {
@@ -58,6 +58,24 @@ pub fn shelve(catalogue: &Catalogue<'_>, mut nest: Nest, mut items: Vec<usize>) 
         }
     }
     nest
+}
+
+/// A large rectangle of the stock that no clamp reaches into.
+fn clear_of_clamps(catalogue: &Catalogue<'_>, stock: usize) -> Bounds {
+    let mut clear = catalogue.usable(stock);
+    for zone in catalogue.batch.bed().clamp_zones() {
+        if zone.meets(clear) {
+            let Bounds { min, max } = clear;
+            let beside = [
+                Bounds { min, max: point(zone.min.x, max.y) },
+                Bounds { min, max: point(max.x, zone.min.y) },
+                Bounds { min: point(zone.max.x, min.y), max },
+                Bounds { min: point(min.x, zone.max.y), max },
+            ];
+            clear = beside.into_iter().max_by(|a, b| a.area().total_cmp(&b.area())).unwrap_or(clear);
+        }
+    }
+    clear
 }
 
 #[derive(Clone, Copy)]

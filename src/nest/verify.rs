@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::{Layout, Placement, Sheet};
 use crate::geometry::tolerance::{OVERLAP, SAME_TURN};
-use crate::geometry::{BoxIndex, Point, Region, Segment, SegmentIndex};
-use crate::job::{Batch, Item, Rotations, Spacing, Stock};
+use crate::geometry::{Bounds, BoxIndex, Contour, Point, Region, Segment, SegmentIndex};
+use crate::job::{Batch, Bed, Item, Rotations, Spacing, Stock};
 
 /// What is wrong with a layout.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -18,11 +18,15 @@ pub enum Fault {
     Turned { part: String },
     #[error("{part} at {at} is off the {stock} or in its margin")]
     OffStock { part: String, at: Point, stock: String },
+    #[error("{part} at {at} is beyond the table's travel")]
+    OffTable { part: String, at: Point },
+    #[error("{part} at {at} is under a clamp")]
+    UnderClamp { part: String, at: Point },
     #[error("{} and {} are too close at {at}", parts[0], parts[1])]
     TooClose { parts: [String; 2], at: Point },
 }
 
-/// Checks quantities, turns, stock, margins and spacing.
+/// Checks quantities, turns, stock, margins, the table and spacing.
 pub fn verify(batch: &Batch, layout: &Layout) -> Result<(), Fault> {
     verify_counts(batch, layout)?;
     let results: Vec<_> = layout.sheets.par_iter().map(|sheet| verify_sheet(batch, sheet)).collect();
@@ -40,7 +44,7 @@ fn verify_counts(batch: &Batch, layout: &Layout) -> Result<(), Fault> {
         return Err(Fault::Miscounted { part: item.part.name.clone(), placed, wanted: item.quantity });
     }
     match batch.stock().iter().zip(sheets).find(|(stock, used)| *used > stock.count) {
-        Some((stock, _)) => Err(Fault::TooManySheets { stock: stock.name() }),
+        Some((stock, _)) => Err(Fault::TooManySheets { stock: stock.name(batch.bed().shop_units) }),
         None => Ok(()),
     }
 }
@@ -48,18 +52,25 @@ fn verify_counts(batch: &Batch, layout: &Layout) -> Result<(), Fault> {
 fn verify_sheet(batch: &Batch, sheet: &Sheet) -> Result<(), Fault> {
     let name = |part: usize| batch.items()[sheet.placements[part].item].part.name.clone();
     let centres: Vec<Region> = sheet.placements.iter().map(|placement| placement.centre_lines(batch)).collect();
-    let (stock, spacing) = (&batch.stock()[sheet.stock], batch.spacing());
+    let (stock, bed, spacing) = (&batch.stock()[sheet.stock], batch.bed(), batch.spacing());
     for (part, (placement, centre)) in sheet.placements.iter().zip(&centres).enumerate() {
         if !is_allowed(placement, &batch.items()[placement.item]) {
             return Err(Fault::Turned { part: name(part) });
         }
-        if !is_on(stock, centre, spacing.margin) {
-            return Err(Fault::OffStock { part: name(part), at: centre.bounds().centre(), stock: stock.name() });
+        let at = bed.shop_units.place(centre.bounds().centre());
+        if !bed.table.reach(stock.size).grown(OVERLAP).encloses(centre.bounds()) {
+            return Err(Fault::OffTable { part: name(part), at });
+        }
+        if !is_on(stock, centre, bed) {
+            return Err(Fault::OffStock { part: name(part), at, stock: batch.stock_name(sheet.stock) });
+        }
+        if bed.table.clamps.iter().any(|clamp| is_under(*clamp, &centre.outline, spacing.kerf)) {
+            return Err(Fault::UnderClamp { part: name(part), at });
         }
     }
     let shapes: Vec<Region> = sheet.placements.iter().map(|placement| placement.true_shape(batch)).collect();
     match near_edges(&shapes, &centres, spacing).or_else(|| one_within_another(&shapes, spacing)) {
-        Some((parts, at)) => Err(Fault::TooClose { parts: parts.map(name), at }),
+        Some((parts, at)) => Err(Fault::TooClose { parts: parts.map(name), at: bed.shop_units.place(at) }),
         None => Ok(()),
     }
 }
@@ -73,7 +84,13 @@ fn is_allowed(placement: &Placement, item: &Item) -> bool {
     may_turn && (item.mirror || !placement.mirrored)
 }
 
-fn is_on(stock: &Stock, centre: &Region, margin: f64) -> bool {
+/// Also if the clamp is in one of the part's holes.
+fn is_under(clamp: Bounds, outline: &Contour, kerf: f64) -> bool {
+    outline.contains(clamp.centre()) || outline.segments.iter().any(|edge| edge.enters(clamp.grown(kerf / 2.0)))
+}
+
+fn is_on(stock: &Stock, centre: &Region, bed: &Bed) -> bool {
+    let margin = bed.spacing.margin;
     let on_remnant = |remnant: &Region| {
         let clear = |edge: &Segment| remnant.segments().all(|rim| rim.separation(edge) >= margin - OVERLAP);
         let covers_a_hole = remnant.holes.iter().any(|hole| reaches_into(&hole.segments, centre).is_some());
@@ -81,7 +98,7 @@ fn is_on(stock: &Stock, centre: &Region, margin: f64) -> bool {
         let is_inside = |edge: &Segment| clear(edge) && !probes(edge, remnant.segments()).into_iter().any(strays);
         !covers_a_hole && centre.outline.segments.iter().all(is_inside)
     };
-    stock.bounds().grown(OVERLAP - margin).encloses(centre.bounds()) && stock.remnant.as_ref().is_none_or(on_remnant)
+    bed.usable(stock).grown(OVERLAP).encloses(centre.bounds()) && stock.remnant.as_ref().is_none_or(on_remnant)
 }
 
 /// Two parts that are too near each other, or of which one's cut would nick the other, and where.

@@ -23,24 +23,23 @@ pub fn as_drawn(
         );
     }
     loaded.items.iter_mut().for_each(|item| item.rotations = Rotations::Any);
-    let mut given = given.with_gap_and_margin(Spacing::default());
+    let mut given = given.with_gap_and_margins(Spacing::default(), [None; 4]);
     let with_kerf = Attempt::new(loaded.clone(), given.resolve(preset)?)?;
     let Err(fault) = with_kerf.verify() else { return Ok(with_kerf.accept(warnings)) };
 
-    let kerf = with_kerf.job.batch().spacing().kerf;
-    let kerf_was_given = given.settings.process.kerf.replace(Length(0.0)).is_some();
+    let kerf = given.shop_units().exactly(with_kerf.job.batch().spacing().kerf);
+    let kerf_was_given = given.settings.process.kerf.replace(Length::mm(0.0)).is_some();
     let on_the_lines = Attempt::new(loaded, given.resolve(preset)?)?;
     if on_the_lines.verify().is_err() {
         refuse!("as drawn, {fault}. Correct the drawing or the sheet's size");
     }
     let (need, cause) = match fault {
-        Fault::OffStock { .. } => ("it needs half of the", "reach the sheet's edge"),
+        Fault::OffStock { .. } | Fault::OffTable { .. } => ("it needs half of the", "reach the sheet's edge"),
+        Fault::UnderClamp { .. } => refuse!("as drawn, {fault}. Move the clamp"),
         _ => ("they need the", "are drawn less than a kerf apart"),
     };
     if kerf_was_given {
-        refuse!(
-            "as drawn, {fault}: {need} {kerf} mm kerf there. Make room, or give --kerf 0 to cut on the drawn lines"
-        );
+        refuse!("as drawn, {fault}: {need} {kerf} kerf there. Make room, or give --kerf 0 to cut on the drawn lines");
     }
     warnings.push(format!(
         "the parts {cause}, so the cut follows the drawn lines and each part comes out one kerf smaller"
@@ -57,7 +56,7 @@ struct Attempt {
 
 impl Attempt {
     fn new(mut loaded: Loaded, settings: Resolved) -> Result<Self> {
-        let (process, mut warnings) = (settings.machining.process, Vec::new());
+        let (process, unit, mut warnings) = (settings.machining.process, settings.shop_units, Vec::new());
         let drawn = Bounds::all(loaded.items.iter().map(|item| cut_bounds(item, process.kerf)));
         let on_table = match loaded.stock.first() {
             Some(stock) => stock.bounds().encloses(drawn),
@@ -65,15 +64,18 @@ impl Attempt {
         };
         let shift = if on_table { Point::ZERO } else { -drawn.min };
         if !on_table {
-            warnings
-                .push(format!("the drawing is not on the sheet as drawn, so it is moved by {shift} mm to the origin"));
+            warnings.push(format!(
+                "the drawing is not on the sheet as drawn, so it is moved by {} {} to the origin",
+                unit.place(shift),
+                unit.name()
+            ));
         }
         match &loaded.stock[..] {
             [] => {
                 let spare = process.lead_in + process.kerf;
                 loaded.stock.push(Stock::sheet(drawn.max + shift + point(spare, spare), 1));
             }
-            [first, _, ..] => warnings.push(format!("--as-drawn uses only the first stock, the {}", first.name())),
+            [first, _, ..] => warnings.push(format!("--as-drawn uses only the first stock, the {}", first.name(unit))),
             [_] => {}
         }
         let place = |(item, own): (usize, &Item)| {

@@ -1,6 +1,6 @@
 //! A reading that may become a remedy: how likely it is, and what it gives and loses.
 
-use crate::drawing::{Drawing, Idea, Layer, Likelihood, Operation, Part, Role};
+use crate::drawing::{Drawing, Idea, Layer, Likelihood, Operation, Part, Role, Unit};
 use crate::text::counted;
 
 /// What counts against a remedy, besides the place of its first idea.
@@ -58,22 +58,26 @@ fn left_out(drawing: &Drawing, original: &Drawing) -> f64 {
     drawing.left_out + newly_skipped.map(|(before, _)| before.length).sum::<f64>()
 }
 
-pub fn yield_of(drawing: &Drawing) -> String {
+pub fn yield_of(drawing: &Drawing, unit: Unit) -> String {
     let parts = &drawing.parts;
     let total = |figure: &dyn Fn(&Part) -> f64| parts.iter().map(figure).sum::<f64>();
     let size = parts.iter().map(Part::size).max_by(|a, b| a.length().total_cmp(&b.length())).unwrap_or_default();
     let holes = counted(parts.iter().map(|part| part.region.holes.len()).sum(), "hole");
     let (count, of) = (counted(parts.len(), "part"), if parts.len() == 1 { "of" } else { "of up to" });
-    let mut words = format!("{count} {of} {:.1} x {:.1} mm, with {holes}", size.x, size.y);
+    let mut words = format!("{count} {of} {} {}, with {holes}", unit.sides(size), unit.name());
     for (operation, name) in [(Operation::OpenCut, "open cuts"), (Operation::Mark, "marks")] {
         let length = total(&|part| part.length_of(operation));
-        words.extend((length >= LEAST).then(|| format!(", {length:.0} mm of {name}")));
+        words.extend((length >= LEAST).then(|| format!(", {} of {name}", unit.about(length, 0))));
     }
     words
 }
 
-pub fn loss(drawing: &Drawing, original: &Drawing) -> String {
+pub fn loss(drawing: &Drawing, original: &Drawing, unit: Unit) -> String {
     let left_out = left_out(drawing, original);
     let outline = if drawing.drops_an_outline { ", among them an outline whose holes become parts" } else { "" };
-    if left_out < LEAST { String::new() } else { format!("; it leaves out {left_out:.0} mm of lines{outline}") }
+    if left_out < LEAST {
+        String::new()
+    } else {
+        format!("; it leaves out {} of lines{outline}", unit.about(left_out, 0))
+    }
 }

@@ -10,10 +10,10 @@ use crate::dryrun::{Kind, Run, Setup};
 use crate::error::{Error, Result, refuse};
 use crate::geometry::{Point, path_length};
 use crate::job::{Batch, Job, RouteCost};
-use crate::nest::{Layout, Sheet, verify};
+use crate::nest::{Layout, Sheet, slivers, verify};
 use crate::post::{Post, SheetInfo, Written};
 use crate::route::{Router, Rules, Summary, order_features, route};
-use crate::toolpath::{Toolpath, toolpath};
+use crate::toolpath::{Purpose, Start, Stroke, Toolpath, toolpath};
 
 /// The degrees of caution with which a sheet is routed: first with all its leads, and then again with fewer.
 const CAUTIONS: u32 = 4;
@@ -30,8 +30,20 @@ pub struct Program {
     pub run: Run,
     pub path: Toolpath,
     pub route: Summary,
-    /// The pierces that are neither in scrap nor in an earlier kerf.
-    pub edge_pierces: Vec<Point>,
+    /// Where a web is narrower than it should be.
+    pub slivers: Vec<Point>,
+}
+
+impl Program {
+    /// The pierces that start so.
+    pub fn starts(&self, start: Start) -> impl Iterator<Item = Point> + '_ {
+        self.strokes_for(Purpose::Contour).filter(move |stroke| stroke.start == start).map(Stroke::pierce)
+    }
+
+    /// Without further passes.
+    pub fn strokes_for(&self, purpose: Purpose) -> impl Iterator<Item = &Stroke> {
+        self.path.strokes.iter().filter(move |stroke| stroke.purpose == purpose && stroke.pass == 1)
+    }
 }
 
 pub struct Cutting {
@@ -60,7 +72,8 @@ pub struct Programmer<'a> {
 impl Programmer<'_> {
     pub fn cutting(&self, layout: Layout, budget: &Budget<'_>) -> Result<Cutting> {
         if layout.sheets.is_empty() {
-            refuse!("no part fits the stock. Give larger stock, or more time");
+            let clamps = if self.job.settings().table.clamps.is_empty() { "" } else { " beside the clamps" };
+            refuse!("no part fits the stock{clamps}. Give larger stock, or more time");
         }
         verify(self.job.batch(), &layout).map_err(|fault| {
             Error::Job(format!("the layout failed its check, so nothing is written: {fault}. Try another --seed"))
@@ -80,48 +93,59 @@ impl Programmer<'_> {
         let (batch, settings, post) = (self.job.batch(), self.job.settings(), self.post);
         let (machining, geometry) = (&settings.machining, sheet.geometry(batch));
         let names: Vec<&str> = batch.items().iter().map(|item| &item.part.name[..]).collect();
-        let info =
-            SheetInfo { names: &names, units: settings.units, number, count, size: geometry.material.bounds().max };
+        let unit = settings.shop_units;
+        let material = settings.material.as_ref().map(|material| material.describe(unit));
+        let (units, size, table) = (settings.units, geometry.material.bounds().max, &settings.table);
+        let mut info = SheetInfo { names: &names, units, number, count, size, table, material };
 
         let rules = Rules::new(machining, settings.route_cost);
-        let features = order_features(&geometry.features, &budget.share(FEATURE_SHARE));
+        let features = order_features(&geometry.features, geometry.zero, &budget.share(FEATURE_SHARE));
         let (mut attempt, mut cramped) = (0, Vec::new());
         loop {
-            let route = route(&geometry.centres, &rules, self.router, attempt % CAUTIONS, &budget.share(ROUTE_SHARE));
+            let route = route(&geometry, &rules, self.router, attempt % CAUTIONS, &budget.share(ROUTE_SHARE));
             let route = route.without(&geometry.sheet_edges);
             let path = toolpath(&geometry, &features, &route, machining, post.abilities(machining), &cramped);
+            // A strip ends at its crop.
+            info.size.x = path.crop.map_or(size.x, |x| size.x.max(x));
             let Written { text, notes } = post.render(machining, &path, &info)?;
-            let run = Run::new(&text, post, &Setup { table: settings.table, notes, ..Setup::default() })?;
+            let run =
+                Run::new(&text, post, &Setup { table: table.travel, shop_units: unit, notes, ..Setup::default() })?;
             attempt += 1;
             if attempt >= CAUTIONS {
                 let drops = run.findings.iter().filter(|finding| finding.kind == Kind::EarlyDrop);
-                cramped.extend(drops.filter_map(|finding| finding.at));
+                cramped.extend(drops.filter_map(|finding| Some(finding.at? + geometry.zero)));
             }
             match run.first_error() {
                 Some(finding) if attempt < ATTEMPTS && finding.kind == Kind::EarlyDrop => continue,
                 Some(finding) if finding.kind == Kind::EarlyDrop => refuse!(
                     "sheet {number} failed its dry run, so nothing is written: the parts near {} are too close for this kerf to leave anything that holds them. Give a --gap",
-                    finding.at.unwrap_or_default()
+                    unit.place(finding.at.unwrap_or_default())
                 ),
                 Some(finding) => refuse!("sheet {number} failed its dry run, so nothing is written: {finding}"),
-                None => self.require_as_planned(&path, &run, number)?,
+                None => self.require_as_planned(&path, &run, geometry.zero, number)?,
             }
-            let on_edge = path.strokes.iter().filter(|stroke| stroke.pierces_on_edge);
-            let edge_pierces = on_edge.map(|stroke| stroke.steps[0].segment.start).collect();
-            return Ok(Program { text, run, path, route: route.summary, edge_pierces });
+            return Ok(Program {
+                text,
+                run,
+                path,
+                route: route.summary,
+                slivers: slivers(&geometry.centres, batch.bed()),
+            });
         }
     }
 
     /// A post can write a faultless program that is not the toolpath.
-    fn require_as_planned(&self, path: &Toolpath, run: &Run, number: usize) -> Result<()> {
+    fn require_as_planned(&self, path: &Toolpath, run: &Run, zero: Point, number: usize) -> Result<()> {
         let steps = || path.strokes.iter().flat_map(|stroke| &stroke.steps);
         let planned: f64 = steps().map(|step| step.segment.length()).sum();
         let overburn: f64 = path.strokes.iter().map(|stroke| path_length(&stroke.overburn)).sum();
         let (lit, slack) = (run.totals.cut + run.totals.marked, 0.01 * planned + 0.1);
-        let ends_within = steps().next_back().is_none_or(|last| run.extent().grown(0.05).holds(last.segment.end));
+        let ends_within =
+            steps().next_back().is_none_or(|last| run.extent().grown(0.05).holds(last.segment.end - zero));
         if !ends_within || !(planned - slack..planned + overburn + slack).contains(&lit) {
+            let [lit, planned] = [lit, planned].map(|length| self.job.settings().shop_units.about(length, 0));
             refuse!(
-                "read back, sheet {number} cuts {lit:.0} mm where {planned:.0} mm were planned. Check the {} post's templates and its [read] table",
+                "read back, sheet {number} cuts {lit} where {planned} were planned. Check the {} post's templates and its [read] table",
                 self.post.name
             );
         }
@@ -150,6 +174,7 @@ impl Cutting {
             },
             pierces: run.totals.pierces as f64,
             seconds: run.totals.seconds,
+            slivers: self.programs[number].slivers.len() as f64,
         }
     }
 }

@@ -51,7 +51,7 @@ impl Request {
         let mut prepared = self.read_inputs()?;
         let (settings, machine) = (prepared.job.settings(), &prepared.machine);
         prepared.unwritten = machine.post.unwritten(&settings.machining)?;
-        prepared.warnings.extend(implausible::check(settings, &machine.post, &prepared.unwritten)?);
+        prepared.warnings.extend(implausible::check(&prepared.job, &machine.post, &prepared.unwritten)?);
         prepared.warnings.extend(machine.post_faults(&settings.machining)?);
         prepared.warnings.extend(unheeded::unheeded(self, &prepared));
         Ok(prepared)

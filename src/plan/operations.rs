@@ -1,6 +1,6 @@
 //! Whether the machine can do all that the parts' features and their layers' own values ask for.
 
-use super::implausible::{SLOWEST_USUAL_FEED, require_above_sheet};
+use super::implausible::require_above_sheet;
 use crate::drawing::{Operation, Tuning};
 use crate::error::{Result, refuse};
 use crate::job::Job;
@@ -28,13 +28,7 @@ pub fn check(job: &Job, post: &Post) -> Result<Vec<String>> {
             );
         }
         for passes in tunings.iter().filter_map(|tuning| tuning.passes).filter(|_| !is_mark) {
-            require_above_sheet(machining.process.z_step, passes.into())?;
-        }
-        if let Some(feed) = tunings.iter().filter_map(|tuning| tuning.feed).find(|&feed| feed < SLOWEST_USUAL_FEED) {
-            warnings.push(format!(
-                "a layer's feed is {feed} mm/min, which few tables use. For millimetres a second, write {}",
-                60.0 * feed
-            ));
+            require_above_sheet(job.settings(), passes.into())?;
         }
         let usual = if is_mark { machining.marking(Tuning::default()) } else { machining.cutting(Tuning::default()) };
         let probes = [

@@ -9,13 +9,16 @@ use super::operations;
 use super::remedies::Trial;
 use crate::budget::Budget;
 use crate::cost::Pick;
-use crate::drawing::Drawing;
+use crate::drawing::{Drawing, Unit};
 use crate::dryrun::MOST_MOVES;
 use crate::error::{Error, Result, refuse};
 use crate::geometry::Region;
 use crate::job::PartRequest;
-use crate::job::{Given, Item, Job, JobFile, Order, Settings, Spacing, StockRequest, checked, load};
-use crate::nest::{Layout, verify};
+use crate::job::{
+    Bare, Given, Item, Job, JobFile, Loaded, Material, Number, Order, Resolved, Settings, Spacing, StockRequest,
+    checked, load, treat_small_holes,
+};
+use crate::nest::{Fault, Layout, verify};
 use crate::route::Router;
 use crate::search::Method;
 use crate::stored::SavedLayouts;
@@ -80,6 +83,7 @@ impl Request {
             None => self.read(started)?,
         };
         prepared.files.extend(prepared.machine.post_file());
+        prepared.files.extend(prepared.given.settings.material.chart.iter().map(PathBuf::from));
         require_few_enough_moves(&prepared.job)?;
         prepared.warnings.extend(operations::check(&prepared.job, &prepared.machine.post)?);
         Ok(prepared)
@@ -92,8 +96,9 @@ impl Request {
 
     fn read(&self, started: Instant) -> Result<Prepared> {
         let order = Order::gather(&self.inputs, self.profile.as_deref(), self.settings.clone(), self.stock.clone())?;
-        let (given, mut warnings) = (order.given(), order.warnings.clone());
+        let (mut given, mut warnings) = (order.given.clone(), order.warnings.clone());
         let machine = Machine::choose(&given.settings, None)?;
+        given.look_up_material(&machine.preset, &mut warnings)?;
         let settings = given.resolve(&machine.preset)?;
         let reading = order.reading(settings.spacing().kerf);
         let trial = Trial { reading: &reading, given: &given, machine: &machine };
@@ -105,7 +110,8 @@ impl Request {
             let budget = if drawing.is_refused() { &Budget::until(None) } else { &for_doubts };
             trial.advice(request, drawing, budget)
         };
-        let loaded = load(&order, &reading, &advise, &mut warnings)?;
+        let mut loaded = load(&order, &reading, &advise, &mut warnings)?;
+        warnings.extend(small_holes(&mut loaded, &given, &settings, &machine));
         let (job, fixed) = if given.settings.nest.as_drawn == Some(true) {
             let (job, layout) = as_drawn(loaded, &given, &machine.preset, &mut warnings)?;
             (job, Some(layout))
@@ -127,39 +133,51 @@ impl Request {
         }
         let mut warnings = Vec::new();
         let mut saved = SavedLayouts::read(path, &mut warnings)?;
-        let profile = self.profile.as_deref().map(JobFile::read_profile).transpose()?;
-        if profile.as_ref().is_some_and(|file| !file.stock.is_empty() || file.settings.nest.strip.is_some()) {
-            warnings.push(format!("the profile's stock is not used, since {} brings its own", path.display()));
-        }
-        let stated = self.settings.clone().over(profile.map(|file| file.settings).unwrap_or_default());
-        let machine = Machine::choose(&stated, Some(&saved))?;
+        let stated = self.stated_beside(path, &saved, &mut warnings)?;
+        let machine = Machine::choose(&stated.settings, Some(&saved))?;
+        let given = restored(&mut saved, stated.clone(), &machine, &mut warnings)?;
 
-        let mut given = saved.job_settings();
-        given.settings = stated.clone().over(given.settings);
-        if machine.preset.name == saved.preset {
-            given.settings = given.settings.over(saved.machine_settings());
-        } else {
-            warnings.extend(dropped_settings(&saved, &stated, &machine));
-            if saved.drop_tunings() {
-                warnings.push(format!(
-                    "the layers' own feeds, powers and passes belong to the {} preset, and are not used",
-                    saved.preset
-                ));
-            }
-        }
         let (was, now) = (saved.spacing(), given.resolve(&machine.preset)?.spacing());
-        let spacing = was.with_kerf(now.kerf);
-        warnings.extend(unmet_spacing(&stated, was, spacing));
-        let settings = given.with_gap_and_margin(spacing).resolve(&machine.preset)?;
-        let job = Job::new(saved.contents(), settings, &mut warnings)?;
+        let (spacing, unit) = (was.with_kerf(now.kerf), given.shop_units());
+        warnings.extend(unmet_spacing(&stated.settings, was, spacing, unit));
+        let margins = saved.margins().map(|own| own.map(|margin| Spacing { margin, ..was }.with_kerf(now.kerf).margin));
+        let settings = given.with_gap_and_margins(spacing, margins).resolve(&machine.preset)?;
+        let mut loaded = saved.contents();
+        warnings.extend(small_holes(&mut loaded, &given, &settings, &machine));
+        let job = Job::new(loaded, settings, &mut warnings)?;
 
         let layout = self.picked(&saved, path)?;
         verify(job.batch(), &layout).map_err(|fault| {
-            let (was, now) = (was.kerf, now.kerf);
-            Error::file(path, format!("{fault}. It was nested for a {was} mm kerf and is now posted for {now} mm. Nest it again for this machine"))
+            let [was, now] = [was.kerf, now.kerf].map(|kerf| unit.exactly(kerf));
+            let cause = match fault {
+                Fault::OffTable { .. } | Fault::UnderClamp { .. } => String::new(),
+                _ => format!(" It was nested for a {was} kerf and is now posted for {now}."),
+            };
+            Error::file(path, format!("{fault}.{cause} Nest it again for this machine"))
         })?;
         let files = self.profile.iter().cloned().chain([path.to_owned()]).collect();
         Ok(Prepared { job, machine, given, files, warnings, unwritten: Vec::new(), fixed: Some(layout), started })
+    }
+
+    /// The flags over the profile, for the layout at `path`.
+    fn stated_beside(&self, path: &Path, saved: &SavedLayouts, warnings: &mut Vec<String>) -> Result<Given> {
+        let (profile, unit) = JobFile::read_lone_profile(self.profile.as_deref(), self.settings.output.shop_units)?;
+        let mut stated = Given { settings: self.settings.clone(), ..Given::default() };
+        let names_unit = self.settings.output.shop_units.is_some() || unit != Unit::default();
+        if stated.settings.read_in(unit) && !names_unit && saved.shop_units() == Unit::Inch {
+            refuse!(
+                "{} was made in inches, and a bare number here would be millimetres. Give --shop-units in or mm",
+                path.display()
+            );
+        }
+        if let Some((file, own_path)) = profile.zip(self.profile.as_deref()) {
+            if !file.stock.is_empty() || file.settings.nest.strip.is_some() {
+                warnings.push(format!("the profile's stock is not used, since {} brings its own", path.display()));
+            }
+            warnings.extend(file.doubt_about_units(own_path));
+            stated.stack_on(file.settings);
+        }
+        Ok(stated)
     }
 
     fn picked(&self, saved: &SavedLayouts, path: &Path) -> Result<Layout> {
@@ -169,6 +187,43 @@ impl Request {
             Error::file(path, format!("has no such layout. {}", suggest(self.pick.map_or("", Pick::name), names)))
         })
     }
+}
+
+/// What is stated now, over as much of what was `saved` as holds for this machine.
+fn restored(
+    saved: &mut SavedLayouts,
+    mut given: Given,
+    machine: &Machine,
+    warnings: &mut Vec<String>,
+) -> Result<Given> {
+    let is_same_machine = machine.preset.name == saved.preset;
+    let keeps_its_row = is_same_machine && !given.settings.material.names_a_row();
+    if !is_same_machine {
+        warnings.extend(dropped_settings(saved, &given.settings, machine));
+        if saved.drop_tunings() {
+            let preset = &saved.preset;
+            warnings.push(format!(
+                "the layers' own feeds, powers and passes belong to the {preset} preset, and are not used"
+            ));
+        }
+    }
+    let of_machine = if is_same_machine { saved.machine_settings() } else { Settings::default() };
+    given.stack_on(saved.job_settings().over(of_machine));
+    given.from_instances = saved.is_instance();
+    if keeps_its_row {
+        // The chart may have gone, or changed.
+        given.material =
+            saved.material().map(|own| Material { density: given.settings.material.density.or(own.density), ..own });
+    } else {
+        given.look_up_material(&machine.preset, warnings)?;
+    }
+    Ok(given)
+}
+
+fn small_holes(loaded: &mut Loaded, given: &Given, settings: &Resolved, machine: &Machine) -> Vec<String> {
+    let abilities = machine.post.abilities(&settings.machining);
+    let spotted = given.settings.material.spot_holes == Some(true);
+    treat_small_holes(&mut loaded.items, settings, spotted, !abilities.marks && !abilities.spots)
 }
 
 /// Refuses before the search a job whose holes alone, which share no cut, make some program too long.
@@ -188,7 +243,7 @@ fn require_few_enough_moves(job: &Job) -> Result<()> {
 /// What was saved for one machine and is not carried over to another.
 fn dropped_settings(saved: &SavedLayouts, stated: &Settings, machine: &Machine) -> Option<String> {
     let mut names: Vec<String> = saved.machine_settings().stated().into_iter().map(|setting| setting.name).collect();
-    names.retain(|name| !stated.states(name) && !matches!(&name[..], "gap" | "margin"));
+    names.retain(|name| !stated.states(name) && name != "gap" && !name.starts_with("margin"));
     (!names.is_empty()).then(|| {
         let (names, was, now) = (names.join("`, `"), &saved.preset, &machine.preset.name);
         format!(
@@ -198,17 +253,20 @@ fn dropped_settings(saved: &SavedLayouts, stated: &Settings, machine: &Machine) 
 }
 
 /// A warning for a gap or a margin that is asked for, or was nested for, and that the layout does not have `now`.
-fn unmet_spacing(stated: &Settings, was: Spacing, now: Spacing) -> Vec<String> {
+fn unmet_spacing(stated: &Settings, was: Spacing, now: Spacing, unit: Unit) -> Vec<String> {
     let lengths =
         [("gap", stated.process.gap, was.gap, now.gap), ("margin", stated.process.margin, was.margin, now.margin)];
     let mut warnings = Vec::new();
     for (name, asked, was, now) in lengths {
-        let (was, now) = (rounded(was), rounded(now));
-        match asked.map(|length| rounded(length.0)) {
-            Some(asked) if asked != now => warnings.push(format!(
-                "--{name} {asked} has no effect, since the layout is already made with a {name} of {now} mm. Nest it again to change that"
+        let [before, left] = [was, now].map(|length| unit.exactly(length));
+        match asked.map(|length| length.value()) {
+            Some(asked) if rounded(asked) != rounded(now) => warnings.push(format!(
+                "--{name} {} has no effect, since the layout is already made with a {name} of {left}. Nest it again to change that",
+                rounded(asked / unit.millimetres())
             )),
-            None if now < was => warnings.push(format!("the wider kerf leaves {now} mm of the layout's {name} of {was} mm")),
+            None if rounded(now) < rounded(was) => {
+                warnings.push(format!("the wider kerf leaves {left} of the layout's {name} of {before}"))
+            }
             _ => {}
         }
     }

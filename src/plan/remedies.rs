@@ -67,12 +67,12 @@ impl Trial<'_> {
         if drawing.ideas.is_empty() {
             return Vec::new();
         }
-        let mut ranked = self.candidates(request, drawing, budget);
+        let (mut ranked, unit) = (self.candidates(request, drawing, budget), self.reading.shop_units);
         ranked.sort_by(|a, b| a.demerit(drawing).total_cmp(&b.demerit(drawing)));
-        let mut known = Vec::from_iter((!drawing.is_refused()).then(|| yield_of(drawing)));
+        let mut known = Vec::from_iter((!drawing.is_refused()).then(|| yield_of(drawing, unit)));
         let (mut remedies, mut proven) = (Vec::new(), FxHashSet::default());
         for found in ranked {
-            let made = yield_of(&found.drawing);
+            let made = yield_of(&found.drawing, unit);
             if remedies.len() == MOST_REMEDIES || budget.is_over() || known.contains(&made) {
                 continue;
             }
@@ -82,7 +82,8 @@ impl Trial<'_> {
             let new: Vec<Part> = found.drawing.parts.iter().filter(is_new).cloned().collect();
             if new.is_empty() || self.program(&new).is_ok() {
                 proven.extend(new.iter().map(fingerprint));
-                remedies.push(Remedy { flags: flags(&found.ideas), gives: made + &loss(&found.drawing, drawing) });
+                remedies
+                    .push(Remedy { flags: flags(&found.ideas), gives: made + &loss(&found.drawing, drawing, unit) });
             }
         }
         remedies
@@ -182,12 +183,12 @@ impl Trial<'_> {
 
     /// Makes and checks a program for each part, on a sheet of its own.
     fn program(&self, parts: &[Part]) -> Result<()> {
-        let mut settings = self.given.resolve(&self.machine.preset)?;
-        settings.table = None;
+        let given = self.given.for_parts_alone();
+        let settings = given.resolve(&self.machine.preset)?;
         let (spacing, mut unheeded) = (settings.spacing(), Vec::new());
         let items = parts.iter().zip(0..).map(|(part, id)| Item::new(id, part.clone(), 1, Rotations::Any)).collect();
         let (job, layout) = if self.reading.nested {
-            as_drawn(Loaded { items, stock: Vec::new() }, self.given, &self.machine.preset, &mut unheeded)?
+            as_drawn(Loaded { items, stock: Vec::new() }, &given, &self.machine.preset, &mut unheeded)?
         } else {
             let room = ROOM + spacing.margin + 2.0 * spacing.between_parts();
             let size = Bounds::of(parts.iter().map(Part::size)).grown(2.0 * room).max;

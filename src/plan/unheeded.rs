@@ -2,12 +2,13 @@
 
 use super::prepare::{Prepared, Request};
 use crate::drawing::Operation;
-use crate::job::{Process, Settings};
+use crate::job::{Number, Process, Settings};
 use crate::search::Method;
 
 const SMALL_HOLES: [&str; 3] = ["small-hole", "small-hole-speed", "overburn"];
 
-const PLACING: [&str; 3] = ["rotations", "mirror", "objective"];
+const PLACING: [&str; 7] =
+    ["rotations", "mirror", "objective", "margin-left", "margin-right", "margin-bottom", "margin-top"];
 const SEARCHING: [&str; 4] = ["generations", "seed", "search", "order"];
 
 /// A warning for each reason.
@@ -62,14 +63,14 @@ impl Audit {
     fn job(&mut self, request: &Request, prepared: &Prepared) {
         let (batch, given) = (prepared.job.batch(), &prepared.given);
         let machining = &prepared.job.settings().machining;
-        let Process { lead_in, tabs, small_hole, passes, .. } = machining.process;
+        let Process { lead_in, tabs, small_hole, passes, gap, least_hole, chain, .. } = machining.process;
         let reading: Vec<String> = given.settings.drawing.stated().into_iter().map(|setting| setting.name).collect();
         let reading: Vec<&str> = reading.iter().map(String::as_str).collect();
         if given.settings.nest.as_drawn == Some(true) && request.saved_layouts().is_none() {
             // A gap or a margin that is asked for and not kept matters too much to go unsaid for a profile.
             let process = &given.settings.process;
             let asked = [("gap", process.gap), ("margin", process.margin)];
-            let asked = asked.into_iter().filter(|(_, length)| length.is_some_and(|length| length.0 > 0.0));
+            let asked = asked.into_iter().filter(|(_, length)| length.is_some_and(|length| length.value() > 0.0));
             self.report(&asked.map(|setting| setting.0).collect::<Vec<_>>(), "--as-drawn keeps the drawing's spacing");
         }
         self.in_files.clear();
@@ -84,7 +85,22 @@ impl Audit {
             self.report(&reading, "no part comes from a drawing");
         }
         if lead_in == 0.0 {
-            self.report(&["lead-out", "lead-style"], "a lead-in of 0 turns all leads off");
+            self.report(&["lead-out", "lead-style", "crater"], "a lead-in of 0 turns all leads off");
+        }
+        if gap > 0.0 {
+            self.report(&["least-web"], "the --gap is the web");
+        }
+        if tabs > 0.0 && chain > 1.0 {
+            self.report(&["chain"], "an outline with --tabs is cut in pieces");
+        }
+        if least_hole == 0.0 {
+            self.report(&["spot-holes"], "no --thickness or --least-hole says which holes are too small");
+        }
+        if given.material.is_none() {
+            self.report(&["density"], "no --material and --thickness are given");
+        }
+        if machining.machine.skip_probe == 0.0 {
+            self.report(&["probe-time"], "there is no --skip-probe");
         }
         if tabs == 0.0 {
             self.report(&["tab-width"], "there are no --tabs");

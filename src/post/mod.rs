@@ -187,6 +187,10 @@ impl Post {
         }
     }
 
+    pub fn can_skip_probes(&self, machining: &Machining) -> bool {
+        machining.is_plasma() && self.templates.uses("probes")
+    }
+
     /// Users' text as a comment that no controller can take for a command. It must open with a fixed word.
     pub fn comment(&self, words: &str) -> Option<String> {
         let safe = |c: char| if c.is_ascii_alphanumeric() || " _.-".contains(c) { c } else { '_' };

@@ -5,9 +5,8 @@ use super::render::{SheetInfo, Written};
 use crate::drawing::{Tuning, Unit};
 use crate::error::Result;
 use crate::geometry::{Point, Segment, point};
-use crate::job::Machining;
-use crate::route::Step;
-use crate::toolpath::{Stroke, Toolpath};
+use crate::job::{Machining, Table};
+use crate::toolpath::{Purpose, Stroke, Toolpath, Uncropped};
 
 type Setting = fn(&mut Machining) -> &mut f64;
 
@@ -49,6 +48,9 @@ impl Post {
         if is_same(&Machining { air_assist: !machining.air_assist, ..*machining }) {
             names.push("air-assist");
         }
+        if !self.can_skip_probes(machining) {
+            names.extend(["skip-probe", "probe-time"]);
+        }
         for (name, setting) in WRITTEN {
             let mut changed = *machining;
             let value = setting(&mut changed);
@@ -74,17 +76,17 @@ impl Post {
     fn sample_with(&self, machining: &Machining, for_cuts: Tuning, for_marks: Tuning) -> Result<Written> {
         let start = point(1.0, 1.0);
         let path = [Segment::line(start, point(9.0, 1.0)), Segment::bulged(point(9.0, 1.0), start, 0.4)];
-        let steps = path.map(|segment| Step { segment, shared: false }).to_vec();
-        let cut =
-            Stroke { approach: vec![start], steps, pass: 1, work: machining.cutting(for_cuts), ..Stroke::default() };
-        let mark = Stroke { is_mark: true, work: machining.marking(for_marks), ..cut.clone() };
+        let along = |purpose, work| Stroke { approach: vec![start], pass: 1, ..Stroke::along(&path, purpose, work) };
+        let cut = along(Purpose::Contour, machining.cutting(for_cuts));
+        let mark = along(Purpose::Mark, machining.marking(for_marks));
         let mut strokes = if self.abilities(machining).marks { vec![mark; 2] } else { Vec::new() };
         strokes.push(cut.clone());
         strokes.push(match machining.is_plasma() {
             true => Stroke { small_hole: true, hold_height: true, overburn: path[..1].to_vec(), ..cut },
             false => Stroke { pass: 2, ..cut },
         });
-        let sheet = SheetInfo { names: &[""], units: Unit::Millimetre, number: 1, count: 1, size: Point::ZERO };
-        self.render(machining, &Toolpath { strokes }, &sheet)
+        let (units, table) = (Unit::Millimetre, &Table::default());
+        let sheet = SheetInfo { names: &[], units, number: 1, count: 1, size: Point::ZERO, table, material: None };
+        self.render(machining, &Toolpath { strokes, crop: Err(Uncropped::NotAsked) }, &sheet)
     }
 }

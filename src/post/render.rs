@@ -12,9 +12,10 @@ use crate::drawing::Unit;
 use crate::error::Result;
 use crate::geometry::tolerance::{FLAT_BULGE, TINY};
 use crate::geometry::{Point, Segment, point};
-use crate::job::{Machining, Work};
+use crate::job::{Corner, Machining, Table, Work};
+use crate::route::Side;
 use crate::text::trimmed;
-use crate::toolpath::{Stroke, Toolpath};
+use crate::toolpath::{Purpose, Start, Stroke, Toolpath};
 
 /// The error of the lines that stand for an arc, in millimetres.
 const CHORD_ERROR: f64 = 0.005;
@@ -41,6 +42,9 @@ pub struct SheetInfo<'a> {
     pub number: usize,
     pub count: usize,
     pub size: Point,
+    pub table: &'a Table,
+    /// With its thickness.
+    pub material: Option<String>,
 }
 
 /// The values that a template sees: its own, then those of what it is within.
@@ -84,8 +88,12 @@ struct Writer<'a> {
     unit: f64,
     resolution: f64,
     decimals: usize,
-    /// Where the machine is, after rounding.
+    /// Where X0 Y0 is on the sheet.
+    zero: Point,
+    /// Where the machine is in the program's coordinates, after rounding.
     here: Point,
+    /// Where on the sheet the torch last found its height.
+    probed_at: Option<Point>,
     new_feed: bool,
 }
 
@@ -105,20 +113,22 @@ impl Post {
             unit,
             resolution,
             decimals,
+            zero: sheet.table.zero(sheet.size),
             here: Point::ZERO,
+            probed_at: None,
             new_feed: true,
         };
         let scope = writer.job_scope();
         writer.emit("start", &scope)?;
         writer.header(sheet);
         let mut item = None;
-        let takes_marker = |stroke: &Stroke| stroke.is_mark && !stroke.is_spot;
+        let takes_marker = |stroke: &Stroke| stroke.purpose == Purpose::Mark;
         for strokes in toolpath.strokes.chunk_by(|a, b| takes_marker(a) == takes_marker(b)) {
             let are_marks = takes_marker(&strokes[0]);
             writer.emit_if(are_marks, "before-marks", &scope)?;
             for stroke in strokes {
-                if item.replace(stroke.item) != Some(stroke.item) {
-                    writer.comment(&format!("PART {}", sheet.names[stroke.item]));
+                if let Some(next) = stroke.item.filter(|&next| item.replace(next) != Some(next)) {
+                    writer.comment(&format!("PART {}", sheet.names[next]));
                 }
                 writer.stroke(stroke, &scope)?;
             }
@@ -186,7 +196,11 @@ impl Writer<'_> {
         .map(|value| trimmed(value, 3));
         self.comment(&format!("NESTCUT SHEET {} OF {} POST {}", sheet.number, sheet.count, self.post.name));
         self.comment(&format!("STOCK {x} BY {y} KERF {kerf}"));
+        self.describe_sheet(sheet);
         self.comment(&format!("TIMING RAPID {rapid} ACCEL {acceleration} CORNER {corner} PIERCE {pierce}"));
+        if machine.skip_probe > 0.0 && self.post.can_skip_probes(self.machining) {
+            self.comment(&format!("PROBE TIME {}", trimmed(machine.probe_time, 3)));
+        }
         let has_stored_material = process.stored_material > 0.0 && self.post.templates.uses("stored_material");
         if has_stored_material || !(self.post.templates.uses("feed") || self.post.templates.uses("cut_feed")) {
             self.comment(&format!("EXPECTED FEED {}", trimmed(process.feed, 3)));
@@ -196,11 +210,35 @@ impl Writer<'_> {
         }
     }
 
+    fn describe_sheet(&mut self, sheet: &SheetInfo<'_>) {
+        let numbers = |p: Point| p.pair().map(|value| trimmed(value + 0.0, 3)).join(" ");
+        let Table { origin, offset, clamps, .. } = sheet.table;
+        if let Some(material) = &sheet.material {
+            self.comment(&format!("MATERIAL {material}"));
+        }
+        if *origin != Corner::default() || *offset != Point::ZERO {
+            self.comment(&format!("ORIGIN {} AT {}", origin.name(), numbers(*offset)));
+        }
+        for clamp in clamps {
+            self.comment(&format!("KEEP OUT {} SIZE {}", numbers(clamp.min), numbers(clamp.size())));
+        }
+    }
+
+    /// The distance is from the last probe and not the last pierce, so that the error cannot add up.
+    fn must_probe(&mut self, stroke: &Stroke) -> bool {
+        let is_near = self.probed_at.is_some_and(|at| at.distance(stroke.pierce()) < self.machining.machine.skip_probe);
+        if !is_near {
+            // Whether a mark finds the sheet is the post's affair.
+            self.probed_at = (!stroke.is_mark()).then(|| stroke.pierce());
+        }
+        !is_near
+    }
+
     fn stroke(&mut self, stroke: &Stroke, outer: &Arc<Scope>) -> Result<()> {
-        let (process, machine) = (&self.machining.process, &self.machining.machine);
+        let (process, machine, probes) = (&self.machining.process, &self.machining.machine, self.must_probe(stroke));
         let Work { feed, power, passes } = stroke.work;
         let feed = if stroke.small_hole { feed * process.small_hole_speed / 100.0 } else { feed };
-        let lowered = if stroke.is_mark { 0.0 } else { process.z_step * f64::from(stroke.pass - 1) };
+        let lowered = if stroke.is_mark() { 0.0 } else { process.z_step * f64::from(stroke.pass - 1) };
         let full_power = if machine.full_power > 0.0 { machine.full_power } else { self.post.format.full_power };
         let power = full_power * power / 100.0;
         let scope = outer.with(vec![
@@ -209,32 +247,36 @@ impl Writer<'_> {
             ("focus", self.length(-lowered)),
             ("small_hole", stroke.small_hole.into()),
             ("hold_height", stroke.hold_height.into()),
-            ("mark", stroke.is_mark.into()),
+            ("mark", stroke.is_mark().into()),
+            ("probes", probes.into()),
         ]);
         for &corner in &stroke.approach {
             let place = self.go_to(self.rounded(corner));
             self.emit("rapid", &scope.with(place))?;
         }
         // With leads turned off, every pierce is on an edge by request.
-        if stroke.pierces_on_edge && process.lead_in > 0.0 {
+        if stroke.start == Start::OnEdge && process.lead_in > 0.0 {
             self.comment("PIERCE ON EDGE");
         }
-        if stroke.is_open_cut {
-            self.comment("OPEN CUT");
+        match stroke.purpose {
+            Purpose::Contour => {}
+            Purpose::OpenCut => self.comment("OPEN CUT"),
+            Purpose::Mark | Purpose::Spot => self.comment("MARK"),
+            Purpose::CutUp => self.comment("CUT UP"),
+            Purpose::Crop => self.comment("CROP"),
         }
-        if stroke.is_mark {
-            self.comment("MARK");
-        } else if passes > 1 {
+        if passes > 1 && !stroke.is_mark() {
             self.comment(&format!("PASS {} OF {passes}", stroke.pass));
         }
-        if stroke.is_spot {
+        if stroke.purpose == Purpose::Spot {
             return self.emit("spot", &self.at_here(&scope));
         }
-        self.emit(if stroke.is_mark { "mark-start" } else { "pierce" }, &self.at_here(&scope))?;
+        self.emit(if stroke.is_mark() { "mark-start" } else { "pierce" }, &self.at_here(&scope))?;
         self.new_feed = true;
         let mut shared = false;
         for step in &stroke.steps {
-            if std::mem::replace(&mut shared, step.shared) != step.shared {
+            if shared != (step.side == Side::TwoParts) {
+                shared = !shared;
                 self.comment(if shared { "EDGE SHARED" } else { "EDGE SINGLE" });
             }
             self.segment(&step.segment, &scope)?;
@@ -244,7 +286,7 @@ impl Writer<'_> {
             self.emit_if(true, "overburn", &self.at_here(&scope))?;
             stroke.overburn.iter().try_for_each(|segment| self.segment(segment, &scope))?;
         }
-        self.emit(if stroke.is_mark { "mark-end" } else { "cut-end" }, &self.at_here(&scope))?;
+        self.emit(if stroke.is_mark() { "mark-end" } else { "cut-end" }, &self.at_here(&scope))?;
         if stroke.before_tab {
             self.comment("TAB");
         }
@@ -310,7 +352,9 @@ impl Writer<'_> {
         scope.with(self.place(self.here))
     }
 
-    fn rounded(&self, p: Point) -> Point {
+    /// A place on the sheet, in the program's coordinates.
+    fn rounded(&self, on_sheet: Point) -> Point {
+        let p = on_sheet - self.zero;
         point((p.x / self.resolution).round(), (p.y / self.resolution).round()) * self.resolution
     }
 

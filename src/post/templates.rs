@@ -38,11 +38,12 @@ const JOB_VALUES: [&str; 23] = [
     "volts",
     "stored_material",
 ];
-const STROKE_VALUES: [&str; 8] = ["x", "y", "feed", "power", "focus", "small_hole", "hold_height", "mark"];
+const STROKE_VALUES: [&str; 9] = ["x", "y", "feed", "power", "focus", "small_hole", "hold_height", "mark", "probes"];
 const MOVE_VALUES: [&str; 5] = ["new_feed", "clockwise", "i", "j", "r"];
 
 /// Those of all the values that are true or false. The rest are numbers.
-const FLAGS: [&str; 11] = [
+const FLAGS: [&str; 12] = [
+    "probes",
     "inch",
     "plasma",
     "lifts",

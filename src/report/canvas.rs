@@ -2,14 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::drawing::PLOT_FONTS;
-use crate::geometry::{Bounds, Point, Region, Segment, point};
+use crate::drawing::{PLOT_FONTS, Unit};
+use crate::geometry::{Bounds, Contour, Point, Region, Segment, point};
 use crate::text::printable;
 
 pub const INK: &str = "#1a1a1a";
 pub const FAINT: &str = "#666";
 /// Vermilion, which colour-blind readers can tell from the blues and browns of the cuts.
 pub const ALERT: &str = "#d53e00";
+pub const CLAMP: &str = r##"fill="#d53e00" fill-opacity="0.25" stroke="#d53e00""##;
+pub const MARK: &str = r##"stroke="#8a3ffc" stroke-width="1.6" stroke-dasharray="0.1 3""##;
 /// Labels reserve space in cells of this many pixels.
 const CELL: f64 = 4.0;
 
@@ -78,6 +80,14 @@ impl Canvas {
         }
     }
 
+    /// Each through page positions.
+    pub fn lines(&mut self, class: &str, lines: &[&[Point]], style: &str) {
+        let data =
+            |line: &&[Point]| line.iter().map(|p| format!("{:.1} {:.1}", p.x, p.y)).collect::<Vec<_>>().join("L");
+        let data: Vec<String> = lines.iter().map(data).collect();
+        self.add(format!(r#"<path class="{class}" d="M{}" fill="none" {style}/>"#, data.join("M")));
+    }
+
     pub fn fill(&mut self, region: &Region, style: &str, title: &str) {
         self.add(format!(
             r#"<path d="{}" fill-rule="evenodd" {style}><title>{}</title></path>"#,
@@ -96,6 +106,21 @@ impl Canvas {
             at.x,
             at.y,
             escaped(text)
+        ));
+    }
+
+    pub fn clamp(&mut self, clamp: Bounds) {
+        let seen = clamp.within(self.view);
+        if !seen.is_empty() {
+            self.fill(&Region::solid(Contour::rectangle(seen)), &format!(r#"class="clamp" {CLAMP}"#), "Clamp");
+        }
+    }
+
+    /// At a page position.
+    pub fn tab(&mut self, at: Point) {
+        let (x, y) = (at.x - 3.5, at.y - 3.5);
+        self.add(format!(
+            r#"<rect class="tab" x="{x:.1}" y="{y:.1}" width="7" height="7" fill="white" stroke="{INK}" stroke-width="1.2"/>"#
         ));
     }
 
@@ -124,19 +149,20 @@ impl Canvas {
         is_free
     }
 
-    /// Ticks in millimetres along the bottom and the left, which also give the scale.
-    pub fn axes(&mut self) {
-        let least = 70.0 / self.scale;
+    /// Ticks along the bottom and the left, which also give the scale.
+    pub fn axes(&mut self, unit: Unit) {
+        let least = 70.0 / self.scale / unit.millimetres();
         let decade = 10_f64.powf(least.log10().floor());
         let step = [1.0, 2.0, 5.0]
             .map(|factor| factor * decade)
             .into_iter()
             .find(|&step| step >= least)
-            .unwrap_or(10.0 * decade);
+            .unwrap_or(10.0 * decade)
+            * unit.millimetres();
         let ticks = |from: f64, to: f64| {
             ((from / step).ceil() as i64..=(to / step).floor() as i64).take(100).map(move |tick| tick as f64 * step)
         };
-        let name = |value: f64| format!("{}", (value * 1000.0).round() / 1000.0 + 0.0);
+        let name = |value: f64| format!("{}", (value / unit.millimetres() * 1000.0).round() / 1000.0 + 0.0);
         let (view, left, bottom) = (self.view, self.corner.x, self.end().y);
         let mut data = format!("M{left:.1} {:.1}V{bottom:.1}H{:.1}", self.corner.y, self.end().x);
         for x in ticks(view.min.x, view.max.x) {
@@ -149,7 +175,7 @@ impl Canvas {
             data += &format!("M{left:.1} {at:.1}h-5");
             self.text(point(left - 8.0, at + 4.0), 11.0, r#"text-anchor="end""#, &name(y));
         }
-        self.text(point(left - 16.0, bottom + 18.0), 11.0, r#"text-anchor="end""#, "mm");
+        self.text(point(left - 16.0, bottom + 18.0), 11.0, r#"text-anchor="end""#, unit.name());
         self.add(format!(r#"<path d="{data}" fill="none" stroke="{FAINT}"/>"#));
     }
 

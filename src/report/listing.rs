@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::drawing::{Drawing, Layer, Operation, Part, Role};
+use crate::drawing::{Drawing, Layer, Operation, Part, Role, Unit};
 use crate::job::PartRequest;
 use crate::plan::Remedy;
 use crate::text::{counted, excerpt};
@@ -85,19 +85,24 @@ impl Listing {
         self.remedies.extend(remedies.into_iter().map(|remedy| Offer { file: file.clone(), remedy }));
     }
 
-    pub fn tables(&self) -> String {
+    pub fn tables(&self, unit: Unit) -> String {
         let mut text = String::new();
         if !self.parts.is_empty() {
+            let [width, height, area, cut, open] = ["Width, {}", "Height, {}", "Area, {}2", "Cut, {}", "Open, {}"]
+                .map(|own| own.replace("{}", unit.name()));
             text += &format!(
                 "{:<34} {:>10} {:>10} {:>12} {:>10} {:>6} {:>9} {:>6} {:>6} {:>5}\n",
-                "Part", "Width, mm", "Height, mm", "Area, mm2", "Cut, mm", "Holes", "Open, mm", "Marks", "Spots", "Qty"
+                "Part", width, height, area, cut, "Holes", open, "Marks", "Spots", "Qty"
             );
         }
         for PartRow { name, area, cut_length, open_cut_length, holes, width, height, marks, spots, quantity } in
             &self.parts
         {
+            let [width, height] = [width, height].map(|side| unit.number(*side, 2));
+            let [area, cut, open] =
+                [area / unit.millimetres(), *cut_length, *open_cut_length].map(|own| unit.number(own, 1));
             text += &format!(
-                "{:<34} {width:>10.2} {height:>10.2} {area:>12.1} {cut_length:>10.1} {holes:>6} {open_cut_length:>9.1} {marks:>6} {spots:>6} {quantity:>5}\n",
+                "{:<34} {width:>10} {height:>10} {area:>12} {cut:>10} {holes:>6} {open:>9} {marks:>6} {spots:>6} {quantity:>5}\n",
                 excerpt(name)
             );
         }

@@ -1,6 +1,7 @@
 //! What the operator is shown: plots, the replay page, the summary, the JSON report and the set-up sheet.
 
 mod canvas;
+mod datum;
 mod listing;
 mod picture;
 mod plot;
@@ -10,6 +11,7 @@ mod replay;
 mod setup_sheet;
 mod summary;
 mod warnings;
+mod words;
 
 pub use listing::Listing;
 pub use picture::Picture;
@@ -17,7 +19,8 @@ pub use plot::Plot;
 pub use problems::problem_plot;
 pub use record::Record;
 pub use setup_sheet::setup_sheet;
-pub use summary::{duration, summary};
+pub use summary::summary;
+pub use words::duration;
 
 impl Plot<'_> {
     /// As HTML it is a replay.

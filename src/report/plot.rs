@@ -1,6 +1,6 @@
 //! The dry-run plot. Every kind of line differs in weight or dashes, so that it reads without colour too.
 
-use super::canvas::{ALERT, Canvas, FAINT, INK};
+use super::canvas::{ALERT, CLAMP, Canvas, FAINT, INK, MARK};
 use super::duration;
 use crate::dryrun::{Action, Move, Run};
 
@@ -12,8 +12,7 @@ const SHADES: usize = 24;
 const RAMP: [[f64; 3]; 3] = [[8.0, 29.0, 88.0], [34.0, 110.0, 170.0], [226.0, 150.0, 10.0]];
 const RAPID: &str = r##"stroke="#777" stroke-width="0.7" stroke-dasharray="4 3""##;
 const SHARED: &str = r##"stroke="#8fd9b6" stroke-width="6" stroke-linecap="butt""##;
-const MARK: &str = r##"stroke="#8a3ffc" stroke-width="1.6" stroke-dasharray="0.1 3""##;
-const TAB: &str = r##"fill="white" stroke="#1a1a1a" stroke-width="1.2""##;
+
 /// The radius in pixels of the diamond round a pierce on a part's edge.
 const DIAMOND: f64 = 8.0;
 /// Pixels of cut between two arrows.
@@ -23,7 +22,7 @@ pub struct Plot<'a> {
     pub title: &'a str,
     pub text: &'a str,
     pub run: &'a Run,
-    /// The stock's shape and the named parts, where the layout is known.
+    /// The stock's shape and the named parts, where the layout is known. They are in the program's coordinates.
     pub material: Option<Region>,
     pub parts: Vec<(&'a str, Region)>,
 }
@@ -36,17 +35,17 @@ pub fn shade(share: f64) -> String {
 
 impl Plot<'_> {
     pub fn view(&self) -> Bounds {
-        let sheet = self.run.setup.sheet.map_or(Bounds::EMPTY, |max| Bounds { min: Point::ZERO, max });
+        let sheet = self.run.sheet().unwrap_or(Bounds::EMPTY);
         Bounds::all(self.run.moves.iter().map(|step| step.segment.bounds())).union(sheet)
     }
 
     pub fn figures(&self) -> String {
-        let totals = self.run.totals;
+        let (totals, unit) = (self.run.totals, self.run.setup.shop_units);
         format!(
-            "{}, cut {:.0} mm, idle {:.0} mm, {}",
+            "{}, cut {}, idle {}, {}",
             duration(totals.seconds),
-            totals.cut,
-            totals.idle,
+            unit.about(totals.cut, 0),
+            unit.about(totals.idle, 0),
             counted(totals.pierces, "pierce")
         )
     }
@@ -58,20 +57,20 @@ impl Plot<'_> {
         let mut canvas = Canvas::new(self.view(), point(70.0, 64.0), point(width, 0.8 * width));
         canvas.text(point(70.0, 28.0), 18.0, "", self.title);
         canvas.text(point(70.0, 50.0), 13.0, "", &self.figures());
-        canvas.axes();
-        let sheet =
-            || run.setup.sheet.map(|max| Region::solid(Contour::polygon(&Bounds { min: Point::ZERO, max }.corners())));
+        canvas.axes(run.setup.shop_units);
+        let sheet = || run.sheet().map(|sheet| Region::solid(Contour::rectangle(sheet)));
         if let Some(material) = self.material.clone().or_else(sheet) {
             canvas.fill(&material, r##"fill="#fafafa" stroke="#999""##, "Sheet");
         }
         self.parts.iter().for_each(|(name, part)| canvas.fill(part, r##"fill="#e6e9ed""##, name));
+        run.clamps().into_iter().for_each(|clamp| canvas.clamp(clamp));
         let those =
             |wanted: fn(&Move) -> bool| run.moves.iter().filter(move |step| wanted(step)).map(|step| &step.segment);
         canvas.stroke("shared", those(|step| step.shared), SHARED);
         canvas.stroke("rapid", those(|step| !step.is_lit()), RAPID);
         canvas.stroke("mark", those(|step| step.action == Action::Mark), MARK);
         self.cuts(&mut canvas);
-        run.tabs.iter().for_each(|&tab| square(&mut canvas, |canvas| canvas.page(tab)));
+        run.tabs.iter().for_each(|&tab| canvas.tab(canvas.page(tab)));
         for pierce in run.pierces.iter().filter(|pierce| pierce.on_edge) {
             let at = canvas.page(pierce.at);
             diamond(&mut canvas, at, "edge-pierce");
@@ -81,8 +80,8 @@ impl Plot<'_> {
             canvas.circle(canvas.page(at), 12.0, &format!(r#"fill="none" stroke="{ALERT}" stroke-width="3""#));
         }
         let bottom = canvas.end().y + 46.0;
-        legend(&mut canvas, point(70.0, bottom));
-        let size = point(canvas.end().x.max(1140.0) + 30.0, bottom + 24.0);
+        let right = legend(&mut canvas, point(70.0, bottom), !run.clamps().is_empty());
+        let size = point(canvas.end().x.max(right) + 30.0, bottom + 24.0);
         canvas.finish(size)
     }
 
@@ -135,15 +134,6 @@ impl Plot<'_> {
     }
 }
 
-fn square(canvas: &mut Canvas, at: impl Fn(&Canvas) -> Point) {
-    let at = at(canvas);
-    canvas.add(format!(
-        r#"<rect class="tab" x="{:.1}" y="{:.1}" width="7" height="7" {TAB}/>"#,
-        at.x - 3.5,
-        at.y - 3.5
-    ));
-}
-
 fn diamond(canvas: &mut Canvas, at: Point, class: &str) {
     let (r, left) = (DIAMOND, at.x - DIAMOND);
     canvas.add(format!(
@@ -152,13 +142,14 @@ fn diamond(canvas: &mut Canvas, at: Point, class: &str) {
     ));
 }
 
-fn legend(canvas: &mut Canvas, mut at: Point) {
+/// Gives the X at which it ends.
+fn legend(canvas: &mut Canvas, mut at: Point, has_clamps: bool) -> f64 {
     let line = |canvas: &mut Canvas, from: Point, length: f64, style: &str| {
         canvas.add(format!(r#"<path d="M{} {:.1}h{length}" {style}/>"#, from.x, from.y))
     };
-    for name in
-        ["cut, first to last", "rapid", "shared edge", "mark", "pierce, numbered", "pierce on an edge", "tab", "error"]
-    {
+    let names =
+        ["cut, first to last", "rapid", "shared edge", "mark", "pierce, numbered", "pierce on an edge", "tab", "error"];
+    for name in names.into_iter().chain(has_clamps.then_some("clamp")) {
         let middle = at + point(22.0, 0.0);
         match name {
             "rapid" => line(canvas, at, 30.0, RAPID),
@@ -166,7 +157,10 @@ fn legend(canvas: &mut Canvas, mut at: Point) {
             "mark" => line(canvas, at, 30.0, MARK),
             "pierce, numbered" => canvas.circle(middle, 1.8, ""),
             "pierce on an edge" => diamond(canvas, middle, "key"),
-            "tab" => square(canvas, |_| middle),
+            "tab" => canvas.tab(middle),
+            "clamp" => {
+                canvas.add(format!(r#"<path d="M{} {:.1}h16v10h-16Z" {CLAMP}/>"#, middle.x - 8.0, middle.y - 5.0))
+            }
             "error" => canvas.circle(middle, 7.0, &format!(r#"fill="none" stroke="{ALERT}" stroke-width="2""#)),
             _ => (0..6).for_each(|k| {
                 line(
@@ -180,4 +174,5 @@ fn legend(canvas: &mut Canvas, mut at: Point) {
         canvas.text(at + point(37.0, 4.0), 12.0, &format!(r#"fill="{FAINT}""#), name);
         at.x += 60.0 + 6.5 * name.len() as f64;
     }
+    at.x
 }

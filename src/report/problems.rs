@@ -1,7 +1,7 @@
 //! A drawing as it was read, with each problem circled.
 
 use super::canvas::{ALERT, Canvas, INK};
-use crate::drawing::{Drawing, Operation};
+use crate::drawing::{Drawing, Operation, Unit};
 use crate::geometry::{Point, Transform, path_bounds, point};
 
 const REPAIR: &str = "#0b62a4";
@@ -16,10 +16,10 @@ const STYLES: [(Operation, &str, &str, &str); 3] = [
     (Operation::Spot, "spot", "spot", r##"stroke="#008060" stroke-width="7""##),
 ];
 
-pub fn problem_plot(title: &str, drawing: &Drawing) -> String {
+pub fn problem_plot(title: &str, drawing: &Drawing, unit: Unit) -> String {
     let mut canvas = Canvas::new(path_bounds(&drawing.strokes), point(70.0, 70.0), point(1100.0, 800.0));
     canvas.text(point(70.0, 28.0), 18.0, "", title);
-    canvas.axes();
+    canvas.axes(unit);
     let (edge, has_parts) = (format!(r#"stroke="{INK}" stroke-width="1.2""#), !drawing.parts.is_empty());
     // What is cut or marked is drawn over this, so only the rest shows.
     canvas.stroke(

@@ -4,10 +4,13 @@ use serde::Serialize;
 
 use super::warnings::warnings;
 use crate::cost::{Cost, CostModel, Figures, Pick};
-use crate::job::{Batch, Item, Job, Machine, Objective, Prices, Process, RouteCost};
+use crate::drawing::Unit;
+use crate::geometry::{Point, point};
+use crate::job::{Batch, Corner, Item, Job, Machine, Material, Objective, Prices, Process, RouteCost, Sequence};
 use crate::nest::Placement;
 use crate::plan::{Cutting, Offer, Planned, Prepared, Program};
 use crate::route::Router;
+use crate::toolpath::{Purpose, Start};
 
 #[derive(Serialize)]
 pub struct Record {
@@ -18,6 +21,7 @@ pub struct Record {
     #[serde(flatten)]
     pub totals: Totals,
     pub saving: Saving,
+    pub material: Option<MaterialRecord>,
     pub cost: Cost,
     pub parts: Vec<PartRecord>,
     pub sheets: Vec<SheetRecord>,
@@ -38,8 +42,31 @@ pub struct Totals {
     pub mark_length: f64,
     pub pierces: usize,
     pub pierces_on_part_edge: usize,
+    /// The leads that are shorter than asked: in scrap that has no room, and in holes that are too small.
+    pub short_leads: usize,
+    pub leads_in_small_holes: usize,
+    pub probes_skipped: usize,
+    /// Between chained outlines.
+    pub links: usize,
+    pub link_length: f64,
+    /// The cuts that divide the skeleton.
+    pub skeleton_cuts: usize,
+    pub slivers: usize,
     pub tabs: usize,
     pub seconds: f64,
+    /// Of the parts, in kilograms.
+    pub weight: Option<f64>,
+}
+
+#[derive(Serialize)]
+pub struct MaterialRecord {
+    pub name: String,
+    pub thickness: f64,
+    /// In kilograms a litre.
+    pub density: Option<f64>,
+    pub consumables: Option<String>,
+    pub source: String,
+    pub interpolated: bool,
 }
 
 /// Against cutting each contour of the same layout separately.
@@ -61,12 +88,23 @@ pub struct PartRecord {
     /// Copies that the stock had no room for.
     pub left: usize,
     pub cost_each: f64,
+    /// Of one, in kilograms.
+    pub weight: Option<f64>,
 }
 
 #[derive(Serialize)]
 pub struct SheetRecord {
     pub program: String,
     pub stock: String,
+    /// The same in the shop's unit.
+    #[serde(skip)]
+    pub stock_in_shop_units: String,
+    /// Of the whole stock, in kilograms.
+    pub stock_weight: Option<f64>,
+    /// Where X0 Y0 is. Like every place here, it is measured from the sheet's lower-left corner.
+    pub zero: [f64; 2],
+    /// The X of the cut that parts the unused end from the skeleton.
+    pub crop: Option<f64>,
     pub length: f64,
     #[serde(flatten)]
     pub totals: Totals,
@@ -110,7 +148,15 @@ pub struct SettingsRecord {
     pub preset: String,
     pub units: &'static str,
     pub route_cost: RouteCost,
+    pub shop_units: &'static str,
+    pub sequence: Sequence,
     pub table: Option<[f64; 2]>,
+    pub origin: Corner,
+    pub offset: [f64; 2],
+    /// Left, bottom, right and top.
+    pub margins: [f64; 4],
+    /// Each as X, Y, width and height.
+    pub keep_out: Vec<Vec<f64>>,
     pub process: Process,
     pub machine: Machine,
     pub prices: Prices,
@@ -121,10 +167,17 @@ pub struct SettingsRecord {
     pub unused: Vec<&'static str>,
 }
 
+impl PartRecord {
+    pub fn size(&self) -> Point {
+        point(self.width, self.height)
+    }
+}
+
 impl Totals {
     fn new(job: &Job, cutting: &Cutting, sheets: std::ops::Range<usize>) -> Self {
         let programs = &cutting.programs[sheets.clone()];
         let sum = |figure: &dyn Fn(&Program) -> f64| programs.iter().fold(0.0, |sum, program| sum + figure(program));
+        let count = |figure: &dyn Fn(&Program) -> usize| programs.iter().map(figure).sum();
         let placements = cutting.layout.sheets[sheets.clone()].iter().flat_map(|sheet| &sheet.placements);
         let parts: f64 = placements.map(|placement| job.batch().items()[placement.item].part.region.area()).sum();
         Self {
@@ -134,9 +187,17 @@ impl Totals {
             circuit: sum(&|program| program.run.circuit()),
             shared_length: sum(&|program| program.route.shared_length),
             mark_length: sum(&|program| program.run.totals.marked),
-            pierces: programs.iter().map(|program| program.run.totals.pierces).sum(),
-            pierces_on_part_edge: programs.iter().map(|program| program.edge_pierces.len()).sum(),
-            tabs: programs.iter().map(|program| program.route.tabs).sum(),
+            pierces: count(&|program| program.run.totals.pierces),
+            pierces_on_part_edge: count(&|program| program.starts(Start::OnEdge).count()),
+            short_leads: count(&|program| program.starts(Start::ShortLead).count()),
+            leads_in_small_holes: count(&|program| program.starts(Start::SmallHole).count()),
+            probes_skipped: count(&|program| program.run.totals.probes_skipped),
+            links: count(&|program| program.route.links),
+            link_length: sum(&|program| program.route.link_length),
+            skeleton_cuts: count(&|program| program.strokes_for(Purpose::CutUp).count()),
+            slivers: count(&|program| program.slivers.len()),
+            tabs: count(&|program| program.route.tabs),
+            weight: weight(job, parts),
             seconds: sum(&|program| program.run.totals.seconds),
         }
     }
@@ -162,6 +223,7 @@ impl Record {
             objective: settings.objective,
             length: last_length(job.batch(), cutting),
             saving: saving(job, cutting, &totals),
+            material: settings.material.clone().map(MaterialRecord::new),
             parts: parts(job, cutting, &cost),
             sheets: programs.iter().enumerate().map(|(i, name)| SheetRecord::new(job, cutting, i, name)).collect(),
             choices: planned.offers.iter().map(choice).collect(),
@@ -170,18 +232,41 @@ impl Record {
                 preset: settings.preset.name.clone(),
                 units: settings.units.name(),
                 route_cost: settings.route_cost,
-                table: settings.table.map(|size| size.pair()),
+                shop_units: settings.shop_units.name(),
+                sequence: settings.machining.sequence,
+                table: settings.table.travel.map(|size| size.pair()),
+                origin: settings.table.origin,
+                offset: settings.table.offset.pair(),
+                margins: settings.table.margins_or(settings.machining.process.margin),
+                keep_out: settings
+                    .table
+                    .clamps
+                    .iter()
+                    .map(|own| [own.min.pair(), own.size().pair()].concat())
+                    .collect(),
                 process: settings.machining.process,
                 machine: settings.machining.machine,
                 prices: settings.prices,
                 assumed: settings.assumed.iter().copied().filter(|name| !unused.contains(name)).collect(),
                 unused,
             },
-            warnings: earlier.chain(warnings(&settings.machining, &cutting.programs, programs)).collect(),
+            warnings: earlier.chain(warnings(job, cutting, programs)).collect(),
             totals,
             cost,
         }
     }
+}
+
+impl MaterialRecord {
+    fn new(material: Material) -> Self {
+        let Material { name, thickness, density, consumables, source, interpolated, .. } = material;
+        Self { name, thickness, density, consumables, source, interpolated }
+    }
+}
+
+/// Of that many square millimetres, if the material's density is known.
+fn weight(job: &Job, area: f64) -> Option<f64> {
+    job.settings().material.as_ref()?.weight(area)
 }
 
 impl SheetRecord {
@@ -190,10 +275,14 @@ impl SheetRecord {
         let route = program.route;
         Self {
             program: name.into(),
-            stock: batch.stock()[sheet.stock].name(),
+            stock: batch.stock()[sheet.stock].name(Unit::Millimetre),
+            stock_in_shop_units: batch.stock_name(sheet.stock),
+            stock_weight: weight(job, sheet.material(batch).area()),
+            zero: sheet.zero(batch).pair(),
+            crop: program.path.crop.ok(),
             length: sheet.length(batch),
             totals: Totals::new(job, cutting, number..number + 1),
-            edge_pierces: program.edge_pierces.iter().map(|at| at.pair()).collect(),
+            edge_pierces: program.starts(Start::OnEdge).map(|at| at.pair()).collect(),
             router: route.pairing.router,
             odd_vertices: route.pairing.odd_vertices,
             proven_optimal: route.pairing.proven,
@@ -228,8 +317,9 @@ fn saving(job: &Job, cutting: &Cutting, totals: &Totals) -> Saving {
     let separate: f64 =
         placements.map(|placement| within(placement.item) as f64 + machining.process.tabs.max(1.0)).sum();
     let (pace, passes) = (machining.pace(), machining.process.passes);
-    let pierces = separate - totals.pierces as f64;
-    let seconds = totals.shared_length * pace.per_millimetre + pierces * pace.per_pierce;
+    let in_skeleton = |own: &Program| own.strokes_for(Purpose::CutUp).chain(own.strokes_for(Purpose::Crop)).count();
+    let pierces = separate - totals.pierces as f64 + cutting.programs.iter().map(in_skeleton).sum::<usize>() as f64;
+    let seconds = (totals.shared_length - totals.link_length) * pace.per_millimetre + pierces * pace.per_pierce;
     let cost = CostModel::new(job.settings()).cost(&Figures { pierces, seconds, ..Figures::default() }).total;
     Saving { cut_length: totals.shared_length * passes, pierces, seconds, cost }
 }
@@ -254,6 +344,7 @@ fn parts(job: &Job, cutting: &Cutting, cost: &Cost) -> Vec<PartRecord> {
         height: item.part.size().y,
         quantity: item.quantity,
         left: left[i],
+        weight: weight(job, item.part.region.area()),
         cost_each: rates.iter().zip(keys[i]).map(|(rate, key)| rate * key).sum(),
     };
     items.iter().enumerate().map(record).collect()

@@ -94,9 +94,11 @@ function drawSheet() {
   catchUp(count);
   if (data.sheet) {
     const sheet = new Path2D();
-    sheet.rect(0, 0, ...data.sheet);
+    sheet.rect(...data.sheet);
     stroke(sheet, "#999", 1);
   }
+  pen.fillStyle = "#f4cfbf";
+  for (const clamp of data.clamps) pen.fillRect(...clamp);
   pen.fillStyle = "#dfe4ea";
   done.pieces.forEach((piece) => pen.fill(piece));
   stroke(allShared, "#b5e6cf", 5);
@@ -133,9 +135,9 @@ function drawMarkers(width, height) {
     taken.add(`${column} ${row}`);
     pen.fillText(data.firstPierce + i, x + 3, y - 3);
   });
-  const length = 10 ** Math.floor(Math.log10(200 / state.scale));
-  pen.fillRect(12, height - 12, length * state.scale, 2);
-  pen.fillText(`${+length.toPrecision(1)} mm`, 12, height - 17);
+  const length = 10 ** Math.floor(Math.log10(200 / state.scale / data.unit.size));
+  pen.fillRect(12, height - 12, length * data.unit.size * state.scale, 2);
+  pen.fillText(`${+length.toPrecision(1)} ${data.unit.name}`, 12, height - 17);
 }
 
 const rowsShown = () => Math.floor(code.clientHeight / ROW);

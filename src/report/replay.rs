@@ -4,12 +4,13 @@ use serde_json::json;
 
 use super::canvas::escaped;
 use super::plot::{Plot, shade};
-use crate::geometry::Point;
+use crate::geometry::{Bounds, Point};
 
 pub fn page(plot: &Plot<'_>) -> String {
     let run = plot.run;
     let round = |value: f64| (value * 1000.0).round() / 1000.0;
     let pair = |p: Point| p.pair().map(round);
+    let rectangle = |own: Bounds| [pair(own.min), pair(own.size())].concat();
     let ring = |ring: &[Point]| ring.iter().flat_map(|&p| pair(p)).collect::<Vec<f64>>();
     // Each move is: start, end, bulge, action, shared, line, and the seconds at which it starts and ends.
     let moves = run.moves.iter().scan(0.0, |clock, step| {
@@ -36,7 +37,9 @@ pub fn page(plot: &Plot<'_>) -> String {
         .map(|f| json!({ "error": f.kind.is_error(), "line": f.line, "at": f.at.map(pair), "text": f.to_string() }));
     let data = json!({
         "view": if plot.view().is_empty() { [[0.0; 2], [100.0; 2]] } else { [plot.view().min, plot.view().max].map(pair) },
-        "sheet": run.setup.sheet.map(pair),
+        "sheet": run.sheet().map(rectangle),
+        "clamps": run.clamps().into_iter().map(rectangle).collect::<Vec<_>>(),
+        "unit": { "name": run.setup.shop_units.name(), "size": run.setup.shop_units.millimetres() },
         "lines": plot.text.lines().collect::<Vec<_>>(),
         "moves": moves.collect::<Vec<_>>(),
         "pierces": run.numbered().map(|(_, pierce)| pair(pierce.at)).collect::<Vec<_>>(),

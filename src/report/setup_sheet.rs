@@ -1,105 +1,220 @@
-//! The page that goes to the machine with each sheet.
+//! The page that goes to the machine with each sheet. Its picture is in the program's coordinates.
 
 use std::collections::BTreeMap;
 
 use geo::InteriorPoint;
 
 use super::Record;
-use super::canvas::{Canvas, FAINT, INK};
-use super::summary::{MEASURE_TRAVEL, duration, setting_lines};
-use crate::geometry::{Point, Region, point};
-use crate::job::Job;
+use super::canvas::{Canvas, FAINT, INK, MARK};
+use super::datum::Datum;
+use super::record::SheetRecord;
+use super::words::{duration, how_to_measure_travel, setting_lines};
+use crate::geometry::{Bounds, Point, Region, Transform, point};
+use crate::job::{Job, Resolved};
 use crate::nest::Sheet;
-use crate::text::excerpt;
+use crate::plan::{Cutting, Program};
+use crate::text::{counted, excerpt};
+use crate::toolpath::Purpose;
 
 /// A4 upright, at 96 pixels to the inch. A long part list makes the page longer.
 const PAGE: Point = point(794.0, 1123.0);
 const LEFT: f64 = 60.0;
 const ROW: f64 = 17.0;
+const PICTURE_HEIGHT: f64 = 420.0;
+/// The room round the sheet in the picture, for its datum and dimensions, as a share of its diagonal.
+const SURROUND: f64 = 0.025;
+/// The clamps that are listed. The picture shows them all.
+const MOST_CLAMPS: usize = 8;
 
-pub fn setup_sheet(job: &Job, record: &Record, sheet: &Sheet, number: usize) -> String {
-    let (batch, settings) = (job.batch(), job.settings());
-    let (own, material) = (&record.sheets[number], sheet.material(batch));
-    let mut canvas =
-        Canvas::new(material.bounds(), point(LEFT + 20.0, 100.0), point(PAGE.x - 2.0 * LEFT - 10.0, 500.0));
+type Fact = (&'static str, String);
+
+pub fn setup_sheet(job: &Job, record: &Record, cutting: &Cutting, number: usize) -> String {
+    let (sheet, program, own) = (&cutting.layout.sheets[number], &cutting.programs[number], &record.sheets[number]);
+    let (settings, unit) = (job.settings(), job.settings().shop_units);
+    let to_program = Transform::shift(-sheet.zero(job.batch()));
+    let material = sheet.material(job.batch()).mapped(&to_program);
+    let view = material.bounds().union(Bounds::around(Point::ZERO, 0.0));
+    let view = view.grown(SURROUND * view.size().length());
+    let mut canvas = Canvas::new(view, point(LEFT + 20.0, 125.0), point(PAGE.x - 2.0 * LEFT - 10.0, PICTURE_HEIGHT));
     canvas.text(point(LEFT, 58.0), 20.0, "", &own.program);
-    canvas.text(
-        point(LEFT, 82.0),
-        13.0,
-        "",
-        &format!("Set-up sheet {} of {}: {}", number + 1, record.sheets.len(), own.stock),
-    );
-    canvas.axes();
+    let title = format!("Set-up sheet {} of {}: {}", number + 1, record.sheets.len(), own.stock_in_shop_units);
+    canvas.text(point(LEFT, 82.0), 13.0, "", &title);
+    canvas.axes(unit);
     canvas.fill(&material, r##"fill="white" stroke="#999""##, "Sheet");
-    let mut counts: BTreeMap<usize, usize> = BTreeMap::new();
-    let shapes: Vec<Region> = sheet.placements.iter().map(|placement| placement.true_shape(batch)).collect();
-    for (placement, shape) in sheet.placements.iter().zip(&shapes) {
-        *counts.entry(placement.item).or_default() += 1;
-        canvas.fill(
-            shape,
-            &format!(r##"fill="#e6e9ed" stroke="{INK}" stroke-width="0.6""##),
-            &batch.items()[placement.item].part.name,
-        );
+    draw_parts(&mut canvas, job, sheet, &to_program);
+    draw_work(&mut canvas, program, &to_program);
+    let datum = Datum::new(&material, &settings.table, unit);
+    datum.draw(&mut canvas);
+    if let Some(x) = own.crop.map(|x| x + to_program.origin.x) {
+        let Bounds { min, max } = material.bounds();
+        for end in [min.x, max.x].into_iter().filter(|&end| end < x || end > x + settings.machining.process.kerf) {
+            datum.dimension(&mut canvas, point(end, max.y), point(x, max.y), point(0.0, -14.0));
+        }
     }
-    for (placement, shape) in sheet.placements.iter().zip(&shapes) {
-        let size = (shape.area().sqrt() * canvas.scale * 0.4).clamp(6.0, 13.0).round();
-        canvas.label(canvas.page(label_place(shape)), size, INK, &(placement.item + 1).to_string());
-    }
+    label_parts(&mut canvas, job, sheet, &to_program);
 
-    let totals = &own.totals;
-    let facts = vec![
-        ("time", duration(totals.seconds)),
-        ("length used", format!("{:.0} mm", own.length)),
-        ("utilisation", format!("{:.1}%", 100.0 * totals.utilisation)),
-        ("cut", format!("{:.0} mm", totals.cut_length)),
-        ("pierces, tabs", format!("{}, {}", totals.pierces, totals.tabs)),
-        ("post", format!("{}, in {}", excerpt(&record.settings.post), record.settings.units)),
-        ("preset", settings.preset.about.clone()),
-        ("origin", "the lower-left corner".into()),
-    ];
-    let mut set = setting_lines(settings, record);
-    set.retain(|line| line.0 != "prices");
-    for (_, value) in set.iter_mut().filter(|line| record.settings.assumed.contains(&line.0)) {
-        *value += " (assumed)";
-    }
-    let (faint, top) = (format!(r#"fill="{FAINT}""#), canvas.end().y + 52.0);
-    for (column, x) in [(&facts, LEFT), (&set, LEFT + 400.0)] {
-        for (i, (name, value)) in column.iter().enumerate() {
-            let at = point(x, top + ROW * i as f64);
-            canvas.text(at, 12.0, &faint, name);
-            canvas.text(at + point(105.0, 0.0), 12.0, "", value);
-        }
-    }
-    let mut y = top + ROW * (facts.len().max(set.len()) + 1) as f64;
+    let mut page = Page { y: canvas.end().y + 48.0, canvas };
+    page.facts(&[about_material(settings, own, record), about_zero(&datum, settings, program)].concat(), LEFT);
+    page.y += ROW;
+    let (top, set) = (page.y, settings_marked(settings, record));
+    page.facts(&set, LEFT + 400.0);
+    let bottom = std::mem::replace(&mut page.y, top);
+    page.facts(&about_cutting(settings, own, program, record), LEFT);
+    page.y = page.y.max(bottom) + ROW;
     if set.iter().any(|line| line.0 == "switch-travel") {
-        for line in MEASURE_TRAVEL.into_iter().chain([""]) {
-            canvas.text(point(LEFT, y), 12.0, "", line);
-            y += ROW;
+        for line in how_to_measure_travel(settings).iter().map(String::as_str).chain([""]) {
+            page.canvas.text(point(LEFT, page.y), 12.0, "", line);
+            page.y += ROW;
         }
     }
-    let rows = counts.iter().map(|(&item, count)| {
-        let part = &record.parts[item];
-        [
-            (item + 1).to_string(),
-            excerpt(&part.name),
-            format!("{:.1} x {:.1}", part.width, part.height),
-            format!("{count} of {}", part.quantity),
-        ]
-    });
-    for (i, cells) in
-        [["Label", "Part", "Size, mm", "On this sheet"].map(String::from)].into_iter().chain(rows).enumerate()
-    {
-        for (cell, x) in cells.iter().zip([0.0, 50.0, 420.0, 580.0]) {
-            canvas.text(point(LEFT + x, y), 12.0, if i == 0 { &faint } else { "" }, cell);
-        }
-        canvas.add(format!(r##"<path d="M{LEFT} {:.1}H{}" stroke="#ddd"/>"##, y + 4.5, PAGE.x - LEFT));
-        y += ROW;
+    page.part_list(record, sheet, settings);
+    page.canvas.finish(point(PAGE.x, PAGE.y.max(page.y + LEFT)))
+}
+
+fn draw_parts(canvas: &mut Canvas, job: &Job, sheet: &Sheet, to_program: &Transform) {
+    let style = format!(r##"fill="#e6e9ed" stroke="{INK}" stroke-width="0.6""##);
+    for placement in &sheet.placements {
+        let name = &job.batch().items()[placement.item].part.name;
+        canvas.fill(&placement.true_shape(job.batch()).mapped(to_program), &style, name);
     }
-    canvas.finish(point(PAGE.x, PAGE.y.max(y + LEFT)))
+}
+
+/// What the operator must not be surprised by: marks, open cuts, tabs, clamps and the cuts in the skeleton.
+fn draw_work(canvas: &mut Canvas, program: &Program, to_program: &Transform) {
+    let (thin, dashed) =
+        (format!(r#"stroke="{INK}" stroke-width="0.6""#), format!(r#"stroke="{INK}" stroke-dasharray="6 3""#));
+    let spot = r##"stroke="#8a3ffc" stroke-width="3""##;
+    for (class, purpose, style) in [
+        ("mark", Purpose::Mark, MARK),
+        ("spot", Purpose::Spot, spot),
+        ("open-cut", Purpose::OpenCut, &thin),
+        ("cut-up", Purpose::CutUp, &dashed),
+        ("crop", Purpose::Crop, &dashed),
+    ] {
+        let steps = program.strokes_for(purpose).flat_map(|stroke| &stroke.steps);
+        canvas.stroke(class, &steps.map(|step| step.segment.mapped(to_program)).collect::<Vec<_>>(), style);
+    }
+    program.run.tabs.iter().for_each(|&tab| canvas.tab(canvas.page(tab)));
+    program.run.clamps().into_iter().for_each(|clamp| canvas.clamp(clamp));
+}
+
+fn label_parts(canvas: &mut Canvas, job: &Job, sheet: &Sheet, to_program: &Transform) {
+    for placement in &sheet.placements {
+        let shape = placement.true_shape(job.batch()).mapped(to_program);
+        let size = (shape.area().sqrt() * canvas.scale * 0.4).clamp(6.0, 13.0).round();
+        canvas.label(canvas.page(label_place(&shape)), size, INK, &(placement.item + 1).to_string());
+    }
 }
 
 /// A point in the thick of the material.
 fn label_place(shape: &Region) -> Point {
     let inside = shape.polygon(0.5).interior_point();
     inside.map_or(shape.bounds().centre(), |p| point(p.x(), p.y()))
+}
+
+fn about_material(settings: &Resolved, own: &SheetRecord, record: &Record) -> Vec<Fact> {
+    let unit = settings.shop_units;
+    let Some(material) = &settings.material else {
+        let preset = &record.settings.preset;
+        return vec![("material", format!("not given. Values that are marked assumed come from the {preset} preset"))];
+    };
+    let weight = own.stock_weight.map(|weight| format!(", {}", unit.weight(weight))).unwrap_or_default();
+    let source = material.source.rsplit(['/', '\\']).next().unwrap_or_default();
+    let mut facts = vec![("material", material.describe(unit) + &weight), ("chart", source.to_owned())];
+    facts.extend(material.consumables.clone().map(|consumables| ("consumables", consumables)));
+    facts
+}
+
+fn about_zero(datum: &Datum, settings: &Resolved, program: &Program) -> Vec<Fact> {
+    let unit = settings.shop_units;
+    let mut facts: Vec<Fact> = ["zero", ""].into_iter().zip(datum.instructions(&settings.table)).collect();
+    let clamps = program.run.clamps();
+    for (clamp, name) in clamps.iter().take(MOST_CLAMPS).zip(["clamps"].into_iter().chain(std::iter::repeat(""))) {
+        let [left, right, bottom, top] =
+            [clamp.min.x, clamp.max.x, clamp.min.y, clamp.max.y].map(|own| unit.number(own, 1));
+        facts.push((name, format!("within X {left} to {right}, Y {bottom} to {top}")));
+    }
+    facts.extend((clamps.len() > MOST_CLAMPS).then(|| ("", format!("and {} more", clamps.len() - MOST_CLAMPS))));
+    facts.extend(
+        (!clamps.is_empty()).then(|| ("", "Start with the head at X0 Y0, or with no clamp in its way.".into())),
+    );
+    facts
+}
+
+fn about_cutting(settings: &Resolved, own: &SheetRecord, program: &Program, record: &Record) -> Vec<Fact> {
+    let (totals, unit) = (&own.totals, settings.shop_units);
+    let or_none = |count: usize, words: String| if count == 0 { "none".into() } else { words };
+    let [marks, spots] = [Purpose::Mark, Purpose::Spot].map(|purpose| program.strokes_for(purpose).count());
+    let tab_width = unit.exactly(settings.machining.process.tab_width);
+    let mut facts = vec![
+        ("time", duration(totals.seconds)),
+        ("length used", unit.about(own.length, 0)),
+        ("utilisation", format!("{:.1}%", 100.0 * totals.utilisation)),
+        ("cut", unit.about(totals.cut_length, 0)),
+        ("pierces", totals.pierces.to_string()),
+        ("tabs", or_none(totals.tabs, format!("{} of {tab_width}, shown as squares", totals.tabs))),
+        ("marks", or_none(marks + spots, format!("{}, shown in violet", marks + spots))),
+    ];
+    facts.extend(own.crop.map(|x| ("crop", format!("last, at X {}", unit.about(x - own.zero[0], 1)))));
+    facts.extend(
+        (totals.skeleton_cuts > 0)
+            .then(|| ("skeleton", format!("{}, shown dashed", counted(totals.skeleton_cuts, "cut")))),
+    );
+    facts.extend(totals.weight.map(|weight| ("parts weigh", unit.weight(weight))));
+    facts.push(("post", format!("{}, in {}", excerpt(&record.settings.post), record.settings.units)));
+    facts
+}
+
+/// A controller that takes no heights from the program must be set to the chart's, so those are shown too.
+fn settings_marked(settings: &Resolved, record: &Record) -> Vec<Fact> {
+    let is_unused = |name: &&str| !settings.from_chart.contains(&&name.replace('-', "_")[..]);
+    let unused: Vec<&str> = record.settings.unused.iter().copied().filter(is_unused).collect();
+    let mut lines = setting_lines(settings, &unused);
+    for (name, value) in &mut lines {
+        if record.settings.assumed.contains(name) {
+            *value += " (assumed)";
+        } else if record.settings.unused.contains(name) {
+            *value += " (set by hand)";
+        }
+    }
+    lines
+}
+
+/// The text under the picture, written downwards.
+struct Page {
+    canvas: Canvas,
+    y: f64,
+}
+
+impl Page {
+    fn facts(&mut self, facts: &[Fact], x: f64) {
+        for (name, value) in facts {
+            self.canvas.text(point(x, self.y), 12.0, &format!(r#"fill="{FAINT}""#), name);
+            self.canvas.text(point(x + 105.0, self.y), 12.0, "", value);
+            self.y += ROW;
+        }
+    }
+
+    fn part_list(&mut self, record: &Record, sheet: &Sheet, settings: &Resolved) {
+        let (unit, faint) = (settings.shop_units, format!(r#"fill="{FAINT}""#));
+        let mut counts: BTreeMap<usize, usize> = BTreeMap::new();
+        sheet.placements.iter().for_each(|placement| *counts.entry(placement.item).or_default() += 1);
+        let rows = counts.iter().map(|(&item, count)| {
+            let part = &record.parts[item];
+            [
+                (item + 1).to_string(),
+                excerpt(&part.name),
+                unit.sides(part.size()),
+                format!("{count} of {}", part.quantity),
+            ]
+        });
+        let heading = ["Label", "Part", &format!("Size, {}", unit.name()), "On this sheet"].map(String::from);
+        for (i, cells) in [heading].into_iter().chain(rows).enumerate() {
+            for (cell, x) in cells.iter().zip([0.0, 50.0, 420.0, 580.0]) {
+                self.canvas.text(point(LEFT + x, self.y), 12.0, if i == 0 { &faint } else { "" }, cell);
+            }
+            self.canvas.add(format!(r##"<path d="M{LEFT} {:.1}H{}" stroke="#ddd"/>"##, self.y + 4.5, PAGE.x - LEFT));
+            self.y += ROW;
+        }
+    }
 }

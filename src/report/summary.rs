@@ -1,139 +1,145 @@
 //! The summary that `cut` prints.
 
 use super::Record;
+use super::words::{duration, how_to_measure_travel, prices, setting_lines};
+use crate::drawing::Unit;
 use crate::job::{Resolved, RouteCost};
 use crate::route::Router;
-use crate::text::{counted, excerpt, rounded};
+use crate::text::{counted, excerpt, printable};
 
 /// Rows of a table beyond this many are left to the report.
 const MOST_ROWS: usize = 40;
+const SETTINGS_A_LINE: usize = 5;
 const BAR: f64 = 12.0;
-/// A wrong switch travel is the likeliest way to crash a torch.
-pub const MEASURE_TRAVEL: [&str; 2] = [
-    "Too small a switch-travel drags the torch. To measure it, lower the tip until it just grips",
-    "a sheet of paper, zero Z, and go on down in 0.1 mm steps until the switch trips.",
-];
 
-/// `42 s`, `3 min 05 s` or `2 h 10 min`.
-pub fn duration(seconds: f64) -> String {
-    match seconds.round() as u64 {
-        _ if seconds < 10.0 => format!("{seconds:.1} s"),
-        whole @ ..60 => format!("{whole} s"),
-        whole @ ..3600 => format!("{} min {:02} s", whole / 60, whole % 60),
-        whole => format!("{} h {:02} min", whole / 3600, whole % 3600 / 60),
-    }
-}
-
-/// The main settings by name, as the operator would read them off.
-pub fn setting_lines(settings: &Resolved, record: &Record) -> Vec<(&'static str, String)> {
-    let (p, machine, prices) = (&settings.machining.process, &settings.machining.machine, &settings.prices);
-    let millimetres = |length: f64| format!("{} mm", rounded(length));
-    let mut lines = vec![
-        ("kerf", millimetres(p.kerf)),
-        ("gap", millimetres(p.gap)),
-        ("margin", millimetres(p.margin)),
-        ("lead-in", millimetres(p.lead_in)),
-        ("feed", format!("{}/min", millimetres(p.feed))),
-        ("pierce-time", format!("{} s", p.pierce_time)),
-    ];
-    lines.extend((!settings.machining.is_plasma()).then(|| ("power", format!("{}%", p.power))));
-    lines.extend((p.passes > 1.0).then(|| ("passes", p.passes.to_string())));
-    lines.extend((p.passes > 1.0 && p.z_step > 0.0).then(|| ("z-step", millimetres(p.z_step))));
-    lines.extend((p.stored_material > 0.0).then(|| ("stored-material", p.stored_material.to_string())));
-    if settings.machining.is_plasma() {
-        lines.extend([
-            ("pierce-height", millimetres(p.pierce_height)),
-            ("cut-height", millimetres(p.cut_height)),
-            ("switch-travel", millimetres(machine.switch_travel)),
-            ("safe-height", millimetres(machine.safe_height)),
-            ("amps", format!("{} A", p.amps)),
-            ("volts", format!("{} V", p.volts)),
-        ]);
-    }
-    lines.retain(|(name, _)| !record.settings.unused.contains(name));
-    lines.push((
-        "prices",
-        format!("{}/m2, {}/h, {}/pierce", prices.material_price, prices.machine_price, prices.pierce_price),
-    ));
-    lines
-}
+/// A figure with its name. One that runs over several lines has its name on the first.
+type Figure = (&'static str, String);
 
 /// `layouts` is the file from which another choice can be posted.
 pub fn summary(settings: &Resolved, record: &Record, layouts: Option<&str>) -> String {
-    let (totals, saving, cost) = (&record.totals, &record.saving, &record.cost);
-    let mut lines = vec![format!("{:<30} {:>19} {:>6} {:>10}", "Part", "Size, mm", "Qty", "Cost each")];
-    lines.extend(record.parts.iter().take(MOST_ROWS).map(|part| {
-        format!(
-            "{:<30} {:>19} {:>6} {:>10.2}",
-            excerpt(&part.name),
-            format!("{:.1} x {:.1}", part.width, part.height),
-            part.quantity - part.left,
-            part.cost_each
-        )
-    }));
-    lines.extend(
-        (record.parts.len() > MOST_ROWS)
-            .then(|| format!("and {} more; --report lists them", record.parts.len() - MOST_ROWS)),
-    );
+    let unit = settings.shop_units;
+    let mut lines = parts(record, unit);
     lines.push(String::new());
     lines.extend(record.sheets.iter().map(|sheet| {
         let (parts, time) = (counted(sheet.placements.len(), "part"), duration(sheet.totals.seconds));
-        format!("{}: {parts} on a {}, {:.2} mm used, {time}", sheet.program, sheet.stock, sheet.length)
+        let (stock, used) = (&sheet.stock_in_shop_units, unit.about(sheet.length, 2));
+        let crop = sheet.crop.map(|x| format!(", cropped at {}", unit.about(x, 1))).unwrap_or_default();
+        format!("{}: {parts} on a {stock}, {used} used{crop}, {time}", sheet.program)
     }));
-    let mut figures = vec![
-        ("Utilisation", format!("{:.1}%", 100.0 * totals.utilisation)),
-        ("Cut", format!("{:.1} mm, after {:.1} mm saved by shared edges", totals.cut_length, saving.cut_length)),
-        ("Idle", format!("{:.1} mm, in an order found by a heuristic", totals.idle_length)),
-        ("Pierces", format!("{}, of which {} on a part's edge", totals.pierces, totals.pierces_on_part_edge)),
-        ("Time", duration(totals.seconds)),
-        (
-            "Cost",
-            format!(
-                "{:.2}: material {:.2}, machine {:.2}, pierces {:.2}",
-                cost.total, cost.material, cost.machine, cost.pierces
-            ),
-        ),
-    ];
-    figures.extend(pairing(record).map(|pairing| ("Pairing", pairing)));
-    figures
-        .extend((settings.route_cost == RouteCost::Distance).then(|| ("Circuit", format!("{:.3} mm", totals.circuit))));
-    figures.extend((totals.tabs > 0).then(|| ("Tabs", totals.tabs.to_string())));
-    figures.extend((saving.cut_length > 0.0).then(|| {
-        let (time, money) = (duration(saving.seconds.abs()), saving.cost.abs());
-        let outcome = if saving.seconds < 0.0 {
-            format!("none: more pierces add about {time} and {money:.2}")
-        } else {
-            format!("about {time} and {money:.2}")
-        };
-        ("Saving", format!("{outcome}, against cutting each contour separately"))
-    }));
-    let assumed =
-        setting_lines(settings, record).into_iter().filter(|(name, _)| record.settings.assumed.contains(name));
-    let assumed: Vec<String> = assumed.map(|(name, value)| format!("{name} {value}")).collect();
-    figures.push(("Program", format!("{} post, in {}", excerpt(&record.settings.post), record.settings.units)));
-    if !assumed.is_empty() {
-        figures.push((
-            "Assumed",
-            format!(
-                "from the {} preset ({}), a starting point with example prices:",
-                settings.preset.name, settings.preset.about
-            ),
-        ));
-        figures.extend(assumed.chunks(5).map(|some| ("", some.join(", "))));
-        if record.settings.assumed.contains(&"switch-travel") {
-            figures.extend(MEASURE_TRAVEL.map(|line| ("", line.into())));
-        }
-    }
+    let figures = [figures(settings, record), from_chart(settings, record), assumed(settings, record)].concat();
     lines.extend(figures.into_iter().map(|(name, figure)| format!("  {name:<12} {figure}")));
     if record.choices.len() > 1 {
-        lines.extend(trade_off(record));
+        lines.extend(trade_off(record, unit));
         lines.extend(layouts.map(|file| format!("Post another with: nestcut cut {file} --pick NAME")));
     }
     lines.join("\n") + "\n"
 }
 
+fn parts(record: &Record, unit: Unit) -> Vec<String> {
+    let weight = |text: Option<String>| text.map(|text| format!(" {text:>12}")).unwrap_or_default();
+    let (size, each) = (format!("Size, {}", unit.name()), weight(record.totals.weight.map(|_| "Weight each".into())));
+    let mut lines = vec![format!("{:<30} {size:>19} {:>6} {:>10}{each}", "Part", "Qty", "Cost each")];
+    lines.extend(record.parts.iter().take(MOST_ROWS).map(|part| {
+        let (name, size, count) = (excerpt(&part.name), unit.sides(part.size()), part.quantity - part.left);
+        format!(
+            "{name:<30} {size:>19} {count:>6} {:>10.2}{}",
+            part.cost_each,
+            weight(part.weight.map(|own| unit.weight(own)))
+        )
+    }));
+    let more = record.parts.len().saturating_sub(MOST_ROWS);
+    lines.extend((more > 0).then(|| format!("and {more} more; --report lists them")));
+    lines
+}
+
+fn figures(settings: &Resolved, record: &Record) -> Vec<Figure> {
+    let (totals, cost, unit) = (&record.totals, &record.cost, settings.shop_units);
+    let [cut, saved, idle] =
+        [totals.cut_length, record.saving.cut_length, totals.idle_length].map(|own| unit.about(own, 1));
+    let unprobed =
+        if totals.probes_skipped > 0 { format!(" and {} with no probe", totals.probes_skipped) } else { String::new() };
+    let mut figures = vec![
+        ("Utilisation", format!("{:.1}%", 100.0 * totals.utilisation)),
+        ("Cut", format!("{cut}, after {saved} saved by shared edges")),
+        ("Idle", format!("{idle}, in an order found by a heuristic")),
+        ("Pierces", format!("{}, of which {} on a part's edge{unprobed}", totals.pierces, totals.pierces_on_part_edge)),
+    ];
+    let mut add = |name: &'static str, figure: Option<String>| figures.extend(figure.map(|figure| (name, figure)));
+    let (short, in_holes) = (totals.short_leads, totals.leads_in_small_holes);
+    let lead_in = unit.exactly(settings.machining.process.lead_in);
+    add(
+        "Leads",
+        (short + in_holes > 0)
+            .then(|| format!("{short} fall short of {lead_in}, and {in_holes} in holes too small for that")),
+    );
+    add(
+        "Chains",
+        (totals.links > 0)
+            .then(|| format!("{}, {} in all", counted(totals.links, "link"), unit.about(totals.link_length, 1))),
+    );
+    add("Skeleton", (totals.skeleton_cuts > 0).then(|| format!("divided by {}", counted(totals.skeleton_cuts, "cut"))));
+    add("Time", Some(duration(totals.seconds)));
+    add(
+        "Cost",
+        Some(format!(
+            "{:.2}: material {:.2}, machine {:.2}, pierces {:.2}",
+            cost.total, cost.material, cost.machine, cost.pierces
+        )),
+    );
+    let stock: f64 = record.sheets.iter().filter_map(|sheet| sheet.stock_weight).sum();
+    add(
+        "Weight",
+        totals.weight.map(|parts| format!("parts {}, from stock of {}", unit.weight(parts), unit.weight(stock))),
+    );
+    add("Pairing", pairing(record, unit));
+    add("Circuit", (settings.route_cost == RouteCost::Distance).then(|| unit.about(totals.circuit, 3)));
+    add("Tabs", (totals.tabs > 0).then(|| totals.tabs.to_string()));
+    add("Saving", saving(record));
+    add("Program", Some(format!("{} post, in {}", excerpt(&record.settings.post), record.settings.units)));
+    figures
+}
+
+fn saving(record: &Record) -> Option<String> {
+    let saving = &record.saving;
+    let (time, money) = (duration(saving.seconds.abs()), saving.cost.abs());
+    let outcome = match saving.seconds < 0.0 {
+        true => format!("none: more pierces add about {time} and {money:.2}"),
+        false => format!("about {time} and {money:.2}"),
+    };
+    (saving.cut_length > 0.0).then(|| format!("{outcome}, against cutting each contour separately"))
+}
+
+/// The settings that are wanted, a few on each line.
+fn values(lines: impl Iterator<Item = Figure>) -> Vec<Figure> {
+    let words: Vec<String> = lines.map(|(name, value)| format!("{name} {value}")).collect();
+    words.chunks(SETTINGS_A_LINE).map(|some| ("", some.join(", "))).collect()
+}
+
+fn from_chart(settings: &Resolved, record: &Record) -> Vec<Figure> {
+    let Some(material) = &settings.material else { return Vec::new() };
+    let is_charts = |(name, _): &Figure| settings.from_chart.contains(&&name.replace('-', "_")[..]);
+    let source = printable(&material.source);
+    let title = format!("{}, from {source}; a starting point:", material.describe(settings.shop_units));
+    [vec![("Material", title)], values(setting_lines(settings, &record.settings.unused).into_iter().filter(is_charts))]
+        .concat()
+}
+
+fn assumed(settings: &Resolved, record: &Record) -> Vec<Figure> {
+    let lines = setting_lines(settings, &record.settings.unused).into_iter().chain([("prices", prices(settings))]);
+    let assumed = values(lines.filter(|(name, _)| record.settings.assumed.contains(name)));
+    if assumed.is_empty() {
+        return assumed;
+    }
+    let preset = &settings.preset;
+    let about = if settings.material.is_some() { "grown to suit the thickness" } else { &preset.about };
+    let title = format!("from the {} preset ({about}), a starting point with example prices:", preset.name);
+    let advice =
+        how_to_measure_travel(settings).into_iter().filter(|_| record.settings.assumed.contains(&"switch-travel"));
+    [("Assumed", title)].into_iter().chain(assumed).chain(advice.map(|line| ("", line))).collect()
+}
+
 /// What the router did, and what it proved. It has nothing to do unless shared edges leave odd vertices.
-fn pairing(record: &Record) -> Option<String> {
+fn pairing(record: &Record, unit: Unit) -> Option<String> {
     let sheets: Vec<_> = record.sheets.iter().filter(|sheet| sheet.odd_vertices > 0).collect();
     let router = match sheets.iter().filter(|sheet| sheet.router == Router::Milp).count() {
         _ if sheets.is_empty() => return None,
@@ -142,13 +148,13 @@ fn pairing(record: &Record) -> Option<String> {
         _ => "MILP and matching",
     };
     let vertices: usize = sheets.iter().map(|sheet| sheet.odd_vertices).sum();
-    let length: f64 = sheets.iter().map(|sheet| sheet.router_idle_length).sum();
+    let length = unit.about(sheets.iter().map(|sheet| sheet.router_idle_length).sum(), 1);
     let proof = if sheets.iter().all(|sheet| sheet.proven_optimal) { "proven" } else { "not proven" };
-    Some(format!("{vertices} odd vertices by {router}, in {length:.1} mm: {proof} the shortest pairing"))
+    Some(format!("{vertices} odd vertices by {router}, in {length}: {proof} the shortest pairing"))
 }
 
 /// Bars show how far each choice is above the least, so that small differences can be seen.
-fn trade_off(record: &Record) -> Vec<String> {
+fn trade_off(record: &Record, unit: Unit) -> Vec<String> {
     let bar = |figure: fn(&super::record::ChoiceRecord) -> f64, choice: &super::record::ChoiceRecord| {
         let (least, most) = record
             .choices
@@ -161,9 +167,9 @@ fn trade_off(record: &Record) -> Vec<String> {
         let (posted, length, time) =
             (if i == 0 { '*' } else { ' ' }, bar(|c| c.length, choice), bar(|c| c.seconds, choice));
         format!(
-            "{posted} {:<26} {:>9.1} {length:<12} {:>12} {time:<12} {:>8.2}",
+            "{posted} {:<26} {:>9} {length:<12} {:>12} {time:<12} {:>8.2}",
             choice.names.iter().map(|pick| pick.name()).collect::<Vec<_>>().join(", "),
-            choice.length,
+            unit.number(choice.length, 1),
             duration(choice.seconds),
             choice.cost
         )

@@ -1,22 +1,94 @@
 //! What the operator should know about finished programs.
 
+use super::words::duration;
 use crate::dryrun::{Finding, Kind};
-use crate::job::{Machining, Rapids};
-use crate::plan::Program;
+use crate::geometry::Point;
+use crate::job::{Job, Rapids, Resolved};
+use crate::plan::{Cutting, Program};
 use crate::text::counted;
+use crate::toolpath::{Start, Uncropped};
 
-/// The most pierces on an edge that one sheet's warning lists.
+/// The most places that one sheet's warning lists.
 const MOST_LISTED: usize = 50;
 
-pub fn warnings(machining: &Machining, programs: &[Program], names: &[String]) -> Vec<String> {
-    let mut warnings = findings(machining.rapids, programs, names);
-    warnings.extend(programs.iter().zip(names).filter_map(|(program, name)| edge_pierces(program, name)));
+pub fn warnings(job: &Job, cutting: &Cutting, names: &[String]) -> Vec<String> {
+    let (settings, programs) = (job.settings(), &cutting.programs);
+    let mut warnings = findings(settings.machining.rapids, programs, names);
+    for (number, (program, name)) in programs.iter().zip(names).enumerate() {
+        let zero = cutting.layout.sheets[number].zero(job.batch());
+        let own =
+            [edge_pierces(program), slivers(program, zero, settings), uncropped(program, number + 1 == programs.len())];
+        warnings.extend(own.into_iter().flatten().map(|warning| format!("{name}: {warning}")));
+    }
     let short: usize = programs.iter().map(|program| program.route.short_of_tabs).sum();
     if short > 0 {
         let parts = counted(short, "part");
         warnings.push(format!("no room for all tabs on {parts}, which may come loose. Use narrower tabs or a --gap"));
     }
+    warnings.extend(short_leads(programs, settings).into_iter().chain(chains(programs, settings)));
+    if programs.iter().any(|program| program.run.clamps().iter().any(|clamp| clamp.holds(Point::ZERO))) {
+        warnings.push(
+            "X0 Y0 is under a clamp. Start with the head where no clamp is between it and the first pierce".into(),
+        );
+    }
     warnings
+}
+
+/// With common lines they are the rule, and the summary counts them.
+fn short_leads(programs: &[Program], settings: &Resolved) -> Option<String> {
+    let count: usize = programs.iter().map(|program| program.starts(Start::ShortLead).count()).sum();
+    let (leads, length) = (counted(count, "lead-in"), settings.shop_units.exactly(settings.machining.process.lead_in));
+    (count > 0 && !settings.spacing().shares_cuts())
+        .then(|| format!("{leads} had no room for the whole {length}. A wider --gap or --margin makes room"))
+}
+
+fn chains(programs: &[Program], settings: &Resolved) -> Option<String> {
+    let (machining, pace) = (&settings.machining, settings.machining.pace());
+    if machining.process.chain < 2.0 || machining.process.tabs > 0.0 {
+        return None;
+    }
+    let links: usize = programs.iter().map(|program| program.route.links).sum();
+    let length: f64 = programs.iter().map(|program| program.route.link_length).sum();
+    let added = length * pace.per_millimetre - links as f64 * pace.per_pierce;
+    if links == 0 {
+        return Some(
+            "no outlines are chained. A chain needs outlines that stand apart, with room for a link between them"
+                .into(),
+        );
+    }
+    (added > 0.0).then(|| {
+        format!(
+            "the links save {}, but take about {} longer than those would",
+            counted(links, "pierce"),
+            duration(added)
+        )
+    })
+}
+
+fn uncropped(program: &Program, is_last: bool) -> Option<String> {
+    match program.path.crop {
+        Err(Uncropped::OutOfReach) => {
+            Some("it has no crop, since the table's travel does not span the sheet there".into())
+        }
+        Err(Uncropped::NothingLeft) if is_last => {
+            Some("it has no crop, since too little of the sheet is unused".into())
+        }
+        _ => None,
+    }
+}
+
+fn slivers(program: &Program, zero: Point, settings: &Resolved) -> Option<String> {
+    let unit = settings.shop_units;
+    let places: Vec<String> = program.slivers.iter().map(|&at| unit.place(at - zero).to_string()).collect();
+    let (webs, least) = (counted(places.len(), "web"), unit.exactly(settings.machining.process.least_web));
+    (!places.is_empty()).then(|| {
+        format!("{webs} under {least} may burn away or curl up: at {}. Give more --time, or a --gap", listed(&places))
+    })
+}
+
+fn listed(places: &[String]) -> String {
+    let (listed, rest) = places.split_at(places.len().min(MOST_LISTED));
+    listed.join(", ") + &if rest.is_empty() { String::new() } else { format!(", and {} more", rest.len()) }
 }
 
 /// One line for each kind of finding, over all sheets.
@@ -40,16 +112,15 @@ fn findings(rapids: Rapids, programs: &[Program], names: &[String]) -> Vec<Strin
 }
 
 /// Each by its number on the plot and its place.
-fn edge_pierces(program: &Program, name: &str) -> Option<String> {
-    let on_edge = program.run.numbered().filter(|(_, pierce)| pierce.on_edge);
-    let places: Vec<String> = on_edge.map(|(number, pierce)| format!("{number} at {}", pierce.at)).collect();
-    let (listed, rest) = places.split_at(places.len().min(MOST_LISTED));
-    let more = if rest.is_empty() { String::new() } else { format!(", and {} more that --report lists", rest.len()) };
+fn edge_pierces(program: &Program) -> Option<String> {
+    let (on_edge, unit) = (program.run.numbered().filter(|(_, pierce)| pierce.on_edge), program.run.setup.shop_units);
+    let places: Vec<String> =
+        on_edge.map(|(number, pierce)| format!("{number} at {}", unit.place(pierce.at))).collect();
     (!places.is_empty()).then(|| {
         format!(
-            "{name}: {} had no room for a lead, and will scar a part's edge: number {}{more}. The plot marks each. A --gap or a wider --margin makes room between parts, and a finer kerf in a narrow hole",
+            "{} had no room for a lead, and will scar a part's edge: number {}. The plot marks each. A --gap or a wider --margin makes room between parts, and a finer kerf in a narrow hole",
             counted(places.len(), "pierce"),
-            listed.join(", ")
+            listed(&places)
         )
     })
 }

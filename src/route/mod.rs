@@ -3,12 +3,16 @@
 //! The centre lines become a graph, its odd vertices are paired by idle moves, a circuit is built backwards so that
 //! nothing drops early, and the circuit's trails are put in the order that needs the least travel.
 
+mod chains;
 mod cuts;
 mod graph;
 mod matching;
 mod milp;
+mod room;
 mod rules;
+mod sequence;
 mod skeleton;
+mod stops;
 mod tabs;
 mod tour;
 mod walk;
@@ -16,17 +20,23 @@ mod walk;
 use clap::ValueEnum;
 use serde::Serialize;
 
-pub use cuts::{Cut, Freed, Step};
+pub use cuts::{Cut, Freed, Side, Step};
 pub use matching::{pair_up, pairing_length};
 pub use rules::Rules;
 
 use crate::budget::Budget;
 use crate::drawing::{Feature, Operation};
 use crate::geometry::tolerance::SAME_CUT;
-use crate::geometry::{Region, Segment, SegmentIndex};
+use crate::geometry::{Point, Region, Segment};
+use crate::nest::SheetGeometry;
 use graph::{CutGraph, Vertex};
+use room::Room;
 use skeleton::Skeleton;
+use stops::Survey;
 use tour::{Stop, Tour};
+
+/// From this attempt on, no outlines are chained.
+const UNCHAINED_ATTEMPT: u32 = 2;
 
 /// How the idle moves are chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, ValueEnum)]
@@ -92,17 +102,26 @@ pub struct Summary {
     pub tabs: usize,
     /// Parts that have fewer tabs than asked for, or whose tabs do not reach the sheet.
     pub short_of_tabs: usize,
+    /// Each joins two outlines of a chain, and saves a pierce.
+    pub links: usize,
+    pub link_length: f64,
 }
 
 /// Each `attempt` after the first keeps further from near misses.
 /// The budget bounds only how short the route gets; with none left it is just as safe.
-pub fn route(centres: &[Region], rules: &Rules, router: Router, attempt: u32, budget: &Budget<'_>) -> Route {
-    let mut graph = CutGraph::new(centres);
+pub fn route(sheet: &SheetGeometry, rules: &Rules, router: Router, attempt: u32, budget: &Budget<'_>) -> Route {
+    let mut graph = CutGraph::new(&sheet.centres);
     let skeleton = Skeleton::new(&mut graph, rules.kerf, attempt);
+    let room = Room::new(
+        sheet.centres.iter().flat_map(Region::segments).copied().chain(sheet.limits()).collect(),
+        rules.lead_in,
+    );
     let (idle, pairing) = pair_odd_vertices(&graph, router, budget);
-    let trails = walk::trails(rules, &graph, &skeleton, &idle, attempt, budget);
-    let lines = SegmentIndex::new(centres.iter().flat_map(Region::segments).copied().collect());
-    cuts::Plan { rules, regions: centres, lines, graph: &graph, skeleton: &skeleton }.route(trails, pairing, budget)
+    let trails = walk::trails(rules, &graph, &skeleton, &room, &idle, attempt, budget);
+    let tabs = tabs::place(&graph, &skeleton, rules.tabs, rules.tab_width, &sheet.sheet_edges);
+    let rules = &Rules { chain: if attempt < UNCHAINED_ATTEMPT { rules.chain } else { 1 }, ..*rules };
+    let survey = Survey { rules, graph: &graph, skeleton: &skeleton, trails: &trails, tabs: &tabs };
+    cuts::route(&survey, &survey.order(room, sheet.zero, budget), &sheet.centres, pairing)
 }
 
 fn pair_odd_vertices(graph: &CutGraph, router: Router, budget: &Budget<'_>) -> (Vec<[Vertex; 2]>, Pairing) {
@@ -120,24 +139,24 @@ fn pair_odd_vertices(graph: &CutGraph, router: Router, budget: &Budget<'_>) -> (
     (idle, Pairing { router, odd_vertices: odd.len(), proven, idle_length: pairing_length(&points, &mates) })
 }
 
-/// The features that are worked on their own, each with its item: the marks, then the spots, then the open cuts.
-pub fn order_features(features: &[(usize, Feature)], budget: &Budget<'_>) -> Vec<(usize, Feature)> {
+/// The features that are worked on their own, each with its part: the marks, then the spots, then the open cuts.
+pub fn order_features(features: &[(usize, Feature)], home: Point, budget: &Budget<'_>) -> Vec<(usize, Feature)> {
     let in_turn = |(operation, share): (Operation, f64)| {
         let those: Vec<_> = features.iter().filter(|(_, feature)| feature.operation == operation).collect();
-        in_short_order(&those, &budget.share(share))
+        in_short_order(&those, home, &budget.share(share))
     };
     [(Operation::Mark, 0.5), (Operation::Spot, 0.3), (Operation::OpenCut, 1.0)].into_iter().flat_map(in_turn).collect()
 }
 
 /// Each from its better end.
-fn in_short_order(features: &[&(usize, Feature)], budget: &Budget<'_>) -> Vec<(usize, Feature)> {
+fn in_short_order(features: &[&(usize, Feature)], home: Point, budget: &Budget<'_>) -> Vec<(usize, Feature)> {
     let either_way = |[start, end]: [_; 2]| Stop { ways: vec![[start, end], [end, start]], before: Vec::new() };
     let stops: Vec<Stop> = features.iter().map(|(_, feature)| either_way(feature.ends())).collect();
     let directed = |(stop, way): (usize, usize)| {
-        let (item, feature) = &features[stop];
-        (*item, if way == 0 { feature.clone() } else { feature.reversed() })
+        let (part, feature) = &features[stop];
+        (*part, if way == 0 { feature.clone() } else { feature.reversed() })
     };
-    Tour::nearest_neighbour(&stops, false).improved(budget).order().into_iter().map(directed).collect()
+    Tour::nearest_neighbour(&stops, Some(home)).improved(budget).order().into_iter().map(directed).collect()
 }
 
 #[cfg(test)]

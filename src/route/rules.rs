@@ -1,11 +1,23 @@
 //! The few settings that a route depends on.
 
-use crate::job::{Machining, RouteCost};
+use crate::job::{Machining, RouteCost, Sequence, merging_distance};
+
+/// However cheap a pierce is, a link may be this many times as long as the way across a web.
+const LINK_IN_WEBS: f64 = 10.0;
 
 #[derive(Clone, Copy)]
 pub struct Rules {
     pub kerf: f64,
     pub lead_in: f64,
+    /// From a pierce to the nearest centre line.
+    pub pierce_room: f64,
+    /// Between the centre lines of two neighbours.
+    pub spacing: f64,
+    pub sequence: Sequence,
+    /// The most outlines on one pierce.
+    pub chain: usize,
+    /// A longer link between two of them is not worth the pierce that it saves.
+    pub longest_link: f64,
     pub tabs: usize,
     pub tab_width: f64,
     /// One side of the cut is squarer than the other, as with plasma.
@@ -25,9 +37,17 @@ impl Rules {
             RouteCost::Time => (1.0, 0.0, false),
             RouteCost::Distance => (0.0, 1.0, true),
         };
+        let (pace, machine) = (machining.pace(), &machining.machine);
+        let unprobed = if machine.skip_probe > 0.0 { machine.probe_time.min(machine.lift_time) } else { 0.0 };
+        let spacing = process.gap + process.kerf;
         Self {
             kerf: process.kerf,
             lead_in: process.lead_in,
+            pierce_room: machining.pierce_room(),
+            spacing,
+            sequence: machining.sequence,
+            chain: process.chain as usize,
+            longest_link: ((pace.per_pierce - unprobed) / pace.per_millimetre).max(LINK_IN_WEBS * spacing),
             tabs: process.tabs as usize,
             tab_width: process.tab_width,
             has_square_side: machining.is_plasma(),
@@ -35,6 +55,11 @@ impl Rules {
             per_pierce,
             per_idle_millimetre,
         }
+    }
+
+    /// Two cuts that are nearer than this run together.
+    pub fn web(&self) -> f64 {
+        merging_distance(self.kerf)
     }
 
     pub fn cost(&self, pierces: usize, idle: f64) -> f64 {

@@ -4,7 +4,8 @@ use petgraph::unionfind::UnionFind;
 
 use super::graph::CutGraph;
 use super::skeleton::{Beyond, OUTSIDE, Skeleton};
-use crate::geometry::{Point, point_along};
+use crate::geometry::tolerance::SAME_CUT;
+use crate::geometry::{Point, Segment, point_along};
 
 const SITES_PER_CHAIN: f64 = 24.0;
 
@@ -31,12 +32,14 @@ struct Site {
     strength: f64,
 }
 
-pub fn place(graph: &CutGraph, skeleton: &Skeleton, wanted: usize, width: f64) -> Tabs {
+pub fn place(graph: &CutGraph, skeleton: &Skeleton, wanted: usize, width: f64, sheet_edges: &[Segment]) -> Tabs {
     let (parts, span) = (graph.solids.len(), width + skeleton.kerf);
     let mut tabs = Tabs { on_chain: vec![Vec::new(); graph.chains.len()], span, ..Tabs::default() };
     let mut joined = UnionFind::new(parts + skeleton.cells.len());
     if wanted > 0 {
-        let sites = sites(graph, skeleton, span);
+        let mut sites = sites(graph, skeleton, span);
+        // On the sheet's own edge a tab would hold nothing.
+        sites.retain(|site| sheet_edges.iter().all(|edge| edge.distance(site.at) > SAME_CUT));
         let mut around: Vec<Vec<&Site>> = vec![Vec::new(); joined.len()];
         sites.iter().for_each(|site| site.joins.iter().for_each(|&side| around[side].push(site)));
         let mut chosen: Vec<Vec<Point>> = vec![Vec::new(); joined.len()];

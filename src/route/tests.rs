@@ -79,9 +79,9 @@ fn both_routers_and_the_papers_form_agree_on_random_layouts() {
         let batch = strip_batch(11.0, (0..count).map(|i| (shape(i), 1)).collect(), &[0.0]);
         let catalogue = Catalogue::new(&batch, true).unwrap();
         let nest = decoded(&catalogue, &(0..count).collect::<Vec<_>>());
-        let centres = catalogue.layout(&nest).sheets[0].geometry(&batch).centres;
+        let sheet = catalogue.layout(&nest).sheets[0].geometry(&batch);
         let [by_milp, by_matching] = [Router::Milp, Router::Matching]
-            .map(|router| route(&centres, &rules, router, 0, &Budget::until(None)).summary);
+            .map(|router| route(&sheet, &rules, router, 0, &Budget::until(None)).summary);
         assert_eq!((by_milp.pairing.router, by_milp.pairing.proven), (Router::Milp, by_milp.pairing.odd_vertices > 0));
         assert!((by_milp.pairing.idle_length - by_matching.pairing.idle_length).abs() < 1e-6);
         // The search's contacts are a second opinion on what the graph merges.
@@ -93,7 +93,7 @@ fn both_routers_and_the_papers_form_agree_on_random_layouts() {
                 .abs()
                 < 1e-6
         );
-        let graph = CutGraph::new(&centres);
+        let graph = CutGraph::new(&sheet.centres);
         if (2..=7).contains(&graph.vertex_count()) {
             assert!((papers_optimum(&graph) - by_milp.pairing.idle_length).abs() < 1e-6);
             by_paper += 1;
@@ -110,7 +110,7 @@ fn a_tour_visits_every_stop_in_a_legal_order_and_beats_nearest_neighbour() {
         before: if i % 3 == 0 { vec![i + 1] } else { Vec::new() },
     };
     let stops: Vec<Stop> = scattered(150, &mut random).into_iter().enumerate().map(stop).collect();
-    let tour = Tour::nearest_neighbour(&stops, false).improved(&Budget::until(None));
+    let tour = Tour::nearest_neighbour(&stops, Some(Point::ZERO)).improved(&Budget::until(None));
     let order = tour.order();
     let place = |stop: usize| order.iter().position(|visit| visit.0 == stop).unwrap();
     assert!(
@@ -120,6 +120,7 @@ fn a_tour_visits_every_stop_in_a_legal_order_and_beats_nearest_neighbour() {
         (length + here.distance(stops[stop].ways[way][0]), stops[stop].ways[way][1])
     });
     assert!(
-        (walked.0 - tour.length()).abs() < 1e-6 && walked.0 < 0.9 * Tour::nearest_neighbour(&stops, false).length()
+        (walked.0 - tour.length()).abs() < 1e-6
+            && walked.0 < 0.9 * Tour::nearest_neighbour(&stops, Some(Point::ZERO)).length()
     );
 }

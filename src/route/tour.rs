@@ -28,8 +28,8 @@ pub struct Stop {
 /// A doubly linked ring through the stops and, last in the lists, the origin.
 pub struct Tour<'a> {
     stops: &'a [Stop],
-    /// A closed tour returns to its first stop and ignores the origin.
-    closed: bool,
+    /// Where the head starts. With none the tour is closed: it returns to its first stop.
+    home: Option<Point>,
     after: Vec<Vec<usize>>,
     previous: Vec<usize>,
     next: Vec<usize>,
@@ -40,7 +40,7 @@ pub struct Tour<'a> {
 
 impl<'a> Tour<'a> {
     /// Always on to the nearest start of a stop that may come next.
-    pub fn nearest_neighbour(stops: &'a [Stop], closed: bool) -> Self {
+    pub fn nearest_neighbour(stops: &'a [Stop], home: Option<Point>) -> Self {
         let mut waiting = vec![0; stops.len()];
         stops.iter().flat_map(|stop| &stop.before).for_each(|&later| waiting[later] += 1);
         let starts = |stop: usize| {
@@ -48,7 +48,7 @@ impl<'a> Tour<'a> {
         };
         let mut ready =
             RTree::bulk_load((0..stops.len()).filter(|&stop| waiting[stop] == 0).flat_map(starts).collect());
-        let (mut order, mut here) = (Vec::new(), Point::ZERO);
+        let (mut order, mut here) = (Vec::new(), home.unwrap_or_default());
         while let Some((stop, way)) = ready.nearest_neighbor(here.pair()).map(|start| start.data) {
             starts(stop).for_each(|start| _ = ready.remove(&start));
             for &later in &stops[stop].before {
@@ -60,16 +60,17 @@ impl<'a> Tour<'a> {
             here = stops[stop].ways[way][1];
             order.push((stop, way));
         }
-        Self::in_order(stops, closed, &order)
+        assert_eq!(order.len(), stops.len(), "no stop waits for itself");
+        Self::in_order(stops, home, &order)
     }
 
-    pub fn in_order(stops: &'a [Stop], closed: bool, order: &[(usize, usize)]) -> Self {
+    pub fn in_order(stops: &'a [Stop], home: Option<Point>, order: &[(usize, usize)]) -> Self {
         let size = stops.len() + 1;
         let mut after = vec![Vec::new(); size];
         stops.iter().enumerate().for_each(|(stop, own)| own.before.iter().for_each(|&later| after[later].push(stop)));
         let mut tour = Self {
             stops,
-            closed,
+            home,
             after,
             previous: vec![size - 1; size],
             next: vec![size - 1; size],
@@ -90,7 +91,7 @@ impl<'a> Tour<'a> {
 
     pub fn length(&self) -> f64 {
         (0..=self.origin())
-            .filter(|&stop| stop != self.origin() || !self.closed)
+            .filter(|&stop| stop != self.origin() || self.home.is_some())
             .map(|stop| self.leg(stop, self.next[stop]))
             .sum()
     }
@@ -101,13 +102,13 @@ impl<'a> Tour<'a> {
 
     /// Where the head is after a stop.
     fn exit(&self, stop: usize) -> Option<Point> {
-        let stop = if stop == self.origin() && self.closed { self.previous[stop] } else { stop };
-        self.stops.get(stop).map(|own| own.ways[self.way[stop]][1]).or((!self.closed).then_some(Point::ZERO))
+        let stop = if stop == self.origin() && self.home.is_none() { self.previous[stop] } else { stop };
+        self.stops.get(stop).map(|own| own.ways[self.way[stop]][1]).or(self.home)
     }
 
     /// Where the head must go for a stop; nowhere at the end of an open tour.
     fn entry(&self, stop: usize) -> Option<Point> {
-        let stop = if stop == self.origin() && self.closed { self.next[stop] } else { stop };
+        let stop = if stop == self.origin() && self.home.is_none() { self.next[stop] } else { stop };
         self.stops.get(stop).map(|own| own.ways[self.way[stop]][0])
     }
 
@@ -253,6 +254,6 @@ impl<'a> Tour<'a> {
                 out.iter().rev().for_each(|&(stop, after, way, rank)| self.link(stop, after, way, rank));
             }
         }
-        if self.length() <= start_length { self } else { Self::in_order(self.stops, self.closed, &start) }
+        if self.length() <= start_length { self } else { Self::in_order(self.stops, self.home, &start) }
     }
 }

@@ -7,16 +7,20 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::graph::{CutGraph, Vertex};
+use super::room::Room;
 use super::rules::Rules;
 use super::skeleton::{Beyond, OUTSIDE, Skeleton};
 use crate::budget::{Budget, Random};
 use crate::geometry::tolerance::TOUCH;
-use crate::geometry::{Bounds, Half, Segment, point_along};
+use crate::geometry::{Bounds, Half, Segment, longest_middles, point_along};
+use crate::nest::LEAD_SITES;
 
 /// Places tried for entering a lone loop.
 const LOOP_ENTRIES: usize = 16;
+/// Those that are tried too if none of them has room for a lead.
+const FURTHER_ENTRIES: usize = 128;
 /// In kerfs, how far before the end of a lone loop its part must still be held.
-const HELD_PAST_ENTRY: f64 = 1.2;
+pub const HELD_PAST_ENTRY: f64 = 1.2;
 /// A search for a way round gives up after this many vertices, and takes one to exist.
 const FARTHEST_DETOUR: usize = 600;
 /// A pierce on a part's edge is as bad as this many others.
@@ -56,11 +60,12 @@ pub fn trails(
     rules: &Rules,
     graph: &CutGraph,
     skeleton: &Skeleton,
+    room: &Room,
     idle: &[[Vertex; 2]],
     attempt: u32,
     budget: &Budget<'_>,
 ) -> Trails {
-    let map = Map::new(rules, graph, skeleton);
+    let map = Map::new(rules, graph, skeleton, room);
     let fewest_pierces = idle.len().max(1);
     let ideal = rules.cost(fewest_pierces, idle.iter().map(|&[a, b]| graph.distance(a, b)).sum()) + TOUCH;
     let per_edge_pierce = if rules.lead_in > 0.0 { EDGE_PIERCE * ideal / fewest_pierces as f64 } else { 0.0 };
@@ -92,20 +97,24 @@ struct Map<'a> {
 }
 
 impl<'a> Map<'a> {
-    fn new(rules: &'a Rules, graph: &'a CutGraph, skeleton: &'a Skeleton) -> Self {
+    fn new(rules: &'a Rules, graph: &'a CutGraph, skeleton: &'a Skeleton, room: &Room) -> Self {
         let loop_entries = |number: usize| {
             let chain = &graph.chains[number];
             if chain.ends.is_some() {
                 return Vec::new();
             }
-            let spread = (0..LOOP_ENTRIES).map(|k| chain.length * (k as f64 + 0.37) / LOOP_ENTRIES as f64);
+            let spread = |count: usize| (0..count).map(move |k| chain.length * (k as f64 + 0.37) / count as f64);
+            let mut spread_out: Vec<f64> = spread(LOOP_ENTRIES).collect();
+            if spread_out.iter().all(|&along| room.beside(&chain.path, along) < 1.0) {
+                spread_out.extend(spread(FURTHER_ENTRIES).chain(longest_middles(&chain.path, LEAD_SITES)));
+            }
             // The loop's own start takes a kerf of what is beside its entry, so it is held by what lies just past that.
             let past = HELD_PAST_ENTRY * skeleton.kerf;
             let door = |along: f64| skeleton.beyond(graph, number, (along + past) % chain.length);
             let beside_cells = skeleton.borders[number].iter().map(|&(cell, along)| {
                 if door(along) == Beyond::Cell(cell) { along } else { (along - past).rem_euclid(chain.length) }
             });
-            spread.chain(beside_cells).map(|along| (along, door(along))).collect()
+            spread_out.into_iter().chain(beside_cells).map(|along| (along, door(along))).collect()
         };
         let exits: Vec<Vec<Half>> = graph.vertices().map(|vertex| graph.exits(vertex).collect()).collect();
         let opens = |&half: &Half| skeleton.doors(half).iter().any(|door| matches!(door, Beyond::Cell(_)));

@@ -89,7 +89,7 @@ impl<'a> Judge<'a> {
         self.score(&self.bin_figures(bin, is_last))
     }
 
-    fn bin_figures(&self, bin: &Bin, is_last: bool) -> Figures {
+    pub fn bin_figures(&self, bin: &Bin, is_last: bool) -> Figures {
         let mut contacts = Vec::new();
         self.catalogue.update_contacts(&bin.parts, &vec![true; bin.parts.len()], &mut contacts);
         self.with_contacts(bin.stock, &bin.parts, &contacts, is_last, f64::MAX)
@@ -108,15 +108,17 @@ impl<'a> Judge<'a> {
         let (stock, length) = (&batch.stock()[stock], catalogue.length(parts));
         let mut figures: Figures = parts.iter().map(|part| self.alone[catalogue.poses[part.pose].kind]).sum();
         figures.material = material_used(stock, length - batch.spacing().kerf / 2.0, is_last);
-        let shared: f64 = contacts.iter().map(|contact| contact.ends[0].distance(contact.ends[1])).sum();
+        figures.slivers = contacts.iter().filter(|contact| contact.is_sliver).count() as f64;
+        let contacts = || contacts.iter().filter(|contact| !contact.is_sliver);
+        let shared: f64 = contacts().map(|contact| contact.ends[0].distance(contact.ends[1])).sum();
         figures.cut -= shared;
         figures.seconds -= shared * self.pace.per_millimetre;
         if self.score(&figures) > bound {
             return figures;
         }
         let mut groups = UnionFind::new(parts.len());
-        contacts.iter().for_each(|contact| _ = groups.union(contact.parts[0], contact.parts[1]));
-        let (odd, owners) = odd_ends(contacts);
+        contacts().for_each(|contact| _ = groups.union(contact.parts[0], contact.parts[1]));
+        let (odd, owners) = odd_ends(contacts());
         let mut has_odd = vec![false; parts.len()];
         owners.iter().for_each(|&part| has_odd[groups.find_mut(part)] = true);
         let even_groups = (0..parts.len()).filter(|&part| groups.find(part) == part && !has_odd[part]).count();
@@ -168,9 +170,9 @@ impl<'a> Judge<'a> {
 }
 
 /// The points at which an odd number of shared stretches end, each with a part that it is on.
-fn odd_ends(contacts: &[Contact]) -> (Vec<Point>, Vec<usize>) {
+fn odd_ends<'c>(contacts: impl Iterator<Item = &'c Contact>) -> (Vec<Point>, Vec<usize>) {
     let mut ends: Vec<(Point, usize)> =
-        contacts.iter().flat_map(|contact| contact.ends.map(|end| (end, contact.parts[0]))).collect();
+        contacts.flat_map(|contact| contact.ends.map(|end| (end, contact.parts[0]))).collect();
     ends.sort_unstable_by(|a, b| a.0.x.total_cmp(&b.0.x));
     let mut odd: Vec<(Point, usize)> = Vec::with_capacity(ends.len());
     for end in ends {

@@ -30,6 +30,8 @@ const REPEATABLE_ISLANDS: usize = 2;
 /// The share of the time that is kept for compaction, and the most of what is left that trying smaller sheets takes.
 const POLISH_SHARE: f64 = 0.04;
 const STOCK_SHARE: f64 = 0.3;
+/// Where edges matter at all, the most of the time that goes to length alone.
+const MOST_FOR_LENGTH: f64 = 0.95;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
@@ -129,8 +131,10 @@ impl<'a> Search<'a> {
         let can_share = self.catalogue.poses.iter().any(|pose| !pose.flats.is_empty());
         match self.model.objective {
             _ if !can_share => 1.0,
-            Objective::Length => 1.0,
-            _ => (0.1 + 0.85 * archive.judge.material_share(&archive.tightest().figures)).min(0.95),
+            Objective::Length if self.catalogue.sliver_rule.is_none() => 1.0,
+            // Slivers are worked away in the same stage that earns shared edges.
+            Objective::Length => MOST_FOR_LENGTH,
+            _ => (0.1 + 0.85 * archive.judge.material_share(&archive.tightest().figures)).min(MOST_FOR_LENGTH),
         }
     }
 }

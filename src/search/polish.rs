@@ -6,10 +6,20 @@ use super::{Archive, Judge};
 use crate::budget::Budget;
 use crate::geometry::tolerance::{TINY, TOUCH};
 use crate::job::Objective;
-use crate::nest::{Bin, Nest, Pull, compact};
+use crate::nest::{Bin, Edges, Nest, Pull, compact};
 
 /// How far parts may move in each round, as shares of a typical part's size.
 const REACHES: [f64; 6] = [0.02, 0.02, 0.02, 0.01, 0.01, 0.01];
+/// The rounds that mend slivers, and the share of the time that is kept for them.
+const MENDS: [Edges; 6] = [
+    Edges::CloseSlivers,
+    Edges::OpenSlivers,
+    Edges::OpenSlivers,
+    Edges::CloseSlivers,
+    Edges::OpenSlivers,
+    Edges::OpenSlivers,
+];
+const MEND_SHARE: f64 = 0.5;
 /// A worth of length that no shared edge outweighs.
 const LENGTH_FIRST: f64 = 1e6;
 
@@ -18,19 +28,39 @@ pub fn polish(archive: &mut Archive<'_>, budget: &Budget<'_>) {
     let mut finalists =
         vec![(&archive.best().nest, judge.model.objective == Objective::Length), (&archive.tightest().nest, true)];
     finalists.dedup_by_key(|finalist| finalist.0);
+    let for_pressing = budget.share(if judge.catalogue.sliver_rule.is_some() { 1.0 - MEND_SHARE } else { 1.0 });
     let polished = |&(nest, for_length): &(&Nest, bool)| {
-        let bin = |(i, bin): (usize, &Bin)| polish_bin(judge, bin, i + 1 == nest.bins.len(), for_length, budget);
+        let bin = |(i, bin): (usize, &Bin)| {
+            let pressed = polish_bin(judge, bin, i + 1 == nest.bins.len(), for_length, &for_pressing);
+            without_slivers(judge, pressed, budget)
+        };
         Nest { bins: nest.bins.par_iter().enumerate().map(bin).collect(), left: nest.left.clone() }
     };
     let nests: Vec<Nest> = finalists.par_iter().map(polished).collect();
     nests.into_iter().for_each(|nest| archive.offer(nest));
 }
 
+fn without_slivers(judge: &Judge<'_>, mut bin: Bin, budget: &Budget<'_>) -> Bin {
+    let Some(rule) = judge.catalogue.sliver_rule else { return bin };
+    let reach = rule.apart / judge.catalogue.typical_size(&bin.parts);
+    let slivers = |bin: &Bin| judge.bin_figures(bin, true).slivers;
+    for edges in MENDS {
+        let before = slivers(&bin);
+        if before == 0.0 {
+            break;
+        }
+        let moved = compact(judge.catalogue, &bin, Pull { reach, length: 1.0, edges }, budget);
+        bin = moved.filter(|moved| slivers(moved) <= before).unwrap_or(bin);
+    }
+    bin
+}
+
 fn polish_bin(judge: &Judge<'_>, bin: &Bin, is_last: bool, for_length: bool, budget: &Budget<'_>) -> Bin {
     let catalogue = judge.catalogue;
     let press = |bin: Bin, reaches: &[f64], length: f64, shares: bool, is_better: &dyn Fn(&Bin, &Bin) -> bool| {
         let round = |best: Bin, &reach: &f64| {
-            compact(catalogue, &best, Pull { reach, length, shares }, budget)
+            let edges = if shares { Edges::Share } else { Edges::Ignore };
+            compact(catalogue, &best, Pull { reach, length, edges }, budget)
                 .filter(|moved| is_better(moved, &best))
                 .ok_or(best)
         };

@@ -2,17 +2,19 @@
 
 use dxf::entities::{Entity, EntityType, LwPolyline, ModelPoint};
 use dxf::enums::{AcadVersion, Units};
-use geo::{Area, BooleanOps, Buffer, MultiPolygon, Polygon, Simplify};
+use geo::{BooleanOps, Buffer, Polygon, Simplify};
 
 use crate::drawing::{LEFTOVER_LAYER, Operation, SHEET_LAYER};
-use crate::geometry::{Contour, Point, Region, Segment, line_string, ring_of};
-use crate::job::{Batch, Process};
-use crate::nest::Sheet;
+use crate::geometry::{Bounds, Contour, Point, Region, Segment, line_string, point, ring_of};
+use crate::job::{Batch, Machining};
+use crate::nest::{Placement, Sheet};
 
 /// Material narrower than twice this is not worth keeping.
 const KEEPABLE: f64 = 20.0;
 /// The tolerance of a leftover's outline.
 const ROUGHLY: f64 = 0.5;
+/// What is drawn of the sheet between its edge and the hole that stands for the skeleton.
+const RIM: f64 = 0.5;
 
 /// The parts at their true size. The sheet's edge is on a layer that is not cut.
 pub fn layout_dxf(batch: &Batch, sheet: &Sheet) -> Vec<u8> {
@@ -37,35 +39,42 @@ pub fn layout_dxf(batch: &Batch, sheet: &Sheet) -> Vec<u8> {
     drawing.finish()
 }
 
-/// The largest piece of the sheet that stays whole, clear of cuts and leads. `None` if nothing is worth keeping.
-pub fn leftover_dxf(batch: &Batch, process: &Process, sheet: &Sheet) -> Option<Vec<u8>> {
+/// What is left of the sheet, with no edge that the real piece lacks. `None` if nothing is worth keeping.
+///
+/// With a `crop` it is all that lies beyond that cut. With none it is the whole sheet, and what is used is a hole in it.
+pub fn leftover_dxf(batch: &Batch, machining: &Machining, sheet: &Sheet, crop: Option<f64>) -> Option<Vec<u8>> {
     let ring = |contour: &Contour| line_string(&contour.covering(ROUGHLY));
-    let material = sheet.material(batch);
+    let (material, process) = (sheet.material(batch), &machining.process);
     let whole = Polygon::new(
         line_string(&material.outline.flattened(0.05)),
         material.holes.iter().map(|hole| ring(&hole.reversed())).collect(),
     );
-    let parts: Vec<Polygon> = sheet
-        .placements
-        .iter()
-        .map(|placement| Polygon::new(ring(&placement.centre_lines(batch).outline), Vec::new()))
-        .collect();
-    let spoilt = process.kerf + process.lead_in.max(process.lead_out) + 2.0 * ROUGHLY;
-    // Growing the parts further and shrinking them back fills the slivers between them.
-    let used = geo::unary_union(&parts).buffer(spoilt + KEEPABLE).buffer(-KEEPABLE).simplify(ROUGHLY);
-    let free: MultiPolygon = whole.difference(&used);
-    let core = free.buffer(-KEEPABLE).into_iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))?;
-    let piece = free
-        .intersection(&core.buffer(1.5 * KEEPABLE))
-        .into_iter()
-        .max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))?;
+    let pieces = match crop {
+        Some(x) => {
+            let around = material.bounds().grown(KEEPABLE);
+            let beyond = Bounds { min: point(x + process.kerf / 2.0, around.min.y), ..around };
+            whole.intersection(&Polygon::new(line_string(&beyond.corners()), Vec::new()))
+        }
+        None if machining.cut_up.is_some() => return None,
+        None => {
+            let outline = |own: &Placement| Polygon::new(ring(&own.centre_lines(batch).outline), Vec::new());
+            let parts: Vec<Polygon> = sheet.placements.iter().map(outline).collect();
+            let spoilt = process.kerf + process.lead_in.max(process.lead_out) + 2.0 * ROUGHLY;
+            // Growing the parts further and shrinking them back fills the slivers between them.
+            let used = geo::unary_union(&parts).buffer(spoilt + KEEPABLE).buffer(-KEEPABLE).simplify(ROUGHLY);
+            let filled = |area: Polygon| Polygon::new(area.into_inner().0, Vec::new());
+            let used = geo::unary_union(&used.into_iter().map(filled).collect::<Vec<_>>());
+            whole.difference(&used.intersection(&Polygon::new(whole.exterior().clone(), Vec::new()).buffer(-RIM)))
+        }
+    };
     let contour = |ring: &geo::LineString| Contour::polygon(&ring_of(ring));
+    let kept: Vec<Polygon> = pieces.into_iter().filter(|piece| !piece.buffer(-KEEPABLE).0.is_empty()).collect();
     let mut drawing = Export::new();
-    drawing.region(
-        LEFTOVER_LAYER,
-        &Region { outline: contour(piece.exterior()), holes: piece.interiors().iter().map(contour).collect() },
-    );
-    Some(drawing.finish())
+    for piece in &kept {
+        let holes = piece.interiors().iter().map(contour).collect();
+        drawing.region(LEFTOVER_LAYER, &Region { outline: contour(piece.exterior()), holes });
+    }
+    (!kept.is_empty()).then(|| drawing.finish())
 }
 
 pub struct Export(dxf::Drawing);

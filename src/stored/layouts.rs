@@ -9,8 +9,8 @@ use crate::drawing::{Feature, Operation, Part, Tuning, Unit};
 use crate::error::{Error, Result};
 use crate::geometry::{Contour, Point, Region, Segment, point, tolerance};
 use crate::job::{
-    Given, Item, Job, LeadStyle, Length, Loaded, MachineLayer, Objective, PricesLayer, ProcessLayer, Rapids, Rotations,
-    RouteCost, Settings, Size, Spacing, Stock,
+    Given, Item, Job, LeadStyle, Length, Loaded, MachineLayer, Material, Number, Objective, PricesLayer, ProcessLayer,
+    Rapids, Rotations, RouteCost, Sequence, Settings, Size, Spacing, Stock, TableLayer, Thickness,
 };
 use crate::nest::{Layout, Placement, Sheet};
 use crate::text;
@@ -41,6 +41,15 @@ pub struct SavedLayouts {
     rapids: Option<Rapids>,
     air_assist: Option<bool>,
     table: Option<[f64; 2]>,
+    #[serde(default)]
+    on_table: TableLayer,
+    shop_units: Option<Unit>,
+    sequence: Option<Sequence>,
+    crop: Option<bool>,
+    cut_up: Option<Length>,
+    /// With its chart's values, and the chart's file if it is the user's.
+    material: Option<Material>,
+    chart: Option<String>,
     /// The kerf, gap and margin that the layouts were made for, and whatever else the user gave.
     process: ProcessLayer,
     machine: MachineLayer,
@@ -122,8 +131,8 @@ struct SavedPlacement {
 impl SavedLayouts {
     pub fn new(job: &Job, given: &Given, post: &str, choices: &[Choice]) -> Self {
         let (batch, resolved) = (job.batch(), job.settings());
-        let Settings { nest, output, process, machine, prices, .. } =
-            given.with_gap_and_margin(batch.spacing()).settings;
+        let Settings { material, nest, output, table, process, machine, prices, .. } =
+            given.with_gap_and_margins(batch.spacing(), resolved.table.margins).settings;
         Self {
             version: VERSION,
             instance: given.from_instances,
@@ -135,8 +144,15 @@ impl SavedLayouts {
             lead_style: output.lead_style,
             rapids: output.rapids,
             air_assist: output.air_assist,
-            table: resolved.table.map(Point::pair),
-            process: ProcessLayer { kerf: Some(Length(batch.spacing().kerf)), ..process },
+            table: resolved.table.travel.map(Point::pair),
+            on_table: table,
+            shop_units: output.shop_units,
+            sequence: output.sequence,
+            crop: output.crop,
+            cut_up: output.cut_up,
+            material: resolved.material.clone(),
+            chart: material.chart,
+            process: ProcessLayer { kerf: Some(Length::mm(batch.spacing().kerf)), ..process },
             machine,
             prices,
             parts: batch.items().iter().map(SavedPart::new).collect(),
@@ -179,7 +195,7 @@ impl SavedLayouts {
     fn gap_as_web(&mut self) -> Option<String> {
         let Spacing { kerf, gap, .. } = self.spacing();
         let web = (gap - kerf).max(0.0);
-        self.process.gap = Some(Length(web));
+        self.process.gap = Some(Length::mm(web));
         let left = if web > 0.0 { format!("a web of {} mm", text::rounded(web)) } else { "no web".into() };
         (web != gap).then(|| {
             format!(
@@ -208,6 +224,8 @@ impl SavedLayouts {
                 && part.features.iter().all(SavedFeature::is_sound)
         };
         self.parts.iter().all(sound_part)
+            && matches!(self.shop_units(), Unit::Millimetre | Unit::Inch)
+            && self.material.iter().all(|material| material.thickness > 0.0 && in_range(material.thickness))
             && self.stock.iter().all(|stock| are_closed(&stock.contours) && in_range(stock.height))
             && !self.choices.is_empty()
             && self.choices.iter().all(sound_choice)
@@ -216,25 +234,50 @@ impl SavedLayouts {
     /// What the layouts were nested for.
     pub fn spacing(&self) -> Spacing {
         let [kerf, gap, margin] =
-            [self.process.kerf, self.process.gap, self.process.margin].map(|length| length.unwrap_or_default().0);
+            [self.process.kerf, self.process.gap, self.process.margin].map(|length| length.unwrap_or_default().value());
         Spacing { kerf, gap, margin }
     }
 
+    /// Those of the sides that have their own: left, bottom, right and top.
+    pub fn margins(&self) -> [Option<f64>; 4] {
+        let TableLayer { margin_left, margin_bottom, margin_right, margin_top, .. } = self.on_table;
+        [margin_left, margin_bottom, margin_right, margin_top].map(|margin| margin.map(Length::value))
+    }
+
+    pub fn is_instance(&self) -> bool {
+        self.instance
+    }
+
+    pub fn shop_units(&self) -> Unit {
+        self.shop_units.unwrap_or_default()
+    }
+
+    pub fn material(&self) -> Option<Material> {
+        self.material.clone()
+    }
+
     /// The settings that hold on any machine.
-    pub fn job_settings(&self) -> Given {
+    pub fn job_settings(&self) -> Settings {
         let mut settings = Settings { prices: self.prices.clone(), ..Settings::default() };
         (settings.nest.objective, settings.nest.route_cost) = (Some(self.objective), self.route_cost);
-        Given { settings, from_instances: self.instance }
+        let output = &mut settings.output;
+        (output.shop_units, output.crop, output.cut_up) = (self.shop_units, self.crop, self.cut_up);
+        if let Some(Material { name, thickness, .. }) = self.material() {
+            let thickness = Thickness::Measured(Length::mm(thickness));
+            (settings.material.material, settings.material.thickness) = (Some(name), Some(thickness));
+        }
+        settings
     }
 
     /// The settings that belong to the machine that it was saved for.
     pub fn machine_settings(&self) -> Settings {
         let mut settings =
             Settings { process: self.process.clone(), machine: self.machine.clone(), ..Settings::default() };
+        (settings.table, settings.material.chart) = (self.on_table.clone(), self.chart.clone());
         let output = &mut settings.output;
-        output.units = Some(self.units).filter(|&units| units != Unit::default());
+        (output.units, output.sequence) = (Some(self.units).filter(|&units| units != self.shop_units()), self.sequence);
         (output.lead_style, output.rapids, output.air_assist) = (self.lead_style, self.rapids, self.air_assist);
-        output.table = self.table.map(|[x, y]| Size(point(x, y)));
+        output.table = self.table.map(|[x, y]| Size::of(point(x, y)));
         settings
     }
 

@@ -37,7 +37,7 @@ struct Line {
 impl Line {
     fn new(stroke: &Stroke) -> Self {
         let path = stroke.steps.iter().map(|step| step.segment).chain(stroke.overburn.iter().copied()).collect();
-        Self { layer: if stroke.is_mark { MARK } else { CUT }, path }
+        Self { layer: if stroke.is_mark() { MARK } else { CUT }, path }
     }
 
     fn is_closed(&self) -> bool {

@@ -2,18 +2,22 @@
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
-
 use super::rapids::Debris;
-use crate::geometry::tolerance::LEAST_KERF;
-use crate::geometry::{Bounds, BoxIndex, Point, Region, Segment, SegmentIndex, path_length, path_slice, point_along};
-use crate::job::{LeadStyle, Machining};
+use crate::geometry::tolerance::{LEAST_KERF, SAME_CUT};
+use crate::geometry::{
+    Bounds, BoxIndex, GrowingIndex, Point, Region, Segment, SegmentIndex, path_length, path_slice, point_along,
+    polyline,
+};
+use crate::job::{LeadStyle, Machining, merging_distance};
 use crate::nest::SheetGeometry;
-use crate::route::Route;
+use crate::route::{Cut, Route, Side};
 
 /// The shares of the full length that are tried in turn.
 const SHORTENINGS: [f64; 4] = [1.0, 0.7, 0.45, 0.25];
+/// A lead's far end is best this share of its length from every line.
+const ROOM_SHARE: f64 = 0.55;
+/// The factor on the least room of a pierce, for a lead that runs along a web.
+const ROOM_TO_SPARE: f64 = 1.05;
 /// In a slug, each lead that is tried is this share of the one before.
 const SLUG_SHORTENING: f64 = 0.85;
 /// A lead can matter to what happens this many webs beyond its own reach.
@@ -24,21 +28,19 @@ const OFF_THE_EDGE: f64 = 0.1;
 const FAN: [f64; 8] =
     [0.0, FRAC_PI_4, FRAC_PI_2, -FRAC_PI_4, 3.0 * FRAC_PI_4, PI / 8.0, 3.0 * PI / 8.0, 5.0 * PI / 8.0];
 
-/// A piece of a lead, with the number of its cut.
-type PlacedLead = GeomWithData<Rectangle<[f64; 2]>, (usize, Segment)>;
+/// The number of a lead's cut, and the place at which it meets that.
+type Root = (usize, Point);
 
 pub struct Leads<'a> {
     machining: &'a Machining,
-    route: &'a Route,
+    sheet: &'a SheetGeometry,
     debris: &'a Debris<'a>,
-    parts: &'a [Region],
     part_boxes: BoxIndex,
-    material: &'a Region,
-    /// Every centre line, and the sheet's edge.
+    /// Every centre line and link, and the limits of where the tool may work.
     lines: SegmentIndex,
     cuts: SegmentIndex,
     cut_of: Vec<usize>,
-    placed: RTree<PlacedLead>,
+    placed: GrowingIndex<Root>,
     /// Places near which a lead may have freed something early.
     cramped: &'a [Point],
     /// Two cuts nearer than this merge.
@@ -49,11 +51,12 @@ impl<'a> Leads<'a> {
     pub fn new(
         machining: &'a Machining,
         sheet: &'a SheetGeometry,
-        route: &'a Route,
+        route: &Route,
         debris: &'a Debris<'a>,
         cramped: &'a [Point],
     ) -> Self {
-        let (parts, material) = (&sheet.centres, &sheet.material);
+        let links = route.cuts.iter().flat_map(|cut| &cut.steps).filter(|step| step.side == Side::Scrap);
+        let lines = sheet.centres.iter().flat_map(Region::segments).copied().chain(links.map(|link| link.segment));
         let steps = route
             .cuts
             .iter()
@@ -62,30 +65,30 @@ impl<'a> Leads<'a> {
         let (cut_of, cuts): (Vec<usize>, Vec<Segment>) = steps.unzip();
         Self {
             machining,
-            route,
+            sheet,
             debris,
-            part_boxes: BoxIndex::new(parts.iter().map(Region::bounds)),
-            lines: SegmentIndex::new(parts.iter().chain([material]).flat_map(Region::segments).copied().collect()),
+            part_boxes: BoxIndex::new(sheet.centres.iter().map(Region::bounds)),
+            lines: SegmentIndex::new(lines.chain(sheet.limits()).collect()),
             cuts: SegmentIndex::new(cuts),
             cut_of,
-            parts,
-            material,
-            placed: RTree::new(),
+            placed: GrowingIndex::new(),
             cramped,
-            web: 1.1 * machining.process.kerf.max(LEAST_KERF) + 0.01,
+            web: merging_distance(machining.process.kerf),
         }
     }
 
-    pub fn starts_in_kerf(&self, number: usize) -> bool {
-        let start = self.route.cuts[number].steps[0].segment.start;
-        self.cuts
-            .within(start, self.machining.process.kerf.max(LEAST_KERF) / 2.0)
-            .any(|step| self.cut_of[step] < number)
+    /// Whether that place has been cut by the time of the cut with that number.
+    pub fn is_in_kerf(&self, at: Point, number: usize) -> bool {
+        self.is_near_kerf(at, number, self.machining.process.kerf.max(LEAST_KERF) / 2.0)
     }
 
-    pub fn lead_in(&mut self, number: usize, small_hole: bool) -> Vec<Segment> {
-        let (cut, length) = (&self.route.cuts[number], self.machining.process.lead_in);
-        let first = cut.steps[0].segment;
+    pub fn is_near_kerf(&self, at: Point, number: usize, reach: f64) -> bool {
+        self.cuts.within(at, reach).any(|step| self.cut_of[step] < number)
+    }
+
+    /// For the cut with that number, or a piece of it.
+    pub fn lead_in(&mut self, cut: &Cut, number: usize, small_hole: bool) -> Vec<Segment> {
+        let (length, first) = (self.machining.process.lead_in, cut.steps[0].segment);
         let (at, back) = (first.start, -first.heading(0.0));
         let length = match cut.hole.map(|size| size.x.min(size.y) / 2.0) {
             _ if length == 0.0 || self.is_cramped(at) => return Vec::new(),
@@ -106,19 +109,41 @@ impl<'a> Leads<'a> {
                 .chain(FAN.into_iter().flat_map(|turn| [-1.0, 1.0].map(|side| line(at, back, side, turn, length))))
                 .collect()
         };
-        let lead = self.first_clear(length, shapes, number, number);
+        let is_clear = |lead: &Vec<Segment>, room: f64| self.is_clear(lead, room, number, number);
+        let least_room = if cut.hole.is_some() { 0.0 } else { self.machining.pierce_room() };
+        // A whole lead that keeps its crater off the parts is better than a short one in the open.
+        let whole = || {
+            let in_the_open =
+                shapes(length).into_iter().find(|lead| is_clear(lead, least_room.max(ROOM_SHARE * length)));
+            let mut along_a_web = shapes(length).into_iter().chain(self.along_webs(at, back, length, cut.after_tab));
+            in_the_open.or_else(|| along_a_web.find(|lead| is_clear(lead, least_room)))
+        };
+        let lead = (cut.hole.is_none() && length > self.web).then(whole).flatten();
+        let lead = lead.or_else(|| self.first_clear(length, shapes, number, number));
         // A cramped lead is no better than an old kerf.
         let lead = lead
             .or_else(|| cut.is_plain_hole.then(|| self.lead_into_slug(at, back, length, number)).flatten())
-            .or_else(|| self.stub(at, back, length, number).filter(|_| !self.starts_in_kerf(number)))
+            .or_else(|| self.stub(at, back, length, number).filter(|_| !self.is_in_kerf(at, number)))
             .unwrap_or_default();
         self.remember(&lead, number);
         lead.iter().rev().map(Segment::reversed).collect()
     }
 
+    /// Leads that step out into a web and then run along it. After a tab they run only away from that.
+    fn along_webs(&self, at: Point, back: Point, length: f64, after_tab: bool) -> impl Iterator<Item = Vec<Segment>> {
+        let (process, least) = (&self.machining.process, ROOM_TO_SPARE * self.machining.pierce_room());
+        let depths =
+            [((process.gap + process.kerf) / 2.0).max(least), least].into_iter().filter(move |&depth| depth < length);
+        let ways = [-back, back].into_iter().take(if after_tab { 1 } else { 2 }).rev();
+        depths.flat_map(move |depth| {
+            let corner = at - back.left() * depth;
+            ways.clone().map(move |along| polyline(&[at, corner, corner + along * (length - depth)]))
+        })
+    }
+
     /// None in a hole, whose slug has dropped by then, nor at a tab.
-    pub fn lead_out(&mut self, number: usize) -> Vec<Segment> {
-        let (cut, process) = (&self.route.cuts[number], &self.machining.process);
+    pub fn lead_out(&mut self, cut: &Cut, number: usize) -> Vec<Segment> {
+        let process = &self.machining.process;
         if process.lead_in == 0.0 || process.lead_out == 0.0 || cut.hole.is_some() || cut.before_tab {
             return Vec::new();
         }
@@ -138,7 +163,7 @@ impl<'a> Leads<'a> {
         lead
     }
 
-    fn is_cramped(&self, at: Point) -> bool {
+    pub fn is_cramped(&self, at: Point) -> bool {
         let process = &self.machining.process;
         let reach = process.lead_in + process.lead_out + CRAMPED_WEBS * self.web;
         self.cramped.iter().any(|place| place.distance(at) < reach)
@@ -165,9 +190,9 @@ impl<'a> Leads<'a> {
             .iter()
             .map(|share| share * length)
             .chain([1.3 * self.web].into_iter().filter(|&least| least < length));
-        lengths
-            .filter(|&length| length > self.web)
-            .find_map(|length| shapes(length).into_iter().find(|lead| self.is_clear(lead, 0.55 * length, number, made)))
+        lengths.filter(|&length| length > self.web).find_map(|length| {
+            shapes(length).into_iter().find(|lead| self.is_clear(lead, ROOM_SHARE * length, number, made))
+        })
     }
 
     fn is_clear(&self, lead: &[Segment], room: f64, number: usize, made: usize) -> bool {
@@ -180,21 +205,13 @@ impl<'a> Leads<'a> {
         let Some(away) = [1.1, 1.6, 2.3].map(|webs| (webs * self.web).min(whole)).into_iter().find(is_away) else {
             return false;
         };
-        let near_a_line = |step: &Segment| {
-            self.lines
-                .meeting(step.bounds().grown(self.web))
-                .any(|i| self.lines.segments[i].separation(step) < self.web)
-        };
-        !path_slice(lead, away, whole).iter().any(near_a_line) && !self.nears_another_lead(lead, number)
+        !path_slice(lead, away, whole).iter().any(|step| self.lines.is_near(step, self.web))
+            && !self.nears_another_lead(lead, number)
     }
 
     fn nears_another_lead(&self, lead: &[Segment], number: usize) -> bool {
-        lead.iter().any(|step| {
-            let Bounds { min, max } = step.bounds().grown(self.web);
-            let mut near =
-                self.placed.locate_in_envelope_intersecting(rstar::AABB::from_corners(min.pair(), max.pair()));
-            near.any(|other| other.data.0 != number && other.data.1.separation(step) < self.web)
-        })
+        let is_another = |(other, root): Root| other != number || root.distance(lead[0].start) > SAME_CUT;
+        lead.iter().any(|step| self.placed.near(*step, self.web).any(is_another))
     }
 
     /// Whether the lead crosses no line, and its far end has `room` in scrap that has not dropped.
@@ -206,9 +223,9 @@ impl<'a> Leads<'a> {
                 .any(|i| step.crossings(&self.lines.segments[i]).any(|p| p.distance(start) > 0.02))
         };
         self.lines.within(end, room).next().is_none()
-            && !self.part_boxes.meeting(Bounds::around(end, 0.0)).any(|part| self.parts[part].contains(end))
+            && !self.part_boxes.meeting(Bounds::around(end, 0.0)).any(|part| self.sheet.centres[part].contains(end))
             && !lead.iter().any(crosses)
-            && self.material.contains(end)
+            && self.sheet.is_workable(end)
             && !self.debris.covers(end, made)
     }
 
@@ -243,9 +260,8 @@ impl<'a> Leads<'a> {
     }
 
     fn remember(&mut self, lead: &[Segment], number: usize) {
-        for step in lead {
-            let Bounds { min, max } = step.bounds();
-            self.placed.insert(GeomWithData::new(Rectangle::from_corners(min.pair(), max.pair()), (number, *step)));
+        if let Some(first) = lead.first() {
+            self.placed.add(lead, (number, first.start));
         }
     }
 }

@@ -1,16 +1,19 @@
-//! The pieces that have come loose and may have tipped up, and rapids that go round them.
+//! The clamps, the pieces that have come loose and may have tipped up, and rapids that go round them.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::f64::consts::TAU;
 
-use crate::geometry::{Bounds, BoxIndex, Point, ring_contains, stretches_inside};
+use crate::geometry::{Bounds, BoxIndex, Point, Segment, ring_contains, stretches_inside};
+use crate::nest::SheetGeometry;
 use crate::route::Freed;
 
 /// A rapid may graze a piece by this much: it starts and ends on their edges.
 const GRAZE: f64 = 0.7;
 /// The berth that a detour gives a piece.
 const BERTH: f64 = 1.0;
+/// A rapid that is nearer to a clamp than this enters it, once its ends are rounded.
+const CLAMP_GRAZE: f64 = 0.004;
 const CORNERS: usize = 8;
 /// The most sight lines tested for one rapid: with a berth, and then along the pieces' very edges.
 const MOST_TESTS: [usize; 2] = [120, 6000];
@@ -20,11 +23,22 @@ const MOST_TURNS: usize = 48;
 pub struct Debris<'a> {
     pieces: &'a [Freed],
     index: BoxIndex,
+    sheet: &'a SheetGeometry,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Obstacle {
+    Piece(usize),
+    Clamp(Bounds),
 }
 
 impl<'a> Debris<'a> {
-    pub fn new(pieces: &'a [Freed]) -> Self {
-        Self { pieces, index: BoxIndex::new(pieces.iter().map(|piece| Bounds::of(piece.outline.iter().copied()))) }
+    pub fn new(pieces: &'a [Freed], sheet: &'a SheetGeometry) -> Self {
+        Self {
+            pieces,
+            index: BoxIndex::new(pieces.iter().map(|piece| Bounds::of(piece.outline.iter().copied()))),
+            sheet,
+        }
     }
 
     fn loose(&self, within: Bounds, made: usize) -> impl Iterator<Item = usize> + '_ {
@@ -37,33 +51,61 @@ impl<'a> Debris<'a> {
             .any(|i| !self.pieces[i].is_part && ring_contains(&self.pieces[i].outline, p))
     }
 
-    fn obstacle(&self, a: Point, b: Point, made: usize) -> Option<usize> {
-        self.loose(Bounds::of([a, b]), made)
-            .find(|&i| !stretches_inside(&self.pieces[i].outline, a, b, GRAZE).is_empty())
+    /// A clamp that lies over X0 Y0 cannot be kept out of as the head leaves there.
+    fn obstacle(&self, a: Point, b: Point, made: usize) -> Option<Obstacle> {
+        let mut zones = self.sheet.clamps.iter().map(|clamp| clamp.grown(CLAMP_GRAZE));
+        let clamp = zones.find(|&zone| Segment::line(a, b).enters(zone) && !(a == self.sheet.zero && zone.holds(a)));
+        let is_crossed = |&i: &usize| !stretches_inside(&self.pieces[i].outline, a, b, GRAZE).is_empty();
+        clamp
+            .map(Obstacle::Clamp)
+            .or_else(|| self.loose(Bounds::of([a, b]), made).find(is_crossed).map(Obstacle::Piece))
     }
 
-    /// The corners of a short way to `goal` that crosses no loose piece.
-    pub fn way_round(&self, start: Point, goal: Point, made: usize, table: Bounds) -> Option<Vec<Point>> {
-        let with_berth = |outline: &[Point]| corners(outline).map(|p| table.clamp(p)).collect();
-        let along_edges =
-            |outline: &[Point]| outline.iter().copied().step_by(outline.len().div_ceil(MOST_TURNS)).collect();
+    /// The corners of a rapid to `goal`. It goes round the clamps, and if it can round what `made` cuts have freed.
+    /// If there is no way round the clamps it goes straight, and the dry run refuses it.
+    pub fn approach(&self, start: Point, goal: Point, made: usize) -> Vec<Point> {
+        if made == 0 && self.sheet.clamps.is_empty() {
+            return vec![goal];
+        }
+        let SheetGeometry { stock_bounds, reach, .. } = self.sheet;
+        // The head leaves the sheet only where the table is known to go on.
+        let on_table = (reach.min.x > f64::MIN).then_some((0, *reach));
+        let tries = [(made, stock_bounds.within(*reach)), (0, stock_bounds.within(*reach))].into_iter().chain(on_table);
+        tries.into_iter().find_map(|(made, within)| self.way_round(start, goal, made, within)).unwrap_or(vec![goal])
+    }
+
+    fn way_round(&self, start: Point, goal: Point, made: usize, within: Bounds) -> Option<Vec<Point>> {
+        let round = |zone: Bounds, berth: f64| zone.grown(berth).corners().map(|p| within.clamp(p)).to_vec();
+        let with_berth = |obstacle: Obstacle| match obstacle {
+            Obstacle::Piece(piece) => corners(&self.pieces[piece].outline).map(|p| within.clamp(p)).collect(),
+            Obstacle::Clamp(zone) => round(zone, BERTH),
+        };
+        let along_edges = |obstacle: Obstacle| match obstacle {
+            Obstacle::Piece(piece) => {
+                let outline = &self.pieces[piece].outline;
+                outline.iter().copied().step_by(outline.len().div_ceil(MOST_TURNS)).collect()
+            }
+            Obstacle::Clamp(zone) => [round(zone, BERTH), round(zone, CLAMP_GRAZE)].concat(),
+        };
         self.search([start, goal], made, MOST_TESTS[0], &with_berth)
             .or_else(|| self.search([start, goal], made, MOST_TESTS[1], &along_edges))
     }
 
-    /// A* over the `turns` of the pieces that are found to be in the way.
+    /// A* over the `turns` of the obstacles that are found to be in the way.
     fn search(
         &self,
         [start, goal]: [Point; 2],
         made: usize,
         most_tests: usize,
-        turns: &dyn Fn(&[Point]) -> Vec<Point>,
+        turns: &dyn Fn(Obstacle) -> Vec<Point>,
     ) -> Option<Vec<Point>> {
         let mut points = vec![start, goal];
         // For each point that has been reached: the length to it and the point before.
         let mut reached: Vec<Option<(f64, usize)>> = vec![Some((0.0, 0)), None];
         let mut queue = BinaryHeap::from([Reverse((0, 1, 0))]);
-        let (mut met, longest) = (Vec::new(), 3.0 * start.distance(goal) + 1000.0);
+        // Loose pieces are not worth any detour, but clamps are.
+        let longest = if made == 0 { f64::MAX } else { 3.0 * start.distance(goal) + 1000.0 };
+        let mut met = Vec::new();
         let mut tests = 0;
         while let Some(Reverse((_, to, from))) = queue.pop().filter(|_| tests < most_tests) {
             if reached[to].is_some() {
@@ -72,11 +114,11 @@ impl<'a> Debris<'a> {
             tests += 1;
             let mut links = Vec::new();
             match self.obstacle(points[from], points[to], made) {
-                Some(piece) if met.contains(&piece) => {}
-                Some(piece) => {
-                    met.push(piece);
+                Some(obstacle) if met.contains(&obstacle) => {}
+                Some(obstacle) => {
+                    met.push(obstacle);
                     let known = points.len();
-                    points.extend(turns(&self.pieces[piece].outline));
+                    points.extend(turns(obstacle));
                     reached.resize(points.len(), None);
                     links.extend(
                         (0..known)

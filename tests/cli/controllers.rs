@@ -114,18 +114,18 @@ fn a_value_that_no_table_uses_is_refused_with_its_likely_cause() {
         ("qtplasmac --cut-height 0", "stops a job"),
         ("mach3 --pierce-height 1.5 --cut-height 3.8", "swapped"),
         ("mach3 --pierce-height 3.8in --safe-height 100", "Was 3.8 meant as millimetres"),
-        ("masso --feed 45", "45in for inches a minute"),
-        ("masso --plunge-feed 20", "20in for inches a minute"),
+        ("masso --feed 45", "write 45ipm"),
+        ("masso --plunge-feed 20", "write 20ipm"),
         ("masso --probe-depth 0.4", "the probe would fail"),
         ("grbl --passes 10 --z-step 3", "not the thickness"),
     ] {
         shop.refuses(&format!("cut {TAG} --post {flags}"), says);
     }
     for (flags, says) in [
-        ("mach3 --units in --feed 134", "134in for inches a minute"),
+        ("mach3 --units in --feed 134", "write 134ipm"),
         ("mach3 --units in --kerf 0.055", "for inches write 0.055in"),
         ("mach3 --cut-height 4", "Give --pierce-height too"),
-        ("grbl --feed 15", "900 for millimetres a second"),
+        ("grbl --feed 15", "or 15mm/s"),
         ("smoothie --power 0.8", "not a fraction"),
     ] {
         assert!(shop.warnings(&format!("cut {TAG} --generations 0 --post {flags}")).contains(says), "{flags}");

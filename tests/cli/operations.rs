@@ -80,7 +80,7 @@ fn a_layer_has_its_own_power_feed_and_passes_for_cuts_and_for_marks() {
         shop.warnings("cut plate.dxf --strip 200 --post qtplasmac --layer bore=cut,feed=900 --generations 0");
     assert!(unwritten.contains("own feed has no effect"));
     assert!(
-        shop.warnings("cut plate.dxf --strip 200 --layer logo=mark,speed=20 --generations 0").contains("write 1200")
+        shop.warnings("cut plate.dxf --strip 200 --layer logo=mark,speed=20 --generations 0").contains("or 20mm/s")
     );
     shop.refuses("cut plate.dxf --strip 200 --z-step 3 --layer bore=cut,passes=20", "into the sheet");
     assert_eq!(shop.run("inspect plate.dxf --layer bore=burn").status.code(), Some(2));

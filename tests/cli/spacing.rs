@@ -7,7 +7,7 @@ fn the_web_between_two_kerfs_is_the_gap() {
     let shop = Shop::new();
     shop.draw("tile.dxf", &[rectangle(0.0, 0.0, 50.0, 50.0)]);
     for (kerf, gap) in [(2.0, 6.0), (2.0, 1.0), (0.2, 0.1), (0.0, 3.0)] {
-        let report = shop.cut(&format!("tile.dxf:2 --strip 70 --kerf {kerf} --gap {gap} --generations 1"));
+        let report = shop.cut(&format!("tile.dxf:2 --strip 70 --kerf {kerf} --gap {gap} --lead-in 0 --generations 1"));
         let [a, b] = [0, 1].map(|i| number(&report["sheets"][0]["placements"][i]["x"]));
         let web = (a - b).abs() - 50.0 - 2.0 * kerf;
         assert!((gap..gap + 0.02).contains(&web), "kerf {kerf}, gap {gap}: {web}");

@@ -9,6 +9,7 @@ use super::curves::{self, Curve};
 use super::records::{BY_BLOCK, BY_LAYER, Document, LineType, Markable, Record};
 use super::relief::{Lie, Relief};
 use super::space::{Frame, Vector, vector};
+use super::words::MOST_CHARACTERS;
 use crate::drawing::colour::Colour;
 use crate::drawing::label::MISSING;
 use crate::drawing::layers::{Pen, Role};
@@ -282,6 +283,9 @@ impl<'a> Expander<'a> {
                 own.texts += 1;
                 if !own.purpose.marks_text {
                     return Ok(false);
+                }
+                if words.is_too_long {
+                    return Err(format!("a text is over the limit of {MOST_CHARACTERS} characters. Split it"));
                 }
                 let set = words.set(&words.frame.then(map).flat());
                 self.lacks_letters |= set.lacks_letters;

@@ -9,10 +9,12 @@ use crate::geometry::{Point, Segment, Transform, point};
 /// From one baseline to the next, in heights.
 const LINE_PITCH: f64 = 5.0 / 3.0;
 const DESCENT: f64 = 1.0 / 3.0;
-const MOST_CHARACTERS: usize = 10_000;
+pub const MOST_CHARACTERS: usize = 10_000;
 
 #[derive(Clone)]
 pub struct Words {
+    /// Only its start is kept.
+    pub is_too_long: bool,
     text: String,
     /// Takes text of height 1, with its anchor at the origin, to the drawing.
     pub frame: Frame,
@@ -42,6 +44,7 @@ impl Words {
             .chain(own().filter(|pair| pair.code == 1))
             .map(|pair| pair.value)
             .collect();
+        let is_too_long = text.chars().nth(MOST_CHARACTERS).is_some();
         let text = with_symbols(&unescaped(&text.chars().take(MOST_CHARACTERS).collect::<String>()));
         let turn = number(50).unwrap_or(0.0);
 
@@ -51,6 +54,7 @@ impl Words {
             let corner = (number(71).unwrap_or(1.0) as i32).clamp(1, 9) - 1;
             return Some(Self {
                 text: without_formatting(&text),
+                is_too_long,
                 frame: Frame { axes: [along * height, normal.unit().cross(along) * height, normal], origin: start },
                 anchor: point(f64::from(corner % 3) / 2.0, 1.0 - f64::from(corner / 3) / 2.0),
                 wrap: number(41).filter(|&width| width > 0.0).map_or(f64::MAX, |width| width / height),
@@ -80,6 +84,7 @@ impl Words {
             Frame::scale(vector(flip(2) * widened, flip(4), 1.0)).then(&turned).then(&Frame::plane(normal, 0.0));
         Some(Self {
             text,
+            is_too_long,
             frame,
             anchor,
             wrap: f64::MAX,

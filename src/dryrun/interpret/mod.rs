@@ -75,6 +75,8 @@ pub struct Interpreter<'a> {
     strangers: Strangers,
     line: usize,
     cutting_z: Option<f64>,
+    /// The line of the probe that the last pierce relied on.
+    last_pierces_probe: Option<usize>,
     /// What the tool is doing, while a stroke lasts.
     work: Option<Action>,
     announced: Announced,
@@ -102,11 +104,12 @@ impl<'a> Interpreter<'a> {
             tool: Tool::new(given.laser_mode.then_some(true)),
             here: Point::ZERO,
             steps: 0,
-            findings: Findings::default(),
-            traps: Traps::new(post),
+            findings: Findings::new(given.shop_units),
+            traps: Traps::new(post, given.shop_units),
             strangers: Strangers::default(),
             line: 0,
             cutting_z: None,
+            last_pierces_probe: None,
             work: None,
             announced: Announced::default(),
             engraves: false,
@@ -296,9 +299,8 @@ impl<'a> Interpreter<'a> {
 
     fn report_assumed_feed(&mut self) {
         if self.given.feed.or(self.run.setup.feed).is_none() {
-            self.report_once(&format!(
-                "the feed is set on the controller, so {ASSUMED_FEED} mm/min is assumed. Give --feed"
-            ));
+            let feed = self.given.shop_units.feed(ASSUMED_FEED);
+            self.report_once(&format!("the feed is set on the controller, so {feed} is assumed. Give --feed"));
         }
     }
 

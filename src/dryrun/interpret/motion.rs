@@ -159,7 +159,9 @@ impl Interpreter<'_> {
             (self.run.follows_the_head, self.run.inch) = (self.frames.follows_the_head(), self.modes.inch);
         }
         let (first_move, restart) = (self.run.moves.len(), self.restart);
-        self.run.pierces.push(Pierce { at, first_move, number: None, is_further_pass, on_edge, restart });
+        let probe = self.height.probed_at;
+        let skips_probe = probe.is_some() && std::mem::replace(&mut self.last_pierces_probe, probe) == probe;
+        self.run.pierces.push(Pierce { at, first_move, number: None, is_further_pass, on_edge, skips_probe, restart });
         if self.tool.marking || self.engraves { Action::Mark } else { work.unwrap_or(Action::Cut) }
     }
 }

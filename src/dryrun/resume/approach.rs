@@ -144,6 +144,10 @@ impl Resumer<'_> {
                 "line {line} sends the head home, and is not repeated. If the machine has lost its place, home it first"
             )
         });
-        self.warnings.extend([plane, offset, z, homing].into_iter().flatten());
+        let clamps = (!self.run.clamps().is_empty()).then(|| {
+            let at = self.run.setup.shop_units.place(self.restart.at);
+            format!("the first rapid goes straight to {at}. Put the head where no clamp is in its way")
+        });
+        self.warnings.extend([plane, offset, z, homing, clamps].into_iter().flatten());
     }
 }

@@ -224,7 +224,7 @@ impl<'a> Resumer<'a> {
         let stroke_end = self.run.moves[self.run.stroke(self.restart.pierce).end - 1].step;
         self.copy_to(stroke_end.max(step))?;
         if within.joins.is_none() {
-            self.warnings.push(format!("the tool comes on in the old kerf at {here}. See that the cut got that far. --along skips what is cut already, and --lead-in pierces in scrap"));
+            self.warnings.push(format!("the tool comes on in the old kerf at {}. See that the cut got that far. --along skips what is cut already, and --lead-in pierces in scrap", self.run.setup.shop_units.place(here)));
         }
         Ok(())
     }

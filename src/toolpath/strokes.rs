@@ -1,0 +1,189 @@
+//! Each cut as a stroke with its leads. One that would start on a part's edge is started elsewhere.
+
+use super::leads::Leads;
+use crate::geometry::{Point, Segment, path_length, path_slice};
+use crate::job::{Machining, Work, merging_distance};
+use crate::route::{Cut, Side, Step};
+
+/// How far a cut may stray and still be one line or arc.
+const STRAIGHT: f64 = 1e-5;
+/// A lead that lacks less than this is whole.
+const WHOLE_LEAD: f64 = 0.01;
+/// The steps of a cut along which another place to start is looked for.
+const MOST_STEPS_BACK: usize = 40;
+/// In merging distances: how far into a step that borders scrap such a place is tried, beyond a lead's length.
+const PAST_THE_CORNER: f64 = 3.0;
+
+/// What a stroke is for.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Purpose {
+    /// Outlines and holes.
+    #[default]
+    Contour,
+    OpenCut,
+    Mark,
+    /// A mark that is made in the machine's own way for a spot. Its one step has no length.
+    Spot,
+    CutUp,
+    Crop,
+}
+
+/// Where a stroke starts.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Start {
+    #[default]
+    AsAsked,
+    /// In scrap that had no room for the whole lead.
+    ShortLead,
+    /// In a hole that is too small for the whole lead.
+    SmallHole,
+    InKerf,
+    /// Neither in scrap nor in an earlier kerf.
+    OnEdge,
+}
+
+/// One run of the tool, from on to off.
+#[derive(Clone, Default)]
+pub struct Stroke {
+    /// The corners of the rapid that leads to it, ending at its start.
+    pub approach: Vec<Point>,
+    pub steps: Vec<Step>,
+    /// The run past the start of a loop.
+    pub overburn: Vec<Segment>,
+    /// A cut in the skeleton has none.
+    pub item: Option<usize>,
+    pub purpose: Purpose,
+    pub work: Work,
+    /// Counted from 1.
+    pub pass: u32,
+    pub small_hole: bool,
+    /// Height control would dive into an old kerf, or on slowing down.
+    pub hold_height: bool,
+    pub before_tab: bool,
+    pub start: Start,
+}
+
+impl Stroke {
+    /// With no leads.
+    pub fn along(path: &[Segment], purpose: Purpose, work: Work) -> Self {
+        Self { steps: path.iter().copied().map(Step::in_scrap).collect(), purpose, work, ..Self::default() }
+    }
+
+    pub fn is_mark(&self) -> bool {
+        matches!(self.purpose, Purpose::Mark | Purpose::Spot)
+    }
+
+    pub fn pierce(&self) -> Point {
+        self.steps[0].segment.start
+    }
+
+    pub fn end(&self) -> Point {
+        self.overburn.last().map_or(self.steps[self.steps.len() - 1].segment.end, |segment| segment.end)
+    }
+}
+
+/// One stroke, or two if the cut has no room to start where it does.
+pub fn cut_strokes(cut: &Cut, number: usize, leads: &mut Leads<'_>, machining: &Machining) -> Vec<Stroke> {
+    let small_hole = cut.hole.is_some_and(|size| machining.is_small_hole(size));
+    let (lead_in, start) = (leads.lead_in(cut, number, small_hole), cut.steps[0].segment.start);
+    let scars = lead_in.is_empty() && !leads.is_in_kerf(start, number);
+    let may_move = machining.process.lead_in > 0.0 && !cut.is_plain_hole && !leads.is_cramped(start);
+    let Some((head, rest)) = (scars && may_move).then(|| started_further_on(cut, number, leads, machining)).flatten()
+    else {
+        return vec![led(cut, number, lead_in, leads, machining)];
+    };
+    if rest.is_empty() {
+        return vec![head];
+    }
+    let rest = led(
+        &Cut { steps: rest, after_tab: false, meets_kerfs: true, ..cut.clone() },
+        number,
+        Vec::new(),
+        leads,
+        machining,
+    );
+    vec![head, Stroke { start: Start::InKerf, ..rest }]
+}
+
+/// The head of the cut, made backwards from the first place that is in an earlier kerf or has room for a lead; and the
+/// rest, which starts in its kerf. The head meets no other cut on its way, so it frees nothing in either direction.
+fn started_further_on(
+    cut: &Cut,
+    number: usize,
+    leads: &mut Leads<'_>,
+    machining: &Machining,
+) -> Option<(Stroke, Vec<Step>)> {
+    let web = merging_distance(machining.process.kerf);
+    for (k, step) in cut.steps.iter().enumerate().take(MOST_STEPS_BACK) {
+        let into_it = (machining.process.lead_in + PAST_THE_CORNER * web) / step.segment.length();
+        let within = (step.side != Side::TwoParts).then_some(into_it.min(0.5));
+        // The stroke that ends at a tab is what shows it in the program.
+        let at_its_end = (!cut.before_tab || k + 1 < cut.steps.len()).then_some(1.0);
+        for t in within.into_iter().chain(at_its_end) {
+            let at = step.segment.at(t);
+            if cut.steps[..k].iter().any(|earlier| earlier.segment.start.distance(at) < web / 2.0) {
+                return None;
+            }
+            let piece =
+                |from: f64, to: f64| (from < to).then(|| Step { segment: step.segment.slice(from, to), ..*step });
+            let steps = cut.steps[..k].iter().copied().chain(piece(0.0, t)).rev().map(|own| own.reversed()).collect();
+            let head = Cut { steps, meets_kerfs: true, ..Cut::default() };
+            let lead_in = leads.lead_in(&head, number, false);
+            if !lead_in.is_empty() || leads.is_in_kerf(at, number) {
+                let rest = piece(t, 1.0).into_iter().chain(cut.steps[k + 1..].iter().copied()).collect();
+                return Some((with_lead_in(&head, number, lead_in, leads, machining), rest));
+            }
+            if leads.is_near_kerf(at, number, web) {
+                return None;
+            }
+        }
+    }
+    None
+}
+
+fn with_lead_in(cut: &Cut, number: usize, lead_in: Vec<Segment>, leads: &Leads<'_>, machining: &Machining) -> Stroke {
+    let (length, asked) = (path_length(&lead_in) + WHOLE_LEAD, machining.process.lead_in);
+    let start = match cut.hole.map(|size| size.x.min(size.y) / 2.0) {
+        _ if lead_in.is_empty() && leads.is_in_kerf(cut.steps[0].segment.start, number) => Start::InKerf,
+        _ if lead_in.is_empty() => Start::OnEdge,
+        _ if length >= asked => Start::AsAsked,
+        Some(radius) if radius < asked => Start::SmallHole,
+        _ => Start::ShortLead,
+    };
+    let steps = lead_in.into_iter().map(Step::in_scrap).chain(straightened(cut)).collect();
+    Stroke { steps, start, hold_height: cut.meets_kerfs, before_tab: cut.before_tab, ..Stroke::default() }
+}
+
+/// With that lead-in, and with a lead-out or an overburn.
+fn led(cut: &Cut, number: usize, lead_in: Vec<Segment>, leads: &mut Leads<'_>, machining: &Machining) -> Stroke {
+    let small_hole = cut.hole.is_some_and(|size| machining.is_small_hole(size));
+    let contour: Vec<Segment> = cut.steps.iter().map(|step| step.segment).collect();
+    let closes =
+        !cut.after_tab && !cut.before_tab && contour[0].start.distance(contour[contour.len() - 1].end) < STRAIGHT;
+    let runs_on = closes && (small_hole || !machining.is_plasma());
+    let overburn = if runs_on { path_slice(&contour, 0.0, machining.process.overburn) } else { Vec::new() };
+    let mut stroke = with_lead_in(cut, number, lead_in, leads, machining);
+    if overburn.is_empty() {
+        stroke.steps.extend(leads.lead_out(cut, number).into_iter().map(Step::in_scrap));
+    }
+    Stroke { overburn, small_hole, hold_height: small_hole || cut.meets_kerfs, ..stroke }
+}
+
+/// The cut without the corners that are none, where it runs straight through a junction. A slanting line keeps them:
+/// rounding would move it off the junction, and a cut that leaves there at a fine angle would graze its part.
+fn straightened(cut: &Cut) -> Vec<Step> {
+    let mut steps: Vec<Step> = Vec::with_capacity(cut.steps.len());
+    for step in &cut.steps {
+        let chord = step.segment.chord();
+        let slants = !step.segment.is_arc() && chord.x.abs().min(chord.y.abs()) > STRAIGHT;
+        match steps
+            .last_mut()
+            .filter(|last| last.side == step.side && !slants)
+            .and_then(|last| Some((last.segment.joined(&step.segment, STRAIGHT)?, last)))
+        {
+            Some((whole, last)) => last.segment = whole,
+            None => steps.push(*step),
+        }
+    }
+    steps
+}
