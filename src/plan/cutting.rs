@@ -9,7 +9,7 @@ use crate::cost::{Figures, material_used};
 use crate::dryrun::{Kind, Run, Setup};
 use crate::error::{Error, Result, refuse};
 use crate::geometry::{Point, path_length};
-use crate::job::{Batch, Job, RouteCost};
+use crate::job::{Job, RouteCost};
 use crate::nest::{Layout, Sheet, slivers, verify};
 use crate::post::{Post, SheetInfo, Written};
 use crate::route::{Router, Rules, Summary, order_features, route};
@@ -21,6 +21,8 @@ const ATTEMPTS: u32 = 2 * CAUTIONS;
 /// What routing, posting and checking take for each line or arc, and for each outline or hole.
 const SECONDS_PER_SEGMENT: f64 = 2e-5;
 const SECONDS_PER_CONTOUR: f64 = 5e-4;
+/// Of the whole run, for finding chains.
+const CHAINS_SHARE: f64 = 0.08;
 /// The shares of a sheet's time for ordering its features, and of the rest for each try at a route.
 const FEATURE_SHARE: f64 = 0.2;
 const ROUTE_SHARE: f64 = 0.7;
@@ -53,13 +55,15 @@ pub struct Cutting {
 }
 
 /// The seconds to keep back from the search for finishing a few layouts.
-pub fn likely_seconds(batch: &Batch, router: Router, whole: f64) -> f64 {
+pub fn likely_seconds(job: &Job, router: Router, whole: f64) -> f64 {
+    let batch = job.batch();
     let each = batch.items_with_centres().map(|(item, centre)| {
         let (segments, contours) = (centre.segments().count() as f64, centre.contours().count() as f64);
         item.quantity as f64 * (SECONDS_PER_SEGMENT * segments + SECONDS_PER_CONTOUR * contours)
     });
     let once: f64 = each.sum();
-    once + (2.0 * once).min(0.05 * whole) + whole * if router == Router::Milp { 0.25 } else { 0.015 }
+    let for_chains = if job.settings().machining.process.chain > 1.0 { CHAINS_SHARE } else { 0.0 };
+    once + (2.0 * once).min(0.05 * whole) + whole * (for_chains + if router == Router::Milp { 0.25 } else { 0.015 })
 }
 
 /// Turns a job's layouts into programs.

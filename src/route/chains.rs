@@ -3,18 +3,25 @@
 //! Each outline is cut whole, from the place at which its links meet it. A chain is a path of loops whose links keep
 //! clear of every other cut, so it closes no loop of its own and frees nothing but its parts.
 
+use std::f64::consts::FRAC_PI_4;
+
+use rand::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::room::Room;
 use super::rules::Rules;
-use crate::budget::Budget;
+use crate::budget::{Budget, Random};
 use crate::geometry::{GrowingIndex, Point, Segment, path_bounds, path_length, path_slice, point_along, polyline};
 
+/// A repair undoes the chains of this many outlines. There are so many repairs for each outline, up to the most.
+const NEIGHBOURHOOD: usize = 5;
+const REPAIRS_EACH: usize = 10;
+const MOST_REPAIRS: usize = 1500;
 /// The most places on one outline at which links may meet it.
 const MOST_SITES: f64 = 160.0;
-/// The sites of its first outline from which a chain is tried: with time, and without.
-const STARTS: [usize; 2] = [48, 8];
+/// The sites of its first outline from which a chain is tried.
+const STARTS: usize = 24;
 /// Looking for the next link: the most sites that are looked at, and the most that are tried on one outline and on all.
 const MOST_LOOKED_AT: usize = 400;
 const TRIES_EACH: usize = 5;
@@ -78,38 +85,72 @@ impl Draft {
     }
 }
 
-struct Linker<'a> {
+/// A chain that has been chosen, with the leads that room is kept for.
+struct Linked {
+    draft: Draft,
+    leads: Vec<Segment>,
+}
+
+/// Where the outlines of a sheet may be linked.
+struct Sheet<'a> {
     rules: &'a Rules,
     room: &'a Room,
     outlines: &'a [Outline<'a>],
     stand_off: f64,
     /// For each outline.
     sites: Vec<Vec<Site>>,
+}
+
+/// Makes chains of some of a sheet's outlines.
+struct Linker<'a> {
+    sheet: &'a Sheet<'a>,
     /// The sites of the outlines that are in no chain yet.
     free: RTree<GeomWithData<[f64; 2], (usize, usize)>>,
     /// The links so far, and the room that is kept for their leads.
     taken: GrowingIndex<()>,
 }
 
-/// From left to right, each outline that is still alone starts the best chain that it can.
+/// Chains are made from left to right. Then, while there is time, those of one neighbourhood after another are made
+/// again in another order, and kept if they save no less.
 pub fn link(outlines: &[Outline<'_>], room: &Room, rules: &Rules, budget: &Budget<'_>) -> Vec<Chain> {
-    let mut linker = Linker::new(outlines, room, rules);
-    let lefts: Vec<f64> = outlines.iter().map(|outline| path_bounds(outline.path).min.x).collect();
+    let sheet = Sheet::new(outlines, room, rules);
+    let centres: Vec<Point> = outlines.iter().map(|outline| path_bounds(outline.path).centre()).collect();
     let mut in_turn: Vec<usize> = (0..outlines.len()).collect();
-    in_turn.sort_by(|&a, &b| lefts[a].total_cmp(&lefts[b]));
-    let mut chains = Vec::new();
-    for first in in_turn {
-        let sites = linker.take_sites(first);
-        let step = sites.len().div_ceil(STARTS[usize::from(budget.is_over())]).max(1);
-        let drafts = sites.into_iter().step_by(step).filter_map(|site| linker.with_lead(linker.grown_from(site)));
-        if let Some((draft, leads)) = drafts.max_by(|a, b| linker.saving(&a.0).total_cmp(&linker.saving(&b.0))) {
-            chains.push(linker.keep(draft, &leads));
-        }
+    in_turn.sort_by(|&a, &b| centres[a].x.total_cmp(&centres[b].x));
+    let mut random = Random::seed_from_u64(0);
+    let mut chains = sheet.chains(&in_turn, &[], &mut random);
+    let repairs = (REPAIRS_EACH * outlines.len()).min(MOST_REPAIRS);
+    for _ in (0..repairs).take_while(|_| !budget.is_over()) {
+        let middle = centres[random.random_range(0..centres.len())];
+        let mut by_distance = in_turn.clone();
+        by_distance.sort_by(|&a, &b| centres[a].distance(middle).total_cmp(&centres[b].distance(middle)));
+        let near = &by_distance[..NEIGHBOURHOOD.min(outlines.len())];
+        let (undone, standing): (Vec<Linked>, Vec<Linked>) =
+            chains.into_iter().partition(|chain| chain.outlines().any(|outline| near.contains(&outline)));
+        let mut freed: Vec<usize> = undone.iter().flat_map(Linked::outlines).chain(near.iter().copied()).collect();
+        freed.sort_unstable();
+        freed.dedup();
+        freed.shuffle(&mut random);
+        let redone = sheet.chains(&freed, &standing, &mut random);
+        let saving = |chains: &[Linked]| -> f64 { chains.iter().map(|chain| sheet.saving(&chain.draft)).sum() };
+        let better = if saving(&redone) >= saving(&undone) { redone } else { undone };
+        chains = standing.into_iter().chain(better).collect();
     }
-    chains
+    chains.into_iter().map(Linked::chain).collect()
 }
 
-impl<'a> Linker<'a> {
+impl Linked {
+    fn outlines(&self) -> impl Iterator<Item = usize> + '_ {
+        self.draft.sites.iter().map(|site| site.outline)
+    }
+
+    fn chain(self) -> Chain {
+        let members = self.draft.sites.iter().map(|site| (site.outline, site.along)).collect();
+        Chain { members, links: self.draft.links, is_reversible: self.leads.len() != 1 }
+    }
+}
+
+impl<'a> Sheet<'a> {
     fn new(outlines: &'a [Outline<'a>], room: &'a Room, rules: &'a Rules) -> Self {
         let stand_off = (rules.spacing / 2.0).clamp(STAND_OFF[0] * rules.web(), STAND_OFF[1] * rules.web());
         let sites_of = |(number, outline): (usize, &Outline<'_>)| -> Vec<Site> {
@@ -124,16 +165,7 @@ impl<'a> Linker<'a> {
             let alongs = (0..count as usize).map(|k| length * (k as f64 + 0.5) / count);
             alongs.map(site).filter(has_scrap).filter(|site| (outline.may_enter)(site.along)).collect()
         };
-        let sites: Vec<Vec<Site>> = outlines.iter().enumerate().map(sites_of).collect();
-        let free = RTree::bulk_load(sites.iter().flat_map(|own| own.iter().enumerate().map(indexed)).collect());
-        Self { rules, room, outlines, stand_off, sites, free, taken: GrowingIndex::new() }
-    }
-
-    /// The outline is then no longer free.
-    fn take_sites(&mut self, outline: usize) -> Vec<Site> {
-        let sites = std::mem::take(&mut self.sites[outline]);
-        sites.iter().enumerate().for_each(|site| _ = self.free.remove(&indexed(site)));
-        sites
+        Self { rules, room, outlines, stand_off, sites: outlines.iter().enumerate().map(sites_of).collect() }
     }
 
     /// As a length of cut.
@@ -141,12 +173,46 @@ impl<'a> Linker<'a> {
         draft.links.iter().map(|link| self.rules.longest_link - path_length(link)).sum()
     }
 
-    fn keep(&mut self, draft: Draft, leads: &[Segment]) -> Chain {
-        draft.sites.iter().for_each(|site| drop(self.take_sites(site.outline)));
-        draft.links.iter().for_each(|link| self.taken.add(link, ()));
-        self.taken.add(leads, ());
-        let members = draft.sites.iter().map(|site| (site.outline, site.along)).collect();
-        Chain { members, links: draft.links, is_reversible: leads.len() != 1 }
+    fn indexed_sites(&self, outline: usize) -> impl Iterator<Item = GeomWithData<[f64; 2], (usize, usize)>> + '_ {
+        let sites = self.sites[outline].iter().enumerate();
+        sites.map(move |(number, site)| GeomWithData::new(site.at.pair(), (outline, number)))
+    }
+
+    /// In turn, each outline that is still alone starts the best chain that it can, clear of those that are `standing`.
+    fn chains(&self, in_turn: &[usize], standing: &[Linked], random: &mut Random) -> Vec<Linked> {
+        let free = RTree::bulk_load(in_turn.iter().flat_map(|&outline| self.indexed_sites(outline)).collect());
+        let mut linker = Linker { sheet: self, free, taken: GrowingIndex::new() };
+        standing.iter().for_each(|chain| linker.keep_clear_of(chain));
+        let mut is_taken = vec![false; self.outlines.len()];
+        let mut chains = Vec::new();
+        for &first in in_turn {
+            if is_taken[first] {
+                continue;
+            }
+            linker.take(first);
+            let starts = self.sites[first].sample(random, STARTS);
+            let drafts = starts.filter_map(|&site| linker.with_lead(linker.grown_from(site)));
+            let Some(best) = drafts.max_by(|a, b| self.saving(&a.draft).total_cmp(&self.saving(&b.draft))) else {
+                continue;
+            };
+            for outline in best.outlines() {
+                is_taken[outline] = true;
+                linker.take(outline);
+            }
+            linker.keep_clear_of(&best);
+            chains.push(best);
+        }
+        chains
+    }
+}
+
+impl Linker<'_> {
+    fn take(&mut self, outline: usize) {
+        self.sheet.indexed_sites(outline).for_each(|site| _ = self.free.remove(&site));
+    }
+
+    fn keep_clear_of(&mut self, chain: &Linked) {
+        chain.draft.links.iter().chain([&chain.leads]).for_each(|path| self.taken.add(path, ()));
     }
 
     /// From both of its ends.
@@ -161,37 +227,37 @@ impl<'a> Linker<'a> {
     }
 
     fn extend(&self, draft: &mut Draft) {
-        while let Some((site, link)) = (draft.sites.len() < self.rules.chain).then(|| self.next_link(draft)).flatten() {
+        while let Some((site, link)) = (draft.sites.len() < self.sheet.rules.chain).then(|| self.next_link(draft)).flatten() {
             draft.sites.push(site);
             draft.links.push(link);
         }
     }
 
     /// The draft, turned so that it starts where a lead has room, with the leads that its ends have room for.
-    fn with_lead(&self, mut draft: Draft) -> Option<(Draft, Vec<Segment>)> {
-        if draft.links.is_empty() || self.rules.lead_in <= self.rules.web() {
-            return (!draft.links.is_empty()).then_some((draft, Vec::new()));
+    fn with_lead(&self, mut draft: Draft) -> Option<Linked> {
+        if draft.links.is_empty() || self.sheet.rules.lead_in <= self.sheet.rules.web() {
+            return (!draft.links.is_empty()).then_some(Linked { draft, leads: Vec::new() });
         }
         let [first, last] = [0, draft.sites.len() - 1].map(|end| self.lead(draft.sites[end], &draft));
         if first.is_none() {
             draft.reverse();
         }
         let leads: Vec<Segment> = first.into_iter().chain(last).collect();
-        (!leads.is_empty()).then_some((draft, leads))
+        (!leads.is_empty()).then_some(Linked { draft, leads })
     }
 
     fn lead(&self, site: Site, draft: &Draft) -> Option<Segment> {
-        let (length, web) = (self.rules.lead_in, self.rules.web());
-        let room = self.rules.pierce_room.max(web);
+        let (length, web) = (self.sheet.rules.lead_in, self.sheet.rules.web());
+        let room = self.sheet.rules.pierce_room.max(web);
         let is_clear = |lead: &Segment| {
             let outer = lead.slice((FORK * web / length).min(1.0), 1.0);
             let mut links = draft.links.iter().flatten();
-            !self.room.lines.is_near(&outer, web)
-                && self.room.lines.within(lead.end, room).next().is_none()
+            !self.sheet.room.lines.is_near(&outer, web)
+                && self.sheet.room.lines.within(lead.end, room).next().is_none()
                 && self.taken.near(*lead, room).next().is_none()
                 && links.all(|link| link.separation(&outer) > web && link.distance(lead.end) > room)
         };
-        let turns = [0.0, 1.0, -1.0].map(|side| side * std::f64::consts::FRAC_PI_4);
+        let turns = [0.0, 1.0, -1.0].map(|side| side * FRAC_PI_4);
         turns
             .map(|turn| Segment::line(site.at, site.at + site.outward.turned(turn) * length))
             .into_iter()
@@ -202,12 +268,12 @@ impl<'a> Linker<'a> {
     fn next_link(&self, draft: &Draft) -> Option<(Site, Vec<Segment>)> {
         let from = *draft.sites.last()?;
         let nearest = self.free.nearest_neighbor_iter(from.at.pair()).take(MOST_LOOKED_AT);
-        let sites = nearest.map(|found| self.sites[found.data.0][found.data.1]);
+        let sites = nearest.map(|found| self.sheet.sites[found.data.0][found.data.1]);
         let mut tried: Vec<Site> = Vec::new();
-        for to in sites.take_while(|to| to.at.distance(from.at) < self.rules.longest_link) {
+        for to in sites.take_while(|to| to.at.distance(from.at) < self.sheet.rules.longest_link) {
             let is_member = draft.sites.iter().any(|member| member.outline == to.outline);
             let is_tried = tried.iter().filter(|other| other.outline == to.outline).count() == TRIES_EACH;
-            if is_member || is_tried || self.outlines[to.outline].group != self.outlines[from.outline].group {
+            if is_member || is_tried || self.sheet.outlines[to.outline].group != self.sheet.outlines[from.outline].group {
                 continue;
             }
             if let Some(link) = self.ways(from, to).into_iter().find(|link| self.is_sound(link, [from, to], draft)) {
@@ -225,17 +291,17 @@ impl<'a> Linker<'a> {
     fn ways(&self, from: Site, to: Site) -> [Vec<Segment>; 4] {
         let corner = |site: Site, other: Site| {
             let along = site.outward.left();
-            site.at + (site.outward + along * along.dot(other.at - site.at).signum()) * self.stand_off
+            site.at + (site.outward + along * along.dot(other.at - site.at).signum()) * self.sheet.stand_off
         };
         let (a, b, off_a, off_b) = (from.at, to.at, corner(from, to), corner(to, from));
         [&[a, b][..], &[a, off_a, b], &[a, off_b, b], &[a, off_a, off_b, b]].map(polyline)
     }
 
     fn is_sound(&self, link: &[Segment], [from, to]: [Site; 2], draft: &Draft) -> bool {
-        let (length, web) = (path_length(link), self.rules.web());
+        let (length, web) = (path_length(link), self.sheet.rules.web());
         let slants = [link[0].heading(0.0).dot(from.outward), -link[link.len() - 1].heading(1.0).dot(to.outward)];
         let turns_back = link.windows(2).any(|pair| pair[0].heading(1.0).dot(pair[1].heading(0.0)) <= 0.0);
-        if length >= self.rules.longest_link || turns_back || slants.iter().any(|&slant| slant < LEAST_SLANT) {
+        if length >= self.sheet.rules.longest_link || turns_back || slants.iter().any(|&slant| slant < LEAST_SLANT) {
             return false;
         }
         let [start, end] = slants.map(|slant| STAND_OFF[0] * web / slant);
@@ -246,13 +312,10 @@ impl<'a> Linker<'a> {
         };
         let (arrival, earlier) = draft.links.split_last().map_or((&[][..], &[][..]), |(last, rest)| (&last[..], rest));
         !in_the_open.is_empty()
-            && in_the_open.iter().all(|own| !self.room.lines.is_near(own, web))
+            && in_the_open.iter().all(|own| !self.sheet.room.lines.is_near(own, web))
             && link.iter().all(|own| self.taken.near(*own, web).next().is_none())
             && is_apart(&past_the_fork, arrival)
             && earlier.iter().all(|other| is_apart(link, other))
     }
 }
 
-fn indexed((number, site): (usize, &Site)) -> GeomWithData<[f64; 2], (usize, usize)> {
-    GeomWithData::new(site.at.pair(), (site.outline, number))
-}

@@ -3,7 +3,7 @@
 use crate::job::{Machining, RouteCost, Sequence, merging_distance};
 
 /// However cheap a pierce is, a link may be this many times as long as the way across a web.
-const LINK_IN_WEBS: f64 = 10.0;
+const LINK_IN_WEBS: f64 = 26.0;
 
 #[derive(Clone, Copy)]
 pub struct Rules {
