@@ -1,4 +1,5 @@
 """The cost of `--objective cost` over that of `--objective length`, with the same router, time and prices.
+Then the plasma job's machine time with chains and skipped probes, over that with neither.
 
     cost.py [SECONDS]      default: 4
 """
@@ -22,3 +23,9 @@ for name, words in cases.items():
     print(f"| {name} | {cost:.3f} | {length:.3f} | {cost / length:.3f} |", flush=True)
 print(f"\nGeometric mean {geometric_mean(list(ratios.values())):.3f}, worst {max(ratios.values()):.3f}; "
       f"the acceptance jobs alone {geometric_mean([ratios[name] for name in JOBS]):.3f}")
+
+print("\n| plasma-spaced | Machine time, s | Ratio |\n|---|---|---|")
+times = {}
+for flags in ("", "--chain 6", "--skip-probe 150", "--chain 6 --skip-probe 150"):
+    times[flags] = geometric_mean([cut(*cases["plasma-spaced"], *flags.split(), "--time", seconds, "--seed", seed)[0]["seconds"] for seed in (1, 2, 3)])
+    print(f"| {f'`{flags}`' if flags else 'Neither'} | {times[flags]:.0f} | {times[flags] / times['']:.3f} |", flush=True)

@@ -7,10 +7,13 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use crate::budget::Random;
-use crate::drawing::{Drawing, Overlaps, ReadOptions, Treatment};
+use crate::drawing::{Drawing, Overlaps, ReadOptions, Treatment, Unit};
 use crate::dryrun::{Kind, Run, Setup, Wanted};
 use crate::geometry::point;
-use crate::job::{Batch, Bed, Item, Length, Order, Rotations, Settings, Size, Spacing, Stock};
+use crate::job::{
+    Batch, Bed, Feed, Item, Length, Number, Order, Preset, Rectangle, Rotations, Settings, Size, Spacing, Stock,
+    look_up,
+};
 use crate::post::Post;
 
 const TOKENS: [&str; 24] = [
@@ -184,12 +187,33 @@ fn cut_lists_and_job_files() {
 }
 
 #[test]
+fn charts() {
+    let materials = "[MATERIAL_NUMBER_1]\nNAME = steel 3mm\nPIERCE_HEIGHT = 4\nCUT_SPEED = 900\n\
+        [MATERIAL_NUMBER_2]\nNAME = 1/4 in steel 45 A\nPIERCE_HEIGHT = 0.15\nCUT_SPEED = 40\nKERF_WIDTH = 0.06\n";
+    let spreadsheet = "material;thickness (in);feed;kerf\nsteel;10 ga;1.200,5;0,05\n;1/4;48 ipm;1,5 mm\n";
+    fuzz(&[materials.into(), spreadsheet.into()], |bytes| {
+        let chart = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&chart, bytes).unwrap();
+        let (mut settings, path) = (Settings::default(), chart.path().display().to_string());
+        let material = &mut settings.material;
+        (material.material, material.thickness, material.chart) = (Some("steel".into()), "5".parse().ok(), Some(path));
+        let plasma = Preset::named("plasma-45").unwrap();
+        let Ok(found) = look_up(material, None, &plasma, Unit::Millimetre, &mut Vec::new()) else { return false };
+        assert!(found.unwrap().process.resolve().is_ok());
+        true
+    });
+}
+
+#[test]
 fn lengths() {
-    fuzz(&["1 1/2 in", "0,25 mm", "96 x 48 in", "0,90, 180"].map(|text| text.as_bytes().to_vec()), |bytes| {
+    let originals = ["1 1/2 in", "0,25 mm", "96 x 48 in", "0,90, 180", "120 ipm", "-5,10,20x30 in"];
+    fuzz(&originals.map(|text| text.as_bytes().to_vec()), |bytes| {
         let text = String::from_utf8_lossy(bytes);
         let (length, size) =
             (text.parse::<Length>().map(f64::from), text.parse::<Size>().map(|size| size.point().length()));
         assert!(length.iter().chain(&size).all(|value| value.is_finite()));
+        assert!(text.parse::<Feed>().iter().all(|feed| feed.value().is_finite()));
+        assert!(text.parse::<Rectangle>().iter().all(|own| own.bounds().size().length().is_finite()));
         length.is_ok() || size.is_ok() || text.parse::<Rotations>().is_ok()
     });
 }

@@ -72,8 +72,10 @@ impl SegmentIndex {
     }
 }
 
+type Tagged<T> = GeomWithData<Rectangle<[f64; 2]>, (Segment, T)>;
+
 /// Segments that are added one by one, each with a tag.
-pub struct GrowingIndex<T>(RTree<GeomWithData<Rectangle<[f64; 2]>, (Segment, T)>>);
+pub struct GrowingIndex<T>(RTree<Tagged<T>>);
 
 impl<T: Copy> GrowingIndex<T> {
     pub fn new() -> Self {

@@ -75,6 +75,12 @@ pub fn usual_density(name: &str) -> Option<f64> {
     known(name).map(|known| known.density)
 }
 
+/// The gauge that is just that thick.
+pub fn gauge_of(thickness: f64, material: &str) -> Option<u8> {
+    let is_it = |gauge: &u8| Thickness::Gauge(*gauge).millimetres(material).is_ok_and(|own| own == thickness);
+    (FIRST_GAUGE..).take(STEEL_GAUGES.len()).find(is_it)
+}
+
 /// A length, or a gauge such as `10ga`.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(try_from = "Typed")]

@@ -25,6 +25,8 @@ mod table;
 mod webs;
 
 pub use batch::{Batch, Bed, Extras, Item, Spacing};
+#[cfg(test)]
+pub use chart::look_up;
 pub use chart::{Material, built_in_chart};
 pub use holes::treat_small_holes;
 pub use inputs::Order;

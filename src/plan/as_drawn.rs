@@ -31,7 +31,7 @@ pub fn as_drawn(
     let kerf_was_given = given.settings.process.kerf.replace(Length::mm(0.0)).is_some();
     let on_the_lines = Attempt::new(loaded, given.resolve(preset)?)?;
     if on_the_lines.verify().is_err() {
-        refuse!("as drawn, {fault}. Correct the drawing or the sheet's size");
+        refuse!("as drawn, {fault}. Correct the drawing, the sheet's size or the table's settings");
     }
     let (need, cause) = match fault {
         Fault::OffStock { .. } | Fault::OffTable { .. } => ("it needs half of the", "reach the sheet's edge"),

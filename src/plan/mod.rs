@@ -86,7 +86,8 @@ impl Request {
             progress,
         };
         let seconds = self.seconds(batch);
-        let for_search = |whole: f64| whole - cutting::likely_seconds(programmer.job, self.router, whole).min(0.5 * whole);
+        let for_search =
+            |whole: f64| whole - cutting::likely_seconds(programmer.job, self.router, whole).min(0.5 * whole);
         let archive =
             search.run(Budget::new(seconds.map(for_search).map(after), self.generations.map(work_for), stop))?;
         let mut offers = finalists::finish(&archive, &programmer, &Budget::new(seconds.map(after), None, stop))?;

@@ -3,7 +3,7 @@
 use super::canvas::{ALERT, Canvas, INK};
 use crate::drawing::Unit;
 use crate::geometry::tolerance::SAME_CUT;
-use crate::geometry::{Point, Region, point};
+use crate::geometry::{Bounds, Point, Region, point};
 use crate::job::Table;
 use crate::text::rounded;
 
@@ -15,20 +15,28 @@ const LEAST_TURN: f64 = 0.3;
 
 /// All places are in the program's coordinates.
 pub struct Datum {
-    /// The corner to touch off on, and the next along the longer of its edges, to square the piece by.
+    /// The corner to touch off on, and the farther of its two neighbours, to square the piece by.
     corners: [Point; 2],
     unit: Unit,
 }
 
 impl Datum {
-    /// A remnant may have no material at the corner of its box, so the nearest real corner stands in.
-    pub fn new(material: &Region, table: &Table, unit: Unit) -> Self {
+    /// A remnant may have no material at the corner of its box, so the nearest real corner stands in. So it does for
+    /// one that the head cannot go to.
+    pub fn new(material: &Region, table: &Table, clamps: &[Bounds], unit: Unit) -> Self {
         let edges = &material.outline.segments;
         let turns = edges.iter().zip(edges.iter().cycle().skip(1));
         let sharp = turns.filter(|(a, b)| a.heading(1.0).angle_to(b.heading(0.0)).abs() > LEAST_TURN);
         let mut corners: Vec<Point> = sharp.map(|(a, _)| a.end).collect();
         if corners.len() < 2 {
             corners = edges.iter().map(|edge| edge.end).collect();
+        }
+        let is_in_reach = |corner: &Point| {
+            table.travel_in_program().is_none_or(|travel| travel.grown(SAME_CUT).holds(*corner))
+                && !clamps.iter().any(|clamp| clamp.grown(SAME_CUT).holds(*corner))
+        };
+        if corners.iter().copied().filter(is_in_reach).count() >= 2 {
+            corners.retain(is_in_reach);
         }
         let distance = |i: &usize| corners[*i].distance(table.offset);
         let nearest = (0..corners.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
@@ -45,7 +53,7 @@ impl Datum {
         };
         [
             format!("Put the head over {corner} and set X {} Y {}.", a[0], a[1]),
-            format!("The piece lies square when corner B is then at X {} Y {}, in {}.", b[0], b[1], self.unit.name()),
+            format!("The piece lies square when corner B is then at X {} Y {}, in {}.", b[0], b[1], self.unit.plural()),
         ]
     }
 
@@ -85,6 +93,6 @@ impl Datum {
         let lines: [&[Point]; 3] = [&[a, a + aside * 1.3], &[b, b + aside * 1.3], &[a + aside, b + aside]];
         canvas.lines("dimension", &lines, &format!(r#"stroke="{INK}" stroke-width="0.6""#));
         let (middle, text) = (a.lerp(b, 0.5), self.unit.number(from.distance(to), 1));
-        _ = [1.0, 2.5, 4.0].into_iter().any(|steps| canvas.label(middle + aside * steps, 10.0, INK, &text));
+        _ = [1.6, 3.0, 4.4].into_iter().any(|steps| canvas.label(middle + aside * steps, 10.0, INK, &text));
     }
 }

@@ -40,10 +40,10 @@ pub fn setup_sheet(job: &Job, record: &Record, cutting: &Cutting, number: usize)
     let title = format!("Set-up sheet {} of {}: {}", number + 1, record.sheets.len(), own.stock_in_shop_units);
     canvas.text(point(LEFT, 82.0), 13.0, "", &title);
     canvas.axes(unit);
-    canvas.fill(&material, r##"fill="white" stroke="#999""##, "Sheet");
+    canvas.fill(&material, r##"fill="#f8f6ef" stroke="#999""##, "Sheet");
     draw_parts(&mut canvas, job, sheet, &to_program);
     draw_work(&mut canvas, program, &to_program);
-    let datum = Datum::new(&material, &settings.table, unit);
+    let datum = Datum::new(&material, &settings.table, &program.run.clamps(), unit);
     datum.draw(&mut canvas);
     if let Some(x) = own.crop.map(|x| x + to_program.origin.x) {
         let Bounds { min, max } = material.bounds();
@@ -161,7 +161,7 @@ fn about_cutting(settings: &Resolved, own: &SheetRecord, program: &Program, reco
             .then(|| ("skeleton", format!("{}, shown dashed", counted(totals.skeleton_cuts, "cut")))),
     );
     facts.extend(totals.weight.map(|weight| ("parts weigh", unit.weight(weight))));
-    facts.push(("post", format!("{}, in {}", excerpt(&record.settings.post), record.settings.units)));
+    facts.push(("post", format!("{}, in {}", excerpt(&record.settings.post), settings.units.plural())));
     facts
 }
 

@@ -70,7 +70,7 @@ fn figures(settings: &Resolved, record: &Record) -> Vec<Figure> {
     add(
         "Leads",
         (short + in_holes > 0)
-            .then(|| format!("{short} fall short of {lead_in}, and {in_holes} in holes too small for that")),
+            .then(|| format!("{short} fall short of {lead_in}, besides {in_holes} whose holes are too small for it")),
     );
     add(
         "Chains",
@@ -95,7 +95,7 @@ fn figures(settings: &Resolved, record: &Record) -> Vec<Figure> {
     add("Circuit", (settings.route_cost == RouteCost::Distance).then(|| unit.about(totals.circuit, 3)));
     add("Tabs", (totals.tabs > 0).then(|| totals.tabs.to_string()));
     add("Saving", saving(record));
-    add("Program", Some(format!("{} post, in {}", excerpt(&record.settings.post), record.settings.units)));
+    add("Program", Some(format!("{} post, in {}", excerpt(&record.settings.post), settings.units.plural())));
     figures
 }
 

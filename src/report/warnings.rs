@@ -2,8 +2,8 @@
 
 use super::words::duration;
 use crate::dryrun::{Finding, Kind};
-use crate::geometry::Point;
-use crate::job::{Job, Rapids, Resolved};
+use crate::geometry::{Bounds, Point};
+use crate::job::{Job, Rapids, Resolved, Stock};
 use crate::plan::{Cutting, Program};
 use crate::text::counted;
 use crate::toolpath::{Start, Uncropped};
@@ -26,12 +26,32 @@ pub fn warnings(job: &Job, cutting: &Cutting, names: &[String]) -> Vec<String> {
         warnings.push(format!("no room for all tabs on {parts}, which may come loose. Use narrower tabs or a --gap"));
     }
     warnings.extend(short_leads(programs, settings).into_iter().chain(chains(programs, settings)));
+    warnings.extend(stray_clamp(job).into_iter().chain(out_of_reach(job, cutting)));
     if programs.iter().any(|program| program.run.clamps().iter().any(|clamp| clamp.holds(Point::ZERO))) {
         warnings.push(
             "X0 Y0 is under a clamp. Start with the head where no clamp is between it and the first pierce".into(),
         );
     }
     warnings
+}
+
+/// It may stand beside the sheet, but more likely it was measured from another corner.
+fn stray_clamp(job: &Job) -> Option<String> {
+    let is_stray = |clamp: &&Bounds| job.batch().stock().iter().all(|stock| !stock.bounds().meets(**clamp));
+    let at = job.settings().shop_units.place(job.settings().table.clamps.iter().find(is_stray)?.min);
+    Some(format!("the clamp at {at} is not on the sheet. --keep-out is measured from its lower-left corner"))
+}
+
+/// It matters once a sheet that has room is left for another.
+fn out_of_reach(job: &Job, cutting: &Cutting) -> Option<String> {
+    let (table, unit) = (&job.settings().table, job.settings().shop_units);
+    let is_cut_short = |stock: &&Stock| {
+        let inside_margins = stock.bounds().grown(-job.settings().machining.process.margin);
+        !stock.is_strip() && !table.reach(stock.bounds().size()).encloses(inside_margins)
+    };
+    let (_, full) = cutting.layout.sheets.split_last()?;
+    let stock = full.iter().map(|sheet| &job.batch().stock()[sheet.stock]).find(is_cut_short)?;
+    Some(format!("the {} table reaches only part of the {}", unit.size(table.travel?), stock.name(unit)))
 }
 
 /// With common lines they are the rule, and the summary counts them.

@@ -227,7 +227,9 @@ impl Linker<'_> {
     }
 
     fn extend(&self, draft: &mut Draft) {
-        while let Some((site, link)) = (draft.sites.len() < self.sheet.rules.chain).then(|| self.next_link(draft)).flatten() {
+        while let Some((site, link)) =
+            (draft.sites.len() < self.sheet.rules.chain).then(|| self.next_link(draft)).flatten()
+        {
             draft.sites.push(site);
             draft.links.push(link);
         }
@@ -273,7 +275,8 @@ impl Linker<'_> {
         for to in sites.take_while(|to| to.at.distance(from.at) < self.sheet.rules.longest_link) {
             let is_member = draft.sites.iter().any(|member| member.outline == to.outline);
             let is_tried = tried.iter().filter(|other| other.outline == to.outline).count() == TRIES_EACH;
-            if is_member || is_tried || self.sheet.outlines[to.outline].group != self.sheet.outlines[from.outline].group {
+            if is_member || is_tried || self.sheet.outlines[to.outline].group != self.sheet.outlines[from.outline].group
+            {
                 continue;
             }
             if let Some(link) = self.ways(from, to).into_iter().find(|link| self.is_sound(link, [from, to], draft)) {
@@ -318,4 +321,3 @@ impl Linker<'_> {
             && earlier.iter().all(|other| is_apart(link, other))
     }
 }
-

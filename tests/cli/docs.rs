@@ -22,10 +22,11 @@ fn the_man_pages_are_current_and_name_every_setting() {
 
 #[test]
 fn the_commands_in_the_manual_run() {
-    for (page, least) in [("README.md", 1), ("docs/first-job.md", 6), ("docs/operations.md", 2)] {
+    let pages = [("first-job", 7), ("materials", 2), ("operations", 2), ("table", 1), ("../README", 1)];
+    for (page, least) in pages.map(|(name, least)| (format!("docs/{name}.md"), least)) {
         let shop = Shop::new();
         shop.copy("samples", "samples");
-        let text = fs::read_to_string(checkout(page)).unwrap().replace("\\\n", " ");
+        let text = fs::read_to_string(checkout(&page)).unwrap().replace("\\\n", " ");
         let commands: Vec<&str> = text
             .split("```sh")
             .skip(1)

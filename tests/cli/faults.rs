@@ -25,7 +25,7 @@ fn a_bad_job_is_refused_and_leaves_no_file() {
         ("rib.dxf --strip 500 --post grbl --preset plasma", "does not drive"),
         ("rib.dxf --strip 500 --preset plasma --safe-height 1", "drag the torch"),
         ("rib.dxf --strip 500 --plot a.jpg", "no kind of picture"),
-        ("rib.dxf --strip 500 --table 50x50 --generations 0", "leaves the table"),
+        ("rib.dxf --strip 500 --table 50x50 --generations 0", "on the 50 x 50 mm table"),
         ("rib.dxf --strip 500 -o rib.dxf", "is an input"),
         ("job.toml --export-dxf ./tag.dxf", "is an input"),
         ("rib.dxf --strip 500 --report job.nc", "two outputs"),

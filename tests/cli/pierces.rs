@@ -70,3 +70,37 @@ fn leads_of_parts_as_small_as_the_kerf_free_nothing_between_them() {
         shop.cut(&format!("speck.dxf:{copies} --strip 42 --order {order} --kerf {kerf} --preset plasma-45 --gap 0"));
     }
 }
+
+#[test]
+fn the_nest_leaves_room_for_a_lead_that_is_longer_than_the_gap() {
+    let shop = Shop::new();
+    shop.draw("tile.dxf", &[rectangle(0.0, 0.0, 80.0, 60.0)]);
+    let report = shop.cut("tile.dxf:30 --strip 400 --post grbl-plasma --gap 3 --lead-in 10 --lead-style line");
+    let leads = shop.cuts("job.nc").into_iter().map(|cut| (cut[1][0] - cut[0][0]).hypot(cut[1][1] - cut[0][1]));
+    assert_eq!((leads.filter(|&lead| lead > 9.99).count(), number(&report["short_leads"])), (30, 0.0));
+}
+
+#[test]
+fn leads_that_fall_short_are_counted() {
+    let shop = Shop::new();
+    let tiles: Vec<_> =
+        (0..9).map(|k| rectangle(f64::from(2 + k % 3 * 46), f64::from(2 + k / 3 * 46), 40.0, 40.0)).collect();
+    shop.draw("tiles.dxf", &tiles);
+    let report = shop.cut("tiles.dxf --as-drawn --sheet 136x136 --post grbl-plasma --lead-in 60 --lead-style line");
+    let leads = shop.cuts("job.nc").into_iter().map(|cut| (cut[1][0] - cut[0][0]).hypot(cut[1][1] - cut[0][1]));
+    let short = leads.filter(|&lead| lead < 50.0).count() as f64;
+    assert!(
+        short > 0.0 && number(&report["short_leads"]) + number(&report["pierces_on_part_edge"]) == short,
+        "{short}"
+    );
+    assert!(report["warnings"].to_string().contains("no room for the whole 60 mm"));
+}
+
+#[test]
+fn tabs_on_shared_edges_cost_no_pierce_on_an_edge() {
+    let shop = Shop::new();
+    for seed in 1..=3 {
+        let report = shop.cut(&format!("job.toml --tabs 2 --generations 1 --seed {seed}"));
+        assert!(number(&report["pierces_on_part_edge"]) <= 0.01 * number(&report["pierces"]), "{seed}");
+    }
+}

@@ -122,6 +122,16 @@ impl Shop {
         serde_json::from_slice(&self.run(&format!("check {words} --json --moves")).stdout).unwrap()
     }
 
+    /// Each stretch that is made with the tool on, as the ends of its moves.
+    #[track_caller]
+    pub fn cuts(&self, words: &str) -> Vec<Vec<[f64; 2]>> {
+        let check = self.check(words);
+        let ends = |cut: &[Value]| {
+            [&cut[0]["start"]].into_iter().chain(cut.iter().map(|step| &step["end"])).map(pair).collect()
+        };
+        list(&check["moves"]).split(|step| step["lit"] == false).filter(|cut| !cut.is_empty()).map(ends).collect()
+    }
+
     /// The kinds of its findings, each once.
     #[track_caller]
     pub fn findings(&self, words: &str) -> Vec<String> {
@@ -175,6 +185,16 @@ pub fn rectangle(x: f64, y: f64, width: f64, height: f64) -> Vec<(f64, f64)> {
 #[track_caller]
 pub fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
+}
+
+#[track_caller]
+pub fn pair(value: &Value) -> [f64; 2] {
+    [0, 1].map(|axis| number(&value[axis]))
+}
+
+#[track_caller]
+pub fn assert_near(value: &Value, wanted: f64, error: f64) {
+    assert!((number(value) - wanted).abs() <= error, "{value}, not {wanted}");
 }
 
 pub fn list(value: &Value) -> &[Value] {

@@ -24,3 +24,17 @@ fn a_part_goes_into_a_hole_only_if_that_leaves_the_web() {
         assert_eq!(list(&report["sheets"]).len(), sheets, "{side}");
     }
 }
+
+#[test]
+fn two_edges_are_shared_or_leave_a_web_that_stands() {
+    let shop = Shop::new();
+    let plates = |web: f64| [rectangle(10.0, 10.0, 80.0, 60.0), rectangle(92.8 + web, 10.0, 80.0, 60.0)];
+    for (web, slivers) in [(-1.4, 0), (1.0, 1), (2.1, 0)] {
+        shop.draw("two.dxf", &plates(web));
+        let report = shop.cut("two.dxf --as-drawn --post grbl-plasma");
+        assert_eq!(report["slivers"], slivers, "{web}");
+        assert_eq!(report["warnings"].to_string().contains("under 2 mm may burn away"), slivers > 0);
+    }
+    let job = "bracket.dxf:8 rib.dxf:10 cover.dxf:4 --strip 500 --post grbl-plasma --gap 0 --least-web 4";
+    assert_eq!(shop.cut(&format!("{job} --generations 3"))["slivers"], 0);
+}

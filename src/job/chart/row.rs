@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::drawing::Unit;
+use crate::job::material::gauge_of;
 use crate::job::settings::ProcessLayer;
 use crate::text::excerpt;
 
@@ -52,6 +53,8 @@ impl Material {
     }
 
     pub fn describe(&self, unit: Unit) -> String {
-        format!("{} {}", unit.exactly(self.thickness), excerpt(&self.name))
+        let gauge = gauge_of(self.thickness, &self.name).filter(|_| unit == Unit::Inch);
+        let gauge = gauge.map(|gauge| format!("{gauge} ga ")).unwrap_or_default();
+        format!("{} {gauge}{}", unit.exactly(self.thickness), excerpt(&self.name))
     }
 }

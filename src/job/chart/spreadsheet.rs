@@ -111,7 +111,7 @@ fn columns(row: &Row) -> Vec<Column> {
 
 /// `Kerf (mm)`, `kerf_mm` or `Kerf, mm`. Whatever is in brackets is taken for a unit, so that none is passed over.
 fn without_unit(heading: &str) -> (String, Option<String>) {
-    let heading = heading.to_lowercase();
+    let heading = heading.to_lowercase().replace('（', "(").replace('）', ")");
     let bracketed = heading.split_once(['(', '[']).map(|(name, unit)| (name, unit.trim_end_matches([')', ']']).trim()));
     let (name, unit) =
         match bracketed.or(heading.rsplit_once([' ', '_', '\n']).filter(|split| UNITS.contains(&split.1))) {
