@@ -23,12 +23,12 @@ pub struct Pull {
     pub reach: f64,
     /// The worth of a millimetre less length, against a millimetre more shared edge.
     pub length: f64,
-    pub edges: Edges,
+    pub edges: EdgeAim,
 }
 
 /// What is done with edges that face each other.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Edges {
+pub enum EdgeAim {
     Ignore,
     Share,
     /// Slivers are widened into webs, or closed into shared edges. Webs and shared edges stay so.
@@ -70,7 +70,7 @@ pub fn compact(catalogue: &Catalogue<'_>, bin: &Bin, pull: Pull, budget: &Budget
     };
     let mut objective = growth * pull.length;
     let mut rows = Vec::new();
-    let rule = catalogue.sliver_rule.filter(|_| matches!(pull.edges, Edges::OpenSlivers | Edges::CloseSlivers));
+    let rule = catalogue.sliver_rule.filter(|_| matches!(pull.edges, EdgeAim::OpenSlivers | EdgeAim::CloseSlivers));
     let apart = rule.map_or(0.0, |rule| rule.apart);
     let index = BoxIndex::new(outlines.iter().map(|outline| outline.bounds));
     for (i, part) in bin.parts.iter().enumerate() {
@@ -90,7 +90,7 @@ pub fn compact(catalogue: &Catalogue<'_>, bin: &Bin, pull: Pull, budget: &Budget
                         rows.extend(
                             (a.distance(b) > rule.shortest).then(|| widening.geq((apart - gap).min(0.0) / reach)),
                         );
-                    } else if pull.edges == Edges::CloseSlivers {
+                    } else if pull.edges == EdgeAim::CloseSlivers {
                         objective += SLIVER_WORTH * widening;
                     } else {
                         let lacking = variables.add(variable().min(0.0));
@@ -99,7 +99,7 @@ pub fn compact(catalogue: &Catalogue<'_>, bin: &Bin, pull: Pull, budget: &Budget
                     }
                 });
             }
-            if pull.edges == Edges::Share {
+            if pull.edges == EdgeAim::Share {
                 catalogue.facing(part, &parts[j], 2.0 * reach, |[a, b], gap| {
                     // Near gaps pull hardest, so that some close fully rather than all a little.
                     let force = (a - b).left() * (reach / (gap.max(0.0) + 0.1 * reach) / reach);

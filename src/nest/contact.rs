@@ -38,6 +38,14 @@ impl Catalogue<'_> {
         self.facing(a, b, FLUSH, |ends, _| visit(ends));
     }
 
+    pub fn has_slivers(&self, parts: &[Placed]) -> bool {
+        let mut contacts = Vec::new();
+        if self.sliver_rule.is_some() {
+            self.update_contacts(parts, &vec![true; parts.len()], &mut contacts);
+        }
+        contacts.iter().any(|contact| contact.is_sliver)
+    }
+
     /// Brings `contacts` up to date after the parts flagged in `moved` have moved.
     pub fn update_contacts(&self, parts: &[Placed], moved: &[bool], contacts: &mut Vec<Contact>) {
         contacts.retain(|contact| !moved[contact.parts[0]] && !moved[contact.parts[1]]);

@@ -2,6 +2,7 @@
 
 use super::catalogue::Oriented;
 use super::lanes::Octagons;
+use super::slivers::SliverRule;
 use super::{Bin, Catalogue, Placed};
 use crate::geometry::tolerance::TOUCH;
 use crate::geometry::{Bounds, Point};
@@ -55,6 +56,8 @@ pub struct Field<'a> {
     pub reward: (f32, f32),
     /// The factor on all overlap.
     pub stiffness: f32,
+    /// If there is one, a sliver counts as overlap.
+    sliver_rule: Option<SliverRule>,
     /// Makes the cost of overlap a length at any scale, so that it compares with shared length.
     unit: f32,
     pub(super) octagons: Octagons,
@@ -71,7 +74,18 @@ pub struct Field<'a> {
 }
 
 impl<'a> Field<'a> {
+    /// A sheet that has no slivers gets none.
     pub fn new(catalogue: &'a Catalogue<'a>, bin: &Bin) -> Self {
+        let rule = catalogue.sliver_rule.filter(|_| !catalogue.has_slivers(&bin.parts));
+        Self::with_rule(catalogue, bin, rule)
+    }
+
+    /// The sheet's slivers are overlaps that are still to be separated.
+    pub fn against_slivers(catalogue: &'a Catalogue<'a>, bin: &Bin) -> Self {
+        Self::with_rule(catalogue, bin, catalogue.sliver_rule)
+    }
+
+    fn with_rule(catalogue: &'a Catalogue<'a>, bin: &Bin, sliver_rule: Option<SliverRule>) -> Self {
         let (mut parts, mut settled, mut usable) = (bin.parts.clone(), Vec::new(), catalogue.usable(bin.stock));
         let extent = |part: &Placed| catalogue.poses[part.pose].reach.moved(part.at);
         if parts.len() > MOST_MOVING {
@@ -96,6 +110,7 @@ impl<'a> Field<'a> {
             usable,
             reward: (0.0, 0.0),
             stiffness: 1.0,
+            sliver_rule,
             unit: catalogue.typical_size(&parts[..moving]).powf(-1.25) as f32,
             octagons: Octagons::default(),
             sizes: parts
@@ -196,7 +211,31 @@ impl<'a> Field<'a> {
                 self.overlaps[j as usize].push((i as u32, cost));
             }
         }
+        for (j, depth, _) in self.slivers_of(part) {
+            if (i < self.moving || j < self.moving) && self.overlaps[i].iter().all(|known| known.0 as usize != j) {
+                let cost = self.overlap_cost(i, j, depth);
+                self.overlaps[i].push((j as u32, cost));
+                self.overlaps[j].push((i as u32, cost));
+            }
+        }
         self.octagons.set(i, Some(octagon));
+    }
+
+    /// For each sliver that a lifted part would leave: the neighbour, a depth, and the moves that close and open it.
+    #[inline]
+    fn slivers_of(&mut self, part: Placed) -> Vec<(usize, f32, [Point; 2])> {
+        let (mut found, Some(rule)) = (Vec::new(), self.sliver_rule) else { return Vec::new() };
+        let reach = (std::f64::consts::SQRT_2 * rule.apart) as f32;
+        self.octagons.meeting(&self.catalogue.poses[part.pose].octagon_at(part.at, reach), &mut self.near);
+        for j in self.near.iter().map(|&j| j as usize) {
+            self.catalogue.facing(&part, &self.parts[j], rule.apart, |[from, to], gap| {
+                if rule.is_broken(gap, from.distance(to)) {
+                    let (inward, lack) = ((to - from).unit().left(), rule.apart - gap);
+                    found.push((j, gap.min(lack) as f32, [inward * -gap, inward * lack]));
+                }
+            });
+        }
+        found
     }
 
     /// Concave in the depth, so that overlap gathers in few places; large parts count for more.
@@ -230,6 +269,19 @@ impl<'a> Field<'a> {
                     hits.add(Hit { cost, push: map.direction(nfp.way_out(p, probe) - p) });
                 }
             }
+        }
+        if self.sliver_rule.is_some() && total <= bound {
+            total += self.sliver_cost(i, part, hits);
+        }
+        total
+    }
+
+    fn sliver_cost(&mut self, i: usize, part: Placed, mut hits: Option<&mut Hits>) -> f32 {
+        let mut total = 0.0;
+        for (j, depth, pushes) in self.slivers_of(part) {
+            let cost = self.stiffness * self.weights[i * self.parts.len() + j] * self.overlap_cost(i, j, depth);
+            total += cost;
+            hits.iter_mut().for_each(|hits| pushes.into_iter().for_each(|push| hits.add(Hit { cost, push })));
         }
         total
     }

@@ -26,7 +26,7 @@ mod verify;
 
 pub use bottom_left::{BottomLeft, Piece};
 pub use catalogue::Catalogue;
-pub use compact::{Edges, Pull, compact};
+pub use compact::{EdgeAim, Pull, compact};
 pub use contact::Contact;
 
 pub use field::Field;

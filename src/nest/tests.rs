@@ -190,7 +190,7 @@ fn shelves_separation_and_compaction_all_give_sound_layouts() {
     );
     assert!(length(&field.bin(field.parts())) <= 0.85 * length(&loose) + 1e-6);
     let pressed =
-        compact(&catalogue, &loose, Pull { reach: 0.1, length: 1.0, edges: Edges::Ignore }, &Budget::until(None))
+        compact(&catalogue, &loose, Pull { reach: 0.1, length: 1.0, edges: EdgeAim::Ignore }, &Budget::until(None))
             .unwrap();
     assert!(length(&pressed) < length(&loose) - 1.0);
 }

@@ -125,10 +125,14 @@ mod tests {
             let planned = request
                 .plan(&prepared, &AtomicBool::new(false), &|found| *estimate.lock().unwrap() = Some(found.figures))
                 .unwrap();
-            let (estimate, measured) =
-                (estimate.into_inner().unwrap().unwrap(), planned.cutting().figures(&prepared.job));
-            assert!((estimate.seconds / measured.seconds - 1.0).abs() < 0.05, "{preset}: {estimate:?} {measured:?}");
-            assert!((estimate.material / measured.material - 1.0).abs() < 0.01, "{preset}");
+            let estimate = estimate.into_inner().unwrap().unwrap();
+            // Another finalist may win once it is routed.
+            let mut offers = planned.offers.iter().map(|offer| offer.cutting.figures(&prepared.job));
+            let agrees = |measured: crate::cost::Figures| {
+                (estimate.seconds / measured.seconds - 1.0).abs() < 0.05
+                    && (estimate.material / measured.material - 1.0).abs() < 0.01
+            };
+            assert!(offers.any(agrees), "{preset}: {estimate:?}");
         }
     }
 }

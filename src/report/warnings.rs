@@ -54,11 +54,11 @@ fn out_of_reach(job: &Job, cutting: &Cutting) -> Option<String> {
     Some(format!("the {} table reaches only part of the {}", unit.size(table.travel?), stock.name(unit)))
 }
 
-/// With common lines they are the rule, and the summary counts them.
+/// Beside shared cuts they are the rule, and the summary counts them.
 fn short_leads(programs: &[Program], settings: &Resolved) -> Option<String> {
     let count: usize = programs.iter().map(|program| program.starts(Start::ShortLead).count()).sum();
     let (leads, length) = (counted(count, "lead-in"), settings.shop_units.exactly(settings.machining.process.lead_in));
-    (count > 0 && !settings.spacing().shares_cuts())
+    (count > 0 && programs.iter().all(|program| program.route.shared_length == 0.0))
         .then(|| format!("{leads} had no room for the whole {length}. A wider --gap or --margin makes room"))
 }
 

@@ -31,6 +31,8 @@ pub struct Demands {
     new_sheets: usize,
     /// Their whole area: a small sheet is started sooner than a large one.
     new_area: f64,
+    /// Once the search has the means to avoid them.
+    slivers: f64,
 }
 
 pub struct Archive<'a> {
@@ -48,10 +50,15 @@ impl Judge<'_> {
         let mut areas: Vec<f64> = stocks.filter(|stock| stock.remnant.is_none()).map(|stock| stock.area()).collect();
         // Sorted, so that the same sheets in another order give the same sum.
         areas.sort_by(f64::total_cmp);
-        let demands =
-            Demands { left_out: self.worth(&nest.left), new_sheets: areas.len(), new_area: areas.iter().sum() };
+        let figures = self.figures(&nest);
+        let demands = Demands {
+            left_out: self.worth(&nest.left),
+            new_sheets: areas.len(),
+            new_area: areas.iter().sum(),
+            slivers: if self.forbids_slivers { figures.slivers } else { 0.0 },
+        };
         let length = nest.bins.last().map_or(0.0, |bin| self.catalogue.length(&bin.parts));
-        Found { figures: self.figures(&nest), length, demands, nest }
+        Found { figures, length, demands, nest }
     }
 
     /// The area of those parts, with each step of priority worth more than all below it.
@@ -93,6 +100,13 @@ impl<'a> Archive<'a> {
             self.judge.calibrate(&found.figures);
         }
         self.keep(&found);
+    }
+
+    /// From now on, fewer slivers outrank the objective.
+    pub fn forbid_slivers(&mut self) {
+        self.judge.forbids_slivers = true;
+        let kept = [std::mem::take(&mut self.leaders), std::mem::take(&mut self.front)].concat();
+        kept.into_iter().for_each(|found| self.keep(&self.judge.assess(found.nest)));
     }
 
     pub fn keep(&mut self, found: &Found) {

@@ -30,6 +30,7 @@ pub struct Judge<'a> {
     /// For each item, cut on its own: cut length, pierces in holes and tabs, and seconds of cutting.
     alone: Vec<Figures>,
     traces_idle_moves: bool,
+    pub forbids_slivers: bool,
     /// The score is the sum of the figures times these.
     pub weights: Figures,
 }
@@ -49,6 +50,7 @@ impl<'a> Judge<'a> {
             pace: machining.pace(),
             alone: catalogue.batch.centres().iter().zip(catalogue.batch.extras()).map(alone).collect(),
             traces_idle_moves: catalogue.batch.part_count() <= MOST_TRACED_PARTS,
+            forbids_slivers: false,
             weights: model.weights(&Figures { material: 1.0, cut: 1.0, seconds: 1.0, ..Figures::default() }),
         }
     }

@@ -5,6 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use super::Archive;
+use super::webs::without_slivers;
 use crate::budget::{Budget, Random};
 
 use crate::geometry::Point;
@@ -28,6 +29,7 @@ pub fn fill_sheets(archive: &mut Archive<'_>, budget: &mut Budget<'_>, random: &
     if nest.bins.len() == 1 && nest.left.is_empty() {
         return;
     }
+    let nest = without_slivers(catalogue, nest, budget);
     let mut own = budget.take(SHARE);
     let mut filler = Filler { catalogue, nest, emptied: None, turn: 0 };
     while !own.is_over() {
@@ -140,8 +142,9 @@ pub fn insert(
         catalogue.kinds[item].poses.clone().find_map(|pose| Some((pose, catalogue.inner_fit(pose, usable)?)))?;
     // At the right-hand end it is sure to be among the parts that move.
     let at = vacancy.filter(|_| bin.parts.len() < CROWDED).map_or(fit.max, |at| fit.clamp(at));
+    let had_slivers = catalogue.has_slivers(&bin.parts);
     bin.parts.push(Placed { pose, at });
-    let mut field = Field::new(catalogue, &bin);
+    let mut field = if had_slivers { Field::new(catalogue, &bin) } else { Field::against_slivers(catalogue, &bin) };
     let newcomer = field.parts().iter().rposition(|part| Some(part) == bin.parts.last())?;
     (0..LOOKS).for_each(|_| field.relocate(newcomer, true, random));
     let mut own = budget.with_work(EFFORT * bin.parts.len().max(30) as u64);

@@ -8,6 +8,7 @@ mod polish;
 mod share;
 mod smaller_stock;
 mod tighten;
+mod webs;
 
 use clap::ValueEnum;
 use rand::SeedableRng;
@@ -93,6 +94,7 @@ impl<'a> Search<'a> {
         let mut for_length = main.take(self.share_for_length(archive));
         fill::fill_sheets(archive, &mut for_length, random);
         smaller_stock::choose(archive, Rearrange::Freely, &for_length.clock_only().share(STOCK_SHARE));
+        webs::clear_slivers(archive, &for_length);
         tighten::tighten(archive, for_length, &mut randoms);
         // What has been tightened may now fit a smaller sheet.
         smaller_stock::choose(archive, Rearrange::Freely, &budget.clock_only().share(STOCK_SHARE));
@@ -131,9 +133,7 @@ impl<'a> Search<'a> {
         let can_share = self.catalogue.poses.iter().any(|pose| !pose.flats.is_empty());
         match self.model.objective {
             _ if !can_share => 1.0,
-            Objective::Length if self.catalogue.sliver_rule.is_none() => 1.0,
-            // Slivers are worked away in the same stage that earns shared edges.
-            Objective::Length => MOST_FOR_LENGTH,
+            Objective::Length => 1.0,
             _ => (0.1 + 0.85 * archive.judge.material_share(&archive.tightest().figures)).min(MOST_FOR_LENGTH),
         }
     }

@@ -6,18 +6,18 @@ use super::{Archive, Judge};
 use crate::budget::Budget;
 use crate::geometry::tolerance::{TINY, TOUCH};
 use crate::job::Objective;
-use crate::nest::{Bin, Edges, Nest, Pull, compact};
+use crate::nest::{Bin, EdgeAim, Nest, Pull, compact};
 
 /// How far parts may move in each round, as shares of a typical part's size.
 const REACHES: [f64; 6] = [0.02, 0.02, 0.02, 0.01, 0.01, 0.01];
 /// The rounds that mend slivers, and the share of the time that is kept for them.
-const MENDS: [Edges; 6] = [
-    Edges::CloseSlivers,
-    Edges::OpenSlivers,
-    Edges::OpenSlivers,
-    Edges::CloseSlivers,
-    Edges::OpenSlivers,
-    Edges::OpenSlivers,
+const MENDS: [EdgeAim; 6] = [
+    EdgeAim::CloseSlivers,
+    EdgeAim::OpenSlivers,
+    EdgeAim::OpenSlivers,
+    EdgeAim::CloseSlivers,
+    EdgeAim::OpenSlivers,
+    EdgeAim::OpenSlivers,
 ];
 const MEND_SHARE: f64 = 0.5;
 /// A worth of length that no shared edge outweighs.
@@ -59,7 +59,7 @@ fn polish_bin(judge: &Judge<'_>, bin: &Bin, is_last: bool, for_length: bool, bud
     let catalogue = judge.catalogue;
     let press = |bin: Bin, reaches: &[f64], length: f64, shares: bool, is_better: &dyn Fn(&Bin, &Bin) -> bool| {
         let round = |best: Bin, &reach: &f64| {
-            let edges = if shares { Edges::Share } else { Edges::Ignore };
+            let edges = if shares { EdgeAim::Share } else { EdgeAim::Ignore };
             compact(catalogue, &best, Pull { reach, length, edges }, budget)
                 .filter(|moved| is_better(moved, &best))
                 .ok_or(best)

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::shop::{Shop, assert_near, circle, has_word, list, number, polygon, rectangle};
+use crate::shop::{Shop, assert_near, circle, has_word, number, polygon, rectangle};
 
 const PLASMA: &str = "rib.dxf --strip 300 --post grbl-plasma";
 const CLEAN: &str = "material,thickness,feed,kerf,amps,pierce time,consumables
@@ -158,7 +158,7 @@ fn a_hole_that_is_too_small_for_the_plate_is_reported_or_spotted() {
     let (cut, spotted) = (shop.cut(job), shop.cut(&format!("{job} --spot-holes")));
     assert!(cut["warnings"].to_string().contains("2 holes under 15 mm"), "{}", cut["warnings"]);
     assert_eq!((number(&cut["pierces"]), number(&spotted["pierces"])), (4.0, 3.0));
-    let warnings = list(&spotted["warnings"]);
-    assert!(warnings[0].to_string().contains("(30, 30), will be spotted") && warnings.len() == 2, "{warnings:?}");
+    let warnings = spotted["warnings"].to_string();
+    assert!(warnings.contains("(30, 30), will be spotted") && warnings.contains("(50, 64.5), may be"), "{warnings}");
     assert!(shop.read("job.nc").contains("M3 $2"));
 }

@@ -71,12 +71,18 @@ fn leads_of_parts_as_small_as_the_kerf_free_nothing_between_them() {
     }
 }
 
+/// As far as the place at which the loop closes.
+fn lead_length(cut: Vec<[f64; 2]>) -> f64 {
+    let entry = (0..cut.len()).find(|&i| cut[i + 1..].contains(&cut[i])).unwrap();
+    cut[..=entry].windows(2).map(|ends| (ends[1][0] - ends[0][0]).hypot(ends[1][1] - ends[0][1])).sum()
+}
+
 #[test]
 fn the_nest_leaves_room_for_a_lead_that_is_longer_than_the_gap() {
     let shop = Shop::new();
     shop.draw("tile.dxf", &[rectangle(0.0, 0.0, 80.0, 60.0)]);
     let report = shop.cut("tile.dxf:30 --strip 400 --post grbl-plasma --gap 3 --lead-in 10 --lead-style line");
-    let leads = shop.cuts("job.nc").into_iter().map(|cut| (cut[1][0] - cut[0][0]).hypot(cut[1][1] - cut[0][1]));
+    let leads = shop.cuts("job.nc").into_iter().map(lead_length);
     assert_eq!((leads.filter(|&lead| lead > 9.99).count(), number(&report["short_leads"])), (30, 0.0));
 }
 
@@ -87,7 +93,7 @@ fn leads_that_fall_short_are_counted() {
         (0..9).map(|k| rectangle(f64::from(2 + k % 3 * 46), f64::from(2 + k / 3 * 46), 40.0, 40.0)).collect();
     shop.draw("tiles.dxf", &tiles);
     let report = shop.cut("tiles.dxf --as-drawn --sheet 136x136 --post grbl-plasma --lead-in 60 --lead-style line");
-    let leads = shop.cuts("job.nc").into_iter().map(|cut| (cut[1][0] - cut[0][0]).hypot(cut[1][1] - cut[0][1]));
+    let leads = shop.cuts("job.nc").into_iter().map(lead_length);
     let short = leads.filter(|&lead| lead < 50.0).count() as f64;
     assert!(
         short > 0.0 && number(&report["short_leads"]) + number(&report["pierces_on_part_edge"]) == short,
