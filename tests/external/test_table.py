@@ -54,7 +54,7 @@ def random_job(rng: random.Random) -> Job:
     width, height = rng.choice([(600, 400), (900, 380), (480, 520)])
     origin, offset = rng.choice(list(CORNERS)), rng.choice([(0, 0), (0, 0), (12.7, -30)])
     right, top = CORNERS[origin]
-    margins = [rng.choice([0, 8, 25]) for _ in range(4)]
+    margins = [rng.choice([0.0, 8.0, 25.0]) for _ in range(4)]
     zero = (right * width - offset[0], top * height - offset[1])
     flags: list[object] = [*machine, "--material", material, "--thickness", typed(round(rng.uniform(*thicknesses), 1))]
     flags += ["--shop-units", "mm" if scale == 1 else "in", "--sheet", typed(width, height), "--origin", origin]
