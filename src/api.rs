@@ -123,14 +123,14 @@ impl Cut {
     /// If an input cannot be read, a setting makes no sense, a part fits no stock, or a program fails its dry run.
     pub fn run(&self) -> Result<CutResult, Error> {
         let prepared = self.0.prepare()?;
-        let mut planned = self.0.plan(&prepared, &AtomicBool::new(false), &|_| ())?;
+        let mut planned = self.0.plan(&prepared, self.0.deadline(&prepared), &AtomicBool::new(false), &|_, _| ())?;
         let names: Vec<String> =
             (1..=planned.cutting().programs.len()).map(|number| format!("sheet {number}")).collect();
         let record = Record::new(&prepared, &planned, &names);
         let programs =
             planned.offers.swap_remove(0).cutting.programs.into_iter().zip(&record.sheets).map(|(program, sheet)| {
                 Program {
-                    gcode: program.text,
+                    gcode: program.text.clone(),
                     length: sheet.length,
                     cut_length: sheet.totals.cut_length,
                     pierces: sheet.totals.pierces,

@@ -59,6 +59,14 @@ impl<'a> Budget<'a> {
         self.spent += work;
     }
 
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    pub fn work_left(&self) -> Option<u64> {
+        self.work.map(|work| work.saturating_sub(self.spent))
+    }
+
     pub fn counts_work(&self) -> bool {
         self.work.is_some()
     }

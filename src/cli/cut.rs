@@ -112,7 +112,7 @@ pub fn run(arguments: Arguments) -> Outcome {
 
     let bar = progress_bar(request.seconds(prepared.job.batch()));
     let planned =
-        request.plan(&prepared, &STOP, &|found| bar.set_message(describe(found, prepared.given.shop_units())));
+        request.plan(&prepared, request.deadline(&prepared), &STOP, &|found, _| bar.set_message(describe(found, prepared.given.shop_units())));
     bar.finish_and_clear();
     let planned = planned?;
 

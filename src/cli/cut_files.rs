@@ -93,7 +93,7 @@ impl Files {
     /// The files that each sheet has one of.
     fn add_sheets(&self, outputs: &mut Outputs, job: &Job, cutting: &Cutting, record: &Record) -> Result<()> {
         let sheets = &cutting.layout.sheets;
-        let programs: Vec<_> = cutting.programs.iter().map(|program| Some(&program.text)).collect();
+        let programs: Vec<_> = cutting.programs.iter().zip(1..).map(|(program, number)| Some(program.numbered(number, sheets.len()))).collect();
         outputs.series(Role::Program, &self.output, &programs, "-o")?;
         let each_sheet = |make: &(dyn Fn(usize) -> Result<Vec<u8>> + Sync)| -> Result<Vec<_>> {
             (0..sheets.len()).into_par_iter().map(|i| make(i).map(Some)).collect()

@@ -1,5 +1,7 @@
 //! The parts with their centre lines, the stock, and the room between them: all that nesting needs to know.
 
+use std::cmp::Ordering;
+
 use rayon::prelude::*;
 
 use super::MOST_PARTS;
@@ -12,7 +14,7 @@ use super::webs::with_webs;
 use crate::drawing::{Feature, Operation, Part, Unit};
 use crate::error::{Error, Result, refuse};
 use crate::geometry::tolerance::{LARGEST, LEAST_KERF};
-use crate::geometry::{Bounds, Point, Region, Segment, offset};
+use crate::geometry::{Bounds, Point, Region, Segment, offset, point};
 
 /// The most lines and arcs in one job, counting every copy.
 const MOST_SEGMENTS: u64 = 5_000_000;
@@ -32,12 +34,14 @@ pub struct Item {
     pub rotations: Rotations,
     pub mirror: bool,
     pub priority: i32,
+    /// None is ordered, and as many are cut as there is room for.
+    pub fills: bool,
 }
 
 impl Item {
     pub fn new(id: u64, part: Part, quantity: u64, rotations: Rotations) -> Self {
         let quantity = quantity.min(MOST_PARTS + 1) as usize;
-        Self { id, part, quantity, rotations, mirror: false, priority: 0 }
+        Self { id, part, quantity, rotations, mirror: false, priority: 0, fills: false }
     }
 }
 
@@ -91,7 +95,8 @@ pub struct Bed {
 impl Bed {
     /// Where centre lines may lie on that stock, if no clamp or edge of a remnant is in the way.
     pub fn usable(&self, stock: &Stock) -> Bounds {
-        self.table.usable(stock.size, self.spacing.margin)
+        let panel = Bounds { min: point(stock.panel[0], f64::MIN), max: point(stock.panel[1], f64::MAX) };
+        self.table.usable(stock.size, self.spacing.margin).within(panel)
     }
 
     /// The clamps, with the room that a centre line leaves round them.
@@ -130,7 +135,7 @@ impl Bed {
 }
 
 /// What a part has besides its centre lines, once the kerf and the stock are known.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Extras {
     /// Its own features, with the slots that are one cut, and with webs where open cuts would free a piece.
     pub features: Vec<Feature>,
@@ -154,7 +159,8 @@ pub struct Batch {
 
 impl Batch {
     pub fn new(mut items: Vec<Item>, mut stock: Vec<Stock>, bed: Bed, warnings: &mut Vec<String>) -> Result<Self> {
-        items.retain(|item| item.quantity > 0);
+        items.retain(|item| item.quantity > 0 || item.fills);
+        stock.retain(|stock| stock.count > 0);
         require_within_limits(&items)?;
         stock.iter().try_for_each(|stock| bed.require_room(stock))?;
         // A strip is cut one length of the table at a time.
@@ -170,6 +176,37 @@ impl Batch {
             warnings.extend(paths.warnings);
         }
         Ok(Self { items, centres, extras, stock, bed })
+    }
+
+    /// Some of its items, each with a quantity, on other stock.
+    pub fn portion(&self, quantities: &[(usize, usize)], stock: Vec<Stock>) -> Self {
+        let item = |&(item, quantity): &(usize, usize)| Item { quantity, fills: false, ..self.items[item].clone() };
+        Self {
+            items: quantities.iter().map(item).collect(),
+            centres: quantities.iter().map(|&(item, _)| self.centres[item].clone()).collect(),
+            extras: quantities.iter().map(|&(item, _)| self.extras[item].clone()).collect(),
+            stock,
+            bed: self.bed.clone(),
+        }
+    }
+
+    /// Each stock with its count, in the order to start them in: those at hand, the cheapest for their area, the largest.
+    pub fn supply(&self) -> Vec<(usize, usize)> {
+        let rank = |stock: &Stock| {
+            let rate = stock.price.filter(|_| !stock.is_at_hand()).map_or(0.0, |price| price / stock.area());
+            (-stock.panel[0], !stock.is_at_hand(), rate, -stock.area())
+        };
+        let mut supply: Vec<(usize, usize)> = self.stock.iter().map(|stock| stock.count).enumerate().collect();
+        supply.sort_by(|a, b| rank(&self.stock[a.0]).partial_cmp(&rank(&self.stock[b.0])).unwrap_or(Ordering::Equal));
+        supply
+    }
+
+    /// For each item, how many different priorities are lower than its own.
+    pub fn priority_steps(&self) -> Vec<usize> {
+        let mut levels: Vec<i32> = self.items.iter().map(|item| item.priority).collect();
+        levels.sort_unstable();
+        levels.dedup();
+        self.items.iter().map(|item| levels.partition_point(|&level| level < item.priority)).collect()
     }
 
     pub fn items(&self) -> &[Item] {
@@ -221,7 +258,7 @@ fn require_within_limits(items: &[Item]) -> Result<()> {
         let in_features: usize = item.part.features.iter().map(|feature| feature.path.len()).sum();
         item.quantity as u64 * (item.part.region.segments().count() + in_features) as u64
     };
-    if copies == 0 {
+    if items.is_empty() {
         refuse!("there is no part to cut. Name a drawing, with a quantity of 1 or more");
     }
     if copies > MOST_PARTS || items.iter().map(segments).sum::<u64>() > MOST_SEGMENTS {

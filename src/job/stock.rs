@@ -71,6 +71,10 @@ pub struct Stock {
     /// The shape, unless it is the whole box.
     pub remnant: Option<Region>,
     pub count: usize,
+    /// Of one piece, if the stock has prices.
+    pub price: Option<f64>,
+    /// Parts lie between these two X. It is less than all while a sheet is nested one panel at a time.
+    pub panel: [f64; 2],
     /// A remnant's edges as straight lines.
     chords: Vec<(Point, Point)>,
 }
@@ -78,13 +82,29 @@ pub struct Stock {
 impl Stock {
     /// A sheet of infinite length is a strip.
     pub fn sheet(size: Point, count: usize) -> Self {
-        Self { size, remnant: None, count, chords: Vec::new() }
+        Self { size, remnant: None, count, price: None, panel: [0.0, f64::INFINITY], chords: Vec::new() }
     }
 
     pub fn remnant(region: Region, count: usize) -> Self {
         let rings: Vec<Vec<Point>> = region.contours().map(|contour| contour.flattened(CHORD_ERROR)).collect();
         let chords = rings.iter().flat_map(|ring| ring_edges(ring)).collect();
-        Self { size: region.bounds().max, remnant: Some(region), count, chords }
+        let whole = Self::sheet(region.bounds().max, count);
+        Self { remnant: Some(region), chords, ..whole }
+    }
+
+    /// The same stock, of which there is one piece, with only that panel free.
+    pub fn within(&self, panel: [f64; 2]) -> Self {
+        Self { count: 1, panel, ..self.clone() }
+    }
+
+    /// A remnant, or a sheet that has been begun.
+    pub fn is_at_hand(&self) -> bool {
+        self.remnant.is_some() || self.panel[0] > 0.0
+    }
+
+    /// What starting one more piece costs: its price, or where there are none its area.
+    pub fn outlay(&self) -> f64 {
+        if self.is_at_hand() { 0.0 } else { self.price.unwrap_or(self.area()) }
     }
 
     /// Infinite for a strip.

@@ -43,18 +43,33 @@ impl<'a> BottomLeft<'a> {
         self.lattices[item].get_or_init(|| self.catalogue.densest_lattice(item)).as_ref()
     }
 
+    /// One sheet with as much of each run as fits, and no more than the `most` of any item.
+    pub fn fill_sheet(&self, stock: usize, runs: &[(Piece, usize)], most: &[usize], lattices: bool, budget: &Budget<'_>) -> Bin {
+        let (mut sheet, mut most) = (Filling::new(self.catalogue, stock), most.to_vec());
+        for (piece, run) in runs {
+            let mut run = most[piece.item].min(*run);
+            while run > 0 && !budget.is_over() {
+                let placed = sheet.place(piece, self.lattice(piece.item, if lattices { run } else { 0 }), run);
+                most[piece.item] -= placed;
+                run = if placed == 0 { 0 } else { run - placed };
+            }
+        }
+        sheet.finish()
+    }
+
     /// Places the pieces in order, with runs of one item in lattices if asked.
+    /// `supply` has each stock with its count, in the order in which they are started.
     /// If time or memory runs out, the error is the nest so far and the items still to be placed.
     pub fn decode(
         &self,
         pieces: &[Piece],
-        stock_order: &[usize],
+        supply: &[(usize, usize)],
         lattices: bool,
         budget: &Budget<'_>,
     ) -> Result<Nest, (Nest, Vec<usize>)> {
         let catalogue = self.catalogue;
         let (mut sheets, mut left) = (Vec::<Filling<'_>>::new(), Vec::new());
-        let mut counts: Vec<usize> = catalogue.batch.stock().iter().map(|stock| stock.count).collect();
+        let mut supply = supply.to_vec();
         let mut rest = pieces;
         while let Some(piece) = rest.first().filter(|_| !budget.is_over() && !catalogue.is_full()) {
             let run = if lattices { rest.iter().take_while(|other| other.item == piece.item).count() } else { 1 };
@@ -62,12 +77,10 @@ impl<'a> BottomLeft<'a> {
             let placed =
                 sheets.iter_mut().map(|sheet| sheet.place(piece, lattice, run)).find(|&placed| placed > 0).or_else(
                     || {
-                        stock_order.iter().find_map(|&stock| {
-                            let mut sheet = Filling::new(catalogue, stock);
-                            let placed = (counts[stock] > 0)
-                                .then(|| sheet.place(piece, lattice, run))
-                                .filter(|&placed| placed > 0)?;
-                            counts[stock] -= 1;
+                        supply.iter_mut().filter(|(_, count)| *count > 0).find_map(|(stock, count)| {
+                            let mut sheet = Filling::new(catalogue, *stock);
+                            let placed = Some(sheet.place(piece, lattice, run)).filter(|&placed| placed > 0)?;
+                            *count -= 1;
                             sheets.push(sheet);
                             Some(placed)
                         })

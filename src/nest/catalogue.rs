@@ -68,6 +68,11 @@ const MOST_PAIRS: usize = 10_000_000;
 impl<'a> Catalogue<'a> {
     /// If `seeks_shared_edges`, long edges are kept exact at some cost in area.
     pub fn new(batch: &'a Batch, seeks_shared_edges: bool) -> Result<Self> {
+        Self::round(&[], batch, seeks_shared_edges)
+    }
+
+    /// With parts that are `standing` on every sheet, and never move.
+    pub fn round(standing: &[Placement], batch: &'a Batch, seeks_shared_edges: bool) -> Result<Self> {
         let shares = batch.spacing().shares_cuts();
         let modeller = Modeller::new(batch, shares && seeks_shared_edges);
         let model = |(item, centre): (&Item, _)| {
@@ -83,10 +88,12 @@ impl<'a> Catalogue<'a> {
             kinds.push(kind);
             placed
         };
+        let mut contours_of = Vec::new();
         for result in built {
             let (turns, Modelled { kind, contours, warning }) = result?;
             warnings.extend(warning);
             add(kind, &turns, &contours);
+            contours_of.push(contours);
         }
         let mut fixed = |kind: Kind| add(kind, &[(0.0, false)], &[]);
         // What lies far off every sheet would only blur the search's numbers.
@@ -94,7 +101,17 @@ impl<'a> Catalogue<'a> {
         let zones = batch.bed().clamp_zones().map(|zone| zone.within(sheets)).filter(|zone| !zone.is_empty());
         let clamps: Vec<Placed> = zones.map(|zone| fixed(modeller.clamp(zone))).collect();
         for stock in batch.stock() {
-            fences.push(modeller.fence(stock)?.map(&mut fixed).into_iter().chain(clamps.iter().copied()).collect());
+            let own: Vec<Placed> = modeller.fence(stock)?.map(&mut fixed).into_iter().collect();
+            fences.push([own, clamps.clone()].concat());
+        }
+        for &Placement { item, rotation, mirrored, x, y } in standing {
+            let turn = (rotation, mirrored);
+            let pose = poses.iter().position(|pose| pose.kind == item && pose.turn == turn).unwrap_or(poses.len());
+            if pose == poses.len() {
+                poses.push(Pose::new(item, &kinds[item], turn, &contours_of[item], shares));
+            }
+            let at = point(x, y) + poses[pose].map.direction(kinds[item].reference);
+            fences.iter_mut().for_each(|fence| fence.push(Placed { pose, at }));
         }
         if needs_lobes(batch.bed()) {
             let [gap, lead] = [batch.spacing().gap, batch.bed().lead_in].map(|own| batch.bed().shop_units.exactly(own));
@@ -210,27 +227,23 @@ impl<'a> Catalogue<'a> {
     }
 
     pub fn layout(&self, nest: &Nest) -> Layout {
+        Layout { sheets: nest.bins.iter().map(|bin| self.sheet(bin)).collect(), left: nest.left.clone() }
+    }
+
+    pub fn sheet(&self, bin: &Bin) -> Sheet {
         let placement = |part: &Placed| {
             let pose = &self.poses[part.pose];
             let origin = part.at - pose.map.direction(self.kinds[pose.kind].reference);
             Placement { item: pose.kind, rotation: pose.turn.0, mirrored: pose.turn.1, x: origin.x, y: origin.y }
         };
-        let sheet = |bin: &Bin| Sheet { stock: bin.stock, placements: bin.parts.iter().map(placement).collect() };
-        Layout { sheets: nest.bins.iter().map(sheet).collect(), left: nest.left.clone() }
+        Sheet { stock: bin.stock, placements: bin.parts.iter().map(placement).collect() }
     }
 
-    /// The stock to start next for a piece: remnants first, then the largest sheet.
-    pub fn stock_order(&self) -> Vec<usize> {
-        let stock = self.batch.stock();
-        let mut order: Vec<usize> = (0..stock.len()).collect();
-        order.sort_by(|&a, &b| {
-            stock[b]
-                .remnant
-                .is_some()
-                .cmp(&stock[a].remnant.is_some())
-                .then(stock[b].area().total_cmp(&stock[a].area()))
-        });
-        order
+    /// For each item, how many of the parts are of it.
+    pub fn counts(&self, parts: &[Placed]) -> Vec<usize> {
+        let mut counts = vec![0; self.batch.items().len()];
+        parts.iter().for_each(|part| counts[self.poses[part.pose].kind] += 1);
+        counts
     }
 }
 

@@ -139,6 +139,19 @@ impl<'a> Field<'a> {
         Bin { stock: self.stock, parts: [parts, &self.settled].concat() }
     }
 
+    /// The whole sheet, less the parts that must go for no overlap to be left. `values` has an entry for each item.
+    pub fn without_overlap(mut self, values: &[f64]) -> Bin {
+        let mut is_kept = vec![true; self.moving];
+        loop {
+            let loss = |&i: &usize| values[self.catalogue.poses[self.parts[i].pose].kind] / self.overlaps[i].len() as f64;
+            let overlapping = (0..self.moving).filter(|&i| !self.overlaps[i].is_empty());
+            let Some(cheapest) = overlapping.min_by(|a, b| loss(a).total_cmp(&loss(b))) else { break };
+            self.lift(cheapest);
+            is_kept[cheapest] = false;
+        }
+        self.bin(&(0..self.moving).filter(|&i| is_kept[i]).map(|i| self.parts[i]).collect::<Vec<_>>())
+    }
+
     /// The least `usable.max.x` at which every part still fits.
     pub fn least_length(&self) -> f64 {
         let narrowest = |part: &Placed| {

@@ -1,5 +1,7 @@
 //! Where the parts lie: as the search sees it ([`Nest`]) and as everything after it does ([`Layout`]).
 
+use std::ops::Range;
+
 use crate::drawing::Feature;
 use crate::geometry::{Bounds, Contour, Point, Region, Segment, Transform, point};
 use crate::job::Batch;
@@ -138,4 +140,16 @@ pub struct Layout {
     pub sheets: Vec<Sheet>,
     /// The item of each copy for which the stock had no room.
     pub left: Vec<usize>,
+}
+
+impl Layout {
+    /// The places of its sheets, with those that follow one another and are the same together.
+    pub fn runs(&self) -> Vec<Range<usize>> {
+        let mut start = 0;
+        let run = |same: &[Sheet]| {
+            start += same.len();
+            start - same.len()..start
+        };
+        self.sheets.chunk_by(|a, b| a == b).map(run).collect()
+    }
 }

@@ -56,7 +56,7 @@ pub fn turns(batch: &Batch, item: &Item, contours: &[Contour]) -> Result<Vec<Tur
 
 fn fits(size: Point, stock: &Stock, bed: &Bed) -> bool {
     let room = bed.usable(stock).size();
-    stock.count > 0 && size.x <= room.x + TOUCH && size.y <= room.y + TOUCH
+    size.x <= room.x + TOUCH && size.y <= room.y + TOUCH
 }
 
 /// Quarter turns of the angles that lay the hull's longest edges flat, then of evenly spread ones.

@@ -18,7 +18,7 @@ pub fn shelve(catalogue: &Catalogue<'_>, mut nest: Nest, mut items: Vec<usize>) 
     let mut counts: Vec<usize> =
         batch.stock().iter().map(|stock| if stock.remnant.is_some() { 0 } else { stock.count }).collect();
     nest.bins.iter().for_each(|bin| counts[bin.stock] = counts[bin.stock].saturating_sub(1));
-    let order = catalogue.stock_order();
+    let order: Vec<usize> = batch.supply().into_iter().map(|(stock, _)| stock).collect();
     let taken = nest
         .bins
         .last()

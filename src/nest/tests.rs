@@ -19,7 +19,7 @@ pub fn star(random: &mut Random) -> Contour {
 
 pub fn decoded(catalogue: &Catalogue<'_>, order: &[usize]) -> Nest {
     let pieces: Vec<Piece> = order.iter().map(|&item| Piece { item, pose: None }).collect();
-    BottomLeft::new(catalogue).decode(&pieces, &[0], false, &Budget::until(None)).unwrap()
+    BottomLeft::new(catalogue).decode(&pieces, &[(0, usize::MAX)], false, &Budget::until(None)).unwrap()
 }
 
 fn common_area(a: &[Point], b: &[Point], shift: Point) -> f64 {
@@ -163,7 +163,7 @@ fn lattices_pair_triangles_with_no_waste() {
     let batch = strip_batch(40.0, vec![(polygon(&[(0.0, 0.0), (30.0, 0.0), (0.0, 10.0)]), 40)], &[0.0, 180.0]);
     let catalogue = Catalogue::new(&batch, true).unwrap();
     let nest = BottomLeft::new(&catalogue)
-        .decode(&[Piece { item: 0, pose: None }; 40], &[0], true, &Budget::until(None))
+        .decode(&[Piece { item: 0, pose: None }; 40], &[(0, usize::MAX)], true, &Budget::until(None))
         .unwrap();
     assert_eq!(verify(&batch, &catalogue.layout(&nest)), Ok(()));
     assert!(catalogue.length(&nest.bins[0].parts) < 150.001, "{}", catalogue.length(&nest.bins[0].parts));

@@ -29,7 +29,7 @@ pub enum Fault {
 /// Checks quantities, turns, stock, margins, the table and spacing.
 pub fn verify(batch: &Batch, layout: &Layout) -> Result<(), Fault> {
     verify_counts(batch, layout)?;
-    let results: Vec<_> = layout.sheets.par_iter().map(|sheet| verify_sheet(batch, sheet)).collect();
+    let results: Vec<_> = layout.runs().par_iter().map(|run| verify_sheet(batch, &layout.sheets[run.start])).collect();
     results.into_iter().collect()
 }
 
@@ -40,7 +40,8 @@ fn verify_counts(batch: &Batch, layout: &Layout) -> Result<(), Fault> {
         sheets[sheet.stock] += 1;
         sheet.placements.iter().for_each(|placement| copies[placement.item] += 1);
     }
-    if let Some((item, placed)) = batch.items().iter().zip(copies).find(|(item, placed)| item.quantity != *placed) {
+    let is_miscounted = |(item, placed): &(&Item, usize)| item.quantity != *placed && !item.fills;
+    if let Some((item, placed)) = batch.items().iter().zip(copies).find(is_miscounted) {
         return Err(Fault::Miscounted { part: item.part.name.clone(), placed, wanted: item.quantity });
     }
     match batch.stock().iter().zip(sheets).find(|(stock, used)| *used > stock.count) {

@@ -1,12 +1,14 @@
 //! A layout made into programs: verified, routed, posted, and then proven by a dry run of the text itself.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 
 use crate::budget::Budget;
 use crate::cost::{Figures, material_used};
-use crate::dryrun::{Kind, Run, Setup};
+use crate::dryrun::{Kind, Run, Setup, sheet_number};
 use crate::error::{Error, Result, refuse};
 use crate::geometry::{Point, path_length};
 use crate::job::{Job, RouteCost};
@@ -28,6 +30,7 @@ const FEATURE_SHARE: f64 = 0.2;
 const ROUTE_SHARE: f64 = 0.7;
 
 pub struct Program {
+    /// Its header may have the number of another sheet that is the same.
     pub text: String,
     pub run: Run,
     pub path: Toolpath,
@@ -37,6 +40,15 @@ pub struct Program {
 }
 
 impl Program {
+    /// The text for that sheet of so many.
+    pub fn numbered(&self, number: usize, count: usize) -> String {
+        let header = |(number, count): (usize, usize)| format!("NESTCUT SHEET {number} OF {count} ");
+        match sheet_number(&self.text) {
+            Some(own) => self.text.replacen(&header(own), &header((number, count)), 1),
+            None => self.text.clone(),
+        }
+    }
+
     /// The pierces that start so.
     pub fn starts(&self, start: Start) -> impl Iterator<Item = Point> + '_ {
         self.strokes_for(Purpose::Contour).filter(move |stroke| stroke.start == start).map(Stroke::pierce)
@@ -50,16 +62,16 @@ impl Program {
 
 pub struct Cutting {
     pub layout: Layout,
-    /// One for each sheet.
-    pub programs: Vec<Program>,
+    /// One for each sheet. Sheets that are the same have the same one.
+    pub programs: Vec<Arc<Program>>,
 }
 
-/// The seconds to keep back from the search for finishing a few layouts.
-pub fn likely_seconds(job: &Job, router: Router, whole: f64) -> f64 {
+/// The seconds to keep back from the search for finishing a few layouts, with that many of each item.
+pub fn likely_seconds(job: &Job, quantities: &[usize], router: Router, whole: f64) -> f64 {
     let batch = job.batch();
-    let each = batch.items_with_centres().map(|(item, centre)| {
+    let each = quantities.iter().zip(batch.centres()).map(|(&quantity, centre)| {
         let (segments, contours) = (centre.segments().count() as f64, centre.contours().count() as f64);
-        item.quantity as f64 * (SECONDS_PER_SEGMENT * segments + SECONDS_PER_CONTOUR * contours)
+        quantity as f64 * (SECONDS_PER_SEGMENT * segments + SECONDS_PER_CONTOUR * contours)
     });
     let once: f64 = each.sum();
     let for_chains = if job.settings().machining.process.chain > 1.0 { CHAINS_SHARE } else { 0.0 };
@@ -69,11 +81,16 @@ pub fn likely_seconds(job: &Job, router: Router, whole: f64) -> f64 {
 /// Turns a job's layouts into programs.
 pub struct Programmer<'a> {
     pub job: &'a Job,
-    pub post: &'a Post,
-    pub router: Router,
+    post: &'a Post,
+    router: Router,
+    /// No sheet is routed twice.
+    made: Mutex<Vec<(Sheet, Arc<Program>)>>,
 }
 
-impl Programmer<'_> {
+impl<'a> Programmer<'a> {
+    pub fn new(job: &'a Job, post: &'a Post, router: Router) -> Self {
+        Self { job, post, router, made: Mutex::default() }
+    }
     pub fn cutting(&self, layout: Layout, budget: &Budget<'_>) -> Result<Cutting> {
         if layout.sheets.is_empty() {
             let clamps = if self.job.settings().table.clamps.is_empty() { "" } else { " beside the clamps" };
@@ -82,13 +99,22 @@ impl Programmer<'_> {
         verify(self.job.batch(), &layout).map_err(|fault| {
             Error::Job(format!("the layout failed its check, so nothing is written: {fault}. Try another --seed"))
         })?;
-        let (count, waiting) = (layout.sheets.len(), AtomicUsize::new(layout.sheets.len()));
-        let program = |(i, sheet): (usize, &Sheet)| {
+        let made = || self.made.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = |sheet: &Sheet| made().iter().find(|own| own.0 == *sheet).map(|own| Arc::clone(&own.1));
+        let runs = layout.runs();
+        let waiting = AtomicUsize::new(runs.iter().filter(|run| known(&layout.sheets[run.start]).is_none()).count());
+        let programs = |run: &Range<usize>| {
+            let sheet = &layout.sheets[run.start];
+            if let Some(program) = known(sheet) {
+                return Ok(vec![program; run.len()]);
+            }
             let share = rayon::current_num_threads() as f64 / waiting.fetch_sub(1, Ordering::Relaxed) as f64;
-            self.program(sheet, i + 1, count, &budget.share(share))
+            let program = Arc::new(self.program(sheet, run.start + 1, layout.sheets.len(), &budget.share(share))?);
+            made().push((sheet.clone(), Arc::clone(&program)));
+            Ok(vec![program; run.len()])
         };
-        let programs: Vec<Result<Program>> = layout.sheets.par_iter().enumerate().map(program).collect();
-        Ok(Cutting { programs: programs.into_iter().collect::<Result<_>>()?, layout })
+        let programs: Vec<Result<Vec<Arc<Program>>>> = runs.par_iter().with_max_len(1).map(programs).collect();
+        Ok(Cutting { programs: programs.into_iter().collect::<Result<Vec<_>>>()?.concat(), layout })
     }
 
     /// If the dry run finds an early drop, the sheet is routed again, more cautiously each time. If that is

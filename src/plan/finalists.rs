@@ -6,6 +6,7 @@ use super::cutting::{Cutting, Programmer};
 use crate::budget::Budget;
 use crate::cost::{Figures, Pick};
 use crate::error::Result;
+use crate::nest::Layout;
 use crate::search::{Archive, Found, Judge};
 
 /// A small job's route can differ most from its estimate, and is soonest made. So leaders are routed until they hold
@@ -19,9 +20,12 @@ pub struct Offer {
     pub cutting: Cutting,
 }
 
+/// Gives the layout of the whole order that ends in a nest.
+type Whole<'a> = &'a dyn Fn(&Found) -> Layout;
+
 /// The best comes first.
-pub fn finish(archive: &Archive<'_>, programmer: &Programmer<'_>, budget: &Budget<'_>) -> Result<Vec<Offer>> {
-    let finished = program(archive, programmer, budget)?;
+pub fn finish(archive: &Archive<'_>, whole: Whole<'_>, programmer: &Programmer<'_>, budget: &Budget<'_>) -> Result<Vec<Offer>> {
+    let finished = program(archive, whole, programmer, budget)?;
     let figures: Vec<Figures> = finished.iter().map(|cutting| cutting.figures(programmer.job)).collect();
     let mut offers: Vec<Offer> = finished.into_iter().map(|cutting| Offer { names: Vec::new(), cutting }).collect();
     for pick in Pick::ALL {
@@ -49,7 +53,7 @@ fn finalists<'a>(archive: &'a Archive<'_>) -> Vec<&'a Found> {
 }
 
 /// At least one layout is finished whatever the time. The other leaders stand in only if no finalist can be cut.
-fn program(archive: &Archive<'_>, programmer: &Programmer<'_>, budget: &Budget<'_>) -> Result<Vec<Cutting>> {
+fn program(archive: &Archive<'_>, whole: Whole<'_>, programmer: &Programmer<'_>, budget: &Budget<'_>) -> Result<Vec<Cutting>> {
     let finalists = finalists(archive);
     let (mut tried, mut finished) = (Vec::<&Found>::new(), Vec::new());
     let (mut failure, mut longest) = (None, Duration::ZERO);
@@ -61,7 +65,7 @@ fn program(archive: &Archive<'_>, programmer: &Programmer<'_>, budget: &Budget<'
         }
         tried.push(found);
         let started = Instant::now();
-        match programmer.cutting(archive.judge.catalogue.layout(&found.nest), &budget.uninterrupted()) {
+        match programmer.cutting(whole(found), &budget.uninterrupted()) {
             Ok(cutting) => finished.push(cutting),
             Err(error) => failure = failure.or(Some(error)),
         }

@@ -11,8 +11,8 @@ mod prepare;
 mod remedies;
 mod unheeded;
 
-use std::sync::atomic::AtomicBool;
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 pub use cutting::{Cutting, Program};
 pub use finalists::Offer;
@@ -24,14 +24,16 @@ use crate::budget::Budget;
 use crate::cost::{CostModel, Pick};
 use crate::error::Result;
 use crate::job::{Batch, Objective};
-use crate::nest::Catalogue;
+use crate::nest::{Catalogue, Layout};
 use crate::route::Router;
-use crate::search::{Found, Method, Search, work_for};
+use crate::search::{Found, Method, Progress, Search, work_for};
 use cutting::Programmer;
 
 /// With no budget given, a run takes this many seconds for each part, within these bounds.
 const SECONDS_PER_PART: f64 = 0.25;
 const DEFAULT_SECONDS: [f64; 2] = [0.5, 10.0];
+/// Of the time, for `--fill`.
+const FILL_SHARE: f64 = 0.35;
 
 pub struct Planned {
     /// The first is the one to be cut.
@@ -64,38 +66,74 @@ impl Request {
         self.seconds.or((!bounded).then_some(usual))
     }
 
-    /// Setting `stop` ends the search early, with the best result so far.
-    pub fn plan(&self, prepared: &Prepared, stop: &AtomicBool, progress: &(dyn Fn(&Found) + Sync)) -> Result<Planned> {
+    /// The job is finished by the `deadline`. Setting `stop` ends the search early, with the best result so far.
+    pub fn plan(
+        &self,
+        prepared: &Prepared,
+        deadline: Option<Instant>,
+        stop: &AtomicBool,
+        progress: &(dyn Fn(&Found, usize) + Sync),
+    ) -> Result<Planned> {
         let (batch, settings) = (prepared.job.batch(), prepared.job.settings());
-        let programmer = Programmer { job: &prepared.job, post: &prepared.machine.post, router: self.router };
-        let after = |seconds: f64| prepared.started + Duration::from_secs_f64(seconds);
+        let programmer = Programmer::new(&prepared.job, &prepared.machine.post, self.router);
         if let Some(layout) = &prepared.fixed {
-            let cutting = programmer.cutting(layout.clone(), &Budget::until(self.seconds.map(after)))?;
+            let cutting = programmer.cutting(layout.clone(), &Budget::until(deadline))?;
             let offers = vec![Offer { names: vec![self.pick.unwrap_or(Pick::Best)], cutting }];
             return Ok(self.planned(offers, Vec::new()));
         }
-        let catalogue = Catalogue::new(batch, settings.objective != Objective::Length)?;
+        let settled = AtomicUsize::new(0);
         let search = Search {
-            catalogue: &catalogue,
             model: CostModel::new(settings),
             machining: &settings.machining,
             method: self.method,
             seed: self.seed,
             generations: self.generations,
             order: self.order.as_deref(),
-            progress,
+            progress: &|found| progress(found, settled.load(Ordering::Relaxed)),
         };
-        let seconds = self.seconds(batch);
-        let for_search =
-            |whole: f64| whole - cutting::likely_seconds(programmer.job, self.router, whole).min(0.5 * whole);
-        let archive =
-            search.run(Budget::new(seconds.map(for_search).map(after), self.generations.map(work_for), stop))?;
-        let mut offers = finalists::finish(&archive, &programmer, &Budget::new(seconds.map(after), None, stop))?;
+        let work = self.generations.map(work_for);
+        let clock = Budget::new(deadline, None, stop);
+        // Each stage ends early enough for that many of each item to be made into programs.
+        let leaving_time_for = |quantities: &[usize]| {
+            let reserve = |left: Duration| {
+                let seconds = left.as_secs_f64();
+                cutting::likely_seconds(&prepared.job, quantities, self.router, seconds).min(0.5 * seconds)
+            };
+            let end = deadline.zip(clock.time_left()).map(|(end, left)| end - Duration::from_secs_f64(reserve(left)));
+            Budget::new(end, work, stop)
+        };
+        let fills = batch.items().iter().any(|item| item.fills);
+        let for_order = if fills { 1.0 - FILL_SHARE } else { 1.0 };
+
+        let to_route = Progress::new(batch).likely_to_be_routed();
+        let bulk = search.nest_bulk(batch, &mut leaving_time_for(&to_route).share(for_order))?;
+        settled.store(bulk.sheets.len(), Ordering::Relaxed);
+        let only = |layout: Layout, warnings: Vec<String>| -> Result<Planned> {
+            let layout = if fills { search.fill_up(batch, layout, leaving_time_for(&bulk.to_be_routed()))? } else { layout };
+            let cutting = programmer.cutting(layout, &clock.uninterrupted())?;
+            Ok(self.planned(vec![Offer { names: Pick::ALL.to_vec(), cutting }], warnings))
+        };
+        let Some(rest) = bulk.rest() else {
+            return only(Layout { sheets: bulk.sheets.clone(), left: Vec::new() }, Vec::new());
+        };
+        let catalogue = Catalogue::new(&rest.batch, settings.objective != Objective::Length)?;
+        let archive = search.run(&catalogue, leaving_time_for(&bulk.to_be_routed()).share(for_order))?;
+        let whole = |found: &Found| bulk.followed_by(&rest, catalogue.layout(&found.nest));
+        if fills {
+            return only(whole(archive.best()), catalogue.warnings.clone());
+        }
+        let mut offers = finalists::finish(&archive, &whole, &programmer, &clock)?;
         // Every name has its layout.
         if let Some(picked) = self.pick.and_then(|pick| offers.iter().position(|offer| offer.names.contains(&pick))) {
             offers[..=picked].rotate_right(1);
         }
         Ok(self.planned(offers, catalogue.warnings.clone()))
+    }
+
+    /// When the whole run must end, if it must.
+    pub fn deadline(&self, prepared: &Prepared) -> Option<Instant> {
+        let seconds = if prepared.fixed.is_some() { self.seconds } else { self.seconds(prepared.job.batch()) };
+        seconds.map(|seconds| prepared.started + Duration::from_secs_f64(seconds))
     }
 
     fn planned(&self, offers: Vec<Offer>, mut warnings: Vec<String>) -> Planned {

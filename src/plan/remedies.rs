@@ -200,7 +200,7 @@ impl Trial<'_> {
                 Job::new(Loaded { items, stock: vec![Stock::sheet(size, parts.len())] }, settings, &mut unheeded)?;
             (job, Layout { sheets: (0..parts.len()).map(sheet).collect(), left: Vec::new() })
         };
-        let programmer = Programmer { job: &job, post: &self.machine.post, router: Router::Matching };
+        let programmer = Programmer::new(&job, &self.machine.post, Router::Matching);
         programmer.cutting(layout, &Budget::until(Some(Instant::now()))).map(drop)
     }
 }

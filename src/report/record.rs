@@ -177,7 +177,7 @@ impl Totals {
     fn new(job: &Job, cutting: &Cutting, sheets: std::ops::Range<usize>) -> Self {
         let programs = &cutting.programs[sheets.clone()];
         let sum = |figure: &dyn Fn(&Program) -> f64| programs.iter().fold(0.0, |sum, program| sum + figure(program));
-        let count = |figure: &dyn Fn(&Program) -> usize| programs.iter().map(figure).sum();
+        let count = |figure: &dyn Fn(&Program) -> usize| programs.iter().map(|program| figure(program)).sum();
         let placements = cutting.layout.sheets[sheets.clone()].iter().flat_map(|sheet| &sheet.placements);
         let parts: f64 = placements.map(|placement| job.batch().items()[placement.item].part.region.area()).sum();
         Self {
@@ -318,7 +318,7 @@ fn saving(job: &Job, cutting: &Cutting, totals: &Totals) -> Saving {
         placements.map(|placement| within(placement.item) as f64 + machining.process.tabs.max(1.0)).sum();
     let (pace, passes) = (machining.pace(), machining.process.passes);
     let in_skeleton = |own: &Program| own.strokes_for(Purpose::CutUp).chain(own.strokes_for(Purpose::Crop)).count();
-    let pierces = separate - totals.pierces as f64 + cutting.programs.iter().map(in_skeleton).sum::<usize>() as f64;
+    let pierces = separate - totals.pierces as f64 + cutting.programs.iter().map(|own| in_skeleton(own)).sum::<usize>() as f64;
     let seconds = (totals.shared_length - totals.link_length) * pace.per_millimetre + pierces * pace.per_pierce;
     let cost = CostModel::new(job.settings()).cost(&Figures { pierces, seconds, ..Figures::default() }).total;
     Saving { cut_length: totals.shared_length * passes, pierces, seconds, cost }

@@ -1,5 +1,7 @@
 //! What the operator should know about finished programs.
 
+use std::sync::Arc;
+
 use super::words::duration;
 use crate::dryrun::{Finding, Kind};
 use crate::geometry::{Bounds, Point};
@@ -55,14 +57,14 @@ fn out_of_reach(job: &Job, cutting: &Cutting) -> Option<String> {
 }
 
 /// Beside shared cuts they are the rule, and the summary counts them.
-fn short_leads(programs: &[Program], settings: &Resolved) -> Option<String> {
+fn short_leads(programs: &[Arc<Program>], settings: &Resolved) -> Option<String> {
     let count: usize = programs.iter().map(|program| program.starts(Start::ShortLead).count()).sum();
     let (leads, length) = (counted(count, "lead-in"), settings.shop_units.exactly(settings.machining.process.lead_in));
     (count > 0 && programs.iter().all(|program| program.route.shared_length == 0.0))
         .then(|| format!("{leads} had no room for the whole {length}. A wider --gap or --margin makes room"))
 }
 
-fn chains(programs: &[Program], settings: &Resolved) -> Option<String> {
+fn chains(programs: &[Arc<Program>], settings: &Resolved) -> Option<String> {
     let (machining, pace) = (&settings.machining, settings.machining.pace());
     if machining.process.chain < 2.0 || machining.process.tabs > 0.0 {
         return None;
@@ -112,7 +114,7 @@ fn listed(places: &[String]) -> String {
 }
 
 /// One line for each kind of finding, over all sheets.
-fn findings(rapids: Rapids, programs: &[Program], names: &[String]) -> Vec<String> {
+fn findings(rapids: Rapids, programs: &[Arc<Program>], names: &[String]) -> Vec<String> {
     let is_news = |finding: &&Finding| match finding.kind {
         Kind::LowRapid => rapids == Rapids::Avoid,
         Kind::PierceOnEdge => false,

@@ -28,9 +28,10 @@ pub struct Found {
 pub struct Demands {
     /// The area of the parts that are left out, weighted by their priority.
     left_out: f64,
+    /// Unless they have prices.
     new_sheets: usize,
-    /// Their whole area: a small sheet is started sooner than a large one.
-    new_area: f64,
+    /// Their whole price, or else their area: a small sheet is started sooner than a large one.
+    outlay: f64,
     /// Once the search has the means to avoid them.
     slivers: f64,
 }
@@ -47,14 +48,14 @@ pub struct Archive<'a> {
 impl Judge<'_> {
     pub fn assess(&self, nest: Nest) -> Found {
         let stocks = nest.bins.iter().map(|bin| &self.catalogue.batch.stock()[bin.stock]);
-        let mut areas: Vec<f64> = stocks.filter(|stock| stock.remnant.is_none()).map(|stock| stock.area()).collect();
+        let mut outlays: Vec<f64> = stocks.clone().map(|stock| stock.outlay()).collect();
         // Sorted, so that the same sheets in another order give the same sum.
-        areas.sort_by(f64::total_cmp);
+        outlays.sort_by(f64::total_cmp);
         let figures = self.figures(&nest);
         let demands = Demands {
             left_out: self.worth(&nest.left),
-            new_sheets: areas.len(),
-            new_area: areas.iter().sum(),
+            new_sheets: stocks.filter(|stock| !stock.is_at_hand() && stock.price.is_none()).count(),
+            outlay: outlays.iter().sum(),
             slivers: if self.forbids_slivers { figures.slivers } else { 0.0 },
         };
         let length = nest.bins.last().map_or(0.0, |bin| self.catalogue.length(&bin.parts));
@@ -66,13 +67,9 @@ impl Judge<'_> {
         if parts.is_empty() {
             return 0.0;
         }
-        let items = self.catalogue.batch.items();
-        let mut levels: Vec<i32> = items.iter().map(|item| item.priority).collect();
-        levels.sort_unstable();
-        levels.dedup();
+        let steps = self.catalogue.batch.priority_steps();
         let worth = |&item: &usize| {
-            let steps = levels.partition_point(|&level| level < items[item].priority).min(MOST_PRIORITY_STEPS);
-            self.catalogue.kinds[item].area * PRIORITY_STEP.powi(steps as i32)
+            self.catalogue.kinds[item].area * PRIORITY_STEP.powi(steps[item].min(MOST_PRIORITY_STEPS) as i32)
         };
         let mut parts = parts.to_vec();
         parts.sort_unstable();

@@ -17,6 +17,8 @@ const SWAPS: usize = 5;
 /// The share of the time that the full search spends here, and that its first result may take.
 const SHARE: f64 = 0.04;
 const FIRST_SHARE: f64 = 0.85;
+/// The stock that parts may need, over their area.
+const MOST_WASTE: f64 = 1.6;
 /// Generations without a better result after which the full search moves on.
 const STALE: u64 = 15;
 
@@ -27,13 +29,15 @@ struct Chromosome {
     /// For each piece, its item and its rotation gene.
     pieces: Vec<Piece>,
     lattices: bool,
+    /// A stock that is started before the other new sheets, and how often.
+    favourite: Option<(usize, usize)>,
 }
 
 pub fn evolve(search: &Search<'_>, archive: &mut Archive<'_>, budget: &Budget<'_>, random: &mut Random) {
-    let (catalogue, is_paper) = (search.catalogue, search.method == Method::Paper);
+    let (catalogue, is_paper) = (archive.judge.catalogue, search.method == Method::Paper);
     let by_clock = !is_paper && search.generations.is_none();
     // With several sheets the order decides more than free placement can mend.
-    let (first_budget, single, several) = (budget.share(FIRST_SHARE), budget.share(SHARE), budget.share(5.0 * SHARE));
+    let (first_budget, single, several) = (budget.share(FIRST_SHARE), budget.share(SHARE), budget.share(super::knob("GA", 0.2)));
     let generations = search.generations.unwrap_or(if is_paper { PAPER_GENERATIONS } else { u64::MAX });
     let mut population: Vec<(Found, Chromosome)> = Vec::new();
     let bottom_left = BottomLeft::new(catalogue);
@@ -44,7 +48,7 @@ pub fn evolve(search: &Search<'_>, archive: &mut Archive<'_>, budget: &Budget<'_
             newcomers.retain(|chromosome| {
                 seen.insert(std::hash::BuildHasher::hash_one(
                     &rustc_hash::FxBuildHasher,
-                    (chromosome.sequence(catalogue), chromosome.lattices),
+                    (chromosome.sequence(catalogue), chromosome.lattices, chromosome.favourite),
                 ))
             });
         }
@@ -64,7 +68,7 @@ pub fn evolve(search: &Search<'_>, archive: &mut Archive<'_>, budget: &Budget<'_
             let (batch, rest) = waiting.split_at(size.min(waiting.len()));
             let judge = &archive.judge;
             let decoded = |c: &Chromosome| {
-                let nest = bottom_left.decode(&c.sequence(catalogue), &catalogue.stock_order(), c.lattices, &own);
+                let nest = bottom_left.decode(&c.sequence(catalogue), &c.supply(catalogue), c.lattices, &own);
                 // There must be a first result, however little time there is.
                 let nest =
                     nest.or_else(|(nest, rest)| archive.is_empty().then(|| shelve(catalogue, nest, rest)).ok_or(()));
@@ -103,6 +107,32 @@ impl Chromosome {
             pieces.sort_by_key(|piece| std::cmp::Reverse(batch.items()[piece.item].priority));
         }
         pieces
+    }
+
+    fn supply(&self, catalogue: &Catalogue<'_>) -> Vec<(usize, usize)> {
+        let (stocks, mut supply) = (catalogue.batch.stock(), catalogue.batch.supply());
+        if let Some((favourite, count)) = self.favourite {
+            // Once it has had its turns, it is the last choice.
+            supply.retain(|own| own.0 != favourite);
+            let (at_hand, count) =
+                (supply.partition_point(|own| stocks[own.0].is_at_hand()), count.min(stocks[favourite].count));
+            supply.insert(at_hand, (favourite, count));
+            supply.push((favourite, stocks[favourite].count - count));
+        }
+        supply
+    }
+
+    /// With another favourite, if the stock has prices and so the largest sheet may not be the best.
+    fn restocked(self, catalogue: &Catalogue<'_>, random: &mut Random) -> Self {
+        let (batch, stocks) = (catalogue.batch, catalogue.batch.stock());
+        let priced: Vec<usize> = (0..stocks.len()).filter(|&i| stocks[i].price.is_some() && !stocks[i].is_at_hand()).collect();
+        if priced.len() < 2 || random.random() {
+            return self;
+        }
+        let stock = priced[random.random_range(0..priced.len())];
+        let area: f64 = batch.items().iter().zip(&catalogue.kinds).map(|(item, kind)| item.quantity as f64 * kind.area).sum();
+        let most = (MOST_WASTE * area / stocks[stock].area()).ceil() as usize;
+        Self { favourite: Some((stock, random.random_range(0..=most))), ..self }
     }
 
     fn swapped(mut self, swaps: usize, random: &mut Random) -> Self {
@@ -146,7 +176,7 @@ fn first_population(catalogue: &Catalogue<'_>, is_paper: bool, random: &mut Rand
     let items = catalogue.batch.items().iter().enumerate();
     let pieces: Vec<Piece> =
         items.flat_map(|(item, own)| std::iter::repeat_n(Piece { item, pose: None }, own.quantity)).collect();
-    let plain = Chromosome { order: (0..pieces.len()).collect(), pieces, lattices: false };
+    let plain = Chromosome { order: (0..pieces.len()).collect(), pieces, lattices: false, favourite: None };
     let sorted = |key: &dyn Fn(usize) -> f64| {
         let mut chromosome = plain.clone();
         chromosome.order.sort_by(|&a, &b| key(plain.pieces[a].item).total_cmp(&key(plain.pieces[b].item)));
@@ -176,7 +206,8 @@ fn first_population(catalogue: &Catalogue<'_>, is_paper: bool, random: &mut Rand
         let noise: Vec<f64> = catalogue.kinds.iter().map(|_| random.random_range(0.3..1.0)).collect();
         let shaken =
             Chromosome { lattices: random.random_bool(0.3), ..sorted(&|item| -bounds(item).area() * noise[item]) };
-        population.push(shaken.swapped(random.random_range(0..=SWAPS), random).turned(catalogue, random));
+        let shaken = shaken.swapped(random.random_range(0..=SWAPS), random).turned(catalogue, random);
+        population.push(shaken.restocked(catalogue, random));
     }
     population
 }
@@ -196,7 +227,7 @@ fn offspring(
     for i in 0..POPULATION - ELITE {
         let [elite, other] = pick(random);
         children.push(match i % 4 {
-            0 if !is_paper => elite.clone().swapped(1, random),
+            0 if !is_paper => elite.clone().swapped(1, random).restocked(catalogue, random),
             1 if !is_paper => elite.clone().turned(catalogue, random),
             _ => Chromosome::crossed(elite, other, random),
         });

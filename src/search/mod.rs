@@ -2,9 +2,16 @@
 
 mod archive;
 mod brkga;
+mod bulk;
+mod crowd;
 mod estimate;
+mod extras;
 mod fill;
+mod mix;
+mod packer;
+mod patterns;
 mod polish;
+mod progress;
 mod share;
 mod smaller_stock;
 mod tighten;
@@ -16,6 +23,13 @@ use serde::Serialize;
 
 pub use archive::{Archive, Found};
 pub use estimate::Judge;
+pub use progress::Progress;
+
+pub fn knob(name: &'static str, usual: f64) -> f64 {
+    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    let all = ALL.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect());
+    all.iter().find(|own| own.0 == name).map_or(usual, |own| own.1)
+}
 
 use crate::budget::{Budget, Random};
 use crate::cost::CostModel;
@@ -45,7 +59,6 @@ pub enum Method {
 }
 
 pub struct Search<'a> {
-    pub catalogue: &'a Catalogue<'a>,
     pub model: CostModel,
     pub machining: &'a Machining,
     pub method: Method,
@@ -63,13 +76,24 @@ pub fn work_for(generations: u64) -> u64 {
 }
 
 impl<'a> Search<'a> {
-    pub fn run(&self, budget: Budget<'_>) -> Result<Archive<'a>> {
-        let catalogue = self.catalogue;
+    /// Whether it may go beyond the paper's method.
+    fn is_free(&self) -> bool {
+        self.method == Method::Full && self.order.is_none()
+    }
+
+    /// One for each of the searches that run side by side.
+    fn randoms(&self, budget: &Budget<'_>, random: &mut Random) -> Vec<Random> {
+        let islands = if budget.counts_work() { REPEATABLE_ISLANDS } else { rayon::current_num_threads() };
+        (0..islands).map(|_| Random::from_rng(random)).collect()
+    }
+
+    /// Searches all of the catalogue's parts at once.
+    pub fn run(&self, catalogue: &'a Catalogue<'a>, budget: Budget<'_>) -> Result<Archive<'a>> {
         let mut archive = Archive::new(Judge::new(catalogue, self.model, self.machining), self.progress);
         if let Some(order) = self.order {
             let nest = BottomLeft::new(catalogue).decode(
-                &self.pieces(order)?,
-                &catalogue.stock_order(),
+                &Self::pieces(catalogue, order)?,
+                &catalogue.batch.supply(),
                 false,
                 &Budget::until(None),
             );
@@ -88,22 +112,21 @@ impl<'a> Search<'a> {
     }
 
     fn place_freely(&self, archive: &mut Archive<'_>, mut budget: Budget<'_>, random: &mut Random) {
-        let islands = if budget.counts_work() { REPEATABLE_ISLANDS } else { rayon::current_num_threads() };
-        let mut randoms: Vec<Random> = (0..islands).map(|_| Random::from_rng(random)).collect();
+        let mut randoms = self.randoms(&budget, random);
         let mut main = budget.take(1.0 - POLISH_SHARE);
         let mut for_length = main.take(self.share_for_length(archive));
-        fill::fill_sheets(archive, &mut for_length, random);
+        let filled = fill::fill_sheets(archive, &mut for_length, &mut randoms);
         smaller_stock::choose(archive, Rearrange::Freely, &for_length.clock_only().share(STOCK_SHARE));
         webs::clear_slivers(archive, &for_length);
-        tighten::tighten(archive, for_length, &mut randoms);
+        tighten::tighten(archive, filled, for_length, &mut randoms);
         // What has been tightened may now fit a smaller sheet.
         smaller_stock::choose(archive, Rearrange::Freely, &budget.clock_only().share(STOCK_SHARE));
         share::earn_shared_edges(archive, main, &mut randoms);
         polish::polish(archive, &budget.clock_only());
     }
 
-    fn pieces(&self, order: &[u64]) -> Result<Vec<Piece>> {
-        let items = self.catalogue.batch.items();
+    fn pieces(catalogue: &Catalogue<'_>, order: &[u64]) -> Result<Vec<Piece>> {
+        let items = catalogue.batch.items();
         let mut pieces = Vec::new();
         for id in order {
             let Some(item) = items.iter().position(|item| item.id == *id) else {
@@ -130,7 +153,7 @@ impl<'a> Search<'a> {
 
     /// How much of the budget goes to length alone, before shared edges count too.
     fn share_for_length(&self, archive: &Archive<'_>) -> f64 {
-        let can_share = self.catalogue.poses.iter().any(|pose| !pose.flats.is_empty());
+        let can_share = archive.judge.catalogue.poses.iter().any(|pose| !pose.flats.is_empty());
         match self.model.objective {
             _ if !can_share => 1.0,
             Objective::Length => 1.0,

@@ -28,16 +28,19 @@ pub fn polish(archive: &mut Archive<'_>, budget: &Budget<'_>) {
     let mut finalists =
         vec![(&archive.best().nest, judge.model.objective == Objective::Length), (&archive.tightest().nest, true)];
     finalists.dedup_by_key(|finalist| finalist.0);
-    let for_pressing = budget.share(if judge.catalogue.sliver_rule.is_some() { 1.0 - MEND_SHARE } else { 1.0 });
-    let polished = |&(nest, for_length): &(&Nest, bool)| {
-        let bin = |(i, bin): (usize, &Bin)| {
-            let pressed = polish_bin(judge, bin, i + 1 == nest.bins.len(), for_length, &for_pressing);
-            without_slivers(judge, pressed, budget)
-        };
+    let whole_nest = |&(nest, for_length): &(&Nest, bool)| {
+        let bin = |(i, bin): (usize, &Bin)| polished(judge, bin, i + 1 == nest.bins.len(), for_length, budget);
         Nest { bins: nest.bins.par_iter().enumerate().map(bin).collect(), left: nest.left.clone() }
     };
-    let nests: Vec<Nest> = finalists.par_iter().map(polished).collect();
+    let nests: Vec<Nest> = finalists.par_iter().map(whole_nest).collect();
     nests.into_iter().for_each(|nest| archive.offer(nest));
+}
+
+pub fn polished(judge: &Judge<'_>, bin: &Bin, is_last: bool, for_length: bool, budget: &Budget<'_>) -> Bin {
+    let catalogue = judge.catalogue;
+    let for_pressing = budget.share(if catalogue.sliver_rule.is_some() { 1.0 - MEND_SHARE } else { 1.0 });
+    let pressed = without_slivers(judge, polish_bin(judge, bin, is_last, for_length, &for_pressing), budget);
+    if catalogue.has_slivers(&pressed.parts) && !catalogue.has_slivers(&bin.parts) { bin.clone() } else { pressed }
 }
 
 fn without_slivers(judge: &Judge<'_>, mut bin: Bin, budget: &Budget<'_>) -> Bin {

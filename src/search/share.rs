@@ -60,6 +60,11 @@ pub fn earn_shared_edges(archive: &mut Archive<'_>, mut budget: Budget<'_>, rand
     }
 }
 
+/// Of a sheet that is used whole.
+pub fn with_shared_edges(judge: &Judge<'_>, bin: &Bin, budget: Budget<'_>, random: &mut Random) -> Bin {
+    Annealer::new(judge, bin, false, random).run(budget, [0.5, 1.0])
+}
+
 #[derive(Clone)]
 struct State {
     parts: Vec<Placed>,

@@ -1,15 +1,18 @@
-//! Changes each sheet for the smallest spare one that takes its parts.
+//! Changes each sheet for the cheapest spare one that takes its parts.
 
 use rand::SeedableRng;
 
 use super::Archive;
-use super::fill::{by_falling_size, insert};
+use super::crowd::{Waiting, crowd};
+use super::fill::by_falling_size;
 use crate::budget::{Budget, Random};
 use crate::geometry::tolerance::TOUCH;
 use crate::nest::{Bin, BottomLeft, Catalogue, Nest, Piece, Placed};
 
 /// The most parts that are squeezed in after Bottom-left has left them over.
 const MOST_SQUEEZED: usize = 3;
+/// The moves that this may take for each part on the sheet.
+const SQUEEZE_EFFORT: u64 = 200;
 
 /// What may be done to a sheet's parts to make them fit another.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,19 +39,21 @@ pub fn choose(archive: &mut Archive<'_>, rearrange: Rearrange, budget: &Budget<'
     }
 }
 
-/// The unused sheets that are smaller than this one's and larger than its parts, smallest first.
+/// The unused sheets that cost less than this one's and are larger than its parts, cheapest first.
 fn smaller_spares(catalogue: &Catalogue<'_>, nest: &Nest, bin: &Bin) -> Vec<usize> {
     let stocks = catalogue.batch.stock();
-    if stocks[bin.stock].remnant.is_some() {
+    if stocks[bin.stock].outlay() == 0.0 {
         return Vec::new();
     }
     let area_of = |part: &Placed| catalogue.batch.centres()[catalogue.poses[part.pose].kind].area();
-    let (needed, present) = (bin.parts.iter().map(area_of).sum::<f64>(), stocks[bin.stock].area());
+    let (needed, present) = (bin.parts.iter().map(area_of).sum::<f64>(), stocks[bin.stock].outlay());
     let is_spare = |stock: usize| nest.bins.iter().filter(|bin| bin.stock == stock).count() < stocks[stock].count;
-    let is_smaller = |stock: usize| stocks[stock].remnant.is_none() && stocks[stock].area() < present;
+    let is_cheaper = |stock: usize| stocks[stock].remnant.is_none() && stocks[stock].outlay() < present;
     let has_room = |stock: usize| catalogue.usable(stock).grown(TOUCH).area() >= needed;
-    let smallest_first = catalogue.stock_order().into_iter().rev();
-    smallest_first.filter(|&stock| is_smaller(stock) && has_room(stock) && is_spare(stock)).collect()
+    let mut spares: Vec<usize> =
+        (0..stocks.len()).filter(|&stock| is_cheaper(stock) && has_room(stock) && is_spare(stock)).collect();
+    spares.sort_by(|&a, &b| stocks[a].outlay().total_cmp(&stocks[b].outlay()));
+    spares
 }
 
 fn moved_to(
@@ -81,13 +86,13 @@ fn filled(
     most_squeezed: usize,
     budget: &Budget<'_>,
 ) -> Option<Bin> {
-    let Nest { bins, left } = BottomLeft::new(catalogue).decode(pieces, &[stock], false, budget).ok()?;
-    let (first, further) = bins.split_first()?;
-    let spilt = further.iter().flat_map(|bin| &bin.parts).map(|part| catalogue.poses[part.pose].kind);
-    let over: Vec<usize> = spilt.chain(left).collect();
-    if over.len() > most_squeezed {
+    let Nest { mut bins, left } = BottomLeft::new(catalogue).decode(pieces, &[(stock, 1)], false, budget).ok()?;
+    if left.len() > most_squeezed {
         return None;
     }
-    let mut random = Random::seed_from_u64(0);
-    over.into_iter().try_fold(first.clone(), |bin, item| insert(catalogue, bin, item, None, budget, &mut random))
+    let mut waiting = Waiting::new(catalogue, vec![0; catalogue.batch.items().len()]);
+    left.iter().for_each(|&item| waiting.counts[item] += 1);
+    let mut own = budget.with_work(SQUEEZE_EFFORT * pieces.len().max(30) as u64);
+    crowd(catalogue, &mut bins, &mut waiting, &mut own, &mut [Random::seed_from_u64(0)]);
+    bins.pop().filter(|_| waiting.is_empty())
 }

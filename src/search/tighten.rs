@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::Archive;
 use crate::budget::{Budget, Random};
 use crate::geometry::tolerance::SAME_SHARE;
-use crate::nest::{Bin, Catalogue, Field, Patience, Placed};
+use crate::nest::{Bin, Catalogue, Field, Nest, Patience, Placed};
 
 /// The islands compare results at these shares of the budget, and all go on from the best.
 const MEETINGS: [f64; 6] = [0.25, 0.45, 0.6, 0.75, 0.88, 1.0];
@@ -19,23 +19,26 @@ const LAST_STEP: f64 = 0.0003;
 const EXPLORING: f64 = 0.88;
 const RETRIES: u32 = 10;
 
-pub fn tighten(archive: &mut Archive<'_>, mut budget: Budget<'_>, randoms: &mut [Random]) {
+/// Until the first meeting, every other island works on the `rival` to the archive's tightest nest, if there is one.
+pub fn tighten(archive: &mut Archive<'_>, rival: Option<Nest>, mut budget: Budget<'_>, randoms: &mut [Random]) {
     let catalogue = archive.judge.catalogue;
-    let mut nest = archive.tightest().nest.clone();
-    let last = nest.bins.len() - 1;
+    let tightest = archive.tightest();
+    let rival = rival.filter(|rival| archive.judge.assess(rival.clone()).demands <= tightest.demands);
+    let mut starts: Vec<Nest> = rival.into_iter().chain([tightest.nest.clone()]).collect();
+    let length = |nest: &Nest| nest.bins.last().map_or(0.0, |bin| catalogue.length(&bin.parts));
     let mut done = 0.0;
     for until in MEETINGS {
         let slice = budget.take((until - done) / (1.0 - done));
-        let results: Vec<Bin> = randoms
-            .par_iter_mut()
-            .map(|random| island(catalogue, &nest.bins[last], slice, [done, until], random))
-            .collect();
-        if let Some(best) =
-            results.into_iter().min_by(|a, b| catalogue.length(&a.parts).total_cmp(&catalogue.length(&b.parts)))
-        {
-            nest.bins[last] = best;
-        }
-        archive.offer(nest.clone());
+        let tightened = |(number, random): (usize, &mut Random)| {
+            let mut nest = starts[number % starts.len()].clone();
+            if let Some(last) = nest.bins.last_mut() {
+                *last = island(catalogue, last, slice, [done, until], random);
+            }
+            nest
+        };
+        let results: Vec<Nest> = randoms.par_iter_mut().enumerate().map(tightened).collect();
+        starts = results.into_iter().min_by(|a, b| length(a).total_cmp(&length(b))).into_iter().collect();
+        starts.iter().for_each(|best| archive.offer(best.clone()));
         done = until;
     }
 }

@@ -35,6 +35,17 @@ pub fn without_slivers(catalogue: &Catalogue<'_>, mut nest: Nest, budget: &Budge
     nest
 }
 
+/// Without the slivers, and without the parts that must go for that. `values` has an entry for each item.
+pub fn thinned(catalogue: &Catalogue<'_>, bin: Bin, values: &[f64], budget: &Budget<'_>) -> Bin {
+    if !catalogue.has_slivers(&bin.parts) {
+        return bin;
+    }
+    let mut field = Field::against_slivers(catalogue, &bin);
+    let mut own = budget.share(SHARE).with_work(EFFORT * bin.parts.len() as u64);
+    field.separate(PATIENCE, &mut own, &mut Random::seed_from_u64(0));
+    field.without_overlap(values)
+}
+
 fn cleared(catalogue: &Catalogue<'_>, bin: &Bin, is_last: bool, budget: &Budget<'_>) -> Option<Bin> {
     let (mut field, mut random) = (Field::against_slivers(catalogue, bin), Random::seed_from_u64(0));
     let (length, limit) = (catalogue.length(&bin.parts), field.usable.max.x);

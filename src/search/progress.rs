@@ -1,0 +1,149 @@
+//! An order that is being nested piece by piece: the sheets so far, and the parts and stock that are left.
+
+use crate::geometry::tolerance::LEAST_KERF;
+use crate::job::{Batch, Stock};
+use crate::nest::{Layout, Placement, Sheet};
+
+/// The share of a sheet that outlines usually cover.
+pub const USUAL_COVER: f64 = 0.8;
+
+/// Of a large order.
+const USUAL_LAYOUTS: f64 = 10.0;
+
+pub struct Progress<'a> {
+    pub batch: &'a Batch,
+    pub sheets: Vec<Sheet>,
+    /// For each item, and for each stock.
+    pub left: Vec<usize>,
+    pub in_stock: Vec<usize>,
+    /// Where the last sheet is free from, if it is not finished.
+    pub free_from: Option<f64>,
+}
+
+/// Some of an order's parts, as a batch of their own. Memory and time then follow those parts, and not the order.
+pub struct Portion {
+    pub batch: Batch,
+    /// For each of its items, the order's.
+    pub items: Vec<usize>,
+    /// Its stock is the order's, and then perhaps a panel of this one.
+    panel_of: Option<usize>,
+}
+
+impl<'a> Progress<'a> {
+    pub fn new(batch: &'a Batch) -> Self {
+        Self {
+            batch,
+            sheets: Vec::new(),
+            left: batch.items().iter().map(|item| item.quantity).collect(),
+            in_stock: batch.stock().iter().map(|stock| stock.count).collect(),
+            free_from: None,
+        }
+    }
+
+    /// The items of which some are left.
+    pub fn kinds(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.left.len()).filter(|&item| self.left[item] > 0)
+    }
+
+    /// About the area that one copy takes, with its share of the gap.
+    pub fn area(&self, item: usize) -> f64 {
+        let outline = &self.batch.centres()[item].outline;
+        outline.area() + outline.length() * self.batch.spacing().between_centre_lines() / 2.0
+    }
+
+    pub fn area_left(&self) -> f64 {
+        self.kinds().map(|item| self.left[item] as f64 * self.area(item)).sum()
+    }
+
+    /// For each item, the copies that need a route: those that are left, and those of each different sheet.
+    pub fn to_be_routed(&self) -> Vec<usize> {
+        let mut quantities = self.left.clone();
+        let placements = self.sheets.chunk_by(|a, b| a == b).flat_map(|same| &same[0].placements);
+        placements.for_each(|placement| quantities[placement.item] += 1);
+        quantities
+    }
+
+    /// The same, before it is known which sheets will repeat.
+    pub fn likely_to_be_routed(&self) -> Vec<usize> {
+        let share = (USUAL_LAYOUTS / self.sheets_left()).min(1.0);
+        self.left.iter().map(|&count| (count as f64 * share).ceil() as usize).collect()
+    }
+
+    /// The stock to start next.
+    pub fn next_stock(&self) -> Option<usize> {
+        self.batch.supply().into_iter().map(|own| own.0).find(|&stock| self.in_stock[stock] > 0)
+    }
+
+    /// About the area of parts that it takes.
+    pub fn capacity(&self, stock: &Stock) -> f64 {
+        let usable = self.batch.bed().usable(stock);
+        let cover = stock.remnant.as_ref().map_or(1.0, |_| stock.area() / stock.bounds().area());
+        USUAL_COVER * cover * if usable.is_empty() { 0.0 } else { usable.area() }
+    }
+
+    /// About how many of the largest sheets the rest takes. Strips do not count.
+    pub fn sheets_left(&self) -> f64 {
+        let capacity = |stock: &Stock| if stock.is_strip() { f64::INFINITY } else { self.capacity(stock) };
+        self.area_left() / self.batch.stock().iter().map(capacity).fold(0.0, f64::max)
+    }
+
+    /// The room between the centre lines of two panels. No cut is shared across it, and a lead can run along it.
+    pub fn seam(&self) -> f64 {
+        let bed = self.batch.bed();
+        let web = bed.least_web + 2.0 * bed.spacing.kerf.max(LEAST_KERF);
+        bed.spacing.between_centre_lines().max(web).max(2.0 * bed.pierce_room)
+    }
+
+    pub fn add(&mut self, sheet: Sheet, repeats: usize) {
+        sheet.placements.iter().for_each(|placement| self.left[placement.item] -= repeats);
+        self.in_stock[sheet.stock] -= repeats;
+        self.sheets.extend(std::iter::repeat_n(sheet, repeats));
+    }
+
+    /// To the last sheet.
+    pub fn add_panel(&mut self, placements: Vec<Placement>) {
+        placements.iter().for_each(|placement| self.left[placement.item] -= 1);
+        self.sheets.last_mut().into_iter().for_each(|sheet| sheet.placements.extend(&placements));
+    }
+
+    /// `quantities` has items with their counts, and `panel` a stock with two X.
+    pub fn portion(&self, quantities: &[(usize, usize)], panel: Option<(usize, [f64; 2])>) -> Portion {
+        let mut stock = self.batch.stock().to_vec();
+        stock.iter_mut().zip(&self.in_stock).for_each(|(stock, &count)| stock.count = count);
+        stock.extend(panel.map(|(own, between)| self.batch.stock()[own].within(between)));
+        let items = quantities.iter().map(|own| own.0).collect();
+        Portion { batch: self.batch.portion(quantities, stock), items, panel_of: panel.map(|own| own.0) }
+    }
+
+    /// All that is left, if anything is.
+    pub fn rest(&self) -> Option<Portion> {
+        let quantities: Vec<(usize, usize)> = self.kinds().map(|item| (item, self.left[item])).collect();
+        let panel = self.sheets.last().zip(self.free_from).map(|(sheet, x)| (sheet.stock, [x, f64::INFINITY]));
+        (!quantities.is_empty()).then(|| self.portion(&quantities, panel))
+    }
+
+    /// The sheets so far, and then a layout of the `rest`.
+    pub fn followed_by(&self, rest: &Portion, layout: Layout) -> Layout {
+        let mut sheets = self.sheets.clone();
+        for sheet in layout.sheets {
+            let (is_panel, sheet) = (rest.is_panel(sheet.stock), rest.in_order(sheet));
+            match self.sheets.len().checked_sub(1).filter(|_| is_panel) {
+                Some(begun) => sheets[begun].placements.extend(sheet.placements),
+                None => sheets.push(sheet),
+            }
+        }
+        Layout { sheets, left: layout.left.into_iter().map(|item| rest.items[item]).collect() }
+    }
+}
+
+impl Portion {
+    fn is_panel(&self, stock: usize) -> bool {
+        self.panel_of.is_some() && stock + 1 == self.batch.stock().len()
+    }
+
+    /// One of its sheets, with the order's items and stock.
+    pub fn in_order(&self, mut sheet: Sheet) -> Sheet {
+        sheet.placements.iter_mut().for_each(|placement| placement.item = self.items[placement.item]);
+        Sheet { stock: self.panel_of.filter(|_| self.is_panel(sheet.stock)).unwrap_or(sheet.stock), ..sheet }
+    }
+}
