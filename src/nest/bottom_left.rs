@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::catalogue::Row;
-use super::lattice::{FEWEST_COPIES, Lattice};
+use super::lattice::{FEWEST_COPIES, FIRST_COLUMNS, Lattice, densest};
 use super::sweep::first_free;
 use super::{Bin, Catalogue, Nest, Placed};
 use crate::budget::Budget;
@@ -16,6 +16,9 @@ use crate::geometry::{Bounds, Point, point};
 
 /// Positions whose x differs by less are equally far left.
 const TIE: f64 = 2.0 * TOUCH;
+
+/// A lattice is tried at this many X along the sheet's lower edge.
+const ANCHORS_TRIED: usize = 10;
 
 /// One copy of an item, and the pose that it should take if that fits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,8 +30,8 @@ pub struct Piece {
 /// Decodes orders of pieces into nests.
 pub struct BottomLeft<'a> {
     catalogue: &'a Catalogue<'a>,
-    /// One for each item, found when first needed.
-    lattices: Vec<OnceLock<Option<Lattice>>>,
+    /// For each item, found when first needed.
+    lattices: Vec<OnceLock<Vec<Lattice>>>,
 }
 
 impl<'a> BottomLeft<'a> {
@@ -36,11 +39,11 @@ impl<'a> BottomLeft<'a> {
         Self { catalogue, lattices: catalogue.kinds.iter().map(|_| OnceLock::new()).collect() }
     }
 
-    fn lattice(&self, item: usize, copies: usize) -> Option<&Lattice> {
+    fn lattices(&self, item: usize, copies: usize) -> &[Lattice] {
         if copies < FEWEST_COPIES {
-            return None;
+            return &[];
         }
-        self.lattices[item].get_or_init(|| self.catalogue.densest_lattice(item)).as_ref()
+        self.lattices[item].get_or_init(|| self.catalogue.lattices(item))
     }
 
     /// One sheet with as much of each run as fits, and no more than the `most` of any item.
@@ -49,7 +52,7 @@ impl<'a> BottomLeft<'a> {
         for (piece, run) in runs {
             let mut run = most[piece.item].min(*run);
             while run > 0 && !budget.is_over() {
-                let placed = sheet.place(piece, self.lattice(piece.item, if lattices { run } else { 0 }), run);
+                let placed = sheet.place(piece, self.lattices(piece.item, if lattices { run } else { 0 }), run);
                 most[piece.item] -= placed;
                 run = if placed == 0 { 0 } else { run - placed };
             }
@@ -73,7 +76,7 @@ impl<'a> BottomLeft<'a> {
         let mut rest = pieces;
         while let Some(piece) = rest.first().filter(|_| !budget.is_over() && !catalogue.is_full()) {
             let run = if lattices { rest.iter().take_while(|other| other.item == piece.item).count() } else { 1 };
-            let lattice = self.lattice(piece.item, run);
+            let lattice = self.lattices(piece.item, run);
             let placed =
                 sheets.iter_mut().map(|sheet| sheet.place(piece, lattice, run)).find(|&placed| placed > 0).or_else(
                     || {
@@ -154,13 +157,13 @@ impl<'a> Filling<'a> {
     }
 
     /// Places up to `run` copies, and says how many.
-    fn place(&mut self, piece: &Piece, lattice: Option<&Lattice>, run: usize) -> usize {
+    fn place(&mut self, piece: &Piece, lattices: &[Lattice], run: usize) -> usize {
         let catalogue = self.catalogue;
-        if let Some(lattice) = lattice
-            && let Some(anchor) = self.leftmost(lattice.first_pose())
+        if let Some(lattice) = densest(lattices, catalogue, self.usable.size().y)
+            && let Some(leftmost) = self.leftmost(lattice.first_pose())
         {
             let before = self.parts.len();
-            for site in lattice.sites(catalogue, anchor, self.usable, run) {
+            for site in lattice.sites(catalogue, self.anchor(lattice, leftmost, run), self.usable, run) {
                 if self.parts.len() - before < run && self.is_free(catalogue.row(site.pose), site.at, 0) {
                     self.parts.push(site);
                 }
@@ -180,6 +183,28 @@ impl<'a> Filling<'a> {
         });
         self.parts.extend(placed);
         usize::from(placed.is_some())
+    }
+
+    /// Of some places about the `leftmost` free one, that from which a lattice wastes least in its first columns.
+    fn anchor(&self, lattice: &Lattice, leftmost: Point, run: usize) -> Point {
+        let (catalogue, stride) = (self.catalogue, lattice.stride.x);
+        let reach = |part: &Placed| catalogue.poses[part.pose].reach.moved(part.at);
+        
+        let size = catalogue.poses[lattice.first_pose()].reach.size().length();
+        let near: Vec<&Placed> =
+            self.parts.iter().filter(|part| reach(part).max.x > leftmost.x - stride - 2.0 * size).collect();
+        let waste = |anchor: Point| {
+            let sites = lattice.first_sites(catalogue, anchor, self.usable, FIRST_COLUMNS, run);
+            let is_free = |site: &&Placed| {
+                let row = catalogue.row(site.pose);
+                near.iter().all(|other| !row.bounds(other).holds(site.at) || row.exact_depth(site.at, other) == 0.0)
+            };
+            anchor.x * self.usable.size().y - sites.iter().filter(is_free).count() as f64 * lattice.area_within()
+        };
+        let level = lattice.lowest_anchor(catalogue, self.usable);
+        let others = (0..ANCHORS_TRIED).map(|step| point(leftmost.x + stride * step as f64 / ANCHORS_TRIED as f64, level));
+        let rated = [leftmost].into_iter().chain(others).map(|anchor| (anchor, waste(anchor)));
+        rated.reduce(|best, other| if other.1 < best.1 - TIE { other } else { best }).map_or(leftmost, |best| best.0)
     }
 
     fn is_free(&self, row: Row<'_>, at: Point, from: usize) -> bool {

@@ -1,4 +1,4 @@
-//! The densest repeating pattern of one part: alone, or interlocked with its half turn.
+//! The densest repeating patterns of one part: alone, or interlocked with its half turn.
 
 use super::sweep::first_free;
 use super::{Catalogue, Placed};
@@ -7,20 +7,23 @@ use crate::geometry::{Bounds, Point, point};
 
 /// Fewer copies than this make no pattern.
 pub const FEWEST_COPIES: usize = 8;
-const OFFSETS_TRIED: usize = 48;
+/// The columns by which a place for a pattern is judged.
+pub const FIRST_COLUMNS: i32 = 6;
+const OFFSETS_TRIED: usize = 64;
 const SHIFTS_TRIED: usize = 12;
+/// The share of the room that a column leaves at its ends which smaller parts are taken to fill.
+const REFILLED: f64 = 0.3;
 
 /// Columns of a cell: `rise` apart within a column, `stride` from one column to the next.
 pub struct Lattice {
     cell: Vec<Placed>,
     rise: f64,
-    stride: Point,
-    /// The area that each part takes.
-    area_each: f64,
+    pub stride: Point,
 }
 
 impl Catalogue<'_> {
-    pub(super) fn densest_lattice(&self, item: usize) -> Option<Lattice> {
+    /// Which is best depends on the sheet.
+    pub(super) fn lattices(&self, item: usize) -> Vec<Lattice> {
         let poses = self.kinds[item].poses.clone();
         let mut cells = Vec::new();
         for pose in poses.clone().take(4) {
@@ -32,19 +35,19 @@ impl Catalogue<'_> {
             };
             let Some(partner) = poses.clone().find(is_half_turn) else { continue };
             let oriented = self.row(partner).against(pose);
-            let offsets: Vec<Point> =
-                oriented.nfp.edges.iter().flat_map(|&[a, b]| [0.0, 0.25, 0.5, 0.75].map(|t| a.lerp(b, t))).collect();
-            let tried = offsets.iter().step_by(offsets.len().div_ceil(OFFSETS_TRIED) | 1);
+            // The corners come first, since that is where two parts interlock.
+            let along = |t: f64| oriented.nfp.edges.iter().map(move |&[a, b]| a.lerp(b, t));
+            let step = oriented.nfp.edges.len().div_ceil(OFFSETS_TRIED).max(1);
+            let offsets = [0.0, 0.5, 0.25, 0.75].into_iter().flat_map(|t| along(t).step_by(step));
+            let tried = offsets.take(OFFSETS_TRIED);
             cells
-                .extend(tried.map(|&offset| vec![first, Placed { pose: partner, at: oriented.map.direction(offset) }]));
+                .extend(tried.map(|offset| vec![first, Placed { pose: partner, at: oriented.map.direction(offset) }]));
         }
-        cells
-            .into_iter()
-            .map(|cell| self.repeated(cell))
-            .reduce(|best, other| if other.area_each < best.area_each * (1.0 - SAME_SHARE) { other } else { best })
+        cells.into_iter().flat_map(|cell| self.repeated(cell)).collect()
     }
 
-    fn repeated(&self, cell: Vec<Placed>) -> Lattice {
+    /// With its columns level, and with them as close as they come.
+    fn repeated(&self, cell: Vec<Placed>) -> Vec<Lattice> {
         let size = Bounds::all(cell.iter().map(|part| self.poses[part.pose].reach.moved(part.at))).size();
         // Coming from afar, the cell stops where it first touches; then it may slide on through hollows.
         let approach = |fixed: &[Placed], from: Point, heading: Point| {
@@ -72,24 +75,63 @@ impl Catalogue<'_> {
             }
             point(x, shift)
         });
-        let stride = strides
-            .reduce(|best, other| if other.x < best.x * (1.0 - SAME_SHARE) { other } else { best })
-            .unwrap_or(size);
-        // A cell that sticks out of its place loses room along the sheet's edges.
-        let area_each = (0.95 * rise * stride.x + 0.05 * size.x * size.y) / cell.len() as f64;
-        Lattice { cell, rise, stride, area_each }
+        let strides: Vec<Point> = strides.collect();
+        let closer = |best: Point, other: Point| if other.x < best.x * (1.0 - SAME_SHARE) { other } else { best };
+        let mut kept = vec![strides[0], strides.iter().copied().fold(strides[0], closer)];
+        kept.dedup();
+        kept.into_iter().map(|stride| Lattice { cell: cell.clone(), rise, stride }).collect()
     }
 }
 
+/// The one in which a part takes least of a sheet of that height.
+pub fn densest<'a>(lattices: &'a [Lattice], catalogue: &Catalogue<'_>, height: f64) -> Option<&'a Lattice> {
+    let rated = lattices.iter().map(|lattice| (lattice, lattice.area_each(catalogue, height)));
+    let best = rated.reduce(|best, other| if other.1 < best.1 * (1.0 - SAME_SHARE) { other } else { best });
+    best.map(|best| best.0)
+}
+
 impl Lattice {
+    fn extent(&self, catalogue: &Catalogue<'_>) -> Bounds {
+        Bounds::all(self.cell.iter().map(|part| catalogue.poses[part.pose].bounds.moved(part.at)))
+    }
+
+    fn area_each(&self, catalogue: &Catalogue<'_>, height: f64) -> f64 {
+        let extent = self.extent(catalogue);
+        let in_a_column = |part: &Placed| {
+            let own = catalogue.poses[part.pose].bounds.moved(part.at);
+            match self.stride.y == 0.0 {
+                true => ((height + NOISE - (own.max.y - extent.min.y)) / self.rise + 1.0).floor().max(0.0),
+                false => ((height - own.size().y) / self.rise).max(0.0),
+            }
+        };
+        let unbounded = self.cell.len() as f64 * height / self.rise;
+        let count = REFILLED * unbounded + (1.0 - REFILLED) * self.cell.iter().map(in_a_column).sum::<f64>();
+        // A cell that sticks out of its place loses room at both ends of the block.
+        height * (0.9 * self.stride.x + 0.1 * extent.size().x) / count
+    }
+
+    /// The Y of an anchor at which a column stands on the sheet's lower edge.
+    pub fn lowest_anchor(&self, catalogue: &Catalogue<'_>, usable: Bounds) -> f64 {
+        usable.min.y - self.extent(catalogue).min.y
+    }
+
+    /// The area that a part takes in the midst of the pattern.
+    pub fn area_within(&self) -> f64 {
+        self.rise * self.stride.x / self.cell.len() as f64
+    }
     pub fn first_pose(&self) -> usize {
         self.cell[0].pose
     }
 
     /// The sites on the sheet, column by column from `anchor`, enough for `copies`. They are yet to be tested for room.
     pub fn sites(&self, catalogue: &Catalogue<'_>, anchor: Point, usable: Bounds, copies: usize) -> Vec<Placed> {
-        let mut sites = Vec::new();
         let columns = ((usable.max.x - anchor.x) / self.stride.x).min(copies as f64) as i32 + 2;
+        self.first_sites(catalogue, anchor, usable, columns, copies)
+    }
+
+    /// The same, up to that column.
+    pub fn first_sites(&self, catalogue: &Catalogue<'_>, anchor: Point, usable: Bounds, columns: i32, copies: usize) -> Vec<Placed> {
+        let mut sites = Vec::new();
         for column in -1..=columns {
             let base = anchor + self.stride * f64::from(column);
             let lowest = ((usable.min.y - base.y) / self.rise).floor() as i64 - 2;
@@ -99,7 +141,7 @@ impl Lattice {
                 let fit = catalogue.inner_fit(part.pose, usable).filter(|fit| fit.grown(NOISE).holds(at));
                 sites.extend(fit.map(|_| Placed { pose: part.pose, at }));
             }
-            if sites.len() > 2 * copies {
+            if sites.len() > 2 * copies && column >= FIRST_COLUMNS {
                 break;
             }
         }

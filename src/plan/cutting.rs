@@ -141,6 +141,7 @@ impl<'a> Programmer<'a> {
             let run =
                 Run::new(&text, post, &Setup { table: table.travel, shop_units: unit, notes, ..Setup::default() })?;
             attempt += 1;
+            if crate::search::knob("DUMP", 0.0) > 0.0 && run.first_error().is_some() { std::fs::write(format!("/tmp/w/x/fail{attempt}.nc"), &text).unwrap(); eprintln!("{attempt} {}", run.first_error().unwrap()); } // DUMP
             if attempt >= CAUTIONS {
                 let drops = run.findings.iter().filter(|finding| finding.kind == Kind::EarlyDrop);
                 cramped.extend(drops.filter_map(|finding| Some(finding.at? + geometry.zero)));

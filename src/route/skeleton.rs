@@ -158,6 +158,10 @@ impl Skeleton {
         let probe = at - heading.left() * self.reach;
         let mut kerfs: Vec<usize> =
             self.lines.within(probe, self.reach - self.tolerance / 2.0).map(|line| self.places[line].0).collect();
+        // In a fine wedge, the neighbour's cut is no nearer to the probe than this chain is, yet lies between them.
+        let is_neighbours = |other: &usize| graph.chains[*other].parts().all(|part| part != graph.chains[chain].left);
+        let across = self.lines.within(at.lerp(probe, 0.5), 0.5 * self.reach).map(|line| self.places[line].0);
+        kerfs.extend(across.filter(is_neighbours));
         kerfs.sort_unstable();
         kerfs.dedup();
         let rim = self.rims.nearest(probe, 2.0 * self.tolerance + 0.03 * self.reach).filter(|_| kerfs.is_empty());

@@ -19,6 +19,8 @@ const SHARE: f64 = 0.04;
 const FIRST_SHARE: f64 = 0.85;
 /// The stock that parts may need, over their area.
 const MOST_WASTE: f64 = 1.6;
+/// With more copies of each part than this, lattices are likelier to win than not.
+const MANY_COPIES: usize = 100;
 /// Generations without a better result after which the full search moves on.
 const STALE: u64 = 15;
 
@@ -201,12 +203,14 @@ fn first_population(catalogue: &Catalogue<'_>, is_paper: bool, random: &mut Rand
         aligned.pieces.iter_mut().for_each(|piece| piece.pose = catalogue.kinds[piece.item].poses.clone().nth(turn));
         population.push(aligned);
     }
+    let is_repetitive = plain.order.len() > MANY_COPIES * catalogue.batch.items().len();
     // Large parts first is nearly always right, so the rest only disturb that order.
     while population.len() < POPULATION {
         let noise: Vec<f64> = catalogue.kinds.iter().map(|_| random.random_range(0.3..1.0)).collect();
         let shaken =
-            Chromosome { lattices: random.random_bool(0.3), ..sorted(&|item| -bounds(item).area() * noise[item]) };
-        let shaken = shaken.swapped(random.random_range(0..=SWAPS), random).turned(catalogue, random);
+            Chromosome { lattices: random.random_bool(if is_repetitive { 0.8 } else { 0.3 }), ..sorted(&|item| -bounds(item).area() * noise[item]) };
+        let swaps = if shaken.lattices { 0 } else { random.random_range(0..=SWAPS) };
+        let shaken = shaken.swapped(swaps, random).turned(catalogue, random);
         population.push(shaken.restocked(catalogue, random));
     }
     population

@@ -49,6 +49,7 @@ fn on_one_sheet(catalogue: &Catalogue<'_>, emptied: &Bin, waiting: &Waiting, bud
     };
     let mut unplaced = waiting.counts.clone();
     let mut thinned = emptied.clone();
+    thinned.parts.sort_by(|a, b| a.at.x.total_cmp(&b.at.x));
     thinned.parts.retain(|part| {
         let count = &mut unplaced[catalogue.poses[part.pose].kind];
         count.checked_sub(1).map(|fewer| *count = fewer).is_some()
@@ -59,7 +60,7 @@ fn on_one_sheet(catalogue: &Catalogue<'_>, emptied: &Bin, waiting: &Waiting, bud
 }
 
 pub fn by_falling_size(catalogue: &Catalogue<'_>, items: &[usize]) -> Vec<Piece> {
-    let size = |piece: &Piece| catalogue.kinds[piece.item].size;
+    let size = |piece: &Piece| catalogue.poses[catalogue.kinds[piece.item].poses.start].bounds.area();
     let mut pieces: Vec<Piece> = items.iter().map(|&item| Piece { item, pose: None }).collect();
     pieces.sort_by(|a, b| size(b).total_cmp(&size(a)).then(a.item.cmp(&b.item)));
     pieces
