@@ -7,7 +7,7 @@ use crate::Error;
 use crate::geometry::point;
 use crate::job::{Blank, Length, Size, StockRequest};
 use crate::plan::Request;
-use crate::report::Record;
+use crate::report::{Finished, OrderRecord};
 
 /// A job to be nested and posted. Lengths are millimetres. Any setting without a method here can be given in a
 /// [profile](Self::profile) or a job file.
@@ -76,7 +76,7 @@ impl Cut {
 
     /// Adds sheets of this size, as many as the job needs.
     pub fn sheet(mut self, length: f64, height: f64) -> Self {
-        self.0.stock.push(StockRequest { blank: Blank::Sheet(Size::of(point(length, height))), count: None });
+        self.0.stock.push(StockRequest::of(Blank::Sheet(Size::of(point(length, height)))));
         self
     }
 
@@ -123,21 +123,21 @@ impl Cut {
     /// If an input cannot be read, a setting makes no sense, a part fits no stock, or a program fails its dry run.
     pub fn run(&self) -> Result<CutResult, Error> {
         let prepared = self.0.prepare()?;
-        let mut planned = self.0.plan(&prepared, self.0.deadline(&prepared), &AtomicBool::new(false), &|_, _| ())?;
-        let names: Vec<String> =
-            (1..=planned.cutting().programs.len()).map(|number| format!("sheet {number}")).collect();
-        let record = Record::new(&prepared, &planned, &names);
-        let programs =
-            planned.offers.swap_remove(0).cutting.programs.into_iter().zip(&record.sheets).map(|(program, sheet)| {
-                Program {
-                    gcode: program.text.clone(),
-                    length: sheet.length,
-                    cut_length: sheet.totals.cut_length,
-                    pierces: sheet.totals.pierces,
-                    seconds: sheet.totals.seconds,
-                }
-            });
+        let planned = self.0.plan(&prepared, &AtomicBool::new(false), &|_, _| ())?;
+        let finished = Finished::all(prepared, planned, |number, _| format!("sheet {number}"));
+        let record = OrderRecord::new(&finished);
+        let programs = finished.iter().flat_map(Finished::programs).zip(&record.sheets).map(|(gcode, sheet)| Program {
+            gcode,
+            length: sheet.length,
+            cut_length: sheet.totals.cut_length,
+            pierces: sheet.totals.pierces,
+            seconds: sheet.totals.seconds,
+        });
         let left_out = record.parts.iter().flat_map(|part| std::iter::repeat_n(part.name.clone(), part.left)).collect();
-        Ok(CutResult { programs: programs.collect(), left_out, warnings: record.warnings })
+        Ok(CutResult {
+            programs: programs.collect(),
+            left_out,
+            warnings: record.warnings.into_iter().cloned().collect(),
+        })
     }
 }

@@ -6,7 +6,6 @@ use serde::{Deserialize, Serialize};
 use crate::geometry::tolerance::TINY;
 use crate::job::{Objective, Prices, Resolved, RouteCost, Stock};
 
-const SQUARE_MILLIMETRES_PER_SQUARE_METRE: f64 = 1e6;
 const SECONDS_PER_HOUR: f64 = 3600.0;
 /// The weight of the figure that an objective does not ask for, so that it only settles ties.
 const TIE_BREAK: f64 = 1e-6;
@@ -20,8 +19,10 @@ const PATH_IN_MATERIAL: f64 = 1e-12;
 /// What a sheet or a whole layout takes, as estimated or as measured.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Figures {
-    /// Square millimetres, by [`material_used`].
+    /// Square millimetres, by [`CostModel::material_used`].
     pub material: f64,
+    /// What that costs beyond the job's price of material, where its stock has a price of its own.
+    pub surcharge: f64,
     pub cut: f64,
     pub idle: f64,
     pub pierces: f64,
@@ -35,6 +36,7 @@ impl std::ops::Add for Figures {
     fn add(self, other: Self) -> Self {
         Self {
             material: self.material + other.material,
+            surcharge: self.surcharge + other.surcharge,
             cut: self.cut + other.cut,
             idle: self.idle + other.idle,
             pierces: self.pierces + other.pierces,
@@ -54,6 +56,7 @@ impl Figures {
     /// The sum of each figure times its weight.
     pub fn weighed(&self, weights: &Self) -> f64 {
         weights.material * self.material
+            + weights.surcharge * self.surcharge
             + weights.cut * self.cut
             + weights.idle * self.idle
             + weights.pierces * self.pierces
@@ -62,13 +65,8 @@ impl Figures {
     }
 }
 
-/// A sheet is used whole, except the job's last, which is used as far as the `length` that its parts reach.
-pub fn material_used(stock: &Stock, length: f64, is_last: bool) -> f64 {
-    if is_last || stock.is_strip() { stock.area_within(length) } else { stock.area() }
-}
-
 /// In the prices' currency.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct Cost {
     pub material: f64,
     pub machine: f64,
@@ -115,10 +113,20 @@ impl CostModel {
         Self { objective: settings.objective, route_cost: settings.route_cost, prices: settings.prices }
     }
 
+    /// A sheet is used whole, except the job's last, which is used as far as the `length` that its parts reach.
+    pub fn material_used(&self, stock: &Stock, length: f64, is_last: bool) -> Figures {
+        let material = if is_last || stock.is_strip() { stock.area_within(length) } else { stock.area() };
+        let above_usual = stock.price.map_or(0.0, |price| price / stock.area() - self.prices.of_square_millimetre());
+        Figures { material, surcharge: above_usual * material, ..Figures::default() }
+    }
+
     pub fn cost(&self, figures: &Figures) -> Cost {
         let each = self.unit_prices();
-        let (material, machine, pierces) =
-            (each.material * figures.material, each.seconds * figures.seconds, each.pierces * figures.pierces);
+        let (material, machine, pierces) = (
+            each.material * figures.material + figures.surcharge,
+            each.seconds * figures.seconds,
+            each.pierces * figures.pierces,
+        );
         Cost { material, machine, pierces, total: material + machine + pierces }
     }
 
@@ -170,7 +178,8 @@ impl CostModel {
     /// The price of one of each figure.
     fn unit_prices(&self) -> Figures {
         Figures {
-            material: self.prices.material_price / SQUARE_MILLIMETRES_PER_SQUARE_METRE,
+            material: self.prices.of_square_millimetre(),
+            surcharge: 1.0,
             seconds: self.prices.machine_price / SECONDS_PER_HOUR,
             pierces: self.prices.pierce_price,
             ..Figures::default()

@@ -20,7 +20,7 @@ pub enum Error {
     Job(String),
 }
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     pub(crate) fn file(path: &Path, message: impl Display) -> Self {

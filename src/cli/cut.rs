@@ -14,7 +14,7 @@ use crate::drawing::Unit;
 use crate::error::Error;
 use crate::job::{Blank, Settings, StockRequest, checked};
 use crate::plan::Request;
-use crate::report::{Record, duration, summary};
+use crate::report::{Finished, OrderRecord, Quote, duration, summary};
 use crate::route::Router;
 use crate::search::{Found, Method};
 use crate::text::counted;
@@ -25,8 +25,12 @@ use crate::text::counted;
 )]
 pub struct Arguments {
     /// PART.dxf[:QTY] or .svg, a folder, JOB.toml, LIST.csv, INSTANCE.json or a saved LAYOUT.nest
-    #[arg(required = true, value_name = "INPUT")]
+    #[arg(required_unless_present = "fill", value_name = "INPUT")]
     inputs: Vec<PathBuf>,
+
+    /// As many more of this part as fit on the sheets in use, or alone on one sheet; may be repeated
+    #[arg(long, value_name = "PART.dxf")]
+    fill: Vec<PathBuf>,
 
     /// Sheets of this size, and how many are in stock; may be repeated
     #[arg(long, value_name = "XxY[:COUNT]", value_parser = sheet, allow_hyphen_values = true, conflicts_with = "strip")]
@@ -34,6 +38,9 @@ pub struct Arguments {
     /// A remnant of any shape, used before new sheets; may be repeated
     #[arg(long, value_name = "FILE.dxf")]
     remnant: Vec<PathBuf>,
+    /// A spreadsheet of sheets and remnants, with their materials, counts and prices
+    #[arg(long, value_name = "LIST.csv", conflicts_with = "strip")]
+    stock: Vec<PathBuf>,
     /// A machine and material profile
     #[arg(long, value_name = "FILE.toml")]
     profile: Option<PathBuf>,
@@ -72,7 +79,7 @@ fn sheet(text: &str) -> std::result::Result<StockRequest, String> {
     let count = count
         .map(|count| count.parse().map_err(|_| "the count is no whole number. Write it like 2500x1250:3"))
         .transpose()?;
-    Ok(StockRequest { blank: Blank::Sheet(size.parse()?), count })
+    Ok(StockRequest { count, ..StockRequest::of(Blank::Sheet(size.parse()?)) })
 }
 
 static STOP: AtomicBool = AtomicBool::new(false);
@@ -90,13 +97,14 @@ pub fn run(arguments: Arguments) -> Outcome {
             std::process::exit(130);
         }
     });
-    let remnants =
-        arguments.remnant.iter().map(|path| StockRequest { blank: Blank::Remnant(path.clone()), count: None });
+    let in_files =
+        arguments.remnant.iter().cloned().map(Blank::Remnant).chain(arguments.stock.iter().cloned().map(Blank::List));
     let request = Request {
         inputs: arguments.inputs.clone(),
         profile: arguments.profile.clone(),
         settings: arguments.settings.clone(),
-        stock: arguments.sheet.iter().cloned().chain(remnants).collect(),
+        stock: arguments.sheet.iter().cloned().chain(in_files.map(StockRequest::of)).collect(),
+        fill: arguments.fill.clone(),
         method: arguments.search,
         router: arguments.router,
         seconds: arguments.time,
@@ -105,24 +113,27 @@ pub fn run(arguments: Arguments) -> Outcome {
         order: arguments.order.clone(),
         pick: arguments.pick,
     };
-    let prepared = request.prepare()?;
-    prepared.warnings.iter().for_each(|warning| tell("warning", warning));
-    let layouts = arguments.files.layout_file(request.saved_layouts().is_some());
-    arguments.files.rehearse(&prepared, layouts.as_deref())?;
+    let (mut prepared, files) = (request.prepare()?, &arguments.files);
+    prepared[0].warnings.extend(files.unheeded(&request.settings));
+    prepared.iter().flat_map(|own| &own.warnings).for_each(|warning| tell("warning", warning));
+    let layouts = files.layout_file(request.saved_layouts().is_some());
+    files.rehearse(&prepared, layouts.as_deref())?;
 
-    let bar = progress_bar(request.seconds(prepared.job.batch()));
-    let planned =
-        request.plan(&prepared, request.deadline(&prepared), &STOP, &|found, _| bar.set_message(describe(found, prepared.given.shop_units())));
+    let (bar, unit) = (progress_bar(request.seconds(&prepared)), prepared[0].given.shop_units());
+    let planned = request.plan(&prepared, &STOP, &|found, before| bar.set_message(describe(found, before, unit)));
     bar.finish_and_clear();
-    let planned = planned?;
 
-    let names = arguments.files.program_names(planned.cutting().programs.len());
-    let mut record = Record::new(&prepared, &planned, &names);
-    record.warnings.extend(names.last().and_then(|name| prepared.machine.post.objection_to_name(Path::new(name))));
-    record.warnings[prepared.warnings.len()..].iter().for_each(|warning| tell("warning", warning));
-    arguments.files.write(&prepared, &planned, &record, layouts.as_deref())?;
-    print(&summary(prepared.job.settings(), &record, layouts.as_deref().and_then(Path::to_str)))?;
-    let left: Vec<String> = record
+    let mut finished = Finished::all(prepared, planned?, |number, count| files.program_name(number, count));
+    if let Some(Finished { prepared, record, .. }) = finished.last_mut() {
+        let longest = record.sheets.last().map(|sheet| Path::new(&sheet.program));
+        record.warnings.extend(longest.and_then(|name| prepared.machine.post.objection_to_name(name)));
+    }
+    let later = finished.iter().flat_map(|own| &own.record.warnings[own.prepared.warnings.len()..]);
+    later.for_each(|warning| tell("warning", warning));
+    let quote = files.wants_quote().then(|| Quote::new(&finished));
+    files.write(&finished, quote.as_ref(), layouts.as_deref())?;
+    print(&summary(&finished, layouts.as_deref().and_then(Path::to_str), quote.as_ref()))?;
+    let left: Vec<String> = OrderRecord::new(&finished)
         .parts
         .iter()
         .filter(|part| part.left > 0)
@@ -149,7 +160,8 @@ fn progress_bar(seconds: Option<f64>) -> ProgressBar {
     bar
 }
 
-fn describe(found: &Found, unit: Unit) -> String {
-    let (sheets, time) = (counted(found.nest.bins.len(), "sheet"), duration(found.figures.seconds));
-    format!("best: {sheets}, {}, {time}. Ctrl-C takes it", unit.about(found.length, 1))
+fn describe(found: &Found, sheets_before: usize, unit: Unit) -> String {
+    let sheets = counted(sheets_before + found.nest.bins.len(), "sheet");
+    let time = if sheets_before == 0 { format!(", {}", duration(found.figures.seconds)) } else { String::new() };
+    format!("best: {sheets}, {}{time}. Ctrl-C takes it", unit.about(found.length, 1))
 }

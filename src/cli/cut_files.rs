@@ -8,9 +8,9 @@ use super::output::{commit, json, tell};
 use crate::error::{Error, Result};
 use crate::files::{Outputs, Role, numbered};
 use crate::geometry::Transform;
-use crate::job::Job;
-use crate::plan::{Cutting, Offer, Planned, Prepared};
-use crate::report::{Picture, Plot, Record, setup_sheet};
+use crate::job::Settings;
+use crate::plan::{Offer, Prepared};
+use crate::report::{Finished, OrderRecord, Picture, Plot, Quote, setup_sheet};
 use crate::stored::{Choice, SavedLayouts, ToolpathFormat, layout_dxf, leftover_dxf};
 use crate::text::{extension, printable};
 
@@ -25,7 +25,10 @@ pub struct Files {
     /// Every figure of the summary, and each part's placement
     #[arg(long, value_name = "FILE.json")]
     report: Option<PathBuf>,
-    /// A page to print for each sheet, as .pdf, .svg, .png or .html
+    /// Each part's figures and price, as .pdf or .csv; may be repeated
+    #[arg(long, value_name = "FILE")]
+    quote: Vec<PathBuf>,
+    /// A page to print for each layout, as .pdf, .svg, .png or .html
     #[arg(long, value_name = "FILE")]
     setup_sheet: Option<PathBuf>,
     /// The layout as a drawing
@@ -34,7 +37,7 @@ pub struct Files {
     /// The toolpath as .dxf or .svg, for a laser that takes a drawing; may be repeated
     #[arg(long, value_name = "FILE")]
     export_toolpath: Vec<PathBuf>,
-    /// What is left of the last sheet, for --remnant next time; with --crop, its unused end
+    /// What is left of each material's last sheet, for --remnant next time; with --crop, its unused end
     #[arg(long, value_name = "FILE.dxf")]
     leftover: Option<PathBuf>,
     /// The layouts, to be posted again without a search [default: beside the program]
@@ -43,8 +46,17 @@ pub struct Files {
 }
 
 impl Files {
-    pub fn program_names(&self, count: usize) -> Vec<String> {
-        (1..=count).map(|number| printable(&numbered(&self.output, number, count).to_string_lossy())).collect()
+    pub fn program_name(&self, number: usize, count: usize) -> String {
+        printable(&numbered(&self.output, number, count).to_string_lossy())
+    }
+
+    pub fn wants_quote(&self) -> bool {
+        !self.quote.is_empty()
+    }
+
+    pub fn unheeded(&self, flags: &Settings) -> Vec<String> {
+        let for_quote = ["setup-charge", "markup"].into_iter().filter(|name| flags.states(name) && !self.wants_quote());
+        for_quote.map(|name| format!("--{name} has no effect, since there is no --quote")).collect()
     }
 
     /// A layout that is only posted again is not saved again unasked.
@@ -53,67 +65,80 @@ impl Files {
     }
 
     /// Finds what would stop the files being written, before the search and not after it.
-    pub fn rehearse(&self, prepared: &Prepared, layouts: Option<&Path>) -> Result<()> {
+    pub fn rehearse(&self, prepared: &[Prepared], layouts: Option<&Path>) -> Result<()> {
+        self.quote.iter().try_for_each(|path| quote_format(path).map(drop))?;
         self.plot.iter().chain(&self.setup_sheet).try_for_each(|path| Picture::of(path).map(drop))?;
         self.export_toolpath.iter().try_for_each(|path| ToolpathFormat::of(path).map(drop))?;
         if let Some(path) = self.save_layout.as_ref().filter(|path| extension(path) != "nest") {
             return Err(Error::file(path, "would not be known as a layout file. End its name in .nest"));
         }
-        let mut outputs = Outputs::new(&prepared.files);
+        let mut outputs = sparing(prepared.iter());
         outputs.named(&self.output, &[])?;
         for path in [&self.plot, &self.report, &self.setup_sheet, &self.export_dxf, &self.leftover]
             .into_iter()
             .flatten()
             .chain(&self.export_toolpath)
+            .chain(&self.quote)
         {
             outputs.named(path, &[])?;
         }
         layouts.map_or(Ok(()), |path| self.add_layouts(&mut outputs, path, &[]))
     }
 
-    pub fn write(&self, prepared: &Prepared, planned: &Planned, record: &Record, layouts: Option<&Path>) -> Result<()> {
-        let (job, cutting) = (&prepared.job, planned.cutting());
-        let mut outputs = Outputs::new(&prepared.files);
-        self.add_sheets(&mut outputs, job, cutting, record)?;
+    pub fn write(&self, finished: &[Finished], quote: Option<&Quote<'_>>, layouts: Option<&Path>) -> Result<()> {
+        let mut outputs = sparing(finished.iter().map(|own| &own.prepared));
+        self.add_sheets(&mut outputs, finished)?;
         if let Some(path) = &self.report {
-            outputs.named(path, json(record).as_bytes())?;
+            outputs.named(path, json(&OrderRecord::new(finished)).as_bytes())?;
+        }
+        for (path, quote) in self.quote.iter().flat_map(|path| Some(path).zip(quote)) {
+            let title = path.file_stem().unwrap_or_default().to_string_lossy();
+            outputs.named(path, &quote.render(&title, quote_format(path)?)?)?;
         }
         if let Some(path) = layouts {
-            let choice = |offer: &Offer| Choice { names: offer.names.clone(), layout: offer.cutting.layout.clone() };
-            let choices: Vec<Choice> = planned.offers.iter().map(choice).collect();
-            let saved = SavedLayouts::new(job, &prepared.given, &prepared.machine.post_name, &choices);
-            self.add_layouts(&mut outputs, path, &saved.to_bytes())?;
+            self.add_layouts(&mut outputs, path, &SavedLayouts::to_bytes(finished.iter().map(saved).collect()))?;
         }
         if let Some(path) = &self.leftover {
-            add_leftover(&mut outputs, path, job, cutting)?;
+            add_leftovers(&mut outputs, path, finished)?;
         }
         commit(outputs)
     }
 
     /// The files that each sheet has one of.
-    fn add_sheets(&self, outputs: &mut Outputs, job: &Job, cutting: &Cutting, record: &Record) -> Result<()> {
-        let sheets = &cutting.layout.sheets;
-        let programs: Vec<_> = cutting.programs.iter().zip(1..).map(|(program, number)| Some(program.numbered(number, sheets.len()))).collect();
+    fn add_sheets(&self, outputs: &mut Outputs, finished: &[Finished]) -> Result<()> {
+        let programs: Vec<_> = finished.iter().flat_map(Finished::programs).map(Some).collect();
         outputs.series(Role::Program, &self.output, &programs, "-o")?;
-        let each_sheet = |make: &(dyn Fn(usize) -> Result<Vec<u8>> + Sync)| -> Result<Vec<_>> {
-            (0..sheets.len()).into_par_iter().map(|i| make(i).map(Some)).collect()
+        drop(programs);
+        let runs =
+            finished.iter().flat_map(|own| own.planned.cutting().layout.runs().into_iter().map(move |run| (own, run)));
+        let runs: Vec<_> = runs.collect();
+        // Each is made once for a layout. It is written for each of its sheets if it `repeats`, or else for the first.
+        let mut add = |role: Role, path: &Path, flag: &str, repeats: bool, make: &Maker<'_>| {
+            let made: Vec<Vec<u8>> = runs.par_iter().map(|(own, run)| make(own, run.start)).collect::<Result<_>>()?;
+            let files = runs.iter().zip(&made).flat_map(|((_, run), bytes)| {
+                run.clone().map(move |sheet| (repeats || sheet == run.start).then_some(bytes))
+            });
+            outputs.series(role, path, &files.collect::<Vec<_>>(), flag)
         };
         if let Some(path) = &self.plot {
-            let plots = each_sheet(&|i| plot(job, cutting, record, i, Picture::of(path)?))?;
-            outputs.series(Role::Plot, path, &plots, "--plot")?;
+            add(Role::Plot, path, "--plot", true, &|own, i| plot(own, i, Picture::of(path)?))?;
         }
         if let Some(path) = &self.setup_sheet {
-            let pages = each_sheet(&|i| Picture::of(path)?.encode(setup_sheet(job, record, cutting, i)))?;
-            outputs.series(Role::SetupSheet, path, &pages, "--setup-sheet")?;
+            add(Role::SetupSheet, path, "--setup-sheet", false, &|own, i| {
+                Picture::of(path)?.encode(setup_sheet(&own.prepared.job, &own.record, own.planned.cutting(), i))
+            })?;
         }
         if let Some(path) = &self.export_dxf {
-            let drawings = each_sheet(&|i| Ok(layout_dxf(job.batch(), &sheets[i])))?;
-            outputs.series(Role::Drawing, path, &drawings, "--export-dxf")?;
+            add(Role::Drawing, path, "--export-dxf", true, &|own, i| {
+                Ok(layout_dxf(own.prepared.job.batch(), &own.planned.cutting().layout.sheets[i]))
+            })?;
         }
         for path in &self.export_toolpath {
-            let size = |i: usize| sheets[i].material(job.batch()).bounds().max;
-            let drawings = each_sheet(&|i| Ok(ToolpathFormat::of(path)?.write(&cutting.programs[i].path, size(i))))?;
-            outputs.series(Role::Toolpath, path, &drawings, "--export-toolpath")?;
+            add(Role::Toolpath, path, "--export-toolpath", true, &|own, i| {
+                let cutting = own.planned.cutting();
+                let size = cutting.layout.sheets[i].material(own.prepared.job.batch()).bounds().max;
+                Ok(ToolpathFormat::of(path)?.write(&cutting.programs[i].path, size))
+            })?;
         }
         Ok(())
     }
@@ -126,13 +151,34 @@ impl Files {
     }
 }
 
-fn plot(job: &Job, cutting: &Cutting, record: &Record, number: usize, picture: Picture) -> Result<Vec<u8>> {
-    let (batch, sheet, program) = (job.batch(), &cutting.layout.sheets[number], &cutting.programs[number]);
+/// Makes a file for that sheet of a material.
+type Maker<'a> = dyn Fn(&Finished, usize) -> Result<Vec<u8>> + Sync + 'a;
+
+fn sparing<'a>(prepared: impl Iterator<Item = &'a Prepared>) -> Outputs {
+    Outputs::new(&prepared.flat_map(|own| own.files.iter().cloned()).collect::<Vec<_>>())
+}
+
+/// None is CSV.
+fn quote_format(path: &Path) -> Result<Option<Picture>> {
+    let picture = Picture::of(path).map_err(|_| Error::file(path, "is no kind of quote. End its name in .pdf or .csv"));
+    (extension(path) != "csv").then_some(picture).transpose()
+}
+
+fn saved(Finished { prepared, planned, .. }: &Finished) -> SavedLayouts {
+    let choice = |offer: &Offer| Choice { names: offer.names.clone(), layout: offer.cutting.layout.clone() };
+    let choices: Vec<Choice> = planned.offers.iter().map(choice).collect();
+    SavedLayouts::new(&prepared.job, &prepared.given, &prepared.machine.post_name, &choices)
+}
+
+fn plot(finished: &Finished, number: usize, picture: Picture) -> Result<Vec<u8>> {
+    let (cutting, own) = (finished.planned.cutting(), &finished.record.sheets[number]);
+    let (batch, sheet, program) =
+        (finished.prepared.job.batch(), &cutting.layout.sheets[number], &cutting.programs[number]);
     let names = sheet.placements.iter().map(|placement| &batch.items()[placement.item].part.name[..]);
-    let (to_program, stock) = (Transform::shift(-sheet.zero(batch)), &record.sheets[number].stock_in_shop_units);
+    let to_program = Transform::shift(-sheet.zero(batch));
     let plot = Plot {
-        title: &format!("Sheet {} of {}: {stock}", number + 1, record.sheets.len()),
-        text: &program.text,
+        title: &format!("Sheet {}", own.title()),
+        text: &program.numbered(own.number[0], own.number[1]),
         run: &program.run,
         material: Some(sheet.material(batch).mapped(&to_program)),
         parts: names.zip(sheet.placements.iter().map(|own| own.true_shape(batch).mapped(&to_program))).collect(),
@@ -140,13 +186,25 @@ fn plot(job: &Job, cutting: &Cutting, record: &Record, number: usize, picture: P
     plot.render(picture)
 }
 
-fn add_leftover(outputs: &mut Outputs, path: &Path, job: &Job, cutting: &Cutting) -> Result<()> {
-    let (machining, last) = (&job.settings().machining, cutting.layout.sheets.last().zip(cutting.programs.last()));
-    if let Some(bytes) = last.and_then(|(sheet, own)| leftover_dxf(job.batch(), machining, sheet, own.path.crop.ok())) {
-        return outputs.named(path, &bytes);
+/// With several materials, each has the number of its sheet.
+fn add_leftovers(outputs: &mut Outputs, path: &Path, finished: &[Finished]) -> Result<()> {
+    let mut files = Vec::new();
+    for Finished { prepared: Prepared { job, .. }, planned, record } in finished {
+        let (cutting, last) = (planned.cutting(), record.sheets.len() - 1);
+        let crop = cutting.programs[last].path.crop.ok();
+        let bytes = leftover_dxf(job.batch(), &job.settings().machining, &cutting.layout.sheets[last], crop);
+        if bytes.is_none() {
+            let [number, count] = record.sheets[last].number;
+            let own = numbered(path, number, if finished.len() == 1 { 1 } else { count });
+            let older =
+                if own.exists() && finished.len() == 1 { ". The file of that name is from another sheet" } else { "" };
+            let why = "nothing worth keeping is left of the last sheet";
+            tell("warning", &format!("{why}, so {} is not written{older}", own.display()));
+        }
+        files.extend(std::iter::repeat_n(None, last).chain([bytes]));
     }
-    let older = if path.exists() { ". The file of that name is from another sheet" } else { "" };
-    let why = "nothing worth keeping is left of the last sheet";
-    tell("warning", &format!("{why}, so {} is not written{older}", path.display()));
-    Ok(())
+    match finished.len() {
+        1 => files.into_iter().flatten().try_for_each(|bytes| outputs.named(path, &bytes)),
+        _ => outputs.series(Role::Leftover, path, &files, "--leftover"),
+    }
 }

@@ -114,11 +114,18 @@ impl Unit {
         if self == Self::Inch { format!("{number} ipm") } else { format!("{number} mm/min") }
     }
 
+    pub fn weighed(self, kilograms: f64) -> f64 {
+        if self == Self::Inch { kilograms * POUNDS_PER_KILOGRAM } else { kilograms }
+    }
+
+    pub fn weight_name(self) -> &'static str {
+        if self == Self::Inch { "lb" } else { "kg" }
+    }
+
     pub fn weight(self, kilograms: f64) -> String {
-        match self {
-            Self::Inch => format!("{:.2} lb", kilograms * POUNDS_PER_KILOGRAM),
-            _ => format!("{kilograms:.2} kg"),
-        }
+        let weight = self.weighed(kilograms);
+        let decimals = if weight < 0.1 { 3 } else { 2 };
+        format!("{weight:.decimals$} {}", self.weight_name())
     }
 
     /// The side of the square that material is priced by.

@@ -26,6 +26,7 @@ pub enum Role {
     /// A drawing with its problems circled.
     Problems,
     Layouts,
+    Leftover,
 }
 
 /// What became of an earlier run's file that this run has no use for.

@@ -27,8 +27,8 @@ pub fn is_on(path: &Path, role: Role) -> bool {
         Role::SetupSheet => has_all([PICTURE, "Set-up sheet"]),
         Role::Problems => has_all([PICTURE, "class=\"drawn\""]),
         Role::Drawing => has_all([NO_IDENTIFIER, crate::drawing::SHEET_LAYER]),
-        // It holds nothing but the cuts, so only the folder's list knows it.
-        Role::Toolpath => false,
+        // It holds nothing but lines, so only the folder's list knows it.
+        Role::Toolpath | Role::Leftover => false,
         Role::Layouts => text.starts_with("{\"version\":") && has_all(["\"instance\":", "\"choices\":"]),
     }
 }

@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use super::grade::{Grade, MATERIAL_HEADINGS, THICKNESS_HEADINGS};
 use super::length::Bare;
 use super::plain_shape::PlainShape;
 use super::request::{PartRequest, is_drawing, locate};
-use super::rows::{Row, SEPARATORS, bare, rows};
+use super::rows::{
+    LATEST_HEADING, Row, SEPARATORS, bare, heading_key, heading_unit, rows, whole_number, with_unit, yes_or_no,
+};
 use super::settings::DrawingLayer;
 use crate::drawing::Unit;
 use crate::error::{Error, Result};
@@ -20,6 +23,8 @@ enum Column {
     Priority,
     Units,
     Flags,
+    Material,
+    Thickness,
     Length,
     Width,
     Height,
@@ -31,7 +36,7 @@ enum Column {
 const SIZES: [Column; 4] = [Column::Length, Column::Width, Column::Height, Column::Diameter];
 
 /// The headings of each column, the likeliest first.
-const HEADINGS: [(Column, &[&str]); 12] = [
+const HEADINGS: [(Column, &[&str]); 14] = [
     (
         Column::File,
         &[
@@ -61,6 +66,8 @@ const HEADINGS: [(Column, &[&str]); 12] = [
     (Column::Priority, &["priority"]),
     (Column::Units, &["drawingunits"]),
     (Column::Flags, &["flags", "remedy"]),
+    (Column::Material, MATERIAL_HEADINGS),
+    (Column::Thickness, THICKNESS_HEADINGS),
     (Column::Length, &["length", "länge", "longueur", "largo"]),
     (Column::Width, &["width", "breite", "largeur", "ancho"]),
     (Column::Height, &["height", "höhe", "hauteur", "alto"]),
@@ -69,8 +76,6 @@ const HEADINGS: [(Column, &[&str]); 12] = [
 ];
 
 const TOTALS: [&str; 6] = ["total", "totals", "subtotal", "grandtotal", "sum", "summe"];
-/// The heading is among the first so many rows.
-const LATEST_HEADING: usize = 30;
 
 /// Where each of [`HEADINGS`] is.
 type Columns = [Option<usize>; HEADINGS.len()];
@@ -160,11 +165,8 @@ impl<'a> Table<'a> {
     /// The rectangle or disc that the row gives by size.
     fn shape(&self, row: &Row) -> std::result::Result<PlainShape, String> {
         let size = |column: Column| {
-            let heading = self.heading.and_then(|place| self.cell(&self.rows[place], column)).unwrap_or_default();
-            let unit = heading.split(['(', '[', ')', ']']).nth(1).or(self.cell(row, Column::Units));
-            let typed = self.cell(row, column).filter(|cell| !matches!(*cell, "-" | "0"))?;
-            let is_bare = typed.ends_with(|c: char| c.is_ascii_digit());
-            Some(format!("{typed}{}", unit.filter(|_| is_bare).unwrap_or_default()))
+            let unit = heading_unit(self.heading_of(column)).or(self.cell(row, Column::Units));
+            Some(with_unit(self.cell(row, column).filter(|cell| !matches!(*cell, "-" | "0"))?, unit))
         };
         let [length, width, height, diameter] = SIZES.map(size);
         match (&[length, width, height].into_iter().flatten().collect::<Vec<_>>()[..], diameter) {
@@ -236,6 +238,10 @@ impl<'a> Table<'a> {
         ]
         .into_iter()
         .flatten()
+    }
+
+    fn heading_of(&self, column: Column) -> &str {
+        self.heading.and_then(|place| self.cell(&self.rows[place], column)).unwrap_or_default()
     }
 
     fn is_counted(&self) -> bool {
@@ -312,7 +318,7 @@ impl<'a> Table<'a> {
         let Some((_, first)) = row.filled().next() else { return false };
         let label = first.split(':').next().unwrap_or_default();
         is_word(label)
-            && TOTALS.contains(&&key(label)[..])
+            && TOTALS.contains(&&heading_key(label)[..])
             && self.cell(row, Column::File).is_none_or(|file| file == first || whole_number(file).is_ok())
     }
 
@@ -332,13 +338,12 @@ impl<'a> Table<'a> {
             None if self.is_counted() => return Err("the quantity is empty. Write 0 to leave the part out".into()),
             None => 1,
         };
-        let mirror = cell(Column::Mirror).map(|text| match &text.to_lowercase()[..] {
-            "yes" | "y" | "true" | "1" | "x" | "ja" | "wahr" | "oui" | "vrai" | "sim" => Ok(true),
-            "no" | "n" | "false" | "0" | "-" | "nein" | "falsch" | "non" | "faux" => Ok(false),
-            _ => Err(format!("mirror is `{}`. Write yes or no", excerpt(text))),
-        });
+        let mirror = cell(Column::Mirror)
+            .map(|text| yes_or_no(text).ok_or_else(|| format!("mirror is `{}`. Write yes or no", excerpt(text))));
+        let thickness = cell(Column::Thickness).map(|own| (own, self.heading_of(Column::Thickness)));
         Ok(PartRequest {
             quantity,
+            grade: Grade::of_cells(cell(Column::Material), thickness, self.unit)?,
             rotations: cell(Column::Rotations).map(str::parse).transpose()?,
             mirror: mirror.transpose()?,
             priority: cell(Column::Priority).map_or(Ok(0), whole_number)?,
@@ -366,13 +371,9 @@ fn is_word(cell: &str) -> bool {
     !is_drawing(Path::new(cell)) && !cell.contains(|c: char| c.is_ascii_digit())
 }
 
-fn key(heading: &str) -> String {
-    heading.split(['(', '[']).next().unwrap_or_default().to_lowercase().chars().filter(|c| c.is_alphabetic()).collect()
-}
-
 /// The columns that the row heads, if it is a heading and not a part with a name like one.
 fn as_heading(row: &Row) -> Option<Columns> {
-    let keys: Vec<String> = row.cells.iter().map(|cell| key(cell)).collect();
+    let keys: Vec<String> = row.cells.iter().map(|cell| heading_key(cell)).collect();
     let columns = HEADINGS.map(|(column, names)| {
         let may_head = |i: usize| column != Column::File || is_word(&row.cells[i]);
         names.iter().find_map(|name| (0..keys.len()).find(|&i| keys[i] == *name && may_head(i)))
@@ -381,14 +382,4 @@ fn as_heading(row: &Row) -> Option<Columns> {
     let is_plain = columns[Column::Quantity as usize].is_some() || !has_number;
     ((columns[Column::File as usize].is_some() || has_sizes(&columns)) && is_plain && !row.is_comment())
         .then_some(columns)
-}
-
-/// `4`, `4.0`, `4,00` or `4E+00`. Three digits after the mark may be thousands, so they are refused.
-fn whole_number(text: &str) -> std::result::Result<i32, String> {
-    let digits = text.trim_start_matches(['\'', '=', '"']).replace(',', ".");
-    let ambiguous = digits.split_once('.').is_some_and(|(_, fraction)| fraction.len() == 3);
-    let number = digits.parse::<f64>().ok().filter(|number| !ambiguous && number.fract() == 0.0 && number.abs() < 2e9);
-    number
-        .map(|number| number as i32)
-        .ok_or_else(|| format!("`{}` is not plainly a whole number. Write digits only", excerpt(text)))
 }

@@ -9,12 +9,13 @@ use super::reading::Reading;
 use super::request::{PartRequest, drawings_at, locate};
 use super::resolved::Given;
 use super::settings::{DrawingLayer, Settings};
-use super::stock::StockRequest;
+use super::stock::{Blank, StockRequest};
+use super::stock_list::read_stock_list;
 use crate::drawing::Unit;
 use crate::error::{Error, Result, refuse};
 use crate::text::{excerpt, extension};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Order {
     pub parts: Vec<PartRequest>,
     pub stock: Vec<StockRequest>,
@@ -22,6 +23,8 @@ pub struct Order {
     pub given: Given,
     /// The flags alone.
     pub flags: Settings,
+    /// The job files' settings, and then the profile's.
+    pub(super) in_files: Vec<Settings>,
     /// Every file read, so that none is overwritten.
     pub files: Vec<PathBuf>,
     pub warnings: Vec<String>,
@@ -91,6 +94,7 @@ impl Order {
             layers.push((profile.settings, profile.stock));
             order.files.push(path);
         }
+        order.in_files = layers[1..].iter().map(|layer| layer.0.clone()).collect();
         // Stock is taken whole from the highest layer that names any.
         for (settings, stock) in layers {
             if order.stock.is_empty() {
@@ -99,10 +103,38 @@ impl Order {
             }
             order.given.stack_on(settings);
         }
+        order.read_stock_lists(units.of_job)?;
         order.given.from_instances = !order.parts.is_empty() && order.parts.iter().all(PartRequest::is_instance);
         order.flags = flags;
         order.note_overruled_flags();
         Ok(order)
+    }
+
+    fn read_stock_lists(&mut self, unit: Unit) -> Result<()> {
+        for request in std::mem::take(&mut self.stock) {
+            match request.blank {
+                Blank::List(path) => {
+                    self.stock.extend(read_stock_list(&path, unit, &mut self.warnings)?);
+                    self.files.push(path);
+                }
+                _ => self.stock.push(request),
+            }
+        }
+        self.files.extend(self.stock.iter().filter_map(StockRequest::file));
+        Ok(())
+    }
+
+    /// Each is a drawing or a plain shape.
+    pub fn add_fillers(&mut self, names: &[PathBuf]) -> Result<()> {
+        for path in names {
+            let name = path.to_string_lossy();
+            let missing = |_| format!("--fill `{}` is not found. Name a drawing, with no quantity", excerpt(&name));
+            let file = locate(Path::new(""), &name).map_err(missing);
+            let request = PartRequest::named(&name, file, self.given.shop_units()).map_err(Error::Job)?;
+            self.files.push(request.path.clone());
+            self.parts.push(PartRequest { fills: true, ..request });
+        }
+        Ok(())
     }
 
     /// A part's own reading and mirroring are facts about that part, so they stand even against a flag.

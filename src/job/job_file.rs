@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
+use super::grade::Grade;
 use super::length::{Bare, Rotations, Size};
+use super::material::Thickness;
 use super::request::{PartRequest, locate};
 use super::settings::{
     DrawingLayer, MachineLayer, MaterialLayer, NestLayer, OutputLayer, PricesLayer, ProcessLayer, Settings, TableLayer,
@@ -62,6 +64,8 @@ struct StoredPart {
     drawing_units: Option<Unit>,
     /// How its drawing is read, as a remedy gives it.
     flags: Option<String>,
+    material: Option<String>,
+    thickness: Option<Thickness>,
 }
 
 #[derive(Deserialize)]
@@ -69,7 +73,11 @@ struct StoredPart {
 struct StoredStock {
     sheet: Option<Size>,
     remnant: Option<String>,
+    list: Option<String>,
     count: Option<u64>,
+    price: Option<f64>,
+    material: Option<String>,
+    thickness: Option<Thickness>,
 }
 
 impl Stored {
@@ -113,7 +121,8 @@ impl JobFile {
         };
         let parts = stored.part.into_iter().map(|part| {
             let offset = part.span().start;
-            let StoredPart { file, quantity, rotations, mirror, priority, drawing_units, flags } = part.into_inner();
+            let StoredPart { file, quantity, rotations, mirror, priority, drawing_units, flags, material, thickness } =
+                part.into_inner();
             let request =
                 PartRequest::named(&file, locate(folder, &file), unit).map_err(|message| fault(offset, &message))?;
             let own = DrawingLayer::from_line(&flags.unwrap_or_default()).map_err(|message| fault(offset, &message))?;
@@ -122,19 +131,27 @@ impl JobFile {
                 rotations,
                 mirror,
                 priority: priority.unwrap_or(0),
+                grade: Grade { name: material, thickness }.taken_in(unit),
                 own: own.taken_in(unit).over(DrawingLayer { drawing_units, ..DrawingLayer::default() }),
                 ..request
             })
         });
         let stock = stored.stock.into_iter().map(|stock| {
             let offset = stock.span().start;
-            let StoredStock { sheet, remnant, count } = stock.into_inner();
-            let blank = match (sheet, remnant) {
-                (Some(size), None) => Blank::Sheet(size),
-                (None, Some(file)) => Blank::Remnant(locate(folder, &file).map_err(|message| fault(offset, &message))?),
-                _ => return Err(fault(offset, "give each [[stock]] either a `sheet` or a `remnant`")),
+            let StoredStock { sheet, remnant, list, count, price, material, thickness } = stock.into_inner();
+            let located = |file: String| locate(folder, &file).map_err(|message| fault(offset, &message));
+            let grade = Grade { name: material, thickness };
+            let blank = match (sheet, remnant, list) {
+                (Some(size), None, None) => Blank::Sheet(size),
+                (None, Some(file), None) => Blank::Remnant(located(file)?),
+                (None, None, Some(file)) if count.is_none() && price.is_none() && grade.is_empty() => {
+                    Blank::List(located(file)?)
+                }
+                _ => {
+                    return Err(fault(offset, "give each [[stock]] either a `sheet` or a `remnant`, or a `list` alone"));
+                }
             };
-            Ok(StockRequest { blank, count })
+            Ok(StockRequest { blank, count, price, grade })
         });
         let post = stored.program.post.as_mut().filter(|post| post.contains(['.', '/', '\\']));
         for name in post.into_iter().chain(&mut stored.material.chart) {

@@ -21,6 +21,8 @@ const QUARTER_TURNS: [f64; 4] = [0.0, 90.0, 180.0, 270.0];
 pub struct Loaded {
     pub items: Vec<Item>,
     pub stock: Vec<Stock>,
+    /// The rules for layers that some drawing had a use for.
+    pub used_rules: Vec<String>,
 }
 
 /// Gives the remedies for a drawing that has errors or doubts, as sentences.
@@ -29,13 +31,13 @@ pub type Adviser<'a> = &'a dyn Fn(&PartRequest, &Drawing) -> Vec<String>;
 pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mut Vec<String>) -> Result<Loaded> {
     let options = reading.options(&DrawingLayer::default())?;
     let files: Vec<Result<Read>> = order.parts.par_iter().map(|request| Read::new(request, order, reading)).collect();
-    let (mut loaded, mut own_strips, mut used_rules) = (Loaded::default(), Vec::new(), Vec::new());
+    let (mut loaded, mut own_strips) = (Loaded::default(), Vec::new());
     let mut has_mirrored_label = false;
     for (request, file) in order.parts.iter().zip(files) {
         let file = file?;
         if let Some(drawing) = file.drawing {
             warnings.extend(notes(request, &drawing, advise(request, &drawing))?);
-            used_rules.extend(drawing.used_rules);
+            loaded.used_rules.extend(drawing.used_rules);
         }
         let is_labelled = request.own.label.map_or(options.label_height, Number::value) > 0.0;
         has_mirrored_label |= is_labelled && file.items.iter().any(|item| item.mirror);
@@ -45,7 +47,7 @@ pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mu
     if has_mirrored_label {
         warnings.push("the label of a part that is mirrored reads backwards. Leave out --mirror to avoid that".into());
     }
-    warnings.extend(order.unused_layer_rules(&used_rules));
+
     if order.parts.len() > 1 {
         loaded.items.iter_mut().zip(0..).for_each(|(item, id)| item.id = id);
     }
@@ -95,6 +97,7 @@ impl Read {
         let rotations = order.flags.nest.rotations.as_ref().or(request.rotations.as_ref()).or(nest.rotations.as_ref());
         for item in &mut read.items {
             (item.mirror, item.priority) = (request.mirror.or(nest.mirror).unwrap_or(false), request.priority);
+            item.fills = request.fills;
             if let Some(rotations) = rotations {
                 item.rotations = rotations.clone();
             }

@@ -1,8 +1,11 @@
 //! What is to be cut, from what and how; and the files that say so.
 
 mod batch;
+mod cells;
 mod chart;
 mod cut_list;
+mod grade;
+mod groups;
 mod holes;
 mod inputs;
 mod job_file;
@@ -21,6 +24,7 @@ mod settings;
 mod sheet_edges;
 mod slots;
 mod stock;
+mod stock_list;
 mod table;
 mod webs;
 
@@ -28,6 +32,7 @@ pub use batch::{Batch, Bed, Extras, Item, Spacing};
 #[cfg(test)]
 pub use chart::look_up;
 pub use chart::{Material, built_in_chart};
+pub use groups::Group;
 pub use holes::treat_small_holes;
 pub use inputs::Order;
 pub use job_file::{JobFile, STARTER_JOB, STARTER_PROFILE};
@@ -40,8 +45,8 @@ pub use reading::Reading;
 pub use request::PartRequest;
 pub use resolved::{Given, Resolved};
 pub use settings::{
-    Corner, DrawingLayer, LeadStyle, Machine, MachineLayer, Objective, Prices, PricesLayer, Process, ProcessLayer,
-    Rapids, RouteCost, Sequence, Settings, TableLayer, shop_unit,
+    Corner, DrawingLayer, LeadStyle, Machine, MachineLayer, MaterialLayer, Objective, Prices, PricesLayer, Process,
+    ProcessLayer, Rapids, RouteCost, Sequence, Settings, TableLayer, shop_unit,
 };
 pub use stock::{Blank, Stock, StockRequest};
 pub use table::Table;
@@ -58,7 +63,13 @@ pub struct Job {
 }
 
 impl Job {
-    pub fn new(loaded: Loaded, settings: Resolved, warnings: &mut Vec<String>) -> Result<Self> {
+    pub fn new(mut loaded: Loaded, settings: Resolved, warnings: &mut Vec<String>) -> Result<Self> {
+        // Sheets are chosen by price only if all have one.
+        if loaded.stock.iter().any(|stock| stock.price.is_some() && stock.remnant.is_none()) {
+            for stock in loaded.stock.iter_mut().filter(|stock| stock.remnant.is_none() && !stock.is_strip()) {
+                stock.price.get_or_insert(settings.prices.of_square_millimetre() * stock.area());
+            }
+        }
         Ok(Self { batch: Batch::new(loaded.items, loaded.stock, settings.bed(), warnings)?, settings })
     }
 

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::grade::Grade;
 use super::length::Rotations;
 use super::plain_shape::PlainShape;
 use super::reading::Reading;
@@ -20,6 +21,9 @@ pub struct PartRequest {
     pub rotations: Option<Rotations>,
     pub mirror: Option<bool>,
     pub priority: i32,
+    pub grade: Grade,
+    /// None is ordered, and as many are cut as there is room for.
+    pub fills: bool,
     /// How this one is read, over the job's settings.
     pub own: DrawingLayer,
 }

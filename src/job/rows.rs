@@ -4,6 +4,10 @@ use crate::text::excerpt;
 
 pub const SEPARATORS: [u8; 4] = [b'|', b'\t', b';', b','];
 
+/// The heading is among the first so many rows.
+pub const LATEST_HEADING: usize = 30;
+const BRACKETS: [char; 6] = ['(', '[', '（', ')', ']', '）'];
+
 /// A last line that no file has. If it is not read as a row, a quote has been left open.
 const END: &str = "\u{1}";
 
@@ -52,10 +56,51 @@ pub fn rows(text: &str, separator: u8) -> Vec<Row> {
         let (line, start) = record.position().map_or((1, 0), |position| (position.line(), position.byte() as usize));
         let blank = text.as_bytes()[start..].iter().take_while(|&&byte| byte == b'\n').count() as u64;
         let is_unclosed = record.iter().next_back().is_some_and(|cell| cell.ends_with(END));
-        Row { line: line + blank, cells: record.iter().map(bare).collect(), is_unclosed }
+        Row { line: line + blank, cells: record.iter().map(with_inch_mark).collect(), is_unclosed }
     });
     let names_separator = |row: &Row| row.line == 1 && row.cells[0].starts_with("sep=");
     records.filter(|row| row.filled().next().is_some() && !names_separator(row)).collect()
+}
+
+/// The same as [`bare`], but the mark of `0.25"` stays.
+fn with_inch_mark(cell: &str) -> String {
+    let (bare, cell) = (bare(cell), cell.trim());
+    let is_in_inches =
+        cell.ends_with('"') && !cell.starts_with(['"', '=']) && bare.ends_with(|c: char| c.is_ascii_digit());
+    if is_in_inches { bare + "\"" } else { bare }
+}
+
+/// A heading's letters, without what it has in brackets.
+pub fn heading_key(heading: &str) -> String {
+    heading.split(BRACKETS).next().unwrap_or_default().to_lowercase().chars().filter(|c| c.is_alphabetic()).collect()
+}
+
+/// What a heading has in brackets.
+pub fn heading_unit(heading: &str) -> Option<&str> {
+    heading.split(BRACKETS).nth(1).map(str::trim)
+}
+
+/// The cell with that unit, unless it has one of its own.
+pub fn with_unit(cell: &str, unit: Option<&str>) -> String {
+    format!("{cell}{}", unit.filter(|_| cell.ends_with(|c: char| c.is_ascii_digit())).unwrap_or_default())
+}
+
+/// `4`, `4.0`, `4,00` or `4E+00`. Three digits after the mark may be thousands, so they are refused.
+pub fn whole_number(text: &str) -> Result<i32, String> {
+    let digits = text.trim_start_matches(['\'', '=', '"']).replace(',', ".");
+    let ambiguous = digits.split_once('.').is_some_and(|(_, fraction)| fraction.len() == 3);
+    let number = digits.parse::<f64>().ok().filter(|number| !ambiguous && number.fract() == 0.0 && number.abs() < 2e9);
+    number
+        .map(|number| number as i32)
+        .ok_or_else(|| format!("`{}` is not plainly a whole number. Write digits only", excerpt(text)))
+}
+
+pub fn yes_or_no(text: &str) -> Option<bool> {
+    match &text.to_lowercase()[..] {
+        "yes" | "y" | "true" | "1" | "x" | "ja" | "wahr" | "oui" | "vrai" | "sim" => Some(true),
+        "no" | "n" | "false" | "0" | "-" | "nein" | "falsch" | "non" | "faux" => Some(false),
+        _ => None,
+    }
 }
 
 pub fn bare(cell: &str) -> String {

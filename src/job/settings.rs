@@ -202,6 +202,16 @@ numbers! {
         machine_price: f64 as "PRICE" = 60.0, 0.0..=1e9;
         /// The wear of one pierce
         pierce_price: f64 as "PRICE" = 0.0, 0.0..=1e9;
+        /// What a quote charges for setting up the machine, once for each material
+        setup_charge: f64 as "PRICE" = 0.0, 0.0..=1e9;
+        /// What a quote adds to the cost of the parts, in percent
+        markup: f64 as "P" = 0.0, 0.0..=10_000.0;
+    }
+}
+
+impl Prices {
+    pub fn of_square_millimetre(&self) -> f64 {
+        self.material_price / Unit::Metre.millimetres().powi(2)
     }
 }
 

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::length::{Bare, Size};
+use super::grade::Grade;
+use super::length::{Bare, Size, checked};
 use crate::drawing::{Drawing, ReadOptions, Unit};
 use crate::error::Result;
 use crate::geometry::{Bounds, Contour, Point, Region, point, ring_edges};
@@ -15,37 +16,60 @@ pub enum Blank {
     /// A strip is a sheet of infinite length.
     Sheet(Size),
     Remnant(PathBuf),
+    /// A remnant that is a rectangle.
+    Offcut(Size),
+    /// A spreadsheet of any of those. It is read when the order is gathered.
+    List(PathBuf),
 }
 
 #[derive(Clone, Debug)]
 pub struct StockRequest {
     pub blank: Blank,
     pub count: Option<u64>,
+    /// Of one piece.
+    pub price: Option<f64>,
+    pub grade: Grade,
 }
 
 impl Bare for StockRequest {
     fn read_in(&mut self, unit: Unit) -> bool {
-        match &mut self.blank {
-            Blank::Sheet(size) => size.read_in(unit),
-            Blank::Remnant(_) => false,
-        }
+        let of_blank = match &mut self.blank {
+            Blank::Sheet(size) | Blank::Offcut(size) => size.read_in(unit),
+            Blank::Remnant(_) | Blank::List(_) => false,
+        };
+        of_blank | self.grade.read_in(unit)
     }
 }
 
 impl StockRequest {
+    pub fn of(blank: Blank) -> Self {
+        Self { blank, count: None, price: None, grade: Grade::default() }
+    }
+
     pub fn strip(height: f64) -> Self {
-        Self { blank: Blank::Sheet(Size::of(point(f64::INFINITY, height))), count: Some(1) }
+        Self { count: Some(1), ..Self::of(Blank::Sheet(Size::of(point(f64::INFINITY, height)))) }
+    }
+
+    pub fn is_strip(&self) -> bool {
+        matches!(self.blank, Blank::Sheet(size) if size.point().x.is_infinite())
     }
 
     pub fn file(&self) -> Option<PathBuf> {
         if let Blank::Remnant(path) = &self.blank { Some(path.clone()) } else { None }
     }
 
-    /// A remnant's drawing may hold several pieces.
     pub fn load(&self, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Vec<Stock>> {
+        let price = self.price.map(|price| checked("price", price, 0.0..=1e9)).transpose()?;
+        Ok(self.pieces(options, warnings)?.into_iter().map(|stock| Stock { price, ..stock }).collect())
+    }
+
+    /// A remnant's drawing may hold several.
+    fn pieces(&self, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Vec<Stock>> {
         let count = |otherwise: u64| usize::try_from(self.count.unwrap_or(otherwise)).unwrap_or(usize::MAX);
         match &self.blank {
             Blank::Sheet(size) => Ok(vec![Stock::sheet(size.point(), count(u64::MAX))]),
+            Blank::Offcut(size) => Ok(vec![Stock::remnant(Stock::sheet(size.point(), 1).region(0.0), count(1))]),
+            Blank::List(_) => Ok(Vec::new()),
             Blank::Remnant(path) => {
                 let drawing = Drawing::read(path, options)?;
                 warnings.extend(drawing.warnings(path)?);

@@ -47,7 +47,14 @@ impl<'a> BottomLeft<'a> {
     }
 
     /// One sheet with as much of each run as fits, and no more than the `most` of any item.
-    pub fn fill_sheet(&self, stock: usize, runs: &[(Piece, usize)], most: &[usize], lattices: bool, budget: &Budget<'_>) -> Bin {
+    pub fn fill_sheet(
+        &self,
+        stock: usize,
+        runs: &[(Piece, usize)],
+        most: &[usize],
+        lattices: bool,
+        budget: &Budget<'_>,
+    ) -> Bin {
         let (mut sheet, mut most) = (Filling::new(self.catalogue, stock), most.to_vec());
         for (piece, run) in runs {
             let mut run = most[piece.item].min(*run);
@@ -189,7 +196,7 @@ impl<'a> Filling<'a> {
     fn anchor(&self, lattice: &Lattice, leftmost: Point, run: usize) -> Point {
         let (catalogue, stride) = (self.catalogue, lattice.stride.x);
         let reach = |part: &Placed| catalogue.poses[part.pose].reach.moved(part.at);
-        
+
         let size = catalogue.poses[lattice.first_pose()].reach.size().length();
         let near: Vec<&Placed> =
             self.parts.iter().filter(|part| reach(part).max.x > leftmost.x - stride - 2.0 * size).collect();
@@ -202,7 +209,8 @@ impl<'a> Filling<'a> {
             anchor.x * self.usable.size().y - sites.iter().filter(is_free).count() as f64 * lattice.area_within()
         };
         let level = lattice.lowest_anchor(catalogue, self.usable);
-        let others = (0..ANCHORS_TRIED).map(|step| point(leftmost.x + stride * step as f64 / ANCHORS_TRIED as f64, level));
+        let others =
+            (0..ANCHORS_TRIED).map(|step| point(leftmost.x + stride * step as f64 / ANCHORS_TRIED as f64, level));
         let rated = [leftmost].into_iter().chain(others).map(|anchor| (anchor, waste(anchor)));
         rated.reduce(|best, other| if other.1 < best.1 - TIE { other } else { best }).map_or(leftmost, |best| best.0)
     }

@@ -143,7 +143,8 @@ impl<'a> Field<'a> {
     pub fn without_overlap(mut self, values: &[f64]) -> Bin {
         let mut is_kept = vec![true; self.moving];
         loop {
-            let loss = |&i: &usize| values[self.catalogue.poses[self.parts[i].pose].kind] / self.overlaps[i].len() as f64;
+            let loss =
+                |&i: &usize| values[self.catalogue.poses[self.parts[i].pose].kind] / self.overlaps[i].len() as f64;
             let overlapping = (0..self.moving).filter(|&i| !self.overlaps[i].is_empty());
             let Some(cheapest) = overlapping.min_by(|a, b| loss(a).total_cmp(&loss(b))) else { break };
             self.lift(cheapest);

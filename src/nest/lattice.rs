@@ -40,8 +40,7 @@ impl Catalogue<'_> {
             let step = oriented.nfp.edges.len().div_ceil(OFFSETS_TRIED).max(1);
             let offsets = [0.0, 0.5, 0.25, 0.75].into_iter().flat_map(|t| along(t).step_by(step));
             let tried = offsets.take(OFFSETS_TRIED);
-            cells
-                .extend(tried.map(|offset| vec![first, Placed { pose: partner, at: oriented.map.direction(offset) }]));
+            cells.extend(tried.map(|offset| vec![first, Placed { pose: partner, at: oriented.map.direction(offset) }]));
         }
         cells.into_iter().flat_map(|cell| self.repeated(cell)).collect()
     }
@@ -130,7 +129,14 @@ impl Lattice {
     }
 
     /// The same, up to that column.
-    pub fn first_sites(&self, catalogue: &Catalogue<'_>, anchor: Point, usable: Bounds, columns: i32, copies: usize) -> Vec<Placed> {
+    pub fn first_sites(
+        &self,
+        catalogue: &Catalogue<'_>,
+        anchor: Point,
+        usable: Bounds,
+        columns: i32,
+        copies: usize,
+    ) -> Vec<Placed> {
         let mut sites = Vec::new();
         for column in -1..=columns {
             let base = anchor + self.stride * f64::from(column);

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rayon::prelude::*;
 
 use crate::budget::Budget;
-use crate::cost::{Figures, material_used};
+use crate::cost::{CostModel, Figures};
 use crate::dryrun::{Kind, Run, Setup, sheet_number};
 use crate::error::{Error, Result, refuse};
 use crate::geometry::{Point, path_length};
@@ -141,7 +141,6 @@ impl<'a> Programmer<'a> {
             let run =
                 Run::new(&text, post, &Setup { table: table.travel, shop_units: unit, notes, ..Setup::default() })?;
             attempt += 1;
-            if crate::search::knob("DUMP", 0.0) > 0.0 && run.first_error().is_some() { std::fs::write(format!("/tmp/w/x/fail{attempt}.nc"), &text).unwrap(); eprintln!("{attempt} {}", run.first_error().unwrap()); } // DUMP
             if attempt >= CAUTIONS {
                 let drops = run.findings.iter().filter(|finding| finding.kind == Kind::EarlyDrop);
                 cramped.extend(drops.filter_map(|finding| Some(finding.at? + geometry.zero)));
@@ -192,12 +191,8 @@ impl Cutting {
 
     pub fn sheet_figures(&self, job: &Job, number: usize) -> Figures {
         let (batch, sheet, run) = (job.batch(), &self.layout.sheets[number], &self.programs[number].run);
+        let (stock, is_last) = (&batch.stock()[sheet.stock], number + 1 == self.programs.len());
         Figures {
-            material: material_used(
-                &batch.stock()[sheet.stock],
-                sheet.length(batch),
-                number + 1 == self.programs.len(),
-            ),
             cut: run.totals.cut,
             idle: match job.settings().route_cost {
                 RouteCost::Time => run.totals.idle,
@@ -206,6 +201,7 @@ impl Cutting {
             pierces: run.totals.pierces as f64,
             seconds: run.totals.seconds,
             slivers: self.programs[number].slivers.len() as f64,
+            ..CostModel::new(job.settings()).material_used(stock, sheet.length(batch), is_last)
         }
     }
 }

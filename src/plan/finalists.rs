@@ -24,7 +24,12 @@ pub struct Offer {
 type Whole<'a> = &'a dyn Fn(&Found) -> Layout;
 
 /// The best comes first.
-pub fn finish(archive: &Archive<'_>, whole: Whole<'_>, programmer: &Programmer<'_>, budget: &Budget<'_>) -> Result<Vec<Offer>> {
+pub fn finish(
+    archive: &Archive<'_>,
+    whole: Whole<'_>,
+    programmer: &Programmer<'_>,
+    budget: &Budget<'_>,
+) -> Result<Vec<Offer>> {
     let finished = program(archive, whole, programmer, budget)?;
     let figures: Vec<Figures> = finished.iter().map(|cutting| cutting.figures(programmer.job)).collect();
     let mut offers: Vec<Offer> = finished.into_iter().map(|cutting| Offer { names: Vec::new(), cutting }).collect();
@@ -53,7 +58,12 @@ fn finalists<'a>(archive: &'a Archive<'_>) -> Vec<&'a Found> {
 }
 
 /// At least one layout is finished whatever the time. The other leaders stand in only if no finalist can be cut.
-fn program(archive: &Archive<'_>, whole: Whole<'_>, programmer: &Programmer<'_>, budget: &Budget<'_>) -> Result<Vec<Cutting>> {
+fn program(
+    archive: &Archive<'_>,
+    whole: Whole<'_>,
+    programmer: &Programmer<'_>,
+    budget: &Budget<'_>,
+) -> Result<Vec<Cutting>> {
     let finalists = finalists(archive);
     let (mut tried, mut finished) = (Vec::<&Found>::new(), Vec::new());
     let (mut failure, mut longest) = (None, Duration::ZERO);

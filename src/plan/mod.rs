@@ -35,6 +35,18 @@ const DEFAULT_SECONDS: [f64; 2] = [0.5, 10.0];
 /// Of the time, for `--fill`.
 const FILL_SHARE: f64 = 0.35;
 
+/// For the time, a part that fills counts as this many.
+const FILLER_COPIES: usize = 16;
+/// Of the time for filling, what is left for the programs of parts whose number is not yet known.
+const FILLERS_ROUTE_SHARE: f64 = 0.2;
+
+/// Is told of each new best result, and of how many finished sheets come before it.
+type Told<'a> = &'a (dyn Fn(&Found, usize) + Sync);
+
+fn size_of(batch: &Batch) -> f64 {
+    (batch.part_count() + FILLER_COPIES * batch.items().iter().filter(|item| item.fills).count()) as f64
+}
+
 pub struct Planned {
     /// The first is the one to be cut.
     pub offers: Vec<Offer>,
@@ -49,30 +61,53 @@ impl Planned {
 }
 
 impl Request {
-    pub fn prepare(&self) -> Result<Prepared> {
-        let mut prepared = self.read_inputs()?;
-        let (settings, machine) = (prepared.job.settings(), &prepared.machine);
-        prepared.unwritten = machine.post.unwritten(&settings.machining)?;
-        prepared.warnings.extend(implausible::check(&prepared.job, &machine.post, &prepared.unwritten)?);
-        prepared.warnings.extend(machine.post_faults(&settings.machining)?);
-        prepared.warnings.extend(unheeded::unheeded(self, &prepared));
-        Ok(prepared)
+    /// One for each material. No warning is given twice.
+    pub fn prepare(&self) -> Result<Vec<Prepared>> {
+        let mut groups = self.read_inputs()?;
+        for prepared in &mut groups {
+            let (settings, machine) = (prepared.job.settings(), &prepared.machine);
+            prepared.unwritten = machine.post.unwritten(&settings.machining)?;
+            prepared.warnings.extend(implausible::check(&prepared.job, &machine.post, &prepared.unwritten)?);
+            prepared.warnings.extend(machine.post_faults(&settings.machining)?);
+        }
+        // A setting has an effect if it has one on any material.
+        let each: Vec<Vec<String>> = groups.iter().map(|prepared| unheeded::unheeded(self, prepared)).collect();
+        groups[0].warnings.extend(each[0].iter().filter(|own| each.iter().all(|other| other.contains(own))).cloned());
+        let mut given: Vec<String> = Vec::new();
+        for prepared in &mut groups {
+            prepared.warnings.retain(|warning| !given.contains(warning));
+            given.extend(prepared.warnings.iter().cloned());
+        }
+        Ok(groups)
     }
 
-    /// The whole run's seconds, or none if it is bounded by generations alone.
-    pub fn seconds(&self, batch: &Batch) -> Option<f64> {
+    /// The whole run's seconds, or none if it is bounded by generations alone, or has no search.
+    pub fn seconds(&self, groups: &[Prepared]) -> Option<f64> {
+        let has_search = groups.iter().any(|prepared| prepared.fixed.is_none());
         let bounded = self.generations.is_some() || self.order.is_some() || self.method == Method::Paper;
-        let usual = (SECONDS_PER_PART * batch.part_count() as f64).clamp(DEFAULT_SECONDS[0], DEFAULT_SECONDS[1]);
-        self.seconds.or((!bounded).then_some(usual))
+        let parts: f64 = groups.iter().map(|prepared| size_of(prepared.job.batch())).sum();
+        let usual = (SECONDS_PER_PART * parts).clamp(DEFAULT_SECONDS[0], DEFAULT_SECONDS[1]);
+        self.seconds.or((has_search && !bounded).then_some(usual))
     }
 
-    /// The job is finished by the `deadline`. Setting `stop` ends the search early, with the best result so far.
-    pub fn plan(
+    /// Each material in turn, with its share of the time. Setting `stop` ends the search early, with the best result so far.
+    pub fn plan(&self, groups: &[Prepared], stop: &AtomicBool, progress: Told<'_>) -> Result<Vec<Planned>> {
+        let end = self.seconds(groups).map(|seconds| groups[0].started + Duration::from_secs_f64(seconds));
+        // A large order repeats its layouts, so it needs less time for each part.
+        let weights: Vec<f64> = groups.iter().map(|prepared| size_of(prepared.job.batch()).sqrt()).collect();
+        let planned = |(i, prepared): (usize, &Prepared)| {
+            let own = Budget::until(end).share(weights[i] / weights[i..].iter().sum::<f64>());
+            self.plan_material(prepared, own.time_left().map(|left| Instant::now() + left), stop, progress)
+        };
+        groups.iter().enumerate().map(planned).collect()
+    }
+
+    fn plan_material(
         &self,
         prepared: &Prepared,
         deadline: Option<Instant>,
         stop: &AtomicBool,
-        progress: &(dyn Fn(&Found, usize) + Sync),
+        progress: Told<'_>,
     ) -> Result<Planned> {
         let (batch, settings) = (prepared.job.batch(), prepared.job.settings());
         let programmer = Programmer::new(&prepared.job, &prepared.machine.post, self.router);
@@ -109,7 +144,8 @@ impl Request {
         let bulk = search.nest_bulk(batch, &mut leaving_time_for(&to_route).share(for_order))?;
         settled.store(bulk.sheets.len(), Ordering::Relaxed);
         let only = |layout: Layout, warnings: Vec<String>| -> Result<Planned> {
-            let layout = if fills { search.fill_up(batch, layout, leaving_time_for(&bulk.to_be_routed()))? } else { layout };
+            let for_filling = leaving_time_for(&bulk.to_be_routed()).share(1.0 - FILLERS_ROUTE_SHARE);
+            let layout = if fills { search.fill_up(batch, layout, for_filling)? } else { layout };
             let cutting = programmer.cutting(layout, &clock.uninterrupted())?;
             Ok(self.planned(vec![Offer { names: Pick::ALL.to_vec(), cutting }], warnings))
         };
@@ -128,12 +164,6 @@ impl Request {
             offers[..=picked].rotate_right(1);
         }
         Ok(self.planned(offers, catalogue.warnings.clone()))
-    }
-
-    /// When the whole run must end, if it must.
-    pub fn deadline(&self, prepared: &Prepared) -> Option<Instant> {
-        let seconds = if prepared.fixed.is_some() { self.seconds } else { self.seconds(prepared.job.batch()) };
-        seconds.map(|seconds| prepared.started + Duration::from_secs_f64(seconds))
     }
 
     fn planned(&self, offers: Vec<Offer>, mut warnings: Vec<String>) -> Planned {
@@ -161,11 +191,11 @@ mod tests {
             let prepared = request.prepare().unwrap();
             let estimate = std::sync::Mutex::new(None);
             let planned = request
-                .plan(&prepared, &AtomicBool::new(false), &|found| *estimate.lock().unwrap() = Some(found.figures))
+                .plan(&prepared, &AtomicBool::new(false), &|found, _| *estimate.lock().unwrap() = Some(found.figures))
                 .unwrap();
             let estimate = estimate.into_inner().unwrap().unwrap();
             // Another finalist may win once it is routed.
-            let mut offers = planned.offers.iter().map(|offer| offer.cutting.figures(&prepared.job));
+            let mut offers = planned[0].offers.iter().map(|offer| offer.cutting.figures(&prepared[0].job));
             let agrees = |measured: crate::cost::Figures| {
                 (estimate.seconds / measured.seconds - 1.0).abs() < 0.05
                     && (estimate.material / measured.material - 1.0).abs() < 0.01

@@ -15,8 +15,8 @@ use crate::error::{Error, Result, refuse};
 use crate::geometry::Region;
 use crate::job::PartRequest;
 use crate::job::{
-    Bare, Given, Item, Job, JobFile, Loaded, Material, Number, Order, Resolved, Settings, Spacing, StockRequest,
-    checked, load, treat_small_holes,
+    Bare, Given, Group, Item, Job, JobFile, Loaded, Material, MaterialLayer, Number, Order, Resolved, Settings,
+    Spacing, Stock, StockRequest, checked, load, treat_small_holes,
 };
 use crate::nest::{Fault, Layout, verify};
 use crate::route::Router;
@@ -36,6 +36,8 @@ pub struct Request {
     /// The flags.
     pub settings: Settings,
     pub stock: Vec<StockRequest>,
+    /// Drawings or plain shapes, of which as many are cut as there is room for.
+    pub fill: Vec<PathBuf>,
     pub method: Method,
     pub router: Router,
     pub seconds: Option<f64>,
@@ -45,7 +47,7 @@ pub struct Request {
     pub pick: Option<Pick>,
 }
 
-/// A job that has been read, and is ready to be planned.
+/// One material's job that has been read, and is ready to be planned.
 pub struct Prepared {
     pub job: Job,
     pub machine: Machine,
@@ -73,20 +75,22 @@ impl Request {
     /// The seed unless another is given.
     pub const SEED: u64 = 1;
 
-    pub(super) fn read_inputs(&self) -> Result<Prepared> {
+    pub(super) fn read_inputs(&self) -> Result<Vec<Prepared>> {
         let started = Instant::now();
         if let Some(seconds) = self.seconds {
             checked("time", seconds, 0.01..=1e6)?;
         }
-        let mut prepared = match self.saved_layouts() {
+        let mut groups = match self.saved_layouts() {
             Some(path) => self.reopen(path, started)?,
             None => self.read(started)?,
         };
-        prepared.files.extend(prepared.machine.post_file());
-        prepared.files.extend(prepared.given.settings.material.chart.iter().map(PathBuf::from));
-        require_few_enough_moves(&prepared.job)?;
-        prepared.warnings.extend(operations::check(&prepared.job, &prepared.machine.post)?);
-        Ok(prepared)
+        for prepared in &mut groups {
+            prepared.files.extend(prepared.machine.post_file());
+            prepared.files.extend(prepared.given.settings.material.chart.iter().map(PathBuf::from));
+            require_few_enough_moves(&prepared.job)?;
+            prepared.warnings.extend(operations::check(&prepared.job, &prepared.machine.post)?);
+        }
+        Ok(groups)
     }
 
     /// The `.nest` file, if one is to be posted again.
@@ -94,11 +98,36 @@ impl Request {
         self.inputs.iter().map(PathBuf::as_path).find(|input| extension(input) == "nest")
     }
 
-    fn read(&self, started: Instant) -> Result<Prepared> {
-        let order = Order::gather(&self.inputs, self.profile.as_deref(), self.settings.clone(), self.stock.clone())?;
-        let (mut given, mut warnings) = (order.given.clone(), order.warnings.clone());
-        let machine = Machine::choose(&given.settings, None)?;
-        given.look_up_material(&machine.preset, &mut warnings)?;
+    fn read(&self, started: Instant) -> Result<Vec<Prepared>> {
+        let mut order =
+            Order::gather(&self.inputs, self.profile.as_deref(), self.settings.clone(), self.stock.clone())?;
+        order.add_fillers(&self.fill)?;
+        if !self.fill.is_empty() && order.given.settings.nest.as_drawn == Some(true) {
+            refuse!("--as-drawn keeps the drawing's layout, so nothing can be added. Leave out it or --fill");
+        }
+        let groups = order.by_material()?;
+        if groups.len() > 1 && self.order.is_some() {
+            refuse!("--order places the parts of one material. Give them alone");
+        }
+        let (mut all, mut used_rules) = (Vec::<Prepared>::new(), Vec::new());
+        for group in &groups {
+            let first_id = all.iter().map(|earlier| earlier.job.batch().items().len() as u64).sum();
+            all.push(self.read_group(group, first_id, started, &mut used_rules)?);
+        }
+        all[0].warnings.extend(groups[0].order.unused_layer_rules(&used_rules));
+        Ok(all)
+    }
+
+    fn read_group(
+        &self,
+        group: &Group,
+        first_id: u64,
+        started: Instant,
+        used_rules: &mut Vec<String>,
+    ) -> Result<Prepared> {
+        let (order, mut warnings) = (&group.order, group.order.warnings.clone());
+        let machine = Machine::choose(&order.given.settings, None)?;
+        let given = group.given(&machine.preset, &mut warnings)?;
         let settings = given.resolve(&machine.preset)?;
         let reading = order.reading(settings.spacing().kerf);
         let trial = Trial { reading: &reading, given: &given, machine: &machine };
@@ -110,7 +139,9 @@ impl Request {
             let budget = if drawing.is_refused() { &Budget::until(None) } else { &for_doubts };
             trial.advice(request, drawing, budget)
         };
-        let mut loaded = load(&order, &reading, &advise, &mut warnings)?;
+        let mut loaded = load(order, &reading, &advise, &mut warnings)?;
+        loaded.items.iter_mut().for_each(|item| item.id += first_id);
+        used_rules.append(&mut loaded.used_rules);
         warnings.extend(small_holes(&mut loaded, &given, &settings, &machine));
         let (job, fixed) = if given.settings.nest.as_drawn == Some(true) {
             let (job, layout) = as_drawn(loaded, &given, &machine.preset, &mut warnings)?;
@@ -123,16 +154,40 @@ impl Request {
                 "there is no stock to cut from. Give --sheet 2500x1250 or --strip 1250, or a [[stock]] in the job file"
             );
         }
-        let files = order.files.iter().cloned().chain(order.stock.iter().filter_map(StockRequest::file)).collect();
+        if job.batch().part_count() == 0 && job.batch().stock().iter().any(Stock::is_strip) {
+            refuse!("a strip has no end for --fill to stop at. Give a --sheet");
+        }
+        let files = order.files.clone();
         Ok(Prepared { job, machine, given, files, warnings, unwritten: Vec::new(), fixed, started })
     }
 
-    fn reopen(&self, path: &Path, started: Instant) -> Result<Prepared> {
-        if self.inputs.len() > 1 || !self.stock.is_empty() || self.settings.nest.strip.is_some() {
+    fn reopen(&self, path: &Path, started: Instant) -> Result<Vec<Prepared>> {
+        if self.inputs.len() > 1
+            || !self.fill.is_empty()
+            || !self.stock.is_empty()
+            || self.settings.nest.strip.is_some()
+        {
             refuse!("{} brings its own parts and stock. Give it alone", path.display());
         }
         let mut warnings = Vec::new();
-        let mut saved = SavedLayouts::read(path, &mut warnings)?;
+        let materials = SavedLayouts::read(path, &mut warnings)?;
+        let MaterialLayer { material, thickness, .. } = &self.settings.material;
+        if materials.len() > 1 && (material.is_some() || thickness.is_some()) {
+            refuse!(
+                "{} holds several materials, each with its own. Leave out --material and --thickness",
+                path.display()
+            );
+        }
+        materials.into_iter().map(|saved| self.reopen_material(saved, path, started, warnings.clone())).collect()
+    }
+
+    fn reopen_material(
+        &self,
+        mut saved: SavedLayouts,
+        path: &Path,
+        started: Instant,
+        mut warnings: Vec<String>,
+    ) -> Result<Prepared> {
         let stated = self.stated_beside(path, &saved, &mut warnings)?;
         let machine = Machine::choose(&stated.settings, Some(&saved))?;
         let given = restored(&mut saved, stated.clone(), &machine, &mut warnings)?;

@@ -188,7 +188,7 @@ impl Trial<'_> {
         let (spacing, mut unheeded) = (settings.spacing(), Vec::new());
         let items = parts.iter().zip(0..).map(|(part, id)| Item::new(id, part.clone(), 1, Rotations::Any)).collect();
         let (job, layout) = if self.reading.nested {
-            as_drawn(Loaded { items, stock: Vec::new() }, &given, &self.machine.preset, &mut unheeded)?
+            as_drawn(Loaded { items, ..Loaded::default() }, &given, &self.machine.preset, &mut unheeded)?
         } else {
             let room = ROOM + spacing.margin + 2.0 * spacing.between_parts();
             let size = Bounds::of(parts.iter().map(Part::size)).grown(2.0 * room).max;
@@ -196,8 +196,11 @@ impl Trial<'_> {
                 stock: 0,
                 placements: vec![Placement { item, rotation: 0.0, mirrored: false, x: room, y: room }],
             };
-            let job =
-                Job::new(Loaded { items, stock: vec![Stock::sheet(size, parts.len())] }, settings, &mut unheeded)?;
+            let job = Job::new(
+                Loaded { items, stock: vec![Stock::sheet(size, parts.len())], ..Loaded::default() },
+                settings,
+                &mut unheeded,
+            )?;
             (job, Layout { sheets: (0..parts.len()).map(sheet).collect(), left: Vec::new() })
         };
         let programmer = Programmer::new(&job, &self.machine.post, Router::Matching);

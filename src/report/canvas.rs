@@ -12,6 +12,8 @@ pub const FAINT: &str = "#666";
 pub const ALERT: &str = "#d53e00";
 pub const CLAMP: &str = r##"fill="#d53e00" fill-opacity="0.25" stroke="#d53e00""##;
 pub const MARK: &str = r##"stroke="#8a3ffc" stroke-width="1.6" stroke-dasharray="0.1 3""##;
+/// A4 upright, at 96 pixels to the inch.
+pub const PAGE: Point = point(794.0, 1123.0);
 /// Labels reserve space in cells of this many pixels.
 const CELL: f64 = 4.0;
 
@@ -36,6 +38,12 @@ impl Canvas {
         let view = view.grown(0.015 * view.size().length().max(1.0));
         let scale = (room.x / view.size().x).min(room.y / view.size().y);
         Self { body: String::new(), view, corner, scale, taken: FxHashSet::default() }
+    }
+
+    /// Goes on with another view, in the middle of its box.
+    pub fn look_at(&mut self, view: Bounds, corner: Point, room: Point) {
+        let Self { view, scale, .. } = Self::new(view, corner, room);
+        (self.view, self.scale, self.corner) = (view, scale, corner + (room - view.size() * scale) * 0.5);
     }
 
     /// The page position of the view's lower-right corner.

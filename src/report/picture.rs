@@ -2,13 +2,17 @@
 
 use std::path::Path;
 
+use pdf_writer::{Content, Name, Pdf, Rect, Ref};
+use rayon::prelude::*;
 use resvg::{tiny_skia, usvg};
+use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
 use crate::text::extension;
 
 /// Pixels of a PNG to each of the SVG's.
 const SHARPNESS: f32 = 1.5;
+const POINTS_PER_PIXEL: f32 = 72.0 / 96.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Picture {
@@ -30,18 +34,11 @@ impl Picture {
     }
 
     pub fn encode(self, svg: String) -> Result<Vec<u8>> {
-        let failed =
-            |why: &dyn std::fmt::Display| Error::Job(format!("the picture cannot be drawn: {why}. Write it as .svg"));
-        let tree = || {
-            // The font is built in, so that pictures are the same on every computer.
-            let mut options = usvg::Options::default();
-            options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec());
-            usvg::Tree::from_str(&svg, &options).map_err(|error| failed(&error))
-        };
+        let tree = || parsed(&svg);
         match self {
             Self::Svg => Ok(svg.into_bytes()),
             Self::Html => Ok(format!("<!DOCTYPE html>\n<meta charset=\"utf-8\">\n<title>nestcut</title>\n<link rel=\"icon\" href=\"data:,\">\n{svg}").into_bytes()),
-            Self::Pdf => svg2pdf::to_pdf(&tree()?, svg2pdf::ConversionOptions::default(), svg2pdf::PageOptions { dpi: 96.0 }).map_err(|error| failed(&error)),
+            Self::Pdf => pdf(&[svg]),
             Self::Png => {
                 let tree = tree()?;
                 let [width, height] = [tree.size().width(), tree.size().height()].map(|side| (side * SHARPNESS) as u32);
@@ -51,4 +48,43 @@ impl Picture {
             }
         }
     }
+}
+
+fn failed(why: &dyn std::fmt::Display) -> Error {
+    Error::Job(format!("the picture cannot be drawn: {why}. Write it as .svg"))
+}
+
+fn parsed(svg: &str) -> Result<usvg::Tree> {
+    // The font is built in, so that pictures are the same on every computer.
+    let mut options = usvg::Options::default();
+    options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec());
+    usvg::Tree::from_str(svg, &options).map_err(|error| failed(&error))
+}
+
+/// A page for each SVG.
+pub fn pdf(pages: &[String]) -> Result<Vec<u8>> {
+    let drawn = |svg: &String| {
+        let tree = parsed(svg)?;
+        let (chunk, root) = svg2pdf::to_chunk(&tree, Default::default()).map_err(|error| failed(&error))?;
+        Ok((chunk, root, tree.size()))
+    };
+    let drawn: Vec<_> = pages.par_iter().map(drawn).collect::<Result<_>>()?;
+    let (mut pdf, mut next, mut page_ids) = (Pdf::new(), Ref::new(1), Vec::new());
+    let (catalog, page_tree, name) = (next.bump(), next.bump(), Name(b"Picture"));
+    for (chunk, root, size) in drawn {
+        let mut renumbered = FxHashMap::default();
+        chunk.renumber_into(&mut pdf, |old| *renumbered.entry(old).or_insert_with(|| next.bump()));
+        let (id, contents) = (next.bump(), next.bump());
+        let [width, height] = [size.width(), size.height()].map(|side| side * POINTS_PER_PIXEL);
+        let mut content = Content::new();
+        content.transform([width, 0.0, 0.0, height, 0.0, 0.0]).x_object(name);
+        pdf.stream(contents, &content.finish());
+        let mut page = pdf.page(id);
+        page.parent(page_tree).media_box(Rect::new(0.0, 0.0, width, height)).contents(contents);
+        page.resources().x_objects().pair(name, renumbered[&root]);
+        page_ids.push(id);
+    }
+    pdf.catalog(catalog).pages(page_tree);
+    pdf.pages(page_tree).count(page_ids.len() as i32).kids(page_ids);
+    Ok(pdf.finish())
 }

@@ -1,11 +1,13 @@
-//! Every figure of a finished job. This is the JSON report, and what the summary and the set-up sheet print.
+//! Every figure of one material's finished job: what the report, the summary, the set-up sheet and the quote print.
+
+use std::ops::Range;
 
 use serde::Serialize;
 
 use super::warnings::warnings;
 use crate::cost::{Cost, CostModel, Figures, Pick};
 use crate::drawing::Unit;
-use crate::geometry::{Point, point};
+use crate::geometry::{Point, path_length, point};
 use crate::job::{Batch, Corner, Item, Job, Machine, Material, Objective, Prices, Process, RouteCost, Sequence};
 use crate::nest::Placement;
 use crate::plan::{Cutting, Offer, Planned, Prepared, Program};
@@ -14,7 +16,6 @@ use crate::toolpath::{Purpose, Start};
 
 #[derive(Serialize)]
 pub struct Record {
-    pub version: u32,
     pub objective: Objective,
     /// The used length of the last sheet.
     pub length: f64,
@@ -23,17 +24,32 @@ pub struct Record {
     pub saving: Saving,
     pub material: Option<MaterialRecord>,
     pub cost: Cost,
+    #[serde(skip)]
     pub parts: Vec<PartRecord>,
+    #[serde(skip)]
     pub sheets: Vec<SheetRecord>,
     pub choices: Vec<ChoiceRecord>,
     pub settings: SettingsRecord,
+    #[serde(skip)]
     pub warnings: Vec<String>,
 }
 
-#[derive(Serialize)]
+/// Where a material's sheets stand in the whole order.
+pub struct Numbering<'a> {
+    /// The names of all the programs.
+    pub names: &'a [String],
+    /// The materials, sheets and layouts before its own.
+    pub materials: usize,
+    pub sheets: usize,
+    pub layouts: usize,
+}
+
+#[derive(Clone, Copy, Default, Serialize)]
 pub struct Totals {
     /// The parts' area over that of the material used.
     pub utilisation: f64,
+    #[serde(skip)]
+    pub material_used: f64,
     pub cut_length: f64,
     pub idle_length: f64,
     /// Cut and idle length with the move that closes the tour.
@@ -70,7 +86,7 @@ pub struct MaterialRecord {
 }
 
 /// Against cutting each contour of the same layout separately.
-#[derive(Serialize)]
+#[derive(Clone, Copy, Default, Serialize)]
 pub struct Saving {
     pub cut_length: f64,
     pub pierces: f64,
@@ -84,10 +100,19 @@ pub struct PartRecord {
     pub name: String,
     pub width: f64,
     pub height: f64,
+    /// Its place in the report's `materials`.
+    pub material: usize,
+    /// For a part that `fills`, as many as there was room for.
     pub quantity: usize,
+    pub fills: bool,
     /// Copies that the stock had no room for.
     pub left: usize,
     pub cost_each: f64,
+    /// Of one on its own, with no lead and no shared edge.
+    pub cut_length: f64,
+    pub pierces: usize,
+    /// One's share of the machine's time.
+    pub seconds: f64,
     /// Of one, in kilograms.
     pub weight: Option<f64>,
 }
@@ -95,7 +120,17 @@ pub struct PartRecord {
 #[derive(Serialize)]
 pub struct SheetRecord {
     pub program: String,
+    /// Among all of the order's sheets, from 1, and how many those are.
+    #[serde(skip)]
+    pub number: [usize; 2],
+    /// Its place in the report's `materials`.
+    pub material: usize,
+    /// Sheets with the same number are the same, and follow one another. There are `repeats` of them.
+    pub layout: usize,
+    pub repeats: usize,
     pub stock: String,
+    /// Of the whole stock, if it has a price of its own.
+    pub stock_price: Option<f64>,
     /// The same in the shop's unit.
     #[serde(skip)]
     pub stock_in_shop_units: String,
@@ -134,7 +169,7 @@ pub struct PlacementRecord {
     pub mirrored: bool,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct ChoiceRecord {
     pub names: Vec<Pick>,
     pub length: f64,
@@ -167,6 +202,13 @@ pub struct SettingsRecord {
     pub unused: Vec<&'static str>,
 }
 
+impl Record {
+    /// Its sheets, with those of one layout together.
+    pub fn layouts(&self) -> impl Iterator<Item = &[SheetRecord]> {
+        self.sheets.chunk_by(|a, b| a.layout == b.layout)
+    }
+}
+
 impl PartRecord {
     pub fn size(&self) -> Point {
         point(self.width, self.height)
@@ -174,14 +216,16 @@ impl PartRecord {
 }
 
 impl Totals {
-    fn new(job: &Job, cutting: &Cutting, sheets: std::ops::Range<usize>) -> Self {
+    fn new(job: &Job, cutting: &Cutting, sheets: Range<usize>) -> Self {
         let programs = &cutting.programs[sheets.clone()];
         let sum = |figure: &dyn Fn(&Program) -> f64| programs.iter().fold(0.0, |sum, program| sum + figure(program));
         let count = |figure: &dyn Fn(&Program) -> usize| programs.iter().map(|program| figure(program)).sum();
         let placements = cutting.layout.sheets[sheets.clone()].iter().flat_map(|sheet| &sheet.placements);
         let parts: f64 = placements.map(|placement| job.batch().items()[placement.item].part.region.area()).sum();
+        let material_used = sheets.map(|sheet| cutting.sheet_figures(job, sheet).material).sum();
         Self {
-            utilisation: parts / sheets.map(|sheet| cutting.sheet_figures(job, sheet).material).sum::<f64>(),
+            utilisation: parts / material_used,
+            material_used,
             cut_length: sum(&|program| program.run.totals.cut),
             idle_length: sum(&|program| program.run.totals.idle),
             circuit: sum(&|program| program.run.circuit()),
@@ -204,9 +248,13 @@ impl Totals {
 }
 
 impl Record {
-    /// Of the layout that is to be cut, whose programs have the given names.
-    pub fn new(prepared: &Prepared, planned: &Planned, programs: &[String]) -> Self {
+    /// Of the layout that is to be cut.
+    pub fn new(prepared: &Prepared, planned: &Planned, numbering: &Numbering<'_>) -> Self {
         let (job, cutting) = (&prepared.job, planned.cutting());
+        let programs = &numbering.names[numbering.sheets..][..cutting.programs.len()];
+        let sheets = cutting.layout.runs().into_iter().zip(numbering.layouts + 1..).flat_map(|(run, layout)| {
+            run.clone().map(move |sheet| SheetRecord::new(job, cutting, sheet, numbering, layout, run.len()))
+        });
         let (settings, model) = (job.settings(), CostModel::new(job.settings()));
         let totals = Totals::new(job, cutting, 0..programs.len());
         let cost = model.cost(&cutting.figures(job));
@@ -219,13 +267,12 @@ impl Record {
         unused.retain(|name| !timing.contains(name));
         let earlier = prepared.warnings.iter().chain(&planned.warnings).cloned();
         Self {
-            version: 1,
             objective: settings.objective,
             length: last_length(job.batch(), cutting),
             saving: saving(job, cutting, &totals),
             material: settings.material.clone().map(MaterialRecord::new),
-            parts: parts(job, cutting, &cost),
-            sheets: programs.iter().enumerate().map(|(i, name)| SheetRecord::new(job, cutting, i, name)).collect(),
+            parts: parts(job, cutting, &cost, totals.seconds, numbering.materials),
+            sheets: sheets.collect(),
             choices: planned.offers.iter().map(choice).collect(),
             settings: SettingsRecord {
                 post: prepared.machine.post.name.clone(),
@@ -270,11 +317,29 @@ fn weight(job: &Job, area: f64) -> Option<f64> {
 }
 
 impl SheetRecord {
-    fn new(job: &Job, cutting: &Cutting, number: usize, name: &str) -> Self {
+    /// Of the first sheet of a layout: `3 of 9: 600 x 400 mm sheet`, or `3 to 7 of 9` and so on.
+    pub fn title(&self) -> String {
+        let [first, count] = self.number;
+        let last = if self.repeats > 1 { format!(" to {}", first + self.repeats - 1) } else { String::new() };
+        format!("{first}{last} of {count}: {}", self.stock_in_shop_units)
+    }
+    fn new(
+        job: &Job,
+        cutting: &Cutting,
+        number: usize,
+        numbering: &Numbering<'_>,
+        layout: usize,
+        repeats: usize,
+    ) -> Self {
         let (batch, sheet, program) = (job.batch(), &cutting.layout.sheets[number], &cutting.programs[number]);
         let route = program.route;
         Self {
-            program: name.into(),
+            program: numbering.names[numbering.sheets + number].clone(),
+            number: [numbering.sheets + number + 1, numbering.names.len()],
+            material: numbering.materials,
+            layout,
+            repeats,
+            stock_price: batch.stock()[sheet.stock].price,
             stock: batch.stock()[sheet.stock].name(Unit::Millimetre),
             stock_in_shop_units: batch.stock_name(sheet.stock),
             stock_weight: weight(job, sheet.material(batch).area()),
@@ -318,31 +383,40 @@ fn saving(job: &Job, cutting: &Cutting, totals: &Totals) -> Saving {
         placements.map(|placement| within(placement.item) as f64 + machining.process.tabs.max(1.0)).sum();
     let (pace, passes) = (machining.pace(), machining.process.passes);
     let in_skeleton = |own: &Program| own.strokes_for(Purpose::CutUp).chain(own.strokes_for(Purpose::Crop)).count();
-    let pierces = separate - totals.pierces as f64 + cutting.programs.iter().map(|own| in_skeleton(own)).sum::<usize>() as f64;
+    let pierces =
+        separate - totals.pierces as f64 + cutting.programs.iter().map(|own| in_skeleton(own)).sum::<usize>() as f64;
     let seconds = (totals.shared_length - totals.link_length) * pace.per_millimetre + pierces * pace.per_pierce;
     let cost = CostModel::new(job.settings()).cost(&Figures { pierces, seconds, ..Figures::default() }).total;
     Saving { cut_length: totals.shared_length * passes, pierces, seconds, cost }
 }
 
 /// Material is shared out by the area within each outline, the machine by each part's own time, pierces by contours.
-fn parts(job: &Job, cutting: &Cutting, cost: &Cost) -> Vec<PartRecord> {
+fn parts(job: &Job, cutting: &Cutting, cost: &Cost, seconds: f64, material: usize) -> Vec<PartRecord> {
     let (items, machining) = (job.batch().items(), &job.settings().machining);
-    let mut left = vec![0; items.len()];
+    let (mut placed, mut left) = (vec![0; items.len()], vec![0; items.len()]);
+    cutting.layout.sheets.iter().flat_map(|sheet| &sheet.placements).for_each(|own| placed[own.item] += 1);
     cutting.layout.left.iter().for_each(|&item| left[item] += 1);
     let keys = job.batch().centres().iter().zip(job.batch().extras()).map(|(centre, extras)| {
         let contours = (centre.contours().count() + extras.open_cuts().count()) as f64;
         let seconds = machining.cutting_time(centre, &extras.features) + contours * machining.pace().per_pierce;
-        [centre.outline.area(), seconds, contours]
+        let open: f64 = extras.open_cuts().map(|cut| path_length(&cut.path)).sum();
+        [centre.outline.area(), seconds, contours, centre.edge_length() + open]
     });
-    let keys: Vec<[f64; 3]> = keys.collect();
-    let whole = |k: usize| (0..items.len()).map(|i| keys[i][k] * (items[i].quantity - left[i]) as f64).sum::<f64>();
+    let keys: Vec<[f64; 4]> = keys.collect();
+    let whole = |k: usize| (0..items.len()).map(|i| keys[i][k] * placed[i] as f64).sum::<f64>();
     let rates = [cost.material / whole(0), cost.machine / whole(1), cost.pierces / whole(2)];
+    let whole_time = whole(1);
     let record = |(i, item): (usize, &Item)| PartRecord {
         id: item.id,
         name: item.part.name.clone(),
         width: item.part.size().x,
         height: item.part.size().y,
-        quantity: item.quantity,
+        material,
+        quantity: placed[i] + left[i],
+        fills: item.fills,
+        cut_length: keys[i][3],
+        pierces: keys[i][2] as usize,
+        seconds: seconds * keys[i][1] / whole_time,
         left: left[i],
         weight: weight(job, item.part.region.area()),
         cost_each: rates.iter().zip(keys[i]).map(|(rate, key)| rate * key).sum(),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use geo::InteriorPoint;
 
 use super::Record;
-use super::canvas::{Canvas, FAINT, INK, MARK};
+use super::canvas::{Canvas, FAINT, INK, MARK, PAGE};
 use super::datum::Datum;
 use super::record::SheetRecord;
 use super::words::{duration, how_to_measure_travel, setting_lines};
@@ -16,8 +16,6 @@ use crate::plan::{Cutting, Program};
 use crate::text::{counted, excerpt};
 use crate::toolpath::Purpose;
 
-/// A4 upright, at 96 pixels to the inch. A long part list makes the page longer.
-const PAGE: Point = point(794.0, 1123.0);
 const LEFT: f64 = 60.0;
 const ROW: f64 = 17.0;
 const PICTURE_HEIGHT: f64 = 420.0;
@@ -28,6 +26,7 @@ const MOST_CLAMPS: usize = 8;
 
 type Fact = (&'static str, String);
 
+/// For that sheet, and those after it that are the same. A long part list makes the page longer.
 pub fn setup_sheet(job: &Job, record: &Record, cutting: &Cutting, number: usize) -> String {
     let (sheet, program, own) = (&cutting.layout.sheets[number], &cutting.programs[number], &record.sheets[number]);
     let (settings, unit) = (job.settings(), job.settings().shop_units);
@@ -36,9 +35,12 @@ pub fn setup_sheet(job: &Job, record: &Record, cutting: &Cutting, number: usize)
     let view = material.bounds().union(Bounds::around(Point::ZERO, 0.0));
     let view = view.grown(SURROUND * view.size().length());
     let mut canvas = Canvas::new(view, point(LEFT + 20.0, 125.0), point(PAGE.x - 2.0 * LEFT - 10.0, PICTURE_HEIGHT));
+
     canvas.text(point(LEFT, 58.0), 20.0, "", &own.program);
-    let title = format!("Set-up sheet {} of {}: {}", number + 1, record.sheets.len(), own.stock_in_shop_units);
-    canvas.text(point(LEFT, 82.0), 13.0, "", &title);
+    canvas.text(point(LEFT, 82.0), 13.0, "", &format!("Set-up sheet {}", own.title()));
+    if own.repeats > 1 {
+        canvas.text(point(PAGE.x - LEFT, 104.0), 20.0, r#"text-anchor="end""#, &format!("Cut {} times", own.repeats));
+    }
     canvas.axes(unit);
     canvas.fill(&material, r##"fill="#f8f6ef" stroke="#999""##, "Sheet");
     draw_parts(&mut canvas, job, sheet, &to_program);

@@ -1,6 +1,8 @@
 //! The summary that `cut` prints.
 
-use super::Record;
+use super::order::{Finished, OrderRecord};
+use super::quote::Quote;
+use super::record::{Record, SheetRecord};
 use super::words::{duration, how_to_measure_travel, prices, setting_lines};
 use crate::drawing::Unit;
 use crate::job::{Resolved, RouteCost};
@@ -16,23 +18,58 @@ const BAR: f64 = 12.0;
 type Figure = (&'static str, String);
 
 /// `layouts` is the file from which another choice can be posted.
-pub fn summary(settings: &Resolved, record: &Record, layouts: Option<&str>) -> String {
+pub fn summary(finished: &[Finished], layouts: Option<&str>, quote: Option<&Quote<'_>>) -> String {
+    let mut lines = Vec::new();
+    for Finished { prepared, record, .. } in finished {
+        let settings = prepared.job.settings();
+        let material = settings.material.as_ref().filter(|_| finished.len() > 1);
+        lines.extend(material.map(|own| format!("== {} ==", own.describe(settings.shop_units))));
+        lines.extend(of_material(settings, record));
+        lines.extend(material.map(|_| String::new()));
+    }
+    if finished.iter().any(|own| own.record.choices.len() > 1) {
+        lines.extend(layouts.map(|file| format!("Post another with: nestcut cut {file} --pick NAME")));
+    }
+    if finished.len() > 1 {
+        let order = OrderRecord::new(finished);
+        let parts = counted(order.parts.iter().map(|part| part.quantity - part.left).sum(), "part");
+        let (sheets, time) = (counted(order.sheets.len(), "sheet"), duration(order.totals.seconds));
+        lines.push(format!(
+            "In all: {parts} of {} materials on {sheets}, {time}, cost {:.2}",
+            finished.len(),
+            order.cost.total
+        ));
+    }
+    let markup = finished[0].record.settings.prices.markup;
+    lines.extend(
+        quote.map(|quote| format!("Quote: {}, with a mark-up of {markup}% in the parts' prices", quote.total())),
+    );
+    lines.join("\n") + "\n"
+}
+
+fn layout_line(same: &[SheetRecord], unit: Unit) -> String {
+    let sheet = &same[0];
+    let (parts, time) = (counted(sheet.placements.len(), "part"), duration(sheet.totals.seconds));
+    let (stock, used) = (&sheet.stock_in_shop_units, unit.about(sheet.length, 2));
+    let crop = sheet.crop.map(|x| format!(", cropped at {}", unit.about(x, 1))).unwrap_or_default();
+    let figures = format!("{parts} on a {stock}, {used} used{crop}, {time}");
+    match same {
+        [_, .., last] => format!("{} to {}: {figures}; cut {} times", sheet.program, last.program, same.len()),
+        _ => format!("{}: {figures}", sheet.program),
+    }
+}
+
+fn of_material(settings: &Resolved, record: &Record) -> Vec<String> {
     let unit = settings.shop_units;
     let mut lines = parts(record, unit);
     lines.push(String::new());
-    lines.extend(record.sheets.iter().map(|sheet| {
-        let (parts, time) = (counted(sheet.placements.len(), "part"), duration(sheet.totals.seconds));
-        let (stock, used) = (&sheet.stock_in_shop_units, unit.about(sheet.length, 2));
-        let crop = sheet.crop.map(|x| format!(", cropped at {}", unit.about(x, 1))).unwrap_or_default();
-        format!("{}: {parts} on a {stock}, {used} used{crop}, {time}", sheet.program)
-    }));
+    lines.extend(record.layouts().map(|same| layout_line(same, unit)));
     let figures = [figures(settings, record), from_chart(settings, record), assumed(settings, record)].concat();
     lines.extend(figures.into_iter().map(|(name, figure)| format!("  {name:<12} {figure}")));
     if record.choices.len() > 1 {
         lines.extend(trade_off(record, unit));
-        lines.extend(layouts.map(|file| format!("Post another with: nestcut cut {file} --pick NAME")));
     }
-    lines.join("\n") + "\n"
+    lines
 }
 
 fn parts(record: &Record, unit: Unit) -> Vec<String> {
@@ -65,6 +102,9 @@ fn figures(settings: &Resolved, record: &Record) -> Vec<Figure> {
         ("Pierces", format!("{}, of which {} on a part's edge{unprobed}", totals.pierces, totals.pierces_on_part_edge)),
     ];
     let mut add = |name: &'static str, figure: Option<String>| figures.extend(figure.map(|figure| (name, figure)));
+    let fillers = record.parts.iter().filter(|part| part.fills);
+    let fillers: Vec<String> = fillers.map(|part| format!("{} of {}", part.quantity, excerpt(&part.name))).collect();
+    add("Fill", (!fillers.is_empty()).then(|| format!("room for {}", fillers.join(", "))));
     let (short, in_holes) = (totals.short_leads, totals.leads_in_small_holes);
     let lead_in = unit.exactly(settings.machining.process.lead_in);
     add(

@@ -15,11 +15,14 @@ const MOST_LISTED: usize = 50;
 
 pub fn warnings(job: &Job, cutting: &Cutting, names: &[String]) -> Vec<String> {
     let (settings, programs) = (job.settings(), &cutting.programs);
-    let mut warnings = findings(settings.machining.rapids, programs, names);
-    for (number, (program, name)) in programs.iter().zip(names).enumerate() {
+    let runs = cutting.layout.runs();
+    let layouts: Vec<(&Program, &String)> = runs.iter().map(|run| (&*programs[run.start], &names[run.start])).collect();
+    let mut warnings = findings(settings.machining.rapids, &layouts);
+    for (run, (program, name)) in runs.iter().zip(layouts) {
+        let number = run.start;
         let zero = cutting.layout.sheets[number].zero(job.batch());
         let own =
-            [edge_pierces(program), slivers(program, zero, settings), uncropped(program, number + 1 == programs.len())];
+            [edge_pierces(program), slivers(program, zero, settings), uncropped(program, run.end == programs.len())];
         warnings.extend(own.into_iter().flatten().map(|warning| format!("{name}: {warning}")));
     }
     let short: usize = programs.iter().map(|program| program.route.short_of_tabs).sum();
@@ -113,8 +116,8 @@ fn listed(places: &[String]) -> String {
     listed.join(", ") + &if rest.is_empty() { String::new() } else { format!(", and {} more", rest.len()) }
 }
 
-/// One line for each kind of finding, over all sheets.
-fn findings(rapids: Rapids, programs: &[Arc<Program>], names: &[String]) -> Vec<String> {
+/// One line for each kind of finding, over all layouts.
+fn findings(rapids: Rapids, layouts: &[(&Program, &String)]) -> Vec<String> {
     let is_news = |finding: &&Finding| match finding.kind {
         Kind::LowRapid => rapids == Rapids::Avoid,
         Kind::PierceOnEdge => false,
@@ -122,7 +125,7 @@ fn findings(rapids: Rapids, programs: &[Arc<Program>], names: &[String]) -> Vec<
         kind => !kind.is_of_post(),
     };
     let mut kinds: Vec<(&String, Finding)> = Vec::new();
-    for (program, name) in programs.iter().zip(names) {
+    for &(program, name) in layouts {
         for finding in program.run.findings.iter().filter(is_news) {
             match kinds.iter_mut().find(|(_, known)| known.kind == finding.kind) {
                 Some((_, known)) => known.more += 1 + finding.more,

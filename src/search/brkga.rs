@@ -39,7 +39,8 @@ pub fn evolve(search: &Search<'_>, archive: &mut Archive<'_>, budget: &Budget<'_
     let (catalogue, is_paper) = (archive.judge.catalogue, search.method == Method::Paper);
     let by_clock = !is_paper && search.generations.is_none();
     // With several sheets the order decides more than free placement can mend.
-    let (first_budget, single, several) = (budget.share(FIRST_SHARE), budget.share(SHARE), budget.share(super::knob("GA", 0.2)));
+    let (first_budget, single, several) =
+        (budget.share(FIRST_SHARE), budget.share(SHARE), budget.share(super::knob("GA", 0.2)));
     let generations = search.generations.unwrap_or(if is_paper { PAPER_GENERATIONS } else { u64::MAX });
     let mut population: Vec<(Found, Chromosome)> = Vec::new();
     let bottom_left = BottomLeft::new(catalogue);
@@ -127,12 +128,14 @@ impl Chromosome {
     /// With another favourite, if the stock has prices and so the largest sheet may not be the best.
     fn restocked(self, catalogue: &Catalogue<'_>, random: &mut Random) -> Self {
         let (batch, stocks) = (catalogue.batch, catalogue.batch.stock());
-        let priced: Vec<usize> = (0..stocks.len()).filter(|&i| stocks[i].price.is_some() && !stocks[i].is_at_hand()).collect();
+        let priced: Vec<usize> =
+            (0..stocks.len()).filter(|&i| stocks[i].price.is_some() && !stocks[i].is_at_hand()).collect();
         if priced.len() < 2 || random.random() {
             return self;
         }
         let stock = priced[random.random_range(0..priced.len())];
-        let area: f64 = batch.items().iter().zip(&catalogue.kinds).map(|(item, kind)| item.quantity as f64 * kind.area).sum();
+        let area: f64 =
+            batch.items().iter().zip(&catalogue.kinds).map(|(item, kind)| item.quantity as f64 * kind.area).sum();
         let most = (MOST_WASTE * area / stocks[stock].area()).ceil() as usize;
         Self { favourite: Some((stock, random.random_range(0..=most))), ..self }
     }
@@ -207,8 +210,10 @@ fn first_population(catalogue: &Catalogue<'_>, is_paper: bool, random: &mut Rand
     // Large parts first is nearly always right, so the rest only disturb that order.
     while population.len() < POPULATION {
         let noise: Vec<f64> = catalogue.kinds.iter().map(|_| random.random_range(0.3..1.0)).collect();
-        let shaken =
-            Chromosome { lattices: random.random_bool(if is_repetitive { 0.8 } else { 0.3 }), ..sorted(&|item| -bounds(item).area() * noise[item]) };
+        let shaken = Chromosome {
+            lattices: random.random_bool(if is_repetitive { 0.8 } else { 0.3 }),
+            ..sorted(&|item| -bounds(item).area() * noise[item])
+        };
         let swaps = if shaken.lattices { 0 } else { random.random_range(0..=SWAPS) };
         let shaken = shaken.swapped(swaps, random).turned(catalogue, random);
         population.push(shaken.restocked(catalogue, random));

@@ -16,8 +16,8 @@ use crate::nest::{Bin, Catalogue, Placement, Sheet};
 const PATTERN_SHEETS: f64 = 7.0;
 const PATTERN_KINDS: usize = 40;
 const PATTERN_COPIES: usize = 8;
-/// Of the time that is left, for the patterns.
-const PATTERN_SHARE: f64 = 0.8;
+/// What the patterns leave is given the time of this many of their sheets.
+const REST_SHEETS: f64 = 3.0;
 /// An order of more kinds than this is nested one panel at a time, until the second number is left.
 const MOST_KINDS: [usize; 2] = [300, 150];
 /// A sheet that would take more kinds than this is divided into panels.
@@ -45,8 +45,13 @@ impl Search<'_> {
         }
         let mut randoms = self.randoms(budget, &mut Random::seed_from_u64(self.seed));
         let kinds = progress.kinds().count();
-        if progress.sheets_left() > knob("SHEETS", PATTERN_SHEETS) && kinds <= PATTERN_KINDS && batch.part_count() >= PATTERN_COPIES * kinds {
-            self.by_patterns(&mut progress, budget.take(PATTERN_SHARE), &mut randoms)?;
+        if progress.sheets_left() > knob("SHEETS", PATTERN_SHEETS)
+            && kinds <= PATTERN_KINDS
+            && batch.part_count() >= PATTERN_COPIES * kinds
+        {
+            let own =
+                budget.take(1.0 - (REST_SHEETS.max(kinds as f64 / 2.0) / progress.sheets_left()).clamp(0.06, 0.5));
+            self.by_patterns(&mut progress, own, &mut randoms)?;
         }
         let most_kinds = MOST_KINDS[usize::from(kinds > MOST_KINDS[0])];
         while !budget.clock_only().is_over() {
@@ -116,7 +121,13 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn pack(&self, progress: &Progress<'_>, panel: &Panel, budget: Budget<'_>, randoms: &mut [Random]) -> Result<Vec<Placement>> {
+    fn pack(
+        &self,
+        progress: &Progress<'_>,
+        panel: &Panel,
+        budget: Budget<'_>,
+        randoms: &mut [Random],
+    ) -> Result<Vec<Placement>> {
         if panel.parts.is_empty() {
             return Ok(Vec::new());
         }
@@ -144,7 +155,8 @@ fn shares(progress: &Progress<'_>, repeats: usize) -> Vec<(usize, usize)> {
 fn likely_repeats(progress: &Progress<'_>, stock: usize) -> usize {
     let needed = SURPLUS * progress.capacity(&progress.batch.stock()[stock]);
     let is_enough = |repeats: &usize| {
-        shares(progress, *repeats).into_iter().map(|(item, count)| count as f64 * progress.area(item)).sum::<f64>() >= needed
+        shares(progress, *repeats).into_iter().map(|(item, count)| count as f64 * progress.area(item)).sum::<f64>()
+            >= needed
     };
     let most = progress.left.iter().copied().max().unwrap_or(0).min((progress.area_left() / needed) as usize);
     (1..=most).rev().find(is_enough).filter(|&repeats| shares(progress, repeats).len() <= MOST_KINDS[0]).unwrap_or(0)

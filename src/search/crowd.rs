@@ -14,7 +14,7 @@ const LOOKS: usize = 8;
 /// On a sheet of this many parts, some do not move.
 const CROWDED: usize = 400;
 /// The exchanges that are drawn, of which the one whose gain is nearest to the aim is tried.
-const DRAWS: usize = 16;
+const DRAWS: usize = 6;
 /// The factors on the aim after a gain, and after a failure.
 const BOLDER: f64 = 1.5;
 const WARIER: f64 = 0.8;
@@ -105,7 +105,7 @@ pub fn crowd(
 
 /// The work, in moves, that one exchange may take on a sheet of that many parts.
 fn effort(parts: usize) -> u64 {
-    knob("EFFORT", 30.0) as u64 * parts.clamp(30, knob("CAP", 200.0) as usize) as u64
+    knob("EFFORT", 12.0) as u64 * parts.clamp(30, knob("CAP", 200.0) as usize) as u64
 }
 
 struct Crowder<'a> {
@@ -122,16 +122,32 @@ struct Exchange {
     gain: f64,
 }
 
-impl Crowder<'_> {
+impl<'a> Crowder<'a> {
     fn run(&mut self, mut budget: Budget<'_>, random: &mut Random) {
         let catalogue = self.catalogue;
         while !budget.is_over() && !self.waiting.is_empty() {
             budget.spend(1 + self.bin.parts.len() as u64 / 4);
             let before = self.waiting.value_of(catalogue, &self.bin.parts);
-            let Some(exchange) = self.draw(before, random) else { continue };
+            let (mut likeliest, screened) = (None::<(f64, Field<'_>)>, knob("SCREEN", 12.0) as u64);
+            for _ in 0..screened {
+                let Some((gain, field)) =
+                    self.draw(before, random).and_then(|own| Some((own.gain, self.make(&own, random)?)))
+                else {
+                    continue;
+                };
+                let odds = f64::from(field.overlap()) / gain.powf(knob("GAMMA", 0.5));
+                likeliest = likeliest.filter(|known| known.0 <= odds).or(Some((odds, field)));
+                if odds == 0.0 || budget.is_over() {
+                    break;
+                }
+            }
+            budget.spend(screened * (LOOKS + self.bin.parts.len() / 8) as u64);
+            let Some((_, mut field)) = likeliest else { continue };
             let mut own = budget.with_work(effort(self.bin.parts.len()));
-            let result = self.make(&exchange, &mut own, random);
+            field.separate(PATIENCE, &mut own, random);
             budget.spend(own.spent());
+            // If the parts cannot be separated, the least that must go is left out.
+            let result = field.without_overlap(&self.waiting.values);
             let after = self.waiting.value_of(catalogue, &result.parts);
             // With the same parts, the layout has still been shaken up to make room.
             if after >= before && self.waiting.exchange(catalogue, &self.bin.parts, &result.parts) {
@@ -148,24 +164,38 @@ impl Crowder<'_> {
         let mut exchange = || {
             let count = if random.random_bool(0.7) { 1 } else { random.random_range(2..=2 + self.aim as usize) };
             let newcomers: Vec<usize> = (0..count).filter_map(|_| items.choose(random).copied()).collect();
-            let leaving = [0, 1, 1, 1, 2, 2, 3].choose(random).filter(|_| (1..CROWDED).contains(&parts.len()))
+            let leaving = [0, 1, 1, 1, 2, 2, 3]
+                .choose(random)
+                .filter(|_| (1..CROWDED).contains(&parts.len()))
                 .map_or(0, |&count| count);
-            let mut leavers: Vec<usize> = (0..leaving).map(|_| random.random_range(0..parts.len())).collect();
+            let mut leavers: Vec<usize> = (0..leaving.min(1)).map(|_| random.random_range(0..parts.len())).collect();
+            for _ in 1..leaving {
+                // Neighbours leave one large vacancy.
+                let distance = |place: &usize| parts[*place].at.distance(parts[leavers[0]].at);
+                let drawn = (0..parts.len().div_ceil(4)).map(|_| random.random_range(0..parts.len()));
+                let neighbour =
+                    drawn.filter(|place| !leavers.contains(place)).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+                leavers.extend(neighbour);
+            }
             leavers.sort_unstable();
-            leavers.dedup();
+
             let is_at_hand = |item: &usize| newcomers.iter().filter(|own| *own == item).count() <= counts[*item];
             let gain = newcomers.iter().map(|&item| values[item]).sum::<f64>()
                 - leavers.iter().map(|&place| values[item_of(place)]).sum::<f64>();
             let is_change = leavers.iter().all(|&place| !newcomers.contains(&item_of(place)));
-            (gain > 0.0 && is_change && newcomers.iter().all(is_at_hand)).then_some(Exchange { newcomers, leavers, gain })
+            (gain > 0.0 && is_change && newcomers.iter().all(is_at_hand)).then_some(Exchange {
+                newcomers,
+                leavers,
+                gain,
+            })
         };
         let aim = self.aim * whole_value / parts.len().max(1) as f64;
         let miss = |exchange: &Exchange| (exchange.gain / aim).ln().abs();
         (0..knob("DRAWS", DRAWS as f64) as usize).filter_map(|_| exchange()).min_by(|a, b| miss(a).total_cmp(&miss(b)))
     }
 
-    /// If the parts cannot be separated, the least that must go is left out.
-    fn make(&self, exchange: &Exchange, budget: &mut Budget<'_>, random: &mut Random) -> Bin {
+    /// With the newcomers where they overlap least.
+    fn make(&self, exchange: &Exchange, random: &mut Random) -> Option<Field<'a>> {
         let (catalogue, mut bin) = (self.catalogue, self.bin.clone());
         let usable = catalogue.usable(bin.stock);
         let vacancies: Vec<Placed> = exchange.leavers.iter().rev().map(|&place| bin.parts.swap_remove(place)).collect();
@@ -176,19 +206,15 @@ impl Crowder<'_> {
             let at_end = fit.max - crate::geometry::point(0.0, fit.size().y * random.random::<f64>());
             Some(Placed { pose, at: vacancies.choose(random).map_or(at_end, |vacancy| fit.clamp(vacancy.at)) })
         };
-        let newcomers: Vec<Placed> = exchange.newcomers.iter().filter_map(newcomer).collect();
-        if newcomers.len() < exchange.newcomers.len() {
-            return self.bin.clone();
-        }
+        let newcomers: Vec<Placed> = exchange.newcomers.iter().map(newcomer).collect::<Option<_>>()?;
         let had_slivers = catalogue.has_slivers(&bin.parts);
         bin.parts.extend(&newcomers);
         let mut field = if had_slivers { Field::new(catalogue, &bin) } else { Field::against_slivers(catalogue, &bin) };
         for newcomer in &newcomers {
             if let Some(place) = field.parts().iter().rposition(|part| part == newcomer) {
-                (0..LOOKS).for_each(|_| field.relocate(place, true, random));
+                (0..knob("LOOKS", 8.0) as usize).for_each(|_| field.relocate(place, true, random));
             }
         }
-        field.separate(PATIENCE, budget, random);
-        field.without_overlap(&self.waiting.values)
+        Some(field)
     }
 }

@@ -4,7 +4,7 @@
 
 use petgraph::unionfind::UnionFind;
 
-use crate::cost::{CostModel, Figures, material_used};
+use crate::cost::{CostModel, Figures};
 use crate::geometry::tolerance::SAME_CUT;
 use crate::geometry::{Point, Region, path_length};
 use crate::job::{Extras, Machine, Machining, Pace};
@@ -109,7 +109,7 @@ impl<'a> Judge<'a> {
         let (catalogue, batch) = (self.catalogue, self.catalogue.batch);
         let (stock, length) = (&batch.stock()[stock], catalogue.length(parts));
         let mut figures: Figures = parts.iter().map(|part| self.alone[catalogue.poses[part.pose].kind]).sum();
-        figures.material = material_used(stock, length - batch.spacing().kerf / 2.0, is_last);
+        figures = figures + self.model.material_used(stock, length - batch.spacing().kerf / 2.0, is_last);
         figures.slivers = contacts.iter().filter(|contact| contact.is_sliver).count() as f64;
         let contacts = || contacts.iter().filter(|contact| !contact.is_sliver);
         let shared: f64 = contacts().map(|contact| contact.ends[0].distance(contact.ends[1])).sum();

@@ -49,7 +49,8 @@ impl Search<'_> {
         }
         let quantities: Vec<(usize, usize)> = quantities.into_iter().enumerate().filter(|own| own.1 > 0).collect();
         let portion = progress.portion(&quantities, Some((sheet.stock, [0.0, end])));
-        let in_portion = |own: &Placement| Placement { item: portion.items.partition_point(|&item| item < own.item), ..*own };
+        let in_portion =
+            |own: &Placement| Placement { item: portion.items.partition_point(|&item| item < own.item), ..*own };
         let standing: Vec<Placement> = sheet.placements.iter().map(in_portion).collect();
         let catalogue = Catalogue::round(&standing, &portion.batch, self.model.objective != Objective::Length)?;
         let counts = quantities.iter().map(|&(item, count)| if batch.items()[item].fills { count } else { 0 });

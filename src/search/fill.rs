@@ -9,6 +9,9 @@ use crate::nest::{Bin, BottomLeft, Catalogue, Nest, Piece};
 /// The least and the most of the budget that is kept for tightening the last sheet.
 const FOR_LAST_SHEET: [f64; 2] = [0.15, 0.4];
 
+/// The most by which a part's value is multiplied for being long.
+const MOST_FAVOUR: f64 = 2.0;
+
 /// Gives the nest that it ends with. Its last sheet is only roughly laid out, so the archive may not have kept it.
 pub fn fill_sheets(archive: &mut Archive<'_>, budget: &mut Budget<'_>, randoms: &mut [Random]) -> Option<Nest> {
     let catalogue = archive.judge.catalogue;
@@ -28,6 +31,7 @@ pub fn fill_sheets(archive: &mut Archive<'_>, budget: &mut Budget<'_>, randoms: 
     while waiting.is_empty() && bins.len() > 1 && !own.is_over() {
         let last = bins.pop()?;
         waiting = Waiting::new(catalogue, catalogue.counts(&last.parts));
+        favour_long_parts(catalogue, &last, &mut waiting);
         crowd(catalogue, &mut bins, &mut waiting, &mut own, randoms);
         if !waiting.is_empty() {
             bins.push(on_one_sheet(catalogue, &last, &waiting, &budget.clock_only())?);
@@ -38,6 +42,16 @@ pub fn fill_sheets(archive: &mut Archive<'_>, budget: &mut Budget<'_>, randoms: 
         }
     }
     None
+}
+
+/// The last sheet is as long as its longest part, however few are left on it.
+fn favour_long_parts(catalogue: &Catalogue<'_>, last: &Bin, waiting: &mut Waiting) {
+    let usable = catalogue.usable(last.stock);
+    let area: f64 = last.parts.iter().map(|part| catalogue.kind_of(part).area).sum();
+    for (kind, value) in catalogue.kinds.iter().zip(&mut waiting.values) {
+        let widths = kind.poses.clone().map(|pose| catalogue.poses[pose].bounds.size().x);
+        *value *= (widths.fold(f64::MAX, f64::min) * usable.size().y / area).clamp(1.0, MOST_FAVOUR);
+    }
 }
 
 /// The shortest of a few layouts of what is still waiting, on the stock of the sheet that was `emptied`.

@@ -34,7 +34,8 @@ impl Mix<'_> {
         let cost = each().map(|(column, &x)| self.stock[column.stock].0 * x).sum::<Expression>()
             + uncut.iter().zip(self.penalties).map(|(&x, &penalty)| penalty * x).sum::<Expression>();
         let covered = self.demands.iter().enumerate().map(|(item, &demand)| {
-            (each().map(|(column, &x)| column.counts[item] as f64 * x).sum::<Expression>() + uncut[item]).geq(demand as f64)
+            (each().map(|(column, &x)| column.counts[item] as f64 * x).sum::<Expression>() + uncut[item])
+                .geq(demand as f64)
         });
         let in_stock = self.stock.iter().enumerate().filter_map(|(stock, &(_, count))| {
             let used: Expression = each().filter(|(column, _)| column.stock == stock).map(|(_, &x)| x).sum();
@@ -47,10 +48,12 @@ impl Mix<'_> {
     /// The solver gives no duals, so the dual programme is solved in its own right.
     pub fn worths(&self, columns: &[Column<'_>]) -> Option<Worths> {
         let mut variables = ProblemVariables::new();
-        let items: Vec<Variable> = self.penalties.iter().map(|&most| variables.add(variable().min(0.0).max(most))).collect();
+        let items: Vec<Variable> =
+            self.penalties.iter().map(|&most| variables.add(variable().min(0.0).max(most))).collect();
         let scarcity = |own: &(f64, Option<usize>)| variable().min(0.0).max(own.1.map_or(0.0, |_| f64::INFINITY));
         let scarcities: Vec<Variable> = self.stock.iter().map(|own| variables.add(scarcity(own))).collect();
-        let worth = |counts: &[usize]| items.iter().zip(counts).map(|(&y, &count)| count as f64 * y).sum::<Expression>();
+        let worth =
+            |counts: &[usize]| items.iter().zip(counts).map(|(&y, &count)| count as f64 * y).sum::<Expression>();
         let of_stock = self.stock.iter().zip(&scarcities).map(|(own, &z)| own.1.unwrap_or(0) as f64 * z);
         let whole = worth(self.demands) - of_stock.sum::<Expression>();
         let rows = columns.iter().map(|own| (worth(own.counts) - scarcities[own.stock]).leq(self.stock[own.stock].0));

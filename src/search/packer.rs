@@ -78,7 +78,14 @@ impl<'a> Packer<'a> {
 
     /// By Bottom-left: a mix of the parts, large ones first, and then whatever still fits.
     /// The first two drafts take the parts in proportion, with and without lattices. The rest are drawn at random.
-    pub fn draft(&self, stock: usize, waiting: &Waiting, number: usize, budget: &Budget<'_>, random: &mut Random) -> Bin {
+    pub fn draft(
+        &self,
+        stock: usize,
+        waiting: &Waiting,
+        number: usize,
+        budget: &Budget<'_>,
+        random: &mut Random,
+    ) -> Bin {
         let (catalogue, is_plain) = (self.catalogue, number < 2);
         let mut random = Random::from_rng(random);
         let items: Vec<usize> = (0..waiting.counts.len()).filter(|&item| waiting.counts[item] > 0).collect();
@@ -96,7 +103,8 @@ impl<'a> Packer<'a> {
         let mut runs = Vec::new();
         for (&item, weight) in items.iter().zip(weights) {
             let poses = catalogue.kinds[item].poses.clone();
-            let size = catalogue.poses[poses.start].bounds.area() * if is_plain { 1.0 } else { random.random_range(0.4..1.0) };
+            let size =
+                catalogue.poses[poses.start].bounds.area() * if is_plain { 1.0 } else { random.random_range(0.4..1.0) };
             let pose = (!is_plain && random.random_bool(0.3)).then(|| random.random_range(poses));
             let count = (weight * for_mix / area(item) + if is_plain { 0.5 } else { random.random() }) as usize;
             runs.push((size, Piece { item, pose }, count));

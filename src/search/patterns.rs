@@ -86,7 +86,8 @@ impl<'a> Patterns<'a> {
     fn worths(&self) -> Option<(Worths, Waiting)> {
         let (mix, columns) = self.mix();
         let worths = mix.worths(&columns)?;
-        let whole = |values: &[f64]| values.iter().zip(&self.order.counts).map(|(value, &count)| value * count as f64).sum();
+        let whole =
+            |values: &[f64]| values.iter().zip(&self.order.counts).map(|(value, &count)| value * count as f64).sum();
         let [dual, plain]: [f64; 2] = [whole(&worths.items), whole(&self.order.values)];
         let blend = |(own, usual): (&f64, &f64)| own + PLAIN_SHARE * usual * dual / plain;
         let values = worths.items.iter().zip(&self.order.values).map(blend).collect();
@@ -151,7 +152,11 @@ impl<'a> Patterns<'a> {
         let results: Vec<Bin> = randoms.par_iter_mut().filter_map(crowded).collect();
         results.into_iter().for_each(|bin| _ = self.offer(bin, Some(&worths), &budget));
         if knob("TALK", 0.0) > 0.0 {
-            eprintln!("{:.3} {:?}", repeats.iter().sum::<f64>(), repeats.iter().filter(|x| **x > 0.0).collect::<Vec<_>>());
+            eprintln!(
+                "{:.3} {:?}",
+                repeats.iter().sum::<f64>(),
+                repeats.iter().filter(|x| **x > 0.0).collect::<Vec<_>>()
+            );
         }
     }
 

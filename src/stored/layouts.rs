@@ -17,6 +17,14 @@ use crate::text;
 
 /// In version 1 the gap lay between centre lines. Since version 2 it is the web between kerfs.
 const VERSION: u32 = 2;
+/// A file of this version holds one of version 2 for each of several materials.
+const OF_SEVERAL: u32 = 3;
+
+#[derive(Serialize, Deserialize)]
+struct Several {
+    version: u32,
+    materials: Vec<SavedLayouts>,
+}
 
 /// One layout of the trade-off, with the names that `--pick` knows it by.
 pub struct Choice {
@@ -66,6 +74,8 @@ struct SavedPart {
     id: Option<u64>,
     name: String,
     quantity: u64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    fills: bool,
     /// The outline, then the holes.
     contours: Vec<Corners>,
     /// The marks that have the job's own feed and power.
@@ -97,6 +107,7 @@ struct SavedStock {
     /// Absent for a strip.
     length: Option<f64>,
     height: f64,
+    price: Option<f64>,
     /// A remnant's outline, then its holes.
     contours: Vec<Corners>,
 }
@@ -161,11 +172,16 @@ impl SavedLayouts {
         }
     }
 
-    pub fn to_bytes(&self) -> Vec<u8> {
-        serde_json::to_vec(self).expect("the format has only string keys")
+    pub fn to_bytes(materials: Vec<Self>) -> Vec<u8> {
+        let bytes = match &materials[..] {
+            [only] => serde_json::to_vec(only),
+            _ => serde_json::to_vec(&Several { version: OF_SEVERAL, materials }),
+        };
+        bytes.expect("the format has only string keys")
     }
 
-    pub fn read(path: &Path, warnings: &mut Vec<String>) -> Result<Self> {
+    /// One for each material.
+    pub fn read(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
         #[derive(Deserialize)]
         struct Versioned {
             version: u32,
@@ -175,18 +191,22 @@ impl SavedLayouts {
             Error::file(path, format!("is no sound layout file: {why}. Nest the job again"))
         };
         let Versioned { version } = serde_json::from_str(&text).map_err(|error| damaged(&error))?;
-        if !(1..=VERSION).contains(&version) {
+        if !(1..=OF_SEVERAL).contains(&version) {
             return Err(Error::file(
                 path,
-                format!("has format version {version}, and this nestcut reads 1 to {VERSION}. Upgrade nestcut"),
+                format!("has format version {version}, and this nestcut reads 1 to {OF_SEVERAL}. Upgrade nestcut"),
             ));
         }
-        let mut saved: Self = serde_json::from_str(&text).map_err(|error| damaged(&error))?;
-        if !saved.is_sound() {
+        let saved = match version {
+            OF_SEVERAL => serde_json::from_str(&text).map(|several: Several| several.materials),
+            _ => serde_json::from_str(&text).map(|only| vec![only]),
+        };
+        let mut saved = saved.map_err(|error| damaged(&error))?;
+        if saved.is_empty() || !saved.iter().all(Self::is_sound) {
             return Err(damaged(&"a shape, a number or a reference in it is out of range"));
         }
         if version == 1 {
-            warnings.extend(saved.gap_as_web().map(|warning| format!("{}: {warning}", path.display())));
+            warnings.extend(saved[0].gap_as_web().map(|warning| format!("{}: {warning}", path.display())));
         }
         Ok(saved)
     }
@@ -217,7 +237,7 @@ impl SavedLayouts {
             !sheets.is_empty() && sheets.iter().all(sound_sheet) && left.iter().all(|&item| item < self.parts.len())
         };
         let sound_part = |part: &SavedPart| {
-            part.quantity > 0
+            (part.quantity > 0 || part.fills)
                 && !part.contours.is_empty()
                 && are_closed(&part.contours)
                 && part.marks.iter().all(is_path)
@@ -225,7 +245,7 @@ impl SavedLayouts {
         };
         self.parts.iter().all(sound_part)
             && matches!(self.shop_units(), Unit::Millimetre | Unit::Inch)
-            && self.material.iter().all(|material| material.thickness > 0.0 && in_range(material.thickness))
+            && self.material.iter().all(|material| material.thickness >= 0.0 && in_range(material.thickness))
             && self.stock.iter().all(|stock| are_closed(&stock.contours) && in_range(stock.height))
             && !self.choices.is_empty()
             && self.choices.iter().all(sound_choice)
@@ -294,6 +314,7 @@ impl SavedLayouts {
         Loaded {
             items: self.parts.iter().zip(0..).map(|(part, place)| part.item(place)).collect(),
             stock: self.stock.iter().map(SavedStock::stock).collect(),
+            ..Loaded::default()
         }
     }
 
@@ -349,7 +370,7 @@ impl SavedPart {
         let marks = marks.into_iter().map(|mark| SavedFeature::new(mark).path).collect();
         let features = features.into_iter().map(SavedFeature::new).collect();
         let (name, contours) = (item.part.name.clone(), contours(&item.part.region));
-        Self { id: Some(item.id), name, quantity: item.quantity as u64, contours, marks, features }
+        Self { id: Some(item.id), name, quantity: item.quantity as u64, fills: item.fills, contours, marks, features }
     }
 
     /// It may lie in any turn, since the layout has decided that.
@@ -362,7 +383,11 @@ impl SavedPart {
             drawn_at: Point::ZERO,
             unit: Unit::Millimetre,
         };
-        Item { mirror: true, ..Item::new(self.id.unwrap_or(place), part, self.quantity, Rotations::Any) }
+        Item {
+            mirror: true,
+            fills: self.fills,
+            ..Item::new(self.id.unwrap_or(place), part, self.quantity, Rotations::Any)
+        }
     }
 }
 
@@ -371,16 +396,18 @@ impl SavedStock {
         Self {
             length: (!stock.is_strip()).then_some(stock.size.x),
             height: stock.size.y,
+            price: stock.price,
             contours: stock.remnant.as_ref().map(contours).unwrap_or_default(),
         }
     }
 
     fn stock(&self) -> Stock {
-        if self.contours.is_empty() {
-            Stock::sheet(point(self.length.unwrap_or(f64::INFINITY), self.height), usize::MAX)
-        } else {
-            Stock::remnant(region(&self.contours), usize::MAX)
-        }
+        let mut stock = match self.contours.is_empty() {
+            true => Stock::sheet(point(self.length.unwrap_or(f64::INFINITY), self.height), usize::MAX),
+            false => Stock::remnant(region(&self.contours), usize::MAX),
+        };
+        stock.price = self.price;
+        stock
     }
 }
 

@@ -1,12 +1,12 @@
 //! Cut charts: the values for each material and thickness, and the choice of a row.
 
-mod cells;
 mod qtplasmac;
 mod row;
 mod spreadsheet;
 
 use std::path::Path;
 
+use super::grade::SAME_THICKNESS;
 use super::length::Number;
 use super::material::{are_synonyms, key, usual_density};
 use super::presets::{Preset, Tool};
@@ -24,8 +24,7 @@ const BUILT_IN: [(&str, &str); 4] = [
     ("fibre", include_str!("fibre.csv")),
     ("plasma-45", include_str!("plasma-45.csv")),
 ];
-/// Thicknesses that differ by a lesser share are the same, as a gauge and its rounded inches are.
-const SAME_THICKNESS: f64 = 0.01;
+
 const DENSITIES: std::ops::RangeInclusive<f64> = 0.01..=25.0;
 
 pub fn built_in_chart(preset: &Preset) -> &'static str {
@@ -68,6 +67,10 @@ pub fn look_up(
         warnings.push(format!("{chart} gives amps, but the {preset} preset is a laser's. For plasma give its --post"));
     }
     Ok(Some(material))
+}
+
+pub fn is_in_built_in_chart(name: &str, preset: &Preset) -> bool {
+    Chart::built_in(preset, Unit::default()).is_ok_and(|chart| !chart.entries_named(name).is_empty())
 }
 
 /// Those for that current, if there are any.
@@ -119,10 +122,8 @@ impl Chart {
         if let Some(first) = entries.first() {
             return Ok((first.material.clone(), entries));
         }
-        let has_it = |other: &Preset| {
-            Self::built_in(other, self.shop_units).is_ok_and(|chart| !chart.entries_named(name).is_empty())
-        };
-        let others = BUILT_IN.iter().filter_map(|chart| Preset::named(chart.0).ok()).filter(has_it);
+        let presets = BUILT_IN.iter().filter_map(|chart| Preset::named(chart.0).ok());
+        let others = presets.filter(|other| is_in_built_in_chart(name, other));
         let others: Vec<String> = others.map(|other| other.name).filter(|other| *other != preset.name).collect();
         let remedy = match wanted.chart.is_some() || others.is_empty() {
             true => suggest(name, materials),

@@ -3,7 +3,7 @@
 use super::row::{Entry, Values};
 use crate::drawing::Unit;
 use crate::job::length::Bare;
-use crate::job::material::Thickness;
+use crate::job::material::taken_apart;
 use crate::job::settings::ByName;
 use crate::text::excerpt;
 
@@ -86,27 +86,4 @@ impl Section<'_> {
             values: self.values(),
         })
     }
-}
-
-/// `Mild Steel 6mm 45A`, `10 ga steel` or `1/4" Aluminum`, as a material and a thickness.
-fn taken_apart(name: &str) -> (String, Option<Thickness>) {
-    let words = name.split([' ', '_', ':', '(', ')']).map(|word| word.trim_matches([',', '-']));
-    let mut words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
-    let starts_as_number = |word: &str| word.starts_with(|c: char| c.is_ascii_digit() || c == '.');
-    let mut take = |is_it: &dyn Fn(&str) -> bool| {
-        let spans = (0..words.len()).filter(|&i| starts_as_number(words[i])).flat_map(|i| [i..i + 2, i..i + 1]);
-        let span = spans.filter(|span| span.end <= words.len()).find(|span| is_it(&words[span.clone()].join(" ")))?;
-        Some(words.drain(span).collect::<Vec<_>>().join(" "))
-    };
-    take(&|text| {
-        let text = text.to_lowercase();
-        ["amps", "amp", "a"]
-            .iter()
-            .any(|unit| text.strip_suffix(unit).is_some_and(|amps| amps.trim().parse::<u32>().is_ok()))
-    });
-    // A whole number alone may be a grade, as in `stainless 304`.
-    let thickness = take(&|text| text.parse::<u32>().is_err() && text.parse::<Thickness>().is_ok());
-    let is_fraction = thickness.as_ref().is_some_and(|text| text.contains('/'));
-    let thickness = thickness.and_then(|text| text.parse::<Thickness>().ok());
-    (words.join(" "), thickness.map(|own| if is_fraction { own.taken_in(Unit::Inch) } else { own }))
 }

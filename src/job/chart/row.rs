@@ -36,6 +36,7 @@ impl Entry {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Material {
     pub name: String,
+    /// It is 0 if a cut list names only the material.
     pub thickness: f64,
     /// In kilograms a litre.
     pub density: Option<f64>,
@@ -53,6 +54,9 @@ impl Material {
     }
 
     pub fn describe(&self, unit: Unit) -> String {
+        if self.thickness == 0.0 {
+            return excerpt(&self.name);
+        }
         let gauge = gauge_of(self.thickness, &self.name).filter(|_| unit == Unit::Inch);
         let gauge = gauge.map(|gauge| format!("{gauge} ga ")).unwrap_or_default();
         format!("{} {gauge}{}", unit.exactly(self.thickness), excerpt(&self.name))

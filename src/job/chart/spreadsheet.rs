@@ -1,11 +1,11 @@
 //! A cut chart as a spreadsheet saves it: a heading, and a row for each material and thickness.
 
-use super::cells::{decimal_mark, plain};
 use super::row::{Entry, Values};
 use crate::drawing::Unit;
+use crate::job::cells::{decimal_mark, plain};
 use crate::job::length::{Bare, Feed, Length, Number};
 use crate::job::material::{Thickness, key};
-use crate::job::rows::{Row, SEPARATORS, rows};
+use crate::job::rows::{LATEST_HEADING, Row, SEPARATORS, rows};
 use crate::job::settings::ByName;
 use crate::text::excerpt;
 
@@ -52,8 +52,6 @@ const UNITS: [&str; 23] = [
     "mm", "cm", "in", "inch", "inches", "\"", "ga", "gauge", "ipm", "ips", "mm/min", "mm/s", "mm/sec", "m/min",
     "in/min", "s", "sec", "seconds", "ms", "a", "v", "%", "g/cm3",
 ];
-/// The heading is among the first so many rows.
-const LATEST_HEADING: usize = 30;
 
 struct Column {
     place: usize,
