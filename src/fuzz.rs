@@ -11,8 +11,8 @@ use crate::drawing::{Drawing, Overlaps, ReadOptions, Treatment, Unit};
 use crate::dryrun::{Kind, Run, Setup, Wanted};
 use crate::geometry::point;
 use crate::job::{
-    Batch, Bed, Feed, Item, Length, Number, Order, Preset, Rectangle, Rotations, Settings, Size, Spacing, Stock,
-    look_up,
+    Batch, Bed, Blank, Feed, Item, Length, Number, Order, Preset, Rectangle, Rotations, Settings, Size, Spacing, Stock,
+    StockRequest, look_up,
 };
 use crate::post::Post;
 
@@ -178,12 +178,25 @@ fn cut_lists_and_job_files() {
     for ending in ["csv", "toml"] {
         fuzz(&files("samples", ending), |bytes| {
             let folder = tempfile::tempdir().unwrap();
-            ["bracket.dxf", "rib.dxf"].iter().for_each(|name| std::fs::write(folder.path().join(name), "").unwrap());
+            ["bracket.dxf", "cover.dxf", "rib.dxf"]
+                .iter()
+                .for_each(|name| std::fs::write(folder.path().join(name), "").unwrap());
             let path = folder.path().join("input").with_extension(ending);
             std::fs::write(&path, bytes).unwrap();
             Order::gather(&[path], None, Settings::default(), Vec::new()).is_ok()
         });
     }
+}
+
+#[test]
+fn stock_lists() {
+    let original = "material;thickness (in);length;width;count;price;remnant\nsteel;10 ga;1.200,5;600;2;85,50 €;\nss;1/4\";4ft;8ft;;1;yes\n";
+    fuzz(&[original.into()], |bytes| {
+        let list = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&list, bytes).unwrap();
+        let stock = vec![StockRequest::of(Blank::List(list.path().into()))];
+        Order::gather(&[], None, Settings::default(), stock).is_ok()
+    });
 }
 
 #[test]

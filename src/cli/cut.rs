@@ -114,7 +114,8 @@ pub fn run(arguments: Arguments) -> Outcome {
         pick: arguments.pick,
     };
     let (mut prepared, files) = (request.prepare()?, &arguments.files);
-    prepared[0].warnings.extend(files.unheeded(&request.settings));
+    let doubts = files.doubts_about_prices(&request.settings, &prepared);
+    prepared[0].warnings.extend(doubts);
     prepared.iter().flat_map(|own| &own.warnings).for_each(|warning| tell("warning", warning));
     let layouts = files.layout_file(request.saved_layouts().is_some());
     files.rehearse(&prepared, layouts.as_deref())?;

@@ -54,9 +54,26 @@ impl Files {
         !self.quote.is_empty()
     }
 
-    pub fn unheeded(&self, flags: &Settings) -> Vec<String> {
-        let for_quote = ["setup-charge", "markup"].into_iter().filter(|name| flags.states(name) && !self.wants_quote());
-        for_quote.map(|name| format!("--{name} has no effect, since there is no --quote")).collect()
+    /// A quote goes to a customer, so no price in it may be a guess unsaid.
+    pub fn doubts_about_prices(&self, flags: &Settings, prepared: &[Prepared]) -> Vec<String> {
+        if !self.wants_quote() {
+            let for_quote = ["setup-charge", "markup"].into_iter().filter(|name| flags.states(name));
+            return for_quote.map(|name| format!("--{name} has no effect, since there is no --quote")).collect();
+        }
+        let is_unpriced = |own: &&Prepared| own.job.batch().stock().iter().any(|stock| stock.price.is_none());
+        let (prices, unpriced) = (&prepared[0].given.settings.prices, prepared.iter().filter(is_unpriced).count());
+        let doubts = [
+            (prices.machine_price.is_none(), "the quote has an example price for the machine. Give --machine-price"),
+            (
+                prices.material_price.is_none() && unpriced > 0,
+                "the quote has an example price for material. Give --material-price, or prices in a --stock list",
+            ),
+            (
+                unpriced > 1,
+                "the quote has the same price for the area of several materials. Give prices in a --stock list",
+            ),
+        ];
+        doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1.into()).collect()
     }
 
     /// A layout that is only posted again is not saved again unasked.

@@ -148,7 +148,10 @@ impl JobFile {
                     Blank::List(located(file)?)
                 }
                 _ => {
-                    return Err(fault(offset, "give each [[stock]] either a `sheet` or a `remnant`, or a `list` alone"));
+                    return Err(fault(
+                        offset,
+                        "give each [[stock]] either a `sheet` or a `remnant`, or a `list` alone",
+                    ));
                 }
             };
             Ok(StockRequest { blank, count, price, grade })

@@ -38,7 +38,9 @@ impl Quote<'_> {
         let (mut page, faint) =
             (Canvas::new(Bounds::around(Point::ZERO, 1.0), Point::ZERO, PAGE), format!(r#"fill="{FAINT}""#));
         page.text(point(MARGIN, 60.0), 20.0, "", "Quote");
-        page.text(point(MARGIN, 80.0), 12.0, "", &shortened(title, 2 * NAME_LETTERS));
+        if !title.eq_ignore_ascii_case("quote") {
+            page.text(point(MARGIN, 80.0), 12.0, "", &shortened(title, 2 * NAME_LETTERS));
+        }
         if count > 1 {
             page.text(
                 point(PAGE.x - MARGIN, 60.0),

@@ -124,3 +124,24 @@ fn a_tour_visits_every_stop_in_a_legal_order_and_beats_nearest_neighbour() {
             && walked.0 < 0.9 * Tour::nearest_neighbour(&stops, Some(Point::ZERO)).length()
     );
 }
+
+#[test]
+fn a_fine_wedge_is_no_way_to_the_scrap_beyond_its_neighbour() {
+    let solid = |corners: &[(f64, f64)]| {
+        let corners: Vec<Point> = corners.iter().map(|&(x, y)| point(x, y)).collect();
+        crate::geometry::Region::solid(crate::geometry::Contour::polygon(&corners))
+    };
+    let lower = solid(&[(0.0, 0.0), (100.0, 0.0), (100.0, 10.0), (0.0, 10.0)]);
+    let mut graph = CutGraph::new(&[lower, solid(&[(20.0, 10.0), (100.0, 11.0), (100.0, 30.0), (20.0, 30.0)])]);
+    let skeleton = Skeleton::new(&mut graph, 0.0, 0);
+    let ends_at_tip = |chain: &usize| {
+        let own = &graph.chains[*chain];
+        own.left == 0 && own.path.last().is_some_and(|last| last.end.distance(point(20.0, 10.0)) < 0.01)
+    };
+    let chain = (0..graph.chains.len()).find(ends_at_tip).unwrap();
+    let door = skeleton.beyond(&graph, chain, graph.chains[chain].length - 0.06);
+    assert!(
+        matches!(&door, skeleton::Beyond::Kerfs(kerfs) if kerfs.iter().any(|&own| graph.chains[own].left == 1)),
+        "{door:?}"
+    );
+}

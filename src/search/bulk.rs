@@ -3,10 +3,10 @@
 use rand::SeedableRng;
 use rayon::prelude::*;
 
-use super::crowd::Waiting;
 use super::packer::Packer;
 use super::progress::{Portion, Progress, USUAL_COVER};
-use super::{Search, knob, patterns};
+use super::waiting::Waiting;
+use super::{Search, patterns};
 use crate::budget::{Budget, Random};
 use crate::error::Result;
 use crate::job::{Batch, Objective};
@@ -45,7 +45,7 @@ impl Search<'_> {
         }
         let mut randoms = self.randoms(budget, &mut Random::seed_from_u64(self.seed));
         let kinds = progress.kinds().count();
-        if progress.sheets_left() > knob("SHEETS", PATTERN_SHEETS)
+        if progress.sheets_left() > PATTERN_SHEETS
             && kinds <= PATTERN_KINDS
             && batch.part_count() >= PATTERN_COPIES * kinds
         {
@@ -198,7 +198,7 @@ fn deal(progress: &Progress<'_>, panels: &mut [Panel], capacities: &[f64]) {
     let (whole, mut left) = (progress.area_left(), progress.left.clone());
     let mut dealt = 0.0;
     for (panel, capacity) in panels.iter_mut().zip(capacities) {
-        let share = (knob("SURPLUS", SURPLUS) * capacity / (whole - dealt)).clamp(0.0, 1.0);
+        let share = (SURPLUS * capacity / (whole - dealt)).clamp(0.0, 1.0);
         let mut owed = 1.0 - share.min(0.5);
         for &item in &kinds {
             owed += share * left[item] as f64;

@@ -3,9 +3,9 @@
 use rand::SeedableRng;
 
 use super::Search;
-use super::crowd::Waiting;
 use super::packer::Packer;
 use super::progress::Progress;
+use super::waiting::Waiting;
 use crate::budget::{Budget, Random};
 use crate::error::Result;
 use crate::job::{Batch, MOST_PARTS, Objective};

@@ -1,8 +1,9 @@
 //! Empties the last sheet into the others, and finds room for parts that the stock had none for.
 
-use super::crowd::{Waiting, crowd};
+use super::Archive;
+use super::crowd::crowd;
+use super::waiting::Waiting;
 use super::webs::without_slivers;
-use super::{Archive, knob};
 use crate::budget::{Budget, Random};
 use crate::nest::{Bin, BottomLeft, Catalogue, Nest, Piece};
 
@@ -21,7 +22,7 @@ pub fn fill_sheets(archive: &mut Archive<'_>, budget: &mut Budget<'_>, randoms: 
     }
     let Nest { mut bins, left } = without_slivers(catalogue, nest, budget);
     let on_last = bins.last()?.parts.len() as f64 / catalogue.batch.part_count() as f64;
-    let mut own = budget.take(1.0 - on_last.clamp(knob("LAST", FOR_LAST_SHEET[0]), FOR_LAST_SHEET[1]));
+    let mut own = budget.take(1.0 - on_last.clamp(FOR_LAST_SHEET[0], FOR_LAST_SHEET[1]));
 
     let mut counts = vec![0; catalogue.batch.items().len()];
     left.iter().for_each(|&item| counts[item] += 1);

@@ -15,6 +15,7 @@ mod progress;
 mod share;
 mod smaller_stock;
 mod tighten;
+mod waiting;
 mod webs;
 
 use clap::ValueEnum;
@@ -24,14 +25,6 @@ use serde::Serialize;
 pub use archive::{Archive, Found};
 pub use estimate::Judge;
 pub use progress::Progress;
-
-pub fn knob(name: &'static str, usual: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    all.iter().find(|own| own.0 == name).map_or(usual, |own| own.1)
-}
 
 use crate::budget::{Budget, Random};
 use crate::cost::CostModel;

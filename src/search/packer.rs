@@ -4,10 +4,11 @@ use rand::RngExt;
 use rand::SeedableRng;
 use rayon::prelude::*;
 
-use super::crowd::{Waiting, crowd};
+use super::crowd::crowd;
 use super::estimate::Judge;
 use super::polish::polished;
 use super::share::with_shared_edges;
+use super::waiting::Waiting;
 use super::webs::thinned;
 use crate::budget::{Budget, Random};
 use crate::cost::CostModel;

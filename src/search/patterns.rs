@@ -3,10 +3,10 @@
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::crowd::{Waiting, crowd};
-use super::knob;
+use super::crowd::crowd;
 use super::mix::{Column, Mix, Worths};
 use super::packer::Packer;
+use super::waiting::Waiting;
 use super::webs::thinned;
 use crate::budget::{Budget, Random};
 use crate::nest::Bin;
@@ -45,7 +45,7 @@ pub fn choose(packer: &Packer<'_>, mut budget: Budget<'_>, randoms: &mut [Random
     let mut patterns = Patterns::new(packer);
     let mut search = budget.take(1.0 - packer.sharing_share());
     patterns.start(&search.clock_only().share(0.5), &mut randoms[0]);
-    patterns.draft(search.take(knob("DRAFT", DRAFT_SHARE)), randoms);
+    patterns.draft(search.take(DRAFT_SHARE), randoms);
     for round in 0..CROWDING_ROUNDS {
         patterns.crowd(search.take(1.0 / (CROWDING_ROUNDS - round) as f64), randoms);
     }
@@ -151,13 +151,6 @@ impl<'a> Patterns<'a> {
         };
         let results: Vec<Bin> = randoms.par_iter_mut().filter_map(crowded).collect();
         results.into_iter().for_each(|bin| _ = self.offer(bin, Some(&worths), &budget));
-        if knob("TALK", 0.0) > 0.0 {
-            eprintln!(
-                "{:.3} {:?}",
-                repeats.iter().sum::<f64>(),
-                repeats.iter().filter(|x| **x > 0.0).collect::<Vec<_>>()
-            );
-        }
     }
 
     /// The mix rounded down, the most repeated first. No part is cut more often than it is ordered.

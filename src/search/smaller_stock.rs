@@ -3,8 +3,9 @@
 use rand::SeedableRng;
 
 use super::Archive;
-use super::crowd::{Waiting, crowd};
+use super::crowd::crowd;
 use super::fill::by_falling_size;
+use super::waiting::Waiting;
 use crate::budget::{Budget, Random};
 use crate::geometry::tolerance::TOUCH;
 use crate::nest::{Bin, BottomLeft, Catalogue, Nest, Piece, Placed};

@@ -37,7 +37,7 @@ pub fn without_slivers(catalogue: &Catalogue<'_>, mut nest: Nest, budget: &Budge
 
 /// Without the slivers, and without the parts that must go for that. `values` has an entry for each item.
 pub fn thinned(catalogue: &Catalogue<'_>, bin: Bin, values: &[f64], budget: &Budget<'_>) -> Bin {
-    if !catalogue.has_slivers(&bin.parts) {
+    if catalogue.sliver_rule.is_none() || bin.parts.is_empty() {
         return bin;
     }
     let mut field = Field::against_slivers(catalogue, &bin);

@@ -1,0 +1,78 @@
+//! Orders that are cut by repeated layouts, or one panel at a time.
+
+use serde_json::Value;
+
+use crate::shop::{Shop, list, number};
+
+fn placed(report: &Value) -> usize {
+    list(&report["sheets"]).iter().map(|sheet| list(&sheet["placements"]).len()).sum()
+}
+
+/// Rectangles, no two alike.
+fn different_parts(count: usize, copies: usize) -> String {
+    (0..count).map(|i| format!("rect {}x{},{copies}\n", 30 + i % 41, 20 + i / 41 * 3)).collect()
+}
+
+#[test]
+fn a_layout_is_cut_many_times_and_set_up_once() {
+    let shop = Shop::new();
+    let flags = "--sheet 600x400 --generations 1 --setup-sheet setup.svg --plot plot.svg --report report.json";
+    let summary = shop.ok(&format!("cut rib.dxf:600 cover.dxf:150 {flags}"));
+    let report: Value = serde_json::from_str(&shop.read("report.json")).unwrap();
+    let sheets = list(&report["sheets"]);
+    let (repeats, layouts) =
+        (number(&sheets[0]["repeats"]) as usize, number(&sheets[sheets.len() - 1]["layout"]) as usize);
+    assert!(placed(&report) == 750 && repeats >= 8 && layouts <= 6, "{summary}");
+    assert!(
+        summary.contains(&format!("job-1.nc to job-{repeats}.nc: "))
+            && summary.contains(&format!("cut {repeats} times"))
+    );
+    assert!(shop.read("setup-1.svg").contains(&format!("Cut {repeats} times")));
+    let count = |start: &str| shop.files().iter().filter(|name| name.starts_with(start)).count();
+    assert_eq!([count("setup-"), count("plot-"), count("job-")], [layouts, sheets.len(), sheets.len()]);
+    let header = |number: usize| format!("SHEET {number} OF {}", sheets.len());
+    assert_eq!(shop.read("job-1.nc").replace(&header(1), &header(2)), shop.read("job-2.nc"));
+    assert!(shop.read("job-2.nc").contains(&header(2)));
+}
+
+#[test]
+fn a_large_order_repeats_exactly_at_any_thread_count() {
+    let shop = Shop::new();
+    shop.write("many.csv", different_parts(320, 1));
+    for job in ["rib.dxf:300 tag.dxf:300 --sheet 400x300", "many.csv --sheet 400x300"] {
+        let layout = |threads: u8| shop.cut(&format!("{job} --generations 1 --threads {threads}"))["sheets"].clone();
+        assert_eq!(layout(1), layout(3), "{job}");
+    }
+}
+
+#[test]
+fn limited_stock_and_remnants_hold_in_a_large_order() {
+    let shop = Shop::new();
+    shop.write("stock.csv", "size,count,remnant\n600x400,4,no\n400x300,,\n300x250,2,yes\n");
+    let report = shop.cut("rib.dxf:500 --stock stock.csv");
+    let count = |name: &str| list(&report["sheets"]).iter().filter(|sheet| sheet["stock"] == name).count();
+    assert!(count("600 x 400 mm sheet") <= 4 && count("300 x 250 mm remnant") == 2 && placed(&report) == 500);
+
+    let short = shop.run("cut rib.dxf:500 --sheet 400x300:9 --generations 0 --report report.json");
+    let report: Value = serde_json::from_str(&shop.read("report.json")).unwrap();
+    assert_eq!((short.status.code(), list(&report["sheets"]).len()), (Some(1), 9));
+    assert_eq!(placed(&report) as f64 + number(&report["parts"][0]["left"]), 500.0);
+}
+
+#[test]
+fn many_different_parts_are_nested_one_panel_at_a_time() {
+    let shop = Shop::new();
+    shop.write("many.csv", different_parts(450, 1));
+    for stock in ["--sheet 500x300", "--sheet 2000x600 --keep-out 400,0,50x50", "--strip 400 --gap 2"] {
+        let report = shop.cut(&format!("many.csv {stock} --generations 1"));
+        assert!(placed(&report) == 450 && number(&report["utilisation"]) > 0.72, "{stock}: {}", report["utilisation"]);
+    }
+}
+
+#[test]
+fn kits_of_many_kinds_repeat_too() {
+    let shop = Shop::new();
+    shop.write("kits.csv", different_parts(50, 40));
+    let report = shop.cut("kits.csv --sheet 400x300 --gap 2");
+    assert!(placed(&report) == 2000 && number(&report["sheets"][0]["repeats"]) >= 8.0);
+}
