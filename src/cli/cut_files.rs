@@ -28,7 +28,7 @@ pub struct Files {
     /// Each part's figures and price, as .pdf or .csv; may be repeated
     #[arg(long, value_name = "FILE")]
     quote: Vec<PathBuf>,
-    /// A page to print for each layout, as .pdf, .svg, .png or .html
+    /// A page to print for each sheet, as .pdf, .svg, .png or .html
     #[arg(long, value_name = "FILE")]
     setup_sheet: Option<PathBuf>,
     /// The layout as a drawing
@@ -129,29 +129,28 @@ impl Files {
         let runs =
             finished.iter().flat_map(|own| own.planned.cutting().layout.runs().into_iter().map(move |run| (own, run)));
         let runs: Vec<_> = runs.collect();
-        // Each is made once for a layout. It is written for each of its sheets if it `repeats`, or else for the first.
-        let mut add = |role: Role, path: &Path, flag: &str, repeats: bool, make: &Maker<'_>| {
+        // Each is made once for a layout, and written for each of its sheets.
+        let mut add = |role: Role, path: &Path, flag: &str, make: &Maker<'_>| {
             let made: Vec<Vec<u8>> = runs.par_iter().map(|(own, run)| make(own, run.start)).collect::<Result<_>>()?;
-            let files = runs.iter().zip(&made).flat_map(|((_, run), bytes)| {
-                run.clone().map(move |sheet| (repeats || sheet == run.start).then_some(bytes))
-            });
+            let files =
+                runs.iter().zip(&made).flat_map(|((_, run), bytes)| std::iter::repeat_n(Some(bytes), run.len()));
             outputs.series(role, path, &files.collect::<Vec<_>>(), flag)
         };
         if let Some(path) = &self.plot {
-            add(Role::Plot, path, "--plot", true, &|own, i| plot(own, i, Picture::of(path)?))?;
+            add(Role::Plot, path, "--plot", &|own, i| plot(own, i, Picture::of(path)?))?;
         }
         if let Some(path) = &self.setup_sheet {
-            add(Role::SetupSheet, path, "--setup-sheet", false, &|own, i| {
+            add(Role::SetupSheet, path, "--setup-sheet", &|own, i| {
                 Picture::of(path)?.encode(setup_sheet(&own.prepared.job, &own.record, own.planned.cutting(), i))
             })?;
         }
         if let Some(path) = &self.export_dxf {
-            add(Role::Drawing, path, "--export-dxf", true, &|own, i| {
+            add(Role::Drawing, path, "--export-dxf", &|own, i| {
                 Ok(layout_dxf(own.prepared.job.batch(), &own.planned.cutting().layout.sheets[i]))
             })?;
         }
         for path in &self.export_toolpath {
-            add(Role::Toolpath, path, "--export-toolpath", true, &|own, i| {
+            add(Role::Toolpath, path, "--export-toolpath", &|own, i| {
                 let cutting = own.planned.cutting();
                 let size = cutting.layout.sheets[i].material(own.prepared.job.batch()).bounds().max;
                 Ok(ToolpathFormat::of(path)?.write(&cutting.programs[i].path, size))

@@ -39,7 +39,12 @@ pub fn setup_sheet(job: &Job, record: &Record, cutting: &Cutting, number: usize)
     canvas.text(point(LEFT, 58.0), 20.0, "", &own.program);
     canvas.text(point(LEFT, 82.0), 13.0, "", &format!("Set-up sheet {}", own.title()));
     if own.repeats > 1 {
-        canvas.text(point(PAGE.x - LEFT, 104.0), 20.0, r#"text-anchor="end""#, &format!("Cut {} times", own.repeats));
+        canvas.text(
+            point(PAGE.x - LEFT, 104.0),
+            20.0,
+            r#"text-anchor="end""#,
+            &format!("Cut {} times in all", own.repeats),
+        );
     }
     canvas.axes(unit);
     canvas.fill(&material, r##"fill="#f8f6ef" stroke="#999""##, "Sheet");

@@ -5,6 +5,7 @@ use rand::seq::SliceRandom;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::smaller_stock::with_cheapest_last;
 use super::{Archive, Found, Method, Search};
 use crate::budget::{Budget, Random};
 use crate::nest::{BottomLeft, Catalogue, Piece, shelve};
@@ -74,7 +75,7 @@ pub fn evolve(search: &Search<'_>, archive: &mut Archive<'_>, budget: &Budget<'_
                 // There must be a first result, however little time there is.
                 let nest =
                     nest.or_else(|(nest, rest)| archive.is_empty().then(|| shelve(catalogue, nest, rest)).ok_or(()));
-                nest.ok().map(|nest| judge.assess(nest))
+                nest.ok().map(|nest| judge.assess(with_cheapest_last(catalogue, nest, &own)))
             };
             let results: Vec<Option<Found>> = batch.par_iter().with_max_len(1).map(decoded).collect();
             for (found, chromosome) in

@@ -28,16 +28,27 @@ pub fn choose(archive: &mut Archive<'_>, rearrange: Rearrange, budget: &Budget<'
     let mut nest = archive.tightest().nest.clone();
     let mut changed = false;
     for sheet in (0..nest.bins.len()).rev() {
-        let mut candidates = smaller_spares(catalogue, &nest, &nest.bins[sheet]).into_iter();
-        if let Some(moved) =
-            candidates.find_map(|stock| moved_to(stock, catalogue, &nest.bins[sheet], rearrange, budget))
-        {
-            (nest.bins[sheet], changed) = (moved, true);
-        }
+        changed |= change(catalogue, &mut nest, sheet, rearrange, budget);
     }
     if changed {
         archive.offer(nest);
     }
+}
+
+/// A mix of priced sizes is only worth judging once its last sheet is the cheapest that will do.
+pub fn with_cheapest_last(catalogue: &Catalogue<'_>, mut nest: Nest, budget: &Budget<'_>) -> Nest {
+    let has_prices = catalogue.batch.stock().iter().any(|stock| stock.price.is_some());
+    if let Some(last) = nest.bins.len().checked_sub(1).filter(|_| has_prices) {
+        change(catalogue, &mut nest, last, Rearrange::SameOrder, budget);
+    }
+    nest
+}
+
+/// Says whether there was a cheaper sheet.
+fn change(catalogue: &Catalogue<'_>, nest: &mut Nest, sheet: usize, rearrange: Rearrange, budget: &Budget<'_>) -> bool {
+    let mut candidates = smaller_spares(catalogue, nest, &nest.bins[sheet]).into_iter();
+    let moved = candidates.find_map(|stock| moved_to(stock, catalogue, &nest.bins[sheet], rearrange, budget));
+    moved.map(|moved| nest.bins[sheet] = moved).is_some()
 }
 
 /// The unused sheets that cost less than this one's and are larger than its parts, cheapest first.

@@ -29,7 +29,8 @@ fn a_layout_is_cut_many_times_and_set_up_once() {
     );
     assert!(shop.read("setup-1.svg").contains(&format!("Cut {repeats} times")));
     let count = |start: &str| shop.files().iter().filter(|name| name.starts_with(start)).count();
-    assert_eq!([count("setup-"), count("plot-"), count("job-")], [layouts, sheets.len(), sheets.len()]);
+    assert_eq!([count("setup-"), count("plot-"), count("job-")], [sheets.len(); 3]);
+    assert_eq!(shop.read("setup-1.svg"), shop.read(&format!("setup-{repeats}.svg")));
     let header = |number: usize| format!("SHEET {number} OF {}", sheets.len());
     assert_eq!(shop.read("job-1.nc").replace(&header(1), &header(2)), shop.read("job-2.nc"));
     assert!(shop.read("job-2.nc").contains(&header(2)));
