@@ -1,7 +1,7 @@
 //! An order of several materials, taken apart into one order for each.
 
 use super::chart::{Material, is_in_built_in_chart};
-use super::grade::Grade;
+use super::grade::{Grade, SAME_THICKNESS};
 use super::inputs::Order;
 use super::material::usual_density;
 use super::presets::Preset;
@@ -119,6 +119,16 @@ impl Order {
         if !Grade::of_job(&self.flags.material).is_empty() && !grades.iter().any(|grade| of_job.suits(grade)) {
             doubts.push(format!("no part is cut from {}, since each names its own", of_job.describe(unit)));
         }
+        // A rack holds much that an order has no use for, but a name that nobody knows may be a slip.
+        let is_stray = |own: &&Grade| {
+            own.name.as_deref().is_some_and(|name| usual_density(name).is_none())
+                && grades.iter().all(|grade| !grade.has_name_of(own))
+                && grades.iter().any(|grade| grade.difference(own).is_some_and(|share| share <= SAME_THICKNESS))
+        };
+        let stray = self.stock.iter().map(|own| &own.grade).find(is_stray);
+        doubts.extend(
+            stray.map(|own| format!("the stock of {} is not used, since no part names it", own.describe(unit))),
+        );
         if grades.len() > 1 {
             let flags = OF_A_MATERIAL.iter().filter(|field| self.flags.process.get(field).is_some());
             let flags: Vec<String> = flags.map(|field| format!("--{}", field.replace('_', "-"))).collect();
@@ -157,7 +167,12 @@ impl Order {
                 .filter_map(|own| Some((own.grade.difference(grade)?, &own.grade)))
                 .min_by(|a, b| a.0.total_cmp(&b.0));
             let nearest = nearest.map(|own| format!(" The nearest is {}.", own.1.describe(unit))).unwrap_or_default();
-            refuse!("there is no stock of {}.{nearest} Add some, or correct the parts", grade.describe(unit));
+            let remedy = match grade {
+                Grade { name: None, .. } => "The parts name no material: give --material",
+                Grade { thickness: None, .. } => "The parts name no thickness: give --thickness",
+                _ => "Add some, or correct the parts",
+            };
+            refuse!("there is no stock of {}.{nearest} {remedy}", grade.describe(unit));
         }
         Ok(stock)
     }

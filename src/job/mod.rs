@@ -67,7 +67,15 @@ impl Job {
         // Sheets are chosen by price only if all have one.
         if loaded.stock.iter().any(|stock| stock.price.is_some() && stock.remnant.is_none()) {
             for stock in loaded.stock.iter_mut().filter(|stock| stock.remnant.is_none() && !stock.is_strip()) {
-                stock.price.get_or_insert(settings.prices.of_square_millimetre() * stock.area());
+                let (name, usual) =
+                    (stock.name(settings.shop_units), settings.prices.of_square_millimetre() * stock.area());
+                warnings.extend(
+                    stock
+                        .price
+                        .is_none()
+                        .then(|| format!("the {name} has no price, so by --material-price it costs {usual:.2}")),
+                );
+                stock.price.get_or_insert(usual);
             }
         }
         Ok(Self { batch: Batch::new(loaded.items, loaded.stock, settings.bed(), warnings)?, settings })

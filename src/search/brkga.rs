@@ -40,7 +40,7 @@ pub fn evolve(search: &Search<'_>, archive: &mut Archive<'_>, budget: &Budget<'_
     let (catalogue, is_paper) = (archive.judge.catalogue, search.method == Method::Paper);
     let by_clock = !is_paper && search.generations.is_none();
     // With several sheets the order decides more than free placement can mend.
-    let (first_budget, single, several) = (budget.share(FIRST_SHARE), budget.share(SHARE), budget.share(2.0 * SHARE));
+    let (first_budget, single, several) = (budget.share(FIRST_SHARE), budget.share(SHARE), budget.share(5.0 * SHARE));
     let generations = search.generations.unwrap_or(if is_paper { PAPER_GENERATIONS } else { u64::MAX });
     let mut population: Vec<(Found, Chromosome)> = Vec::new();
     let bottom_left = BottomLeft::new(catalogue);

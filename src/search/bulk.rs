@@ -55,15 +55,13 @@ impl Search<'_> {
         }
         let most_kinds = MOST_KINDS[usize::from(kinds > MOST_KINDS[0])];
         while !budget.clock_only().is_over() {
-            let Some(stock) = progress.next_stock().or(progress.free_from.map(|_| 0)) else { break };
-            let repeats = likely_repeats(&progress, stock);
-            let before = progress.left.clone();
-            if repeats >= FEWEST_REPEATS && progress.sheets_left() > PATTERN_SHEETS && progress.free_from.is_none() {
+            let before = (progress.left.clone(), progress.set_aside.len());
+            if let Some((stock, repeats)) = sheet_to_repeat(&progress) {
                 self.repeat_a_sheet(&mut progress, stock, repeats, budget, &mut randoms)?;
             } else if progress.kinds().count() > most_kinds {
                 self.nest_panels(&mut progress, budget, &mut randoms)?;
             }
-            if progress.left == before {
+            if (&progress.left, progress.set_aside.len()) == (&before.0, before.1) {
                 break;
             }
         }
@@ -112,6 +110,7 @@ impl Search<'_> {
             if between[0] > 0.0 && progress.free_from.is_some() {
                 progress.add_panel(placements);
             } else if placements.is_empty() {
+                progress.set_aside.push(stock);
                 break;
             } else {
                 progress.add(Sheet { stock, placements }, 1);
@@ -151,6 +150,15 @@ fn shares(progress: &Progress<'_>, repeats: usize) -> Vec<(usize, usize)> {
     progress.kinds().map(|item| (item, progress.left[item] / repeats)).filter(|own| own.1 > 0).collect()
 }
 
+/// A new sheet, and how often it could be cut, if that is worth while.
+fn sheet_to_repeat(progress: &Progress<'_>) -> Option<(usize, usize)> {
+    if progress.sheets_left() <= PATTERN_SHEETS || progress.free_from.is_some() {
+        return None;
+    }
+    let stock = progress.next_stock().find(|&stock| !progress.batch.stock()[stock].is_at_hand())?;
+    Some((stock, likely_repeats(progress, stock))).filter(|own| own.1 >= FEWEST_REPEATS)
+}
+
 /// The most equal sheets for which the order has parts to spare, if those are few enough kinds to be nested together.
 fn likely_repeats(progress: &Progress<'_>, stock: usize) -> usize {
     let needed = SURPLUS * progress.capacity(&progress.batch.stock()[stock]);
@@ -169,7 +177,7 @@ fn next_panels(progress: &Progress<'_>, most: usize) -> (Vec<Panel>, f64) {
     let mut begun = progress.sheets.last().map(|sheet| sheet.stock).zip(progress.free_from);
     let (mut in_stock, mut panels, mut capacities) = (progress.in_stock.clone(), Vec::new(), Vec::new());
     while panels.len() < most {
-        let new = || Some((batch.supply().into_iter().find(|own| in_stock[own.0] > 0)?.0, 0.0));
+        let new = || Some((progress.next_stock().find(|&stock| in_stock[stock] > 0)?, 0.0));
         let Some((stock, from)) = begun.or_else(new) else { break };
         let free = batch.stock()[stock].within([from, f64::INFINITY]);
         let usable = batch.bed().usable(&free);

@@ -11,7 +11,7 @@ use crate::nest::{Bin, Catalogue, Field, Patience, Placed};
 
 const PATIENCE: Patience = Patience { rounds: 100, strikes: 3 };
 /// The moves that one exchange may take for each part on the sheet, which counts as having between so many.
-const EFFORT: u64 = 18;
+const EFFORT: u64 = 24;
 const PARTS_FOR_EFFORT: [usize; 2] = [30, 200];
 /// The exchanges that a sheet has time for before the results are gathered.
 const EXCHANGES_A_ROUND: u64 = 3;
@@ -23,10 +23,7 @@ const PARTS_FOR_A_TRIAL: usize = 4;
 const TRIALS: [usize; 2] = [4, 40];
 /// The likeliest has the least overlap over its gain to this power.
 const GAIN_POWER: f64 = 0.3;
-/// How often a newcomer looks for a better place before it pushes the others aside.
-const LOOKS: usize = 3;
-/// For each trial, the exchanges that are drawn. The one whose gain is nearest to the aim is made.
-const DRAWS: usize = 6;
+
 /// The chance that an exchange has one newcomer, and the numbers of leavers that are drawn from.
 const ONE_NEWCOMER: f64 = 0.7;
 const LEAVERS: [usize; 7] = [0, 1, 1, 1, 2, 2, 3];
@@ -36,11 +33,30 @@ const WARIER: f64 = 0.8;
 /// The least and the most gain that is aimed at, in the value of a sheet's mean part.
 const AIMS: [f64; 2] = [0.05, 8.0];
 
+/// How an exchange is chosen.
+#[derive(Clone, Copy)]
+pub struct Choosing {
+    /// Whether several are tried for their overlap. That gains more, but seldom takes an awkward part.
+    has_trials: bool,
+    /// For each trial, the exchanges that are drawn. The one whose gain is nearest to the aim is made.
+    draws: usize,
+    /// How often a newcomer looks for a better place before it pushes the others aside.
+    looks: usize,
+}
+
+impl Choosing {
+    /// Where there are more parts than can be placed.
+    pub const THE_BEST: Self = Self { has_trials: true, draws: 6, looks: 3 };
+    /// Where every part should be.
+    pub const ANY: Self = Self { has_trials: false, draws: 16, looks: 8 };
+}
+
 /// Until no part is waiting, or the budget is spent. In each round, each of the `randoms` works on a sheet.
 pub fn crowd(
     catalogue: &Catalogue<'_>,
     bins: &mut [Bin],
     waiting: &mut Waiting,
+    choosing: Choosing,
     budget: &mut Budget<'_>,
     randoms: &mut [Random],
 ) {
@@ -50,7 +66,8 @@ pub fn crowd(
         let slice = budget.with_work(budget.work_left().map_or(work, |left| left.min(work)));
         let work_on = |(island, random): (usize, &mut Random)| {
             let sheet = (turn + island) % bins.len();
-            let mut own = Crowder { catalogue, bin: bins[sheet].clone(), waiting: waiting.clone(), aim: aims[sheet] };
+            let mut own =
+                Crowder { catalogue, choosing, bin: bins[sheet].clone(), waiting: waiting.clone(), aim: aims[sheet] };
             own.run(slice, random);
             (sheet, own.bin, own.aim)
         };
@@ -77,6 +94,7 @@ fn effort(bin: &Bin) -> u64 {
 
 struct Crowder<'a> {
     catalogue: &'a Catalogue<'a>,
+    choosing: Choosing,
     bin: Bin,
     waiting: Waiting,
     aim: f64,
@@ -113,13 +131,15 @@ impl<'a> Crowder<'a> {
     fn likeliest(&self, aim: f64, budget: &mut Budget<'_>, random: &mut Random) -> Option<Field<'a>> {
         let (counts, parts) = (&self.waiting.counts, self.bin.parts.len());
         let items: Vec<usize> = (0..counts.len()).filter(|&item| counts[item] > 0).collect();
-        let trials = if parts < CROWDED { (parts / PARTS_FOR_A_TRIAL).clamp(TRIALS[0], TRIALS[1]) } else { 1 };
+        let Choosing { has_trials, draws, looks } = self.choosing;
+        let trials =
+            if has_trials && parts < CROWDED { (parts / PARTS_FOR_A_TRIAL).clamp(TRIALS[0], TRIALS[1]) } else { 1 };
         let miss = |exchange: &Exchange| (exchange.gain / aim).ln().abs();
         let mut best = None::<(f64, Field<'a>)>;
         for _ in 0..trials {
             // Setting up a field costs about a move for every eight parts.
-            budget.spend((LOOKS + parts / 8) as u64);
-            let drawn = (0..DRAWS).filter_map(|_| self.draw(&items, random)).min_by(|a, b| miss(a).total_cmp(&miss(b)));
+            budget.spend((looks + parts / 8) as u64);
+            let drawn = (0..draws).filter_map(|_| self.draw(&items, random)).min_by(|a, b| miss(a).total_cmp(&miss(b)));
             let Some((gain, field)) = drawn.and_then(|own| Some((own.gain, self.make(&own, random)?))) else {
                 continue;
             };
@@ -182,7 +202,7 @@ impl<'a> Crowder<'a> {
         let mut field = if had_slivers { Field::new(catalogue, &bin) } else { Field::against_slivers(catalogue, &bin) };
         for newcomer in &newcomers {
             if let Some(place) = field.parts().iter().rposition(|part| part == newcomer) {
-                (0..LOOKS).for_each(|_| field.relocate(place, true, random));
+                (0..self.choosing.looks).for_each(|_| field.relocate(place, true, random));
             }
         }
         Some(field)

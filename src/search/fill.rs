@@ -1,7 +1,7 @@
 //! Empties the last sheet into the others, and finds room for parts that the stock had none for.
 
 use super::Archive;
-use super::crowd::crowd;
+use super::crowd::{Choosing, crowd};
 use super::waiting::Waiting;
 use super::webs::without_slivers;
 use crate::budget::{Budget, Random};
@@ -27,13 +27,13 @@ pub fn fill_sheets(archive: &mut Archive<'_>, budget: &mut Budget<'_>, randoms: 
     let mut counts = vec![0; catalogue.batch.items().len()];
     left.iter().for_each(|&item| counts[item] += 1);
     let mut waiting = Waiting::new(catalogue, counts).by_priority(catalogue);
-    crowd(catalogue, &mut bins, &mut waiting, &mut own, randoms);
+    crowd(catalogue, &mut bins, &mut waiting, Choosing::ANY, &mut own, randoms);
     archive.offer(Nest { bins: bins.clone(), left: waiting.copies() });
     while waiting.is_empty() && bins.len() > 1 && !own.is_over() {
         let last = bins.pop()?;
         waiting = Waiting::new(catalogue, catalogue.counts(&last.parts));
         favour_long_parts(catalogue, &last, &mut waiting);
-        crowd(catalogue, &mut bins, &mut waiting, &mut own, randoms);
+        crowd(catalogue, &mut bins, &mut waiting, Choosing::ANY, &mut own, randoms);
         if !waiting.is_empty() {
             bins.push(on_one_sheet(catalogue, &last, &waiting, &budget.clock_only())?);
         }

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand::SeedableRng;
 use rayon::prelude::*;
 
-use super::crowd::crowd;
+use super::crowd::{Choosing, crowd};
 use super::estimate::Judge;
 use super::polish::polished;
 use super::share::with_shared_edges;
@@ -39,10 +39,10 @@ impl<'a> Packer<'a> {
     /// The best of some drafts, crowded and then finished.
     pub fn pack(&self, stock: usize, mut waiting: Waiting, mut budget: Budget<'_>, randoms: &mut [Random]) -> Bin {
         let (catalogue, mut for_drafts) = (self.catalogue, budget.take(DRAFT_SHARE));
-        let (first, patient) = (&mut randoms[0], budget.clock_only());
-        let mut best = self.draft(stock, &waiting, 0, &patient, first);
+        // The first is finished whatever the time, since a sheet that was left half empty would be cut so.
+        let mut best = self.draft(stock, &waiting, 0, &Budget::until(None), &mut randoms[0]);
         for round in 0..MOST_DRAFTS / randoms.len() {
-            let own = if round == 0 { patient } else { for_drafts.clock_only() };
+            let own = if round == 0 { budget.clock_only() } else { for_drafts.clock_only() };
             let tries = randoms.len();
             let draft = |(i, random)| self.draft(stock, &waiting, 1 + round * tries + i, &own, random);
             let drafts: Vec<Bin> = randoms.par_iter_mut().enumerate().map(draft).collect();
@@ -55,7 +55,14 @@ impl<'a> Packer<'a> {
         }
         let mut bins = [thinned(catalogue, best, &waiting.values, &budget)];
         waiting.exchange(catalogue, &[], &bins[0].parts);
-        crowd(catalogue, &mut bins, &mut waiting, &mut budget.take(1.0 - self.sharing_share()), randoms);
+        crowd(
+            catalogue,
+            &mut bins,
+            &mut waiting,
+            Choosing::THE_BEST,
+            &mut budget.take(1.0 - self.sharing_share()),
+            randoms,
+        );
         self.finish(&bins[0], budget, randoms)
     }
 

@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::crowd::crowd;
+use super::crowd::{Choosing, crowd};
 use super::mix::{Column, Mix, Worths};
 use super::packer::Packer;
 use super::waiting::Waiting;
@@ -108,10 +108,10 @@ impl<'a> Patterns<'a> {
         kept.map(|bin| self.list.push(Pattern { counts: catalogue.counts(&bin.parts), bin })).is_some()
     }
 
-    /// On each stock, the order in proportion.
+    /// On each stock, the order in proportion. These are finished whatever the time.
     fn start(&mut self, budget: &Budget<'_>, random: &mut Random) {
         for (stock, number) in (0..self.stock.len()).flat_map(|stock| [(stock, 0), (stock, 1)]) {
-            self.offer(self.packer.draft(stock, &self.order, number, budget, random), None, budget);
+            self.offer(self.packer.draft(stock, &self.order, number, &Budget::until(None), random), None, budget);
         }
     }
 
@@ -146,7 +146,14 @@ impl<'a> Patterns<'a> {
             })?;
             let (mut bins, mut waiting) = ([self.list[pattern].bin.clone()], wanted.clone());
             waiting.exchange(catalogue, &[], &bins[0].parts);
-            crowd(catalogue, &mut bins, &mut waiting, &mut budget.clone(), std::slice::from_mut(random));
+            crowd(
+                catalogue,
+                &mut bins,
+                &mut waiting,
+                Choosing::THE_BEST,
+                &mut budget.clone(),
+                std::slice::from_mut(random),
+            );
             bins.into_iter().next()
         };
         let results: Vec<Bin> = randoms.par_iter_mut().filter_map(crowded).collect();

@@ -16,6 +16,8 @@ pub struct Progress<'a> {
     /// For each item, and for each stock.
     pub left: Vec<usize>,
     pub in_stock: Vec<usize>,
+    /// The stock that took nothing as a panel. It is kept for the rest.
+    pub set_aside: Vec<usize>,
     /// Where the last sheet is free from, if it is not finished.
     pub free_from: Option<f64>,
 }
@@ -36,6 +38,7 @@ impl<'a> Progress<'a> {
             sheets: Vec::new(),
             left: batch.items().iter().map(|item| item.quantity).collect(),
             in_stock: batch.stock().iter().map(|stock| stock.count).collect(),
+            set_aside: Vec::new(),
             free_from: None,
         }
     }
@@ -69,9 +72,10 @@ impl<'a> Progress<'a> {
         self.left.iter().map(|&count| (count as f64 * share).ceil() as usize).collect()
     }
 
-    /// The stock to start next.
-    pub fn next_stock(&self) -> Option<usize> {
-        self.batch.supply().into_iter().map(|own| own.0).find(|&stock| self.in_stock[stock] > 0)
+    /// The stock that there is still some of, in the order to start it in.
+    pub fn next_stock(&self) -> impl Iterator<Item = usize> + '_ {
+        let supply = self.batch.supply().into_iter().map(|own| own.0);
+        supply.filter(|stock| self.in_stock[*stock] > 0 && !self.set_aside.contains(stock))
     }
 
     /// About the area of parts that it takes.

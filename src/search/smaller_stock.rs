@@ -3,7 +3,7 @@
 use rand::SeedableRng;
 
 use super::Archive;
-use super::crowd::crowd;
+use super::crowd::{Choosing, crowd};
 use super::fill::by_falling_size;
 use super::waiting::Waiting;
 use crate::budget::{Budget, Random};
@@ -105,6 +105,6 @@ fn filled(
     let mut waiting = Waiting::new(catalogue, vec![0; catalogue.batch.items().len()]);
     left.iter().for_each(|&item| waiting.counts[item] += 1);
     let mut own = budget.with_work(SQUEEZE_EFFORT * pieces.len().max(30) as u64);
-    crowd(catalogue, &mut bins, &mut waiting, &mut own, &mut [Random::seed_from_u64(0)]);
+    crowd(catalogue, &mut bins, &mut waiting, Choosing::ANY, &mut own, &mut [Random::seed_from_u64(0)]);
     bins.pop().filter(|_| waiting.is_empty())
 }

@@ -64,9 +64,22 @@ fn limited_stock_and_remnants_hold_in_a_large_order() {
 fn many_different_parts_are_nested_one_panel_at_a_time() {
     let shop = Shop::new();
     shop.write("many.csv", different_parts(450, 1));
-    for stock in ["--sheet 500x300", "--sheet 2000x600 --keep-out 400,0,50x50", "--strip 400 --gap 2"] {
+    shop.draw("scrap.dxf", &[crate::shop::rectangle(0.0, 0.0, 45.0, 35.0)]);
+    for stock in
+        ["--sheet 500x300 --remnant scrap.dxf", "--sheet 2000x600 --keep-out 400,0,50x50", "--strip 400 --gap 2"]
+    {
         let report = shop.cut(&format!("many.csv {stock} --generations 1"));
         assert!(placed(&report) == 450 && number(&report["utilisation"]) > 0.72, "{stock}: {}", report["utilisation"]);
+    }
+}
+
+#[test]
+fn no_time_at_all_leaves_no_sheet_half_empty() {
+    let shop = Shop::new();
+    shop.write("many.csv", different_parts(450, 1));
+    for job in ["rib.dxf:600 cover.dxf:150", "many.csv"] {
+        let report = shop.cut(&format!("{job} --sheet 600x400 --time 0.05"));
+        assert!(number(&report["utilisation"]) > 0.45, "{job}: {}", report["utilisation"]);
     }
 }
 

@@ -103,6 +103,9 @@ fn a_doubt_about_a_material_is_named() {
     let report = with_lists(&shop, LIST.replace("1,mild steel,3", "1,mild steel,1/8"), "size\n900x900\n");
     assert!(report["warnings"].to_string().contains("3 mm mild steel and 3.175 mm mild steel are nested apart"));
     assert_eq!(list(&report["sheets"]).len(), 3);
+    let slips = with_lists(&shop, LIST, format!("{STOCK}mild stel,3,500x500,1,2\nsteel,3,2000x1000,,\n"));
+    let slips = slips["warnings"].to_string();
+    assert!(slips.contains("3 mm mild stel is not used") && slips.contains("1000 mm sheet has no price"), "{slips}");
     let warnings = shop
         .warnings(&format!("cut parts.csv --sheet 900x900 --remnant cover.dxf --feed 999 --generations 0 {PLASMA}"));
     assert!(warnings.contains("the same --feed") && warnings.contains("cover.dxf is not used"), "{warnings}");

@@ -152,6 +152,24 @@ def test_a_random_job_on_a_real_table_cuts_true_parts(seed, tmp_path):
             assert sheet["parts_interrupted"] == 0
 
 
+@pytest.mark.parametrize("seed", range(int(os.environ.get("RANDOM_JOBS", "40")) // 4))
+def test_a_random_job_of_repeated_and_filled_sheets_cuts_true_parts(seed, tmp_path):
+    rng = random.Random(seed)
+    files = [draw_part(rng, tmp_path / f"{i}.dxf") for i in range(rng.randint(2, 3))]
+    stock = ["--kerf", rng.choice([0, 0.2, 1.5]), "--sheet", "300x240"]
+    parts = [f"{file}:{rng.randint(80, 160)}" for file in files[1:]]
+    flags = ["--gap", rng.choice([0, 0, 4]), "--post", rng.choice(["grbl", "grbl-plasma"]), "--generations", 1]
+    outputs = ["-o", tmp_path / "job.nc", "--report", tmp_path / "job.json"]
+    done = nestcut("cut", *parts, *stock, *flags, *["--fill", files[0]] * (seed % 2), *outputs)
+    assert done.returncode == 0, (done.args, done.stderr)
+    # The first sheet of each layout stands for them all.
+    layouts = {sheet["layout"]: sheet for sheet in json.loads((tmp_path / "job.json").read_text())["sheets"][::-1]}
+    names = [part["name"] for sheet in layouts.values() for part in sheet["placements"]]
+    wanted = [f"{file}:{names.count(file.stem)}" for file in files if file.stem in names]
+    programs = [Path(sheet["program"]) for sheet in layouts.values()]
+    assert reference_check(programs, wanted, *stock)["faults"] == [], done.args
+
+
 def test_the_plasma_job_is_cut_part_by_part():
     [sheet] = checked("plasma-spaced", "--generations", 3, "--sequence", "parts")["sheets"]
     assert (sheet["parts_interrupted"], sheet["pierces_on_part_edge"]) == (0, 0)
