@@ -26,6 +26,6 @@ for name, flags in RUNS:
           f"| {twice:.1f} | {pierces} | {on_edge} | {result['seconds']} |", flush=True)
 
 print()
-for name, times, seconds in [("laser-mixed", 1, 10), ("production", 1, 60), ("production", 10, 60)]:
+for name, times, seconds in [("laser-mixed", 1, 10), ("production", 1, 60)]:
     report, run = cut(*job_words(name, times), "--time", seconds)
     print(f"{name} x{times}: {len(report['sheets'])} sheets, utilisation {report['utilisation']:.1%}, {run.seconds:.1f} s of {seconds}, {run.megabytes:.0f} MB", flush=True)

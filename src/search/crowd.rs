@@ -42,13 +42,15 @@ pub struct Choosing {
     draws: usize,
     /// How often a newcomer looks for a better place before it pushes the others aside.
     looks: usize,
+    /// The chance that a valuable part is forced in, whatever the aim.
+    forced: f64,
 }
 
 impl Choosing {
     /// Where there are more parts than can be placed.
-    pub const THE_BEST: Self = Self { has_trials: true, draws: 6, looks: 3 };
+    pub const THE_BEST: Self = Self { has_trials: true, draws: 6, looks: 3, forced: 0.0 };
     /// Where every part should be.
-    pub const ANY: Self = Self { has_trials: false, draws: 16, looks: 8 };
+    pub const ANY: Self = Self { has_trials: false, draws: 16, looks: 8, forced: 0.25 };
 }
 
 /// Until no part is waiting, or the budget is spent. In each round, each of the `randoms` works on a sheet.
@@ -113,7 +115,10 @@ impl<'a> Crowder<'a> {
         while !budget.is_over() && !self.waiting.is_empty() {
             let before = self.waiting.value_of(catalogue, &self.bin.parts);
             let aim = self.aim * before / self.bin.parts.len().max(1) as f64;
-            let Some(mut field) = self.likeliest(aim, &mut budget, random) else { continue };
+            let is_forced = random.random_bool(self.choosing.forced);
+            let field =
+                if is_forced { self.forced(&mut budget, random) } else { self.likeliest(aim, &mut budget, random) };
+            let Some(mut field) = field else { continue };
             let mut own = budget.with_work(effort(&self.bin));
             field.separate(PATIENCE, &mut own, random);
             budget.spend(own.spent());
@@ -123,15 +128,35 @@ impl<'a> Crowder<'a> {
             if after >= before && self.waiting.exchange(catalogue, &self.bin.parts, &result.parts) {
                 self.bin = result;
             }
-            self.aim = (self.aim * if after > before { BOLDER } else { WARIER }).clamp(AIMS[0], AIMS[1]);
+            if !is_forced {
+                self.aim = (self.aim * if after > before { BOLDER } else { WARIER }).clamp(AIMS[0], AIMS[1]);
+            }
         }
+    }
+
+    /// The sheet with one of the most valuable waiting parts on it, in place of a large one or of none.
+    fn forced(&self, budget: &mut Budget<'_>, random: &mut Random) -> Option<Field<'a>> {
+        let (Waiting { counts, values }, parts) = (&self.waiting, &self.bin.parts);
+        budget.spend(self.choosing.looks as u64);
+        let items = (0..counts.len()).filter(|&item| counts[item] > 0);
+        let shaken = items.map(|item| (item, values[item] * random.random_range(0.5..1.0)));
+        let (newcomer, _) = shaken.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let value = |place: &usize| values[self.catalogue.poses[parts[*place].pose].kind];
+        let drawn: Vec<usize> =
+            (0..parts.len().min(self.choosing.draws)).map(|_| random.random_range(0..parts.len())).collect();
+        let leaver = drawn
+            .into_iter()
+            .filter(|place| value(place) < values[newcomer])
+            .max_by(|a, b| value(a).total_cmp(&value(b)));
+        let leavers: Vec<usize> = leaver.filter(|_| parts.len() < CROWDED && random.random()).into_iter().collect();
+        self.make(&[newcomer], &leavers, random)
     }
 
     /// The sheet after the exchange that is likeliest to be worth separating.
     fn likeliest(&self, aim: f64, budget: &mut Budget<'_>, random: &mut Random) -> Option<Field<'a>> {
         let (counts, parts) = (&self.waiting.counts, self.bin.parts.len());
         let items: Vec<usize> = (0..counts.len()).filter(|&item| counts[item] > 0).collect();
-        let Choosing { has_trials, draws, looks } = self.choosing;
+        let Choosing { has_trials, draws, looks, .. } = self.choosing;
         let trials =
             if has_trials && parts < CROWDED { (parts / PARTS_FOR_A_TRIAL).clamp(TRIALS[0], TRIALS[1]) } else { 1 };
         let miss = |exchange: &Exchange| (exchange.gain / aim).ln().abs();
@@ -140,7 +165,9 @@ impl<'a> Crowder<'a> {
             // Setting up a field costs about a move for every eight parts.
             budget.spend((looks + parts / 8) as u64);
             let drawn = (0..draws).filter_map(|_| self.draw(&items, random)).min_by(|a, b| miss(a).total_cmp(&miss(b)));
-            let Some((gain, field)) = drawn.and_then(|own| Some((own.gain, self.make(&own, random)?))) else {
+            let Some((gain, field)) =
+                drawn.and_then(|own| Some((own.gain, self.make(&own.newcomers, &own.leavers, random)?)))
+            else {
                 continue;
             };
             let odds = f64::from(field.overlap()) / gain.powf(GAIN_POWER);
@@ -185,10 +212,10 @@ impl<'a> Crowder<'a> {
     }
 
     /// With the newcomers where they overlap least.
-    fn make(&self, exchange: &Exchange, random: &mut Random) -> Option<Field<'a>> {
+    fn make(&self, newcomers: &[usize], leavers: &[usize], random: &mut Random) -> Option<Field<'a>> {
         let (catalogue, mut bin) = (self.catalogue, self.bin.clone());
         let usable = catalogue.usable(bin.stock);
-        let vacancies: Vec<Placed> = exchange.leavers.iter().rev().map(|&place| bin.parts.swap_remove(place)).collect();
+        let vacancies: Vec<Placed> = leavers.iter().rev().map(|&place| bin.parts.swap_remove(place)).collect();
         let newcomer = |&item: &usize| {
             let poses = catalogue.kinds[item].poses.clone();
             let (pose, fit) = poses.into_iter().find_map(|pose| Some((pose, catalogue.inner_fit(pose, usable)?)))?;
@@ -196,7 +223,7 @@ impl<'a> Crowder<'a> {
             let at_end = fit.max - point(0.0, fit.size().y * random.random::<f64>());
             Some(Placed { pose, at: vacancies.choose(random).map_or(at_end, |vacancy| fit.clamp(vacancy.at)) })
         };
-        let newcomers: Vec<Placed> = exchange.newcomers.iter().map(newcomer).collect::<Option<_>>()?;
+        let newcomers: Vec<Placed> = newcomers.iter().map(newcomer).collect::<Option<_>>()?;
         let had_slivers = catalogue.has_slivers(&bin.parts);
         bin.parts.extend(&newcomers);
         let mut field = if had_slivers { Field::new(catalogue, &bin) } else { Field::against_slivers(catalogue, &bin) };
