@@ -18,6 +18,8 @@ const PATTERN_KINDS: usize = 40;
 const PATTERN_COPIES: usize = 8;
 /// What the patterns leave is given the time of this many of their sheets.
 const REST_SHEETS: f64 = 3.0;
+/// The least and the most of the whole time that this may be.
+const REST_SHARES: [f64; 2] = [0.06, 0.5];
 /// An order of more kinds than this is nested one panel at a time, until the second number is left.
 const MOST_KINDS: [usize; 2] = [300, 150];
 /// A sheet that would take more kinds than this is divided into panels.
@@ -49,8 +51,8 @@ impl Search<'_> {
             && kinds <= PATTERN_KINDS
             && batch.part_count() >= PATTERN_COPIES * kinds
         {
-            let own =
-                budget.take(1.0 - (REST_SHEETS.max(kinds as f64 / 2.0) / progress.sheets_left()).clamp(0.06, 0.5));
+            let for_rest = REST_SHEETS.max(kinds as f64 / 2.0) / progress.sheets_left();
+            let own = budget.take(1.0 - for_rest.clamp(REST_SHARES[0], REST_SHARES[1]));
             self.by_patterns(&mut progress, own, &mut randoms)?;
         }
         let most_kinds = MOST_KINDS[usize::from(kinds > MOST_KINDS[0])];

@@ -18,6 +18,8 @@ use crate::nest::{Bin, BottomLeft, Catalogue, Piece};
 /// Of a sheet's time: for drafts, and for shared edges where they matter.
 const DRAFT_SHARE: f64 = 0.15;
 pub const SHARING_SHARE: f64 = 0.15;
+/// Of the time for shared edges. The rest is for compaction.
+const ANNEALING_SHARE: f64 = 0.7;
 const MOST_DRAFTS: usize = 200;
 /// With more waiting than this many sheets take, a draft starts from a mix of its own.
 const PLENTY: f64 = 1.6;
@@ -78,7 +80,7 @@ impl<'a> Packer<'a> {
         }
         let mut judge = Judge::new(self.catalogue, self.model, self.machining);
         judge.calibrate(&judge.bin_figures(bin, false));
-        let for_annealing = budget.take(0.7);
+        let for_annealing = budget.take(ANNEALING_SHARE);
         let annealed = randoms.par_iter_mut().map(|random| with_shared_edges(&judge, bin, for_annealing, random));
         let best = annealed.min_by(|a, b| judge.bin_score(a, false).total_cmp(&judge.bin_score(b, false)));
         polished(&judge, best.as_ref().unwrap_or(bin), false, false, &budget.clock_only())
