@@ -20,6 +20,7 @@
 mod api;
 mod budget;
 mod cli;
+mod confine;
 mod cost;
 mod drawing;
 mod dryrun;
@@ -38,6 +39,7 @@ mod search;
 mod stored;
 mod text;
 mod toolpath;
+mod workbench;
 
 pub use api::{Cut, CutResult, Program};
 pub use error::Error;

@@ -7,6 +7,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::confine::require_inside;
 use crate::error::{Error, Result};
 
 /// The largest drawing, layout or program, in megabytes.
@@ -19,6 +20,7 @@ pub fn read_bytes(path: &Path, megabytes: u64) -> Result<Vec<u8>> {
         |error: std::io::Error| Error::file(path, format!("cannot be read: {error}. Check the name and the folder"));
     let too_large = || Error::file(path, format!("is over the limit of {megabytes} MB. Split it into smaller files"));
     let limit = megabytes << 20;
+    require_inside(path)?;
     let file = File::open(path).map_err(unreadable)?;
     if file.metadata().map_err(unreadable)?.len() > limit {
         return Err(too_large());

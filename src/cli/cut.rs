@@ -13,10 +13,10 @@ use crate::cost::Pick;
 use crate::drawing::Unit;
 use crate::error::Error;
 use crate::job::{Blank, Settings, StockRequest, checked};
-use crate::plan::Request;
+use crate::plan::{Improvement, Request};
 use crate::report::{Finished, OrderRecord, Quote, duration, summary};
 use crate::route::Router;
-use crate::search::{Found, Method};
+use crate::search::Method;
 use crate::text::counted;
 
 #[derive(clap::Args)]
@@ -112,16 +112,17 @@ pub fn run(arguments: Arguments) -> Outcome {
         seed: arguments.seed,
         order: arguments.order.clone(),
         pick: arguments.pick,
+        to_be_mended: false,
     };
     let (mut prepared, files) = (request.prepare()?, &arguments.files);
-    let doubts = files.doubts_about_prices(&request.settings, &prepared);
+    let doubts = files.doubts_about_quote(&request.settings, &prepared);
     prepared[0].warnings.extend(doubts);
     prepared.iter().flat_map(|own| &own.warnings).for_each(|warning| tell("warning", warning));
     let layouts = files.layout_file(request.saved_layouts().is_some());
     files.rehearse(&prepared, layouts.as_deref())?;
 
     let (bar, unit) = (progress_bar(request.seconds(&prepared)), prepared[0].given.shop_units());
-    let planned = request.plan(&prepared, &STOP, &|found, before| bar.set_message(describe(found, before, unit)));
+    let planned = request.plan(&prepared, &STOP, &|better| bar.set_message(describe(better, unit)));
     bar.finish_and_clear();
 
     let mut finished = Finished::all(prepared, planned?, |number, count| files.program_name(number, count));
@@ -161,8 +162,7 @@ fn progress_bar(seconds: Option<f64>) -> ProgressBar {
     bar
 }
 
-fn describe(found: &Found, sheets_before: usize, unit: Unit) -> String {
-    let sheets = counted(sheets_before + found.nest.bins.len(), "sheet");
-    let time = if sheets_before == 0 { format!(", {}", duration(found.figures.seconds)) } else { String::new() };
-    format!("best: {sheets}, {}{time}. Ctrl-C takes it", unit.about(found.length, 1))
+fn describe(better: &Improvement<'_>, unit: Unit) -> String {
+    let time = better.figures.map(|figures| format!(", {}", duration(figures.seconds))).unwrap_or_default();
+    format!("best: {}, {}{time}. Ctrl-C takes it", counted(better.sheets, "sheet"), unit.about(better.length, 1))
 }

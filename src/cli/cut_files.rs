@@ -7,11 +7,10 @@ use rayon::prelude::*;
 use super::output::{commit, json, tell};
 use crate::error::{Error, Result};
 use crate::files::{Outputs, Role, numbered};
-use crate::geometry::Transform;
 use crate::job::Settings;
-use crate::plan::{Offer, Prepared};
-use crate::report::{Finished, OrderRecord, Picture, Plot, Quote, setup_sheet};
-use crate::stored::{Choice, SavedLayouts, ToolpathFormat, layout_dxf, leftover_dxf};
+use crate::plan::Prepared;
+use crate::report::{Finished, OrderRecord, Picture, Quote, doubts_about_prices, setup_sheet};
+use crate::stored::{SavedLayouts, ToolpathFormat, layout_dxf, leftover_dxf};
 use crate::text::{extension, printable};
 
 #[derive(clap::Args)]
@@ -54,26 +53,12 @@ impl Files {
         !self.quote.is_empty()
     }
 
-    /// A quote goes to a customer, so no price in it may be a guess unsaid.
-    pub fn doubts_about_prices(&self, flags: &Settings, prepared: &[Prepared]) -> Vec<String> {
-        if !self.wants_quote() {
-            let for_quote = ["setup-charge", "markup"].into_iter().filter(|name| flags.states(name));
-            return for_quote.map(|name| format!("--{name} has no effect, since there is no --quote")).collect();
+    pub fn doubts_about_quote(&self, flags: &Settings, prepared: &[Prepared]) -> Vec<String> {
+        if self.wants_quote() {
+            return doubts_about_prices(&prepared.iter().collect::<Vec<_>>());
         }
-        let is_unpriced = |own: &&Prepared| own.job.batch().stock().iter().any(|stock| stock.price.is_none());
-        let (prices, unpriced) = (&prepared[0].given.settings.prices, prepared.iter().filter(is_unpriced).count());
-        let doubts = [
-            (prices.machine_price.is_none(), "the quote has an example price for the machine. Give --machine-price"),
-            (
-                prices.material_price.is_none() && unpriced > 0,
-                "the quote has an example price for material. Give --material-price, or prices in a --stock list",
-            ),
-            (
-                unpriced > 1,
-                "the quote has the same price for the area of several materials. Give prices in a --stock list",
-            ),
-        ];
-        doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1.into()).collect()
+        let for_quote = ["setup-charge", "markup"].into_iter().filter(|name| flags.states(name));
+        for_quote.map(|name| format!("--{name} has no effect, since there is no --quote")).collect()
     }
 
     /// A layout that is only posted again is not saved again unasked.
@@ -103,7 +88,7 @@ impl Files {
     }
 
     pub fn write(&self, finished: &[Finished], quote: Option<&Quote<'_>>, layouts: Option<&Path>) -> Result<()> {
-        let mut outputs = sparing(finished.iter().map(|own| &own.prepared));
+        let mut outputs = sparing(finished.iter().map(|own| &*own.prepared));
         self.add_sheets(&mut outputs, finished)?;
         if let Some(path) = &self.report {
             outputs.named(path, json(&OrderRecord::new(finished)).as_bytes())?;
@@ -113,7 +98,8 @@ impl Files {
             outputs.named(path, &quote.render(&title, quote_format(path)?)?)?;
         }
         if let Some(path) = layouts {
-            self.add_layouts(&mut outputs, path, &SavedLayouts::to_bytes(finished.iter().map(saved).collect()))?;
+            let saved = finished.iter().map(|own| own.prepared.saved(&own.planned.choices()));
+            self.add_layouts(&mut outputs, path, &SavedLayouts::to_bytes(saved.collect()))?;
         }
         if let Some(path) = &self.leftover {
             add_leftovers(&mut outputs, path, finished)?;
@@ -137,7 +123,7 @@ impl Files {
             outputs.series(role, path, &files.collect::<Vec<_>>(), flag)
         };
         if let Some(path) = &self.plot {
-            add(Role::Plot, path, "--plot", &|own, i| plot(own, i, Picture::of(path)?))?;
+            add(Role::Plot, path, "--plot", &|own, i| own.plot(i, Picture::of(path)?))?;
         }
         if let Some(path) = &self.setup_sheet {
             add(Role::SetupSheet, path, "--setup-sheet", &|own, i| {
@@ -180,33 +166,11 @@ fn quote_format(path: &Path) -> Result<Option<Picture>> {
     (extension(path) != "csv").then_some(picture).transpose()
 }
 
-fn saved(Finished { prepared, planned, .. }: &Finished) -> SavedLayouts {
-    let choice = |offer: &Offer| Choice { names: offer.names.clone(), layout: offer.cutting.layout.clone() };
-    let choices: Vec<Choice> = planned.offers.iter().map(choice).collect();
-    SavedLayouts::new(&prepared.job, &prepared.given, &prepared.machine.post_name, &choices)
-}
-
-fn plot(finished: &Finished, number: usize, picture: Picture) -> Result<Vec<u8>> {
-    let (cutting, own) = (finished.planned.cutting(), &finished.record.sheets[number]);
-    let (batch, sheet, program) =
-        (finished.prepared.job.batch(), &cutting.layout.sheets[number], &cutting.programs[number]);
-    let names = sheet.placements.iter().map(|placement| &batch.items()[placement.item].part.name[..]);
-    let to_program = Transform::shift(-sheet.zero(batch));
-    let plot = Plot {
-        title: &format!("Sheet {}", own.title()),
-        text: &program.numbered(own.number[0], own.number[1]),
-        run: &program.run,
-        material: Some(sheet.material(batch).mapped(&to_program)),
-        parts: names.zip(sheet.placements.iter().map(|own| own.true_shape(batch).mapped(&to_program))).collect(),
-    };
-    plot.render(picture)
-}
-
 /// With several materials, each has the number of its sheet.
 fn add_leftovers(outputs: &mut Outputs, path: &Path, finished: &[Finished]) -> Result<()> {
     let mut files = Vec::new();
-    for Finished { prepared: Prepared { job, .. }, planned, record } in finished {
-        let (cutting, last) = (planned.cutting(), record.sheets.len() - 1);
+    for Finished { prepared, planned, record } in finished {
+        let (job, cutting, last) = (&prepared.job, planned.cutting(), record.sheets.len() - 1);
         let crop = cutting.programs[last].path.crop.ok();
         let bytes = leftover_dxf(job.batch(), &job.settings().machining, &cutting.layout.sheets[last], crop);
         if bytes.is_none() {

@@ -4,12 +4,10 @@ use std::path::PathBuf;
 
 use super::Outcome;
 use super::output::{commit, json, print, tell};
-use crate::budget::Budget;
 use crate::drawing::read_instance;
-use crate::error::Result;
 use crate::files::{Outputs, Role};
-use crate::job::{DrawingLayer, Given, Order, Settings};
-use crate::plan::{Machine, Trial};
+use crate::job::{Order, Settings};
+use crate::plan::Inspector;
 use crate::report::{Listing, Picture, problem_plot};
 
 #[derive(clap::Args)]
@@ -42,14 +40,6 @@ fn hidden_unless_it_bears_on_reading(argument: clap::Arg) -> clap::Arg {
     }
 }
 
-/// With its kerf.
-fn machine_for(mut given: Given) -> Result<(Given, Machine, f64)> {
-    let machine = Machine::choose(&given.settings, None)?;
-    given.look_up_material(&machine.preset, &mut Vec::new())?;
-    let kerf = given.resolve(&machine.preset)?.spacing().kerf;
-    Ok((given, machine, kerf))
-}
-
 /// One bad file does not stop the rest.
 pub fn run(arguments: &Arguments) -> Outcome {
     let picture = arguments.plot.as_deref().map(Picture::of).transpose()?;
@@ -57,15 +47,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     settings.nest.strip = None;
     let order = Order::gather(&arguments.files, arguments.profile.as_deref(), settings, Vec::new())?;
     let mut listing = Listing::new(order.warnings.clone());
-    let (given, machine, kerf) = machine_for(order.given.clone()).or_else(|error| {
-        listing
-            .warnings
-            .push(format!("remedies are tried with the usual settings, since these cannot be cut: {error}"));
-        machine_for(Given::default())
-    })?;
-    let reading = order.reading(kerf);
-    reading.options(&DrawingLayer::default())?;
-    let trial = Trial { reading: &reading, given: &given, machine: &machine };
+    let inspector = Inspector::new(&order, &mut listing.warnings)?;
+    let reading = &inspector.reading;
 
     let (mut pictures, mut used_rules) = (vec![None; order.parts.len()], Vec::new());
     for (request, own_picture) in order.parts.iter().zip(&mut pictures) {
@@ -76,9 +59,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
             }
             continue;
         }
-        match request.read(&reading) {
+        match request.read(reading) {
             Ok(drawing) => {
-                listing.add_drawing(request, &drawing, trial.remedies(request, &drawing, &Budget::until(None)));
+                listing.add_drawing(request, &drawing, inspector.remedies(request, &drawing));
                 let plot = || problem_plot(&request.path.to_string_lossy(), &drawing, reading.shop_units);
                 *own_picture = picture.map(|picture| picture.encode(plot())).transpose()?;
                 used_rules.extend(drawing.used_rules);

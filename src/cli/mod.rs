@@ -6,6 +6,7 @@ mod inspect;
 mod manual;
 mod output;
 mod program;
+mod serve;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -32,6 +33,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Open the workbench: the whole job in a browser
+    Serve(serve::Arguments),
     /// Nest drawings and write their G-code
     Cut(Box<cut::Arguments>),
     /// Show what drawings hold and what is wrong with them
@@ -77,6 +80,7 @@ type Outcome = Result<bool>;
 
 pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
+        Command::Serve(arguments) => serve::run(&arguments),
         Command::Cut(arguments) => cut::run(*arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Plot(arguments) => arguments.run(),

@@ -11,9 +11,7 @@ use crate::dryrun::{self, Action, Engraved, Finding, Kind, Rewritten, Run, Setup
 use crate::error::{Error, Result};
 use crate::files::{Outputs, Role};
 use crate::geometry::Bounds;
-use crate::job::{
-    Bare, Corner, Feed, JobFile, Length, MachineLayer, Number, Place, Rectangle, Settings, Size, TableLayer, shop_unit,
-};
+use crate::job::{Bare, Corner, Feed, JobFile, Length, Number, Place, Rectangle, Settings, Size, shop_unit};
 use crate::post::{Beam, Code, Dialect, Post};
 use crate::report::{self, Picture, duration};
 use crate::text;
@@ -82,31 +80,17 @@ impl Source {
     }
 
     fn setup(&self, profile: Settings, unit: Unit) -> Result<Setup> {
-        let (rapid, acceleration) = (self.rapid, self.acceleration);
-        let on_table = TableLayer {
-            origin: self.origin,
-            offset: self.offset,
-            keep_out: self.keep_out.clone(),
-            ..TableLayer::default()
-        };
+        let mut flags = Settings::default();
+        (flags.machine.rapid, flags.machine.acceleration) = (self.rapid, self.acceleration);
+        (flags.table.origin, flags.table.offset, flags.table.keep_out) =
+            (self.origin, self.offset, self.keep_out.clone());
+        (flags.process.kerf, flags.output.table) = (self.kerf, self.table);
         Ok(Setup {
             feed: self.feed.taken_in(unit).map(|feed| feed.within("feed", Tuning::FEEDS)).transpose()?,
             laser_mode: self.laser_mode,
             engraved: self.engrave.clone(),
-            notes: Vec::new(),
-            kerf: self
-                .kerf
-                .taken_in(unit)
-                .or(profile.process.kerf)
-                .map(|kerf| kerf.within("kerf", 0.0..=50.0))
-                .transpose()?,
             sheet: self.sheet.taken_in(unit).map(Size::point),
-            table: self.table.taken_in(unit).or(profile.output.table).map(Size::point),
-            on_table: on_table.taken_in(unit).stacked_on(profile.table),
-            shop_units: unit,
-            machine: MachineLayer { rapid, acceleration, ..MachineLayer::default() }
-                .taken_in(unit)
-                .over(profile.machine),
+            ..Setup::of_machine(flags.taken_in(unit).over(profile), unit)?
         })
     }
 

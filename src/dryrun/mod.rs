@@ -38,7 +38,7 @@ pub use trace::{frame, tool_off};
 use crate::drawing::Unit;
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point, Segment};
-use crate::job::{Machine, MachineLayer, Table, TableLayer, Tool};
+use crate::job::{Machine, MachineLayer, Number, Settings, Size, Table, TableLayer, Tool};
 use crate::post::Post;
 use findings::Findings;
 use frames::{Datum, Lift};
@@ -172,6 +172,20 @@ pub struct Totals {
     pub pierces: usize,
     pub probes_skipped: usize,
     pub seconds: f64,
+}
+
+impl Setup {
+    /// What a profile says of the kerf, the table and the machine.
+    pub fn of_machine(settings: Settings, shop_units: Unit) -> Result<Self> {
+        Ok(Self {
+            kerf: settings.process.kerf.map(|kerf| kerf.within("kerf", 0.0..=50.0)).transpose()?,
+            table: settings.output.table.map(Size::point),
+            on_table: settings.table,
+            shop_units,
+            machine: settings.machine,
+            ..Self::default()
+        })
+    }
 }
 
 impl Run {

@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use tempfile::TempPath;
 
+use crate::confine::require_inside;
 use crate::error::{Error, Result};
 use ledger::{Entry, Ledger};
 
@@ -121,6 +122,7 @@ impl Outputs {
 
     /// Where the file really is, past any links, if it may be written.
     fn target(&self, path: &Path) -> Result<PathBuf> {
+        require_inside(path)?;
         if self.is_input(path) {
             return Err(Error::file(path, "is an input of this run, and is left as it is. Name another output file"));
         }
@@ -192,7 +194,17 @@ fn write_beside(target: &Path, bytes: &[u8]) -> std::io::Result<TempPath> {
 }
 
 pub fn make_folder(folder: &Path) -> Result<()> {
+    require_inside(folder)?;
     fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))
+}
+
+/// Nothing is replaced.
+pub fn rename(from: &Path, to: &Path) -> Result<()> {
+    [from, to].into_iter().try_for_each(require_inside)?;
+    if to.symlink_metadata().is_ok() {
+        return Err(Error::file(to, "exists already, and is left as it is. Give another name"));
+    }
+    fs::rename(from, to).map_err(|error| unwritable(to, &error))
 }
 
 /// `job.nc` as `job-2.nc`, unless there is only one.

@@ -40,6 +40,11 @@ impl SegmentIndex {
         self.boxes.meeting(bounds)
     }
 
+    pub fn within_reach_of<'a>(&'a self, other: &'a Segment, reach: f64) -> impl Iterator<Item = &'a Segment> {
+        let near = self.meeting(other.bounds().grown(reach)).map(|own| &self.segments[own]);
+        near.filter(move |own| own.separation(other) <= reach)
+    }
+
     pub fn within(&self, p: Point, reach: f64) -> impl Iterator<Item = usize> + '_ {
         self.meeting(Bounds::around(p, reach)).filter(move |&i| self.segments[i].distance(p) < reach)
     }

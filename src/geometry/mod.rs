@@ -7,6 +7,7 @@ mod network;
 mod offset;
 mod point;
 mod segment;
+mod svg_path;
 pub mod tolerance;
 
 pub use contour::{
@@ -19,6 +20,7 @@ pub use network::{Half, Network, Welder};
 pub use offset::{offset, unpinched};
 pub use point::{Bounds, Point, Transform, point};
 pub use segment::Segment;
+pub use svg_path::svg_path;
 
 #[cfg(test)]
 pub(crate) mod tests;

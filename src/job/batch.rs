@@ -194,7 +194,7 @@ impl Batch {
     pub fn supply(&self) -> Vec<(usize, usize)> {
         let rank = |stock: &Stock| {
             let rate = stock.price.filter(|_| !stock.is_at_hand()).map_or(0.0, |price| price / stock.area());
-            (-stock.panel[0], !stock.is_at_hand(), rate, -stock.area())
+            (-stock.panel[0], !stock.has_pins, !stock.is_at_hand(), rate, -stock.area())
         };
         let mut supply: Vec<(usize, usize)> = self.stock.iter().map(|stock| stock.count).enumerate().collect();
         supply.sort_by(|a, b| rank(&self.stock[a.0]).partial_cmp(&rank(&self.stock[b.0])).unwrap_or(Ordering::Equal));

@@ -332,7 +332,8 @@ impl<'a> Table<'a> {
             None => return Err("the row names no file. Fill it in or delete the row".into()),
         };
         let drawing_units = cell(Column::Units).map(str::parse).transpose()?;
-        let own = DrawingLayer::from_line(cell(Column::Flags).filter(|cell| are_flags(cell)).unwrap_or_default())?;
+        let flags = cell(Column::Flags).filter(|cell| are_flags(cell)).unwrap_or_default();
+        let own = DrawingLayer::from_line(flags)?;
         let quantity = match cell(Column::Quantity) {
             Some(text) => u64::try_from(whole_number(text)?).map_err(|_| "the quantity is below zero. Correct it")?,
             None if self.is_counted() => return Err("the quantity is empty. Write 0 to leave the part out".into()),
@@ -343,6 +344,7 @@ impl<'a> Table<'a> {
         let thickness = cell(Column::Thickness).map(|own| (own, self.heading_of(Column::Thickness)));
         Ok(PartRequest {
             quantity,
+            flags: flags.into(),
             grade: Grade::of_cells(cell(Column::Material), thickness, self.unit)?,
             rotations: cell(Column::Rotations).map(str::parse).transpose()?,
             mirror: mirror.transpose()?,

@@ -15,7 +15,7 @@ use crate::text::excerpt;
 /// Thicknesses within this share of each other may be meant for the same plate, as 3 mm and 1/8 in are.
 const NEARLY_SAME: f64 = 0.07;
 /// The settings that a chart gives, and that seldom suit two materials.
-const OF_A_MATERIAL: [&str; 7] = ["feed", "kerf", "power", "passes", "amps", "volts", "pierce_time"];
+pub const OF_A_MATERIAL: [&str; 7] = ["feed", "kerf", "power", "passes", "amps", "volts", "pierce_time"];
 
 /// The parts of one material and thickness, with their stock and settings.
 pub struct Group {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::cut_list::read_cut_list;
 use super::job_file::{JobFile, Preamble};
 use super::length::{Bare, Number};
+use super::pin::Pin;
 use super::reading::Reading;
 use super::request::{PartRequest, drawings_at, locate};
 use super::resolved::Given;
@@ -19,6 +20,7 @@ use crate::text::{excerpt, extension};
 pub struct Order {
     pub parts: Vec<PartRequest>,
     pub stock: Vec<StockRequest>,
+    pub pins: Vec<Pin>,
     /// The flags over the job files over the profile.
     pub given: Given,
     /// The flags alone.
@@ -61,6 +63,7 @@ impl Order {
                     }
                     named_profile = file.profile.or(named_profile);
                     job = (file.settings.over(job.0), [job.1, file.stock].concat());
+                    order.pins.extend(file.pins);
                     file.parts
                 }
                 "csv" | "tsv" | "txt" => read_cut_list(&path, units.of_job, &mut order.warnings)?,

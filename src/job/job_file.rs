@@ -7,6 +7,7 @@ use serde::Deserialize;
 use super::grade::Grade;
 use super::length::{Bare, Rotations, Size};
 use super::material::Thickness;
+use super::pin::Pin;
 use super::request::{PartRequest, locate};
 use super::settings::{
     DrawingLayer, MachineLayer, MaterialLayer, NestLayer, OutputLayer, PricesLayer, ProcessLayer, Settings, TableLayer,
@@ -25,6 +26,7 @@ pub struct JobFile {
     pub profile: Option<PathBuf>,
     pub parts: Vec<PartRequest>,
     pub stock: Vec<StockRequest>,
+    pub pins: Vec<Pin>,
     /// It names no unit, and has bare numbers that were read as inches.
     pub assumes_inches: bool,
 }
@@ -43,6 +45,7 @@ struct Stored {
     profile: Option<String>,
     part: Vec<toml::Spanned<StoredPart>>,
     stock: Vec<toml::Spanned<StoredStock>>,
+    pin: Vec<toml::Spanned<Pin>>,
     material: MaterialLayer,
     nest: NestLayer,
     program: OutputLayer,
@@ -57,6 +60,8 @@ struct Stored {
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 struct StoredPart {
     file: String,
+    /// Only for a plain shape.
+    name: Option<String>,
     quantity: Option<u64>,
     rotations: Option<Rotations>,
     mirror: Option<bool>,
@@ -81,15 +86,13 @@ struct StoredStock {
 }
 
 impl Stored {
-    /// With its text.
-    fn read(path: &Path) -> Result<(Self, String)> {
-        let text = text::read_text(path, text::SMALL_FILE_MB)?;
-        let stored: Self = text::parse_toml(&text).map_err(|message| Error::file(path, message))?;
+    fn parse(text: &str, path: &Path) -> Result<Self> {
+        let stored: Self = text::parse_toml(text).map_err(|message| Error::file(path, message))?;
         if stored.version.is_none() {
             return Err(Error::file(path, "names no format version. Put `version = 1` on its first line"));
         }
         stored.program.shop_units.map(require_shop_unit).transpose().map_err(|message| Error::file(path, message))?;
-        Ok((stored, text))
+        Ok(stored)
     }
 }
 
@@ -104,7 +107,7 @@ fn beside(path: &Path, name: &str) -> Result<PathBuf> {
 
 impl Preamble {
     pub fn read(path: &Path) -> Result<Self> {
-        let (stored, _) = Stored::read(path)?;
+        let stored = Stored::parse(&text::read_text(path, text::SMALL_FILE_MB)?, path)?;
         let profile = stored.profile.map(|name| beside(path, &name)).transpose()?;
         Ok(Self { shop_units: stored.program.shop_units, profile })
     }
@@ -113,18 +116,43 @@ impl Preamble {
 impl JobFile {
     /// Its bare numbers are in the unit that it names, or else in the job's.
     pub fn read(path: &Path, job_units: Unit) -> Result<Self> {
-        let ((mut stored, text), folder) = (Stored::read(path)?, folder_of(path));
+        Self::parse(&text::read_text(path, text::SMALL_FILE_MB)?, path, job_units)
+    }
+
+    /// Whatever the files are that it names.
+    pub fn require_well_formed(text: &str, path: &Path) -> Result<()> {
+        Stored::parse(text, path).map(drop)
+    }
+
+    /// As if `text` were the file at `path`.
+    pub fn parse(text: &str, path: &Path, job_units: Unit) -> Result<Self> {
+        let (mut stored, folder) = (Stored::parse(text, path)?, folder_of(path));
         let own_units = stored.program.shop_units;
         let unit = own_units.unwrap_or(job_units);
         let fault = |offset: usize, message: &str| {
-            Error::file(path, format!("line {}: {message}", text::line_of(&text, offset)))
+            Error::file(path, format!("line {}: {message}", text::line_of(text, offset)))
         };
         let parts = stored.part.into_iter().map(|part| {
             let offset = part.span().start;
-            let StoredPart { file, quantity, rotations, mirror, priority, drawing_units, flags, material, thickness } =
-                part.into_inner();
+            let StoredPart {
+                file,
+                name,
+                quantity,
+                rotations,
+                mirror,
+                priority,
+                drawing_units,
+                flags,
+                material,
+                thickness,
+            } = part.into_inner();
             let request =
                 PartRequest::named(&file, locate(folder, &file), unit).map_err(|message| fault(offset, &message))?;
+            let request = match (name, request.shape) {
+                (None, _) => request,
+                (Some(name), Some(shape)) => PartRequest::of_shape(shape, Some(&name)),
+                (Some(_), None) => return Err(fault(offset, "a drawing's parts have its name. Leave out `name`")),
+            };
             let own = DrawingLayer::from_line(&flags.unwrap_or_default()).map_err(|message| fault(offset, &message))?;
             Ok(PartRequest {
                 quantity: quantity.unwrap_or(1),
@@ -156,6 +184,13 @@ impl JobFile {
             };
             Ok(StockRequest { blank, count, price, grade })
         });
+        let pin = |pin: toml::Spanned<Pin>| {
+            let source = format!("{}: line {}", path.display(), text::line_of(text, pin.span().start));
+            let mut pin = pin.into_inner();
+            pin.source = source;
+            pin
+        };
+        let mut pins: Vec<Pin> = stored.pin.into_iter().map(pin).collect();
         let post = stored.program.post.as_mut().filter(|post| post.contains(['.', '/', '\\']));
         for name in post.into_iter().chain(&mut stored.material.chart) {
             *name = beside(path, name)?.to_string_lossy().into_owned();
@@ -163,10 +198,11 @@ impl JobFile {
         let Stored { material, nest, program: output, table, process, machine, prices, drawing, .. } = stored;
         let mut settings = Settings { material, nest, output, table, process, machine, prices, drawing };
         let (parts, mut stock): (_, Vec<StockRequest>) = (parts.collect::<Result<_>>()?, stock.collect::<Result<_>>()?);
-        let has_bare_numbers = settings.read_in(unit) | stock.read_in(unit);
+        let has_bare_numbers = settings.read_in(unit) | stock.read_in(unit) | pins.read_in(unit);
         Ok(Self {
             parts,
             stock,
+            pins,
             profile: stored.profile.map(|name| beside(path, &name)).transpose()?,
             settings,
             assumes_inches: has_bare_numbers && own_units.is_none() && unit == Unit::Inch,
@@ -192,7 +228,7 @@ impl JobFile {
 
     pub fn read_profile(path: &Path, job_units: Unit) -> Result<Self> {
         let profile = Self::read(path, job_units)?;
-        if !profile.parts.is_empty() || profile.profile.is_some() {
+        if !profile.parts.is_empty() || !profile.pins.is_empty() || profile.profile.is_some() {
             return Err(Error::file(path, "a profile holds no parts and no other profile. Move them to the job file"));
         }
         Ok(profile)

@@ -123,7 +123,7 @@ fn senseless(name: &str, value: f64, range: RangeInclusive<f64>) -> crate::Error
 }
 
 /// A number with either decimal mark, or a fraction such as `1 1/2` or `1-1/2`.
-fn number(text: &str) -> Option<f64> {
+pub(super) fn number(text: &str) -> Option<f64> {
     if let Some((above, below)) = text.split_once('/') {
         let (whole, above) = above.trim().rsplit_once([' ', '-']).unwrap_or(("0", above));
         let part = |text: &str| text.trim().parse::<u32>().ok().map(f64::from);

@@ -4,6 +4,7 @@ mod batch;
 mod cells;
 mod chart;
 mod cut_list;
+mod form;
 mod grade;
 mod groups;
 mod holes;
@@ -14,6 +15,7 @@ mod length;
 mod load;
 mod machining;
 mod material;
+mod pin;
 mod plain_shape;
 mod presets;
 mod reading;
@@ -31,8 +33,10 @@ mod webs;
 pub use batch::{Batch, Bed, Extras, Item, Spacing};
 #[cfg(test)]
 pub use chart::look_up;
-pub use chart::{Material, built_in_chart};
-pub use groups::Group;
+pub use chart::{Material, built_in_chart, chart_rows};
+pub use cut_list::read_cut_list;
+pub use form::{Field, Measure, fields, plain_text};
+pub use groups::{Group, OF_A_MATERIAL};
 pub use holes::treat_small_holes;
 pub use inputs::Order;
 pub use job_file::{JobFile, STARTER_JOB, STARTER_PROFILE};
@@ -40,9 +44,10 @@ pub use length::{Bare, Feed, Length, Number, Place, Rectangle, Rotations, Size, 
 pub use load::{Loaded, load};
 pub use machining::{LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Machining, Pace, Work, merging_distance};
 pub use material::Thickness;
+pub use pin::Pin;
 pub use presets::{Preset, Tool};
-pub use reading::Reading;
-pub use request::PartRequest;
+pub use reading::{Reading, flag_line, with_layer_rule};
+pub use request::{PartRequest, is_drawing, last_name, locate};
 pub use resolved::{Given, Resolved};
 pub use settings::{
     Corner, DrawingLayer, LeadStyle, Machine, MachineLayer, MaterialLayer, Objective, Prices, PricesLayer, Process,

@@ -62,6 +62,12 @@ impl PlainShape {
         if self.is_disc { format!("disc {x}{ending}") } else { format!("rectangle {x}x{y}{ending}") }
     }
 
+    /// Words that give it again in any shop.
+    pub fn exactly(self) -> String {
+        let [x, y] = self.size.pair().map(|side| trimmed(side, 6));
+        if self.is_disc { format!("disc {x}mm") } else { format!("rectangle {x}x{y}mm") }
+    }
+
     pub fn outline(self) -> Contour {
         if !self.is_disc {
             return Contour::polygon(&Bounds { min: Point::ZERO, max: self.size }.corners());

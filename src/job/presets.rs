@@ -31,8 +31,13 @@ pub struct Preset {
 }
 
 impl Preset {
+    /// By their names.
+    pub fn all() -> Result<BTreeMap<String, Self>> {
+        text::parse_toml(include_str!("presets.toml")).map_err(Error::Job)
+    }
+
     pub fn named(name: &str) -> Result<Self> {
-        let mut presets: BTreeMap<String, Self> = text::parse_toml(include_str!("presets.toml")).map_err(Error::Job)?;
+        let mut presets = Self::all()?;
         let name = match &name.trim().to_lowercase()[..] {
             "fiber" => "fibre".into(),
             "plasma" => "plasma-45".into(),

@@ -94,6 +94,27 @@ impl DrawingLayer {
     }
 }
 
+/// The flags as one line that [`DrawingLayer::from_line`] takes.
+pub fn flag_line(flags: &[String]) -> String {
+    let quoted = |flag: &String| match flag.contains(|c: char| c.is_whitespace() || "'\"".contains(c)) {
+        true => format!("\"{}\"", flag.replace('"', "\"'\"'\"")),
+        false => flag.clone(),
+    };
+    flags.iter().map(quoted).collect::<Vec<_>>().join(" ")
+}
+
+/// The `line` of flags with a rule that comes before its others, and in place of any that it had for that entry.
+pub fn with_layer_rule(line: &str, entry: &str, operation: &str) -> String {
+    let (mut flags, start) = (words(line), format!("{entry}="));
+    let old = flags.windows(2).position(|pair| pair[0] == "--layer" && pair[1].starts_with(&start));
+    // Its own power, feed and passes stay.
+    let tuning =
+        old.and_then(|old| Some(flags.drain(old..old + 2).next_back()?[start.len()..].split_once(',')?.1.to_owned()));
+    let tuning = tuning.filter(|_| operation != "ignore").map(|tuning| format!(",{tuning}")).unwrap_or_default();
+    flags.splice(..0, ["--layer".to_owned(), format!("{start}{operation}{tuning}")]);
+    flag_line(&flags)
+}
+
 /// Split at spaces, other than those within quotes.
 fn words(line: &str) -> Vec<String> {
     let (mut words, mut quote) = (vec![String::new()], None);

@@ -7,6 +7,7 @@ use super::length::Rotations;
 use super::plain_shape::PlainShape;
 use super::reading::Reading;
 use super::settings::DrawingLayer;
+use crate::confine::{is_confined, is_inside};
 use crate::drawing::{Drawing, Unit};
 use crate::error::{Error, Result};
 use crate::text::{excerpt, extension};
@@ -26,6 +27,8 @@ pub struct PartRequest {
     pub fills: bool,
     /// How this one is read, over the job's settings.
     pub own: DrawingLayer,
+    /// The same as a cut list has it.
+    pub flags: String,
 }
 
 impl PartRequest {
@@ -104,11 +107,33 @@ pub fn drawings_at(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<PathBu
 
 /// Finds a file that was named on any system: with either slash, and in any case.
 pub fn locate(folder: &Path, name: &str) -> std::result::Result<PathBuf, String> {
-    if !name.trim().is_empty() && folder.join(name).exists() {
-        return Ok(folder.join(name));
+    if is_confined() {
+        // A file that is dropped on the workbench loses its folders.
+        let names = [name, last_name(name)].into_iter();
+        let mut inside =
+            names.filter(|name| [name, &name.replace('\\', "/")[..]].iter().all(|own| is_inside(&folder.join(own))));
+        let found = inside.find_map(|name| find(folder, name).filter(|path| is_inside(path) && path.is_file()));
+        return found
+            .ok_or_else(|| format!("`{}` is not in the job's folder. Drop it on the page", excerpt(last_name(name))));
+    }
+    find(folder, name)
+        .ok_or_else(|| format!("`{}` is not found. Check the name; paths start from this file's folder", excerpt(name)))
+}
+
+/// Without its folders.
+pub fn last_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or_default()
+}
+
+fn find(folder: &Path, name: &str) -> Option<PathBuf> {
+    if name.trim().is_empty() {
+        return None;
+    }
+    if folder.join(name).exists() {
+        return Some(folder.join(name));
     }
     let wanted = folder.join(name.trim().replace('\\', "/"));
-    let found = wanted.components().try_fold(PathBuf::new(), |path, step| {
+    wanted.components().try_fold(PathBuf::new(), |path, step| {
         if path.join(step).exists() {
             return Some(path.join(step));
         }
@@ -116,7 +141,5 @@ pub fn locate(folder: &Path, name: &str) -> std::result::Result<PathBuf, String>
         let entries = std::fs::read_dir(path.join(".")).ok()?.flatten();
         let mut alike = entries.filter(|entry| entry.file_name().to_string_lossy().to_lowercase() == lower);
         alike.next().filter(|_| alike.next().is_none()).map(|entry| path.join(entry.file_name()))
-    });
-    let missing = || format!("`{}` is not found. Check the name; paths start from this file's folder", excerpt(name));
-    found.filter(|_| !name.trim().is_empty()).ok_or_else(missing)
+    })
 }

@@ -99,6 +99,8 @@ pub struct Stock {
     pub price: Option<f64>,
     /// Parts lie between these two X. It is less than all while a sheet is nested one panel at a time.
     pub panel: [f64; 2],
+    /// It is one sheet, on which pinned parts already lie.
+    pub has_pins: bool,
     /// A remnant's edges as straight lines.
     chords: Vec<(Point, Point)>,
 }
@@ -106,7 +108,15 @@ pub struct Stock {
 impl Stock {
     /// A sheet of infinite length is a strip.
     pub fn sheet(size: Point, count: usize) -> Self {
-        Self { size, remnant: None, count, price: None, panel: [0.0, f64::INFINITY], chords: Vec::new() }
+        Self {
+            size,
+            remnant: None,
+            count,
+            price: None,
+            panel: [0.0, f64::INFINITY],
+            has_pins: false,
+            chords: Vec::new(),
+        }
     }
 
     pub fn remnant(region: Region, count: usize) -> Self {
@@ -121,9 +131,14 @@ impl Stock {
         Self { count: 1, panel, ..self.clone() }
     }
 
+    /// One piece of it, for nesting round pinned parts.
+    pub fn pinned(&self) -> Self {
+        Self { count: 1, has_pins: true, ..self.clone() }
+    }
+
     /// A remnant, or a sheet that has been begun.
     pub fn is_at_hand(&self) -> bool {
-        self.remnant.is_some() || self.panel[0] > 0.0
+        self.remnant.is_some() || self.panel[0] > 0.0 || self.has_pins
     }
 
     /// What starting one more piece costs: its price, or where there are none its area.

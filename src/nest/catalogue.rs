@@ -52,6 +52,8 @@ pub struct Catalogue<'a> {
     pub poses: Vec<Pose>,
     /// For each stock, what keeps parts off the clamps and inside a remnant.
     pub fences: Vec<Vec<Placed>>,
+    /// For each stock, the X that standing parts reach to.
+    pub taken: Vec<f64>,
     /// The error of `f32` depths; less overlap than this is contact.
     pub blur: f64,
     pub sliver_rule: Option<SliverRule>,
@@ -71,8 +73,8 @@ impl<'a> Catalogue<'a> {
         Self::round(&[], batch, seeks_shared_edges)
     }
 
-    /// With parts that are `standing` on every sheet, and never move.
-    pub fn round(standing: &[Placement], batch: &'a Batch, seeks_shared_edges: bool) -> Result<Self> {
+    /// With parts that are `standing` on some of the stock, and never move.
+    pub fn round(standing: &[Sheet], batch: &'a Batch, seeks_shared_edges: bool) -> Result<Self> {
         let shares = batch.spacing().shares_cuts();
         let modeller = Modeller::new(batch, shares && seeks_shared_edges);
         let model = |(item, centre): (&Item, _)| {
@@ -104,14 +106,17 @@ impl<'a> Catalogue<'a> {
             let own: Vec<Placed> = modeller.fence(stock)?.map(&mut fixed).into_iter().collect();
             fences.push([own, clamps.clone()].concat());
         }
-        for &Placement { item, rotation, mirrored, x, y } in standing {
+        let mut taken = vec![f64::MIN; fences.len()];
+        let standing = standing.iter().flat_map(|sheet| sheet.placements.iter().map(|own| (sheet.stock, *own)));
+        for (stock, Placement { item, rotation, mirrored, x, y }) in standing {
             let turn = (rotation, mirrored);
             let pose = poses.iter().position(|pose| pose.kind == item && pose.turn == turn).unwrap_or(poses.len());
             if pose == poses.len() {
                 poses.push(Pose::new(item, &kinds[item], turn, &contours_of[item], shares));
             }
             let at = point(x, y) + poses[pose].map.direction(kinds[item].reference);
-            fences.iter_mut().for_each(|fence| fence.push(Placed { pose, at }));
+            fences[stock].push(Placed { pose, at });
+            taken[stock] = taken[stock].max(at.x + poses[pose].reach.max.x);
         }
         if needs_lobes(batch.bed()) {
             let [gap, lead] = [batch.spacing().gap, batch.bed().lead_in].map(|own| batch.bed().shop_units.exactly(own));
@@ -133,7 +138,7 @@ impl<'a> Catalogue<'a> {
             .zip(&kinds)
             .map(|(item, kind)| item.quantity as f64 * poses[kind.poses.start].reach.size().length())
             .sum::<f64>()
-            + batch.bed().clamp_zones().map(|zone| zone.max.x).fold(0.0, f64::max);
+            + batch.bed().clamp_zones().map(|zone| zone.max.x).chain(taken.iter().copied()).fold(0.0, f64::max);
         let rows = poses.iter().map(|_| OnceLock::new()).collect();
         Ok(Self {
             batch,
@@ -141,6 +146,7 @@ impl<'a> Catalogue<'a> {
             kinds,
             poses,
             fences,
+            taken,
             blur: F32_ERROR * largest,
             sliver_rule: SliverRule::of(batch.bed()),
             endless,
@@ -227,7 +233,7 @@ impl<'a> Catalogue<'a> {
     }
 
     pub fn layout(&self, nest: &Nest) -> Layout {
-        Layout { sheets: nest.bins.iter().map(|bin| self.sheet(bin)).collect(), left: nest.left.clone() }
+        Layout { left: nest.left.clone(), ..Layout::of(nest.bins.iter().map(|bin| self.sheet(bin)).collect()) }
     }
 
     pub fn sheet(&self, bin: &Bin) -> Sheet {

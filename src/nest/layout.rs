@@ -42,6 +42,10 @@ impl Placement {
         Transform { origin: point(self.x, self.y), ..Transform::turn(self.rotation, self.mirrored) }
     }
 
+    pub fn moved(&self, by: Point) -> Self {
+        Self { x: self.x + by.x, y: self.y + by.y, ..*self }
+    }
+
     pub fn centre_lines(&self, batch: &Batch) -> Region {
         batch.centres()[self.item].mapped(&self.transform())
     }
@@ -140,9 +144,14 @@ pub struct Layout {
     pub sheets: Vec<Sheet>,
     /// The item of each copy for which the stock had no room.
     pub left: Vec<usize>,
+    /// The item of each copy that the operator took off by hand.
+    pub taken_off: Vec<usize>,
 }
 
 impl Layout {
+    pub fn of(sheets: Vec<Sheet>) -> Self {
+        Self { sheets, left: Vec::new(), taken_off: Vec::new() }
+    }
     /// The places of its sheets, with those that follow one another and are the same together.
     pub fn runs(&self) -> Vec<Range<usize>> {
         let mut start = 0;

@@ -2,6 +2,7 @@
 
 mod bottom_left;
 mod catalogue;
+mod clashes;
 mod compact;
 mod contact;
 mod convex;
@@ -21,11 +22,13 @@ mod separate;
 mod shelves;
 mod simplify;
 mod slivers;
+mod snap;
 mod sweep;
 mod verify;
 
 pub use bottom_left::{BottomLeft, Piece};
 pub use catalogue::Catalogue;
+pub use clashes::{Clash, Neighbours};
 pub use compact::{EdgeAim, Pull, compact};
 pub use contact::Contact;
 
@@ -35,7 +38,8 @@ pub use lead_room::LEAD_SITES;
 pub use separate::Patience;
 pub use shelves::shelve;
 pub use slivers::slivers;
-pub use verify::{Fault, verify};
+pub use snap::snapped;
+pub use verify::{Fault, verify, verify_round, verify_sheet};
 
 #[cfg(test)]
 pub(crate) mod tests;

@@ -19,10 +19,10 @@ pub fn shelve(catalogue: &Catalogue<'_>, mut nest: Nest, mut items: Vec<usize>) 
         batch.stock().iter().map(|stock| if stock.remnant.is_some() { 0 } else { stock.count }).collect();
     nest.bins.iter().for_each(|bin| counts[bin.stock] = counts[bin.stock].saturating_sub(1));
     let order: Vec<usize> = batch.supply().into_iter().map(|(stock, _)| stock).collect();
-    let taken = nest
-        .bins
-        .last()
-        .map(|bin| bin.parts.iter().map(|part| part.at.x + catalogue.poses[part.pose].reach.max.x).fold(0.0, f64::max));
+    let taken = nest.bins.last().map(|bin| {
+        let rights = bin.parts.iter().map(|part| part.at.x + catalogue.poses[part.pose].reach.max.x);
+        rights.fold(catalogue.taken[bin.stock].max(0.0), f64::max)
+    });
     // The columns of the last sheet, left to right.
     let mut columns: Vec<Column> =
         taken.map(|right| Column { corner: point(right, f64::MAX), right }).into_iter().collect();
@@ -45,7 +45,7 @@ pub fn shelve(catalogue: &Catalogue<'_>, mut nest: Nest, mut items: Vec<usize>) 
             }
         }
         let started = order.iter().filter(|&&stock| counts[stock] > 0).find_map(|&stock| {
-            let mut fresh = Column::at(f64::MIN);
+            let mut fresh = Column::at(catalogue.taken[stock]);
             Some((stock, fresh.add(catalogue, item, clear_of_clamps(catalogue, stock))?, fresh))
         });
         match started {

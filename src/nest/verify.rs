@@ -28,14 +28,25 @@ pub enum Fault {
 
 /// Checks quantities, turns, stock, margins, the table and spacing.
 pub fn verify(batch: &Batch, layout: &Layout) -> Result<(), Fault> {
+    verify_round(&[], batch, layout)
+}
+
+/// The same, but the parts that are `pinned` may lie in any turn.
+pub fn verify_round(pinned: &[Sheet], batch: &Batch, layout: &Layout) -> Result<(), Fault> {
     verify_counts(batch, layout)?;
+    for placement in layout.sheets.iter().flat_map(|sheet| &sheet.placements) {
+        let item = &batch.items()[placement.item];
+        if !is_allowed(placement, item) && !pinned.iter().any(|sheet| sheet.placements.contains(placement)) {
+            return Err(Fault::Turned { part: item.part.name.clone() });
+        }
+    }
     let results: Vec<_> = layout.runs().par_iter().map(|run| verify_sheet(batch, &layout.sheets[run.start])).collect();
     results.into_iter().collect()
 }
 
 fn verify_counts(batch: &Batch, layout: &Layout) -> Result<(), Fault> {
     let (mut copies, mut sheets) = (vec![0; batch.items().len()], vec![0; batch.stock().len()]);
-    layout.left.iter().for_each(|&item| copies[item] += 1);
+    layout.left.iter().chain(&layout.taken_off).for_each(|&item| copies[item] += 1);
     for sheet in &layout.sheets {
         sheets[sheet.stock] += 1;
         sheet.placements.iter().for_each(|placement| copies[placement.item] += 1);
@@ -50,14 +61,12 @@ fn verify_counts(batch: &Batch, layout: &Layout) -> Result<(), Fault> {
     }
 }
 
-fn verify_sheet(batch: &Batch, sheet: &Sheet) -> Result<(), Fault> {
+/// Checks where the parts lie, whatever their number and their turns.
+pub fn verify_sheet(batch: &Batch, sheet: &Sheet) -> Result<(), Fault> {
     let name = |part: usize| batch.items()[sheet.placements[part].item].part.name.clone();
     let centres: Vec<Region> = sheet.placements.iter().map(|placement| placement.centre_lines(batch)).collect();
     let (stock, bed, spacing) = (&batch.stock()[sheet.stock], batch.bed(), batch.spacing());
-    for (part, (placement, centre)) in sheet.placements.iter().zip(&centres).enumerate() {
-        if !is_allowed(placement, &batch.items()[placement.item]) {
-            return Err(Fault::Turned { part: name(part) });
-        }
+    for (part, centre) in centres.iter().enumerate() {
         let at = bed.shop_units.place(centre.bounds().centre());
         if !bed.table.reach(stock.size).grown(OVERLAP).encloses(centre.bounds()) {
             return Err(Fault::OffTable { part: name(part), at });

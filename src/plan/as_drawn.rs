@@ -84,7 +84,7 @@ impl Attempt {
         };
         let sheet = Sheet { stock: 0, placements: loaded.items.iter().enumerate().map(place).collect() };
         let job = Job::new(loaded, settings, &mut warnings)?;
-        Ok(Self { job, layout: Layout { sheets: vec![sheet], left: Vec::new() }, warnings })
+        Ok(Self { job, layout: Layout::of(vec![sheet]), warnings })
     }
 
     fn verify(&self) -> std::result::Result<(), Fault> {

@@ -12,7 +12,7 @@ use crate::dryrun::{Kind, Run, Setup, sheet_number};
 use crate::error::{Error, Result, refuse};
 use crate::geometry::{Point, path_length};
 use crate::job::{Job, RouteCost};
-use crate::nest::{Layout, Sheet, slivers, verify};
+use crate::nest::{Layout, Sheet, slivers, verify_round};
 use crate::post::{Post, SheetInfo, Written};
 use crate::route::{Router, Rules, Summary, order_features, route};
 use crate::toolpath::{Purpose, Start, Stroke, Toolpath, toolpath};
@@ -60,6 +60,7 @@ impl Program {
     }
 }
 
+#[derive(Clone)]
 pub struct Cutting {
     pub layout: Layout,
     /// One for each sheet. Sheets that are the same have the same one.
@@ -83,20 +84,35 @@ pub struct Programmer<'a> {
     pub job: &'a Job,
     post: &'a Post,
     router: Router,
+    pinned: &'a [Sheet],
     /// No sheet is routed twice.
     made: Mutex<Vec<(Sheet, Arc<Program>)>>,
 }
 
 impl<'a> Programmer<'a> {
     pub fn new(job: &'a Job, post: &'a Post, router: Router) -> Self {
-        Self { job, post, router, made: Mutex::default() }
+        Self { job, post, router, pinned: &[], made: Mutex::default() }
+    }
+
+    /// For layouts that were nested round these.
+    pub fn round(self, pinned: &'a [Sheet]) -> Self {
+        Self { pinned, ..self }
+    }
+
+    /// With the programs of `earlier` layouts of the same job.
+    pub fn knowing<'c>(self, earlier: impl Iterator<Item = &'c Cutting>) -> Self {
+        let of_runs = |cutting: &'c Cutting| {
+            let firsts = cutting.layout.runs().into_iter().map(|run| run.start);
+            firsts.map(|first| (cutting.layout.sheets[first].clone(), Arc::clone(&cutting.programs[first])))
+        };
+        Self { made: Mutex::new(earlier.flat_map(of_runs).collect()), ..self }
     }
     pub fn cutting(&self, layout: Layout, budget: &Budget<'_>) -> Result<Cutting> {
         if layout.sheets.is_empty() {
             let clamps = if self.job.settings().table.clamps.is_empty() { "" } else { " beside the clamps" };
             refuse!("no part fits the stock{clamps}. Give larger stock, or more time");
         }
-        verify(self.job.batch(), &layout).map_err(|fault| {
+        verify_round(self.pinned, self.job.batch(), &layout).map_err(|fault| {
             Error::Job(format!("the layout failed its check, so nothing is written: {fault}. Try another --seed"))
         })?;
         let made = || self.made.lock().unwrap_or_else(PoisonError::into_inner);

@@ -15,6 +15,7 @@ const LEADERS_PARTS: usize = 150;
 const MOST_LEADERS: usize = 6;
 
 /// A finished layout, with the names that it goes by.
+#[derive(Clone)]
 pub struct Offer {
     pub names: Vec<Pick>,
     pub cutting: Cutting,

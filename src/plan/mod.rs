@@ -3,30 +3,34 @@
 mod as_drawn;
 mod candidate;
 mod cutting;
+mod draft;
 mod finalists;
 mod implausible;
 mod machine;
 mod operations;
+mod pins;
 mod prepare;
 mod remedies;
 mod unheeded;
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 pub use cutting::{Cutting, Program};
+pub use draft::{Change, Draft, Spot};
 pub use finalists::Offer;
 pub use machine::Machine;
 pub use prepare::{Prepared, Request};
-pub use remedies::{Remedy, Trial};
+pub use remedies::{Inspector, Remedy};
 
 use crate::budget::Budget;
-use crate::cost::{CostModel, Pick};
+use crate::cost::{CostModel, Figures, Pick};
 use crate::error::Result;
 use crate::job::{Batch, Objective};
 use crate::nest::{Catalogue, Layout};
 use crate::route::Router;
 use crate::search::{Found, Method, Progress, Search, work_for};
+use crate::stored::Choice;
 use cutting::Programmer;
 
 /// With no budget given, a run takes this many seconds for each part, within these bounds.
@@ -40,8 +44,19 @@ const FILLER_COPIES: usize = 16;
 /// Of the time for filling, what is left for the programs of parts whose number is not yet known.
 const FILLERS_ROUTE_SHARE: f64 = 0.2;
 
-/// Is told of each new best result, and of how many finished sheets come before it.
-type Told<'a> = &'a (dyn Fn(&Found, usize) + Sync);
+/// A new best result of the search.
+pub struct Improvement<'a> {
+    /// The place of its material in the order.
+    pub material: usize,
+    pub sheets: usize,
+    /// How far the last sheet's cuts reach.
+    pub length: f64,
+    /// As estimated, if the search has all of the material's parts before it.
+    pub figures: Option<Figures>,
+    pub layout: &'a dyn Fn() -> Layout,
+}
+
+type Told<'a> = &'a (dyn Fn(&Improvement<'_>) + Sync);
 
 fn size_of(batch: &Batch) -> f64 {
     (batch.part_count() + FILLER_COPIES * batch.items().iter().filter(|item| item.fills).count()) as f64
@@ -57,6 +72,13 @@ pub struct Planned {
 impl Planned {
     pub fn cutting(&self) -> &Cutting {
         &self.offers[0].cutting
+    }
+
+    pub fn choices(&self) -> Vec<Choice> {
+        self.offers
+            .iter()
+            .map(|offer| Choice { names: offer.names.clone(), layout: offer.cutting.layout.clone() })
+            .collect()
     }
 }
 
@@ -97,26 +119,27 @@ impl Request {
         let weights: Vec<f64> = groups.iter().map(|prepared| size_of(prepared.job.batch()).sqrt()).collect();
         let planned = |(i, prepared): (usize, &Prepared)| {
             let own = Budget::until(end).share(weights[i] / weights[i..].iter().sum::<f64>());
-            self.plan_material(prepared, own.time_left().map(|left| Instant::now() + left), stop, progress)
+            self.plan_material(i, prepared, own.time_left().map(|left| Instant::now() + left), stop, progress)
         };
         groups.iter().enumerate().map(planned).collect()
     }
 
     fn plan_material(
         &self,
+        material: usize,
         prepared: &Prepared,
         deadline: Option<Instant>,
         stop: &AtomicBool,
         progress: Told<'_>,
     ) -> Result<Planned> {
         let (batch, settings) = (prepared.job.batch(), prepared.job.settings());
-        let programmer = Programmer::new(&prepared.job, &prepared.machine.post, self.router);
+        let programmer = Programmer::new(&prepared.job, &prepared.machine.post, self.router).round(&prepared.pinned);
         if let Some(layout) = &prepared.fixed {
             let cutting = programmer.cutting(layout.clone(), &Budget::until(deadline))?;
             let offers = vec![Offer { names: vec![self.pick.unwrap_or(Pick::Best)], cutting }];
             return Ok(self.planned(offers, Vec::new()));
         }
-        let settled = AtomicUsize::new(0);
+
         let search = Search {
             model: CostModel::new(settings),
             machining: &settings.machining,
@@ -124,7 +147,7 @@ impl Request {
             seed: self.seed,
             generations: self.generations,
             order: self.order.as_deref(),
-            progress: &|found| progress(found, settled.load(Ordering::Relaxed)),
+            progress: &|_| (),
         };
         let work = self.generations.map(work_for);
         let clock = Budget::new(deadline, None, stop);
@@ -141,8 +164,8 @@ impl Request {
         let for_order = if fills { 1.0 - FILL_SHARE } else { 1.0 };
 
         let to_route = Progress::new(batch).likely_to_be_routed();
-        let bulk = search.nest_bulk(batch, &mut leaving_time_for(&to_route).share(for_order))?;
-        settled.store(bulk.sheets.len(), Ordering::Relaxed);
+        let bulk = search
+            .nest_bulk(Progress::round(&prepared.pinned, batch), &mut leaving_time_for(&to_route).share(for_order))?;
         let only = |layout: Layout, warnings: Vec<String>| -> Result<Planned> {
             let for_filling = leaving_time_for(&bulk.to_be_routed()).share(1.0 - FILLERS_ROUTE_SHARE);
             let layout = if fills { search.fill_up(batch, layout, for_filling)? } else { layout };
@@ -150,11 +173,17 @@ impl Request {
             Ok(self.planned(vec![Offer { names: Pick::ALL.to_vec(), cutting }], warnings))
         };
         let Some(rest) = bulk.rest() else {
-            return only(Layout { sheets: bulk.sheets.clone(), left: Vec::new() }, Vec::new());
+            return only(bulk.layout(), Vec::new());
         };
-        let catalogue = Catalogue::new(&rest.batch, settings.objective != Objective::Length)?;
-        let archive = search.run(&catalogue, leaving_time_for(&bulk.to_be_routed()).share(for_order))?;
+        let catalogue = Catalogue::round(&rest.standing, &rest.batch, settings.objective != Objective::Length)?;
         let whole = |found: &Found| bulk.followed_by(&rest, catalogue.layout(&found.nest));
+        let tell = |found: &Found| {
+            let figures = (bulk.sheets.is_empty() && prepared.pinned.is_empty()).then_some(found.figures);
+            let sheets = bulk.sheets.len() + found.nest.bins.len();
+            progress(&Improvement { material, sheets, length: found.length, figures, layout: &|| whole(found) });
+        };
+        let budget = leaving_time_for(&bulk.to_be_routed()).share(for_order);
+        let archive = Search { progress: &tell, ..search }.run(&catalogue, budget)?;
         if fills {
             return only(whole(archive.best()), catalogue.warnings.clone());
         }
@@ -191,7 +220,7 @@ mod tests {
             let prepared = request.prepare().unwrap();
             let estimate = std::sync::Mutex::new(None);
             let planned = request
-                .plan(&prepared, &AtomicBool::new(false), &|found, _| *estimate.lock().unwrap() = Some(found.figures))
+                .plan(&prepared, &AtomicBool::new(false), &|better| *estimate.lock().unwrap() = better.figures)
                 .unwrap();
             let estimate = estimate.into_inner().unwrap().unwrap();
             // Another finalist may win once it is routed.

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use super::as_drawn::as_drawn;
 use super::machine::Machine;
 use super::operations;
+use super::pins::{pinned_sheets, require_none_left};
 use super::remedies::Trial;
 use crate::budget::Budget;
 use crate::cost::Pick;
@@ -18,10 +19,10 @@ use crate::job::{
     Bare, Given, Group, Item, Job, JobFile, Loaded, Material, MaterialLayer, Number, Order, Resolved, Settings,
     Spacing, Stock, StockRequest, checked, load, treat_small_holes,
 };
-use crate::nest::{Fault, Layout, verify};
+use crate::nest::{Fault, Layout, Sheet, verify};
 use crate::route::Router;
 use crate::search::Method;
-use crate::stored::SavedLayouts;
+use crate::stored::{Choice, SavedLayouts};
 use crate::text::{extension, rounded, suggest};
 
 /// What trying remedies for doubts may take: this share of `--time`, or with no budget these seconds.
@@ -45,6 +46,8 @@ pub struct Request {
     pub seed: u64,
     pub order: Option<Vec<u64>>,
     pub pick: Option<Pick>,
+    /// A saved layout is opened even if it fails its check, so that it can be mended by hand.
+    pub to_be_mended: bool,
 }
 
 /// One material's job that has been read, and is ready to be planned.
@@ -60,10 +63,16 @@ pub struct Prepared {
     pub unwritten: Vec<&'static str>,
     /// A layout that needs no search.
     pub(super) fixed: Option<Layout>,
+    /// The sheets that have pinned parts, with only those.
+    pub(super) pinned: Vec<Sheet>,
     pub(super) started: Instant,
 }
 
 impl Prepared {
+    /// Those layouts of it, as a `.nest` file holds them.
+    pub fn saved(&self, choices: &[Choice]) -> SavedLayouts {
+        SavedLayouts::new(&self.job, &self.given, &self.machine.post_name, choices)
+    }
     /// The unwritten settings that the controller has values of its own for. They still time the job.
     pub fn left_to_controller(&self) -> Vec<&'static str> {
         let has_its_own = self.machine.post.format.automatic_height;
@@ -105,6 +114,13 @@ impl Request {
         if !self.fill.is_empty() && order.given.settings.nest.as_drawn == Some(true) {
             refuse!("--as-drawn keeps the drawing's layout, so nothing can be added. Leave out it or --fill");
         }
+        let pins = std::mem::take(&mut order.pins);
+        if !pins.is_empty() && (self.order.is_some() || order.given.settings.nest.as_drawn == Some(true)) {
+            refuse!(
+                "{}: --order and --as-drawn place every part, so none can be pinned. Take the pins out",
+                pins[0].source
+            );
+        }
         let groups = order.by_material()?;
         if groups.len() > 1 && self.order.is_some() {
             refuse!("--order places the parts of one material. Give them alone");
@@ -114,6 +130,11 @@ impl Request {
             let first_id = all.iter().map(|earlier| earlier.job.batch().items().len() as u64).sum();
             all.push(self.read_group(group, first_id, started, &mut used_rules)?);
         }
+        let mut waiting = pins.iter().collect();
+        for prepared in &mut all {
+            prepared.pinned = pinned_sheets(prepared.job.batch(), &mut waiting)?;
+        }
+        require_none_left(&waiting, all.iter().flat_map(|prepared| prepared.job.batch().items()))?;
         all[0].warnings.extend(groups[0].order.unused_layer_rules(&used_rules));
         Ok(all)
     }
@@ -158,7 +179,7 @@ impl Request {
             refuse!("a strip has no end for --fill to stop at. Give a --sheet");
         }
         let files = order.files.clone();
-        Ok(Prepared { job, machine, given, files, warnings, unwritten: Vec::new(), fixed, started })
+        Ok(Prepared { job, machine, given, files, warnings, unwritten: Vec::new(), fixed, pinned: Vec::new(), started })
     }
 
     fn reopen(&self, path: &Path, started: Instant) -> Result<Vec<Prepared>> {
@@ -202,16 +223,28 @@ impl Request {
         let job = Job::new(loaded, settings, &mut warnings)?;
 
         let layout = self.picked(&saved, path)?;
-        verify(job.batch(), &layout).map_err(|fault| {
+        if let Some(fault) = verify(job.batch(), &layout).err().filter(|_| !self.to_be_mended) {
             let [was, now] = [was.kerf, now.kerf].map(|kerf| unit.exactly(kerf));
-            let cause = match fault {
-                Fault::OffTable { .. } | Fault::UnderClamp { .. } => String::new(),
-                _ => format!(" It was nested for a {was} kerf and is now posted for {now}."),
+            let again = "Nest it again for this machine";
+            let remedy = match fault {
+                Fault::OffTable { .. } | Fault::UnderClamp { .. } => again.into(),
+                _ if was == now => "Nest it again, or mend it in `nestcut serve`".into(),
+                _ => format!("It was nested for a {was} kerf and is now posted for {now}. {again}"),
             };
-            Error::file(path, format!("{fault}.{cause} Nest it again for this machine"))
-        })?;
+            return Err(Error::file(path, format!("{fault}. {remedy}")));
+        }
         let files = self.profile.iter().cloned().chain([path.to_owned()]).collect();
-        Ok(Prepared { job, machine, given, files, warnings, unwritten: Vec::new(), fixed: Some(layout), started })
+        Ok(Prepared {
+            job,
+            machine,
+            given,
+            files,
+            warnings,
+            unwritten: Vec::new(),
+            fixed: Some(layout),
+            pinned: Vec::new(),
+            started,
+        })
     }
 
     /// The flags over the profile, for the layout at `path`.

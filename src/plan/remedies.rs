@@ -14,7 +14,7 @@ use crate::budget::Budget;
 use crate::drawing::{Drawing, Idea, Likelihood, Operation, Part};
 use crate::error::Result;
 use crate::geometry::Bounds;
-use crate::job::{DrawingLayer, Given, Item, Job, Loaded, PartRequest, Reading, Rotations, Stock};
+use crate::job::{DrawingLayer, Given, Item, Job, Loaded, Order, PartRequest, Reading, Rotations, Stock};
 use crate::nest::{Layout, Placement, Sheet};
 use crate::route::Router;
 
@@ -51,6 +51,35 @@ pub struct Trial<'a> {
     pub reading: &'a Reading,
     pub given: &'a Given,
     pub machine: &'a Machine,
+}
+
+/// Reads an order's drawings one at a time, and tries remedies with its settings.
+pub struct Inspector {
+    pub reading: Reading,
+    given: Given,
+    machine: Machine,
+}
+
+impl Inspector {
+    pub fn new(order: &Order, warnings: &mut Vec<String>) -> Result<Self> {
+        let with = |mut given: Given| {
+            let machine = Machine::choose(&given.settings, None)?;
+            given.look_up_material(&machine.preset, &mut Vec::new())?;
+            let kerf = given.resolve(&machine.preset)?.spacing().kerf;
+            Ok(Self { reading: order.reading(kerf), given, machine })
+        };
+        let inspector = with(order.given.clone()).or_else(|error: crate::Error| {
+            warnings.push(format!("remedies are tried with the usual settings, since these cannot be cut: {error}"));
+            with(Given::default())
+        })?;
+        inspector.reading.options(&DrawingLayer::default())?;
+        Ok(inspector)
+    }
+
+    pub fn remedies(&self, request: &PartRequest, drawing: &Drawing) -> Vec<Remedy> {
+        let Self { reading, given, machine } = self;
+        Trial { reading, given, machine }.remedies(request, drawing, &Budget::until(None))
+    }
 }
 
 impl Trial<'_> {
@@ -201,7 +230,7 @@ impl Trial<'_> {
                 settings,
                 &mut unheeded,
             )?;
-            (job, Layout { sheets: (0..parts.len()).map(sheet).collect(), left: Vec::new() })
+            (job, Layout::of((0..parts.len()).map(sheet).collect()))
         };
         let programmer = Programmer::new(&job, &self.machine.post, Router::Matching);
         programmer.cutting(layout, &Budget::until(Some(Instant::now()))).map(drop)

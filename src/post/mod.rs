@@ -14,6 +14,7 @@ pub use dialect::{Beam, Code, Dialect};
 pub use render::{SheetInfo, Written};
 use templates::Templates;
 
+use crate::confine::is_inside;
 use crate::error::{Error, Result};
 use crate::job::{Machining, Tool};
 use crate::text;
@@ -83,7 +84,7 @@ pub struct Format {
     #[serde(default)]
     relative: bool,
     /// What the controller asks of a program's file name.
-    file_ending: Option<String>,
+    pub file_ending: Option<String>,
     longest_name: Option<usize>,
 }
 
@@ -140,7 +141,9 @@ impl Post {
     pub fn load(name: &str) -> Result<Self> {
         let path = Path::new(name);
         let source = match Self::source(name) {
-            Err(_) if name.contains(['.', '/', '\\']) || path.is_file() => text::read_text(path, text::SMALL_FILE_MB)?,
+            Err(_) if name.contains(['.', '/', '\\']) || (is_inside(path) && path.is_file()) => {
+                text::read_text(path, text::SMALL_FILE_MB)?
+            }
             built_in => built_in?.to_owned(),
         };
         Self::parse(&source, name).map_err(|message| Error::file(path, message))

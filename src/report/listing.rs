@@ -31,16 +31,16 @@ struct PartRow {
 }
 
 #[derive(Serialize)]
-struct LayerRow {
+pub struct LayerRow {
     file: String,
     name: String,
     colour: String,
     curves: usize,
     texts: usize,
     points: usize,
-    becomes: &'static str,
+    pub becomes: &'static str,
     /// Why it is left out.
-    reason: Option<&'static str>,
+    pub reason: Option<&'static str>,
 }
 
 #[derive(Serialize)]
@@ -121,7 +121,7 @@ impl Listing {
 }
 
 impl LayerRow {
-    fn new(file: &str, layer: &Layer) -> Self {
+    pub fn new(file: &str, layer: &Layer) -> Self {
         let (becomes, reason) = match layer.purpose.role {
             Role::Cut if layer.curves == 0 && layer.points > 0 => ("spot", None),
             Role::Cut | Role::Mark | Role::Hatch if layer.curves + layer.points == 0 && !layer.purpose.marks_text => {

@@ -16,15 +16,16 @@ mod summary;
 mod warnings;
 mod words;
 
-pub use listing::Listing;
+pub use listing::{LayerRow, Listing};
 pub use order::{Finished, OrderRecord};
 pub use picture::Picture;
 pub use plot::Plot;
 pub use problems::problem_plot;
-pub use quote::Quote;
+pub use quote::{Quote, doubts_about_prices};
 pub use record::Record;
+pub use replay::SHEET_VIEW;
 pub use setup_sheet::setup_sheet;
-pub use summary::summary;
+pub use summary::{figures_of, summary};
 pub use words::duration;
 
 impl Quote<'_> {
@@ -35,6 +36,34 @@ impl Quote<'_> {
             Some(Picture::Pdf) => picture::pdf(&self.pages(title, true)),
             Some(picture) => picture.encode(self.pages(title, false).concat()),
         }
+    }
+}
+
+/// One page for each different sheet.
+pub fn setup_sheets(finished: &[Finished]) -> crate::error::Result<Vec<u8>> {
+    let pages = finished.iter().flat_map(|Finished { prepared, planned, record }| {
+        let runs = planned.cutting().layout.runs().into_iter();
+        runs.map(move |run| setup_sheet(&prepared.job, record, planned.cutting(), run.start))
+    });
+    picture::pdf(&pages.collect::<Vec<_>>())
+}
+
+impl Finished {
+    /// The dry run of that sheet of its own.
+    pub fn plot(&self, number: usize, picture: Picture) -> crate::error::Result<Vec<u8>> {
+        let (cutting, own) = (self.planned.cutting(), &self.record.sheets[number]);
+        let (batch, sheet, program) =
+            (self.prepared.job.batch(), &cutting.layout.sheets[number], &cutting.programs[number]);
+        let names = sheet.placements.iter().map(|placement| &batch.items()[placement.item].part.name[..]);
+        let to_program = crate::geometry::Transform::shift(-sheet.zero(batch));
+        let plot = Plot {
+            title: &format!("Sheet {}", own.title()),
+            text: &program.numbered(own.number[0], own.number[1]),
+            run: &program.run,
+            material: Some(sheet.material(batch).mapped(&to_program)),
+            parts: names.zip(sheet.placements.iter().map(|own| own.true_shape(batch).mapped(&to_program))).collect(),
+        };
+        plot.render(picture)
     }
 }
 

@@ -1,5 +1,7 @@
 //! The whole order, of one material or several. This is the JSON report.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use super::record::{
@@ -11,7 +13,7 @@ use crate::plan::{Planned, Prepared};
 
 /// One material's job, from its inputs to its figures.
 pub struct Finished {
-    pub prepared: Prepared,
+    pub prepared: Arc<Prepared>,
     pub planned: Planned,
     pub record: Record,
 }
@@ -39,18 +41,22 @@ pub struct OrderRecord<'a> {
 
 impl Finished {
     /// `name` gives the name of a program from its number and their count.
-    pub fn all(prepared: Vec<Prepared>, planned: Vec<Planned>, name: impl Fn(usize, usize) -> String) -> Vec<Self> {
+    pub fn all(
+        prepared: Vec<impl Into<Arc<Prepared>>>,
+        planned: Vec<Planned>,
+        name: impl Fn(usize, usize) -> String,
+    ) -> Vec<Self> {
         let count = planned.iter().map(|own| own.cutting().programs.len()).sum();
         let names: Vec<String> = (1..=count).map(|number| name(number, count)).collect();
         let mut numbering = Numbering { names: &names, materials: 0, sheets: 0, layouts: 0 };
-        let finished = |(prepared, planned): (Prepared, Planned)| {
+        let finished = |(prepared, planned): (Arc<Prepared>, Planned)| {
             let record = Record::new(&prepared, &planned, &numbering);
             numbering.materials += 1;
             numbering.sheets += record.sheets.len();
             numbering.layouts += record.layouts().count();
             Self { prepared, planned, record }
         };
-        prepared.into_iter().zip(planned).map(finished).collect()
+        prepared.into_iter().map(Into::into).zip(planned).map(finished).collect()
     }
 
     /// The text of each program.

@@ -1,9 +1,9 @@
-"use strict";
+
 /** @type {(id: string) => any} */
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const [canvas, code, scrub] = ["sheet", "code", "scrub"].map(byId);
-const pen = canvas.getContext("2d");
+
 const ROW = 22;
 // Browsers limit an element's height, so a long program's scroll bar is scaled.
 const TALLEST = 8e6;
@@ -15,6 +15,8 @@ const moves = data.moves.map(([x0, y0, x1, y1, bulge, action, shared, line, star
   ({ x0, y0, x1, y1, bulge, action, shared, line, start, end }));
 const total = moves.length ? moves.at(-1).end : 0;
 const state = { time: 0, line: 1, playing: false, scale: 1, x: 0, y: 0, focus: null };
+const view = new SheetView(canvas, drawSheet, state);
+const [pen, stroke] = [view.pen, view.stroke.bind(view)];
 
 /** The first move that passes a test which, once true, stays true. @type {(test: (move: Move) => boolean) => number} */
 function firstMove(test) {
@@ -48,20 +50,6 @@ function trace(path, move, share) {
   path.arc(x, y, radius, from, from + sweep * share, sweep < 0);
 }
 
-/** @type {(path: Path2D, colour: string, width: number, dashes?: number[]) => void} */
-function stroke(path, colour, width, dashes = []) {
-  Object.assign(pen, { strokeStyle: colour, lineWidth: width / state.scale, lineCap: "round" });
-  pen.setLineDash(dashes.map((dash) => dash / state.scale));
-  pen.stroke(path);
-}
-
-/** @type {(x: number, y: number, radius: number) => Path2D} */
-function dot(x, y, radius) {
-  const path = new Path2D();
-  path.arc(x, y, radius / state.scale, 0, 2 * Math.PI);
-  return path;
-}
-
 const [allCuts, allShared] = [new Path2D(), new Path2D()];
 moves.filter((move) => move.action >= CUT).forEach((move) => trace(allCuts, move, 1));
 moves.filter((move) => move.shared).forEach((move) => trace(allShared, move, 1));
@@ -86,10 +74,8 @@ function catchUp(count) {
 }
 
 function drawSheet() {
-  const [ratio, width, height] = [devicePixelRatio, canvas.clientWidth, canvas.clientHeight];
-  Object.assign(canvas, { width: width * ratio, height: height * ratio });
-  const { scale, x, y, time } = state;
-  pen.setTransform(scale * ratio, 0, 0, -scale * ratio, (width / 2 - x * scale) * ratio, (height / 2 + y * scale) * ratio);
+  view.begin();
+  const { time } = state;
   const count = firstMove((move) => move.end > time);
   catchUp(count);
   if (data.sheet) {
@@ -113,17 +99,17 @@ function drawSheet() {
     trace(current, move, share);
     stroke(current, "#d53e00", 2, move.action >= CUT ? [] : [4, 4]);
     pen.fillStyle = lit ? "#d53e00" : "white";
-    pen.fill(dot(...pointOn(move, share), 6));
-    stroke(dot(...pointOn(move, share), 6), "#1a1a1a", 1.5);
+    pen.fill(view.dot(pointOn(move, share), 6));
+    stroke(view.dot(pointOn(move, share), 6), "#1a1a1a", 1.5);
   }
-  if (state.focus) stroke(dot(...state.focus, 22), "#d53e00", 3);
-  pen.setTransform(ratio, 0, 0, ratio, 0, 0);
-  drawMarkers(width, height);
+  if (state.focus) stroke(view.dot(state.focus, 22), "#d53e00", 3);
+  view.inPixels();
+  drawMarkers(canvas.clientWidth, canvas.clientHeight);
 }
 
 /** Pierces, tabs and the scale bar, which keep their size at any zoom. @type {(width: number, height: number) => void} */
 function drawMarkers(width, height) {
-  const onScreen = ([x, y]) => [width / 2 + (x - state.x) * state.scale, height / 2 - (y - state.y) * state.scale];
+  const onScreen = (at) => view.onScreen(at);
   Object.assign(pen, { fillStyle: "#1a1a1a", strokeStyle: "#1a1a1a", lineWidth: 1, font: "10px sans-serif" });
   data.tabs.map(onScreen).forEach(([x, y]) => pen.strokeRect(x - 3, y - 3, 6, 6));
   const taken = new Set();
@@ -135,9 +121,7 @@ function drawMarkers(width, height) {
     taken.add(`${column} ${row}`);
     pen.fillText(data.firstPierce + i, x + 3, y - 3);
   });
-  const length = 10 ** Math.floor(Math.log10(200 / state.scale / data.unit.size));
-  pen.fillRect(12, height - 12, length * data.unit.size * state.scale, 2);
-  pen.fillText(`${+length.toPrecision(1)} ${data.unit.name}`, 12, height - 17);
+  view.scaleBar(data.unit);
 }
 
 const rowsShown = () => Math.floor(code.clientHeight / ROW);
@@ -168,6 +152,7 @@ function seek(time, line) {
   if (state.line <= first || state.line > first + rowsShown()) code.scrollTop = (state.line - rowsShown() / 2) * scrollPerRow();
   drawCode();
   drawSheet();
+  tellSpot();
 }
 
 /** Shows the machine just after that line has run. @type {(line: number) => void} */
@@ -183,7 +168,7 @@ function play(playing) {
   cancelAnimationFrame(frame);
   state.playing = playing;
   byId("play").textContent = playing ? "Pause" : "Play";
-  if (!playing) return;
+  if (!playing) return tellSpot();
   if (state.time >= total) state.time = 0;
   let before = null;
   frame = requestAnimationFrame(function tick(now) {
@@ -193,35 +178,21 @@ function play(playing) {
   });
 }
 
-/** Zooms about a point given in pixels from the middle. @type {(factor: number, dx?: number, dy?: number) => void} */
-function zoom(factor, dx = 0, dy = 0) {
-  const scale = Math.min(2000, Math.max(1e-4, state.scale * factor));
-  const shift = 1 / state.scale - 1 / scale;
-  Object.assign(state, { scale, x: state.x + dx * shift, y: state.y - dy * shift });
-  drawSheet();
-}
-
-/** @type {(dx: number, dy: number) => void} */
-function pan(dx, dy) {
-  Object.assign(state, { x: state.x - dx / state.scale, y: state.y + dy / state.scale });
-  drawSheet();
-}
-
 function fit() {
   const [[left, bottom], [right, top]] = data.view;
-  const scale = 0.92 * Math.min(canvas.clientWidth / (right - left || 1), canvas.clientHeight / (top - bottom || 1));
-  Object.assign(state, { scale, x: (left + right) / 2, y: (bottom + top) / 2, focus: null });
-  drawSheet();
+  state.focus = null;
+  view.fit([left, bottom, right - left, top - bottom]);
 }
 
-/** @type {(event: MouseEvent) => number[]} */
-const fromMiddle = (event) => [event.offsetX - canvas.clientWidth / 2, event.offsetY - canvas.clientHeight / 2];
+/** @type {(move: Move) => number} */
+function lengthOf(move) {
+  const [, , radius, , sweep] = circle(move);
+  return move.bulge ? radius * Math.abs(sweep) : Math.hypot(move.x1 - move.x0, move.y1 - move.y0);
+}
 
-/** Goes to the line of the cut under the pointer. @type {(event: MouseEvent) => void} */
-function pick(event) {
-  const [dx, dy] = fromMiddle(event);
-  const [x, y] = [state.x + dx / state.scale, state.y - dy / state.scale];
-  let best = { gap: 16 / state.scale, line: null };
+/** Shows the machine at the nearest point of a cut. @type {(at: number[]) => void} */
+function pick([x, y]) {
+  let best = { gap: 16 / state.scale, move: null, share: 0 };
   for (const move of moves.filter((move) => move.action >= CUT)) {
     const [ux, uy] = [move.x1 - move.x0, move.y1 - move.y0];
     let share = ((x - move.x0) * ux + (y - move.y0) * uy) / (ux * ux + uy * uy);
@@ -230,36 +201,32 @@ function pick(event) {
       const turn = Math.atan2(y - cy, x - cx) - from - sweep / 2;
       share = 0.5 + Math.atan2(Math.sin(turn), Math.cos(turn)) / sweep;
     }
-    const [px, py] = pointOn(move, Math.min(1, Math.max(0, share)));
-    if (Math.hypot(px - x, py - y) < best.gap) best = { gap: Math.hypot(px - x, py - y), line: move.line };
+    share = Math.min(0.999, Math.max(0, share));
+    const [px, py] = pointOn(move, share);
+    if (Math.hypot(px - x, py - y) < best.gap) best = { gap: Math.hypot(px - x, py - y), move, share };
   }
-  if (best.line) goToLine(best.line);
+  if (!best.move) return;
+  play(false);
+  seek(best.move.start + best.share * (best.move.end - best.move.start), best.move.line);
 }
 
-const pointers = new Map();
-let dragged = 0;
-canvas.onpointerdown = (event) => {
-  canvas.setPointerCapture(event.pointerId);
-  pointers.set(event.pointerId, fromMiddle(event));
-  dragged = pointers.size > 1 ? Infinity : 0;
-};
-canvas.onpointermove = (event) => {
-  const [before, now] = [pointers.get(event.pointerId), fromMiddle(event)];
-  if (!before) return;
-  const other = [...pointers.values()].find((pointer) => pointer !== before);
-  pointers.set(event.pointerId, now);
-  dragged += Math.hypot(now[0] - before[0], now[1] - before[1]);
-  const spread = (point) => Math.hypot(point[0] - other[0], point[1] - other[1]) || 1;
-  if (other) zoom(spread(now) / spread(before), ...other); else pan(now[0] - before[0], now[1] - before[1]);
-};
-canvas.onpointerup = (event) => pointers.delete(event.pointerId) && dragged < 6 && pick(event);
-canvas.onpointercancel = (event) => pointers.delete(event.pointerId);
-canvas.onwheel = (event) => {
-  event.preventDefault();
-  zoom(event.deltaY < 0 ? 1.2 : 1 / 1.2, ...fromMiddle(event));
-};
+/** Tells a workbench that frames this page where the machine stands, so that it can resume from there. */
+function tellSpot() {
+  const place = firstMove((move) => move.end > state.time);
+  const move = moves[place];
+  if (parent === window || !move || state.playing) return parent === window || parent.postMessage({ spot: null }, "*");
+  const share = Math.max(0, (state.time - move.start) / (move.end - move.start || 1));
+  const earlier = moves.slice(firstMove((other) => other.line >= move.line), place).filter((other) => other.line === move.line);
+  const along = move.action < CUT ? 0 : earlier.reduce((sum, other) => sum + lengthOf(other), share * lengthOf(move));
+  parent.postMessage({ spot: { line: move.line, along } }, "*");
+}
+
+view.listen(pick);
+// A file that is dragged over a framed replay is for the workbench.
+window.ondragenter = () => parent === window || parent.postMessage({ isDragging: true }, "*");
 
 const keys = {
+  ...view.keys,
   " ": () => play(!state.playing),
   ArrowLeft: () => seek(state.time - total / 200),
   ArrowRight: () => seek(state.time + total / 200),
@@ -267,8 +234,7 @@ const keys = {
   ArrowDown: () => goToLine(state.line + 1),
   Home: () => seek(0),
   End: () => seek(total),
-  "+": () => zoom(1.4), "=": () => zoom(1.4), "-": () => zoom(1 / 1.4), 0: fit,
-  w: () => pan(0, 60), s: () => pan(0, -60), a: () => pan(60, 0), d: () => pan(-60, 0),
+  0: fit,
 };
 document.onkeydown = (event) => {
   const ownKey = event.target.tagName === "SELECT" || (event.target.tagName === "BUTTON" && event.key === " ");

@@ -6,6 +6,9 @@ use super::canvas::escaped;
 use super::plot::{Plot, shade};
 use crate::geometry::{Bounds, Point};
 
+/// The script that pans, zooms and draws, as a module. The workbench has the same.
+pub const SHEET_VIEW: &str = include_str!("sheet-view.js");
+
 pub fn page(plot: &Plot<'_>) -> String {
     let run = plot.run;
     let round = |value: f64| (value * 1000.0).round() / 1000.0;
@@ -56,7 +59,7 @@ pub fn page(plot: &Plot<'_>) -> String {
         escaped(plot.title),
         escaped(&plot.figures()),
         data,
-        include_str!("replay.js").into(),
+        SHEET_VIEW.replace("\nexport ", "\n") + include_str!("replay.js"),
         String::new(),
     ];
     include_str!("replay.html").split("@@").zip(&fills).flat_map(|(text, fill)| [text, fill]).collect()

@@ -64,12 +64,16 @@ fn of_material(settings: &Resolved, record: &Record) -> Vec<String> {
     let mut lines = parts(record, unit);
     lines.push(String::new());
     lines.extend(record.layouts().map(|same| layout_line(same, unit)));
-    let figures = [figures(settings, record), from_chart(settings, record), assumed(settings, record)].concat();
-    lines.extend(figures.into_iter().map(|(name, figure)| format!("  {name:<12} {figure}")));
+    lines.extend(figures_of(settings, record).into_iter().map(|(name, figure)| format!("  {name:<12} {figure}")));
     if record.choices.len() > 1 {
         lines.extend(trade_off(record, unit));
     }
     lines
+}
+
+/// What one material's job takes, and the values that it was given by a chart or a preset.
+pub fn figures_of(settings: &Resolved, record: &Record) -> Vec<Figure> {
+    [figures(settings, record), from_chart(settings, record), assumed(settings, record)].concat()
 }
 
 fn parts(record: &Record, unit: Unit) -> Vec<String> {

@@ -31,13 +31,21 @@ pub fn warnings(job: &Job, cutting: &Cutting, names: &[String]) -> Vec<String> {
         warnings.push(format!("no room for all tabs on {parts}, which may come loose. Use narrower tabs or a --gap"));
     }
     warnings.extend(short_leads(programs, settings).into_iter().chain(chains(programs, settings)));
-    warnings.extend(stray_clamp(job).into_iter().chain(out_of_reach(job, cutting)));
+    warnings.extend(stray_clamp(job).into_iter().chain(out_of_reach(job, cutting)).chain(taken_off(job, cutting)));
     if programs.iter().any(|program| program.run.clamps().iter().any(|clamp| clamp.holds(Point::ZERO))) {
         warnings.push(
             "X0 Y0 is under a clamp. Start with the head where no clamp is between it and the first pierce".into(),
         );
     }
     warnings
+}
+
+fn taken_off(job: &Job, cutting: &Cutting) -> Option<String> {
+    let mut items = cutting.layout.taken_off.clone();
+    items.sort_unstable();
+    let copies = |same: &[usize]| format!("{} of {}", same.len(), job.batch().items()[same[0]].part.name);
+    let parts: Vec<String> = items.chunk_by(|a, b| a == b).map(copies).collect();
+    (!parts.is_empty()).then(|| format!("taken off the layout by hand, and not cut: {}", listed(&parts)))
 }
 
 /// It may stand beside the sheet, but more likely it was measured from another corner.

@@ -9,7 +9,7 @@ use super::waiting::Waiting;
 use super::{Search, patterns};
 use crate::budget::{Budget, Random};
 use crate::error::Result;
-use crate::job::{Batch, Objective};
+use crate::job::Objective;
 use crate::nest::{Bin, Catalogue, Placement, Sheet};
 
 /// An order of over this many sheets is cut by patterns, if it has at most so many kinds and so many of each.
@@ -40,8 +40,8 @@ struct Panel {
 
 impl Search<'_> {
     /// By patterns, by panels, or not at all.
-    pub fn nest_bulk<'b>(&self, batch: &'b Batch, budget: &mut Budget<'_>) -> Result<Progress<'b>> {
-        let mut progress = Progress::new(batch);
+    pub fn nest_bulk<'b>(&self, mut progress: Progress<'b>, budget: &mut Budget<'_>) -> Result<Progress<'b>> {
+        let batch = progress.batch;
         if !self.is_free() || may_run_out_by_priority(&progress) {
             return Ok(progress);
         }
@@ -71,7 +71,8 @@ impl Search<'_> {
     }
 
     fn by_patterns(&self, progress: &mut Progress<'_>, budget: Budget<'_>, randoms: &mut [Random]) -> Result<()> {
-        let Some(portion) = progress.rest() else { return Ok(()) };
+        let portion =
+            progress.portion(&progress.kinds().map(|item| (item, progress.left[item])).collect::<Vec<_>>(), None);
         let catalogue = Catalogue::new(&portion.batch, self.model.objective != Objective::Length)?;
         let packer = Packer::new(&catalogue, self.model, self.machining);
         for (bin, repeats) in patterns::choose(&packer, budget, randoms) {

@@ -51,12 +51,13 @@ impl Search<'_> {
         let portion = progress.portion(&quantities, Some((sheet.stock, [0.0, end])));
         let in_portion =
             |own: &Placement| Placement { item: portion.items.partition_point(|&item| item < own.item), ..*own };
-        let standing: Vec<Placement> = sheet.placements.iter().map(in_portion).collect();
-        let catalogue = Catalogue::round(&standing, &portion.batch, self.model.objective != Objective::Length)?;
+        let panel = portion.batch.stock().len() - 1;
+        let standing = Sheet { stock: panel, placements: sheet.placements.iter().map(in_portion).collect() };
+        let catalogue = Catalogue::round(&[standing], &portion.batch, self.model.objective != Objective::Length)?;
         let counts = quantities.iter().map(|&(item, count)| if batch.items()[item].fills { count } else { 0 });
         let waiting = Waiting::new(&catalogue, counts.collect());
         let packer = Packer::new(&catalogue, self.model, self.machining);
-        let bin = packer.pack(portion.batch.stock().len() - 1, waiting, budget, randoms);
+        let bin = packer.pack(panel, waiting, budget, randoms);
         Ok(portion.in_order(catalogue.sheet(&bin)).placements)
     }
 }

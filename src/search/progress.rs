@@ -13,6 +13,8 @@ const USUAL_LAYOUTS: f64 = 10.0;
 pub struct Progress<'a> {
     pub batch: &'a Batch,
     pub sheets: Vec<Sheet>,
+    /// The sheets that hold only their pinned parts so far. They are filled with the rest.
+    pinned: &'a [Sheet],
     /// For each item, and for each stock.
     pub left: Vec<usize>,
     pub in_stock: Vec<usize>,
@@ -27,8 +29,10 @@ pub struct Portion {
     pub batch: Batch,
     /// For each of its items, the order's.
     pub items: Vec<usize>,
-    /// Its stock is the order's, and then perhaps a panel of this one.
+    /// Its stock is the order's, then any sheets with pins, then perhaps a panel of this one.
     panel_of: Option<usize>,
+    /// The pinned parts, as its own items on its own stock.
+    pub standing: Vec<Sheet>,
 }
 
 impl<'a> Progress<'a> {
@@ -36,11 +40,19 @@ impl<'a> Progress<'a> {
         Self {
             batch,
             sheets: Vec::new(),
+            pinned: &[],
             left: batch.items().iter().map(|item| item.quantity).collect(),
             in_stock: batch.stock().iter().map(|stock| stock.count).collect(),
             set_aside: Vec::new(),
             free_from: None,
         }
+    }
+
+    /// The order has the parts and the stock for the `pinned` sheets.
+    pub fn round(pinned: &'a [Sheet], batch: &'a Batch) -> Self {
+        let mut progress = Self::new(batch);
+        pinned.iter().for_each(|sheet| progress.add(sheet.clone(), 1));
+        Self { sheets: Vec::new(), pinned, ..progress }
     }
 
     /// The items of which some are left.
@@ -61,7 +73,8 @@ impl<'a> Progress<'a> {
     /// For each item, the copies that need a route: those that are left, and those of each different sheet.
     pub fn to_be_routed(&self) -> Vec<usize> {
         let mut quantities = self.left.clone();
-        let placements = self.sheets.chunk_by(|a, b| a == b).flat_map(|same| &same[0].placements);
+        let different = self.sheets.chunk_by(|a, b| a == b).map(|same| &same[0]);
+        let placements = different.chain(self.pinned).flat_map(|sheet| &sheet.placements);
         placements.for_each(|placement| quantities[placement.item] += 1);
         quantities
     }
@@ -112,31 +125,63 @@ impl<'a> Progress<'a> {
 
     /// `quantities` has items with their counts, and `panel` a stock with two X.
     pub fn portion(&self, quantities: &[(usize, usize)], panel: Option<(usize, [f64; 2])>) -> Portion {
+        self.portion_round(&[], quantities, panel)
+    }
+
+    fn portion_round(
+        &self,
+        pinned: &[Sheet],
+        quantities: &[(usize, usize)],
+        panel: Option<(usize, [f64; 2])>,
+    ) -> Portion {
         let mut stock = self.batch.stock().to_vec();
         stock.iter_mut().zip(&self.in_stock).for_each(|(stock, &count)| stock.count = count);
+        let items: Vec<usize> = quantities.iter().map(|own| own.0).collect();
+        let in_portion = |own: &Placement| Placement { item: items.partition_point(|&item| item < own.item), ..*own };
+        let mut standing = Vec::new();
+        for sheet in pinned {
+            standing.push(Sheet { stock: stock.len(), placements: sheet.placements.iter().map(in_portion).collect() });
+            stock.push(self.batch.stock()[sheet.stock].pinned());
+        }
         stock.extend(panel.map(|(own, between)| self.batch.stock()[own].within(between)));
-        let items = quantities.iter().map(|own| own.0).collect();
-        Portion { batch: self.batch.portion(quantities, stock), items, panel_of: panel.map(|own| own.0) }
+        Portion { batch: self.batch.portion(quantities, stock), items, panel_of: panel.map(|own| own.0), standing }
     }
 
     /// All that is left, if anything is.
     pub fn rest(&self) -> Option<Portion> {
-        let quantities: Vec<(usize, usize)> = self.kinds().map(|item| (item, self.left[item])).collect();
+        self.kinds().next()?;
+        let is_pinned =
+            |item: usize| self.pinned.iter().flat_map(|sheet| &sheet.placements).any(|own| own.item == item);
+        let mut quantities: Vec<(usize, usize)> = self.left.iter().copied().enumerate().collect();
+        quantities.retain(|&(item, count)| count > 0 || is_pinned(item));
         let panel = self.sheets.last().zip(self.free_from).map(|(sheet, x)| (sheet.stock, [x, f64::INFINITY]));
-        (!quantities.is_empty()).then(|| self.portion(&quantities, panel))
+        Some(self.portion_round(self.pinned, &quantities, panel))
+    }
+
+    /// When no part is left.
+    pub fn layout(&self) -> Layout {
+        Layout::of([&self.sheets, self.pinned].concat())
     }
 
     /// The sheets so far, and then a layout of the `rest`.
     pub fn followed_by(&self, rest: &Portion, layout: Layout) -> Layout {
-        let mut sheets = self.sheets.clone();
+        let is_bare = |own: &Sheet| layout.sheets.iter().all(|sheet| sheet.stock != own.stock);
+        let bare = self.pinned.iter().zip(&rest.standing).filter(|(_, own)| is_bare(own)).map(|(sheet, _)| sheet);
+        let mut sheets: Vec<Sheet> = self.sheets.iter().chain(bare).cloned().collect();
         for sheet in layout.sheets {
-            let (is_panel, sheet) = (rest.is_panel(sheet.stock), rest.in_order(sheet));
-            match self.sheets.len().checked_sub(1).filter(|_| is_panel) {
-                Some(begun) => sheets[begun].placements.extend(sheet.placements),
-                None => sheets.push(sheet),
+            let begun = self.sheets.len().checked_sub(1).filter(|_| rest.is_panel(sheet.stock));
+            let pinned = rest.standing.iter().position(|own| own.stock == sheet.stock).map(|own| &self.pinned[own]);
+            let sheet = rest.in_order(sheet);
+            match (begun, pinned) {
+                (Some(begun), _) => sheets[begun].placements.extend(sheet.placements),
+                (_, Some(pinned)) => sheets.push(Sheet {
+                    stock: pinned.stock,
+                    placements: [&pinned.placements[..], &sheet.placements].concat(),
+                }),
+                _ => sheets.push(sheet),
             }
         }
-        Layout { sheets, left: layout.left.into_iter().map(|item| rest.items[item]).collect() }
+        Layout { left: layout.left.into_iter().map(|item| rest.items[item]).collect(), ..Layout::of(sheets) }
     }
 }
 

@@ -60,7 +60,8 @@ fn smaller_spares(catalogue: &Catalogue<'_>, nest: &Nest, bin: &Bin) -> Vec<usiz
     let area_of = |part: &Placed| catalogue.batch.centres()[catalogue.poses[part.pose].kind].area();
     let (needed, present) = (bin.parts.iter().map(area_of).sum::<f64>(), stocks[bin.stock].outlay());
     let is_spare = |stock: usize| nest.bins.iter().filter(|bin| bin.stock == stock).count() < stocks[stock].count;
-    let is_cheaper = |stock: usize| stocks[stock].remnant.is_none() && stocks[stock].outlay() < present;
+    let is_cheaper =
+        |stock: usize| stocks[stock].remnant.is_none() && !stocks[stock].has_pins && stocks[stock].outlay() < present;
     let has_room = |stock: usize| catalogue.usable(stock).grown(TOUCH).area() >= needed;
     let mut spares: Vec<usize> =
         (0..stocks.len()).filter(|&stock| is_cheaper(stock) && has_room(stock) && is_spare(stock)).collect();

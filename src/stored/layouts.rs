@@ -26,7 +26,8 @@ struct Several {
     materials: Vec<SavedLayouts>,
 }
 
-/// One layout of the trade-off, with the names that `--pick` knows it by.
+/// One layout of the trade-off, with the names that `--pick` knows it by. One that was changed by hand has none.
+#[derive(Clone)]
 pub struct Choice {
     pub names: Vec<Pick>,
     pub layout: Layout,
@@ -35,7 +36,7 @@ pub struct Choice {
 /// Corners as x, y and the bulge of the segment that leaves each.
 type Corners = Vec<[f64; 3]>;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct SavedLayouts {
     version: u32,
     /// Whether the settings that an instance file brings stand beneath those here.
@@ -68,7 +69,7 @@ pub struct SavedLayouts {
     choices: Vec<SavedChoice>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct SavedPart {
     /// If it is absent, the part's place in the list.
     id: Option<u64>,
@@ -84,7 +85,7 @@ struct SavedPart {
     features: Vec<SavedFeature>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct SavedFeature {
     operation: SavedOperation,
     path: Corners,
@@ -102,7 +103,7 @@ enum SavedOperation {
     Edge,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct SavedStock {
     /// Absent for a strip.
     length: Option<f64>,
@@ -112,25 +113,27 @@ struct SavedStock {
     contours: Vec<Corners>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct SavedChoice {
     names: Vec<Pick>,
     layout: SavedLayout,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct SavedLayout {
     sheets: Vec<SavedSheet>,
     left: Vec<usize>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    taken_off: Vec<usize>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct SavedSheet {
     stock: usize,
     placements: Vec<SavedPlacement>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct SavedPlacement {
     item: usize,
     rotation: f64,
@@ -182,15 +185,19 @@ impl SavedLayouts {
 
     /// One for each material.
     pub fn read(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
+        Self::parse(&text::read_text(path, text::LARGE_FILE_MB)?, path, warnings)
+    }
+
+    /// As if `text` were the file at `path`.
+    pub fn parse(text: &str, path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
         #[derive(Deserialize)]
         struct Versioned {
             version: u32,
         }
-        let text = text::read_text(path, text::LARGE_FILE_MB)?;
         let damaged = |why: &dyn std::fmt::Display| {
             Error::file(path, format!("is no sound layout file: {why}. Nest the job again"))
         };
-        let Versioned { version } = serde_json::from_str(&text).map_err(|error| damaged(&error))?;
+        let Versioned { version } = serde_json::from_str(text).map_err(|error| damaged(&error))?;
         if !(1..=OF_SEVERAL).contains(&version) {
             return Err(Error::file(
                 path,
@@ -198,8 +205,8 @@ impl SavedLayouts {
             ));
         }
         let saved = match version {
-            OF_SEVERAL => serde_json::from_str(&text).map(|several: Several| several.materials),
-            _ => serde_json::from_str(&text).map(|only| vec![only]),
+            OF_SEVERAL => serde_json::from_str(text).map(|several: Several| several.materials),
+            _ => serde_json::from_str(text).map(|only| vec![only]),
         };
         let mut saved = saved.map_err(|error| damaged(&error))?;
         if saved.is_empty() || !saved.iter().all(Self::is_sound) {
@@ -233,8 +240,9 @@ impl SavedLayouts {
             sheet.stock < self.stock.len() && !sheet.placements.is_empty() && sheet.placements.iter().all(fits)
         };
         let sound_choice = |choice: &SavedChoice| {
-            let SavedLayout { sheets, left } = &choice.layout;
-            !sheets.is_empty() && sheets.iter().all(sound_sheet) && left.iter().all(|&item| item < self.parts.len())
+            let SavedLayout { sheets, left, taken_off } = &choice.layout;
+            let are_parts = left.iter().chain(taken_off).all(|&item| item < self.parts.len());
+            !sheets.is_empty() && sheets.iter().all(sound_sheet) && are_parts
         };
         let sound_part = |part: &SavedPart| {
             (part.quantity > 0 || part.fills)
@@ -321,6 +329,10 @@ impl SavedLayouts {
     /// The first is the one that was posted.
     pub fn choices(&self) -> impl Iterator<Item = Choice> + '_ {
         self.choices.iter().map(SavedChoice::choice)
+    }
+
+    pub fn set_choices(&mut self, choices: &[Choice]) {
+        self.choices = choices.iter().map(SavedChoice::new).collect();
     }
 }
 
@@ -424,8 +436,12 @@ impl SavedChoice {
             stock: sheet.stock,
             placements: sheet.placements.iter().map(placement).collect(),
         };
-        let layout =
-            SavedLayout { sheets: choice.layout.sheets.iter().map(sheet).collect(), left: choice.layout.left.clone() };
+        let Layout { sheets, left, taken_off } = &choice.layout;
+        let layout = SavedLayout {
+            sheets: sheets.iter().map(sheet).collect(),
+            left: left.clone(),
+            taken_off: taken_off.clone(),
+        };
         Self { names: choice.names.clone(), layout }
     }
 
@@ -441,7 +457,9 @@ impl SavedChoice {
             stock: sheet.stock,
             placements: sheet.placements.iter().map(placement).collect(),
         };
-        let layout = Layout { sheets: self.layout.sheets.iter().map(sheet).collect(), left: self.layout.left.clone() };
+        let SavedLayout { sheets, left, taken_off } = &self.layout;
+        let layout =
+            Layout { sheets: sheets.iter().map(sheet).collect(), left: left.clone(), taken_off: taken_off.clone() };
         Choice { names: self.names.clone(), layout }
     }
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::drawings::Export;
 use crate::error::{Error, Result};
 use crate::geometry::tolerance::TOUCH;
-use crate::geometry::{Point, Segment};
+use crate::geometry::{Point, Segment, Transform, point, svg_path};
 use crate::text::{extension, trimmed};
 use crate::toolpath::{Stroke, Toolpath};
 
@@ -76,7 +76,7 @@ fn dxf(lines: &[Line]) -> Vec<u8> {
 /// The page is the sheet, so that the job keeps its place on it.
 fn svg(lines: &[Line], sheet: Point) -> String {
     let number = |value: f64| trimmed(value, 4);
-    let place = |p: Point| format!("{} {}", number(p.x), number(sheet.y - p.y));
+    let to_page = Transform { origin: point(0.0, sheet.y), ..Transform::scale(1.0, -1.0) };
     let (width, height) = (number(sheet.x), number(sheet.y));
     let mut text = format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape" width="{width}mm" height="{height}mm" viewBox="0 0 {width} {height}">"#
@@ -89,19 +89,7 @@ fn svg(lines: &[Line], sheet: Point) -> String {
             "\n<g id=\"{name}\" inkscape:groupmode=\"layer\" inkscape:label=\"{name}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"0.1\">"
         );
         for line in group {
-            let _ = write!(text, "\n<path d=\"M{}", place(line.path[0].start));
-            // A radius fixes the centre poorly near half a turn.
-            let halves = |segment: &Segment| match segment.bulge.abs() > 0.5 {
-                true => vec![segment.slice(0.0, 0.5), segment.slice(0.5, 1.0)],
-                false => vec![*segment],
-            };
-            for segment in line.path.iter().flat_map(halves) {
-                let (end, clockwise) = (place(segment.end), u8::from(segment.bulge < 0.0));
-                let _ = match segment.is_arc().then(|| number(segment.radius())) {
-                    Some(radius) => write!(text, " A{radius} {radius} 0 0 {clockwise} {end}"),
-                    None => write!(text, " L{end}"),
-                };
-            }
+            let _ = write!(text, "\n<path d=\"{}", svg_path(&line.path, &to_page));
             text += if line.is_closed() { " Z\"/>" } else { "\"/>" };
         }
         text += "\n</g>";

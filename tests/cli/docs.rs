@@ -32,6 +32,8 @@ fn the_commands_in_the_manual_run() {
             .skip(1)
             .flat_map(|block| block.split("```").next().unwrap().lines())
             .filter_map(|line| line.strip_prefix("nestcut ").or(line.strip_prefix("cargo run --release -- ")))
+            // It does not end by itself.
+            .filter(|words| !words.starts_with("serve"))
             .collect();
         assert!(commands.len() >= least, "{page}");
         commands.into_iter().for_each(|words| drop(shop.ok(words)));

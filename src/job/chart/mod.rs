@@ -49,10 +49,7 @@ pub fn look_up(
     if !wanted.names_a_row() {
         return Ok(None);
     }
-    let chart = match &wanted.chart {
-        Some(file) => Chart::read(Path::new(file), shop_units, warnings)?,
-        None => Chart::built_in(preset, shop_units)?,
-    };
+    let chart = Chart::of(wanted, preset, shop_units, warnings)?;
     let (name, entries) = chart.of_material(wanted, preset)?;
     let thickness = match (wanted.thickness, &entries[..]) {
         (Some(given), _) => given.millimetres(&name).map_err(Error::Job)?,
@@ -69,6 +66,15 @@ pub fn look_up(
     Ok(Some(material))
 }
 
+/// Each material and thickness that the chart has a row for.
+pub fn chart_rows(wanted: &MaterialLayer, preset: &Preset, shop_units: Unit) -> Result<Vec<(String, Option<f64>)>> {
+    let entries = Chart::of(wanted, preset, shop_units, &mut Vec::new())?.entries;
+    let mut rows: Vec<_> =
+        entries.into_iter().filter_map(|entry| Some((entry.material, entry.thickness.ok()?))).collect();
+    rows.dedup();
+    Ok(rows)
+}
+
 pub fn is_in_built_in_chart(name: &str, preset: &Preset) -> bool {
     Chart::built_in(preset, Unit::default()).is_ok_and(|chart| !chart.entries_named(name).is_empty())
 }
@@ -80,6 +86,12 @@ fn with_current(entries: Vec<&Entry>, amps: Option<f64>) -> Vec<&Entry> {
 }
 
 impl Chart {
+    fn of(wanted: &MaterialLayer, preset: &Preset, shop_units: Unit, warnings: &mut Vec<String>) -> Result<Self> {
+        match &wanted.chart {
+            Some(file) => Self::read(Path::new(file), shop_units, warnings),
+            None => Self::built_in(preset, shop_units),
+        }
+    }
     fn read(path: &Path, shop_units: Unit, warnings: &mut Vec<String>) -> Result<Self> {
         if matches!(&text::extension(path)[..], "xlsx" | "xls" | "ods") {
             return Err(Error::file(path, "is a spreadsheet. Save it as CSV"));

@@ -1,0 +1,41 @@
+//! Who may use the workbench: a page of its own, at the address that was printed.
+
+use hyper::HeaderMap;
+use hyper::header::{HOST, ORIGIN};
+
+use crate::error::{Error, Result};
+
+const SECRET_BYTES: usize = 16;
+const DEFAULT_PORT: u16 = 80;
+
+pub struct Guard {
+    secret: String,
+    port: u16,
+}
+
+impl Guard {
+    pub fn new(port: u16) -> Result<Self> {
+        let mut bytes = [0; SECRET_BYTES];
+        getrandom::fill(&mut bytes)
+            .map_err(|error| Error::Job(format!("the system gives no random numbers: {error}")))?;
+        Ok(Self { secret: bytes.map(|byte| format!("{byte:02x}")).concat(), port })
+    }
+
+    pub fn address(&self) -> String {
+        format!("http://127.0.0.1:{}/{}/", self.port, self.secret)
+    }
+
+    /// The path after the secret, if the request may be answered.
+    pub fn admit<'a>(&self, path: &'a str, headers: &HeaderMap) -> Option<&'a str> {
+        // Another site can have its own name lead here, but cannot make a browser send ours.
+        let mut hosts = headers.get_all(HOST).iter();
+        let host = hosts.next().filter(|_| hosts.next().is_none())?.to_str().ok()?;
+        let (name, port) = host.split_once(':').map_or((host, Ok(DEFAULT_PORT)), |(name, port)| (name, port.parse()));
+        let is_own_host = matches!(name, "127.0.0.1" | "localhost") && port == Ok(self.port);
+        let is_own_page = headers.get_all(ORIGIN).iter().all(|origin| *origin == format!("http://{host}"));
+        let (secret, rest) = path.strip_prefix('/')?.split_at_checked(self.secret.len())?;
+        // Every letter is compared, so that the time taken tells nothing.
+        let differences = secret.bytes().zip(self.secret.bytes()).fold(0, |all, (a, b)| all | (a ^ b));
+        (is_own_host && is_own_page && differences == 0 && (rest.is_empty() || rest.starts_with('/'))).then_some(rest)
+    }
+}

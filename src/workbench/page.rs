@@ -1,0 +1,41 @@
+//! The page's files, which are inside the binary.
+
+use super::reply::Reply;
+
+macro_rules! embedded {
+    ($($name:literal),* $(,)?) => { [$(($name, include_str!(concat!("page/", $name)))),*] };
+}
+
+const FILES: &[(&str, &str)] = &embedded![
+    "index.html",
+    "style.css",
+    "api.js",
+    "dom.js",
+    "drawing-dialog.js",
+    "drops.js",
+    "dry-run.js",
+    "fields.js",
+    "hand.js",
+    "machine-panel.js",
+    "main.js",
+    "messages.js",
+    "nest-screen.js",
+    "parts-panel.js",
+    "pictures.js",
+    "sheet-picture.js",
+    "stock-panel.js",
+    "store.js",
+];
+/// The replay has the same.
+const SHEET_VIEW: (&str, &str) = ("sheet-view.js", crate::report::SHEET_VIEW);
+
+pub fn file(path: &str) -> Option<Reply> {
+    let name = path.strip_prefix('/').map(|name| if name.is_empty() { "index.html" } else { name })?;
+    let (_, text) = FILES.iter().chain([&SHEET_VIEW]).find(|file| file.0 == name)?;
+    let kind = match name.rsplit('.').next() {
+        Some("html") => "text/html; charset=utf-8",
+        Some("css") => "text/css; charset=utf-8",
+        _ => "text/javascript; charset=utf-8",
+    };
+    Some(Reply::of(kind, text.as_bytes()))
+}

@@ -1,0 +1,232 @@
+// One drawing, large: its problems circled, its remedies, and what its layers and colours become.
+
+import { ask } from "./api.js";
+import { button, byId, capitalised, input, labelled, render, select, tag } from "./dom.js";
+import { optionsOf } from "./fields.js";
+import { message, note } from "./messages.js";
+import { COLOURS, paintDrawing, thumbnail } from "./pictures.js";
+import { SheetView } from "./sheet-view.js";
+import { changed, edit, state, wordsOf } from "./store.js";
+
+const OPERATIONS = ["cut", "mark", "hatch", "spot", "ignore"];
+/** In pixels. */
+const CIRCLE = 16;
+/** How much nearer a problem is shown than the whole drawing. */
+const CLOSE_UP = 6;
+
+const dialog = /** @type {HTMLDialogElement} */ (byId("drawing"));
+const view = new SheetView(/** @type {HTMLCanvasElement} */ (byId("drawing-picture")), paint);
+/** Answers by their question and the part's stamp. One that is awaited is null. @type {Map<string, unknown>} */
+const answers = new Map();
+const open = { place: 0, fitted: "", preview: /** @type {DrawingPicture | null} */ (null) };
+
+/** Asks for it if it is not known yet. @param {string} question @param {number} place */
+function answer(question, place) {
+  const key = `${question} ${state.job?.parts[place]?.stamp}`;
+  if (!answers.has(key)) {
+    answers.set(key, null);
+    void ask(question, { job: state.jobName, part: place })
+      .catch((error) => ({ error: wordsOf(error) }))
+      .then((own) => answers.set(key, own))
+      .then(changed);
+  }
+  return answers.get(key);
+}
+
+/** @param {number} place */
+export const drawingOf = (place) => /** @type {Drawing | null} */ (answer("drawing", place));
+
+/** @param {Texts} part */
+export const nameOf = (part) => part.name ?? part.file ?? "";
+
+/** @param {number} place */
+export function openDrawing(place) {
+  Object.assign(open, { place, fitted: "", preview: null });
+  dialog.showModal();
+  changed();
+}
+
+function paint() {
+  const drawing = dialog.open ? drawingOf(open.place) : null;
+  view.begin();
+  if (open.preview) return paintDrawing(view, open.preview);
+  if (!drawing?.picture) return;
+  paintDrawing(view, drawing.picture);
+  drawing.notes?.forEach(({ isError, places }, place) => {
+    const colour = isError ? COLOURS.alert : COLOURS.doubt;
+    view.inMillimetres();
+    places.forEach((at) => view.stroke(view.dot(at, CIRCLE), colour, 3, isError ? [] : [4, 6]));
+    view.inPixels();
+    Object.assign(view.pen, { fillStyle: colour, font: "bold 18px system-ui" });
+    places
+      .slice(0, 1)
+      .map((at) => view.onScreen(at))
+      .forEach(([x, y]) => view.pen.fillText(String(place + 1), x + CIRCLE, y - CIRCLE));
+  });
+}
+
+const shownFrame = () => (open.preview ?? drawingOf(open.place)?.picture)?.frame ?? [0, 0, 1, 1];
+
+/** @param {DrawingPicture | null} picture */
+function preview(picture) {
+  open.preview = picture;
+  changed();
+}
+
+/** @param {Note} problem @param {number} place */
+function problemNote({ isError, text, places }, place) {
+  const closeUp = () => {
+    view.fit(shownFrame());
+    Object.assign(view.camera, { x: places[0][0], y: places[0][1] });
+    view.zoom(CLOSE_UP);
+  };
+  return tag(
+    `p.note.${isError ? "error" : "warning"}`,
+    {},
+    tag("b", {}, `${place + 1}. ${isError ? "Error" : "Note"}: `),
+    message(text),
+    " ",
+    places.length > 0 && button("Show", closeUp, { class: "link" }),
+  );
+}
+
+/** @param {boolean} isRefused */
+function remedies(isRefused) {
+  const found = /** @type {{remedies?: Remedy[], error?: string} | null} */ (answer("remedies", open.place));
+  if (!found) return note("info", "Trying other ways to read it…");
+  if (!found.remedies?.length)
+    return (
+      isRefused && note("info", found.error ?? "No other reading gives a program. Mend the drawing, and drop it again.")
+    );
+  const remedy = (/** @type {Remedy} */ { flags, line, gives, picture }) => {
+    const [look, leave] = [() => preview(picture), () => preview(null)];
+    const label = [
+      thumbnail(picture),
+      tag(
+        "span.grow",
+        {},
+        tag("b", {}, capitalised(gives)),
+        tag("br"),
+        tag("small", {}, line.replaceAll("--", "").replaceAll("-", " ")),
+      ),
+    ];
+    const use = () => edit({ kind: "remedy", place: open.place, flags }).then(leave);
+    return button(label, use, {
+      class: "remedy",
+      onpointerenter: look,
+      onfocus: look,
+      onpointerleave: leave,
+      onblur: leave,
+    });
+  };
+  return [
+    tag("h3", {}, isRefused ? "Remedies: choose the one that you meant" : "Other ways to read it"),
+    found.remedies.map(remedy),
+  ];
+}
+
+/** @param {string} heading @param {LayerRow[]} rows */
+function operations(heading, rows) {
+  const row = (/** @type {LayerRow} */ { name, entry, becomes, reason }) =>
+    tag(
+      "div.row",
+      { role: "group", "aria-label": name },
+      tag("span.grow", { title: reason ?? undefined }, name),
+      tag(
+        "div.operations",
+        {},
+        OPERATIONS.map((operation) => {
+          const use = () => edit({ kind: "layer", place: open.place, entry, operation });
+          return button(capitalised(operation), use, { "aria-pressed": becomes.includes(operation) });
+        }),
+      ),
+    );
+  return [tag("h3", {}, heading), rows.map(row)];
+}
+
+/** @param {Texts} part */
+function ownSettings(part) {
+  const change = (/** @type {string} */ key) => (/** @type {string} */ text) =>
+    edit({ kind: "change", list: "part", place: open.place, key, text });
+  const field = (/** @type {string} */ key, /** @type {string} */ placeholder) =>
+    input(part[key] ?? "", change(key), { placeholder });
+  return [
+    tag("h3", {}, "For this part only"),
+    tag(
+      "div.columns",
+      {},
+      labelled("Allowed turns", field("rotations", "0,180 keeps the grain")),
+      labelled(
+        "May be turned over",
+        select(optionsOf(["true", "false"], "As the job"), part.mirror ?? "", change("mirror")),
+      ),
+      labelled("Material", field("material", "as the job")),
+      labelled("Thickness", field("thickness", "as the job")),
+      labelled("Drawn in", field("drawing-units", "as its file says")),
+      labelled("Priority", field("priority", "higher is cut first")),
+    ),
+    part.flags &&
+      tag(
+        "div.row.labelled",
+        {},
+        tag("label.grow", {}, tag("span", {}, "How it is read"), field("flags", "")),
+        button("Read it as drawn", () => change("flags")("")),
+      ),
+  ];
+}
+
+export function renderDrawing() {
+  const part = state.job?.parts[open.place];
+  if (!dialog.open || !part) return dialog.close();
+  const drawing = drawingOf(open.place);
+  const isRefused = drawing?.notes?.some((own) => own.isError) ?? false;
+  const legend = "Black is cut, blue an open cut, violet marked, and red dashes are left out.";
+  render(
+    byId("drawing-top"),
+    tag(
+      "div.grow",
+      {},
+      tag("h2", { id: "drawing-title" }, nameOf(part)),
+      tag("small", {}, open.preview ? "A preview of that remedy. " : "", legend),
+    ),
+    button("+", view.keys["+"], { "aria-label": "Zoom in" }),
+    button("−", view.keys["-"], { "aria-label": "Zoom out" }),
+    button("Fit", () => view.fit(shownFrame())),
+    button("Done", () => dialog.close(), { class: "primary" }),
+  );
+  // The last reading stays while the next is made, so that a button keeps its focus.
+  if (!drawing && open.fitted) return;
+  const notes = drawing?.notes ?? [];
+  render(
+    byId("drawing-side"),
+    drawing ? drawing.error && note("error", drawing.error) : note("info", "Reading it…"),
+    drawing?.sizes &&
+      !isRefused &&
+      note(
+        "good",
+        `Can be cut: ${drawing.sizes.length > 3 ? `${drawing.sizes.length} parts` : drawing.sizes.join(", ")}`,
+      ),
+    tag(
+      "div.stack",
+      {},
+      notes.slice(0, 1).map(problemNote),
+      drawing?.hasIdeas && remedies(isRefused),
+      notes.map(problemNote).slice(1),
+    ),
+    tag("div.stack", {}, drawing?.layers?.length ? operations("Layers", drawing.layers) : ""),
+    tag(
+      "div.stack",
+      {},
+      (drawing?.colours?.length ?? 0) > (drawing?.layers?.length ? 1 : 0) &&
+        operations("Colours", drawing?.colours ?? []),
+    ),
+    tag("div.stack", {}, ownSettings(part)),
+  );
+  if (drawing && open.fitted !== String(shownFrame())) view.fit(shownFrame());
+  if (drawing) open.fitted = String(shownFrame());
+  paint();
+}
+
+view.listen(() => {});
+view.canvas.onkeydown = (event) => view.keys[event.key]?.();
+dialog.onclose = changed;

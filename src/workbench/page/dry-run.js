@@ -1,0 +1,155 @@
+// The replay of a sheet or of a dropped program, and resuming from a spot on it.
+
+import { address, ask, saveAs, send } from "./api.js";
+import { button, byId, counted, input, render, select, tag } from "./dom.js";
+import { chooseFiles } from "./drops.js";
+import { note } from "./messages.js";
+import { emptyScreen, sheetChooser, whyNoLayout } from "./nest-screen.js";
+import { changed, inTurn, isSound, show, shown, shownSheet, state, tell, wordsOf } from "./store.js";
+
+const resume = { of: "", spot: /** @type {{line: number, along: number} | null} */ (null), leadIn: "" };
+/** @typedef {{error?: string, dialect: string, errors: number, warnings: number, moves: number}} Verdict */
+const checked = { of: "", onMachine: false, verdict: /** @type {Verdict | null} */ (null) };
+
+addEventListener("message", ({ source, data }) => {
+  const frame = /** @type {HTMLIFrameElement | null} */ (document.querySelector(".screen:not([hidden]) iframe"));
+  if (source !== frame?.contentWindow || data.spot === undefined || data.spot === resume.spot) return;
+  resume.spot = data.spot;
+  changed();
+});
+
+/** @param {Query} query */
+function resumeTools(query) {
+  const get = (/** @type {boolean} */ fromPierce) => () =>
+    inTurn(async () => {
+      const { name, text, warnings } = await send(query, {
+        do: "resume",
+        restart: { ...resume.spot, fromPierce, leadIn: resume.leadIn },
+      });
+      saveAs(name, text);
+      tell("warning", warnings);
+    });
+  if (resume.of !== address("replay", query)) Object.assign(resume, { of: address("replay", query), spot: null });
+  if (!resume.spot) return tag("span", {}, "To resume a stopped cut, click where it stopped.");
+  return [
+    tag(
+      "label.beside",
+      {},
+      "Lead-in",
+      input(resume.leadIn, (text) => (resume.leadIn = text), {
+        class: "short",
+        placeholder: "none",
+        title: "Pierce this far away in the scrap",
+      }),
+    ),
+    button(`Resume here, at line ${resume.spot.line}`, get(false)),
+    button("Resume from its pierce", get(true)),
+  ];
+}
+
+/** @param {Query} query */
+const replay = (query) =>
+  tag("iframe", {
+    key: address("replay", query),
+    title: "The dry run",
+    sandbox: "allow-scripts",
+    src: address("replay", query),
+  });
+
+export function renderDryRun() {
+  const query = { ...shown(), sheet: shownSheet()?.inOrder };
+  const why =
+    state.layout?.state === "searching"
+      ? "It is still being nested."
+      : `The layout fails its check: ${state.layout?.fault}.`;
+  render(
+    byId("dry-run-screen"),
+    isSound()
+      ? [tag("div.bar", {}, sheetChooser(), tag("span.grow"), resumeTools(query)), replay(query)]
+      : whyNoLayout() ||
+          emptyScreen(
+            "There is no program to replay",
+            why,
+            button("Go to the layout", () => show("nest")),
+          ),
+  );
+}
+
+/** @param {Query} query */
+function verdictOn(query) {
+  const of = address("verdict", query);
+  if (checked.of !== of) {
+    Object.assign(checked, { of, verdict: null });
+    void ask("verdict", query)
+      .catch((error) => ({ error: wordsOf(error) }))
+      .then((verdict) => {
+        if (checked.of === of) checked.verdict = verdict;
+        changed();
+      });
+  }
+  return checked.verdict;
+}
+
+/** @param {Verdict} verdict */
+function verdictNote({ error, dialect, errors, warnings, moves }) {
+  if (error || moves === 0)
+    return note("error", error ?? `${state.program} has no move in it. Check that it is a G-code program.`);
+  const found = errors
+    ? `Do not run it: ${counted(errors, "error")}`
+    : warnings
+      ? counted(warnings, "warning")
+      : "No faults found";
+  return note(errors ? "error" : warnings ? "warning" : "good", `${found}, as ${dialect}`);
+}
+
+export function renderCheck() {
+  const choose = () => chooseFiles("programs", "");
+  if (!state.program) {
+    const words =
+      "Any .nc file, from any CAM program. It is replayed, timed, and searched for faults that would spoil a sheet or crash the head.";
+    return render(
+      byId("check-screen"),
+      tag(
+        "div.target",
+        {},
+        emptyScreen(
+          "Drop a program here to check it",
+          words,
+          button("Choose a program…", choose, { class: "primary" }),
+        ),
+      ),
+    );
+  }
+  const query = {
+    job: state.jobName,
+    program: state.program,
+    machine: checked.onMachine && Boolean(state.job?.machine),
+  };
+  const verdict = verdictOn(query);
+  const useMachine = (/** @type {string} */ value) => {
+    checked.onMachine = value === "true";
+    changed();
+  };
+  render(
+    byId("check-screen"),
+    tag(
+      "div.bar",
+      {},
+      button("Another…", choose),
+      state.job?.machine &&
+        select(
+          [
+            ["false", "Any table"],
+            ["true", `On ${state.job.machine}`],
+          ],
+          String(query.machine),
+          useMachine,
+          { "aria-label": "Check it for" },
+        ),
+      verdict ? verdictNote(verdict) : note("info", "Checking it…"),
+      tag("span.grow"),
+      Boolean(verdict?.moves) && resumeTools(query),
+    ),
+    Boolean(verdict?.moves) && replay(query),
+  );
+}

@@ -1,0 +1,70 @@
+// The form for any setting, made from what the server declares of it.
+
+import { capitalised, input, labelled, select, tag, valueOf } from "./dom.js";
+import { labelOf } from "./messages.js";
+import { set, state } from "./store.js";
+
+/** @type {Texts} */
+const CHOICE_LABELS = { true: "Yes", false: "No" };
+
+/** @param {Field} field @param {Job} job */
+function unitOf({ measure }, { unit }) {
+  const area = unit === "in" ? "per ft²" : "per m²";
+  return measure ? `, ${{ length: unit, feed: `${unit}/min`, "area-price": area }[measure]}` : "";
+}
+
+/** @param {string[]} choices @param {string} blank */
+export const optionsOf = (choices, blank) => [
+  ["", blank],
+  ...choices.map((own) => [own, CHOICE_LABELS[own] ?? capitalised(own.replaceAll("-", " "))]),
+];
+
+/** An empty one shows what is used in its place. @param {Field} field @param {Job} job */
+export function control(field, job) {
+  const [value, id] = [job.values[field.name] ?? "", `field-${field.name}`];
+  const change = (/** @type {string} */ text) => set({ [field.name]: text });
+  if (field.choices.length) return select(optionsOf(field.choices, "As usual"), value, change, { id });
+  if (field.repeats)
+    return tag("textarea", { id, value, rows: 2, onchange: (/** @type {Event} */ event) => change(valueOf(event)) });
+  return input(value, change, { id, placeholder: job.usual[field.name] });
+}
+
+/** @param {Field} field @param {Job} job */
+function withHelp(field, job) {
+  const help = field.help
+    .replace("may be repeated", "one to a line")
+    .replace(/--([a-z-]+)/g, (_, name) => labelOf(name).toLowerCase())
+    .replaceAll("`", "");
+  return labelled(labelOf(field.name) + unitOf(field, job), control(field, job), tag("small", {}, help));
+}
+
+/** One folded group for each heading, without the fields that are `elsewhere`. @param {Job} job @param {string[]} elsewhere */
+export function foldedSettings(job, elsewhere) {
+  const fields = state.overview?.fields.filter((field) => !elsewhere.includes(field.name)) ?? [];
+  return [...new Set(fields.map((field) => field.heading))].map((heading) => {
+    const own = fields.filter((field) => field.heading === heading);
+    const given = own
+      .filter((field) => job.values[field.name] !== undefined)
+      .map((field) => labelOf(field.name).toLowerCase());
+    const ofMachine = own.filter((field) => state.overview?.ofMachine.includes(field.name));
+    const ofJob = own.filter((field) => !ofMachine.includes(field)).map((field) => labelOf(field.name).toLowerCase());
+    const kept = ofMachine.length
+      ? `Kept with the machine, for all of its jobs${ofJob.length ? `, but for: ${ofJob.join(", ")}` : ""}.`
+      : "Kept with this job.";
+    return tag(
+      "details",
+      {},
+      tag("summary", {}, heading, given.length > 0 && tag("small", {}, ` set: ${given.join(", ")}`)),
+      tag(
+        "div.stack",
+        {},
+        tag("small", {}, `${kept} An empty field takes the value in italics.`),
+        tag(
+          "div.columns",
+          {},
+          own.map((field) => withHelp(field, job)),
+        ),
+      ),
+    );
+  });
+}

@@ -1,0 +1,64 @@
+// Parts and drawings on a canvas.
+
+import { tag } from "./dom.js";
+import { SheetView } from "./sheet-view.js";
+
+export const COLOURS = {
+  ink: "#16202b",
+  part: "#c3d3e6",
+  alert: "#d53e00",
+  doubt: "#0b62a4",
+  openCuts: "#0072b2",
+  marks: "#8a3ffc",
+  spots: "#008060",
+};
+
+/** @typedef {Record<keyof PartPicture, Path2D>} Paths */
+/** @type {WeakMap<PartPicture, Paths>} */
+const parsed = new WeakMap();
+/** What each small canvas shows. @type {WeakMap<HTMLCanvasElement, DrawingPicture | undefined>} */
+const painted = new WeakMap();
+
+/** @param {PartPicture} picture */
+export function pathsOf(picture) {
+  const { outline, openCuts, marks, spots } = picture;
+  const paths = parsed.get(picture) ?? {
+    outline: new Path2D(outline),
+    openCuts: new Path2D(openCuts),
+    marks: new Path2D(marks),
+    spots: new Path2D(spots),
+  };
+  parsed.set(picture, paths);
+  return paths;
+}
+
+/** @param {SheetView} view @param {PartPicture} picture */
+export function paintPart(view, picture, fill = COLOURS.part, edge = COLOURS.ink, width = 1.2) {
+  const paths = pathsOf(picture);
+  view.pen.fillStyle = fill;
+  view.pen.fill(paths.outline, "evenodd");
+  view.stroke(paths.outline, edge, width);
+  if (picture.openCuts) view.stroke(paths.openCuts, COLOURS.openCuts, 1.4);
+  if (picture.marks) view.stroke(paths.marks, COLOURS.marks, 1.2);
+  if (picture.spots) view.stroke(paths.spots, COLOURS.spots, 6);
+}
+
+/** What is cut or marked is painted over the lines as drawn, so only the rest shows of those. @param {SheetView} view @param {DrawingPicture} picture */
+export function paintDrawing(view, { drawn, parts }) {
+  view.stroke(new Path2D(drawn), parts.length ? COLOURS.alert : COLOURS.ink, 1, parts.length ? [4, 3] : []);
+  parts.forEach((part) => paintPart(view, part, `${COLOURS.part}99`));
+}
+
+/** @param {DrawingPicture | undefined} picture */
+export function thumbnail(picture) {
+  const after = (/** @type {HTMLCanvasElement} */ canvas) => {
+    if (painted.get(canvas) === picture || !canvas.clientWidth) return;
+    painted.set(canvas, picture);
+    const view = new SheetView(canvas, () => {
+      view.begin();
+      if (picture) paintDrawing(view, picture);
+    });
+    view.fit(picture?.frame ?? [0, 0, 1, 1]);
+  };
+  return tag("canvas", { after, width: 0, height: 0, "aria-hidden": true });
+}

@@ -1,0 +1,134 @@
+"""The workbench, used in headless Chromium as an operator would use it."""
+
+import json
+import shutil
+
+import pytest
+from common import ROOT, nestcut, reference_check
+from playwright.sync_api import expect
+from workbench_page import workbench
+
+DRAWINGS = [ROOT / "samples" / name for name in ("cover.dxf", "bracket.dxf", "rib.dxf")]
+PASSED = "Passed its dry run."
+# No part of these small jobs is nested this far along the sheet.
+CLEAR_SPOT = (480, 280)
+
+
+@pytest.fixture
+def bench():
+    with workbench() as own:
+        yield own
+        assert own.trouble == []
+
+
+def nested(bench):
+    bench.set_up(DRAWINGS)
+    bench.button("Nest").click()
+    expect(bench.page.get_by_text(PASSED)).to_be_visible()
+
+
+def assert_is_sound_and_repeatable(bench, program):
+    [layout] = bench.folder.glob("*/job.nest")
+    again, report = bench.folder.parent / "again" / program.name, bench.folder.parent / "report.json"
+    again.parent.mkdir()
+    assert nestcut("cut", layout, "-o", again, "--report", report).returncode == 0
+    assert again.read_bytes() == program.read_bytes()
+    kerf = json.loads(report.read_text())["kerf"]
+    assert reference_check([program], map(str, DRAWINGS), "--kerf", kerf, "--sheet", "600x400")["faults"] == []
+
+
+def test_five_actions_lead_from_three_drawings_to_a_program(bench):
+    bench.drop(DRAWINGS)
+    bench.page.select_option("#field-post", "grbl")
+    bench.type_in(bench.page.locator("#add-sheet"), "600x400")
+    bench.button("Nest").click()
+    assert_is_sound_and_repeatable(bench, bench.download())
+
+
+def test_a_living_hinge_is_mended_by_its_remedy(bench):
+    bench.set_up([ROOT / "samples/hinge.svg"])
+    expect(bench.page.get_by_text("Cannot be cut")).to_be_visible()
+    bench.button("Mend").click()
+    bench.page.locator(".remedy").first.click()
+    expect(bench.page.get_by_text("Can be cut")).to_be_visible()
+    bench.button("Done").click()
+    bench.button("Nest").click()
+    program = bench.download()
+    [job] = bench.folder.glob("*/job.toml")
+    assert nestcut("cut", job, "--generations", 0, "-o", program.with_name("again.nc")).returncode == 0
+    pierces = [path.read_text().count("\nM4") for path in (program, program.with_name("again.nc"))]
+    assert pierces[0] == pierces[1] > 10
+
+
+def test_a_part_is_dragged_undone_pinned_and_nested_round(bench):
+    nested(bench)
+    before = bench.placements()
+    bench.drag(0, *CLEAR_SPOT)
+    assert bench.placements()[0]["frame"] != before[0]["frame"]
+    bench.button("Undo").click()
+    bench.settle()
+    assert bench.placements() == before
+
+    bench.drag(0, *CLEAR_SPOT)
+    bench.button("Pin").click()
+    bench.settle()
+    pinned = bench.placements()[0]["frame"]
+    bench.button("Nest again round 1 pin").click()
+    bench.settle()
+    program = bench.download()
+    assert [part["frame"] for part in bench.placements() if part["isPinned"]] == [pytest.approx(pinned, abs=1e-3)]
+    assert_is_sound_and_repeatable(bench, program)
+
+
+def test_an_overlap_is_shown_as_it_happens_and_cannot_be_downloaded(bench):
+    nested(bench)
+    bench.page.mouse.move(*bench.middle_of(0))
+    bench.page.mouse.down()
+    bench.page.mouse.move(*bench.middle_of(1), steps=4)
+    expect(bench.page.locator("#over-sheet .error")).to_be_visible()
+    bench.page.mouse.up()
+    expect(bench.page.locator("#result").get_by_text("Cannot be cut")).to_be_visible()
+    expect(bench.button("Download program")).to_be_disabled()
+    bench.page.keyboard.press("Control+z")
+    expect(bench.button("Download program")).to_be_enabled()
+
+
+def test_a_reload_comes_back_to_the_running_search(bench):
+    bench.set_up(DRAWINGS)
+    bench.type_in(bench.page.get_by_label("Quantity").nth(1), "9")
+    bench.page.select_option("#search-time", "300")
+    bench.button("Nest").click()
+    expect(bench.page.get_by_text("Utilisation")).to_be_visible()
+    bench.page.reload()
+    bench.stop()
+    assert len(bench.placements()) == 11
+
+
+def test_keys_and_touch_move_a_part(bench):
+    nested(bench)
+    bench.drag(0, *CLEAR_SPOT)
+    x, y, width, height = bench.placements()[0]["frame"]
+    for key in ("Escape", "n", "Shift+ArrowLeft"):
+        bench.page.keyboard.press(key)
+    bench.settle()
+    assert bench.placements()[0]["frame"] == pytest.approx([x - 10, y, width, height], abs=0.01)
+
+    touch, (left, top) = bench.page.context.new_cdp_session(bench.page), bench.middle_of(0)
+    for kind, by in (("touchStart", 0), ("touchMove", 20), ("touchMove", 40)):
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": left - by, "y": top}]})
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    bench.settle()
+    assert bench.middle_of(0) == pytest.approx([left - 40, top], abs=1)
+
+
+def test_names_stay_text(bench):
+    name = "<img src=x onerror=alert(1)>"
+    drawing = bench.folder.parent / f"{name}.dxf"
+    shutil.copy(DRAWINGS[0], drawing)
+    bench.set_up([drawing])
+    expect(bench.page.locator("#parts h3")).to_contain_text("onerror=alert(1)")
+    assert bench.page.locator("img").count() == 0
+    bench.button("Nest").click()
+    bench.button("Dry run").click()
+    expect(bench.page.frame_locator("#dry-run-screen iframe").locator("#rows")).to_contain_text("G")
+    assert [frame.locator("img").count() for frame in bench.page.frames] == [0, 0]
