@@ -49,7 +49,7 @@ def first_layout(bench: Workbench) -> float:
 
 def drag_and_drop(bench: Workbench, part: int) -> tuple[float, float]:
     """Frames a second among the other parts, and the seconds from the drop to the checked route."""
-    before, (left, top) = bench.placements()[part], bench.middle_of(part)
+    before, (left, top) = bench.placements()[part], bench.grip_on(part)
     bench.page.mouse.move(left, top)
     bench.page.mouse.down()
     rate = bench.page.evaluate(CIRCLE, [left, top, DRAG_SECONDS])
@@ -77,10 +77,7 @@ def main() -> None:
         for place in range(len(PARTS)):
             bench.type_in(bench.page.get_by_label("Quantity").nth(place), str(COPIES))
         firsts = [first_layout(bench) for _ in range(RUNS)]
-        placements = bench.placements()
-        # The middle of a cover is inside it.
-        covers = [place for place, part in enumerate(placements) if part["item"] == 0]
-        drags = [drag_and_drop(bench, part) for part in covers[:RUNS]]
+        drags = [drag_and_drop(bench, part) for part in range(0, len(PARTS) * COPIES, len(PARTS) * COPIES // RUNS)]
         [job] = bench.folder.glob("*/job.toml")
         drafted = fastest(NESTCUT, "cut", job, "--generations", 0, "-o", "job.nc")
         assert bench.trouble == []

@@ -31,6 +31,14 @@ ON_SCREEN = """async at => {
   const [[x, y], box] = [view.onScreen(at), view.canvas.getBoundingClientRect()];
   return [box.x + x, box.y + y];
 }"""
+# The middle of a part's box may be in a hole, or beside the part.
+GRIP = """async part => {
+  const [{ partAt }, { shownSheet }] = [await import("./sheet-picture.js"), await import("./store.js")];
+  const [x, y, width, height] = shownSheet().sheet.placements[part].frame;
+  const shares = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9];
+  const spots = shares.flatMap(across => shares.map(up => [x + across * width, y + up * height]));
+  return spots.find(([x, y]) => [-4, 4].every(by => partAt([x + by, y]) === part && partAt([x, y + by]) === part));
+}"""
 SETTLE = """async () => {
   const [{ state }, { hand }] = [await import("./store.js"), await import("./hand.js")];
   do await new Promise(requestAnimationFrame);
@@ -83,13 +91,12 @@ class Workbench:
     def on_screen(self, x: float, y: float) -> list[float]:
         return self.page.evaluate(ON_SCREEN, [x, y])
 
-    def middle_of(self, part: int) -> list[float]:
-        x, y, width, height = self.placements()[part]["frame"]
-        return self.on_screen(x + width / 2, y + height / 2)
+    def grip_on(self, part: int) -> list[float]:
+        return self.on_screen(*self.page.evaluate(GRIP, part))
 
     def drag(self, part: int, x: float, y: float) -> None:
-        """Takes the middle of a part to that place on the sheet."""
-        left, top = self.middle_of(part)
+        """Takes a part to that place on the sheet."""
+        left, top = self.grip_on(part)
         self.page.mouse.move(left, top)
         self.page.mouse.down()
         left, top = self.on_screen(x, y)

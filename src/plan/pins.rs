@@ -52,7 +52,7 @@ pub fn find_pins(batch: &Batch, layout: &Layout, waiting: &mut Vec<&Pin>) -> Vec
             let place = |(_, pinned): &(&Pin, Placement)| placements.iter().position(|own| is_at(own, pinned));
             group.iter().map(|pin| Some([sheet, place(pin)?])).collect::<Option<Vec<_>>>()
         };
-        // Nesting moves the sheets that have pins to the front.
+        // Nesting may put the sheets in another order.
         let sheets = (number as usize).checked_sub(1).into_iter().chain(0..layout.sheets.len());
         if let Some(places) = sheets.into_iter().find_map(on) {
             claimed.push(places[0][0]);

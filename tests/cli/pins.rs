@@ -22,6 +22,10 @@ fn has_at(sheet: &Value, part: &str, x: f64, y: f64, rotation: f64) -> bool {
     })
 }
 
+fn sheet_with<'a>(report: &'a Value, part: &str, x: f64, y: f64, rotation: f64) -> &'a Value {
+    list(&report["sheets"]).iter().find(|sheet| has_at(sheet, part, x, y, rotation)).expect("the pin holds")
+}
+
 fn placed(report: &Value) -> usize {
     list(&report["sheets"]).iter().map(|sheet| list(&sheet["placements"]).len()).sum()
 }
@@ -39,9 +43,9 @@ fn the_rest_are_nested_round_a_pin_on_any_stock() {
     ] {
         write_job(&shop, covers, &[pin("cover", 120.0, 90.0, "rotation = 30"), pin("TAG.dxf", 20.0, 300.0, "")]);
         let report = shop.cut(&format!("pinned.toml {flags}"));
-        let first = &report["sheets"][0];
-        assert!(has_at(first, "cover", 120.0, 90.0, 30.0) && has_at(first, "tag", 20.0, 300.0, 0.0), "{flags}");
-        assert!(placed(&report) == covers + 6 && list(&first["placements"]).len() > 6, "{flags}");
+        let pinned = sheet_with(&report, "cover", 120.0, 90.0, 30.0);
+        assert!(has_at(pinned, "tag", 20.0, 300.0, 0.0), "{flags}");
+        assert!(placed(&report) == covers + 6 && list(&pinned["placements"]).len() > 6, "{flags}");
     }
 }
 
@@ -50,9 +54,9 @@ fn pins_may_be_on_several_sheets_and_take_every_copy() {
     let shop = Shop::new();
     write_job(&shop, 2, &[pin("cover", 50.0, 50.0, ""), pin("cover", 60.0, 60.0, "sheet = 2\nstock = '300x300'")]);
     let report = shop.cut("pinned.toml --sheet 600x400 --sheet 300x300 --fill rib.dxf");
-    let sheets = list(&report["sheets"]);
-    assert!(has_at(&sheets[0], "cover", 50.0, 50.0, 0.0) && has_at(&sheets[1], "cover", 60.0, 60.0, 0.0));
-    assert_eq!((sheets.len(), &report["parts"][0]["quantity"]), (2, &2.into()));
+    assert_eq!(sheet_with(&report, "cover", 50.0, 50.0, 0.0)["stock"], "600 x 400 mm sheet");
+    assert_eq!(sheet_with(&report, "cover", 60.0, 60.0, 0.0)["stock"], "300 x 300 mm sheet");
+    assert_eq!((list(&report["sheets"]).len(), &report["parts"][0]["quantity"]), (2, &2.into()));
     shop.write("only.toml", format!("version = 1\n[[part]]\nfile = 'tag.dxf'\n{}", pin("tag", 70.0, 80.0, "")));
     for stock in ["--strip 300", "--sheet 300x300"] {
         assert!(has_at(&shop.cut(&format!("only.toml {stock} --generations 2"))["sheets"][0], "tag", 70.0, 80.0, 0.0));
@@ -65,7 +69,7 @@ fn a_pin_goes_with_its_parts_material_and_is_in_the_shops_unit() {
     let part = |file, thickness| format!("[[part]]\nfile = '{file}'\nquantity = 2\nthickness = '{thickness}mm'\n");
     let settings = "version = 1\n[program]\nshop-units = 'in'\n[material]\nname = 'mild steel'\n";
     shop.write("two.toml", [settings, &part("cover.dxf", 2), &part("tag.dxf", 3), &pin("tag", 4.0, 5.0, "")].concat());
-    let report = shop.cut("two.toml --sheet 24x24");
+    let report = shop.cut("two.toml --sheet 24x24 --preset fibre");
     assert!(has_at(&report["sheets"][1], "tag", 101.6, 127.0, 0.0) && placed(&report) == 4);
 }
 

@@ -9,6 +9,8 @@ use crate::served::Served;
 use crate::shop::{Shop, list, text};
 
 const OUTSIDE: &str = "outside the workbench's folder";
+/// A drawing is looked for only inside, so one that is outside is missing.
+const MISSING: &str = "is not in the job's folder";
 
 #[test]
 #[cfg(target_os = "linux")]
@@ -82,7 +84,8 @@ fn no_path_leads_it_to_read_outside_its_folder() {
     ] {
         let sound = "[program]\npost = 'grbl'\n[[part]]\nfile = 'tag.dxf'\n[[stock]]\nsheet = '600x400'";
         shop.write("jobs/job/job.toml", format!("version = 1\n{top}\n{sound}\n{more}"));
-        assert!(served.get("check")["error"].to_string().contains(OUTSIDE), "{top}{more}: {}", served.get("check"));
+        let error = served.get("check")["error"].to_string();
+        assert!(error.contains(OUTSIDE) || error.contains(MISSING), "{top}{more}: {error}");
     }
     shop.write("job.nc", "G0 X1\n");
     assert!(served.get("verdict?program=../../job.nc")["error"].is_string());
@@ -105,7 +108,7 @@ fn no_link_leads_it_outside_its_folder() {
     link(".", "jobs/other");
     link("unborn.dxf", "jobs/job/rib.dxf");
     let (before, cover) = (shop.files(), shop.read("cover.dxf"));
-    assert!(served.get("check")["error"].to_string().contains(OUTSIDE));
+    assert!(served.get("check")["error"].to_string().contains(MISSING));
     assert!(served.upload("programs", &[("new.nc", b"G0 X1\n")]).to_string().contains(OUTSIDE));
     served.drop_files(&["tag.dxf", "rib.dxf"]);
     assert_eq!(served.get("overview")["jobs"], json!(["job"]));

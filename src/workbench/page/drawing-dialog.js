@@ -46,6 +46,13 @@ export function openDrawing(place) {
   changed();
 }
 
+/** Without those whose circles would cross an earlier one's at this zoom. @param {number[][]} places */
+function spaced(places) {
+  const [kept, apart] = [/** @type {number[][]} */ ([]), (2 * CIRCLE) / view.camera.scale];
+  for (const [x, y] of places) if (kept.every((at) => Math.hypot(at[0] - x, at[1] - y) > apart)) kept.push([x, y]);
+  return kept;
+}
+
 function paint() {
   const drawing = dialog.open ? drawingOf(open.place) : null;
   view.begin();
@@ -55,7 +62,7 @@ function paint() {
   drawing.notes?.forEach(({ isError, places }, place) => {
     const colour = isError ? COLOURS.alert : COLOURS.doubt;
     view.inMillimetres();
-    places.forEach((at) => view.stroke(view.dot(at, CIRCLE), colour, 3, isError ? [] : [4, 6]));
+    spaced(places).forEach((at) => view.stroke(view.dot(at, CIRCLE), colour, 3, isError ? [] : [4, 6]));
     view.inPixels();
     Object.assign(view.pen, { fillStyle: colour, font: "bold 18px system-ui" });
     places
@@ -105,9 +112,18 @@ function remedies(isRefused) {
       tag(
         "span.grow",
         {},
-        tag("b", {}, capitalised(gives)),
+        tag(
+          "b",
+          {},
+          capitalised(
+            line
+              .replaceAll(/--(\S+) /g, "$1: ")
+              .replaceAll("--", "")
+              .replaceAll("-", " "),
+          ),
+        ),
         tag("br"),
-        tag("small", {}, line.replaceAll("--", "").replaceAll("-", " ")),
+        `Gives ${gives}`,
       ),
     ];
     const use = () => edit({ kind: "remedy", place: open.place, flags }).then(leave);

@@ -2,7 +2,7 @@
 
 import { ask, send } from "./api.js";
 import { button, byId, counted, input, render, select, tag } from "./dom.js";
-import { renderDrawing } from "./drawing-dialog.js";
+import { nameOf, openDrawing, renderDrawing } from "./drawing-dialog.js";
 import { listenForDrops } from "./drops.js";
 import { renderCheck, renderDryRun } from "./dry-run.js";
 import { foldedSettings } from "./fields.js";
@@ -58,18 +58,24 @@ function renderTop() {
   document.title = `${state.jobName} · nestcut`;
 }
 
+/** @param {Check} check */
+function ready({ parts = 0, warnings = [] }) {
+  const own = warnings.filter((warning) => !warning.includes(": remedy: "));
+  const toRead = own.length > 0 ? ` Read ${counted(own.length, "warning")} below.` : "";
+  return [note("good", `Ready to nest ${counted(parts, "part")}.${toRead}`), own.map((text) => note("warning", text))];
+}
+
 /** @param {Job} job */
 function readiness({ parts, values }) {
   const { check } = state;
   if (!check) return note("info", "Checking the job…");
-  if (!check.error)
-    return [
-      note("good", `Ready to nest ${counted(check.parts ?? 0, "part")}.`),
-      check.warnings?.filter((own) => !own.includes(": remedy: ")).map((own) => note("warning", own)),
-    ];
+  if (!check.error) return ready(check);
   const isNextStep = parts.length === 0 || !values.post || check.error.startsWith("there is no stock to");
   // A drawing's further errors and its remedies are with its part.
-  return note(isNextStep ? "info" : "error", check.error.split("\n")[0]);
+  const [first] = check.error.split("\n");
+  const place = parts.findIndex((part) => part.file && first.startsWith(`${part.file}: `));
+  const toDrawing = place >= 0 && button(`Open ${nameOf(parts[place])}`, () => openDrawing(place), { class: "link" });
+  return note(isNextStep ? "info" : "error", toDrawing ? `${first}. ` : first, toDrawing);
 }
 
 function renderJob() {

@@ -91,7 +91,7 @@ function offers({ offers = [] }) {
     const label = figures && [
       tag("b", {}, title),
       tag("span", {}, `${figures.utilisation}, ${figures.length}`),
-      tag("span", {}, figures.time ? `${figures.time}, ${figures.cost}` : "not timed"),
+      tag("span", {}, figures.time ? `${figures.time}, cost ${figures.cost}` : "–"),
     ];
     const use = () => [pick(-1), change({ kind: "pick", choice })];
     return label && button(label, use, { "aria-pressed": choice === 0, disabled: !isOpen() });
@@ -193,7 +193,10 @@ function finished(own, layout) {
     .flatMap((material) => material.sheets)
     .flatMap((sheet) => sheet.placements)
     .filter((part) => part.isPinned).length;
-  const warnings = layout.warnings?.filter((warning) => !warning.startsWith("taken off")) ?? [];
+  // The job's own come again here, since Nest may have been pressed before they were shown.
+  const warnings = [...new Set([...(layout.warnings ?? []), ...(state.check?.warnings ?? [])])].filter(
+    (warning) => !warning.startsWith("taken off") && !warning.includes(": remedy: "),
+  );
   const verdict = layout.fault
     ? note("error", `Cannot be cut: ${layout.fault}. Move the part, or undo.`)
     : isOpen() && note("good", "Passed its dry run.");

@@ -46,6 +46,7 @@ export function paintPart(view, picture, fill = COLOURS.part, edge = COLOURS.ink
 /** What is cut or marked is painted over the lines as drawn, so only the rest shows of those. @param {SheetView} view @param {DrawingPicture} picture */
 export function paintDrawing(view, { drawn, parts }) {
   view.stroke(new Path2D(drawn), parts.length ? COLOURS.alert : COLOURS.ink, 1, parts.length ? [4, 3] : []);
+  for (const part of parts) Object.values(pathsOf(part)).forEach((path) => view.stroke(path, "#fff", 2.4));
   parts.forEach((part) => paintPart(view, part, `${COLOURS.part}99`));
 }
 

@@ -43,7 +43,7 @@ export function stockPanel({ stock, unit, usualSheets }) {
     ),
     stock.length === 0 &&
       tag(
-        "div.operations",
+        "div.columns",
         {},
         usualSheets.map((size) => button(size.replace("x", " × "), () => addSheet(size))),
       ),

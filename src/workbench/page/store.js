@@ -27,7 +27,15 @@ export const state = {
 };
 
 export const changes = new EventTarget();
-export const changed = () => void changes.dispatchEvent(new Event("change"));
+let isDrawing = false;
+
+/** Drawing can take the focus from a button, whose handler then makes a change of its own. That waits its turn. */
+export function changed() {
+  if (isDrawing) return queueMicrotask(changed);
+  isDrawing = true;
+  changes.dispatchEvent(new Event("change"));
+  isDrawing = false;
+}
 
 /** @param {unknown} error */
 export const wordsOf = (error) => (error instanceof Error ? error.message : String(error));
