@@ -116,6 +116,21 @@ fn as_text(cell: &str) -> String {
     if !cell.is_empty() && (is_formula || is_value) { format!("'{cell}") } else { cell }
 }
 
+/// A quote goes to a customer, so no price in it may be a guess unsaid.
+pub fn doubts_about_prices(prepared: &[&Prepared]) -> Vec<String> {
+    let is_unpriced = |own: &&&Prepared| own.job.batch().stock().iter().any(|stock| stock.price.is_none());
+    let (prices, unpriced) = (&prepared[0].given.settings.prices, prepared.iter().filter(is_unpriced).count());
+    let doubts = [
+        (prices.machine_price.is_none(), "the quote has an example price for the machine. Give --machine-price"),
+        (
+            prices.material_price.is_none() && unpriced > 0,
+            "the quote has an example price for material. Give --material-price, or prices in a --stock list",
+        ),
+        (unpriced > 1, "the quote has the same price for the area of several materials. Give prices in a --stock list"),
+    ];
+    doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1.into()).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -130,19 +145,4 @@ mod tests {
         }
         assert_eq!(as_text("a;=1"), "a,=1");
     }
-}
-
-/// A quote goes to a customer, so no price in it may be a guess unsaid.
-pub fn doubts_about_prices(prepared: &[&Prepared]) -> Vec<String> {
-    let is_unpriced = |own: &&&Prepared| own.job.batch().stock().iter().any(|stock| stock.price.is_none());
-    let (prices, unpriced) = (&prepared[0].given.settings.prices, prepared.iter().filter(is_unpriced).count());
-    let doubts = [
-        (prices.machine_price.is_none(), "the quote has an example price for the machine. Give --machine-price"),
-        (
-            prices.material_price.is_none() && unpriced > 0,
-            "the quote has an example price for material. Give --material-price, or prices in a --stock list",
-        ),
-        (unpriced > 1, "the quote has the same price for the area of several materials. Give prices in a --stock list"),
-    ];
-    doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1.into()).collect()
 }
