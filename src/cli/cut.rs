@@ -55,6 +55,9 @@ pub struct Arguments {
     /// Bound the search by work and not by time, so that a run repeats exactly
     #[arg(long, value_name = "N", help_heading = "Search")]
     generations: Option<u64>,
+    /// Search on from the saved layout that is given
+    #[arg(long, help_heading = "Search")]
+    improve: bool,
     /// The seed of every random choice
     #[arg(long, value_name = "N", default_value_t = Request::SEED, help_heading = "Search")]
     seed: u64,
@@ -113,12 +116,13 @@ pub fn run(arguments: Arguments) -> Outcome {
         order: arguments.order.clone(),
         pick: arguments.pick,
         to_be_mended: false,
+        improves: arguments.improve,
     };
     let (mut prepared, files) = (request.prepare()?, &arguments.files);
     let doubts = files.doubts_about_quote(&request.settings, &prepared);
     prepared[0].warnings.extend(doubts);
     prepared.iter().flat_map(|own| &own.warnings).for_each(|warning| tell("warning", warning));
-    let layouts = files.layout_file(request.saved_layouts().is_some());
+    let layouts = files.layout_file(request.saved_layouts().is_some() && !request.improves);
     files.rehearse(&prepared, layouts.as_deref())?;
 
     let (bar, unit) = (progress_bar(request.seconds(&prepared)), prepared[0].given.shop_units());

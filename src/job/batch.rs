@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use rayon::prelude::*;
 
 use super::MOST_PARTS;
-use super::length::Rotations;
+use super::rotations::Rotations;
 use super::sheet_edges::held_to_sheet;
 use super::slots::slot_lines;
 use super::stock::Stock;

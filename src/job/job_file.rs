@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::grade::Grade;
-use super::length::{Bare, Rotations, Size};
+use super::length::{Bare, Size};
 use super::material::Thickness;
 use super::pin::Pin;
 use super::request::{PartRequest, locate};
+use super::rotations::Rotations;
 use super::settings::{
     DrawingLayer, MachineLayer, MaterialLayer, NestLayer, OutputLayer, PricesLayer, ProcessLayer, Settings, TableLayer,
     require_shop_unit,

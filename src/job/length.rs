@@ -86,14 +86,6 @@ pub trait Number: Bare + Copy + FromStr {
     }
 }
 
-/// The turns that a part may take, in degrees anticlockwise.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-#[serde(try_from = "Typed")]
-pub enum Rotations {
-    Any,
-    Listed(Vec<f64>),
-}
-
 /// A value in a file, which may be written as a number, as text or as a list.
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "expected a number, or text in quotes")]
@@ -239,7 +231,6 @@ impl Bare for u32 {}
 impl Bare for bool {}
 impl Bare for String {}
 impl Bare for Unit {}
-impl Bare for Rotations {}
 
 impl Number for f64 {
     fn of(value: f64) -> Self {
@@ -380,26 +371,6 @@ impl FromStr for Rectangle {
     }
 }
 
-impl FromStr for Rotations {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        match &text.trim().to_lowercase()[..] {
-            "any" | "free" => Ok(Self::Any),
-            "none" | "fixed" => Ok(Self::Listed(vec![0.0])),
-            list => {
-                let words = list.split([',', ';', '/', '|', ' ', '\u{b0}']).filter(|word| !word.is_empty());
-                let turns: Option<Vec<f64>> =
-                    words.map(|word| word.parse().ok().filter(|turn: &f64| turn.abs() <= 360.0)).collect();
-                let turns = turns.filter(|turns| (1..=360).contains(&turns.len()));
-                turns.map(Self::Listed).ok_or_else(|| {
-                    format!("`{}` is no list of turns. Write degrees, like 0,180, or `any`", excerpt(text))
-                })
-            }
-        }
-    }
-}
-
 /// Lets a file hold these types in the form that flags do.
 macro_rules! read_as_typed {
     ($($kind:ty: $stored:ty),*) => {$(
@@ -413,7 +384,7 @@ macro_rules! read_as_typed {
     )*};
 }
 pub(super) use read_as_typed;
-read_as_typed!(Length: Typed, Feed: Typed, Size: String, Place: Typed, Rectangle: String, Rotations: Typed);
+read_as_typed!(Length: Typed, Feed: Typed, Size: String, Place: Typed, Rectangle: String);
 
 impl From<f64> for AreaPrice {
     fn from(price: f64) -> Self {

@@ -4,9 +4,10 @@ use rayon::prelude::*;
 
 use super::batch::Item;
 use super::inputs::Order;
-use super::length::{Number, Rotations, checked};
+use super::length::{Number, checked};
 use super::reading::Reading;
 use super::request::PartRequest;
+use super::rotations::Rotations;
 use super::settings::DrawingLayer;
 use super::stock::{Stock, StockRequest};
 use crate::drawing::{Drawing, ReadOptions, read_instance};

@@ -21,6 +21,7 @@ mod presets;
 mod reading;
 mod request;
 mod resolved;
+mod rotations;
 mod rows;
 mod settings;
 mod sheet_edges;
@@ -40,7 +41,7 @@ pub use groups::{Group, OF_A_MATERIAL};
 pub use holes::treat_small_holes;
 pub use inputs::Order;
 pub use job_file::{JobFile, STARTER_JOB, STARTER_PROFILE};
-pub use length::{Bare, Feed, Length, Number, Place, Rectangle, Rotations, Size, checked};
+pub use length::{Bare, Feed, Length, Number, Place, Rectangle, Size, checked};
 pub use load::{Loaded, load};
 pub use machining::{LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Machining, Pace, Work, merging_distance};
 pub use material::Thickness;
@@ -49,6 +50,7 @@ pub use presets::{Preset, Tool};
 pub use reading::{Reading, flag_line, with_layer_rule};
 pub use request::{PartRequest, is_drawing, last_name, locate};
 pub use resolved::{Given, Resolved};
+pub use rotations::Rotations;
 pub use settings::{
     Corner, DrawingLayer, LeadStyle, Machine, MachineLayer, MaterialLayer, Objective, Prices, PricesLayer, Process,
     ProcessLayer, Rapids, RouteCost, Sequence, Settings, TableLayer, shop_unit,

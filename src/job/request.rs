@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::grade::Grade;
-use super::length::Rotations;
 use super::plain_shape::PlainShape;
 use super::reading::Reading;
+use super::rotations::Rotations;
 use super::settings::DrawingLayer;
 use crate::confine::{is_confined, is_inside};
 use crate::drawing::{Drawing, Unit};

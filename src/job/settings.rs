@@ -4,8 +4,9 @@ use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
 
 use super::layer_setting::LayerSetting;
-use super::length::{AreaPrice, Bare, Feed, Length, Number, Place, Rectangle, Rotations, Size};
+use super::length::{AreaPrice, Bare, Feed, Length, Number, Place, Rectangle, Size};
 use super::material::Thickness;
+use super::rotations::Rotations;
 use crate::drawing::{Overlaps, Treatment, Tuning, Unit};
 use crate::error::Result;
 
@@ -356,7 +357,7 @@ choices! {
         /// A strip of this height and any length
         #[arg(value_name = "Y", allow_negative_numbers = true)]
         strip: Length;
-        /// Allowed turns in degrees, or `any` [default: 0,90,180,270]
+        /// Allowed turns in degrees, each with any play (0+-5), or `any` [default: 0,90,180,270]
         #[arg(value_name = "LIST", allow_hyphen_values = true)]
         rotations: Rotations;
         /// Allow parts to be turned over

@@ -1,6 +1,6 @@
 //! A part that is as wide or as long as its sheet has no room for a kerf there, and takes the sheet's own edges.
 
-use super::length::Rotations;
+use super::rotations::Rotations;
 use super::stock::Stock;
 use crate::geometry::tolerance::{NOISE, SPECK, TOUCH};
 use crate::geometry::{Bounds, Contour, Point, Region, Segment, SegmentIndex, Transform, point};
@@ -17,8 +17,12 @@ pub fn held_to_sheet(
     stock: &[Stock],
 ) -> Option<(Region, Vec<Segment>)> {
     let turns = match rotations {
-        Rotations::Any => &[0.0, 90.0][..],
-        Rotations::Listed(turns) => turns,
+        Rotations::Any => vec![0.0, 90.0],
+        Rotations::Listed(turns) => turns.clone(),
+        Rotations::Within(ranges) => {
+            let square = [0.0, 90.0, 180.0, 270.0].into_iter().filter(|&turn| rotations.allows(turn));
+            square.chain(ranges.iter().map(|range| range.middle)).collect()
+        }
     };
     let fits = |size: Point, sheet: Point, slack: f64| size.x <= sheet.x + slack && size.y <= sheet.y + slack;
     let turned_size = |turn: f64| centre.outline.mapped(&Transform::turn(turn, false)).bounds().size();

@@ -13,6 +13,7 @@ use super::lead_room::needs_lobes;
 use super::nfp::Nfp;
 use super::poses::{Turn, turns};
 use super::slivers::SliverRule;
+use super::stamps::Stamps;
 use super::{Bin, Layout, Nest, Placed, Placement, Sheet};
 use crate::error::Result;
 use crate::geometry::tolerance::TOUCH;
@@ -56,11 +57,14 @@ pub struct Catalogue<'a> {
     pub taken: Vec<f64>,
     /// The error of `f32` depths; less overlap than this is contact.
     pub blur: f64,
+    /// Of all the ordered parts.
+    pub mean_size: f64,
     pub sliver_rule: Option<SliverRule>,
     /// A length that no strip needs to exceed.
     endless: f64,
     rows: Vec<OnceLock<Box<[OnceLock<Oriented>]>>>,
     rows_made: AtomicUsize,
+    pub(super) stamps: Vec<OnceLock<Option<Stamps>>>,
     cache: Mutex<FxHashMap<Key, Arc<OnceLock<Arc<Nfp>>>>>,
 }
 
@@ -75,6 +79,18 @@ impl<'a> Catalogue<'a> {
 
     /// With parts that are `standing` on some of the stock, and never move.
     pub fn round(standing: &[Sheet], batch: &'a Batch, seeks_shared_edges: bool) -> Result<Self> {
+        Self::with_parts(standing, &[], batch, seeks_shared_edges)
+    }
+
+    /// With a nest of those sheets, whose parts may lie in turns that the search would not have tried.
+    pub fn of_layout(sheets: &[Sheet], batch: &'a Batch, seeks_shared_edges: bool) -> Result<(Self, Nest)> {
+        let catalogue = Self::with_parts(&[], sheets, batch, seeks_shared_edges)?;
+        let bin = |sheet: &Sheet| Bin { stock: sheet.stock, parts: catalogue.placed(sheet) };
+        let nest = Nest { bins: sheets.iter().map(bin).collect(), left: Vec::new() };
+        Ok((catalogue, nest))
+    }
+
+    fn with_parts(standing: &[Sheet], lying: &[Sheet], batch: &'a Batch, seeks_shared_edges: bool) -> Result<Self> {
         let shares = batch.spacing().shares_cuts();
         let modeller = Modeller::new(batch, shares && seeks_shared_edges);
         let model = |(item, centre): (&Item, _)| {
@@ -106,17 +122,18 @@ impl<'a> Catalogue<'a> {
             let own: Vec<Placed> = modeller.fence(stock)?.map(&mut fixed).into_iter().collect();
             fences.push([own, clamps.clone()].concat());
         }
-        let mut taken = vec![f64::MIN; fences.len()];
-        let standing = standing.iter().flat_map(|sheet| sheet.placements.iter().map(|own| (sheet.stock, *own)));
-        for (stock, Placement { item, rotation, mirrored, x, y }) in standing {
-            let turn = (rotation, mirrored);
-            let pose = poses.iter().position(|pose| pose.kind == item && pose.turn == turn).unwrap_or(poses.len());
-            if pose == poses.len() {
-                poses.push(Pose::new(item, &kinds[item], turn, &contours_of[item], shares));
+        for own in standing.iter().chain(lying).flat_map(|sheet| &sheet.placements) {
+            if !poses.iter().any(|pose| pose.is_of(own)) {
+                let turn = (own.rotation, own.mirrored);
+                poses.push(Pose::new(own.item, &kinds[own.item], turn, &contours_of[own.item], shares));
             }
-            let at = point(x, y) + poses[pose].map.direction(kinds[item].reference);
-            fences[stock].push(Placed { pose, at });
-            taken[stock] = taken[stock].max(at.x + poses[pose].reach.max.x);
+        }
+        let mut taken = vec![f64::MIN; fences.len()];
+        for sheet in standing {
+            for part in sheet.placements.iter().filter_map(|own| placed(&kinds, &poses, own)) {
+                fences[sheet.stock].push(part);
+                taken[sheet.stock] = taken[sheet.stock].max(part.at.x + poses[part.pose].reach.max.x);
+            }
         }
         if needs_lobes(batch.bed()) {
             let [gap, lead] = [batch.spacing().gap, batch.bed().lead_in].map(|own| batch.bed().shop_units.exactly(own));
@@ -140,7 +157,10 @@ impl<'a> Catalogue<'a> {
             .sum::<f64>()
             + batch.bed().clamp_zones().map(|zone| zone.max.x).chain(taken.iter().copied()).fold(0.0, f64::max);
         let rows = poses.iter().map(|_| OnceLock::new()).collect();
+        let sizes = batch.items().iter().zip(&kinds).map(|(item, kind)| item.quantity as f64 * kind.size);
         Ok(Self {
+            mean_size: sizes.sum::<f64>() / batch.part_count().max(1) as f64,
+            stamps: poses.iter().map(|_| OnceLock::new()).collect(),
             batch,
             warnings,
             kinds,
@@ -245,12 +265,23 @@ impl<'a> Catalogue<'a> {
         Sheet { stock: bin.stock, placements: bin.parts.iter().map(placement).collect() }
     }
 
+    fn placed(&self, sheet: &Sheet) -> Vec<Placed> {
+        sheet.placements.iter().filter_map(|own| placed(&self.kinds, &self.poses, own)).collect()
+    }
+
     /// For each item, how many of the parts are of it.
     pub fn counts(&self, parts: &[Placed]) -> Vec<usize> {
         let mut counts = vec![0; self.batch.items().len()];
         parts.iter().for_each(|part| counts[self.poses[part.pose].kind] += 1);
         counts
     }
+}
+
+/// If its turn is among the poses.
+fn placed(kinds: &[Kind], poses: &[Pose], placement: &Placement) -> Option<Placed> {
+    let pose = poses.iter().position(|pose| pose.is_of(placement))?;
+    let at = point(placement.x, placement.y) + poses[pose].map.direction(kinds[placement.item].reference);
+    Some(Placed { pose, at })
 }
 
 #[derive(Clone, Copy)]
@@ -302,6 +333,10 @@ impl Pose {
             .fold([f32::MIN; 8], |most, &p| std::array::from_fn(|side| most[side].max(octagon_of(p)[side])));
         let flats = if shares { Flat::of(&contours, kind.size) } else { Vec::new() };
         Self { kind: index, turn, map, bounds: contours.first().map_or(reach, Contour::bounds), reach, octagon, flats }
+    }
+
+    fn is_of(&self, placement: &Placement) -> bool {
+        self.kind == placement.item && self.turn == (placement.rotation, placement.mirrored)
     }
 
     /// Its octagon at `at`, grown by `slack`.

@@ -1,7 +1,8 @@
 //! One sheet on which parts may overlap: who overlaps whom, by how much, and how stubbornly.
 
 use super::catalogue::Oriented;
-use super::lanes::Octagons;
+use super::kind::Bulk;
+use super::lanes::{CostMap, Imprint, Octagons};
 use super::slivers::SliverRule;
 use super::{Bin, Catalogue, Placed};
 use crate::geometry::tolerance::TOUCH;
@@ -57,12 +58,11 @@ pub struct Field<'a> {
     /// The factor on all overlap.
     pub stiffness: f32,
     /// If there is one, a sliver counts as overlap.
-    sliver_rule: Option<SliverRule>,
+    pub(super) sliver_rule: Option<SliverRule>,
     /// Makes the cost of overlap a length at any scale, so that it compares with shared length.
     unit: f32,
     pub(super) octagons: Octagons,
-    /// Each part's size, and its fourth root.
-    sizes: Vec<(f32, f32)>,
+    bulks: Vec<Bulk>,
     /// For each part, the parts that it overlaps and the unweighted cost.
     pub(super) overlaps: Vec<Vec<(u32, f32)>>,
     /// A row for each moving part.
@@ -71,6 +71,8 @@ pub struct Field<'a> {
     pub(super) raised: Vec<(u32, u32)>,
     pub(super) near: Vec<u32>,
     pub(super) queue: Vec<usize>,
+    pub(super) map: CostMap,
+    pub(super) imprints: Vec<Imprint<'a>>,
 }
 
 impl<'a> Field<'a> {
@@ -113,16 +115,14 @@ impl<'a> Field<'a> {
             sliver_rule,
             unit: catalogue.typical_size(&parts[..moving]).powf(-1.25) as f32,
             octagons: Octagons::default(),
-            sizes: parts
-                .iter()
-                .map(|part| catalogue.kind_of(part).size as f32)
-                .map(|size| (size, size.sqrt().sqrt()))
-                .collect(),
+            bulks: parts.iter().map(|part| catalogue.kind_of(part).bulk()).collect(),
             overlaps: vec![Vec::new(); parts.len()],
             weights: vec![1.0; moving * parts.len()],
             raised: Vec::new(),
             near: Vec::new(),
             queue: Vec::new(),
+            map: CostMap::default(),
+            imprints: Vec::new(),
             parts,
         };
         (0..field.parts.len()).for_each(|i| field.put(i, field.parts[i]));
@@ -252,13 +252,9 @@ impl<'a> Field<'a> {
         found
     }
 
-    /// Concave in the depth, so that overlap gathers in few places; large parts count for more.
     #[inline]
     fn overlap_cost(&self, i: usize, j: usize, depth: f32) -> f32 {
-        let (a, b) = (self.sizes[i], self.sizes[j]);
-        let smaller = a.0.min(b.0);
-        let depth = depth + 0.004 * smaller;
-        (depth * depth.sqrt()).sqrt() * smaller * a.1 * b.1 * self.unit
+        self.bulks[i].overlap_cost(self.bulks[j], depth) * self.unit
     }
 
     /// The weighted overlap of the lifted part `i` at `part`. Counting stops once it passes `bound`.

@@ -45,9 +45,35 @@ impl Kind {
         &self.coarse.rings[0]
     }
 
+    /// Convex, and together what the search moves.
+    pub fn pieces(&self) -> &[Vec<Point>] {
+        &self.coarse.pieces
+    }
+
+    pub fn bulk(&self) -> Bulk {
+        Bulk { size: self.size as f32, fourth_root: (self.size as f32).sqrt().sqrt() }
+    }
+
     /// Its shape as far as `other` is concerned.
     pub fn shape_for(&self, other: &Self) -> &Shape {
         if self.room * SNUG >= other.needs { &self.coarse } else { &self.solid }
+    }
+}
+
+/// A kind's size, as the cost of overlap needs it.
+#[derive(Clone, Copy)]
+pub struct Bulk {
+    pub size: f32,
+    fourth_root: f32,
+}
+
+impl Bulk {
+    /// Concave in the depth, so that overlap gathers in few places; large parts count for more.
+    #[inline]
+    pub fn overlap_cost(self, other: Self, depth: f32) -> f32 {
+        let smaller = self.size.min(other.size);
+        let depth = depth + 0.004 * smaller;
+        (depth * depth.sqrt()).sqrt() * smaller * self.fourth_root * other.fourth_root
     }
 }
 

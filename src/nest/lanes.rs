@@ -1,7 +1,11 @@
-//! The two innermost loops of the search, eight `f32` lanes wide: depth in a no-fit polygon, and nearby parts.
+//! The innermost loops of the search, many lanes wide: depth in a no-fit polygon, nearby parts, and the map of costs.
 //!
 //! AVX2 is chosen at run time. The portable forms give the same answers, and are its oracle in the tests.
 #![allow(unsafe_code)]
+
+mod cost_map;
+
+pub use cost_map::{CELLS_IN_BLOCK, CellBlock, CostMap, Imprint};
 
 use crate::geometry::Point;
 

@@ -1,12 +1,13 @@
 //! Placing parts on stock: no-fit polygons, Bottom-left, free placement, compaction and the final proof.
 
+mod bodies;
 mod bottom_left;
 mod catalogue;
 mod clashes;
 mod compact;
 mod contact;
 mod convex;
-
+mod descent;
 mod field;
 mod flat;
 mod kind;
@@ -17,13 +18,17 @@ mod lead_room;
 mod nfp;
 mod poses;
 mod relocate;
-
+mod scan;
 mod separate;
 mod shelves;
 mod simplify;
 mod slivers;
 mod snap;
+mod springs;
+mod squeeze;
+mod stamps;
 mod sweep;
+mod swivel;
 mod verify;
 
 pub use bottom_left::{BottomLeft, Piece};
@@ -35,10 +40,11 @@ pub use contact::Contact;
 pub use field::Field;
 pub use layout::{Bin, Layout, Nest, Placed, Placement, Sheet, SheetGeometry};
 pub use lead_room::LEAD_SITES;
-pub use separate::Patience;
+pub use separate::{Patience, Wandering};
 pub use shelves::shelve;
 pub use slivers::slivers;
 pub use snap::snapped;
+pub use swivel::swivelled;
 pub use verify::{Fault, verify, verify_round, verify_sheet};
 
 #[cfg(test)]

@@ -11,22 +11,32 @@ const HULL_SHARE: f64 = 1e-4;
 
 /// The turns that all freely turning parts share.
 const FREE_TURNS: usize = 200;
+/// Among many parts, more turns only thin the search out, and the last swivel finds the angles between.
+const TURNS_OF_ALL_PARTS: usize = 400;
+const FEWEST_TURNS: usize = 8;
 
 /// A turn in degrees, after mirroring or not.
 pub type Turn = (f64, bool);
 
 /// The turns in which the item fits some stock, best first. Turns that give the same `contours` count once.
 pub fn turns(batch: &Batch, item: &Item, contours: &[Contour]) -> Result<Vec<Turn>> {
-    let (most, bed) = ((FREE_TURNS / batch.items().len()).clamp(4, 32), batch.bed());
+    let for_its_parts = (TURNS_OF_ALL_PARTS / batch.part_count().max(1)).max(FEWEST_TURNS);
+    let (most, bed) = ((FREE_TURNS / batch.items().len()).min(for_its_parts).clamp(4, 32), batch.bed());
     let bounds = |(degrees, mirrored): Turn| contours[0].mapped(&Transform::turn(degrees, mirrored)).bounds();
     let fits = |turn: &Turn| batch.stock().iter().any(|stock| fits(bounds(*turn).size(), stock, bed));
     let mut angles = match &item.rotations {
         Rotations::Listed(angles) => angles.iter().map(|angle| angle.rem_euclid(360.0)).collect(),
         Rotations::Any => free_angles(&contours[0], most),
+        Rotations::Within(ranges) => {
+            let is_allowed = |angle: &f64| item.rotations.allows(*angle);
+            let mut angles: Vec<f64> = ranges.iter().map(|range| range.middle.rem_euclid(360.0)).collect();
+            angles.extend(free_angles(&contours[0], most).into_iter().filter(is_allowed));
+            angles
+        }
     };
     let every_half_degree = || (0..720).map(|step| f64::from(step) / 2.0);
-    if item.rotations == Rotations::Any && !angles.iter().any(|&angle| fits(&(angle, false))) {
-        angles = every_half_degree().filter(|&angle| fits(&(angle, false))).collect();
+    if !matches!(item.rotations, Rotations::Listed(_)) && !angles.iter().any(|&angle| fits(&(angle, false))) {
+        angles = every_half_degree().filter(|&angle| item.rotations.allows(angle) && fits(&(angle, false))).collect();
         angles = angles.iter().copied().step_by(angles.len().div_ceil(8).max(1)).collect();
     }
     let sides: &[bool] = if item.mirror { &[false, true] } else { &[false] };

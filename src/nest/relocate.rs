@@ -1,4 +1,4 @@
-//! The best place for one part among the others: sample widely, then step exactly from contact to contact.
+//! The best place for one part among the others: scan or sample the sheet, then step exactly from contact to contact.
 
 use rand::RngExt;
 
@@ -14,9 +14,21 @@ const FINALISTS: usize = 2;
 /// Samples about the part's present place, and over the whole sheet.
 const NEAR_SAMPLES: usize = 12;
 const FAR_SAMPLES: usize = 20;
-const MOST_STEPS: usize = 8;
+
 /// Places flush with a neighbour's edge that are tried, when shared edges are rewarded.
 const FLUSH_SAMPLES: usize = 24;
+
+/// How far a place is followed downhill.
+#[derive(Clone, Copy)]
+struct Effort {
+    steps: usize,
+    /// The overlaps that each step tries to leave.
+    ways: usize,
+}
+
+/// A sample is seldom near the bottom. What a scan finds is, and more scans then pay better than more steps.
+const FROM_SAMPLE: Effort = Effort { steps: 8, ways: 3 };
+const FROM_SCAN: Effort = Effort { steps: 3, ways: 2 };
 
 #[derive(Clone, Copy)]
 struct Spot {
@@ -29,22 +41,42 @@ impl Field<'_> {
     pub fn relocate(&mut self, i: usize, stay: bool, random: &mut Random) {
         self.lift(i);
         let here = self.parts[i];
-        let mut best = if stay { self.descend(i, here) } else { Spot { part: here, cost: f32::MAX } };
-        if best.cost > 0.0 || self.reward.0 > 0.0 {
-            let mut finalists = [Spot { part: here, cost: f32::MAX }; FINALISTS];
-            for sample in 0..NEAR_SAMPLES + FAR_SAMPLES {
-                let Some(part) = self.sample(here, sample < NEAR_SAMPLES, random) else { continue };
-                let cost = self.cost(i, part, finalists[FINALISTS - 1].cost, None);
-                keep(&mut finalists, Spot { part, cost });
-            }
-            for finalist in finalists.into_iter().filter(|finalist| finalist.cost < f32::MAX) {
-                best = cheaper(best, self.descend(i, finalist.part));
-            }
+        let seeks_edges = self.reward.0 > 0.0;
+        let scans = !seeks_edges && self.catalogue.stamps(here.pose).is_some();
+        let effort = if scans { FROM_SCAN } else { FROM_SAMPLE };
+        let mut best = if stay { self.descend(i, here, effort) } else { Spot { part: here, cost: f32::MAX } };
+        if best.cost > 0.0 || seeks_edges {
+            let elsewhere = if scans { self.scanned_spot(i, random) } else { None };
+            best = cheaper(best, elsewhere.unwrap_or_else(|| self.sampled_spot(i, random)));
         }
-        if self.reward.0 > 0.0 {
+        if seeks_edges {
             best = cheaper(best, self.flush_spot(i, random));
         }
         self.put(i, best.part);
+    }
+
+    /// In one of the part's poses.
+    fn scanned_spot(&mut self, i: usize, random: &mut Random) -> Option<Spot> {
+        let pose = random.random_range(self.catalogue.kind_of(&self.parts[i]).poses.clone());
+        let found = self.scan(i, pose, random)?;
+        Some(self.descend(i, found, FROM_SCAN))
+    }
+
+    fn sampled_spot(&mut self, i: usize, random: &mut Random) -> Spot {
+        let here = self.parts[i];
+        let mut finalists = [Spot { part: here, cost: f32::MAX }; FINALISTS];
+        for sample in 0..NEAR_SAMPLES + FAR_SAMPLES {
+            let Some(part) = self.sample(here, sample < NEAR_SAMPLES, random) else { continue };
+            let cost = self.cost(i, part, finalists[FINALISTS - 1].cost, None);
+            keep(&mut finalists, Spot { part, cost });
+        }
+        self.best_below(i, finalists)
+    }
+
+    /// The cheapest place that is downhill from one of the `finalists`.
+    fn best_below(&mut self, i: usize, finalists: [Spot; FINALISTS]) -> Spot {
+        let found = finalists.into_iter().filter(|finalist| finalist.cost < f32::MAX);
+        found.fold(finalists[0], |best, finalist| cheaper(best, self.descend(i, finalist.part, FROM_SAMPLE)))
     }
 
     fn sample(&self, here: Placed, nearby: bool, random: &mut Random) -> Option<Placed> {
@@ -65,13 +97,13 @@ impl Field<'_> {
     }
 
     /// Steps out of one overlap, then slides along that contact out of the next, for as long as the cost falls.
-    fn descend(&mut self, i: usize, start: Placed) -> Spot {
+    fn descend(&mut self, i: usize, start: Placed, effort: Effort) -> Spot {
         let Some(fit) = self.catalogue.inner_fit(start.pose, self.usable) else {
             return Spot { part: start, cost: f32::MAX };
         };
         let mut hits = Hits::default();
         let mut best = Spot { part: start, cost: self.cost(i, start, f32::MAX, Some(&mut hits)) - self.earned(start) };
-        for _ in 0..MOST_STEPS {
+        for _ in 0..effort.steps {
             let (from, before) = (best.part.at, hits);
             let mut visit = |field: &mut Self, at: Point, bound: f32| {
                 let (part, mut found) = (Placed { at: fit.clamp(at), ..start }, Hits::default());
@@ -82,7 +114,7 @@ impl Field<'_> {
                 }
                 (found, best.cost)
             };
-            for hit in &before.list[..before.count] {
+            for hit in &before.list[..before.count.min(effort.ways)] {
                 let (mut out, mut along) = (from + hit.push, hit.push.left().unit());
                 if !fit.holds(out) {
                     // Against the sheet's edge, leave along that edge.
@@ -128,7 +160,7 @@ impl Field<'_> {
         self.octagons.meeting(&catalogue.poses[here.pose].octagon_at(here.at, 0.5 * kind.size as f32), &mut self.near);
         let neighbours: [Option<usize>; 8] =
             std::array::from_fn(|_| self.near.get(random.random_range(0..self.near.len().max(1))).map(|&j| j as usize));
-        let mut finalists = [Spot { part: here, cost: f32::MAX }; 2];
+        let mut finalists = [Spot { part: here, cost: f32::MAX }; FINALISTS];
         let mut tried = 0;
         for attempt in 0..8 * FLUSH_SAMPLES {
             let j = neighbours[attempt / 2 % 8]
@@ -167,8 +199,7 @@ impl Field<'_> {
                 break;
             }
         }
-        let found = finalists.into_iter().filter(|finalist| finalist.cost < f32::MAX);
-        found.fold(finalists[0], |best, finalist| cheaper(best, self.descend(i, finalist.part)))
+        self.best_below(i, finalists)
     }
 }
 

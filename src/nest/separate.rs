@@ -2,12 +2,17 @@
 
 use rand::seq::SliceRandom;
 
+use super::Placed;
 use super::field::Field;
 use crate::budget::{Budget, Random};
 
-/// Each round, the weight of an overlap grows by a factor between these, and that of any other pair decays.
-const GROWTH: [f32; 2] = [1.1, 1.5];
-const DECAY: f32 = 0.97;
+/// Each round, the weight of an overlap grows by a share between these, and that of any other pair decays.
+const GROWTH: [f32; 2] = [0.15, 0.75];
+const DECAY: f32 = 0.985;
+/// Overlap has fallen once it is under this share of the least so far.
+const FALLEN: f32 = 0.98;
+/// A part has left its place once it has gone this share of its size.
+const AWAY: f64 = 0.4;
 
 /// When to give up.
 #[derive(Clone, Copy)]
@@ -16,6 +21,16 @@ pub struct Patience {
     pub rounds: u32,
     /// After each strike the search goes back to its least overlap.
     pub strikes: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Wandering {
+    /// It ends after so many without less overlap.
+    pub rounds: u32,
+    /// Of the parts that must have left their places.
+    pub least_area: f64,
+    /// The factor on the growth of weights.
+    pub haste: f32,
 }
 
 impl Field<'_> {
@@ -28,17 +43,47 @@ impl Field<'_> {
             while least > 0.0 && idle < patience.rounds && !budget.is_over() {
                 self.round(budget, random);
                 let overlap = self.overlap();
-                idle = if overlap < 0.98 * least { 0 } else { idle + 1 };
+                idle = if overlap < FALLEN * least { 0 } else { idle + 1 };
                 if overlap < least {
                     least = overlap;
                     best.copy_from_slice(self.parts());
                 }
-                self.reweigh();
+                self.reweigh(1.0);
             }
-            strikes = if least < 0.98 * before { 1 } else { strikes + 1 };
+            strikes = if least < FALLEN * before { 1 } else { strikes + 1 };
             self.restore(&best);
         }
         self.overlap() == 0.0
+    }
+
+    /// Separates until there is no overlap, or else ends at the least overlap that is far enough from `start`.
+    /// Says whether it got that far.
+    pub fn wander(&mut self, start: &[Placed], how: Wandering, budget: &mut Budget<'_>, random: &mut Random) -> bool {
+        let (mut least, mut best, mut idle) = (f32::MAX, Vec::new(), 0);
+        while idle < how.rounds && !budget.is_over() {
+            self.round(budget, random);
+            let overlap = self.overlap();
+            if overlap == 0.0 {
+                return true;
+            }
+            idle += 1;
+            if overlap < least && self.area_moved_from(start) >= how.least_area {
+                idle = if overlap < FALLEN * least { 0 } else { idle };
+                least = overlap;
+                self.parts().clone_into(&mut best);
+            }
+            self.reweigh(how.haste);
+        }
+        self.restore(&best);
+        !best.is_empty()
+    }
+
+    fn area_moved_from(&self, start: &[Placed]) -> f64 {
+        let moved = |(now, was): (&Placed, &Placed)| {
+            let (kind, way) = (self.catalogue.kind_of(now), now.at - was.at);
+            if now.pose != was.pose || way.dot(way) > (AWAY * kind.size).powi(2) { kind.area } else { 0.0 }
+        };
+        self.parts().iter().zip(start).map(moved).sum()
     }
 
     fn round(&mut self, budget: &mut Budget<'_>, random: &mut Random) {
@@ -58,7 +103,7 @@ impl Field<'_> {
         self.queue = queue;
     }
 
-    fn reweigh(&mut self) {
+    fn reweigh(&mut self, haste: f32) {
         let (count, moving) = (self.parts.len(), self.moving);
         let worst = self.overlaps[..moving].iter().flatten().map(|overlap| overlap.1).fold(0.0, f32::max);
         for (i, overlaps) in self.overlaps[..moving].iter().enumerate() {
@@ -67,8 +112,9 @@ impl Field<'_> {
                 if *weight == 1.0 {
                     self.raised.push((i as u32, j));
                 }
+                let growth = GROWTH[0] + (GROWTH[1] - GROWTH[0]) * cost / worst;
                 // Divided by the decay that every raised pair gets below.
-                *weight = (*weight * (GROWTH[0] + (GROWTH[1] - GROWTH[0]) * cost / worst) / DECAY).min(1e15);
+                *weight = (*weight * (1.0 + haste * growth) / DECAY).min(1e15);
             }
         }
         self.scale_weights(DECAY);

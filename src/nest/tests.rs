@@ -10,6 +10,7 @@ use crate::geometry::tests::{circle, polygon, rectangle};
 use crate::geometry::{Contour, Point, Transform, point, ring_area, ring_edges};
 
 use crate::job::tests::strip_batch;
+use crate::job::{Batch, Bed, Item};
 
 /// A star-shaped polygon on whole numbers, which makes exact fits and collinear edges common.
 pub fn star(random: &mut Random) -> Contour {
@@ -223,4 +224,59 @@ fn the_proof_catches_each_kind_of_bad_layout() {
     faults.into_iter().for_each(|(result, words)| {
         assert!(result.clone().is_err_and(|fault| fault.to_string().contains(words)), "{result:?}")
     });
+}
+
+/// Ten by ten squares with their lower-left corners at those places.
+fn squares_at(corners: &[(f64, f64)]) -> Bin {
+    let part = |&(x, y): &(f64, f64)| Placed { pose: 0, at: point(x + 5.0, y + 5.0) };
+    Bin { stock: 0, parts: corners.iter().map(part).collect() }
+}
+
+#[test]
+fn a_scan_finds_the_one_vacancy_wherever_it_is() {
+    let batch = strip_batch(50.0, vec![(rectangle(0.0, 0.0, 10.0, 10.0), 60)], &[0.0]);
+    let (catalogue, mut random) = (Catalogue::new(&batch, true).unwrap(), Random::seed_from_u64(5));
+    let all: Vec<(f64, f64)> = (0..60).map(|i| (f64::from(i / 5 * 10), f64::from(i % 5 * 10))).collect();
+    for vacancy in 0..60 {
+        let mut corners = all.clone();
+        corners[vacancy] = all[(vacancy + 31) % 60];
+        let mut field = Field::new(&catalogue, &squares_at(&corners));
+        field.usable.max.x = 120.0;
+        field.lift(vacancy);
+        let found = field.scan(vacancy, 0, &mut random).unwrap();
+        assert!(found.at.distance(squares_at(&all).parts[vacancy].at) < 2.5, "{vacancy}: {}", found.at);
+    }
+}
+
+#[test]
+fn a_squeeze_shares_overlap_out_and_knows_when_it_cannot() {
+    let batch = strip_batch(20.0, vec![(rectangle(0.0, 0.0, 10.0, 10.0), 8)], &[0.0]);
+    let (catalogue, mut random) = (Catalogue::new(&batch, true).unwrap(), Random::seed_from_u64(6));
+    let rows = [0.0, 9.0, 18.5, 32.0].into_iter().flat_map(|x| [(x, 0.0), (x + 0.5, 9.6)]).collect::<Vec<_>>();
+    for (bound, fits) in [(43.0, true), (40.1, true), (39.9, false)] {
+        let mut field = Field::new(&catalogue, &squares_at(&rows));
+        field.usable.max.x = 43.0;
+        assert_eq!(field.squeeze(bound, &mut Budget::until(None), &mut random), fits);
+        if fits {
+            let nest = Nest { bins: vec![field.bin(field.parts())], left: Vec::new() };
+            assert_eq!(verify(&batch, &catalogue.layout(&nest)), Ok(()));
+            assert!(catalogue.length(field.parts()) < 40.05);
+        }
+    }
+}
+
+#[test]
+fn swivelling_gives_sound_layouts_that_are_shorter() {
+    let mut random = Random::seed_from_u64(7);
+    for rotations in ["any", "0+-4"].repeat(3) {
+        let parts = (0..4).map(|_| (star(&mut random).mapped(&Transform::scale(10.0, 10.0)), 3)).collect();
+        let plain = strip_batch(137.0, parts, &[0.0]);
+        let items = plain.items().iter().map(|item| Item { rotations: rotations.parse().unwrap(), ..item.clone() });
+        let batch = Batch::new(items.collect(), plain.stock().to_vec(), Bed::default(), &mut Vec::new()).unwrap();
+        let catalogue = Catalogue::new(&batch, false).unwrap();
+        let bin = decoded(&catalogue, &[0, 1, 2, 3].repeat(3)).bins.remove(0);
+        let sheet = swivelled(&catalogue, &bin, false, &Budget::until(None)).unwrap();
+        assert!(sheet.length(&batch) < catalogue.length(&bin.parts));
+        assert_eq!(verify(&batch, &Layout::of(vec![sheet])), Ok(()));
+    }
 }

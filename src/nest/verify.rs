@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::{Layout, Placement, Sheet};
-use crate::geometry::tolerance::{OVERLAP, SAME_TURN};
+use crate::geometry::tolerance::OVERLAP;
 use crate::geometry::{Bounds, BoxIndex, Contour, Point, Region, Segment, SegmentIndex};
-use crate::job::{Batch, Bed, Item, Rotations, Spacing, Stock};
+use crate::job::{Batch, Bed, Item, Spacing, Stock};
 
 /// What is wrong with a layout.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -86,12 +86,7 @@ pub fn verify_sheet(batch: &Batch, sheet: &Sheet) -> Result<(), Fault> {
 }
 
 fn is_allowed(placement: &Placement, item: &Item) -> bool {
-    let is_listed = |angle: &f64| (angle - placement.rotation).rem_euclid(360.0) < SAME_TURN;
-    let may_turn = match &item.rotations {
-        Rotations::Any => true,
-        Rotations::Listed(angles) => angles.iter().any(is_listed),
-    };
-    may_turn && (item.mirror || !placement.mirrored)
+    item.rotations.allows(placement.rotation) && (item.mirror || !placement.mirrored)
 }
 
 /// Also if the clamp is in one of the part's holes.

@@ -21,17 +21,18 @@ pub struct Offer {
     pub cutting: Cutting,
 }
 
-/// Gives the layout of the whole order that ends in a nest.
-type Whole<'a> = &'a dyn Fn(&Found) -> Layout;
+/// Gives the layout of the whole order that ends in that of the search.
+type Whole<'a> = &'a dyn Fn(Layout) -> Layout;
 
-/// The best comes first.
+/// The best comes first. The `swivelled` layouts were made from the archive's, and are thought to be better.
 pub fn finish(
     archive: &Archive<'_>,
+    swivelled: Vec<Layout>,
     whole: Whole<'_>,
     programmer: &Programmer<'_>,
     budget: &Budget<'_>,
 ) -> Result<Vec<Offer>> {
-    let finished = program(archive, whole, programmer, budget)?;
+    let finished = program(archive, swivelled, whole, programmer, budget)?;
     let figures: Vec<Figures> = finished.iter().map(|cutting| cutting.figures(programmer.job)).collect();
     let mut offers: Vec<Offer> = finished.into_iter().map(|cutting| Offer { names: Vec::new(), cutting }).collect();
     for pick in Pick::ALL {
@@ -61,22 +62,27 @@ fn finalists<'a>(archive: &'a Archive<'_>) -> Vec<&'a Found> {
 /// At least one layout is finished whatever the time. The other leaders stand in only if no finalist can be cut.
 fn program(
     archive: &Archive<'_>,
+    swivelled: Vec<Layout>,
     whole: Whole<'_>,
     programmer: &Programmer<'_>,
     budget: &Budget<'_>,
 ) -> Result<Vec<Cutting>> {
     let finalists = finalists(archive);
-    let (mut tried, mut finished) = (Vec::<&Found>::new(), Vec::new());
+    let wanted = swivelled.len() + finalists.len();
+    let found = finalists.into_iter().chain(archive.leaders()).map(|own| archive.judge.catalogue.layout(&own.nest));
+    let (mut tried, mut finished) = (Vec::<Layout>::new(), Vec::new());
     let (mut failure, mut longest) = (None, Duration::ZERO);
-    for (rank, found) in finalists.iter().copied().chain(archive.leaders()).enumerate() {
+    for (rank, layout) in swivelled.into_iter().chain(found).enumerate() {
         let has_time = !budget.is_over() && budget.time_left().is_none_or(|left| left > longest);
-        let is_wanted = finished.is_empty() || (has_time && rank < finalists.len());
-        if !is_wanted || tried.iter().any(|known| known.nest == found.nest) {
+        if !finished.is_empty() && (!has_time || rank >= wanted) {
+            break;
+        }
+        if tried.contains(&layout) {
             continue;
         }
-        tried.push(found);
+        tried.push(layout.clone());
         let started = Instant::now();
-        match programmer.cutting(whole(found), &budget.uninterrupted()) {
+        match programmer.cutting(whole(layout), &budget.uninterrupted()) {
             Ok(cutting) => finished.push(cutting),
             Err(error) => failure = failure.or(Some(error)),
         }

@@ -6,6 +6,7 @@ mod cutting;
 mod draft;
 mod finalists;
 mod implausible;
+mod improve;
 mod machine;
 mod operations;
 mod pins;
@@ -27,7 +28,7 @@ use crate::budget::Budget;
 use crate::cost::{CostModel, Figures, Pick};
 use crate::error::Result;
 use crate::job::{Batch, Objective};
-use crate::nest::{Catalogue, Layout};
+use crate::nest::Layout;
 use crate::route::Router;
 use crate::search::{Found, Method, Progress, Search, work_for};
 use crate::stored::Choice;
@@ -105,7 +106,7 @@ impl Request {
 
     /// The whole run's seconds, or none if it is bounded by generations alone, or has no search.
     pub fn seconds(&self, groups: &[Prepared]) -> Option<f64> {
-        let has_search = groups.iter().any(|prepared| prepared.fixed.is_none());
+        let has_search = self.improves || groups.iter().any(|prepared| prepared.fixed.is_none());
         let bounded = self.generations.is_some() || self.order.is_some() || self.method == Method::Paper;
         let parts: f64 = groups.iter().map(|prepared| size_of(prepared.job.batch())).sum();
         let usual = (SECONDS_PER_PART * parts).clamp(DEFAULT_SECONDS[0], DEFAULT_SECONDS[1]);
@@ -134,7 +135,7 @@ impl Request {
     ) -> Result<Planned> {
         let (batch, settings) = (prepared.job.batch(), prepared.job.settings());
         let programmer = Programmer::new(&prepared.job, &prepared.machine.post, self.router).round(&prepared.pinned);
-        if let Some(layout) = &prepared.fixed {
+        if let Some(layout) = prepared.fixed.as_ref().filter(|_| !self.improves) {
             let cutting = programmer.cutting(layout.clone(), &Budget::until(deadline))?;
             let offers = vec![Offer { names: vec![self.pick.unwrap_or(Pick::Best)], cutting }];
             return Ok(self.planned(offers, Vec::new()));
@@ -164,8 +165,13 @@ impl Request {
         let for_order = if fills { 1.0 - FILL_SHARE } else { 1.0 };
 
         let to_route = Progress::new(batch).likely_to_be_routed();
-        let bulk = search
-            .nest_bulk(Progress::round(&prepared.pinned, batch), &mut leaving_time_for(&to_route).share(for_order))?;
+        let (bulk, reopened) = match &prepared.fixed {
+            Some(saved) => Progress::reopened(batch, &saved.sheets),
+            None => {
+                let for_bulk = &mut leaving_time_for(&to_route).share(for_order);
+                (search.nest_bulk(Progress::round(&prepared.pinned, batch), for_bulk)?, &[][..])
+            }
+        };
         let only = |layout: Layout, warnings: Vec<String>| -> Result<Planned> {
             let for_filling = leaving_time_for(&bulk.to_be_routed()).share(1.0 - FILLERS_ROUTE_SHARE);
             let layout = if fills { search.fill_up(batch, layout, for_filling)? } else { layout };
@@ -175,19 +181,30 @@ impl Request {
         let Some(rest) = bulk.rest() else {
             return only(bulk.layout(), Vec::new());
         };
-        let catalogue = Catalogue::round(&rest.standing, &rest.batch, settings.objective != Objective::Length)?;
-        let whole = |found: &Found| bulk.followed_by(&rest, catalogue.layout(&found.nest));
+        let (catalogue, start) = rest.catalogue(reopened, settings.objective != Objective::Length)?;
+        let in_order = |layout: Layout| match &prepared.fixed {
+            // What was not on its sheets stays off them.
+            Some(saved) => Layout { sheets: bulk.followed_by(&rest, layout).sheets, ..saved.clone() },
+            None => bulk.followed_by(&rest, layout),
+        };
+        let whole = |found: &Found| in_order(catalogue.layout(&found.nest));
         let tell = |found: &Found| {
             let figures = (bulk.sheets.is_empty() && prepared.pinned.is_empty()).then_some(found.figures);
             let sheets = bulk.sheets.len() + found.nest.bins.len();
             progress(&Improvement { material, sheets, length: found.length, figures, layout: &|| whole(found) });
         };
         let budget = leaving_time_for(&bulk.to_be_routed()).share(for_order);
-        let archive = Search { progress: &tell, ..search }.run(&catalogue, budget)?;
+        let for_search = if fills { 1.0 } else { 1.0 - search.share_to_swivel(&rest.batch) };
+        let search = Search { progress: &tell, ..search };
+        let archive = match start {
+            Some(nest) => search.improve(&catalogue, nest, budget.share(for_search)),
+            None => search.run(&catalogue, budget.share(for_search))?,
+        };
         if fills {
             return only(whole(archive.best()), catalogue.warnings.clone());
         }
-        let mut offers = finalists::finish(&archive, &whole, &programmer, &clock)?;
+        let swivelled = search.swivel(&archive, &budget);
+        let mut offers = finalists::finish(&archive, swivelled, &in_order, &programmer, &clock)?;
         // Every name has its layout.
         if let Some(picked) = self.pick.and_then(|pick| offers.iter().position(|offer| offer.names.contains(&pick))) {
             offers[..=picked].rotate_right(1);

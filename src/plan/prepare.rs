@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::as_drawn::as_drawn;
+use super::improve::restore_turns;
 use super::machine::Machine;
 use super::operations;
 use super::pins::{pinned_sheets, require_none_left};
@@ -22,7 +23,7 @@ use crate::job::{
 use crate::nest::{Fault, Layout, Sheet, verify};
 use crate::route::Router;
 use crate::search::Method;
-use crate::stored::{Choice, SavedLayouts};
+use crate::stored::{Choice, Freedom, SavedLayouts};
 use crate::text::{extension, rounded, suggest};
 
 /// What trying remedies for doubts may take: this share of `--time`, or with no budget these seconds.
@@ -48,6 +49,8 @@ pub struct Request {
     pub pick: Option<Pick>,
     /// A saved layout is opened even if it fails its check, so that it can be mended by hand.
     pub to_be_mended: bool,
+    /// The search goes on from a saved layout.
+    pub improves: bool,
 }
 
 /// One material's job that has been read, and is ready to be planned.
@@ -61,6 +64,8 @@ pub struct Prepared {
     pub warnings: Vec<String>,
     /// The settings that make no difference to what this post writes.
     pub unwritten: Vec<&'static str>,
+    /// For each item, how it may lie when a saved layout is improved, if that is known.
+    freedoms: Vec<Option<Freedom>>,
     /// A layout that needs no search.
     pub(super) fixed: Option<Layout>,
     /// The sheets that have pinned parts, with only those.
@@ -71,7 +76,7 @@ pub struct Prepared {
 impl Prepared {
     /// Those layouts of it, as a `.nest` file holds them.
     pub fn saved(&self, choices: &[Choice]) -> SavedLayouts {
-        SavedLayouts::new(&self.job, &self.given, &self.machine.post_name, choices)
+        SavedLayouts::new(&self.job, &self.given, &self.machine.post_name, choices).with_freedoms(&self.freedoms)
     }
     /// The unwritten settings that the controller has values of its own for. They still time the job.
     pub fn left_to_controller(&self) -> Vec<&'static str> {
@@ -91,6 +96,9 @@ impl Request {
         }
         let mut groups = match self.saved_layouts() {
             Some(path) => self.reopen(path, started)?,
+            None if self.improves => {
+                refuse!("--improve goes on from a saved layout. Give a .nest file, or leave it out")
+            }
             None => self.read(started)?,
         };
         for prepared in &mut groups {
@@ -179,7 +187,9 @@ impl Request {
             refuse!("a strip has no end for --fill to stop at. Give a --sheet");
         }
         let files = order.files.clone();
-        Ok(Prepared { job, machine, given, files, warnings, unwritten: Vec::new(), fixed, pinned: Vec::new(), started })
+        let freedoms = job.batch().items().iter().map(|item| Freedom::of(item).filter(|_| fixed.is_none())).collect();
+        let (unwritten, pinned) = (Vec::new(), Vec::new());
+        Ok(Prepared { job, machine, given, files, warnings, unwritten, freedoms, fixed, pinned, started })
     }
 
     fn reopen(&self, path: &Path, started: Instant) -> Result<Vec<Prepared>> {
@@ -218,16 +228,20 @@ impl Request {
         warnings.extend(unmet_spacing(&stated.settings, was, spacing, unit));
         let margins = saved.margins().map(|own| own.map(|margin| Spacing { margin, ..was }.with_kerf(now.kerf).margin));
         let settings = given.with_gap_and_margins(spacing, margins).resolve(&machine.preset)?;
-        let mut loaded = saved.contents();
+        let (mut loaded, layout, freedoms) = (saved.contents(), self.picked(&saved, path)?, saved.freedoms());
+        if self.improves {
+            self.require_improvable(&loaded.items, path)?;
+            restore_turns(&mut loaded.items, &freedoms, &layout);
+        }
         warnings.extend(small_holes(&mut loaded, &given, &settings, &machine));
         let job = Job::new(loaded, settings, &mut warnings)?;
 
-        let layout = self.picked(&saved, path)?;
         if let Some(fault) = verify(job.batch(), &layout).err().filter(|_| !self.to_be_mended) {
             let [was, now] = [was.kerf, now.kerf].map(|kerf| unit.exactly(kerf));
             let again = "Nest it again for this machine";
             let remedy = match fault {
                 Fault::OffTable { .. } | Fault::UnderClamp { .. } => again.into(),
+                Fault::Turned { .. } => "It was pinned or turned by hand. Leave out --improve, or nest it again".into(),
                 _ if was == now => "Nest it again, or mend it in `nestcut serve`".into(),
                 _ => format!("It was nested for a {was} kerf and is now posted for {now}. {again}"),
             };
@@ -241,10 +255,21 @@ impl Request {
             files,
             warnings,
             unwritten: Vec::new(),
+            freedoms,
             fixed: Some(layout),
             pinned: Vec::new(),
             started,
         })
+    }
+
+    fn require_improvable(&self, items: &[Item], path: &Path) -> Result<()> {
+        if self.order.is_some() || self.method == Method::Paper {
+            refuse!("--order and --search paper place every part anew. Leave out them or --improve");
+        }
+        if items.iter().any(|item| item.fills) {
+            refuse!("{} was filled with --fill, so it cannot be improved. Nest it again", path.display());
+        }
+        Ok(())
     }
 
     /// The flags over the profile, for the layout at `path`.

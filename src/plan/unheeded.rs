@@ -3,6 +3,7 @@
 use super::prepare::{Prepared, Request};
 use crate::drawing::Operation;
 use crate::job::{Number, Process, Settings};
+use crate::route::Router;
 use crate::search::Method;
 
 const SMALL_HOLES: [&str; 3] = ["small-hole", "small-hole-speed", "overburn"];
@@ -74,7 +75,13 @@ impl Audit {
             self.report(&asked.map(|setting| setting.0).collect::<Vec<_>>(), "--as-drawn keeps the drawing's spacing");
         }
         self.in_files.clear();
-        if request.saved_layouts().is_some() {
+        if request.improves {
+            let placing = PLACING.into_iter().filter(|name| *name != "objective").collect::<Vec<_>>();
+            self.report(&[&placing[..], &reading, &["as-drawn"]].concat(), "the layout brings its own parts and rules");
+        } else if request.saved_layouts().is_some() {
+            if request.seconds.is_some() && request.router != Router::Milp {
+                self.warnings.push("--time does not change a saved layout. Add --improve to search on from it".into());
+            }
             self.report(&[&PLACING[..], &SEARCHING, &reading, &["as-drawn"]].concat(), "the layout is already made");
         } else if prepared.fixed.is_some() {
             self.report(&[&PLACING[..], &SEARCHING].concat(), "--as-drawn keeps the drawing's layout");

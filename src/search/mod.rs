@@ -7,6 +7,7 @@ mod crowd;
 mod estimate;
 mod extras;
 mod fill;
+mod hop;
 mod mix;
 mod packer;
 mod patterns;
@@ -14,6 +15,7 @@ mod polish;
 mod progress;
 mod share;
 mod smaller_stock;
+mod swivel;
 mod tighten;
 mod waiting;
 mod webs;
@@ -30,7 +32,7 @@ use crate::budget::{Budget, Random};
 use crate::cost::CostModel;
 use crate::error::{Result, refuse};
 use crate::job::{Machining, Objective};
-use crate::nest::{BottomLeft, Catalogue, Piece, shelve};
+use crate::nest::{BottomLeft, Catalogue, Nest, Piece, shelve};
 use smaller_stock::Rearrange;
 
 /// The moves of free placement that one generation stands for, when the run is bounded by generations.
@@ -104,6 +106,16 @@ impl<'a> Search<'a> {
             smaller_stock::choose(&mut archive, Rearrange::SameOrder, &budget.clock_only());
         }
         Ok(archive)
+    }
+
+    /// Goes on from a nest of the catalogue's parts.
+    pub fn improve(&self, catalogue: &'a Catalogue<'a>, nest: Nest, budget: Budget<'_>) -> Archive<'a> {
+        let mut archive = Archive::new(Judge::new(catalogue, self.model, self.machining), self.progress);
+        archive.offer(nest);
+        if catalogue.holds_all_pairs() {
+            self.place_freely(&mut archive, budget, &mut Random::seed_from_u64(self.seed));
+        }
+        archive
     }
 
     fn place_freely(&self, archive: &mut Archive<'_>, mut budget: Budget<'_>, random: &mut Random) {

@@ -1,14 +1,19 @@
 //! An order that is being nested piece by piece: the sheets so far, and the parts and stock that are left.
 
+use crate::error::Result;
 use crate::geometry::tolerance::LEAST_KERF;
 use crate::job::{Batch, Stock};
-use crate::nest::{Layout, Placement, Sheet};
+use crate::nest::{Catalogue, Layout, Nest, Placement, Sheet};
 
 /// The share of a sheet that outlines usually cover.
 pub const USUAL_COVER: f64 = 0.8;
 
 /// Of a large order.
 const USUAL_LAYOUTS: f64 = 10.0;
+
+/// The most of a finished layout that is searched again.
+const MOST_REOPENED_SHEETS: usize = 7;
+const MOST_REOPENED_PARTS: usize = 1500;
 
 pub struct Progress<'a> {
     pub batch: &'a Batch,
@@ -53,6 +58,25 @@ impl<'a> Progress<'a> {
         let mut progress = Self::new(batch);
         pinned.iter().for_each(|sheet| progress.add(sheet.clone(), 1));
         Self { sheets: Vec::new(), pinned, ..progress }
+    }
+
+    /// A finished layout with its last sheets taken up again, and those sheets. No other stock is left.
+    pub fn reopened(batch: &'a Batch, sheets: &'a [Sheet]) -> (Self, &'a [Sheet]) {
+        let (mut kept, mut parts) = (sheets.len().saturating_sub(1), 0);
+        while kept > 0 && sheets.len() - kept < MOST_REOPENED_SHEETS {
+            let is_repeated = sheets[kept - 1] == sheets[kept] || (kept > 1 && sheets[kept - 1] == sheets[kept - 2]);
+            parts += sheets[kept].placements.len();
+            if is_repeated || parts + sheets[kept - 1].placements.len() > MOST_REOPENED_PARTS {
+                break;
+            }
+            kept -= 1;
+        }
+        let (mut left, mut in_stock) = (vec![0; batch.items().len()], vec![0; batch.stock().len()]);
+        for sheet in &sheets[kept..] {
+            in_stock[sheet.stock] += 1;
+            sheet.placements.iter().for_each(|placement| left[placement.item] += 1);
+        }
+        (Self { sheets: sheets[..kept].to_vec(), left, in_stock, ..Self::new(batch) }, &sheets[kept..])
     }
 
     /// The items of which some are left.
@@ -186,8 +210,22 @@ impl<'a> Progress<'a> {
 }
 
 impl Portion {
+    /// With a nest of the order's `reopened` sheets, if there are any.
+    pub fn catalogue(&self, reopened: &[Sheet], seeks_shared_edges: bool) -> Result<(Catalogue<'_>, Option<Nest>)> {
+        if reopened.is_empty() {
+            return Ok((Catalogue::round(&self.standing, &self.batch, seeks_shared_edges)?, None));
+        }
+        let sheets: Vec<Sheet> = reopened.iter().map(|sheet| self.in_portion(sheet)).collect();
+        Catalogue::of_layout(&sheets, &self.batch, seeks_shared_edges).map(|(catalogue, nest)| (catalogue, Some(nest)))
+    }
     fn is_panel(&self, stock: usize) -> bool {
         self.panel_of.is_some() && stock + 1 == self.batch.stock().len()
+    }
+
+    /// One of the order's sheets, with its own items.
+    fn in_portion(&self, sheet: &Sheet) -> Sheet {
+        let own = |of: &Placement| Placement { item: self.items.partition_point(|&item| item < of.item), ..*of };
+        Sheet { stock: sheet.stock, placements: sheet.placements.iter().map(own).collect() }
     }
 
     /// One of its sheets, with the order's items and stock.

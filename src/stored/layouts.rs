@@ -33,6 +33,25 @@ pub struct Choice {
     pub layout: Layout,
 }
 
+/// How a part was allowed to lie.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Freedom {
+    #[serde(serialize_with = "as_typed")]
+    pub rotations: Rotations,
+    pub mirror: bool,
+}
+
+impl Freedom {
+    /// None if its turns could not be read again. An instance file may list turns that cannot be typed.
+    pub fn of(item: &Item) -> Option<Self> {
+        Some(Self { rotations: item.rotations.to_string().parse().ok()?, mirror: item.mirror })
+    }
+}
+
+fn as_typed<S: serde::Serializer>(rotations: &Rotations, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(rotations)
+}
+
 /// Corners as x, y and the bulge of the segment that leaves each.
 type Corners = Vec<[f64; 3]>;
 
@@ -77,6 +96,8 @@ struct SavedPart {
     quantity: u64,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     fills: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    freedom: Option<Freedom>,
     /// The outline, then the holes.
     contours: Vec<Corners>,
     /// The marks that have the job's own feed and power.
@@ -173,6 +194,16 @@ impl SavedLayouts {
             stock: batch.stock().iter().map(SavedStock::new).collect(),
             choices: choices.iter().map(SavedChoice::new).collect(),
         }
+    }
+
+    /// With one for each part.
+    pub fn with_freedoms(mut self, freedoms: &[Option<Freedom>]) -> Self {
+        self.parts.iter_mut().zip(freedoms).for_each(|(part, freedom)| part.freedom.clone_from(freedom));
+        self
+    }
+
+    pub fn freedoms(&self) -> Vec<Option<Freedom>> {
+        self.parts.iter().map(|part| part.freedom.clone()).collect()
     }
 
     pub fn to_bytes(materials: Vec<Self>) -> Vec<u8> {
@@ -382,7 +413,8 @@ impl SavedPart {
         let marks = marks.into_iter().map(|mark| SavedFeature::new(mark).path).collect();
         let features = features.into_iter().map(SavedFeature::new).collect();
         let (name, contours) = (item.part.name.clone(), contours(&item.part.region));
-        Self { id: Some(item.id), name, quantity: item.quantity as u64, fills: item.fills, contours, marks, features }
+        let (id, quantity) = (Some(item.id), item.quantity as u64);
+        Self { id, name, quantity, fills: item.fills, freedom: None, contours, marks, features }
     }
 
     /// It may lie in any turn, since the layout has decided that.

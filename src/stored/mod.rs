@@ -5,5 +5,5 @@ mod layouts;
 mod toolpaths;
 
 pub use drawings::{layout_dxf, leftover_dxf};
-pub use layouts::{Choice, SavedLayouts};
+pub use layouts::{Choice, Freedom, SavedLayouts};
 pub use toolpaths::ToolpathFormat;

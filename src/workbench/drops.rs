@@ -364,8 +364,8 @@ fn entry_for(part: &PartRequest) -> Table {
         Thickness::Gauge(gauge) => format!("{gauge}ga"),
     };
     let rotations = |rotations: &Rotations| match rotations {
-        Rotations::Any => Value::from("any"),
-        Rotations::Listed(turns) => turns.clone().into(),
+        Rotations::Listed(turns) => Value::from(turns.clone()),
+        free => free.to_string().into(),
     };
     let keys: [(&str, Option<Value>); 10] = [
         ("file", Some(part.shape.map_or(name_of(&part.path), |shape| shape.exactly()).into())),
