@@ -55,6 +55,8 @@ pub struct Field<'a> {
     pub usable: Bounds,
     /// What a millimetre of shared edge is worth against overlap, and the length that a contact must repay.
     pub reward: (f32, f32),
+    /// Whether a move also tries places along its neighbours' edges, which takes several times as long.
+    pub seeks_edges: bool,
     /// The factor on all overlap.
     pub stiffness: f32,
     /// If there is one, a sliver counts as overlap.
@@ -111,6 +113,7 @@ impl<'a> Field<'a> {
             settled,
             usable,
             reward: (0.0, 0.0),
+            seeks_edges: false,
             stiffness: 1.0,
             sliver_rule,
             unit: catalogue.typical_size(&parts[..moving]).powf(-1.25) as f32,

@@ -41,15 +41,14 @@ impl Field<'_> {
     pub fn relocate(&mut self, i: usize, stay: bool, random: &mut Random) {
         self.lift(i);
         let here = self.parts[i];
-        let seeks_edges = self.reward.0 > 0.0;
-        let scans = !seeks_edges && self.catalogue.stamps(here.pose).is_some();
+        let scans = !self.seeks_edges && self.catalogue.stamps(here.pose).is_some();
         let effort = if scans { FROM_SCAN } else { FROM_SAMPLE };
         let mut best = if stay { self.descend(i, here, effort) } else { Spot { part: here, cost: f32::MAX } };
-        if best.cost > 0.0 || seeks_edges {
+        if best.cost > 0.0 || self.reward.0 > 0.0 {
             let elsewhere = if scans { self.scanned_spot(i, random) } else { None };
             best = cheaper(best, elsewhere.unwrap_or_else(|| self.sampled_spot(i, random)));
         }
-        if seeks_edges {
+        if self.seeks_edges {
             best = cheaper(best, self.flush_spot(i, random));
         }
         self.put(i, best.part);

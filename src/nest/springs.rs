@@ -7,6 +7,9 @@ use super::slivers::SliverRule;
 use super::{Catalogue, Placed};
 use crate::geometry::{Bounds, Point, point};
 
+/// A shorter shared edge, as a share of a mean part's size, is not held together.
+const SHORTEST_GLUED: f64 = 0.2;
+
 /// The variables are the x and y of each moving part, and then the sheet's length.
 pub struct Springs<'a> {
     catalogue: &'a Catalogue<'a>,
@@ -18,6 +21,16 @@ pub struct Springs<'a> {
     skin: f64,
     anchors: Vec<Point>,
     pairs: Vec<Pair<'a>>,
+    glue: Vec<Glue>,
+}
+
+/// A shared edge, along which two moving parts may slide, but which pulls if they part.
+struct Glue {
+    parts: [usize; 2],
+    /// Into the first part.
+    inward: Point,
+    /// How far the first is from the second that way.
+    at_rest: f64,
 }
 
 struct Pair<'a> {
@@ -31,8 +44,12 @@ impl<'a> Springs<'a> {
     pub fn new(field: &Field<'a>, skin: f64) -> Self {
         let Field { catalogue, usable, sliver_rule, moving, .. } = *field;
         let (parts, anchors, pairs) = (field.parts.clone(), Vec::new(), Vec::new());
-        let mut springs = Self { catalogue, usable, sliver_rule, moving, parts, skin, anchors, pairs };
+        let mut springs =
+            Self { catalogue, usable, sliver_rule, moving, parts, skin, anchors, pairs, glue: Vec::new() };
         springs.pair_up();
+        if field.reward.0 > 0.0 {
+            springs.glue_shared_edges();
+        }
         springs
     }
 
@@ -47,7 +64,7 @@ impl<'a> Springs<'a> {
         if has_strayed {
             self.pair_up();
         }
-        self.between_parts(slope) + self.against_edges(at[2 * self.moving], slope)
+        self.between_parts(slope) + self.in_glue(slope) + self.against_edges(at[2 * self.moving], slope)
     }
 
     fn web(&self) -> f64 {
@@ -72,6 +89,29 @@ impl<'a> Springs<'a> {
             }
             later.set(i, Some(pose.octagon_at(part.at, 0.0)));
         }
+    }
+
+    fn glue_shared_edges(&mut self) {
+        for parts in self.pairs.iter().map(|pair| pair.parts).filter(|parts| parts[1] < self.moving) {
+            let [a, b] = parts.map(|part| self.parts[part]);
+            self.catalogue.shared(&a, &b, |[from, to]| {
+                if from.distance(to) > SHORTEST_GLUED * self.catalogue.mean_size {
+                    let inward = (to - from).unit().left();
+                    self.glue.push(Glue { parts, inward, at_rest: inward.dot(a.at - b.at) });
+                }
+            });
+        }
+    }
+
+    fn in_glue(&self, slope: &mut [f64]) -> f64 {
+        let mut energy = 0.0;
+        for &Glue { parts: [i, j], inward, at_rest } in &self.glue {
+            let gap = (inward.dot(self.parts[i].at - self.parts[j].at) - at_rest).max(0.0);
+            energy += gap * gap / 2.0;
+            add_slope(slope, i, inward * gap);
+            add_slope(slope, j, inward * -gap);
+        }
+        energy
     }
 
     fn between_parts(&mut self, slope: &mut [f64]) -> f64 {

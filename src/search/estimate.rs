@@ -22,6 +22,7 @@ const MOST_TRACED_PARTS: usize = 50;
 /// Parts that do not touch are joined at their vertices, which adds about this share of a part's size.
 const TO_A_VERTEX: f64 = 0.1;
 
+#[derive(Clone)]
 pub struct Judge<'a> {
     pub catalogue: &'a Catalogue<'a>,
     pub model: CostModel,
@@ -73,9 +74,9 @@ impl<'a> Judge<'a> {
         (self.weights.cut + self.weights.seconds * self.pace.per_millimetre).max(f64::MIN_POSITIVE)
     }
 
-    /// The shared length that pays for one more pierce.
-    pub fn pierce_in_edges(&self) -> f64 {
-        (self.weights.pierces + self.weights.seconds * self.pace.per_pierce) / self.edge_worth()
+    /// The length that a shared stretch must repay: it takes about half a pierce more.
+    pub fn toll(&self) -> f32 {
+        (0.5 * (self.weights.pierces + self.weights.seconds * self.pace.per_pierce) / self.edge_worth()) as f32
     }
 
     /// The shared length that pays for one more millimetre of the sheet.

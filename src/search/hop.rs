@@ -2,8 +2,9 @@
 
 use rand::{RngExt, SeedableRng};
 
+use super::Judge;
 use crate::budget::{Budget, Random};
-use crate::nest::{Bin, Catalogue, Field, Placed, Wandering};
+use crate::nest::{Bin, Field, Placed, Wandering};
 
 /// The factors on the shrinking after a hop that has gained this share of it, and after any other.
 const BOLDER: f64 = 1.5;
@@ -12,22 +13,40 @@ const GOOD_GAIN: f64 = 0.25;
 /// The least shrinking, in parts' lengths, and the most, as a share of the sheet's length.
 const LEAST_SHRINKING: f64 = 0.1;
 const MOST_SHRINKING: f64 = 0.02;
+/// Of the hops for length, the share that swap two parts.
 const SWAPS: f64 = 0.65;
-const ROUNDS: u32 = 80;
 /// A hop must move up to so many mean parts, or it would come back to where it began.
 const MOST_TO_MOVE: f64 = 2.0;
 /// Each hop draws its own. Haste finds more among plain shapes, but breaks up parts that interlock.
 const HASTES: [f32; 2] = [0.35, 1.3];
+
+/// What shared length would be worth against overlap, if the path were the whole score.
+const REWARD: f64 = 0.9;
+/// The most by which a hop lengthens the sheet in the hope of more shared edge, in parts' lengths.
+const GAMBLE: f64 = 0.1;
+/// The factor on overlap while a part is forced on to an edge.
+const FORCING: f32 = 0.2;
+
+/// What a hop makes less.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Goal {
+    Length,
+    /// The objective's, in which shared edges count too.
+    Score,
+}
 
 /// The moving parts of a sheet, with no overlap.
 #[derive(Clone)]
 pub struct Packing {
     pub parts: Vec<Placed>,
     pub length: f64,
+    /// By the goal, as a length of sheet.
+    pub cost: f64,
 }
 
 pub struct Hopper<'a> {
-    catalogue: &'a Catalogue<'a>,
+    judge: &'a Judge<'a>,
+    goal: Goal,
     field: Field<'a>,
     pub random: Random,
     pub budget: Budget<'a>,
@@ -41,10 +60,26 @@ pub struct Hopper<'a> {
     shrinking: f64,
 }
 
+impl Goal {
+    /// The first temperature, in parts' lengths.
+    pub fn heat(self) -> f64 {
+        if self == Self::Length { 0.2 } else { 0.1 }
+    }
+
+    /// Without less overlap, before a hop ends.
+    fn rounds(self) -> u32 {
+        if self == Self::Length { 80 } else { 120 }
+    }
+}
+
 impl<'a> Hopper<'a> {
-    pub fn new(catalogue: &'a Catalogue<'a>, bin: &Bin, budget: Budget<'a>, random: &mut Random) -> Self {
-        let field = Field::new(catalogue, bin);
-        let area: f64 = field.parts().iter().map(|part| catalogue.kind_of(part).area).sum();
+    pub fn new(judge: &'a Judge<'a>, goal: Goal, bin: &Bin, budget: Budget<'a>, random: &mut Random) -> Self {
+        let mut field = Field::new(judge.catalogue, bin);
+        if goal == Goal::Score {
+            let for_path = 1.0 - judge.material_share(&judge.bin_figures(bin, true));
+            field.reward = ((REWARD * for_path) as f32, judge.toll());
+        }
+        let area: f64 = field.parts().iter().map(|part| judge.catalogue.kind_of(part).area).sum();
         let (mean_area, usable) = (area / field.parts().len() as f64, field.usable);
         let part_length = mean_area / usable.size().y;
         Self {
@@ -52,7 +87,8 @@ impl<'a> Hopper<'a> {
             limit: usable.max.x,
             random: Random::from_rng(random),
             shrinking: part_length,
-            catalogue,
+            judge,
+            goal,
             field,
             budget,
             mean_area,
@@ -62,7 +98,15 @@ impl<'a> Hopper<'a> {
 
     /// As the parts now lie.
     pub fn packing(&self) -> Packing {
-        Packing { parts: self.field.parts().to_vec(), length: self.catalogue.length(self.field.parts()) }
+        let (judge, parts) = (self.judge, self.field.parts());
+        let length = judge.catalogue.length(parts);
+        let cost = match self.goal {
+            Goal::Length => length,
+            Goal::Score => {
+                judge.bin_score(&self.field.bin(parts), true) / (judge.weights.material * self.field.usable.size().y)
+            }
+        };
+        Packing { parts: parts.to_vec(), length, cost }
     }
 
     /// The whole sheet.
@@ -70,39 +114,62 @@ impl<'a> Hopper<'a> {
         self.field.bin(&packing.parts)
     }
 
-    /// Another packing that is no longer than `bound`, if it finds one.
-    pub fn hop(&mut self, from: &Packing, bound: f64) -> Option<Packing> {
-        let (bound, start) = (bound.min(self.limit), self.field.usable.min.x);
-        let length = (bound - self.shrinking * self.random.random::<f64>()).max(self.least);
+    /// Another packing that costs no more than `rise` more, if it finds one.
+    pub fn hop(&mut self, from: &Packing, rise: f64) -> Option<Packing> {
+        let gamble = if self.goal == Goal::Score { GAMBLE * self.part_length * self.fraction() } else { 0.0 };
+        let bound = (from.length + rise + gamble).min(self.limit);
+        self.disturb(from, bound);
+        let found = self.settle(from, bound).filter(|found| found.cost <= from.cost + rise);
+        let has_gained = found.as_ref().is_some_and(|found| found.cost < from.cost - GOOD_GAIN * self.shrinking);
+        self.shrinking = (self.shrinking * if has_gained { BOLDER } else { WARIER })
+            .min(MOST_SHRINKING * (from.length - self.field.usable.min.x))
+            .max(LEAST_SHRINKING * self.part_length);
+        found
+    }
+
+    fn fraction(&mut self) -> f64 {
+        self.random.random()
+    }
+
+    /// Ends the sheet short of `bound`, and makes a change that single moves seldom make.
+    fn disturb(&mut self, from: &Packing, bound: f64) {
+        let (start, length) = (self.field.usable.min.x, (bound - self.shrinking * self.fraction()).max(self.least));
+        let split = start + (length - start) * self.fraction();
         self.field.restore(&from.parts);
-        self.field.resize(length, start + (length - start) * self.random.random::<f64>());
-        if self.random.random_bool(SWAPS) {
-            self.swap_large_parts();
-        }
+        self.field.resize(length, split);
         self.field.forget_weights();
         self.budget.spend(1);
+        if self.goal == Goal::Score {
+            self.force_on_to_an_edge();
+        } else if self.random.random_bool(SWAPS) {
+            self.swap_large_parts();
+        }
+    }
+
+    fn settle(&mut self, from: &Packing, bound: f64) -> Option<Packing> {
         let how = Wandering {
-            rounds: ROUNDS,
-            least_area: MOST_TO_MOVE * self.mean_area * self.random.random::<f64>(),
+            rounds: self.goal.rounds(),
+            least_area: MOST_TO_MOVE * self.mean_area * self.fraction(),
             haste: self.random.random_range(HASTES[0]..=HASTES[1]),
         };
         let has_moved = self.field.wander(&from.parts, how, &mut self.budget, &mut self.random);
         let loose = (self.field.overlap() == 0.0).then(|| self.packing());
         let bound = loose.as_ref().map_or(bound, |loose| loose.length);
         let is_squeezed = has_moved && self.field.squeeze(bound, &mut self.budget, &mut self.random);
-        let found = is_squeezed.then(|| self.packing()).or(loose);
-        let has_gained = found.as_ref().is_some_and(|own| own.length < from.length - GOOD_GAIN * self.shrinking);
-        self.shrinking = (self.shrinking * if has_gained { BOLDER } else { WARIER })
-            .min(MOST_SHRINKING * (from.length - start))
-            .max(LEAST_SHRINKING * self.part_length);
-        found
+        is_squeezed.then(|| self.packing()).into_iter().chain(loose).min_by(|a, b| a.cost.total_cmp(&b.cost))
     }
 
-    /// A change that single moves seldom make.
+    fn force_on_to_an_edge(&mut self) {
+        let part = self.random.random_range(0..self.field.parts().len());
+        (self.field.seeks_edges, self.field.stiffness) = (true, FORCING);
+        self.field.relocate(part, false, &mut self.random);
+        (self.field.seeks_edges, self.field.stiffness) = (false, 1.0);
+    }
+
     fn swap_large_parts(&mut self) {
         let parts = self.field.parts();
         let mut pick = || {
-            let size = |&i: &usize| self.catalogue.kind_of(&parts[i]).size;
+            let size = |&i: &usize| self.judge.catalogue.kind_of(&parts[i]).size;
             let drawn = [(); 2].map(|()| self.random.random_range(0..parts.len()));
             drawn.into_iter().max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(0)
         };

@@ -1,4 +1,4 @@
-//! The search for a layout: BRKGA over Bottom-left, then free placement for length, then for shared edges.
+//! The search for a layout: BRKGA over Bottom-left, then free placement for length and for shared edges.
 
 mod archive;
 mod brkga;
@@ -33,6 +33,7 @@ use crate::cost::CostModel;
 use crate::error::{Result, refuse};
 use crate::job::{Machining, Objective};
 use crate::nest::{BottomLeft, Catalogue, Nest, Piece, shelve};
+use hop::Goal;
 use smaller_stock::Rearrange;
 
 /// The moves of free placement that one generation stands for, when the run is bounded by generations.
@@ -42,8 +43,12 @@ const REPEATABLE_ISLANDS: usize = 2;
 /// The share of the time that is kept for compaction, and the most of what is left that trying smaller sheets takes.
 const POLISH_SHARE: f64 = 0.04;
 const STOCK_SHARE: f64 = 0.3;
-/// Where edges matter at all, the most of the time that goes to length alone.
+/// Where edges matter at all, the most of the time that goes to filling and tightening.
 const MOST_FOR_LENGTH: f64 = 0.95;
+/// Tightening seeks shared edges too if material is at least this share of the score. On one sheet it then gets at
+/// least this share of the time.
+const LEAST_MATERIAL: f64 = 0.2;
+const LEAST_FOR_SCORE: f64 = 0.82;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
@@ -121,11 +126,12 @@ impl<'a> Search<'a> {
     fn place_freely(&self, archive: &mut Archive<'_>, mut budget: Budget<'_>, random: &mut Random) {
         let mut randoms = self.randoms(&budget, random);
         let mut main = budget.take(1.0 - POLISH_SHARE);
-        let mut for_length = main.take(self.share_for_length(archive));
+        let (goal, share) = self.tightening(archive);
+        let mut for_length = main.take(share);
         let filled = fill::fill_sheets(archive, &mut for_length, &mut randoms);
         smaller_stock::choose(archive, Rearrange::Freely, &for_length.clock_only().share(STOCK_SHARE));
         webs::clear_slivers(archive, &for_length);
-        tighten::tighten(archive, filled, for_length, &mut randoms);
+        tighten::tighten(archive, goal, filled, for_length, &mut randoms);
         // What has been tightened may now fit a smaller sheet.
         smaller_stock::choose(archive, Rearrange::Freely, &budget.clock_only().share(STOCK_SHARE));
         share::earn_shared_edges(archive, main, &mut randoms);
@@ -158,13 +164,17 @@ impl<'a> Search<'a> {
         Ok(pieces)
     }
 
-    /// How much of the budget goes to length alone, before shared edges count too.
-    fn share_for_length(&self, archive: &Archive<'_>) -> f64 {
+    /// What tightening seeks, and how much of the budget is spent before the stage for shared edges alone.
+    fn tightening(&self, archive: &Archive<'_>) -> (Goal, f64) {
         let can_share = archive.judge.catalogue.poses.iter().any(|pose| !pose.flats.is_empty());
+        let material = archive.judge.material_share(&archive.tightest().figures);
+        let share = (0.1 + 0.85 * material).min(MOST_FOR_LENGTH);
         match self.model.objective {
-            _ if !can_share => 1.0,
-            Objective::Length => 1.0,
-            _ => (0.1 + 0.85 * archive.judge.material_share(&archive.tightest().figures)).min(MOST_FOR_LENGTH),
+            _ if !can_share => (Goal::Length, 1.0),
+            Objective::Length => (Goal::Length, 1.0),
+            _ if material < LEAST_MATERIAL => (Goal::Length, share),
+            _ if archive.tightest().nest.bins.len() > 1 => (Goal::Score, share),
+            _ => (Goal::Score, share.max(LEAST_FOR_SCORE)),
         }
     }
 }

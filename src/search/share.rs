@@ -89,7 +89,8 @@ struct Annealer<'a> {
 impl<'a> Annealer<'a> {
     fn new(judge: &'a Judge<'a>, bin: &Bin, is_last: bool, random: &mut Random) -> Self {
         let catalogue = judge.catalogue;
-        let field = Field::new(catalogue, bin);
+        let mut field = Field::new(catalogue, bin);
+        field.seeks_edges = true;
         let typical = catalogue.typical_size(&bin.parts);
         let slack = (0.5 * typical / judge.length_in_edges(bin)).min(2.0 * typical);
         Self {
@@ -148,7 +149,7 @@ impl<'a> Annealer<'a> {
         if self.is_last {
             field.usable.max.x = (length + self.slack * random.random::<f64>().powi(3)).min(self.limit);
         }
-        field.reward = (REWARD, (0.5 * self.judge.pierce_in_edges()) as f32);
+        field.reward = (REWARD, self.judge.toll());
         field.forget_weights();
         let chosen = random.random_range(0..parts.len());
         let kind: f64 = random.random();

@@ -1,0 +1,79 @@
+"""Our strip length over sparrow's published ones, on two threads. The reference checker passes every layout.
+
+    records.py SECONDS [SEED ...]      default seeds: 1 2 3
+    records.py any OTHER               --rotations any for 10 s, over the nestcut binary OTHER
+"""
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+from common import NESTCUT, geometric_mean, instance, reference_check, timed
+
+# Densities in per cent: sparrow's mean after 20 minutes, and its record.
+SPARROW = {
+    "albano": (89.5, 89.82),
+    "blaz1": (84.7, 86.22),
+    "fu": (92.2, 92.40),
+    "jakobs1": (89.1, 89.25),
+    "shapes0": (68.6, 69.98),
+    "shirts": (89.7, 90.92),
+    "swim": (78.3, 79.83),
+    "trousers": (91.7, 92.62),
+}
+FREELY_TURNED = ["swim", "shirts", "gardeyn0"]
+SEEDS = ["1", "2", "3"]
+
+
+def length_at(density: float, name: str) -> float:
+    def area(corners: list[list[float]]) -> float:
+        return abs(sum(a[0] * b[1] - a[1] * b[0] for a, b in zip(corners, corners[1:] + corners[:1]))) / 2
+
+    job = json.loads(Path(instance("nesting", name)).read_text())
+    whole = sum(item["demand"] * area(item["shape"]["data"]) for item in job["items"])
+    return 100 * whole / job["strip_height"] / density
+
+
+def length(binary: str, name: str, seconds: str, seed: str, *flags: str) -> float:
+    path = instance("nesting", name)
+    with tempfile.TemporaryDirectory() as folder:
+        program, report = Path(folder, "job.nc"), Path(folder, "report.json")
+        search = ["--objective", "length", "--time", seconds, "--seed", seed, "--threads", "2"]
+        assert timed(binary, "cut", path, *search, *flags, "-o", program, "--report", report).code == 0, name
+        height = json.loads(Path(path).read_text())["strip_height"]
+        faults = reference_check([program], [path], "--strip", height)["faults"]
+        assert not faults, (name, seed, faults)
+        return json.loads(report.read_text())["length"]
+
+
+def beside_sparrow(seconds: str, seeds: list[str]) -> None:
+    print("| Instance | Length | Shortest | Of the mean | Of the record |\n|---|---|---|---|---|")
+    rows = []
+    for name, densities in SPARROW.items():
+        lengths = [length(NESTCUT, name, seconds, seed) for seed in seeds]
+        ours = geometric_mean(lengths)
+        rows.append([ours / length_at(density, name) for density in densities])
+        print(f"| {name} | {ours:.2f} | {min(lengths):.2f} | {rows[-1][0]:.3f} | {rows[-1][1]:.3f} |", flush=True)
+    mean, record = (geometric_mean(list(column)) for column in zip(*rows))
+    print(f"\nGeometric means: {mean:.4f} of the mean, {record:.4f} of the record")
+
+
+def turned_freely(other: str) -> None:
+    print("| Instance | Ours | The other | Ratio |\n|---|---|---|---|")
+    for name in FREELY_TURNED:
+        ours, theirs = (
+            geometric_mean([length(binary, name, "10", seed, "--rotations", "any") for seed in SEEDS])
+            for binary in (NESTCUT, other)
+        )
+        print(f"| {name} | {ours:.2f} | {theirs:.2f} | {ours / theirs:.3f} |", flush=True)
+
+
+if __name__ == "__main__":
+    match sys.argv[1:]:
+        case ["any", other]:
+            turned_freely(str(Path(other).resolve()))
+        case [seconds, *seeds]:
+            beside_sparrow(seconds, seeds or SEEDS)
+        case _:
+            sys.exit(__doc__)
