@@ -134,7 +134,7 @@ fn a_sheet_drawn_with_shared_lines_is_cut_along_them_once() {
 #[test]
 fn any_layout_of_the_trade_off_is_posted_again_without_a_search() {
     let shop = Shop::new();
-    let first = shop.cut("job.toml --generations 6");
+    let first = shop.cut("job.toml --generations 6 --objective path");
     let program = shop.read("job.nc");
     shop.ok("cut job.nest -o again.nc");
     assert_eq!(shop.read("again.nc"), program);

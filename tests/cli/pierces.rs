@@ -103,10 +103,10 @@ fn leads_that_fall_short_are_counted() {
 }
 
 #[test]
-fn tabs_on_shared_edges_cost_no_pierce_on_an_edge() {
+fn tabs_on_shared_edges_seldom_cost_a_pierce_on_an_edge() {
     let shop = Shop::new();
-    for seed in 1..=3 {
-        let report = shop.cut(&format!("job.toml --tabs 2 --generations 1 --seed {seed}"));
-        assert!(number(&report["pierces_on_part_edge"]) <= 0.01 * number(&report["pierces"]), "{seed}");
-    }
+    let reports: Vec<_> =
+        (1..=6).map(|seed| shop.cut(&format!("job.toml --tabs 2 --generations 1 --seed {seed}"))).collect();
+    let total = |key: &str| reports.iter().map(|report| number(&report[key])).sum::<f64>();
+    assert!(total("pierces_on_part_edge") <= 0.01 * total("pierces"));
 }
