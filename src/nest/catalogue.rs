@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use geo::Centroid;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -17,11 +18,13 @@ use super::stamps::Stamps;
 use super::{Bin, Layout, Nest, Placed, Placement, Sheet};
 use crate::error::Result;
 use crate::geometry::tolerance::TOUCH;
-use crate::geometry::{Bounds, Contour, Point, Transform, point};
+use crate::geometry::{Bounds, Contour, Point, Transform, line_string, point};
 use crate::job::{Batch, Item, Stock};
 
 /// The error of an `f32` depth, as a share of the largest part.
 const F32_ERROR: f64 = 3e-7;
+/// A part has left its place once it has gone this share of its size.
+const AWAY: f64 = 0.4;
 
 /// A kind in one turn.
 pub struct Pose {
@@ -33,6 +36,7 @@ pub struct Pose {
     /// Of the coarse polygon.
     pub reach: Bounds,
     pub octagon: Octagon,
+    pub centroid: Point,
     pub flats: Vec<Flat>,
 }
 
@@ -243,6 +247,13 @@ impl<'a> Catalogue<'a> {
         &self.kinds[self.poses[part.pose].kind]
     }
 
+    /// In one pose, and too near for either to count as another place.
+    #[inline]
+    pub fn lie_alike(&self, a: &Placed, b: &Placed) -> bool {
+        let way = a.at - b.at;
+        a.pose == b.pose && way.dot(way) <= (AWAY * self.kind_of(a).size).powi(2)
+    }
+
     pub fn typical_size(&self, parts: &[Placed]) -> f64 {
         parts.iter().map(|part| self.kind_of(part).size).sum::<f64>() / parts.len() as f64
     }
@@ -332,7 +343,10 @@ impl Pose {
             .iter()
             .fold([f32::MIN; 8], |most, &p| std::array::from_fn(|side| most[side].max(octagon_of(p)[side])));
         let flats = if shares { Flat::of(&contours, kind.size) } else { Vec::new() };
-        Self { kind: index, turn, map, bounds: contours.first().map_or(reach, Contour::bounds), reach, octagon, flats }
+        let bounds = contours.first().map_or(reach, Contour::bounds);
+        let centroid = geo::Polygon::new(line_string(&outline), Vec::new()).centroid();
+        let centroid = centroid.map_or(Point::ZERO, |own| point(own.x(), own.y()));
+        Self { kind: index, turn, map, bounds, reach, octagon, centroid, flats }
     }
 
     fn is_of(&self, placement: &Placement) -> bool {

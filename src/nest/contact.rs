@@ -18,14 +18,20 @@ pub struct Contact {
 impl Catalogue<'_> {
     /// Visits each stretch of `a` that faces a parallel edge of `b` within `reach`: its ends and the gap.
     #[inline]
-    pub fn facing(&self, a: &Placed, b: &Placed, reach: f64, mut visit: impl FnMut([Point; 2], f64)) {
+    pub fn facing(&self, a: &Placed, b: &Placed, reach: f64, visit: impl FnMut([Point; 2], f64)) {
+        self.facing_between(a, b, [-FLUSH, reach], visit);
+    }
+
+    /// The same for a gap between two limits. It is negative where the parts overlap.
+    #[inline]
+    pub fn facing_between(&self, a: &Placed, b: &Placed, gaps: [f64; 2], mut visit: impl FnMut([Point; 2], f64)) {
         let apart = b.at - a.at;
         for own in &self.poses[a.pose].flats {
             for other in self.poses[b.pose].flats.iter().filter(|other| own.opposes(other)) {
                 let to_other = other.start + apart - own.start;
                 let (gap, far) = (to_other.cross(own.heading), own.heading.dot(to_other));
                 let (from, to) = ((far - other.length).max(0.0), far.min(own.length));
-                if gap > -FLUSH && gap < reach && to - from > 5.0 * FLUSH {
+                if gap > gaps[0] && gap < gaps[1] && to - from > 5.0 * FLUSH {
                     visit([from, to].map(|along| a.at + own.start + own.heading * along), gap);
                 }
             }

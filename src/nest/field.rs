@@ -43,6 +43,14 @@ impl Hits {
     }
 }
 
+/// With another part, unweighted.
+#[derive(Clone, Copy)]
+pub(super) struct Overlap {
+    pub other: u32,
+    pub depth: f32,
+    pub cost: f32,
+}
+
 pub struct Field<'a> {
     pub(super) catalogue: &'a Catalogue<'a>,
     stock: usize,
@@ -65,8 +73,10 @@ pub struct Field<'a> {
     unit: f32,
     pub(super) octagons: Octagons,
     bulks: Vec<Bulk>,
-    /// For each part, the parts that it overlaps and the unweighted cost.
-    pub(super) overlaps: Vec<Vec<(u32, f32)>>,
+    /// For each part.
+    pub(super) overlaps: Vec<Vec<Overlap>>,
+    /// For each kind, how far short of the best possible a good scan has lately left it.
+    pub(super) prospects: Vec<Option<f32>>,
     /// A row for each moving part.
     pub(super) weights: Vec<f32>,
     /// The pairs whose weight is above one.
@@ -120,6 +130,7 @@ impl<'a> Field<'a> {
             octagons: Octagons::default(),
             bulks: parts.iter().map(|part| catalogue.kind_of(part).bulk()).collect(),
             overlaps: vec![Vec::new(); parts.len()],
+            prospects: vec![None; catalogue.kinds.len()],
             weights: vec![1.0; moving * parts.len()],
             raised: Vec::new(),
             near: Vec::new(),
@@ -206,36 +217,50 @@ impl<'a> Field<'a> {
 
     /// Takes a part off the sheet until it is next put down.
     pub fn lift(&mut self, i: usize) {
-        self.octagons.set(i, None);
-        while let Some((j, _)) = self.overlaps[i].pop() {
-            self.overlaps[j as usize].retain(|&(other, _)| other as usize != i);
+        self.hide(i);
+        while let Some(overlap) = self.overlaps[i].pop() {
+            self.overlaps[overlap.other as usize].retain(|known| known.other as usize != i);
         }
+    }
+
+    /// For a trial: no cost counts the part until it is shown again, but its overlaps stay on record.
+    pub(super) fn hide(&mut self, i: usize) {
+        self.octagons.set(i, None);
+    }
+
+    pub(super) fn show(&mut self, i: usize, part: Placed) {
+        self.parts[i] = part;
+        self.octagons.set(i, Some(self.catalogue.poses[part.pose].octagon_at(part.at, 0.0)));
     }
 
     pub fn put(&mut self, i: usize, part: Placed) {
         self.lift(i);
-        self.parts[i] = part;
-        let (row, octagon) = (self.catalogue.row(part.pose), self.catalogue.poses[part.pose].octagon_at(part.at, 0.0));
-        self.octagons.meeting(&octagon, &mut self.near);
-        for &j in self.near.iter().filter(|&&j| i < self.moving || (j as usize) < self.moving) {
-            let other = &self.parts[j as usize];
-            let Oriented { nfp, map } = row.against(other.pose);
-            let probe = nfp.lanes.probe(map.unturn(part.at - other.at));
-            // A little more than a move allows, so that seen from either part a contact stays one.
-            if probe.inside && probe.distance > 1.5 * self.catalogue.blur as f32 {
-                let cost = self.overlap_cost(i, j as usize, probe.distance);
-                self.overlaps[i].push((j, cost));
-                self.overlaps[j as usize].push((i as u32, cost));
+        let row = self.catalogue.row(part.pose);
+        self.octagons.meeting(&self.catalogue.poses[part.pose].octagon_at(part.at, 0.0), &mut self.near);
+        for k in 0..self.near.len() {
+            let j = self.near[k] as usize;
+            if i < self.moving || j < self.moving {
+                let Oriented { nfp, map } = row.against(self.parts[j].pose);
+                let probe = nfp.lanes.probe(map.unturn(part.at - self.parts[j].at));
+                // A little more than a move allows, so that seen from either part a contact stays one.
+                if probe.inside && probe.distance > 1.5 * self.catalogue.blur as f32 {
+                    self.record_overlap(i, j, probe.distance);
+                }
             }
         }
         for (j, depth, _) in self.slivers_of(part) {
-            if (i < self.moving || j < self.moving) && self.overlaps[i].iter().all(|known| known.0 as usize != j) {
-                let cost = self.overlap_cost(i, j, depth);
-                self.overlaps[i].push((j as u32, cost));
-                self.overlaps[j].push((i as u32, cost));
+            if (i < self.moving || j < self.moving) && self.overlaps[i].iter().all(|known| known.other as usize != j) {
+                self.record_overlap(i, j, depth);
             }
         }
-        self.octagons.set(i, Some(octagon));
+        self.show(i, part);
+    }
+
+    #[inline]
+    fn record_overlap(&mut self, i: usize, j: usize, depth: f32) {
+        let cost = self.overlap_cost(i, j, depth);
+        self.overlaps[i].push(Overlap { other: j as u32, depth, cost });
+        self.overlaps[j].push(Overlap { other: i as u32, depth, cost });
     }
 
     /// For each sliver that a lifted part would leave: the neighbour, a depth, and the moves that close and open it.
@@ -301,6 +326,11 @@ impl<'a> Field<'a> {
 
     /// All unweighted overlap.
     pub fn overlap(&self) -> f32 {
-        self.overlaps[..self.moving].iter().flatten().map(|overlap| overlap.1).sum()
+        self.overlaps[..self.moving].iter().flatten().map(|overlap| overlap.cost).sum()
+    }
+
+    pub(super) fn weighted_overlap(&self, i: usize) -> f32 {
+        let weights = &self.weights[i * self.parts.len()..];
+        self.overlaps[i].iter().map(|overlap| weights[overlap.other as usize] * overlap.cost).sum()
     }
 }

@@ -1,14 +1,15 @@
-//! The best place for one part among the others: scan or sample the sheet, then step exactly from contact to contact.
+//! The best place for one part among the others: near where it is, where a scan or samples point, or another part's.
+
+use std::ops::Range;
 
 use rand::RngExt;
 
 use super::Placed;
 use super::field::{Field, Hits};
+use super::spot::{FROM_SAMPLE, FROM_SCAN, Spot, slide};
 use crate::budget::Random;
 use crate::geometry::{Bounds, Point, point};
 
-/// The share of the cost that a step must save.
-const LEAST_GAIN: f32 = 1e-4;
 /// The samples that are followed downhill.
 const FINALISTS: usize = 2;
 /// Samples about the part's present place, and over the whole sheet.
@@ -18,23 +19,23 @@ const FAR_SAMPLES: usize = 20;
 /// Places flush with a neighbour's edge that are tried, when shared edges are rewarded.
 const FLUSH_SAMPLES: usize = 24;
 
-/// How far a place is followed downhill.
-#[derive(Clone, Copy)]
-struct Effort {
-    steps: usize,
-    /// The overlaps that each step tries to leave.
-    ways: usize,
-}
+/// The chance of a scan for a part that lies far better than scans usually leave one of its kind.
+const LEAST_SCAN_CHANCE: f32 = 0.03;
+/// The factors on a kind's prospect after a scan that did worse, and one that did better. A quarter then do better.
+const DIMMER: f32 = 1.02;
+const BRIGHTER: f32 = 0.94;
+/// A scan that ends within this share of the part's size has found the place that it had.
+const SAME_PLACE: f64 = 0.3;
+/// About the most edge that a part shares, in its sizes.
+const MOST_SHARED: f32 = 2.0;
 
-/// A sample is seldom near the bottom. What a scan finds is, and more scans then pay better than more steps.
-const FROM_SAMPLE: Effort = Effort { steps: 8, ways: 3 };
-const FROM_SCAN: Effort = Effort { steps: 3, ways: 2 };
-
-#[derive(Clone, Copy)]
-struct Spot {
-    part: Placed,
-    cost: f32,
-}
+/// Of the moves that still leave overlap, the share that try an exchange.
+const EXCHANGES: f64 = 0.25;
+/// The partner is the first of so many parts whose area is within these factors of the part's.
+const PARTNER_DRAWS: usize = 12;
+const PARTNER_AREAS: Range<f64> = 0.45..1.3;
+/// Going downhill seldom divides a cost by more than this.
+const MOST_FALL: f32 = 4.0;
 
 impl Field<'_> {
     /// Moves part `i` to the cheapest place found. Unless it may `stay`, its present place is no candidate.
@@ -44,14 +45,77 @@ impl Field<'_> {
         let scans = !self.seeks_edges && self.catalogue.stamps(here.pose).is_some();
         let effort = if scans { FROM_SCAN } else { FROM_SAMPLE };
         let mut best = if stay { self.descend(i, here, effort) } else { Spot { part: here, cost: f32::MAX } };
+        let may_rest = scans && stay;
+        if may_rest && !self.is_worth_a_scan(best, random) {
+            return self.put(i, best.part);
+        }
         if best.cost > 0.0 || self.reward.0 > 0.0 {
             let elsewhere = if scans { self.scanned_spot(i, random) } else { None };
+            elsewhere.into_iter().for_each(|found| self.learn_prospect(best.part, found));
             best = cheaper(best, elsewhere.unwrap_or_else(|| self.sampled_spot(i, random)));
         }
         if self.seeks_edges {
             best = cheaper(best, self.flush_spot(i, random));
         }
-        self.put(i, best.part);
+        let tries_exchange = may_rest && best.cost > 0.0 && self.reward.0 == 0.0 && random.random_bool(EXCHANGES);
+        if !(tries_exchange && self.exchange(i, best.cost, random)) {
+            self.put(i, best.part);
+        }
+    }
+
+    /// How much more the spot costs than the best that any could.
+    fn shortfall(&self, spot: Spot) -> f32 {
+        spot.cost + self.reward.0 * MOST_SHARED * self.catalogue.kind_of(&spot.part).size as f32
+    }
+
+    /// Scans take half the time, and seldom better a spot that is far below its kind's prospect.
+    fn is_worth_a_scan(&self, spot: Spot, random: &mut Random) -> bool {
+        let prospect = self.prospects[self.catalogue.poses[spot.part.pose].kind];
+        prospect.is_none_or(|own| random.random::<f32>() < (self.shortfall(spot) / own).max(LEAST_SCAN_CHANCE))
+    }
+
+    fn learn_prospect(&mut self, had: Placed, found: Spot) {
+        let (kind, shortfall) = (self.catalogue.poses[had.pose].kind, self.shortfall(found));
+        let is_back = found.part.pose == had.pose
+            && found.part.at.distance(had.at) < SAME_PLACE * self.catalogue.kinds[kind].size;
+        if !is_back && found.cost < f32::MAX {
+            self.prospects[kind] = match self.prospects[kind] {
+                None => Some(shortfall).filter(|first| *first > 0.0),
+                Some(known) => Some(known * if shortfall > known { DIMMER } else { BRIGHTER }),
+            };
+        }
+    }
+
+    /// Whether the lifted part `i`, which can lie at `cost`, has done better by changing places with one of another kind.
+    pub(super) fn exchange(&mut self, i: usize, cost: f32, random: &mut Random) -> bool {
+        let (catalogue, own) = (self.catalogue, self.parts[i]);
+        let is_partner = |other: &Placed| {
+            catalogue.poses[other.pose].kind != catalogue.poses[own.pose].kind
+                && PARTNER_AREAS.contains(&(catalogue.kind_of(other).area / catalogue.kind_of(&own).area))
+        };
+        let mut draws = (0..PARTNER_DRAWS).map(|_| random.random_range(0..self.moving));
+        let Some(j) = draws.find(|&j| is_partner(&self.parts[j])) else { return false };
+        let (other, both) = (self.parts[j], cost + self.weighted_overlap(j));
+        self.hide(j);
+        if let Some(first) = self.spot_near(i, other.at, both, random) {
+            self.show(i, first.part);
+            if let Some(second) = self.spot_near(j, own.at, both - first.cost, random) {
+                self.lift(j);
+                self.put(i, first.part);
+                self.put(j, second.part);
+                return true;
+            }
+            self.hide(i);
+        }
+        self.show(j, other);
+        false
+    }
+
+    /// Downhill from `at` in one of the part's poses, if that costs less than `bound`.
+    fn spot_near(&mut self, i: usize, at: Point, bound: f32, random: &mut Random) -> Option<Spot> {
+        let pose = random.random_range(self.catalogue.kind_of(&self.parts[i]).poses.clone());
+        let start = Placed { pose, at: self.catalogue.inner_fit(pose, self.usable)?.clamp(at) };
+        Some(self.descend_from_under(MOST_FALL * bound, i, start, FROM_SCAN)).filter(|spot| spot.cost < bound)
     }
 
     /// In one of the part's poses.
@@ -93,63 +157,6 @@ impl Field<'_> {
             pose,
             at: fit.clamp(zone.min + point(fraction(0) * zone.size().x, fraction(20) * zone.size().y)),
         })
-    }
-
-    /// Steps out of one overlap, then slides along that contact out of the next, for as long as the cost falls.
-    fn descend(&mut self, i: usize, start: Placed, effort: Effort) -> Spot {
-        let Some(fit) = self.catalogue.inner_fit(start.pose, self.usable) else {
-            return Spot { part: start, cost: f32::MAX };
-        };
-        let mut hits = Hits::default();
-        let mut best = Spot { part: start, cost: self.cost(i, start, f32::MAX, Some(&mut hits)) - self.earned(start) };
-        for _ in 0..effort.steps {
-            let (from, before) = (best.part.at, hits);
-            let mut visit = |field: &mut Self, at: Point, bound: f32| {
-                let (part, mut found) = (Placed { at: fit.clamp(at), ..start }, Hits::default());
-                let overlap = field.cost(i, part, bound, Some(&mut found));
-                let cost = if overlap <= bound { overlap - field.earned(part) } else { f32::MAX };
-                if cost < best.cost - LEAST_GAIN * best.cost.abs() {
-                    (best, hits) = (Spot { part, cost }, found);
-                }
-                (found, best.cost)
-            };
-            for hit in &before.list[..before.count.min(effort.ways)] {
-                let (mut out, mut along) = (from + hit.push, hit.push.left().unit());
-                if !fit.holds(out) {
-                    // Against the sheet's edge, leave along that edge.
-                    let edge = fit.clamp(out);
-                    along = if edge.x == out.x { point(1.0, 0.0) } else { point(0.0, 1.0) };
-                    out = slide(edge, along, hit.push * ((out - edge).dot(hit.push) / hit.push.dot(hit.push)))
-                        .unwrap_or(edge);
-                }
-                let (next, cost) = visit(self, out, f32::MAX);
-                let bound = if self.reward.0 > 0.0 { f32::MAX } else { cost };
-                for corner in
-                    next.list[..next.count.min(2)].iter().filter_map(|second| slide(fit.clamp(out), along, second.push))
-                {
-                    visit(self, corner, bound);
-                }
-            }
-            if best.part.at == from || hits.count == 0 {
-                break;
-            }
-        }
-        best
-    }
-
-    /// The reward for the edges that the lifted part would share.
-    #[inline]
-    fn earned(&mut self, part: Placed) -> f32 {
-        let (rate, toll) = self.reward;
-        if rate == 0.0 {
-            return 0.0;
-        }
-        self.octagons.meeting(&self.catalogue.poses[part.pose].octagon_at(part.at, 0.01), &mut self.near);
-        let mut shared = 0.0;
-        for &j in &self.near {
-            self.catalogue.shared(&part, &self.parts[j as usize], |[a, b]| shared += a.distance(b) as f32 - toll);
-        }
-        rate * shared
     }
 
     /// The best of some places at which an edge lies along another part's, corner to corner or slid clear.
@@ -200,13 +207,6 @@ impl Field<'_> {
         }
         self.best_below(i, finalists)
     }
-}
-
-/// Where a move along `heading` has gone as far as `push` in the direction of `push`.
-#[inline]
-fn slide(from: Point, heading: Point, push: Point) -> Option<Point> {
-    let (gain, need) = (heading.dot(push), push.dot(push));
-    (gain * gain > 0.002 * need).then(|| from + heading * (need / gain))
 }
 
 fn cheaper(best: Spot, other: Spot) -> Spot {

@@ -3,7 +3,7 @@
 use rand::seq::SliceRandom;
 
 use super::Placed;
-use super::field::Field;
+use super::field::{Field, Overlap};
 use crate::budget::{Budget, Random};
 
 /// Each round, the weight of an overlap grows by a share between these, and that of any other pair decays.
@@ -11,8 +11,10 @@ const GROWTH: [f32; 2] = [0.15, 0.75];
 const DECAY: f32 = 0.985;
 /// Overlap has fallen once it is under this share of the least so far.
 const FALLEN: f32 = 0.98;
-/// A part has left its place once it has gone this share of its size.
-const AWAY: f64 = 0.4;
+/// In the strain, the power of the depths. The cost of overlap has the rest.
+const DEPTH_POWER: f32 = 0.7;
+/// The least and the most factor on a wander's rounds, for one whose strain is far over or under the usual.
+const PERSISTENCE: [f32; 2] = [0.2, 3.0];
 
 /// When to give up.
 #[derive(Clone, Copy)]
@@ -25,8 +27,10 @@ pub struct Patience {
 
 #[derive(Clone, Copy)]
 pub struct Wandering {
-    /// It ends after so many without less overlap.
+    /// At the usual strain, it ends after so many that bring no less.
     pub rounds: u32,
+    /// What earlier wanders ended at.
+    pub usual_strain: Option<f32>,
     /// Of the parts that must have left their places.
     pub least_area: f64,
     /// The factor on the growth of weights.
@@ -56,34 +60,45 @@ impl Field<'_> {
         self.overlap() == 0.0
     }
 
-    /// Separates until there is no overlap, or else ends at the least overlap that is far enough from `start`.
-    /// Says whether it got that far.
-    pub fn wander(&mut self, start: &[Placed], how: Wandering, budget: &mut Budget<'_>, random: &mut Random) -> bool {
-        let (mut least, mut best, mut idle) = (f32::MAX, Vec::new(), 0);
-        while idle < how.rounds && !budget.is_over() {
+    /// Separates until there is no overlap, or else ends at the least strain that is far enough from `start`.
+    /// Gives that strain, if it got that far.
+    pub fn wander(
+        &mut self,
+        start: &[Placed],
+        how: Wandering,
+        budget: &mut Budget<'_>,
+        random: &mut Random,
+    ) -> Option<f32> {
+        let (mut least, mut best, mut idle, mut rounds) = (f32::MAX, Vec::new(), 0, how.rounds);
+        while idle < rounds && !budget.is_over() {
             self.round(budget, random);
-            let overlap = self.overlap();
-            if overlap == 0.0 {
-                return true;
+            if self.overlap() == 0.0 {
+                return Some(0.0);
             }
+            let strain = self.strain();
             idle += 1;
-            if overlap < least && self.area_moved_from(start) >= how.least_area {
-                idle = if overlap < FALLEN * least { 0 } else { idle };
-                least = overlap;
+            if strain < least && self.area_moved_from(start) >= how.least_area {
+                idle = if strain < FALLEN * least { 0 } else { idle };
+                least = strain;
                 self.parts().clone_into(&mut best);
+                let promise = how.usual_strain.map_or(1.0, |usual| (usual / least).powi(2));
+                rounds = (how.rounds as f32 * promise.clamp(PERSISTENCE[0], PERSISTENCE[1])) as u32;
             }
             self.reweigh(how.haste);
         }
         self.restore(&best);
-        !best.is_empty()
+        (!best.is_empty()).then_some(least)
+    }
+
+    /// It foretells the squeezed length better than cost alone does, since many shallow overlaps are easy to share out.
+    fn strain(&self) -> f32 {
+        let squares: f32 = self.overlaps[..self.moving].iter().flatten().map(|own| own.depth * own.depth).sum();
+        squares.sqrt().powf(DEPTH_POWER) * self.overlap().powf(1.0 - DEPTH_POWER)
     }
 
     fn area_moved_from(&self, start: &[Placed]) -> f64 {
-        let moved = |(now, was): (&Placed, &Placed)| {
-            let (kind, way) = (self.catalogue.kind_of(now), now.at - was.at);
-            if now.pose != was.pose || way.dot(way) > (AWAY * kind.size).powi(2) { kind.area } else { 0.0 }
-        };
-        self.parts().iter().zip(start).map(moved).sum()
+        let moved = self.parts().iter().zip(start).filter(|(now, was)| !self.catalogue.lie_alike(now, was));
+        moved.map(|(now, _)| self.catalogue.kind_of(now).area).sum()
     }
 
     fn round(&mut self, budget: &mut Budget<'_>, random: &mut Random) {
@@ -105,9 +120,9 @@ impl Field<'_> {
 
     fn reweigh(&mut self, haste: f32) {
         let (count, moving) = (self.parts.len(), self.moving);
-        let worst = self.overlaps[..moving].iter().flatten().map(|overlap| overlap.1).fold(0.0, f32::max);
+        let worst = self.overlaps[..moving].iter().flatten().map(|overlap| overlap.cost).fold(0.0, f32::max);
         for (i, overlaps) in self.overlaps[..moving].iter().enumerate() {
-            for &(j, cost) in overlaps.iter().filter(|overlap| overlap.0 as usize > i) {
+            for &Overlap { other: j, cost, .. } in overlaps.iter().filter(|overlap| overlap.other as usize > i) {
                 let weight = &mut self.weights[i * count + j as usize];
                 if *weight == 1.0 {
                     self.raised.push((i as u32, j));

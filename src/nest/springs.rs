@@ -1,6 +1,7 @@
 //! Parts as elastic shapes that only slide: each overlap is a spring, pressed by its depth in the no-fit polygon.
 
 use super::catalogue::Oriented;
+use super::contact::FLUSH;
 use super::field::Field;
 use super::lanes::Octagons;
 use super::slivers::SliverRule;
@@ -48,7 +49,7 @@ impl<'a> Springs<'a> {
             Self { catalogue, usable, sliver_rule, moving, parts, skin, anchors, pairs, glue: Vec::new() };
         springs.pair_up();
         if field.reward.0 > 0.0 {
-            springs.glue_shared_edges();
+            springs.glue_edges(FLUSH);
         }
         springs
     }
@@ -91,13 +92,15 @@ impl<'a> Springs<'a> {
         }
     }
 
-    fn glue_shared_edges(&mut self) {
+    /// Glues the edges that are now within `reach` of being shared, and no others.
+    pub fn glue_edges(&mut self, reach: f64) {
+        self.glue.clear();
         for parts in self.pairs.iter().map(|pair| pair.parts).filter(|parts| parts[1] < self.moving) {
             let [a, b] = parts.map(|part| self.parts[part]);
-            self.catalogue.shared(&a, &b, |[from, to]| {
+            self.catalogue.facing_between(&a, &b, [-reach, reach], |[from, to], gap| {
                 if from.distance(to) > SHORTEST_GLUED * self.catalogue.mean_size {
                     let inward = (to - from).unit().left();
-                    self.glue.push(Glue { parts, inward, at_rest: inward.dot(a.at - b.at) });
+                    self.glue.push(Glue { parts, inward, at_rest: inward.dot(a.at - b.at) - gap });
                 }
             });
         }

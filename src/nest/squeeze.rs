@@ -12,6 +12,8 @@ use crate::geometry::point;
 const PRESSURES: [f64; 3] = [0.02, 0.004, 0.0008];
 const SKIN: f64 = 0.2;
 const LONGEST_STEP: f64 = 0.1;
+/// Edges that the pressure has brought this near are shared from then on.
+const PRESSED_TOGETHER: f64 = 0.002;
 /// What the sheet is given over the jammed length, at each try to take the last overlap out.
 const SLACKS: [f64; 2] = [3e-4, 3e-3];
 
@@ -25,7 +27,10 @@ const PATIENCE: Patience = Patience { rounds: 10, strikes: 1 };
 impl Field<'_> {
     /// Whether the parts now lie without overlap, and within `bound`. If not, they lie anywhere.
     pub fn squeeze(&mut self, bound: f64, budget: &mut Budget<'_>, random: &mut Random) -> bool {
-        let typical = self.catalogue.typical_size(self.parts());
+        let (typical, shortest) = (self.catalogue.typical_size(self.parts()), self.least_length_as_turned());
+        if shortest > bound {
+            return false;
+        }
         let mut springs = Springs::new(self, SKIN * typical);
         let mut at: Vec<f64> = self.parts().iter().flat_map(|part| part.at.pair()).chain([self.usable.max.x]).collect();
         let (end, longest_step, mut jammed) = (at.len() - 1, LONGEST_STEP * typical, bound);
@@ -42,7 +47,9 @@ impl Field<'_> {
                 return false;
             }
         }
-        let shortest = self.least_length_as_turned();
+        if self.reward.0 > 0.0 {
+            springs.glue_edges(PRESSED_TOGETHER * typical);
+        }
         SLACKS.into_iter().any(|slack| {
             at[end] = (jammed + slack * typical).min(bound).max(shortest);
             let limits =
@@ -55,7 +62,7 @@ impl Field<'_> {
             budget.spend(steps as u64);
             self.put_all(&at);
             self.forget_weights();
-            at[end] <= bound && self.separate(PATIENCE, budget, random)
+            self.separate(PATIENCE, budget, random)
         })
     }
 

@@ -4,6 +4,7 @@ use super::convex::Shape;
 use super::lanes::Octagons;
 use super::nfp::Nfp;
 use super::simplify::{Coarseness, simplified};
+use super::symmetry::Symmetry;
 use super::*;
 use crate::budget::{Budget, Random};
 use crate::geometry::tests::{circle, polygon, rectangle};
@@ -263,6 +264,68 @@ fn a_squeeze_shares_overlap_out_and_knows_when_it_cannot() {
             assert!(catalogue.length(field.parts()) < 40.05);
         }
     }
+}
+
+#[test]
+fn a_part_goes_to_the_pose_that_is_its_image() {
+    let gusset = polygon(&[(0.0, 0.0), (30.0, 0.0), (0.0, 30.0)]);
+    let batch = strip_batch(90.0, vec![(gusset, 1), (rectangle(0.0, 0.0, 9.0, 4.0), 1)], &[0.0, 90.0, 180.0, 270.0]);
+    let catalogue = Catalogue::new(&batch, true).unwrap();
+    let corners = |pose: usize| {
+        let pose = &catalogue.poses[pose];
+        catalogue.kinds[pose.kind].outline().iter().map(|&corner| pose.map.apply(corner)).collect::<Vec<_>>()
+    };
+    assert_eq!(catalogue.poses.len(), 6);
+    // Neither may be mirrored, and neither needs to be.
+    for symmetry in (0..8).map(|own| Symmetry::new(own % 4, own >= 4)) {
+        for pose in 0..6 {
+            let image = corners(symmetry.image(&catalogue, pose));
+            let is_there = |corner: &Point| image.iter().any(|own| own.distance(symmetry.map.apply(*corner)) < 1e-6);
+            assert!(corners(pose).iter().all(is_there), "{pose} {:?}", symmetry.map);
+        }
+    }
+}
+
+#[test]
+fn jolts_and_exchanges_keep_every_part_on_the_sheet_and_every_overlap_on_record() {
+    let mut random = Random::seed_from_u64(8);
+    for turns in [&[0.0][..], &[0.0, 180.0], &[0.0, 90.0, 37.0]] {
+        let parts = (0..5).map(|_| (star(&mut random).mapped(&Transform::scale(10.0, 10.0)), 4)).collect();
+        let batch = strip_batch(130.0, parts, turns);
+        let catalogue = Catalogue::new(&batch, true).unwrap();
+        let bin = decoded(&catalogue, &[0, 1, 2, 3, 4].repeat(4)).bins.remove(0);
+        let mut field = Field::new(&catalogue, &bin);
+        field.resize(0.95 * catalogue.length(&bin.parts), 0.0);
+        for jolt in [Jolt::SwapParts, Jolt::SwapClusters, Jolt::TurnCluster, Jolt::TurnSlab].repeat(20) {
+            let before = field.parts().to_vec();
+            field.jolt(jolt, &mut Budget::until(None), &mut random);
+            assert!(field.parts() != before || matches!(jolt, Jolt::SwapClusters | Jolt::TurnSlab), "{jolt:?}");
+            (0..20).for_each(|part| field.relocate(part, true, &mut random));
+            let afresh = Field::new(&catalogue, &field.bin(field.parts()));
+            assert!((field.overlap() - afresh.overlap()).abs() < 0.02 * afresh.overlap() + 1e-3, "{jolt:?}");
+            for (part, was) in field.parts().iter().zip(&bin.parts) {
+                assert!(catalogue.kind_of(was).poses.contains(&part.pose));
+                assert!(catalogue.inner_fit(part.pose, field.usable).unwrap().grown(1e-9).holds(part.at));
+            }
+        }
+    }
+}
+
+#[test]
+fn two_parts_that_each_fit_the_other_s_place_are_exchanged() {
+    let parts = vec![(rectangle(0.0, 0.0, 10.0, 10.0), 2), (rectangle(0.0, 0.0, 8.0, 10.0), 1)];
+    let batch = strip_batch(10.0, parts, &[0.0]);
+    let (catalogue, mut random) = (Catalogue::new(&batch, true).unwrap(), Random::seed_from_u64(9));
+    // The square in the middle leaves 8 on its left and 10 on its right.
+    let at = |pose: usize, x: f64| Placed { pose, at: point(x, 5.0) };
+    let parts = vec![at(0, 5.0), at(0, 13.0), at(1, 23.0)];
+    let mut field = Field::new(&catalogue, &Bin { stock: 0, parts });
+    field.usable.max.x = 28.0;
+    let cost = field.weighted_overlap(0);
+    field.lift(0);
+    assert!(cost > 0.0 && field.exchange(0, cost, &mut random));
+    assert_eq!(field.overlap(), 0.0);
+    assert!(field.parts()[0].at.distance(point(23.0, 5.0)) + field.parts()[2].at.distance(point(4.0, 5.0)) < 1e-3);
 }
 
 #[test]

@@ -181,7 +181,10 @@ impl Request {
         let Some(rest) = bulk.rest() else {
             return only(bulk.layout(), Vec::new());
         };
-        let (catalogue, start) = rest.catalogue(reopened, settings.objective != Objective::Length)?;
+        let (mut catalogue, start) = rest.catalogue(reopened, settings.objective != Objective::Length)?;
+        if start.is_some() && !catalogue.holds_all_pairs() {
+            catalogue.warnings.push("--improve has moved no part: there are too many different ones".into());
+        }
         let in_order = |layout: Layout| match &prepared.fixed {
             // What was not on its sheets stays off them.
             Some(saved) => Layout { sheets: bulk.followed_by(&rest, layout).sheets, ..saved.clone() },

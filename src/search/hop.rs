@@ -1,10 +1,11 @@
-//! One step from a tight layout to another: shrink the sheet, let the parts wander, and squeeze what they come to.
+//! One step from a tight layout to another: shrink the sheet, jolt it, let the parts wander, and squeeze what they come to.
 
+use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::Judge;
 use crate::budget::{Budget, Random};
-use crate::nest::{Bin, Field, Placed, Wandering};
+use crate::nest::{Bin, Field, Jolt, Placed, Wandering};
 
 /// The factors on the shrinking after a hop that has gained this share of it, and after any other.
 const BOLDER: f64 = 1.5;
@@ -13,8 +14,13 @@ const GOOD_GAIN: f64 = 0.25;
 /// The least shrinking, in parts' lengths, and the most, as a share of the sheet's length.
 const LEAST_SHRINKING: f64 = 0.1;
 const MOST_SHRINKING: f64 = 0.02;
-/// Of the hops for length, the share that swap two parts.
-const SWAPS: f64 = 0.65;
+/// How hops start, with the weight of each way.
+const JOLTS: [(Jolt, f64); 4] =
+    [(Jolt::SwapParts, 0.25), (Jolt::SwapClusters, 0.25), (Jolt::TurnCluster, 0.35), (Jolt::TurnSlab, 0.1)];
+/// Of the hops for the score, the share that force a part on to an edge instead.
+const FORCED: f64 = 0.25;
+/// The weight of the last wander in the usual strain.
+const RECENCY: f32 = 0.05;
 /// A hop must move up to so many mean parts, or it would come back to where it began.
 const MOST_TO_MOVE: f64 = 2.0;
 /// Each hop draws its own. Haste finds more among plain shapes, but breaks up parts that interlock.
@@ -58,15 +64,11 @@ pub struct Hopper<'a> {
     /// The length of sheet that has the area of a mean part.
     pub part_length: f64,
     shrinking: f64,
+    usual_strain: Option<f32>,
 }
 
 impl Goal {
-    /// The first temperature, in parts' lengths.
-    pub fn heat(self) -> f64 {
-        if self == Self::Length { 0.2 } else { 0.1 }
-    }
-
-    /// Without less overlap, before a hop ends.
+    /// Without less strain, before a hop ends.
     fn rounds(self) -> u32 {
         if self == Self::Length { 80 } else { 120 }
     }
@@ -87,6 +89,7 @@ impl<'a> Hopper<'a> {
             limit: usable.max.x,
             random: Random::from_rng(random),
             shrinking: part_length,
+            usual_strain: None,
             judge,
             goal,
             field,
@@ -139,23 +142,27 @@ impl<'a> Hopper<'a> {
         self.field.resize(length, split);
         self.field.forget_weights();
         self.budget.spend(1);
-        if self.goal == Goal::Score {
+        if self.goal == Goal::Score && self.random.random_bool(FORCED) {
             self.force_on_to_an_edge();
-        } else if self.random.random_bool(SWAPS) {
-            self.swap_large_parts();
+        } else if let Ok(&(jolt, _)) = JOLTS.choose_weighted(&mut self.random, |own| own.1) {
+            self.field.jolt(jolt, &mut self.budget, &mut self.random);
         }
     }
 
     fn settle(&mut self, from: &Packing, bound: f64) -> Option<Packing> {
         let how = Wandering {
             rounds: self.goal.rounds(),
+            usual_strain: self.usual_strain,
             least_area: MOST_TO_MOVE * self.mean_area * self.fraction(),
             haste: self.random.random_range(HASTES[0]..=HASTES[1]),
         };
-        let has_moved = self.field.wander(&from.parts, how, &mut self.budget, &mut self.random);
+        let strain = self.field.wander(&from.parts, how, &mut self.budget, &mut self.random)?;
+        if strain > 0.0 {
+            self.usual_strain = Some(how.usual_strain.map_or(strain, |usual| usual * (strain / usual).powf(RECENCY)));
+        }
         let loose = (self.field.overlap() == 0.0).then(|| self.packing());
         let bound = loose.as_ref().map_or(bound, |loose| loose.length);
-        let is_squeezed = has_moved && self.field.squeeze(bound, &mut self.budget, &mut self.random);
+        let is_squeezed = self.field.squeeze(bound, &mut self.budget, &mut self.random);
         is_squeezed.then(|| self.packing()).into_iter().chain(loose).min_by(|a, b| a.cost.total_cmp(&b.cost))
     }
 
@@ -164,17 +171,5 @@ impl<'a> Hopper<'a> {
         (self.field.seeks_edges, self.field.stiffness) = (true, FORCING);
         self.field.relocate(part, false, &mut self.random);
         (self.field.seeks_edges, self.field.stiffness) = (false, 1.0);
-    }
-
-    fn swap_large_parts(&mut self) {
-        let parts = self.field.parts();
-        let mut pick = || {
-            let size = |&i: &usize| self.judge.catalogue.kind_of(&parts[i]).size;
-            let drawn = [(); 2].map(|()| self.random.random_range(0..parts.len()));
-            drawn.into_iter().max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(0)
-        };
-        let a = pick();
-        let b = (0..8).map(|_| pick()).find(|&b| parts[b].pose != parts[a].pose).unwrap_or(a);
-        self.field.swap(a, b);
     }
 }

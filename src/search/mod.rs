@@ -8,6 +8,7 @@ mod estimate;
 mod extras;
 mod fill;
 mod hop;
+mod in_step;
 mod mix;
 mod packer;
 mod patterns;
@@ -18,6 +19,7 @@ mod smaller_stock;
 mod swivel;
 mod tighten;
 mod waiting;
+mod walk;
 mod webs;
 
 use clap::ValueEnum;
@@ -44,7 +46,7 @@ const REPEATABLE_ISLANDS: usize = 2;
 const POLISH_SHARE: f64 = 0.04;
 const STOCK_SHARE: f64 = 0.3;
 /// Where edges matter at all, the most of the time that goes to filling and tightening.
-const MOST_FOR_LENGTH: f64 = 0.95;
+const MOST_FOR_TIGHTENING: f64 = 0.95;
 /// Tightening seeks shared edges too if material is at least this share of the score. On one sheet it then gets at
 /// least this share of the time.
 const LEAST_MATERIAL: f64 = 0.2;
@@ -127,11 +129,11 @@ impl<'a> Search<'a> {
         let mut randoms = self.randoms(&budget, random);
         let mut main = budget.take(1.0 - POLISH_SHARE);
         let (goal, share) = self.tightening(archive);
-        let mut for_length = main.take(share);
-        let filled = fill::fill_sheets(archive, &mut for_length, &mut randoms);
-        smaller_stock::choose(archive, Rearrange::Freely, &for_length.clock_only().share(STOCK_SHARE));
-        webs::clear_slivers(archive, &for_length);
-        tighten::tighten(archive, goal, filled, for_length, &mut randoms);
+        let mut for_tightening = main.take(share);
+        let filled = fill::fill_sheets(archive, &mut for_tightening, &mut randoms);
+        smaller_stock::choose(archive, Rearrange::Freely, &for_tightening.clock_only().share(STOCK_SHARE));
+        webs::clear_slivers(archive, &for_tightening);
+        tighten::tighten(archive, goal, filled, for_tightening, &mut randoms);
         // What has been tightened may now fit a smaller sheet.
         smaller_stock::choose(archive, Rearrange::Freely, &budget.clock_only().share(STOCK_SHARE));
         share::earn_shared_edges(archive, main, &mut randoms);
@@ -168,7 +170,7 @@ impl<'a> Search<'a> {
     fn tightening(&self, archive: &Archive<'_>) -> (Goal, f64) {
         let can_share = archive.judge.catalogue.poses.iter().any(|pose| !pose.flats.is_empty());
         let material = archive.judge.material_share(&archive.tightest().figures);
-        let share = (0.1 + 0.85 * material).min(MOST_FOR_LENGTH);
+        let share = (0.1 + 0.85 * material).min(MOST_FOR_TIGHTENING);
         match self.model.objective {
             _ if !can_share => (Goal::Length, 1.0),
             Objective::Length => (Goal::Length, 1.0),

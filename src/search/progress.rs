@@ -161,10 +161,9 @@ impl<'a> Progress<'a> {
         let mut stock = self.batch.stock().to_vec();
         stock.iter_mut().zip(&self.in_stock).for_each(|(stock, &count)| stock.count = count);
         let items: Vec<usize> = quantities.iter().map(|own| own.0).collect();
-        let in_portion = |own: &Placement| Placement { item: items.partition_point(|&item| item < own.item), ..*own };
         let mut standing = Vec::new();
         for sheet in pinned {
-            standing.push(Sheet { stock: stock.len(), placements: sheet.placements.iter().map(in_portion).collect() });
+            standing.push(Sheet { stock: stock.len(), ..renumbered(sheet, &items) });
             stock.push(self.batch.stock()[sheet.stock].pinned());
         }
         stock.extend(panel.map(|(own, between)| self.batch.stock()[own].within(between)));
@@ -215,17 +214,12 @@ impl Portion {
         if reopened.is_empty() {
             return Ok((Catalogue::round(&self.standing, &self.batch, seeks_shared_edges)?, None));
         }
-        let sheets: Vec<Sheet> = reopened.iter().map(|sheet| self.in_portion(sheet)).collect();
+        let sheets: Vec<Sheet> = reopened.iter().map(|sheet| renumbered(sheet, &self.items)).collect();
         Catalogue::of_layout(&sheets, &self.batch, seeks_shared_edges).map(|(catalogue, nest)| (catalogue, Some(nest)))
     }
+
     fn is_panel(&self, stock: usize) -> bool {
         self.panel_of.is_some() && stock + 1 == self.batch.stock().len()
-    }
-
-    /// One of the order's sheets, with its own items.
-    fn in_portion(&self, sheet: &Sheet) -> Sheet {
-        let own = |of: &Placement| Placement { item: self.items.partition_point(|&item| item < of.item), ..*of };
-        Sheet { stock: sheet.stock, placements: sheet.placements.iter().map(own).collect() }
     }
 
     /// One of its sheets, with the order's items and stock.
@@ -233,4 +227,10 @@ impl Portion {
         sheet.placements.iter_mut().for_each(|placement| placement.item = self.items[placement.item]);
         Sheet { stock: self.panel_of.filter(|_| self.is_panel(sheet.stock)).unwrap_or(sheet.stock), ..sheet }
     }
+}
+
+/// One of the order's sheets, with the numbers that its parts have among a portion's `items`.
+fn renumbered(sheet: &Sheet, items: &[usize]) -> Sheet {
+    let own = |of: &Placement| Placement { item: items.partition_point(|&item| item < of.item), ..*of };
+    Sheet { stock: sheet.stock, placements: sheet.placements.iter().map(own).collect() }
 }
