@@ -2,14 +2,17 @@
 
     records.py SECONDS [SEED ...]      default seeds: 1 2 3
     records.py any OTHER               --rotations any for 10 s, over the nestcut binary OTHER
+    records.py threads                 the same work on one thread and on two
 """
 
 import json
+import shutil
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from common import NESTCUT, geometric_mean, instance, reference_check, timed
+from common import NESTCUT, cut, geometric_mean, instance, job_words, reference_check, timed
 
 # Densities in per cent: sparrow's mean after 20 minutes, and its record.
 SPARROW = {
@@ -22,8 +25,11 @@ SPARROW = {
     "swim": (78.3, 79.83),
     "trousers": (91.7, 92.62),
 }
+ROUNDING = 0.005
+RECORDS = Path(__file__).with_name("records")
 FREELY_TURNED = ["swim", "shirts", "gardeyn0"]
 SEEDS = ["1", "2", "3"]
+GENERATIONS = 300
 
 
 def length_at(density: float, name: str) -> float:
@@ -44,7 +50,18 @@ def length(binary: str, name: str, seconds: str, seed: str, *flags: str) -> floa
         height = json.loads(Path(path).read_text())["strip_height"]
         faults = reference_check([program], [path], "--strip", height)["faults"]
         assert not faults, (name, seed, faults)
-        return json.loads(report.read_text())["length"]
+        found = json.loads(report.read_text())["length"]
+        if not flags and found < length_at(SPARROW[name][1] + ROUNDING, name):
+            keep(program, f"{name}-{found:.3f}", ["nestcut", "cut", f"{name}.json", *search])
+        return found
+
+
+def keep(program: Path, name: str, command: list[str]) -> None:
+    """A search by time cannot be run again, so a layout that beats a record is kept."""
+    RECORDS.mkdir(exist_ok=True)
+    shutil.copy(program.with_suffix(".nest"), RECORDS / f"{name}.nest")
+    (RECORDS / f"{name}.txt").write_text(" ".join(command) + "\n")
+    print(f"A record is beaten: see {RECORDS / name}.nest", file=sys.stderr)
 
 
 def beside_sparrow(seconds: str, seeds: list[str]) -> None:
@@ -69,10 +86,31 @@ def turned_freely(other: str) -> None:
         print(f"| {name} | {ours:.2f} | {theirs:.2f} | {ours / theirs:.3f} |", flush=True)
 
 
+def same_work(words: list[str], threads: int) -> tuple[float, float]:
+    """The length, and the seconds that it took."""
+    report, run = cut(*words, "--generations", GENERATIONS, "--threads", threads)
+    return report["length"], run.seconds
+
+
+def on_two_threads() -> None:
+    jobs = {name: [instance("nesting", name), "--objective", "length"] for name in ["shirts", "swim", "trousers"]}
+    jobs["plasma-common-line"] = job_words("plasma-common-line")
+    print("| Job | One thread, s | Two, s | Ratio | Two separate runs |\n|---|---|---|---|---|")
+    for name, words in jobs.items():
+        one, two = (same_work(words, threads) for threads in (1, 2))
+        assert one[0] == two[0], name
+        # The most that this computer's two cores give.
+        with ThreadPoolExecutor() as pool:
+            both = sum(one[1] / run[1] for run in pool.map(same_work, [words] * 2, [1] * 2))
+        print(f"| {name} | {one[1]:.1f} | {two[1]:.1f} | {one[1] / two[1]:.2f} | {both:.2f} |", flush=True)
+
+
 if __name__ == "__main__":
     match sys.argv[1:]:
         case ["any", other]:
             turned_freely(str(Path(other).resolve()))
+        case ["threads"]:
+            on_two_threads()
         case [seconds, *seeds]:
             beside_sparrow(seconds, seeds or SEEDS)
         case _:

@@ -65,6 +65,8 @@ pub struct Field<'a> {
     pub reward: (f32, f32),
     /// Whether a move also tries places along its neighbours' edges, which takes several times as long.
     pub seeks_edges: bool,
+    /// Whether moves learn which scans pay, and try exchanges. That repays only a long search of the same parts.
+    pub runs_long: bool,
     /// The factor on all overlap.
     pub stiffness: f32,
     /// If there is one, a sliver counts as overlap.
@@ -124,6 +126,7 @@ impl<'a> Field<'a> {
             usable,
             reward: (0.0, 0.0),
             seeks_edges: false,
+            runs_long: false,
             stiffness: 1.0,
             sliver_rule,
             unit: catalogue.typical_size(&parts[..moving]).powf(-1.25) as f32,

@@ -45,8 +45,8 @@ impl Field<'_> {
         let scans = !self.seeks_edges && self.catalogue.stamps(here.pose).is_some();
         let effort = if scans { FROM_SCAN } else { FROM_SAMPLE };
         let mut best = if stay { self.descend(i, here, effort) } else { Spot { part: here, cost: f32::MAX } };
-        let may_rest = scans && stay;
-        if may_rest && !self.is_worth_a_scan(best, random) {
+        let is_shrewd = self.runs_long && scans && stay;
+        if is_shrewd && !self.is_worth_a_scan(best, random) {
             return self.put(i, best.part);
         }
         if best.cost > 0.0 || self.reward.0 > 0.0 {
@@ -57,7 +57,7 @@ impl Field<'_> {
         if self.seeks_edges {
             best = cheaper(best, self.flush_spot(i, random));
         }
-        let tries_exchange = may_rest && best.cost > 0.0 && self.reward.0 == 0.0 && random.random_bool(EXCHANGES);
+        let tries_exchange = is_shrewd && best.cost > 0.0 && self.reward.0 == 0.0 && random.random_bool(EXCHANGES);
         if !(tries_exchange && self.exchange(i, best.cost, random)) {
             self.put(i, best.part);
         }

@@ -81,7 +81,7 @@ impl Field<'_> {
                 idle = if strain < FALLEN * least { 0 } else { idle };
                 least = strain;
                 self.parts().clone_into(&mut best);
-                let promise = how.usual_strain.map_or(1.0, |usual| (usual / least).powi(2));
+                let promise = how.usual_strain.map_or(1.0, |usual| (usual / least).powi(3));
                 rounds = (how.rounds as f32 * promise.clamp(PERSISTENCE[0], PERSISTENCE[1])) as u32;
             }
             self.reweigh(how.haste);

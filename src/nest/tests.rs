@@ -295,6 +295,7 @@ fn jolts_and_exchanges_keep_every_part_on_the_sheet_and_every_overlap_on_record(
         let catalogue = Catalogue::new(&batch, true).unwrap();
         let bin = decoded(&catalogue, &[0, 1, 2, 3, 4].repeat(4)).bins.remove(0);
         let mut field = Field::new(&catalogue, &bin);
+        field.runs_long = true;
         field.resize(0.95 * catalogue.length(&bin.parts), 0.0);
         for jolt in [Jolt::SwapParts, Jolt::SwapClusters, Jolt::TurnCluster, Jolt::TurnSlab].repeat(20) {
             let before = field.parts().to_vec();

@@ -27,9 +27,9 @@ const MOST_TO_MOVE: f64 = 2.0;
 const HASTES: [f32; 2] = [0.35, 1.3];
 
 /// What shared length would be worth against overlap, if the path were the whole score.
-const REWARD: f64 = 0.9;
+const REWARD: f64 = 1.2;
 /// The most by which a hop lengthens the sheet in the hope of more shared edge, in parts' lengths.
-const GAMBLE: f64 = 0.1;
+const GAMBLE: f64 = 0.15;
 /// The factor on overlap while a part is forced on to an edge.
 const FORCING: f32 = 0.2;
 
@@ -77,6 +77,7 @@ impl Goal {
 impl<'a> Hopper<'a> {
     pub fn new(judge: &'a Judge<'a>, goal: Goal, bin: &Bin, budget: Budget<'a>, random: &mut Random) -> Self {
         let mut field = Field::new(judge.catalogue, bin);
+        field.runs_long = true;
         if goal == Goal::Score {
             let for_path = 1.0 - judge.material_share(&judge.bin_figures(bin, true));
             field.reward = ((REWARD * for_path) as f32, judge.toll());

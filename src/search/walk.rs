@@ -8,7 +8,7 @@ use crate::geometry::tolerance::{SAME_SHARE, TINY};
 /// The first temperature, in parts' lengths.
 const HEAT: f64 = 0.2;
 /// A walk that costs so many temperatures more than its best goes back to that.
-const LEASH: f64 = 4.0;
+const LEASH: f64 = 6.0;
 /// Packings whose costs differ by less than this share are jammed by the same parts.
 pub const SAME_JAM: f64 = 2e-4;
 
