@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rayon::Scope;
 
 /// How late the news is, in the hearer's mean steps.
-const LAG: u64 = 6;
+const LAG: u64 = 10;
 
 pub trait Stepper: Send {
     type Find: Clone + Send;
