@@ -6,12 +6,12 @@
 """
 
 import json
-import shutil
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from beaten import keep
 from common import NESTCUT, cut, geometric_mean, instance, job_words, reference_check, timed
 
 # Densities in per cent: sparrow's mean after 20 minutes, and its record.
@@ -26,7 +26,6 @@ SPARROW = {
     "trousers": (91.7, 92.62),
 }
 ROUNDING = 0.005
-RECORDS = Path(__file__).with_name("records")
 FREELY_TURNED = ["swim", "shirts", "gardeyn0"]
 SEEDS = ["1", "2", "3"]
 GENERATIONS = 300
@@ -52,16 +51,8 @@ def length(binary: str, name: str, seconds: str, seed: str, *flags: str) -> floa
         assert not faults, (name, seed, faults)
         found = json.loads(report.read_text())["length"]
         if not flags and found < length_at(SPARROW[name][1] + ROUNDING, name):
-            keep(program, f"{name}-{found:.3f}", ["nestcut", "cut", f"{name}.json", *search])
+            keep(program.with_suffix(".nest"), name, search)
         return found
-
-
-def keep(program: Path, name: str, command: list[str]) -> None:
-    """A search by time cannot be run again, so a layout that beats a record is kept."""
-    RECORDS.mkdir(exist_ok=True)
-    shutil.copy(program.with_suffix(".nest"), RECORDS / f"{name}.nest")
-    (RECORDS / f"{name}.txt").write_text(" ".join(command) + "\n")
-    print(f"A record is beaten: see {RECORDS / name}.nest", file=sys.stderr)
 
 
 def beside_sparrow(seconds: str, seeds: list[str]) -> None:

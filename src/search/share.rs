@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::{Archive, Judge};
 use crate::budget::{Budget, Random};
 use crate::geometry::tolerance::TINY;
-use crate::nest::{Bin, Contact, Field, Patience, Placed};
+use crate::nest::{Bin, Contact, Field, Nest, Patience, Placed};
 
 /// The islands of a single sheet compare results this often.
 const MEETINGS: usize = 4;
@@ -17,6 +17,8 @@ const REWARD: f32 = 0.1;
 /// The shares of steps that shorten the sheet, and that swap two parts.
 const SHRINKS: f64 = 0.1;
 const SWAPS: f64 = 0.15;
+/// Of several sheets' time, what the tightest nest gets to show that it can become the best.
+const TIGHTEST_SHARE: f64 = 0.5;
 const PATIENCE: Patience = Patience { rounds: 20, strikes: 1 };
 
 pub fn earn_shared_edges(archive: &mut Archive<'_>, mut budget: Budget<'_>, randoms: &mut [Random]) {
@@ -24,20 +26,12 @@ pub fn earn_shared_edges(archive: &mut Archive<'_>, mut budget: Budget<'_>, rand
         return;
     }
     let mut nest = archive.best().nest.clone();
-    let last = nest.bins.len() - 1;
-    if last > 0 {
-        // Each island takes its sheets in turn.
-        let each = nest.bins.len().div_ceil(randoms.len());
-        let judge = &archive.judge;
-        nest.bins.par_chunks_mut(each).zip(randoms).enumerate().for_each(|(chunk, (bins, random))| {
-            let (mut own, count) = (budget, bins.len());
-            for (i, bin) in bins.iter_mut().enumerate() {
-                let slice = own.take(1.0 / (count - i) as f64);
-                *bin = Annealer::new(judge, bin, chunk * each + i == last, random).run(slice, [0.5, 1.0]);
-            }
-        });
-        archive.offer(nest);
-        return;
+    if let Some(full_sheets @ [_, ..]) = nest.bins.split_last().map(|split| split.1) {
+        // Filling sheets breaks up their shared edges, so the tightest nest may be behind now and have the most to gain.
+        if !archive.tightest().nest.bins.starts_with(full_sheets) {
+            on_each_sheet(archive, archive.tightest().nest.clone(), budget.take(TIGHTEST_SHARE), randoms);
+        }
+        return on_each_sheet(archive, archive.best().nest.clone(), budget, randoms);
     }
     for meeting in 0..MEETINGS {
         let slice = budget.take(1.0 / (MEETINGS - meeting) as f64);
@@ -58,6 +52,19 @@ pub fn earn_shared_edges(archive: &mut Archive<'_>, mut budget: Budget<'_>, rand
         }
         nest = archive.best().nest.clone();
     }
+}
+
+/// Each island takes its sheets in turn.
+fn on_each_sheet(archive: &mut Archive<'_>, mut nest: Nest, budget: Budget<'_>, randoms: &mut [Random]) {
+    let (judge, last, each) = (&archive.judge, nest.bins.len() - 1, nest.bins.len().div_ceil(randoms.len()));
+    nest.bins.par_chunks_mut(each).zip(randoms).enumerate().for_each(|(chunk, (bins, random))| {
+        let (mut own, count) = (budget, bins.len());
+        for (i, bin) in bins.iter_mut().enumerate() {
+            let slice = own.take(1.0 / (count - i) as f64);
+            *bin = Annealer::new(judge, bin, chunk * each + i == last, random).run(slice, [0.5, 1.0]);
+        }
+    });
+    archive.offer(nest);
 }
 
 /// Of a sheet that is used whole.
@@ -181,5 +188,37 @@ impl<'a> Annealer<'a> {
         }
         budget.spend(1);
         field.separate(PATIENCE, budget, random)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cost::CostModel;
+    use crate::geometry::point;
+    use crate::geometry::tests::rectangle;
+    use crate::job::tests::strip_batch;
+    use crate::job::{Batch, Bed, Given, Preset, Stock};
+    use crate::nest::Catalogue;
+
+    #[test]
+    fn fuller_sheets_win_back_their_shared_edges_before_they_are_judged() {
+        let items = strip_batch(22.0, vec![(rectangle(0.0, 0.0, 10.0, 10.0), 12)], &[0.0]).items().to_vec();
+        let stock = vec![Stock::sheet(point(44.0, 22.0), 2)];
+        let batch = Batch::new(items, stock, Bed::default(), &mut Vec::new()).unwrap();
+        let catalogue = Catalogue::new(&batch, true).unwrap();
+        let settings =
+            Given { from_instances: true, ..Given::default() }.resolve(&Preset::named("co2").unwrap()).unwrap();
+        let mut archive = Archive::new(Judge::new(&catalogue, CostModel::new(&settings), &settings.machining), &|_| ());
+        let sheet = |(count, pitch): (u32, f64)| {
+            let at = |i: u32| point(5.0, 5.0) + point(f64::from(i / 2), f64::from(i % 2)) * pitch;
+            Bin { stock: 0, parts: (0..count).map(|i| Placed { pose: 0, at: at(i) }).collect() }
+        };
+        for sheets in [[(6, 10.0), (6, 10.0)], [(8, 11.0), (4, 10.0)]] {
+            archive.offer(Nest { bins: sheets.map(sheet).into(), left: Vec::new() });
+        }
+        assert_eq!((archive.best().length, archive.tightest().length), (30.0, 20.0));
+        earn_shared_edges(&mut archive, Budget::until(None).with_work(20_000), &mut [Random::seed_from_u64(1)]);
+        assert!(archive.best().length < 20.01, "{}", archive.best().length);
     }
 }
