@@ -5,6 +5,7 @@ and puts that corner at x and y.
 """
 
 import json
+import sys
 from itertools import combinations
 from pathlib import Path
 
@@ -22,7 +23,12 @@ def keep(saved_layout: Path, name: str, flags: list[str]) -> None:
     [sheet] = json.loads(saved_layout.read_text())["choices"][0]["layout"]["sheets"]
     layout = {"command": " ".join(["nestcut", "cut", f"{name}.json", *flags]), "placements": sheet["placements"]}
     path = FOLDER / f"{name}.json"
-    if not path.exists() or checked_density(name, layout) > checked_density(name, json.loads(path.read_text())):
+    try:
+        density = checked_density(name, layout)
+    except AssertionError as fault:
+        print(f"A layout of {name} beats the record, but is not exact enough to keep: {fault}", file=sys.stderr)
+        return
+    if not path.exists() or density > checked_density(name, json.loads(path.read_text())):
         FOLDER.mkdir(exist_ok=True)
         path.write_text(json.dumps(layout).replace('{"item"', '\n{"item"') + "\n")
 
@@ -44,7 +50,8 @@ def checked_density(name: str, layout: dict) -> float:
     shapes = [placed(items[own["item"]], own) for own in layout["placements"]]
     left, bottom, length, top = union_all(shapes).bounds
     assert max(-left, -bottom, top - height) < MOST_OVERHANG * height, name
-    assert sum(a.intersection(b).area for a, b in combinations(shapes, 2)) < MOST_OVERLAP * length * height, name
+    overlap = sum(a.intersection(b).area for a, b in combinations(shapes, 2))
+    assert overlap < MOST_OVERLAP * length * height, f"{name} has an overlap of {overlap:.1e}"
     return 100 * sum(shape.area for shape in shapes) / (length * height)
 
 
