@@ -23,38 +23,55 @@ def keep(saved_layout: Path, name: str, flags: list[str]) -> None:
     [sheet] = json.loads(saved_layout.read_text())["choices"][0]["layout"]["sheets"]
     layout = {"command": " ".join(["nestcut", "cut", f"{name}.json", *flags]), "placements": sheet["placements"]}
     path = FOLDER / f"{name}.json"
-    try:
-        density = checked_density(name, layout)
-    except AssertionError as fault:
-        print(f"A layout of {name} beats the record, but is not exact enough to keep: {fault}", file=sys.stderr)
-        return
-    if not path.exists() or density > checked_density(name, json.loads(path.read_text())):
+    if wrong := faults(name, layout):
+        print(f"A layout of {name} beats the record, but is not kept: it has {', '.join(wrong)}", file=sys.stderr)
+    elif not path.exists() or density(name, layout) > density(name, json.loads(path.read_text())):
         FOLDER.mkdir(exist_ok=True)
         path.write_text(json.dumps(layout).replace('{"item"', '\n{"item"') + "\n")
 
 
-def placed(item: dict, placement: dict) -> Polygon:
-    assert placement["rotation"] in item["allowed_orientations"] and not placement["mirrored"], placement
-    shape = Polygon(item["shape"]["data"])
+def job_of(name: str) -> dict:
+    job: dict = json.loads(Path(instance("nesting", name)).read_text())
+    return job
+
+
+def placed(job: dict, placement: dict) -> Polygon:
+    shape = Polygon(job["items"][placement["item"]]["shape"]["data"])
     at_origin = affinity.translate(shape, -shape.bounds[0], -shape.bounds[1])
     turned = affinity.rotate(at_origin, placement["rotation"], origin=(0, 0))
     return affinity.translate(turned, placement["x"], placement["y"])
 
 
-def checked_density(name: str, layout: dict) -> float:
-    """In per cent."""
-    job = json.loads(Path(instance("nesting", name)).read_text())
+def faults(name: str, layout: dict) -> list[str]:
+    job, placements = job_of(name), layout["placements"]
     items, height = job["items"], job["strip_height"]
     ordered = [number for number, item in enumerate(items) for _ in range(item["demand"])]
-    assert sorted(own["item"] for own in layout["placements"]) == ordered, name
-    shapes = [placed(items[own["item"]], own) for own in layout["placements"]]
+    shapes = [placed(job, own) for own in placements]
     left, bottom, length, top = union_all(shapes).bounds
-    assert max(-left, -bottom, top - height) < MOST_OVERHANG * height, name
-    overlap = sum(a.intersection(b).area for a, b in combinations(shapes, 2))
-    assert overlap < MOST_OVERLAP * length * height, f"{name} has an overlap of {overlap:.1e}"
-    return 100 * sum(shape.area for shape in shapes) / (length * height)
+    overhang = max(-left, -bottom, top - height) / height
+    overlap = sum(a.intersection(b).area for a, b in combinations(shapes, 2)) / (length * height)
+    is_faulty = {
+        "other parts than were ordered": sorted(own["item"] for own in placements) != ordered,
+        "a turn that is not allowed": any(
+            own["mirrored"] or own["rotation"] not in items[own["item"]]["allowed_orientations"] for own in placements
+        ),
+        f"an overhang of {overhang:.1e} of the height": overhang > MOST_OVERHANG,
+        f"an overlap of {overlap:.1e} of the area": overlap > MOST_OVERLAP,
+    }
+    return [fault for fault, is_found in is_faulty.items() if is_found]
+
+
+def density(name: str, layout: dict) -> float:
+    """In per cent."""
+    job = job_of(name)
+    shapes = [placed(job, own) for own in layout["placements"]]
+    length = max(shape.bounds[2] for shape in shapes)
+    return 100 * sum(shape.area for shape in shapes) / (length * job["strip_height"])
 
 
 if __name__ == "__main__":
     for kept in sorted(FOLDER.glob("*.json")):
-        print(f"{kept.stem}: {checked_density(kept.stem, json.loads(kept.read_text())):.3f}%")
+        kept_layout = json.loads(kept.read_text())
+        if kept_faults := faults(kept.stem, kept_layout):
+            sys.exit(f"{kept} has {', '.join(kept_faults)}")
+        print(f"{kept.stem}: {density(kept.stem, kept_layout):.3f}%")

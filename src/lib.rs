@@ -30,6 +30,7 @@ mod files;
 mod fuzz;
 mod geometry;
 mod job;
+mod lock;
 mod nest;
 mod plan;
 mod post;

@@ -1,7 +1,7 @@
 //! Every part in every allowed turn as polygons, and the cache of no-fit polygons between them.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use geo::Centroid;
 use rayon::prelude::*;
@@ -20,6 +20,7 @@ use crate::error::Result;
 use crate::geometry::tolerance::TOUCH;
 use crate::geometry::{Bounds, Contour, Point, Transform, line_string, point};
 use crate::job::{Batch, Item, Stock};
+use crate::lock::locked;
 
 /// The error of an `f32` depth, as a share of the largest part.
 const F32_ERROR: f64 = 3e-7;
@@ -214,7 +215,7 @@ impl<'a> Catalogue<'a> {
             ((degrees * 1e9).round() as i64).rem_euclid(360_000_000_000),
             base.turn.1 != other.turn.1,
         );
-        let cell = Arc::clone(self.cache.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default());
+        let cell = Arc::clone(locked(&self.cache).entry(key).or_default());
         let nfp = cell.get_or_init(|| {
             let (fixed, moving) = (&self.kinds[base.kind], &self.kinds[other.kind]);
             let turned = moving.shape_for(fixed).mapped(&Transform::turn(key.2 as f64 / 1e9, key.3));
@@ -361,6 +362,19 @@ impl Pose {
     }
 }
 
+/// The directions of an octagon's sides.
+pub(super) const SIDES: [Point; 8] = [
+    point(1.0, 0.0),
+    point(0.0, 1.0),
+    point(1.0, 1.0),
+    point(1.0, -1.0),
+    point(-1.0, 0.0),
+    point(0.0, -1.0),
+    point(-1.0, -1.0),
+    point(-1.0, 1.0),
+];
+
+/// How far it lies along each of the `SIDES`.
 #[inline]
 fn octagon_of(p: Point) -> Octagon {
     let (x, y, sum, difference) = (p.x as f32, p.y as f32, (p.x + p.y) as f32, (p.x - p.y) as f32);

@@ -1,14 +1,12 @@
 //! The best place for one part among the others: near where it is, where a scan or samples point, or another part's.
 
-use std::ops::Range;
-
 use rand::RngExt;
 
 use super::Placed;
 use super::field::{Field, Hits};
 use super::spot::{FROM_SAMPLE, FROM_SCAN, Spot, slide};
 use crate::budget::Random;
-use crate::geometry::{Bounds, Point, point};
+use crate::geometry::{Bounds, point};
 
 /// The samples that are followed downhill.
 const FINALISTS: usize = 2;
@@ -19,23 +17,8 @@ const FAR_SAMPLES: usize = 20;
 /// Places flush with a neighbour's edge that are tried, when shared edges are rewarded.
 const FLUSH_SAMPLES: usize = 24;
 
-/// The chance of a scan for a part that lies far better than scans usually leave one of its kind.
-const LEAST_SCAN_CHANCE: f32 = 0.03;
-/// The factors on a kind's prospect after a scan that did worse, and one that did better. A quarter then do better.
-const DIMMER: f32 = 1.02;
-const BRIGHTER: f32 = 0.94;
-/// A scan that ends within this share of the part's size has found the place that it had.
-const SAME_PLACE: f64 = 0.3;
-/// About the most edge that a part shares, in its sizes.
-const MOST_SHARED: f32 = 2.0;
-
 /// Of the moves that still leave overlap, the share that try an exchange.
 const EXCHANGES: f64 = 0.25;
-/// The partner is the first of so many parts whose area is within these factors of the part's.
-const PARTNER_DRAWS: usize = 12;
-const PARTNER_AREAS: Range<f64> = 0.45..1.3;
-/// Going downhill seldom divides a cost by more than this.
-const MOST_FALL: f32 = 4.0;
 
 impl Field<'_> {
     /// Moves part `i` to the cheapest place found. Unless it may `stay`, its present place is no candidate.
@@ -51,7 +34,9 @@ impl Field<'_> {
         }
         if best.cost > 0.0 || self.reward.0 > 0.0 {
             let elsewhere = if scans { self.scanned_spot(i, random) } else { None };
-            elsewhere.into_iter().for_each(|found| self.learn_prospect(best.part, found));
+            if let Some(found) = elsewhere.filter(|_| self.runs_long) {
+                self.learn_prospect(best.part, found);
+            }
             best = cheaper(best, elsewhere.unwrap_or_else(|| self.sampled_spot(i, random)));
         }
         if self.seeks_edges {
@@ -61,61 +46,6 @@ impl Field<'_> {
         if !(tries_exchange && self.exchange(i, best.cost, random)) {
             self.put(i, best.part);
         }
-    }
-
-    /// How much more the spot costs than the best that any could.
-    fn shortfall(&self, spot: Spot) -> f32 {
-        spot.cost + self.reward.0 * MOST_SHARED * self.catalogue.kind_of(&spot.part).size as f32
-    }
-
-    /// Scans take half the time, and seldom better a spot that is far below its kind's prospect.
-    fn is_worth_a_scan(&self, spot: Spot, random: &mut Random) -> bool {
-        let prospect = self.prospects[self.catalogue.poses[spot.part.pose].kind];
-        prospect.is_none_or(|own| random.random::<f32>() < (self.shortfall(spot) / own).max(LEAST_SCAN_CHANCE))
-    }
-
-    fn learn_prospect(&mut self, had: Placed, found: Spot) {
-        let (kind, shortfall) = (self.catalogue.poses[had.pose].kind, self.shortfall(found));
-        let is_back = found.part.pose == had.pose
-            && found.part.at.distance(had.at) < SAME_PLACE * self.catalogue.kinds[kind].size;
-        if !is_back && found.cost < f32::MAX {
-            self.prospects[kind] = match self.prospects[kind] {
-                None => Some(shortfall).filter(|first| *first > 0.0),
-                Some(known) => Some(known * if shortfall > known { DIMMER } else { BRIGHTER }),
-            };
-        }
-    }
-
-    /// Whether the lifted part `i`, which can lie at `cost`, has done better by changing places with one of another kind.
-    pub(super) fn exchange(&mut self, i: usize, cost: f32, random: &mut Random) -> bool {
-        let (catalogue, own) = (self.catalogue, self.parts[i]);
-        let is_partner = |other: &Placed| {
-            catalogue.poses[other.pose].kind != catalogue.poses[own.pose].kind
-                && PARTNER_AREAS.contains(&(catalogue.kind_of(other).area / catalogue.kind_of(&own).area))
-        };
-        let mut draws = (0..PARTNER_DRAWS).map(|_| random.random_range(0..self.moving));
-        let Some(j) = draws.find(|&j| is_partner(&self.parts[j])) else { return false };
-        let (other, both) = (self.parts[j], cost + self.weighted_overlap(j));
-        self.hide(j);
-        if let Some(first) = self.spot_near(i, other.at, both, random) {
-            self.show(i, first.part);
-            if let Some(second) = self.spot_near(j, own.at, both - first.cost, random) {
-                self.lift(j);
-                self.put(i, first.part);
-                self.put(j, second.part);
-                return true;
-            }
-            self.hide(i);
-        }
-        self.show(j, other);
-        false
-    }
-
-    /// Downhill from `at` in one of the part's poses, if that costs less than `bound`.
-    fn spot_near(&mut self, i: usize, at: Point, bound: f32, random: &mut Random) -> Option<Spot> {
-        let pose = random.random_range(self.catalogue.kind_of(&self.parts[i]).poses.clone());
-        let start = Placed { pose, at: self.catalogue.inner_fit(pose, self.usable)?.clamp(at) };
-        Some(self.descend_from_under(MOST_FALL * bound, i, start, FROM_SCAN)).filter(|spot| spot.cost < bound)
     }
 
     /// In one of the part's poses.

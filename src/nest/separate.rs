@@ -72,10 +72,11 @@ impl Field<'_> {
         let (mut least, mut best, mut idle, mut rounds) = (f32::MAX, Vec::new(), 0, how.rounds);
         while idle < rounds && !budget.is_over() {
             self.round(budget, random);
-            if self.overlap() == 0.0 {
+            let overlap = self.overlap();
+            if overlap == 0.0 {
                 return Some(0.0);
             }
-            let strain = self.strain();
+            let strain = self.strain(overlap);
             idle += 1;
             if strain < least && self.area_moved_from(start) >= how.least_area {
                 idle = if strain < FALLEN * least { 0 } else { idle };
@@ -91,9 +92,9 @@ impl Field<'_> {
     }
 
     /// It foretells the squeezed length better than cost alone does, since many shallow overlaps are easy to share out.
-    fn strain(&self) -> f32 {
+    fn strain(&self, overlap: f32) -> f32 {
         let squares: f32 = self.overlaps[..self.moving].iter().flatten().map(|own| own.depth * own.depth).sum();
-        squares.sqrt().powf(DEPTH_POWER) * self.overlap().powf(1.0 - DEPTH_POWER)
+        squares.sqrt().powf(DEPTH_POWER) * overlap.powf(1.0 - DEPTH_POWER)
     }
 
     fn area_moved_from(&self, start: &[Placed]) -> f64 {

@@ -1,19 +1,9 @@
 //! The quarter turns and mirrorings of the sheet, and the pose that each takes a part to.
 
 use super::Catalogue;
-use crate::geometry::{Point, Transform, point};
+use super::catalogue::SIDES;
+use crate::geometry::Transform;
 
-/// The directions of an octagon's sides.
-const SIDES: [Point; 8] = [
-    point(1.0, 0.0),
-    point(0.0, 1.0),
-    point(1.0, 1.0),
-    point(1.0, -1.0),
-    point(-1.0, 0.0),
-    point(0.0, -1.0),
-    point(-1.0, -1.0),
-    point(-1.0, 1.0),
-];
 /// What the turn itself counts for in the likeness of two poses, as a share of the size. It only breaks ties.
 const TURN_WORTH: f64 = 1e-3;
 

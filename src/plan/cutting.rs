@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
@@ -12,6 +12,7 @@ use crate::dryrun::{Kind, Run, Setup, sheet_number};
 use crate::error::{Error, Result, refuse};
 use crate::geometry::{Point, path_length};
 use crate::job::{Job, RouteCost};
+use crate::lock::locked;
 use crate::nest::{Layout, Sheet, slivers, verify_round};
 use crate::post::{Post, SheetInfo, Written};
 use crate::route::{Router, Rules, Summary, order_features, route};
@@ -115,7 +116,7 @@ impl<'a> Programmer<'a> {
         verify_round(self.pinned, self.job.batch(), &layout).map_err(|fault| {
             Error::Job(format!("the layout failed its check, so nothing is written: {fault}. Try another --seed"))
         })?;
-        let made = || self.made.lock().unwrap_or_else(PoisonError::into_inner);
+        let made = || locked(&self.made);
         let known = |sheet: &Sheet| made().iter().find(|own| own.0 == *sheet).map(|own| Arc::clone(&own.1));
         let runs = layout.runs();
         let waiting = AtomicUsize::new(runs.iter().filter(|run| known(&layout.sheets[run.start]).is_none()).count());

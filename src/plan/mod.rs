@@ -182,8 +182,8 @@ impl Request {
             return only(bulk.layout(), Vec::new());
         };
         let (mut catalogue, start) = rest.catalogue(reopened, settings.objective != Objective::Length)?;
-        if start.is_some() && !catalogue.holds_all_pairs() {
-            catalogue.warnings.push("--improve has moved no part: there are too many different ones".into());
+        if start.is_some() {
+            catalogue.warnings.extend(improve::why_nothing_moves(&catalogue));
         }
         let in_order = |layout: Layout| match &prepared.fixed {
             // What was not on its sheets stays off them.

@@ -4,9 +4,11 @@
 //! So it need not wait for a step that another has under way, unless it has run far ahead.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use rayon::Scope;
+
+use crate::lock::locked;
 
 /// How late the news is, in the hearer's mean steps.
 const LAG: u64 = 10;
@@ -27,10 +29,6 @@ struct Lane<'a, S: Stepper> {
     steps: u64,
     /// By the finder's clock and lane.
     news: BTreeMap<(u64, usize), S::Find>,
-}
-
-pub fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Until all have finished.

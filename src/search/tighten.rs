@@ -7,10 +7,12 @@ use rayon::prelude::*;
 
 use super::Archive;
 use super::hop::{Goal, Hopper, Packing};
-use super::in_step::{Stepper, locked, run_in_step};
+use super::in_step::{Stepper, run_in_step};
 use super::walk::{Hop, SAME_JAM, Walk};
 use crate::budget::{Budget, Random};
+use crate::lock::locked;
 use crate::nest::Nest;
+
 /// The shares of the budget in which a rival is tried, and in which a walk for the score ends by seeking length alone.
 const RIVAL_SHARE: f64 = 0.25;
 const LENGTH_SHARE: f64 = 0.1;
@@ -61,7 +63,8 @@ fn anneal(archive: &mut Archive<'_>, nests: &[Nest], stage: Stage, budget: Budge
         walk_freely(&mut walkers, nests.len(), archive);
     }
     walkers.sort_by(|a, b| a.walk.best.cost.total_cmp(&b.walk.best.cost));
-    let results: Vec<Nest> = walkers.iter().map(|walker| walker.nest_with(&walker.walk.best)).collect();
+    let mut results: Vec<Nest> = walkers.iter().map(|walker| walker.nest_with(&walker.walk.best)).collect();
+    results.dedup();
     results.iter().for_each(|nest| archive.offer(nest.clone()));
     results.into_iter().next().unwrap_or_else(|| nests[0].clone())
 }

@@ -30,7 +30,7 @@ struct Search {
 }
 
 /// After a panic, what it held is read again from the disk.
-fn locked<T: Default>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+fn locked_or_reset<T: Default>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(|poisoned| {
         mutex.clear_poison();
         let mut guard = poisoned.into_inner();
@@ -45,11 +45,11 @@ impl Bench {
     }
 
     pub fn desk(&self) -> MutexGuard<'_, Desk> {
-        locked(&self.desk)
+        locked_or_reset(&self.desk)
     }
 
     pub fn nesting(&self, job: &str) -> Option<Arc<Nesting>> {
-        locked(&self.search).running.clone().filter(|nesting| nesting.job == job)
+        locked_or_reset(&self.search).running.clone().filter(|nesting| nesting.job == job)
     }
 
     pub fn require_not_nesting(&self, job: &str) -> Result<()> {
@@ -61,12 +61,12 @@ impl Bench {
 
     /// It is told once.
     pub fn take_failure(&self, job: &str) -> Option<String> {
-        locked(&self.search).failure.take_if(|failure| failure.0 == job).map(|failure| failure.1)
+        locked_or_reset(&self.search).failure.take_if(|failure| failure.0 == job).map(|failure| failure.1)
     }
 
     pub fn start_nesting(self: &Arc<Self>, work: &Work, seconds: Option<f64>) -> Result<()> {
         let nesting = Arc::new(Nesting::new(work, seconds)?);
-        let mut search = locked(&self.search);
+        let mut search = locked_or_reset(&self.search);
         if let Some(other) = &search.running {
             refuse!("{} is being nested. Stop that first, or wait for it", other.job);
         }
@@ -78,7 +78,7 @@ impl Bench {
                 save_layouts(&Work::open(&bench.folder, &nesting.job)?, layouts, Some(nesting.made_for)).map(drop)
             };
             let failure = nesting.run(&save).err().map(|error| (nesting.job.clone(), error.to_string()));
-            *locked(&bench.search) = Search { running: None, failure };
+            *locked_or_reset(&bench.search) = Search { running: None, failure };
         });
         Ok(())
     }

@@ -1,14 +1,15 @@
 //! A search that is under way, with its best layout so far.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::stamps::Stamp;
 use super::work::Work;
 use crate::cost::{Figures, Pick};
 use crate::error::{Result, refuse};
+use crate::lock::locked;
 use crate::nest::Layout;
 use crate::plan::{Improvement, Prepared, Request};
 use crate::stored::{Choice, SavedLayouts};
@@ -52,14 +53,14 @@ impl Nesting {
 
     /// Unless it has improved just `known` times.
     pub fn best(&self, known: Option<u64>) -> Option<Best> {
-        let best = self.best.lock().unwrap_or_else(PoisonError::into_inner);
+        let best = locked(&self.best);
         (known != Some(best.count)).then(|| best.clone())
     }
 
     /// Gives `save` the best so far now and then, and the result at the end.
     pub fn run(&self, save: &dyn Fn(Vec<SavedLayouts>) -> Result<()>) -> Result<()> {
         let tell = |better: &Improvement<'_>| {
-            let mut best = self.best.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut best = locked(&self.best);
             (best.count, best.layouts[better.material]) = (best.count + 1, Some(((better.layout)(), better.figures)));
         };
         let (sender, receiver) = channel();
