@@ -11,7 +11,7 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from beaten import keep
+from beaten import job_of, keep
 from common import NESTCUT, cut, geometric_mean, instance, job_words, reference_check, timed
 
 # Densities in per cent: sparrow's mean after 20 minutes, and its record.
@@ -35,7 +35,7 @@ def length_at(density: float, name: str) -> float:
     def area(corners: list[list[float]]) -> float:
         return abs(sum(a[0] * b[1] - a[1] * b[0] for a, b in zip(corners, corners[1:] + corners[:1]))) / 2
 
-    job = json.loads(Path(instance("nesting", name)).read_text())
+    job = job_of(name)
     whole = sum(item["demand"] * area(item["shape"]["data"]) for item in job["items"])
     return 100 * whole / job["strip_height"] / density
 
@@ -46,7 +46,7 @@ def length(binary: str, name: str, seconds: str, seed: str, *flags: str) -> floa
         program, report = Path(folder, "job.nc"), Path(folder, "report.json")
         search = ["--objective", "length", "--time", seconds, "--seed", seed, "--threads", "2"]
         assert timed(binary, "cut", path, *search, *flags, "-o", program, "--report", report).code == 0, name
-        height = json.loads(Path(path).read_text())["strip_height"]
+        height = job_of(name)["strip_height"]
         faults = reference_check([program], [path], "--strip", height)["faults"]
         assert not faults, (name, seed, faults)
         found = json.loads(report.read_text())["length"]
