@@ -10,6 +10,7 @@ import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import median
 
 from beaten import job_of, keep
 from common import NESTCUT, cut, geometric_mean, instance, job_words, reference_check, timed
@@ -29,6 +30,7 @@ ROUNDING = 0.005
 FREELY_TURNED = ["swim", "shirts", "gardeyn0"]
 SEEDS = ["1", "2", "3"]
 GENERATIONS = 300
+REPEATS = 3
 
 
 def length_at(density: float, name: str) -> float:
@@ -83,17 +85,22 @@ def same_work(words: list[str], threads: int) -> tuple[float, float]:
     return report["length"], run.seconds
 
 
+def one_two_and_apart(words: list[str]) -> tuple[float, float, float]:
+    """The seconds for the same work on one thread, on two, and at the joint pace of two separate runs."""
+    one, two = (same_work(words, threads) for threads in (1, 2))
+    assert one[0] == two[0], words
+    with ThreadPoolExecutor() as pool:
+        apart = 1 / sum(1 / run[1] for run in pool.map(same_work, [words] * 2, [1] * 2))
+    return one[1], two[1], apart
+
+
 def on_two_threads() -> None:
     jobs = {name: [instance("nesting", name), "--objective", "length"] for name in ["shirts", "swim", "trousers"]}
     jobs["plasma-common-line"] = job_words("plasma-common-line")
     print("| Job | One thread, s | Two, s | Ratio | Two separate runs |\n|---|---|---|---|---|")
     for name, words in jobs.items():
-        one, two = (same_work(words, threads) for threads in (1, 2))
-        assert one[0] == two[0], name
-        # The most that this computer's two cores give.
-        with ThreadPoolExecutor() as pool:
-            both = sum(one[1] / run[1] for run in pool.map(same_work, [words] * 2, [1] * 2))
-        print(f"| {name} | {one[1]:.1f} | {two[1]:.1f} | {one[1] / two[1]:.2f} | {both:.2f} |", flush=True)
+        one, two, apart = map(median, zip(*(one_two_and_apart(words) for _ in range(REPEATS))))
+        print(f"| {name} | {one:.1f} | {two:.1f} | {one / two:.2f} | {one / apart:.2f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -239,8 +239,7 @@ impl<'a> Field<'a> {
     pub fn put(&mut self, i: usize, part: Placed) {
         self.lift(i);
         let row = self.catalogue.row(part.pose);
-        let octagon = self.catalogue.poses[part.pose].octagon_at(part.at, 0.0);
-        self.octagons.meeting(&octagon, &mut self.near);
+        self.octagons.meeting(&self.catalogue.poses[part.pose].octagon_at(part.at, 0.0), &mut self.near);
         for k in 0..self.near.len() {
             let j = self.near[k] as usize;
             if i < self.moving || j < self.moving {
@@ -257,8 +256,7 @@ impl<'a> Field<'a> {
                 self.record_overlap(i, j, depth);
             }
         }
-        self.parts[i] = part;
-        self.octagons.set(i, Some(octagon));
+        self.show(i, part);
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! How the parts of a saved layout may move when the search goes on from it.
 
 use crate::job::{Item, Rotations};
-use crate::nest::{Catalogue, Layout};
+use crate::nest::Layout;
 use crate::stored::Freedom;
 
 /// A part whose freedom was not saved keeps to the turns that it has in the layout, which are surely allowed.
@@ -18,9 +18,4 @@ pub fn restore_turns(items: &mut [Item], freedoms: &[Option<Freedom>], layout: &
             None => (Rotations::Listed(turns), is_mirrored),
         };
     }
-}
-
-/// A warning, if the search can only hand the layout back as it is.
-pub fn why_nothing_moves(catalogue: &Catalogue<'_>) -> Option<String> {
-    (!catalogue.holds_all_pairs()).then(|| "--improve has moved no part: there are too many different ones".into())
 }

@@ -181,10 +181,8 @@ impl Request {
         let Some(rest) = bulk.rest() else {
             return only(bulk.layout(), Vec::new());
         };
-        let (mut catalogue, start) = rest.catalogue(reopened, settings.objective != Objective::Length)?;
-        if start.is_some() {
-            catalogue.warnings.extend(improve::why_nothing_moves(&catalogue));
-        }
+        let (catalogue, start) = rest.catalogue(reopened, settings.objective != Objective::Length)?;
+        let mut warnings = catalogue.warnings.clone();
         let in_order = |layout: Layout| match &prepared.fixed {
             // What was not on its sheets stays off them.
             Some(saved) => Layout { sheets: bulk.followed_by(&rest, layout).sheets, ..saved.clone() },
@@ -200,11 +198,11 @@ impl Request {
         let for_search = if fills { 1.0 } else { 1.0 - search.share_to_swivel(&rest.batch) };
         let search = Search { progress: &tell, ..search };
         let archive = match start {
-            Some(nest) => search.improve(&catalogue, nest, budget.share(for_search)),
+            Some(nest) => search.improve(&catalogue, nest, budget.share(for_search), &mut warnings),
             None => search.run(&catalogue, budget.share(for_search))?,
         };
         if fills {
-            return only(whole(archive.best()), catalogue.warnings.clone());
+            return only(whole(archive.best()), warnings);
         }
         let swivelled = search.swivel(&archive, &budget);
         let mut offers = finalists::finish(&archive, swivelled, &in_order, &programmer, &clock)?;
@@ -212,7 +210,7 @@ impl Request {
         if let Some(picked) = self.pick.and_then(|pick| offers.iter().position(|offer| offer.names.contains(&pick))) {
             offers[..=picked].rotate_right(1);
         }
-        Ok(self.planned(offers, catalogue.warnings.clone()))
+        Ok(self.planned(offers, warnings))
     }
 
     fn planned(&self, offers: Vec<Offer>, mut warnings: Vec<String>) -> Planned {

@@ -28,6 +28,8 @@ const HASTES: [f32; 2] = [0.35, 1.3];
 
 /// What shared length would be worth against overlap, if the path were the whole score.
 const REWARD: f64 = 1.2;
+/// What a hop counts of the path's part of the score. The next stage can still earn shared edges, but hardly length.
+const PATH_WEIGHT: f64 = 0.35;
 /// The most by which a hop lengthens the sheet in the hope of more shared edge, in parts' lengths.
 const GAMBLE: f64 = 0.15;
 /// The factor on overlap while a part is forced on to an edge.
@@ -65,6 +67,8 @@ pub struct Hopper<'a> {
     pub part_length: f64,
     shrinking: f64,
     usual_strain: Option<f32>,
+    /// How many it has begun.
+    pub hops: usize,
 }
 
 impl Goal {
@@ -91,6 +95,7 @@ impl<'a> Hopper<'a> {
             random: Random::from_rng(random),
             shrinking: part_length,
             usual_strain: None,
+            hops: 0,
             judge,
             goal,
             field,
@@ -107,7 +112,9 @@ impl<'a> Hopper<'a> {
         let cost = match self.goal {
             Goal::Length => length,
             Goal::Score => {
-                judge.bin_score(&self.field.bin(parts), true) / (judge.weights.material * self.field.usable.size().y)
+                let score = judge.bin_score(&self.field.bin(parts), true);
+                let as_length = score / (judge.weights.material * self.field.usable.size().y);
+                length + PATH_WEIGHT * (as_length - length)
             }
         };
         Packing { parts: parts.to_vec(), length, cost }
@@ -122,6 +129,7 @@ impl<'a> Hopper<'a> {
     pub fn hop(&mut self, from: &Packing, rise: f64) -> Option<Packing> {
         let gamble = if self.goal == Goal::Score { GAMBLE * self.part_length * self.fraction() } else { 0.0 };
         let bound = (from.length + rise + gamble).min(self.limit);
+        self.hops += 1;
         self.disturb(from, bound);
         let found = self.settle(from, bound).filter(|found| found.cost <= from.cost + rise);
         let has_gained = found.as_ref().is_some_and(|found| found.cost < from.cost - GOOD_GAIN * self.shrinking);

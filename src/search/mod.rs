@@ -1,5 +1,6 @@
 //! The search for a layout: BRKGA over Bottom-left, then free placement for length and for shared edges.
 
+mod anneal;
 mod archive;
 mod brkga;
 mod bulk;
@@ -14,9 +15,12 @@ mod packer;
 mod patterns;
 mod polish;
 mod progress;
+mod race;
 mod share;
 mod smaller_stock;
 mod swivel;
+#[cfg(test)]
+mod tests;
 mod tighten;
 mod waiting;
 mod walk;
@@ -115,12 +119,20 @@ impl<'a> Search<'a> {
         Ok(archive)
     }
 
-    /// Goes on from a nest of the catalogue's parts.
-    pub fn improve(&self, catalogue: &'a Catalogue<'a>, nest: Nest, budget: Budget<'_>) -> Archive<'a> {
+    /// Goes on from a nest of the catalogue's parts, or else keeps it and says why.
+    pub fn improve(
+        &self,
+        catalogue: &'a Catalogue<'a>,
+        nest: Nest,
+        budget: Budget<'_>,
+        warnings: &mut Vec<String>,
+    ) -> Archive<'a> {
         let mut archive = Archive::new(Judge::new(catalogue, self.model, self.machining), self.progress);
         archive.offer(nest);
         if catalogue.holds_all_pairs() {
             self.place_freely(&mut archive, budget, &mut Random::seed_from_u64(self.seed));
+        } else {
+            warnings.push("--improve has moved no part: there are too many different ones".into());
         }
         archive
     }

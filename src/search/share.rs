@@ -21,18 +21,30 @@ const SWAPS: f64 = 0.15;
 const TIGHTEST_SHARE: f64 = 0.5;
 const PATIENCE: Patience = Patience { rounds: 20, strikes: 1 };
 
-pub fn earn_shared_edges(archive: &mut Archive<'_>, mut budget: Budget<'_>, randoms: &mut [Random]) {
+pub fn earn_shared_edges(archive: &mut Archive<'_>, budget: Budget<'_>, randoms: &mut [Random]) {
     if budget.time_left().is_some_and(|left| left.as_millis() < 5) || budget.is_over() {
         return;
     }
-    let mut nest = archive.best().nest.clone();
-    if let Some(full_sheets @ [_, ..]) = nest.bins.split_last().map(|split| split.1) {
-        // Filling sheets breaks up their shared edges, so the tightest nest may be behind now and have the most to gain.
-        if !archive.tightest().nest.bins.starts_with(full_sheets) {
-            on_each_sheet(archive, archive.tightest().nest.clone(), budget.take(TIGHTEST_SHARE), randoms);
-        }
-        return on_each_sheet(archive, archive.best().nest.clone(), budget, randoms);
+    if archive.best().nest.bins.len() > 1 {
+        on_several_sheets(archive, budget, randoms);
+    } else {
+        on_one_sheet(archive, budget, randoms);
     }
+}
+
+fn on_several_sheets(archive: &mut Archive<'_>, mut budget: Budget<'_>, randoms: &mut [Random]) {
+    let sheets = &archive.best().nest.bins;
+    let full_sheets = &sheets[..sheets.len() - 1];
+    // Filling sheets breaks up their shared edges, so the tightest nest may be behind now and have the most to gain.
+    if !archive.tightest().nest.bins.starts_with(full_sheets) {
+        on_each_sheet(archive, archive.tightest().nest.clone(), budget.take(TIGHTEST_SHARE), randoms);
+    }
+    on_each_sheet(archive, archive.best().nest.clone(), budget, randoms);
+}
+
+/// All islands work on it.
+fn on_one_sheet(archive: &mut Archive<'_>, mut budget: Budget<'_>, randoms: &mut [Random]) {
+    let mut nest = archive.best().nest.clone();
     for meeting in 0..MEETINGS {
         let slice = budget.take(1.0 / (MEETINGS - meeting) as f64);
         // A small sheet settles quickly, so it is heated anew after each meeting.
@@ -198,8 +210,9 @@ mod tests {
     use crate::geometry::point;
     use crate::geometry::tests::rectangle;
     use crate::job::tests::strip_batch;
-    use crate::job::{Batch, Bed, Given, Preset, Stock};
+    use crate::job::{Batch, Bed, Stock};
     use crate::nest::Catalogue;
+    use crate::search::tests::settings;
 
     #[test]
     fn fuller_sheets_win_back_their_shared_edges_before_they_are_judged() {
@@ -207,8 +220,7 @@ mod tests {
         let stock = vec![Stock::sheet(point(44.0, 22.0), 2)];
         let batch = Batch::new(items, stock, Bed::default(), &mut Vec::new()).unwrap();
         let catalogue = Catalogue::new(&batch, true).unwrap();
-        let settings =
-            Given { from_instances: true, ..Given::default() }.resolve(&Preset::named("co2").unwrap()).unwrap();
+        let settings = settings();
         let mut archive = Archive::new(Judge::new(&catalogue, CostModel::new(&settings), &settings.machining), &|_| ());
         let sheet = |(count, pitch): (u32, f64)| {
             let at = |i: u32| point(5.0, 5.0) + point(f64::from(i / 2), f64::from(i % 2)) * pitch;

@@ -1,30 +1,15 @@
-//! Improves the last sheet by annealing over tight layouts. All threads hop from the same one, and none waits.
-
-use std::sync::Mutex;
-use std::time::{Duration, Instant};
-
-use rayon::prelude::*;
+//! Improves the last sheet by annealing over tight layouts, in stages.
 
 use super::Archive;
-use super::hop::{Goal, Hopper, Packing};
-use super::in_step::{Stepper, run_in_step};
-use super::walk::{Hop, SAME_JAM, Walk};
+use super::anneal::{Stage, anneal};
+use super::hop::Goal;
+use super::race::race;
 use crate::budget::{Budget, Random};
-use crate::lock::locked;
 use crate::nest::Nest;
 
 /// The shares of the budget in which a rival is tried, and in which a walk for the score ends by seeking length alone.
 const RIVAL_SHARE: f64 = 0.25;
 const LENGTH_SHARE: f64 = 0.1;
-/// The archive, and so the operator, hears of a better layout this often at most.
-const NEWS_EVERY: Duration = Duration::from_millis(250);
-
-/// A stretch of the cooling, between two shares of the whole.
-#[derive(Clone, Copy)]
-struct Stage {
-    goal: Goal,
-    between: [f64; 2],
-}
 
 /// At first, every other thread works on the `rival` to the archive's tightest nest, if there is one.
 pub fn tighten(
@@ -35,99 +20,19 @@ pub fn tighten(
     randoms: &mut [Random],
 ) {
     let rival = rival.filter(|rival| archive.judge.assess(rival.clone()).demands <= archive.tightest().demands);
-    let mut start = if goal == Goal::Score { archive.best() } else { archive.tightest() }.nest.clone();
-    let done = if rival.is_some() { RIVAL_SHARE } else { 0.0 };
-    if let Some(rival) = rival {
-        start = anneal(archive, &[rival, start], Stage { goal, between: [0.0, done] }, budget.take(done), randoms);
-    }
+    let start = if goal == Goal::Score { archive.best() } else { archive.tightest() }.nest.clone();
     let for_length = if goal == Goal::Score { LENGTH_SHARE } else { 0.0 };
-    anneal(archive, &[start], Stage { goal, between: [done, 1.0] }, budget.take(1.0 - for_length), randoms);
+    if let Some(rival) = rival {
+        let stage = Stage { goal, between: [0.0, RIVAL_SHARE] };
+        let tried = anneal(archive, &[rival, start], stage, budget.take(RIVAL_SHARE), randoms);
+        let Some(winner) = tried.into_iter().next() else { return };
+        let stage = Stage { goal, between: [RIVAL_SHARE, 1.0] };
+        anneal(archive, &[winner.nest], stage, budget.take(1.0 - for_length), randoms);
+    } else {
+        race(archive, start, goal, budget.take(1.0 - for_length), randoms);
+    }
     if goal == Goal::Score {
         let (start, stage) = (archive.tightest().nest.clone(), Stage { goal: Goal::Length, between: [0.5, 1.0] });
         anneal(archive, &[start], stage, budget.take(1.0), randoms);
-    }
-}
-
-/// Gives the best that became of any of the nests.
-fn anneal(archive: &mut Archive<'_>, nests: &[Nest], stage: Stage, budget: Budget<'_>, randoms: &mut [Random]) -> Nest {
-    let judge = archive.judge.clone();
-    let walker = |(number, random): (usize, &mut Random)| {
-        let number = number % nests.len();
-        let hopper = Hopper::new(&judge, stage.goal, nests[number].bins.last()?, budget, random);
-        Some(Walker { number, nest: &nests[number], walk: Walk::new(hopper.packing(), stage.between), hopper })
-    };
-    let mut walkers: Vec<Walker<'_>> = randoms.iter_mut().enumerate().filter_map(walker).collect();
-    if budget.counts_work() {
-        run_in_step(&mut walkers);
-    } else {
-        walk_freely(&mut walkers, nests.len(), archive);
-    }
-    walkers.sort_by(|a, b| a.walk.best.cost.total_cmp(&b.walk.best.cost));
-    let mut results: Vec<Nest> = walkers.iter().map(|walker| walker.nest_with(&walker.walk.best)).collect();
-    results.dedup();
-    results.iter().for_each(|nest| archive.offer(nest.clone()));
-    results.into_iter().next().unwrap_or_else(|| nests[0].clone())
-}
-
-/// The walkers of each of so many nests share one walk, and end with a copy of it.
-fn walk_freely(walkers: &mut [Walker<'_>], nests: usize, archive: &mut Archive<'_>) {
-    let walks: Vec<Mutex<Walk>> = walkers.iter().take(nests).map(|own| Mutex::new(own.walk.clone())).collect();
-    let archive = Mutex::new(archive);
-    // When the archive last heard of a best, and its cost.
-    let told = Mutex::new((Instant::now(), f64::MAX));
-    walkers.par_iter_mut().for_each(|walker| {
-        let walk = &walks[walker.number];
-        while !locked(walk).is_over(&walker.hopper) {
-            let start = locked(walk).start(&walker.hopper);
-            start.hop(&mut walker.hopper).into_iter().for_each(|hop| locked(walk).take(hop));
-            let news = news(&locked(walk).best, &mut locked(&told));
-            news.into_iter().for_each(|best| locked(&archive).offer(walker.nest_with(&best)));
-        }
-    });
-    walkers.iter_mut().for_each(|walker| walker.walk.clone_from(&locked(&walks[walker.number])));
-}
-
-fn news(best: &Packing, told: &mut (Instant, f64)) -> Option<Packing> {
-    (best.cost < told.1 * (1.0 - SAME_JAM) && told.0.elapsed() > NEWS_EVERY).then(|| {
-        *told = (Instant::now(), best.cost);
-        best.clone()
-    })
-}
-
-/// One thread's work on the last sheet of a nest.
-struct Walker<'a> {
-    /// The nest's.
-    number: usize,
-    nest: &'a Nest,
-    walk: Walk,
-    hopper: Hopper<'a>,
-}
-
-impl Walker<'_> {
-    fn nest_with(&self, packing: &Packing) -> Nest {
-        let mut nest = self.nest.clone();
-        nest.bins.last_mut().into_iter().for_each(|last| *last = self.hopper.bin(packing));
-        nest
-    }
-}
-
-impl Stepper for Walker<'_> {
-    /// With the number of its nest.
-    type Find = (usize, Hop);
-
-    fn clock(&self) -> Option<u64> {
-        (!self.walk.is_over(&self.hopper)).then(|| self.hopper.budget.spent())
-    }
-
-    fn step(&mut self) -> Option<Self::Find> {
-        let hop = self.walk.start(&self.hopper).hop(&mut self.hopper)?;
-        self.walk.take(hop.clone());
-        Some((self.number, hop))
-    }
-
-    fn hear(&mut self, (number, hop): Self::Find) {
-        if number == self.number {
-            self.walk.take(hop);
-        }
     }
 }
