@@ -5,7 +5,8 @@ use std::sync::atomic::AtomicBool;
 
 use crate::Error;
 use crate::geometry::point;
-use crate::job::{Blank, Length, Size, StockRequest};
+use crate::job::{Blank, StockRequest};
+use crate::model::{Length, Size};
 use crate::plan::Request;
 use crate::report::{Finished, OrderRecord};
 
@@ -123,7 +124,7 @@ impl Cut {
     /// If an input cannot be read, a setting makes no sense, a part fits no stock, or a program fails its dry run.
     pub fn run(&self) -> Result<CutResult, Error> {
         let prepared = self.0.prepare()?;
-        let planned = self.0.plan(&prepared, &AtomicBool::new(false), &|_| ())?;
+        let planned = self.0.plan(&prepared, &AtomicBool::new(false), &|_, _| ())?;
         let finished = Finished::all(prepared, planned, |number, _| format!("sheet {number}"));
         let record = OrderRecord::new(&finished);
         let programs = finished.iter().flat_map(Finished::programs).zip(&record.sheets).map(|(gcode, sheet)| Program {

@@ -7,12 +7,12 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use crate::budget::Random;
-use crate::drawing::{Drawing, Overlaps, ReadOptions, Treatment, Unit};
+use crate::drawing::{Drawing, ReadOptions};
 use crate::dryrun::{Kind, Run, Setup, Wanted};
 use crate::geometry::point;
-use crate::job::{
-    Batch, Bed, Blank, Feed, Item, Length, Number, Order, Preset, Rectangle, Rotations, Settings, Size, Spacing, Stock,
-    StockRequest, look_up,
+use crate::job::{Blank, Order, Preset, Settings, StockRequest, look_up};
+use crate::model::{
+    Batch, Bed, Feed, Item, Length, Number, Overlaps, Rectangle, Rotations, Size, Spacing, Stock, Treatment, Unit,
 };
 use crate::post::Post;
 

@@ -9,14 +9,13 @@ use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 use super::Outcome;
 use super::cut_files::Files;
 use super::output::{print, tell};
-use crate::cost::Pick;
-use crate::drawing::Unit;
 use crate::error::Error;
-use crate::job::{Blank, Settings, StockRequest, checked};
-use crate::plan::{Improvement, Request};
+use crate::job::{Blank, Settings, StockRequest};
+use crate::model::{Pick, Unit, checked};
+use crate::plan::Request;
 use crate::report::{Finished, OrderRecord, Quote, duration, summary};
 use crate::route::Router;
-use crate::search::Method;
+use crate::search::{Improvement, Method, Stage};
 use crate::text::counted;
 
 #[derive(clap::Args)]
@@ -67,6 +66,9 @@ pub struct Arguments {
     /// The method
     #[arg(long, value_enum, default_value_t, help_heading = "Search")]
     search: Method,
+    /// Stages of the search that are not run, to measure what they are worth
+    #[arg(long, value_enum, value_name = "STAGES", value_delimiter = ',', hide = true)]
+    leave_out: Vec<Stage>,
     /// Place the parts in this order, with no search; parts are numbered from 0, or by an instance's ids
     #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = "Search")]
     order: Option<Vec<u64>>,
@@ -109,6 +111,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         stock: arguments.sheet.iter().cloned().chain(in_files.map(StockRequest::of)).collect(),
         fill: arguments.fill.clone(),
         method: arguments.search,
+        left_out: arguments.leave_out.clone(),
         router: arguments.router,
         seconds: arguments.time,
         generations: arguments.generations,
@@ -126,7 +129,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     files.rehearse(&prepared, layouts.as_deref())?;
 
     let (bar, unit) = (progress_bar(request.seconds(&prepared)), prepared[0].given.shop_units());
-    let planned = request.plan(&prepared, &STOP, &|better| bar.set_message(describe(better, unit)));
+    let planned = request.plan(&prepared, &STOP, &|_, better| bar.set_message(describe(better, unit)));
     bar.finish_and_clear();
 
     let mut finished = Finished::all(prepared, planned?, |number, count| files.program_name(number, count));

@@ -6,15 +6,15 @@ use serde_json::json;
 
 use super::Outcome;
 use super::output::{commit, json, print, tell};
-use crate::drawing::{Tuning, Unit};
-use crate::dryrun::{self, Action, Engraved, Finding, Kind, Rewritten, Run, Setup, Wanted};
+use crate::dryrun::{Action, Engraved, Finding, Kind, Rewritten, Run, Setup, Wanted};
 use crate::error::{Error, Result};
 use crate::files::{Outputs, Role};
 use crate::geometry::Bounds;
-use crate::job::{Bare, Corner, Feed, JobFile, Length, Number, Place, Rectangle, Settings, Size, shop_unit};
+use crate::job::{JobFile, Settings, shop_unit};
+use crate::model::{Bare, Corner, Feed, LayerValues, Length, Number, Place, Rectangle, Size, Unit};
 use crate::post::{Beam, Code, Dialect, Post};
-use crate::report::{self, Picture, duration};
-use crate::text;
+use crate::report::{Picture, duration};
+use crate::{dryrun, report, text};
 
 #[derive(clap::Args)]
 struct Source {
@@ -86,7 +86,7 @@ impl Source {
             (self.origin, self.offset, self.keep_out.clone());
         (flags.process.kerf, flags.output.table) = (self.kerf, self.table);
         Ok(Setup {
-            feed: self.feed.taken_in(unit).map(|feed| feed.within("feed", Tuning::FEEDS)).transpose()?,
+            feed: self.feed.taken_in(unit).map(|feed| feed.within("feed", LayerValues::FEEDS)).transpose()?,
             laser_mode: self.laser_mode,
             engraved: self.engrave.clone(),
             sheet: self.sheet.taken_in(unit).map(Size::point),

@@ -1,7 +1,7 @@
 //! Which layers and colours are cut, which are marked and which are left out.
 
 use super::colour::Colour;
-use super::part::Tuning;
+use crate::model::LayerValues;
 
 /// The layers by which nestcut's own drawings are known: that of a leftover, and that of an exported sheet's edge.
 pub const LEFTOVER_LAYER: &str = "REMNANT";
@@ -39,7 +39,7 @@ pub struct LayerRules {
 pub struct LayerRule {
     pub entry: String,
     pub role: Role,
-    pub tuning: Tuning,
+    pub values: LayerValues,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,7 +69,7 @@ pub struct Pen<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Purpose {
     pub role: Role,
-    pub tuning: Tuning,
+    pub values: LayerValues,
     /// The role holds only if the lines agree with it. Otherwise they are cut.
     pub is_guess: bool,
     pub marks_text: bool,
@@ -128,7 +128,7 @@ impl LayerRules {
         };
         Purpose {
             role,
-            tuning: own.map(|rule| rule.tuning).unwrap_or_default(),
+            values: own.map(|rule| rule.values).unwrap_or_default(),
             is_guess,
             marks_text: matches!(role, Role::Mark | Role::Hatch) && (!is_guess || hinted(LABEL_WORDS)),
             cuts_open_lines: own.is_some() || chosen(&self.cut) || (hinted(CUT_WORDS) && !hinted("no not non dont")),

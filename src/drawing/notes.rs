@@ -1,7 +1,7 @@
 //! Warnings and errors about a drawing, gathered by kind so that a thousand repairs make one line.
 
-use super::units::Unit;
 use crate::geometry::Point;
+use crate::model::Unit;
 
 /// Errors beyond this many are counted, not listed.
 const LISTED_ERRORS: usize = 8;

@@ -1,35 +1,11 @@
 //! The user's choices of how a drawing is read.
 
-use clap::ValueEnum;
-use serde::Deserialize;
-
 use super::layers::LayerRules;
-use super::units::Unit;
 use crate::geometry::tolerance;
+use crate::model::{Overlaps, Treatment, Unit};
 
 /// The distance between the lines of a hatch, unless another is given.
 pub const HATCH_SPACING: f64 = 0.2;
-
-/// What is done with a kind of line.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-pub enum Treatment {
-    Cut,
-    Mark,
-    Ignore,
-}
-
-/// How outlines that cross are read.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-pub enum Overlaps {
-    /// As one part
-    Weld,
-    /// Each as a part of its own
-    Apart,
-    /// As the pieces that cutting every line leaves
-    Cut,
-}
 
 #[derive(Clone, Debug)]
 pub struct ReadOptions {

@@ -2,18 +2,19 @@
 
 use std::path::Path;
 
-use super::hatching::closed_shapes;
+use super::formats::{dxf, svg};
 use super::layers::{LayerRules, Role};
-use super::material::Material;
+use super::marking::hatching::closed_shapes;
+use super::marking::{features, label};
 use super::notes::{Idea, Likelihood, Note, Notes};
 use super::options::ReadOptions;
-use super::part::Part;
+use super::rules::{scale, suspects};
 use super::shapes::{Shapes, shapes};
 use super::sketch::{Layer, Sketch};
-use super::units::Unit;
-use super::{dxf, features, label, scale, suspects, svg};
+use super::topology::part_index::PartIndex;
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Contour, Point, Region, Segment};
+use crate::model::{Part, Unit};
 use crate::text;
 
 /// A layer that is guessed to be engraved must have this share of its length on parts.
@@ -77,7 +78,7 @@ impl Drawing {
         notes.set_frame(origin, sketch.unit);
 
         let Shapes { regions, mut features } = shapes_with_guesses_tested(&mut sketch, options, &mut notes)?;
-        let material = Material::new(&regions);
+        let material = PartIndex::new(&regions);
         if !notes.failed() {
             require_on_edges(&sketch.uprights, &material, options, &mut notes);
         }
@@ -185,7 +186,7 @@ fn shapes_with_guesses_tested(
 ) -> std::result::Result<Shapes, String> {
     let before = notes.clone();
     let found = shapes(sketch, options, notes)?;
-    let material = Material::new(&found.regions);
+    let material = PartIndex::new(&found.regions);
     let mut wrong = Vec::new();
     for layer in guessed_layers(sketch) {
         let (curves, length) = (sketch.curves_of(layer), sketch.layers[layer].length);
@@ -218,7 +219,7 @@ fn are_parts(shapes: &[Contour], length: f64, others: &[Region]) -> bool {
 
 /// The sides of a flat part's wire frame stand on its edges. Elsewhere, one line that stands up is a slip, and more
 /// are an outline seen edge-on.
-fn require_on_edges(uprights: &[Point], material: &Material<'_>, options: &ReadOptions, notes: &mut Notes) {
+fn require_on_edges(uprights: &[Point], material: &PartIndex<'_>, options: &ReadOptions, notes: &mut Notes) {
     let reach = options.join_tolerance + options.curve_tolerance;
     let mut strays = uprights.iter().copied().filter(|&at| material.edged_at(at, reach).next().is_none());
     if let Some(stray) = strays.next().filter(|first| strays.any(|other| other.distance(*first) > reach)) {

@@ -1,22 +1,22 @@
 //! The lines to be cut, made into parts' regions and the open lines on them.
 
-use super::chain::{Chained, chain};
-use super::chords::as_arcs;
-use super::countersinks::without_countersinks;
 use super::layers::Role;
-use super::lettering::{without_captions, without_lettering};
-use super::loops::sound;
-use super::material::Material;
 use super::notes::{Likelihood, Notes};
-use super::open_lines::{Judged, OpenLines, is_to_be_cut};
-use super::options::{ReadOptions, Treatment};
-use super::part::Feature;
+use super::options::ReadOptions;
+use super::rules::countersinks::without_countersinks;
+use super::rules::lettering::{without_captions, without_lettering};
+use super::rules::open_lines::{Judged, OpenLines, is_to_be_cut};
+use super::rules::unframed::unframed;
 use super::sketch::Sketch;
-use super::tangles::{Kind, Strand};
-use super::unframed::unframed;
-use super::untangle::untangle;
+use super::topology::chain::{Chained, chain};
+use super::topology::chords::as_arcs;
+use super::topology::loops::sound;
+use super::topology::part_index::PartIndex;
+use super::topology::tangles::{Kind, Strand};
+use super::topology::untangle::untangle;
 use crate::geometry::tolerance::WELD;
 use crate::geometry::{Region, Segment, SegmentIndex, path_length};
+use crate::model::{Feature, Treatment};
 
 /// Reading open lines as outlines must use up this share of their length.
 const USED_UP: f64 = 0.5;
@@ -124,7 +124,7 @@ impl Reader<'_> {
         let (tree, letters) = without_lettering(tree, options, &mut notes);
         let regions = tree.regions(&mut notes);
 
-        let material = Material::new(&regions);
+        let material = PartIndex::new(&regions);
         let lines = OpenLines { material: &material, sketch, options };
         let mut open = lines.judge(untangled.open, untangled.dividers, &mut notes);
         open.features.extend(letters);

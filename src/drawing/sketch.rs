@@ -6,9 +6,9 @@ use std::sync::OnceLock;
 use super::colour::Colour;
 use super::layers::{Pen, Purpose, Role, unescaped};
 use super::options::ReadOptions;
-use super::units::Unit;
 use crate::geometry::tolerance::{FARTHEST, LARGEST, WELD};
 use crate::geometry::{Point, Segment, SegmentIndex, Transform, path_ends, path_length};
+use crate::model::Unit;
 use crate::text::excerpt;
 
 /// The most entities, and the most lines and arcs, after blocks are expanded.

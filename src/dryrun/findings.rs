@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use crate::drawing::Unit;
 use crate::geometry::Point;
+use crate::model::Unit;
 
 /// Findings of one kind beyond this many are counted, not listed.
 const LISTED: usize = 25;

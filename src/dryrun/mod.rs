@@ -1,48 +1,32 @@
 //! Reads a program's text back, times it and checks it. Nothing here knows how the program was planned.
 
-mod arc;
-mod block;
-mod carry;
-mod detect;
-mod expression;
+mod check;
 mod findings;
-mod frames;
-mod interpret;
-mod loose;
-mod parameters;
-mod passes;
-mod remarks;
-mod restart;
-mod resume;
-mod script;
-mod strangers;
-mod tool;
-mod touches;
-mod trace;
-mod traps;
-mod travel;
-mod words;
+mod parse;
+mod rewrite;
+mod simulate;
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-pub use detect::detect;
 pub use findings::{Finding, Kind};
-pub use interpret::MOST_MOVES;
-pub use passes::Engraved;
-pub use remarks::sheet_number;
-pub use restart::Wanted;
-pub use resume::resume;
-pub use trace::{frame, tool_off};
+pub use parse::detect::detect;
+pub use parse::remarks::sheet_number;
+pub use rewrite::restart::Wanted;
+pub use rewrite::resume::resume;
+pub use rewrite::trace::{frame, tool_off};
+pub use simulate::interpret::MOST_MOVES;
+pub use simulate::passes::Engraved;
 
-use crate::drawing::Unit;
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point, Segment};
-use crate::job::{Machine, MachineLayer, Number, Settings, Size, Table, TableLayer, Tool};
+use crate::job::{MachineLayer, Settings, TableLayer};
+use crate::model::{Machine, Number, Size, Table, Tool, Unit};
 use crate::post::Post;
+use check::loose;
 use findings::Findings;
-use frames::{Datum, Lift};
-use interpret::Interpreter;
+use simulate::coordinates::{Datum, Lift};
+use simulate::interpret::Interpreter;
 
 /// What the tool does during a move.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -220,7 +204,7 @@ impl Run {
             feed: given.feed.or(own.feed),
             ..own
         };
-        run.table = Table::new(&run.setup.on_table, run.setup.table)?;
+        run.table = run.setup.on_table.resolve(run.setup.table)?;
         run.require_placed_clamps()?;
         Ok((run, findings))
     }

@@ -1,50 +1,9 @@
+use super::order::inputs;
 use super::*;
-use crate::drawing::{Part, Unit};
-use crate::geometry::tests::{circle, polygon};
-use crate::geometry::{Contour, Region, point};
 
-/// Parts on a strip, with no kerf, gap or margin.
-pub fn strip_batch(height: f64, parts: Vec<(Contour, u64)>, rotations: &[f64]) -> Batch {
-    let item = |((outline, quantity), id)| {
-        let part = Part::new(format!("part {id}"), &Region::solid(outline), &[], Unit::Millimetre);
-        Item::new(id, part, quantity, Rotations::Listed(rotations.to_vec()))
-    };
-    let strip = Stock::sheet(point(f64::INFINITY, height), 1);
-    Batch::new(parts.into_iter().zip(0..).map(item).collect(), vec![strip], Bed::default(), &mut Vec::new()).unwrap()
-}
-
-#[test]
-fn the_area_of_a_remnant_up_to_a_length_agrees_with_clipping() {
-    use geo::{Area, BooleanOps};
-    let outline = polygon(&[(0.0, 0.0), (400.0, 0.0), (380.0, 90.0), (100.0, 100.0), (130.0, 300.0), (0.0, 280.0)]);
-    let region = Region { outline, holes: vec![circle(60.0, 60.0, 30.0).reversed()] };
-    let stock = Stock::remnant(region.clone(), 1);
-    for length in [1.0, 45.0, 100.0, 115.0, 390.0, 400.0, 900.0] {
-        let window = geo::Rect::new((0.0, 0.0), (length, 300.0)).to_polygon();
-        let clipped = region.polygon(0.001).intersection(&window).unsigned_area();
-        assert!((stock.area_within(length) - clipped).abs() < 3.0, "{length}");
-    }
-}
-
-#[test]
-fn lengths_are_read_as_people_type_them() {
-    for (text, millimetres) in [
-        ("1250", 1250.0),
-        (" 0,2 ", 0.2),
-        ("0,125", 0.125),
-        ("48in", 1219.2),
-        ("1/16\"", 1.5875),
-        ("1 1/2 in", 38.1),
-        ("4FT", 1219.2),
-        ("2.5 m", 2500.0),
-    ] {
-        assert!((text.parse::<Length>().unwrap().value() - millimetres).abs() < 1e-9, "{text}");
-    }
-    for text in ["", "NaN", "inf", "1e999", "1/0", "1,250", "3 parsecs", "1e9"] {
-        assert!(text.parse::<Length>().is_err(), "{text}");
-    }
-    assert_eq!("96x48in".parse::<Size>().unwrap().point(), point(96.0 * 25.4, 48.0 * 25.4));
-    assert_eq!("0, 180".parse(), Ok(Rotations::Listed(vec![0.0, 180.0])));
+/// Those of an instance: pure geometry.
+pub fn instance_settings() -> Resolved {
+    Given { from_instances: true, ..Given::default() }.resolve(&Preset::named("co2").unwrap()).unwrap()
 }
 
 #[test]

@@ -1,17 +1,16 @@
 use rand::{RngExt, SeedableRng};
 
-use super::convex::Shape;
-use super::lanes::Octagons;
-use super::nfp::Nfp;
-use super::simplify::{Coarseness, simplified};
-use super::symmetry::Symmetry;
+use super::overlap::lanes::Octagons;
+use super::shapes::convex::Shape;
+use super::shapes::nfp::Nfp;
+use super::shapes::simplify::{Coarseness, simplified};
+use super::shapes::symmetry::Symmetry;
 use super::*;
 use crate::budget::{Budget, Random};
 use crate::geometry::tests::{circle, polygon, rectangle};
 use crate::geometry::{Contour, Point, Transform, point, ring_area, ring_edges};
-
-use crate::job::tests::strip_batch;
-use crate::job::{Batch, Bed, Item};
+use crate::model::tests::strip_batch;
+use crate::model::{Batch, Bed, Item, Layout, Placement, Sheet};
 
 /// A star-shaped polygon on whole numbers, which makes exact fits and collinear edges common.
 pub fn star(random: &mut Random) -> Contour {
@@ -57,7 +56,7 @@ fn the_nearest_edge_is_found_among_thousands() {
     let ring: Vec<Point> =
         (0..count).map(|i| Point::polar(f64::from(i) * std::f64::consts::TAU / f64::from(count)) * 1000.0).collect();
     let edges: Vec<[Point; 2]> = ring_edges(&ring).map(<[Point; 2]>::from).collect();
-    let lanes = super::lanes::Lanes::new(&edges);
+    let lanes = super::overlap::lanes::Lanes::new(&edges);
     for (edge, [a, b]) in edges.iter().enumerate().step_by(97) {
         for (scale, inside) in [(0.999, true), (1.001, false)] {
             let p = a.lerp(*b, 0.5) * scale;
@@ -287,7 +286,7 @@ fn a_part_goes_to_the_pose_that_is_its_image() {
 }
 
 #[test]
-fn jolts_and_exchanges_keep_every_part_on_the_sheet_and_every_overlap_on_record() {
+fn perturbations_and_exchanges_keep_every_part_on_the_sheet_and_every_overlap_on_record() {
     let mut random = Random::seed_from_u64(8);
     for turns in [&[0.0][..], &[0.0, 180.0], &[0.0, 90.0, 37.0]] {
         let parts = (0..5).map(|_| (star(&mut random).mapped(&Transform::scale(10.0, 10.0)), 4)).collect();
@@ -297,13 +296,19 @@ fn jolts_and_exchanges_keep_every_part_on_the_sheet_and_every_overlap_on_record(
         let mut field = Field::new(&catalogue, &bin);
         field.runs_long = true;
         field.resize(0.95 * catalogue.length(&bin.parts), 0.0);
-        for jolt in [Jolt::SwapParts, Jolt::SwapClusters, Jolt::TurnCluster, Jolt::TurnSlab].repeat(20) {
+        for perturbation in
+            [Perturbation::SwapParts, Perturbation::SwapClusters, Perturbation::TurnCluster, Perturbation::TurnSlab]
+                .repeat(20)
+        {
             let before = field.parts().to_vec();
-            field.jolt(jolt, &mut Budget::until(None), &mut random);
-            assert!(field.parts() != before || matches!(jolt, Jolt::SwapClusters | Jolt::TurnSlab), "{jolt:?}");
+            field.perturb(perturbation, &mut Budget::until(None), &mut random);
+            assert!(
+                field.parts() != before || matches!(perturbation, Perturbation::SwapClusters | Perturbation::TurnSlab),
+                "{perturbation:?}"
+            );
             (0..20).for_each(|part| field.relocate(part, true, &mut random));
             let afresh = Field::new(&catalogue, &field.bin(field.parts()));
-            assert!((field.overlap() - afresh.overlap()).abs() < 0.02 * afresh.overlap() + 1e-3, "{jolt:?}");
+            assert!((field.overlap() - afresh.overlap()).abs() < 0.02 * afresh.overlap() + 1e-3, "{perturbation:?}");
             for (part, was) in field.parts().iter().zip(&bin.parts) {
                 assert!(catalogue.kind_of(was).poses.contains(&part.pose));
                 assert!(catalogue.inner_fit(part.pose, field.usable).unwrap().grown(1e-9).holds(part.at));
@@ -330,7 +335,7 @@ fn two_parts_that_each_fit_the_other_s_place_are_exchanged() {
 }
 
 #[test]
-fn swivelling_gives_sound_layouts_that_are_shorter() {
+fn free_rotation_gives_sound_layouts_that_are_shorter() {
     let mut random = Random::seed_from_u64(7);
     for rotations in ["any", "0+-4"].repeat(3) {
         let parts = (0..4).map(|_| (star(&mut random).mapped(&Transform::scale(10.0, 10.0)), 3)).collect();
@@ -339,7 +344,7 @@ fn swivelling_gives_sound_layouts_that_are_shorter() {
         let batch = Batch::new(items.collect(), plain.stock().to_vec(), Bed::default(), &mut Vec::new()).unwrap();
         let catalogue = Catalogue::new(&batch, false).unwrap();
         let bin = decoded(&catalogue, &[0, 1, 2, 3].repeat(3)).bins.remove(0);
-        let sheet = swivelled(&catalogue, &bin, false, &Budget::until(None)).unwrap();
+        let sheet = rotated(&catalogue, &bin, false, &Budget::until(None)).unwrap();
         assert!(sheet.length(&batch) < catalogue.length(&bin.parts));
         assert_eq!(verify(&batch, &Layout::of(vec![sheet])), Ok(()));
     }

@@ -2,8 +2,9 @@
 
 use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point, Region, offset, point};
-use crate::job::{Given, Item, Job, Length, Loaded, Preset, Resolved, Rotations, Spacing, Stock};
-use crate::nest::{Fault, Layout, Placement, Sheet, verify};
+use crate::job::{Given, Job, Loaded, Preset, Resolved};
+use crate::model::{Item, Layout, Length, Placement, Rotations, Sheet, Spacing, Stock};
+use crate::nest::{Fault, verify};
 
 /// With no stock given, a drawing that starts further from the origin than this is not on the table.
 const FARTHEST_START: f64 = 3000.0;

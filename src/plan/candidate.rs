@@ -1,6 +1,7 @@
 //! A reading that may become a remedy: how likely it is, and what it gives and loses.
 
-use crate::drawing::{Drawing, Idea, Layer, Likelihood, Operation, Part, Role, Unit};
+use crate::drawing::{Drawing, Idea, Layer, Likelihood, Role};
+use crate::model::{Operation, Part, Unit};
 use crate::text::counted;
 
 /// What counts against a remedy, besides the place of its first idea.

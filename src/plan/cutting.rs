@@ -7,13 +7,13 @@ use std::sync::{Arc, Mutex};
 use rayon::prelude::*;
 
 use crate::budget::Budget;
-use crate::cost::{CostModel, Figures};
 use crate::dryrun::{Kind, Run, Setup, sheet_number};
 use crate::error::{Error, Result, refuse};
 use crate::geometry::{Point, path_length};
-use crate::job::{Job, RouteCost};
+use crate::job::Job;
 use crate::lock::locked;
-use crate::nest::{Layout, Sheet, slivers, verify_round};
+use crate::model::{Figures, Layout, RouteCost, Sheet};
+use crate::nest::{slivers, verify_round};
 use crate::post::{Post, SheetInfo, Written};
 use crate::route::{Router, Rules, Summary, order_features, route};
 use crate::toolpath::{Purpose, Start, Stroke, Toolpath, toolpath};
@@ -218,7 +218,7 @@ impl Cutting {
             pierces: run.totals.pierces as f64,
             seconds: run.totals.seconds,
             slivers: self.programs[number].slivers.len() as f64,
-            ..CostModel::new(job.settings()).material_used(stock, sheet.length(batch), is_last)
+            ..job.settings().cost_model().material_used(stock, sheet.length(batch), is_last)
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Values that no table uses. Most are inches, feet or seconds that were taken for something else.
 
-use crate::drawing::{Operation, Unit};
 use crate::error::{Result, refuse};
-use crate::job::{Job, LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Resolved, Stock};
+use crate::job::{Job, Resolved};
+use crate::model::{LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Operation, Stock, Unit};
 use crate::post::Post;
 use crate::text::rounded;
 
@@ -76,7 +76,7 @@ fn of_job(job: &Job) -> Vec<Range> {
     let mut feeds: Vec<(f64, bool)> = Vec::new();
     for feature in job.batch().features() {
         let own =
-            feature.tuning.feed.map(|feed| (feed, matches!(feature.operation, Operation::Mark | Operation::Spot)));
+            feature.values.feed.map(|feed| (feed, matches!(feature.operation, Operation::Mark | Operation::Spot)));
         feeds.extend(own.filter(|own| !feeds.contains(own)));
     }
     let of_layer = |(feed, is_mark): (f64, bool)| match cutting_feed("a layer's feed", feed, settings) {

@@ -1,7 +1,6 @@
 //! How the parts of a saved layout may move when the search goes on from it.
 
-use crate::job::{Item, Rotations};
-use crate::nest::Layout;
+use crate::model::{Item, Layout, Rotations};
 use crate::stored::Freedom;
 
 /// A part whose freedom was not saved keeps to the turns that it has in the layout, which are surely allowed.

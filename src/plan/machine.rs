@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use crate::dryrun::{Run, Setup, detect};
 use crate::error::{Result, refuse};
-use crate::job::{MachineLayer, Machining, Preset, Settings, Tool};
+use crate::job::{MachineLayer, Preset, Settings};
+use crate::model::{Machining, Tool};
 use crate::post::Post;
 use crate::stored::SavedLayouts;
 

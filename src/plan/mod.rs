@@ -25,39 +25,22 @@ pub use prepare::{Prepared, Request};
 pub use remedies::{Inspector, Remedy};
 
 use crate::budget::Budget;
-use crate::cost::{CostModel, Figures, Pick};
 use crate::error::Result;
-use crate::job::{Batch, Objective};
-use crate::nest::Layout;
+use crate::model::{Batch, Pick};
 use crate::route::Router;
-use crate::search::{Found, Method, Progress, Search, work_for};
+use crate::search::{Improvement, Method, Search, Task, Tuning, work_for};
 use crate::stored::Choice;
 use cutting::Programmer;
 
 /// With no budget given, a run takes this many seconds for each part, within these bounds.
 const SECONDS_PER_PART: f64 = 0.25;
 const DEFAULT_SECONDS: [f64; 2] = [0.5, 10.0];
-/// Of the time, for `--fill`.
-const FILL_SHARE: f64 = 0.35;
 
 /// For the time, a part that fills counts as this many.
 const FILLER_COPIES: usize = 16;
-/// Of the time for filling, what is left for the programs of parts whose number is not yet known.
-const FILLERS_ROUTE_SHARE: f64 = 0.2;
 
-/// A new best result of the search.
-pub struct Improvement<'a> {
-    /// The place of its material in the order.
-    pub material: usize,
-    pub sheets: usize,
-    /// How far the last sheet's cuts reach.
-    pub length: f64,
-    /// As estimated, if the search has all of the material's parts before it.
-    pub figures: Option<Figures>,
-    pub layout: &'a dyn Fn() -> Layout,
-}
-
-type Told<'a> = &'a (dyn Fn(&Improvement<'_>) + Sync);
+/// Hears of each new best result, with the place of its material in the order.
+type Told<'a> = &'a (dyn Fn(usize, &Improvement<'_>) + Sync);
 
 fn size_of(batch: &Batch) -> f64 {
     (batch.part_count() + FILLER_COPIES * batch.items().iter().filter(|item| item.fills).count()) as f64
@@ -142,17 +125,17 @@ impl Request {
         }
 
         let search = Search {
-            model: CostModel::new(settings),
+            model: settings.cost_model(),
             machining: &settings.machining,
+            tuning: &Tuning::USUAL,
             method: self.method,
+            left_out: &self.left_out,
             seed: self.seed,
             generations: self.generations,
             order: self.order.as_deref(),
-            progress: &|_| (),
         };
         let work = self.generations.map(work_for);
         let clock = Budget::new(deadline, None, stop);
-        // Each stage ends early enough for that many of each item to be made into programs.
         let leaving_time_for = |quantities: &[usize]| {
             let reserve = |left: Duration| {
                 let seconds = left.as_secs_f64();
@@ -161,51 +144,15 @@ impl Request {
             let end = deadline.zip(clock.time_left()).map(|(end, left)| end - Duration::from_secs_f64(reserve(left)));
             Budget::new(end, work, stop)
         };
-        let fills = batch.items().iter().any(|item| item.fills);
-        let for_order = if fills { 1.0 - FILL_SHARE } else { 1.0 };
-
-        let to_route = Progress::new(batch).likely_to_be_routed();
-        let (bulk, reopened) = match &prepared.fixed {
-            Some(saved) => Progress::reopened(batch, &saved.sheets),
-            None => {
-                let for_bulk = &mut leaving_time_for(&to_route).share(for_order);
-                (search.nest_bulk(Progress::round(&prepared.pinned, batch), for_bulk)?, &[][..])
-            }
+        let task = Task {
+            batch,
+            pinned: &prepared.pinned,
+            saved: prepared.fixed.as_ref(),
+            leaving_time_for: &leaving_time_for,
+            tell: &|better| progress(material, better),
         };
-        let only = |layout: Layout, warnings: Vec<String>| -> Result<Planned> {
-            let for_filling = leaving_time_for(&bulk.to_be_routed()).share(1.0 - FILLERS_ROUTE_SHARE);
-            let layout = if fills { search.fill_up(batch, layout, for_filling)? } else { layout };
-            let cutting = programmer.cutting(layout, &clock.uninterrupted())?;
-            Ok(self.planned(vec![Offer { names: Pick::ALL.to_vec(), cutting }], warnings))
-        };
-        let Some(rest) = bulk.rest() else {
-            return only(bulk.layout(), Vec::new());
-        };
-        let (catalogue, start) = rest.catalogue(reopened, settings.objective != Objective::Length)?;
-        let mut warnings = catalogue.warnings.clone();
-        let in_order = |layout: Layout| match &prepared.fixed {
-            // What was not on its sheets stays off them.
-            Some(saved) => Layout { sheets: bulk.followed_by(&rest, layout).sheets, ..saved.clone() },
-            None => bulk.followed_by(&rest, layout),
-        };
-        let whole = |found: &Found| in_order(catalogue.layout(&found.nest));
-        let tell = |found: &Found| {
-            let figures = (bulk.sheets.is_empty() && prepared.pinned.is_empty()).then_some(found.figures);
-            let sheets = bulk.sheets.len() + found.nest.bins.len();
-            progress(&Improvement { material, sheets, length: found.length, figures, layout: &|| whole(found) });
-        };
-        let budget = leaving_time_for(&bulk.to_be_routed()).share(for_order);
-        let for_search = if fills { 1.0 } else { 1.0 - search.share_to_swivel(&rest.batch) };
-        let search = Search { progress: &tell, ..search };
-        let archive = match start {
-            Some(nest) => search.improve(&catalogue, nest, budget.share(for_search), &mut warnings),
-            None => search.run(&catalogue, budget.share(for_search))?,
-        };
-        if fills {
-            return only(whole(archive.best()), warnings);
-        }
-        let swivelled = search.swivel(&archive, &budget);
-        let mut offers = finalists::finish(&archive, swivelled, &in_order, &programmer, &clock)?;
+        let mut warnings = Vec::new();
+        let mut offers = finalists::finish(&search.run(&task, &mut warnings)?, &programmer, &clock)?;
         // Every name has its layout.
         if let Some(picked) = self.pick.and_then(|pick| offers.iter().position(|offer| offer.names.contains(&pick))) {
             offers[..=picked].rotate_right(1);
@@ -238,12 +185,12 @@ mod tests {
             let prepared = request.prepare().unwrap();
             let estimate = std::sync::Mutex::new(None);
             let planned = request
-                .plan(&prepared, &AtomicBool::new(false), &|better| *estimate.lock().unwrap() = better.figures)
+                .plan(&prepared, &AtomicBool::new(false), &|_, better| *estimate.lock().unwrap() = better.figures)
                 .unwrap();
             let estimate = estimate.into_inner().unwrap().unwrap();
             // Another finalist may win once it is routed.
             let mut offers = planned[0].offers.iter().map(|offer| offer.cutting.figures(&prepared[0].job));
-            let agrees = |measured: crate::cost::Figures| {
+            let agrees = |measured: crate::model::Figures| {
                 (estimate.seconds / measured.seconds - 1.0).abs() < 0.05
                     && (estimate.material / measured.material - 1.0).abs() < 0.01
             };

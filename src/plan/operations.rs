@@ -1,9 +1,9 @@
 //! Whether the machine can do all that the parts' features and their layers' own values ask for.
 
 use super::implausible::require_above_sheet;
-use crate::drawing::{Operation, Tuning};
 use crate::error::{Result, refuse};
 use crate::job::Job;
+use crate::model::{LayerValues, Operation};
 use crate::post::Post;
 
 /// A warning for each thing that it leaves out.
@@ -20,27 +20,28 @@ pub fn check(job: &Job, post: &Post) -> Result<Vec<String>> {
     for (is_mark, work) in [(false, "cuts"), (true, "marks")] {
         let those =
             batch.features().filter(|own| matches!(own.operation, Operation::Mark | Operation::Spot) == is_mark);
-        let tunings: Vec<Tuning> =
-            those.map(|feature| feature.tuning).filter(|&tuning| tuning != Tuning::default()).collect();
-        if machining.is_plasma() && !is_mark && tunings.iter().any(|tuning| tuning.passes > Some(1)) {
+        let layer_values: Vec<LayerValues> =
+            those.map(|feature| feature.values).filter(|&values| values != LayerValues::default()).collect();
+        if machining.is_plasma() && !is_mark && layer_values.iter().any(|values| values.passes > Some(1)) {
             refuse!(
                 "a plasma arc goes out in its own kerf, so no layer can be cut in several passes. Leave `passes` out of --layer"
             );
         }
-        for passes in tunings.iter().filter_map(|tuning| tuning.passes).filter(|_| !is_mark) {
+        for passes in layer_values.iter().filter_map(|values| values.passes).filter(|_| !is_mark) {
             require_above_sheet(job.settings(), passes.into())?;
         }
-        let usual = if is_mark { machining.marking(Tuning::default()) } else { machining.cutting(Tuning::default()) };
+        let usual =
+            if is_mark { machining.marking(LayerValues::default()) } else { machining.cutting(LayerValues::default()) };
         let probes = [
             (
                 "feed",
-                tunings.iter().any(|own| own.feed.is_some()),
-                Tuning { feed: Some(usual.feed / 2.0), ..Tuning::default() },
+                layer_values.iter().any(|own| own.feed.is_some()),
+                LayerValues { feed: Some(usual.feed / 2.0), ..LayerValues::default() },
             ),
             (
                 "power",
-                tunings.iter().any(|own| own.power.is_some()),
-                Tuning { power: Some(usual.power + 50.0), ..Tuning::default() },
+                layer_values.iter().any(|own| own.power.is_some()),
+                LayerValues { power: Some(usual.power + 50.0), ..LayerValues::default() },
             ),
         ];
         for (value, is_given, probe) in probes {

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::drawing::Unit;
 use crate::error::{Result, refuse};
 use crate::geometry::tolerance::SAME_TURN;
-use crate::job::{Bare, Batch, Item, Pin, Size, Stock};
-use crate::nest::{Layout, Placement, Sheet, verify_sheet};
+use crate::job::Pin;
+use crate::model::{Bare, Batch, Item, Layout, Placement, Sheet, Size, Stock, Unit};
+use crate::nest::verify_sheet;
 use crate::text::{excerpt, suggest};
 
 /// A part within this distance of a pin is at it. Pins are written with four decimals.

@@ -10,19 +10,18 @@ use super::operations;
 use super::pins::{pinned_sheets, require_none_left};
 use super::remedies::Trial;
 use crate::budget::Budget;
-use crate::cost::Pick;
-use crate::drawing::{Drawing, Unit};
+use crate::drawing::Drawing;
 use crate::dryrun::MOST_MOVES;
 use crate::error::{Error, Result, refuse};
 use crate::geometry::Region;
-use crate::job::PartRequest;
 use crate::job::{
-    Bare, Given, Group, Item, Job, JobFile, Loaded, Material, MaterialLayer, Number, Order, Resolved, Settings,
-    Spacing, Stock, StockRequest, checked, load, treat_small_holes,
+    Given, Group, Job, JobFile, Loaded, Material, MaterialLayer, Order, PartRequest, Resolved, Settings, StockRequest,
+    load, treat_small_holes,
 };
-use crate::nest::{Fault, Layout, Sheet, verify};
+use crate::model::{Bare, Choices, Item, Layout, Number, Pick, Sheet, Spacing, Stock, Unit, checked};
+use crate::nest::{Fault, verify};
 use crate::route::Router;
-use crate::search::Method;
+use crate::search::{Method, Stage};
 use crate::stored::{Choice, Freedom, SavedLayouts};
 use crate::text::{extension, rounded, suggest};
 
@@ -41,6 +40,8 @@ pub struct Request {
     /// Drawings or plain shapes, of which as many are cut as there is room for.
     pub fill: Vec<PathBuf>,
     pub method: Method,
+    /// The stages of the search that are not run.
+    pub left_out: Vec<Stage>,
     pub router: Router,
     pub seconds: Option<f64>,
     pub generations: Option<u64>,
@@ -313,7 +314,7 @@ fn restored(
     let keeps_its_row = is_same_machine && !given.settings.material.names_a_row();
     if !is_same_machine {
         warnings.extend(dropped_settings(saved, &given.settings, machine));
-        if saved.drop_tunings() {
+        if saved.drop_layer_values() {
             let preset = &saved.preset;
             warnings.push(format!(
                 "the layers' own feeds, powers and passes belong to the {preset} preset, and are not used"

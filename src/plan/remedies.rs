@@ -11,11 +11,11 @@ use super::candidate::{Candidate, loss, yield_of};
 use super::cutting::Programmer;
 use super::machine::Machine;
 use crate::budget::Budget;
-use crate::drawing::{Drawing, Idea, Likelihood, Operation, Part};
+use crate::drawing::{Drawing, Idea, Likelihood};
 use crate::error::Result;
 use crate::geometry::Bounds;
-use crate::job::{DrawingLayer, Given, Item, Job, Loaded, Order, PartRequest, Reading, Rotations, Stock};
-use crate::nest::{Layout, Placement, Sheet};
+use crate::job::{DrawingLayer, Given, Job, Loaded, Order, PartRequest, Reading};
+use crate::model::{Item, Layout, Operation, Part, Placement, Rotations, Sheet, Stock};
 use crate::route::Router;
 
 const MOST_REMEDIES: usize = 4;

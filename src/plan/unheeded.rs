@@ -1,8 +1,8 @@
 //! The settings that were given and can have no effect, so that none vanishes unsaid.
 
 use super::prepare::{Prepared, Request};
-use crate::drawing::Operation;
-use crate::job::{Number, Process, Settings};
+use crate::job::Settings;
+use crate::model::{Number, Operation, Process};
 use crate::route::Router;
 use crate::search::Method;
 
@@ -112,7 +112,7 @@ impl Audit {
         if tabs == 0.0 {
             self.report(&["tab-width"], "there are no --tabs");
         }
-        if passes == 1.0 && batch.features().all(|feature| feature.tuning.passes.is_none()) {
+        if passes == 1.0 && batch.features().all(|feature| feature.values.passes.is_none()) {
             self.report(&["z-step"], "there is only one pass");
         }
         if small_hole == 0.0 && machining.is_plasma() {

@@ -16,7 +16,7 @@ use templates::Templates;
 
 use crate::confine::is_inside;
 use crate::error::{Error, Result};
-use crate::job::{Machining, Tool};
+use crate::model::{Machining, Tool};
 use crate::text;
 use crate::toolpath::Abilities;
 

@@ -2,10 +2,9 @@
 
 use super::Post;
 use super::render::{SheetInfo, Written};
-use crate::drawing::{Tuning, Unit};
 use crate::error::Result;
 use crate::geometry::{Point, Segment, point};
-use crate::job::{Machining, Table};
+use crate::model::{LayerValues, Machining, Table, Unit};
 use crate::toolpath::{Purpose, Stroke, Toolpath, Uncropped};
 
 type Setting = fn(&mut Machining) -> &mut f64;
@@ -64,16 +63,16 @@ impl Post {
 
     /// Strokes of each kind that this machine makes.
     pub fn sample(&self, machining: &Machining) -> Result<Written> {
-        self.sample_with(machining, Tuning::default(), Tuning::default())
+        self.sample_with(machining, LayerValues::default(), LayerValues::default())
     }
 
     /// Whether a layer's own values make any difference to what it writes for a cut, or for a mark.
-    pub fn writes(&self, machining: &Machining, tuning: Tuning, is_mark: bool) -> Result<bool> {
-        let (cut, mark) = if is_mark { (Tuning::default(), tuning) } else { (tuning, Tuning::default()) };
+    pub fn writes(&self, machining: &Machining, values: LayerValues, is_mark: bool) -> Result<bool> {
+        let (cut, mark) = if is_mark { (LayerValues::default(), values) } else { (values, LayerValues::default()) };
         Ok(self.sample_with(machining, cut, mark)?.text != self.sample(machining)?.text)
     }
 
-    fn sample_with(&self, machining: &Machining, for_cuts: Tuning, for_marks: Tuning) -> Result<Written> {
+    fn sample_with(&self, machining: &Machining, for_cuts: LayerValues, for_marks: LayerValues) -> Result<Written> {
         let start = point(1.0, 1.0);
         let path = [Segment::line(start, point(9.0, 1.0)), Segment::bulged(point(9.0, 1.0), start, 0.4)];
         let along = |purpose, work| Stroke { approach: vec![start], pass: 1, ..Stroke::along(&path, purpose, work) };

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::drawing::{PLOT_FONTS, Unit};
+use crate::drawing::PLOT_FONTS;
 use crate::geometry::{Bounds, Contour, Point, Region, Segment, point};
+use crate::model::Unit;
 use crate::text::printable;
 
 pub const INK: &str = "#1a1a1a";

@@ -1,10 +1,9 @@
 //! How the operator finds X0 Y0 on a real piece: two of its corners, with their coordinates.
 
 use super::canvas::{ALERT, Canvas, INK};
-use crate::drawing::Unit;
 use crate::geometry::tolerance::SAME_CUT;
 use crate::geometry::{Bounds, Point, Region, point};
-use crate::job::Table;
+use crate::model::{Choices, Table, Unit};
 use crate::text::rounded;
 
 /// In pixels: the length of the arrows at the zero, and the distance of a dimension from what it measures.

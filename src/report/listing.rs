@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
-use crate::drawing::{Drawing, Layer, Operation, Part, Role, Unit};
+use crate::drawing::{Drawing, Layer, Role};
 use crate::job::PartRequest;
+use crate::model::{Operation, Part, Unit};
 use crate::plan::Remedy;
 use crate::text::{counted, excerpt};
 

@@ -7,8 +7,7 @@ use serde::Serialize;
 use super::record::{
     ChoiceRecord, MaterialRecord, Numbering, PartRecord, Record, Saving, SettingsRecord, SheetRecord, Totals,
 };
-use crate::cost::{Cost, Pick};
-use crate::job::Objective;
+use crate::model::{Choices, Cost, Objective, Pick};
 use crate::plan::{Planned, Prepared};
 
 /// One material's job, from its inputs to its figures.
@@ -103,7 +102,7 @@ impl<'a> OrderRecord<'a> {
 /// For each name, the layouts of that name together. The one that is posted comes first.
 fn joint_choices(materials: &[&Record]) -> Vec<ChoiceRecord> {
     let is_posted = |pick: &Pick| materials.iter().all(|record| record.choices[0].names.contains(pick));
-    let mut picks = Pick::ALL;
+    let mut picks = Pick::ALL.to_vec();
     picks.sort_by_key(|pick| !is_posted(pick));
     let joint = |pick: Pick| {
         let mut each = materials.iter().map(|record| record.choices.iter().find(|own| own.names.contains(&pick)));

@@ -1,8 +1,9 @@
 //! A drawing as it was read, with each problem circled.
 
 use super::canvas::{ALERT, Canvas, INK};
-use crate::drawing::{Drawing, Operation, Unit};
+use crate::drawing::Drawing;
 use crate::geometry::{Point, Transform, path_bounds, point};
+use crate::model::{Operation, Unit};
 
 const REPAIR: &str = "#0b62a4";
 const MOST_CIRCLES: usize = 2000;

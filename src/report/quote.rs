@@ -2,8 +2,8 @@
 
 use super::order::Finished;
 use super::record::PartRecord;
-use crate::drawing::Unit;
 use crate::geometry::Region;
+use crate::model::Unit;
 use crate::plan::Prepared;
 use crate::text::printable;
 

@@ -5,11 +5,11 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::warnings::warnings;
-use crate::cost::{Cost, CostModel, Figures, Pick};
-use crate::drawing::Unit;
 use crate::geometry::{Point, path_length, point};
-use crate::job::{Batch, Corner, Item, Job, Machine, Material, Objective, Prices, Process, RouteCost, Sequence};
-use crate::nest::Placement;
+use crate::job::{Job, Material};
+use crate::model::{
+    Batch, Corner, Cost, Figures, Item, Machine, Objective, Pick, Placement, Prices, Process, RouteCost, Sequence, Unit,
+};
 use crate::plan::{Cutting, Offer, Planned, Prepared, Program};
 use crate::route::Router;
 use crate::toolpath::{Purpose, Start};
@@ -255,7 +255,7 @@ impl Record {
         let sheets = cutting.layout.runs().into_iter().zip(numbering.layouts + 1..).flat_map(|(run, layout)| {
             run.clone().map(move |sheet| SheetRecord::new(job, cutting, sheet, numbering, layout, run.len()))
         });
-        let (settings, model) = (job.settings(), CostModel::new(job.settings()));
+        let (settings, model) = (job.settings(), job.settings().cost_model());
         let totals = Totals::new(job, cutting, 0..programs.len());
         let cost = model.cost(&cutting.figures(job));
         let choice = |Offer { names, cutting }: &Offer| {
@@ -386,7 +386,7 @@ fn saving(job: &Job, cutting: &Cutting, totals: &Totals) -> Saving {
     let pierces =
         separate - totals.pierces as f64 + cutting.programs.iter().map(|own| in_skeleton(own)).sum::<usize>() as f64;
     let seconds = (totals.shared_length - totals.link_length) * pace.per_millimetre + pierces * pace.per_pierce;
-    let cost = CostModel::new(job.settings()).cost(&Figures { pierces, seconds, ..Figures::default() }).total;
+    let cost = job.settings().cost_model().cost(&Figures { pierces, seconds, ..Figures::default() }).total;
     Saving { cut_length: totals.shared_length * passes, pierces, seconds, cost }
 }
 

@@ -11,7 +11,7 @@ use super::record::SheetRecord;
 use super::words::{duration, how_to_measure_travel, setting_lines};
 use crate::geometry::{Bounds, Point, Region, Transform, point};
 use crate::job::{Job, Resolved};
-use crate::nest::Sheet;
+use crate::model::Sheet;
 use crate::plan::{Cutting, Program};
 use crate::text::{counted, excerpt};
 use crate::toolpath::Purpose;

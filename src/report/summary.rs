@@ -4,8 +4,8 @@ use super::order::{Finished, OrderRecord};
 use super::quote::Quote;
 use super::record::{Record, SheetRecord};
 use super::words::{duration, how_to_measure_travel, prices, setting_lines};
-use crate::drawing::Unit;
-use crate::job::{Resolved, RouteCost};
+use crate::job::Resolved;
+use crate::model::{Choices, RouteCost, Unit};
 use crate::route::Router;
 use crate::text::{counted, excerpt, printable};
 

@@ -1,7 +1,7 @@
 //! Times and settings as the summary and the set-up sheet both put them.
 
-use crate::drawing::Unit;
 use crate::job::Resolved;
+use crate::model::Unit;
 use crate::text::trimmed;
 
 /// A wrong switch travel is the likeliest way to crash a torch.

@@ -4,6 +4,7 @@
 //! nothing drops early, and the circuit's trails are put in the order that needs the least travel.
 
 mod chains;
+mod circuit;
 mod cuts;
 mod graph;
 mod matching;
@@ -15,7 +16,6 @@ mod skeleton;
 mod stops;
 mod tabs;
 mod tour;
-mod walk;
 
 use clap::ValueEnum;
 use serde::Serialize;
@@ -25,10 +25,9 @@ pub use matching::{pair_up, pairing_length};
 pub use rules::Rules;
 
 use crate::budget::Budget;
-use crate::drawing::{Feature, Operation};
 use crate::geometry::tolerance::SAME_CUT;
 use crate::geometry::{Point, Region, Segment};
-use crate::nest::SheetGeometry;
+use crate::model::{Feature, Operation, SheetGeometry};
 use graph::{CutGraph, Vertex};
 use room::Room;
 use skeleton::Skeleton;
@@ -117,7 +116,7 @@ pub fn route(sheet: &SheetGeometry, rules: &Rules, router: Router, attempt: u32,
         rules.lead_in,
     );
     let (idle, pairing) = pair_odd_vertices(&graph, router, budget);
-    let trails = walk::trails(rules, &graph, &skeleton, &room, &idle, attempt, budget);
+    let trails = circuit::trails(rules, &graph, &skeleton, &room, &idle, attempt, budget);
     let tabs = tabs::place(&graph, &skeleton, rules.tabs, rules.tab_width, &sheet.sheet_edges);
     let rules = &Rules { chain: if attempt < UNCHAINED_ATTEMPT { rules.chain } else { 1 }, ..*rules };
     let survey = Survey { rules, graph: &graph, skeleton: &skeleton, trails: &trails, tabs: &tabs };

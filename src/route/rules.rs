@@ -1,6 +1,6 @@
 //! The few settings that a route depends on.
 
-use crate::job::{Machining, RouteCost, Sequence, merging_distance};
+use crate::model::{Machining, RouteCost, Sequence, merging_distance};
 
 /// However cheap a pierce is, a link may be this many times as long as the way across a web.
 const LINK_IN_WEBS: f64 = 26.0;

@@ -1,6 +1,7 @@
 //! Trails, chains and holes as the stops of a tour: where each may be entered, and the order that they are cut in.
 
 use super::chains::{Chain, Outline, link};
+use super::circuit::{HELD_PAST_ENTRY, Trail, Trails};
 use super::graph::CutGraph;
 use super::room::Room;
 use super::rules::Rules;
@@ -8,10 +9,9 @@ use super::sequence::part_by_part;
 use super::skeleton::{Beyond, Skeleton};
 use super::tabs::Tabs;
 use super::tour::{Stop, Tour};
-use super::walk::{HELD_PAST_ENTRY, Trail, Trails};
 use crate::budget::Budget;
 use crate::geometry::{Bounds, Contour, Point, Segment, longest_middles, path_bounds, point_along};
-use crate::job::Sequence;
+use crate::model::Sequence;
 
 const HOLE_ENTRIES: usize = 8;
 /// More would only slow the tour.

@@ -5,8 +5,8 @@ use super::*;
 use crate::budget::Random;
 use crate::geometry::tests::rectangle;
 use crate::geometry::{Point, point};
-use crate::job::tests::strip_batch;
-use crate::job::{Given, Preset};
+use crate::job::tests::instance_settings;
+use crate::model::tests::strip_batch;
 use crate::nest::Catalogue;
 use crate::nest::tests::{decoded, star};
 
@@ -65,7 +65,7 @@ fn the_quick_pairing_is_whole_and_close() {
 #[test]
 fn both_routers_and_the_papers_form_agree_on_random_layouts() {
     let (mut random, mut by_paper) = (Random::seed_from_u64(3), 0);
-    let settings = Given { from_instances: true, ..Given::default() }.resolve(&Preset::named("co2").unwrap()).unwrap();
+    let settings = instance_settings();
     let rules = Rules::new(&settings.machining, settings.route_cost);
     for case in 0..40 {
         let count = 3 + case % 6;

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::estimate::Judge;
-use crate::cost::Figures;
+use crate::model::Figures;
 use crate::nest::Nest;
 
 /// Figures that differ by less than this share are equal.

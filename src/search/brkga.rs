@@ -5,7 +5,8 @@ use rand::seq::SliceRandom;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::smaller_stock::with_cheapest_last;
+use super::sheets::smaller_stock::with_cheapest_last;
+use super::stage::Stage;
 use super::{Archive, Found, Method, Search};
 use crate::budget::{Budget, Random};
 use crate::nest::{BottomLeft, Catalogue, Piece, shelve};
@@ -15,9 +16,6 @@ const ELITE: usize = 10;
 const PAPER_GENERATIONS: u64 = 10;
 const ELITE_BIAS: f64 = 0.7;
 const SWAPS: usize = 5;
-/// The share of the time that the full search spends here, and that its first result may take.
-const SHARE: f64 = 0.04;
-const FIRST_SHARE: f64 = 0.85;
 /// The stock that parts may need, over their area.
 const MOST_WASTE: f64 = 1.6;
 /// With more copies of each part than this, lattices are likelier to win than not.
@@ -37,11 +35,12 @@ struct Chromosome {
 }
 
 pub fn evolve(search: &Search<'_>, archive: &mut Archive<'_>, budget: &Budget<'_>, random: &mut Random) {
-    let (catalogue, is_paper) = (archive.judge.catalogue, search.method == Method::Paper);
+    let (catalogue, tuning, is_paper) = (archive.judge.catalogue, search.tuning, search.method == Method::Paper);
     let by_clock = !is_paper && search.generations.is_none();
-    // With several sheets the order decides more than free placement can mend.
-    let (first_budget, single, several) = (budget.share(FIRST_SHARE), budget.share(SHARE), budget.share(5.0 * SHARE));
-    let generations = search.generations.unwrap_or(if is_paper { PAPER_GENERATIONS } else { u64::MAX });
+    let [first_budget, single, several] =
+        [tuning.first_nest, tuning.brkga, tuning.brkga_on_several_sheets].map(|share| budget.share(share));
+    let usual = if is_paper { PAPER_GENERATIONS } else { u64::MAX };
+    let generations = if search.runs(Stage::Brkga) { search.generations.unwrap_or(usual) } else { 0 };
     let mut population: Vec<(Found, Chromosome)> = Vec::new();
     let bottom_left = BottomLeft::new(catalogue);
     let mut seen: FxHashSet<u64> = FxHashSet::default();

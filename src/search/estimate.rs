@@ -4,10 +4,10 @@
 
 use petgraph::unionfind::UnionFind;
 
-use crate::cost::{CostModel, Figures};
+use super::tuning::Tuning;
 use crate::geometry::tolerance::SAME_CUT;
 use crate::geometry::{Point, Region, path_length};
-use crate::job::{Extras, Machine, Machining, Pace};
+use crate::model::{CostModel, Extras, Figures, Machine, Machining, Pace};
 use crate::nest::{Bin, Catalogue, Contact, Nest, Placed};
 use crate::route::{pair_up, pairing_length};
 
@@ -26,6 +26,7 @@ const TO_A_VERTEX: f64 = 0.1;
 pub struct Judge<'a> {
     pub catalogue: &'a Catalogue<'a>,
     pub model: CostModel,
+    pub tuning: &'a Tuning,
     machine: Machine,
     pace: Pace,
     /// For each item, cut on its own: cut length, pierces in holes and tabs, and seconds of cutting.
@@ -37,7 +38,7 @@ pub struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(catalogue: &'a Catalogue<'a>, model: CostModel, machining: &Machining) -> Self {
+    pub fn new(catalogue: &'a Catalogue<'a>, model: CostModel, machining: &Machining, tuning: &'a Tuning) -> Self {
         let alone = |(centre, extras): (&Region, &Extras)| Figures {
             cut: centre.edge_length() + extras.open_cuts().map(|cut| path_length(&cut.path)).sum::<f64>(),
             pierces: (centre.holes.len() + extras.open_cuts().count()) as f64 + machining.process.tabs,
@@ -47,6 +48,7 @@ impl<'a> Judge<'a> {
         Self {
             catalogue,
             model,
+            tuning,
             machine: machining.machine,
             pace: machining.pace(),
             alone: catalogue.batch.centres().iter().zip(catalogue.batch.extras()).map(alone).collect(),

@@ -4,10 +4,9 @@ use dxf::entities::{Entity, EntityType, LwPolyline, ModelPoint};
 use dxf::enums::{AcadVersion, Units};
 use geo::{BooleanOps, Buffer, Polygon, Simplify};
 
-use crate::drawing::{LEFTOVER_LAYER, Operation, SHEET_LAYER};
+use crate::drawing::{LEFTOVER_LAYER, SHEET_LAYER};
 use crate::geometry::{Bounds, Contour, Point, Region, Segment, line_string, point, ring_of};
-use crate::job::{Batch, Machining};
-use crate::nest::{Placement, Sheet};
+use crate::model::{Batch, Machining, Operation, Placement, Sheet};
 
 /// Material narrower than twice this is not worth keeping.
 const KEEPABLE: f64 = 20.0;

@@ -4,15 +4,13 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::cost::Pick;
-use crate::drawing::{Feature, Operation, Part, Tuning, Unit};
 use crate::error::{Error, Result};
 use crate::geometry::{Contour, Point, Region, Segment, point, tolerance};
-use crate::job::{
-    Given, Item, Job, LeadStyle, Length, Loaded, MachineLayer, Material, Number, Objective, PricesLayer, ProcessLayer,
-    Rapids, Rotations, RouteCost, Sequence, Settings, Size, Spacing, Stock, TableLayer, Thickness,
+use crate::job::{Given, Job, Loaded, MachineLayer, Material, PricesLayer, ProcessLayer, Settings, TableLayer};
+use crate::model::{
+    Feature, Item, LayerValues, Layout, LeadStyle, Length, Number, Objective, Operation, Part, Pick, Placement, Rapids,
+    Rotations, RouteCost, Sequence, Sheet, Size, Spacing, Stock, Thickness, Unit,
 };
-use crate::nest::{Layout, Placement, Sheet};
 use crate::text;
 
 /// In version 1 the gap lay between centre lines. Since version 2 it is the web between kerfs.
@@ -341,7 +339,7 @@ impl SavedLayouts {
     }
 
     /// Forgets the layers' own feeds, powers and passes, and says whether there were any.
-    pub fn drop_tunings(&mut self) -> bool {
+    pub fn drop_layer_values(&mut self) -> bool {
         let mut had_any = false;
         for feature in self.parts.iter_mut().flat_map(|part| &mut part.features) {
             had_any |= feature.feed.take().is_some() | feature.power.take().is_some() | feature.passes.take().is_some();
@@ -369,7 +367,7 @@ impl SavedLayouts {
 
 impl SavedFeature {
     fn new(feature: &Feature) -> Self {
-        let (end, Tuning { feed, power, passes }) = (feature.ends()[1], feature.tuning);
+        let (end, LayerValues { feed, power, passes }) = (feature.ends()[1], feature.values);
         let operation = match feature.operation {
             Operation::Mark => SavedOperation::Mark,
             Operation::Spot => SavedOperation::Spot,
@@ -386,8 +384,11 @@ impl SavedFeature {
     }
 
     fn is_sound(&self) -> bool {
-        let values =
-            [(self.feed, Tuning::FEEDS), (self.power, Tuning::POWERS), (self.passes.map(f64::from), Tuning::PASSES)];
+        let values = [
+            (self.feed, LayerValues::FEEDS),
+            (self.power, LayerValues::POWERS),
+            (self.passes.map(f64::from), LayerValues::PASSES),
+        ];
         is_path(&self.path) && values.iter().all(|(value, range)| value.is_none_or(|value| range.contains(&value)))
     }
 
@@ -400,7 +401,7 @@ impl SavedFeature {
         };
         Feature {
             operation,
-            tuning: Tuning { feed: self.feed, power: self.power, passes: self.passes },
+            values: LayerValues { feed: self.feed, power: self.power, passes: self.passes },
             path: open_path(&self.path),
         }
     }
@@ -408,7 +409,7 @@ impl SavedFeature {
 
 impl SavedPart {
     fn new(item: &Item) -> Self {
-        let is_plain_mark = |own: &&Feature| own.operation == Operation::Mark && own.tuning == Tuning::default();
+        let is_plain_mark = |own: &&Feature| own.operation == Operation::Mark && own.values == LayerValues::default();
         let (marks, features): (Vec<&Feature>, Vec<&Feature>) = item.part.features.iter().partition(is_plain_mark);
         let marks = marks.into_iter().map(|mark| SavedFeature::new(mark).path).collect();
         let features = features.into_iter().map(SavedFeature::new).collect();

@@ -8,8 +8,7 @@ use crate::geometry::{
     Bounds, BoxIndex, GrowingIndex, Point, Region, Segment, SegmentIndex, path_length, path_slice, point_along,
     polyline,
 };
-use crate::job::{LeadStyle, Machining, merging_distance};
-use crate::nest::SheetGeometry;
+use crate::model::{LeadStyle, Machining, SheetGeometry, merging_distance};
 use crate::route::{Cut, Route, Side};
 
 /// The shares of the full length that are tried in turn.

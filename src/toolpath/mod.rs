@@ -10,11 +10,9 @@ use std::f64::consts::TAU;
 pub use offcuts::Uncropped;
 pub use strokes::{Purpose, Start, Stroke};
 
-use crate::drawing::{Feature, Operation, Tuning};
 use crate::geometry::tolerance::JOIN;
 use crate::geometry::{Point, Segment, SegmentIndex, point};
-use crate::job::{Machining, Rapids, Sequence, Work};
-use crate::nest::SheetGeometry;
+use crate::model::{Feature, LayerValues, Machining, Operation, Rapids, Sequence, SheetGeometry, Work};
 use crate::route::{Cut, Route, Side, Step};
 use leads::Leads;
 use offcuts::{crop_line, offcut_strokes};
@@ -108,7 +106,7 @@ fn features_due<'a>(
 
 /// `None` if the machine cannot do it.
 fn feature_stroke(feature: &Feature, machining: &Machining, abilities: Abilities) -> Option<Stroke> {
-    let mark = |path: &[Segment], purpose: Purpose| Stroke::along(path, purpose, machining.marking(feature.tuning));
+    let mark = |path: &[Segment], purpose: Purpose| Stroke::along(path, purpose, machining.marking(feature.values));
     let (path, [start, _]) = (&feature.path, feature.ends());
     match feature.operation {
         Operation::Mark => abilities.marks.then(|| mark(path, Purpose::Mark)),
@@ -120,7 +118,7 @@ fn feature_stroke(feature: &Feature, machining: &Machining, abilities: Abilities
         // Most are too short for height control, or run beside other kerfs.
         Operation::OpenCut => Some(Stroke {
             hold_height: true,
-            ..Stroke::along(path, Purpose::OpenCut, machining.cutting(feature.tuning))
+            ..Stroke::along(path, Purpose::OpenCut, machining.cutting(feature.values))
         }),
         Operation::Edge => None,
     }
@@ -129,23 +127,23 @@ fn feature_stroke(feature: &Feature, machining: &Machining, abilities: Abilities
 /// The outlines and holes whose layers have values of their own.
 struct TunedEdges {
     lines: SegmentIndex,
-    tunings: Vec<Tuning>,
+    layer_values: Vec<LayerValues>,
 }
 
 impl TunedEdges {
     fn new(features: &[(usize, Feature)]) -> Self {
         let edges = features.iter().map(|(_, feature)| feature).filter(|feature| feature.operation == Operation::Edge);
-        let (lines, tunings) = edges.flat_map(|edge| edge.path.iter().map(|&line| (line, edge.tuning))).unzip();
-        Self { lines: SegmentIndex::new(lines), tunings }
+        let (lines, layer_values) = edges.flat_map(|edge| edge.path.iter().map(|&line| (line, edge.values))).unzip();
+        Self { lines: SegmentIndex::new(lines), layer_values }
     }
 
     /// A cut that runs along several layers takes the strongest, so that it goes through everywhere.
     fn work(&self, cut: &Cut, machining: &Machining) -> Work {
         let of_step = |step: &Step| {
             let nearest = self.lines.nearest(step.segment.middle(), machining.process.kerf + JOIN);
-            machining.cutting(nearest.map(|(line, _)| self.tunings[line]).unwrap_or_default())
+            machining.cutting(nearest.map(|(line, _)| self.layer_values[line]).unwrap_or_default())
         };
-        let steps = if self.tunings.is_empty() { &cut.steps[..1] } else { &cut.steps };
+        let steps = if self.layer_values.is_empty() { &cut.steps[..1] } else { &cut.steps };
         let on_parts = steps.iter().filter(|step| step.side != Side::Scrap);
         on_parts.map(of_step).max_by(|a, b| a.dose().total_cmp(&b.dose())).unwrap_or_default()
     }

@@ -4,11 +4,9 @@ use geo::algorithm::buffer::{BufferStyle, LineJoin};
 use geo::{BooleanOps, Buffer, LineString, MultiLineString, MultiPolygon, Polygon};
 
 use super::strokes::{Purpose, Stroke};
-use crate::drawing::Tuning;
 use crate::geometry::tolerance::{LEAST_KERF, SAME_CUT};
 use crate::geometry::{Bounds, Contour, Point, Region, Segment, SegmentIndex, line_string, point, ring_of};
-use crate::job::Machining;
-use crate::nest::SheetGeometry;
+use crate::model::{LayerValues, Machining, SheetGeometry};
 use crate::route::Side;
 
 /// A shorter unused end is not worth a crop.
@@ -89,7 +87,7 @@ pub fn offcut_strokes(
     }
     lines.extend(crop.into_iter().flat_map(|x| across(&material, x)).map(|line| (line, Purpose::Crop)));
 
-    let work = machining.cutting(Tuning::default());
+    let work = machining.cutting(LayerValues::default());
     let is_on_edge = |at: Point| material.distance(at) < ERRORS[1] + SAME_CUT;
     let started_on_the_sheet = |line: Segment| match (is_on_edge(line.start), is_on_edge(line.end)) {
         (true, false) => vec![line.reversed()],

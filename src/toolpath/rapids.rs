@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use std::f64::consts::TAU;
 
 use crate::geometry::{Bounds, BoxIndex, Point, Segment, ring_contains, stretches_inside};
-use crate::nest::SheetGeometry;
+use crate::model::SheetGeometry;
 use crate::route::Freed;
 
 /// A rapid may graze a piece by this much: it starts and ends on their edges.

@@ -2,7 +2,7 @@
 
 use super::leads::Leads;
 use crate::geometry::{Point, Segment, path_length, path_slice};
-use crate::job::{Machining, Work, merging_distance};
+use crate::model::{Machining, Work, merging_distance};
 use crate::route::{Cut, Side, Step};
 
 /// How far a cut may stray and still be one line or arc.

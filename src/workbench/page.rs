@@ -1,6 +1,6 @@
 //! The page's files, which are inside the binary.
 
-use super::reply::Reply;
+use super::http::reply::Reply;
 
 macro_rules! embedded {
     ($($name:literal),* $(,)?) => { [$(($name, include_str!(concat!("page/", $name)))),*] };

@@ -7,6 +7,7 @@ use std::f64::consts::PI;
 
 use super::*;
 use crate::geometry::{Point, Region};
+use crate::model::{Operation, Unit};
 
 /// DXF text from `code=value` words.
 fn pairs(words: &str) -> String {
@@ -407,7 +408,7 @@ fn arcs_keep_within_the_tolerance_of_their_chords() {
         let corners = ring(random.random_range(100..1500), |angle| size * (1.0 + 0.2 * (lobes * angle).sin()));
         let corners: Vec<Point> = corners.into_iter().map(|(x, y)| crate::geometry::point(x, y)).collect();
         let drawn = crate::geometry::Contour::polygon(&corners);
-        let fitted = chords::as_arcs(&Region::solid(drawn.clone()), 0.01).outline;
+        let fitted = topology::chords::as_arcs(&Region::solid(drawn.clone()), 0.01).outline;
         for (from, to) in [(&drawn, &fitted), (&fitted, &drawn)] {
             let points = from.segments.iter().flat_map(|segment| [0.0, 0.3, 0.5].map(|t| segment.at(t)));
             assert!(points.into_iter().all(|p| to.distance(p) < 0.0101), "{seed}");

@@ -1,5 +1,6 @@
 use super::*;
 use crate::geometry::{Bounds, path_bounds};
+use crate::model::{Feature, LayerValues, Operation, Treatment};
 
 fn marked_box(drawing: &Drawing) -> Bounds {
     Bounds::all(drawing.parts[0].features.iter().map(|feature| path_bounds(&feature.path)))
@@ -7,7 +8,7 @@ fn marked_box(drawing: &Drawing) -> Bounds {
 
 fn with_rule(entities: &str, entry: &str, role: Role) -> Drawing {
     read_as(entities, |options| {
-        options.layers.own.push(LayerRule { entry: entry.into(), role, tuning: Tuning::default() })
+        options.layers.own.push(LayerRule { entry: entry.into(), role, values: LayerValues::default() })
     })
 }
 

@@ -1,4 +1,5 @@
 use super::*;
+use crate::model::{Operation, Overlaps, Treatment};
 
 const PLATE: [(f64, f64); 5] = [(0.0, 0.0), (120.0, 0.0), (120.0, 60.0), (0.0, 60.0), (0.0, 0.0)];
 

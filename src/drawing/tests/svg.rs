@@ -1,4 +1,5 @@
 use super::*;
+use crate::model::{Operation, Unit};
 
 const REAL: &str = r#"width="200mm" height="100mm" viewBox="0 0 200 100""#;
 const PLATE: &str = r#"<rect x="10" y="10" width="100" height="60" fill="none" stroke="red"/>"#;

@@ -6,6 +6,7 @@ use rand::{RngExt, SeedableRng};
 use super::*;
 use crate::budget::Random;
 use crate::geometry::{Transform, point};
+use crate::model::{Overlaps, Treatment};
 
 const CASES: u64 = 600;
 /// Each feature has a column of this width to itself.

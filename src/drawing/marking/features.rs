@@ -1,0 +1,135 @@
+//! Marks, hatching, spots and tuned edges, gathered from their layers and given to the parts that they lie on.
+
+use super::hatching::{closed_shapes, hatch};
+use crate::drawing::layers::Role;
+use crate::drawing::notes::{Likelihood, Notes};
+use crate::drawing::options::ReadOptions;
+use crate::drawing::sketch::Sketch;
+use crate::drawing::topology::part_index::PartIndex;
+use crate::geometry::tolerance::{TOUCH, WELD};
+use crate::geometry::{Point, Segment, Welder};
+use crate::model::{Feature, LayerValues, Operation};
+use crate::text::{counted, excerpt};
+
+/// A POINT that is nearer to an edge is one of the sketch's corners or handles.
+const OFF_THE_EDGE: f64 = 0.5;
+/// A lesser loss of a line is rounding.
+const LEAST_LOSS: f64 = 0.1;
+
+/// All that the layers' roles ask for, besides cutting.
+pub fn of_layers(sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> Result<Vec<Feature>, String> {
+    let tuned = |operation: Operation, layer: usize, path: Vec<Segment>| Feature {
+        operation,
+        values: sketch.layers[layer].purpose.values,
+        path,
+    };
+    let spot = |layer: usize, at: Point| tuned(Operation::Spot, layer, vec![Segment::line(at, at)]);
+    let is_engraved = |layer: usize| matches!(sketch.role(layer), Role::Mark | Role::Hatch);
+    let marked = sketch.curves.iter().filter(|(layer, _)| is_engraved(*layer)).chain(&sketch.lettering);
+    let mut features: Vec<Feature> = marked.map(|(layer, path)| tuned(Operation::Mark, *layer, path.clone())).collect();
+    let is_tuned = |(layer, _): &&(usize, Vec<Segment>)| sketch.layers[*layer].purpose.values != LayerValues::default();
+    let edges = sketch.curves_to(Role::Cut).filter(is_tuned);
+    features.extend(edges.map(|(layer, path)| tuned(Operation::Edge, *layer, path.clone())));
+    features.extend(sketch.points.iter().map(|&(layer, at)| spot(layer, at)));
+
+    for (number, layer) in sketch.layers.iter().enumerate() {
+        let (name, held) = (excerpt(&layer.name), layer.curves + layer.texts);
+        let curves = || sketch.curves_of(number);
+        match layer.purpose.role {
+            Role::Mark if layer.curves > 0 || (layer.purpose.marks_text && held > 0) => {
+                notes.warn(format!("marked, not cut: {} on layer `{name}`", counted(held, "item")));
+            }
+            Role::Hatch if held > 0 => {
+                let lines = hatch(closed_shapes(curves(), options)?, options.hatch_spacing)?;
+                notes.warn(format!(
+                    "hatched with {}, not cut: {} on layer `{name}`",
+                    counted(lines.len(), "line"),
+                    counted(held, "item")
+                ));
+                features.extend(lines.into_iter().map(|line| tuned(Operation::Mark, number, vec![line])));
+            }
+            Role::Spot if layer.curves > 0 => {
+                let shapes = closed_shapes(curves(), options)?;
+                notes.warn(format!(
+                    "not cut: layer `{name}`, where {} get a spot",
+                    counted(shapes.len(), "closed shape")
+                ));
+                features.extend(shapes.iter().map(|shape| spot(number, shape.bounds().centre())));
+            }
+            Role::Skip(why) if layer.purpose.is_guess && layer.curves > 0 => {
+                notes.warn(format!("not cut: {} on layer `{name}` ({why})", layer.curves));
+            }
+            _ => {}
+        }
+    }
+    let guessed = sketch.layers.iter().filter(|layer| layer.purpose.is_guess && layer.curves > 0);
+    let settings: Vec<String> = guessed.map(|layer| format!("{}=cut", layer.entry())).collect();
+    if !settings.is_empty() {
+        notes.suggest(
+            Likelihood::Possible,
+            &settings.iter().flat_map(|setting| ["--layer", setting]).collect::<Vec<_>>(),
+        );
+    }
+    Ok(features)
+}
+
+/// For each part, the stretches of the features that lie on it. The rest would spoil a neighbour.
+pub fn by_part(
+    features: &[Feature],
+    material: &PartIndex<'_>,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Vec<Vec<Feature>> {
+    let mut spots = Welder::new(WELD);
+    let mut owned: Vec<Vec<Feature>> = vec![Vec::new(); material.regions.len()];
+    for (feature, line) in features.iter().flat_map(|feature| feature.path.iter().map(move |line| (feature, line))) {
+        let stretches = match feature.operation {
+            Operation::Mark | Operation::OpenCut => on_parts(feature.operation, line, material, notes),
+            Operation::Edge => material.edged_at(line.middle(), options.reach()).map(|part| (part, *line)).collect(),
+            Operation::Spot => {
+                spotted(line.start, material, &mut spots, notes).map(|part| (part, *line)).into_iter().collect()
+            }
+        };
+        for (part, piece) in stretches {
+            let leads_to_it = |last: &&mut Feature| {
+                (last.operation, last.values) == (feature.operation, feature.values)
+                    && feature.operation != Operation::Spot
+                    && last.ends()[1].distance(piece.start) < TOUCH
+            };
+            match owned[part].last_mut().filter(leads_to_it) {
+                Some(last) => last.path.push(piece),
+                None => owned[part].push(Feature { path: vec![piece], ..*feature }),
+            }
+        }
+    }
+    owned
+}
+
+/// The part that gets a spot there, unless it is among those so far.
+fn spotted(at: Point, material: &PartIndex<'_>, so_far: &mut Welder, notes: &mut Notes) -> Option<usize> {
+    if so_far.points.len() != so_far.weld(at) {
+        return None;
+    }
+    let part = material.part_at(at).filter(|_| material.edged_at(at, OFF_THE_EDGE).next().is_none());
+    match part {
+        Some(_) => notes.repair("marked with a spot: a point", at),
+        None => notes.repair("not marked: a point that is on an edge or on no part", at),
+    }
+    part
+}
+
+fn on_parts(
+    operation: Operation,
+    line: &Segment,
+    material: &PartIndex<'_>,
+    notes: &mut Notes,
+) -> Vec<(usize, Segment)> {
+    let stretches = if line.length() > 0.0 { material.stretches(line) } else { Vec::new() };
+    let lost = line.length() - stretches.iter().map(|(_, piece)| piece.length()).sum::<f64>();
+    if lost > LEAST_LOSS {
+        let what = if operation == Operation::Mark { "a mark" } else { "an open cut" };
+        notes.repair(&format!("left out the stretch of {what} that lies on no part"), line.start);
+    }
+    notes.left_out += lost.max(0.0);
+    stretches
+}

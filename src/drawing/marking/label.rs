@@ -1,0 +1,50 @@
+//! A part's name, marked where the part has room for it.
+
+use super::font;
+use crate::drawing::notes::Notes;
+use crate::geometry::{Bounds, Point, SegmentIndex, Transform, path_bounds, point};
+use crate::model::{Feature, Operation, Part};
+
+/// The shares of the height that are tried in turn.
+const SHRINKING: [f64; 4] = [1.0, 0.75, 0.55, 0.4];
+/// The room round a label, in heights.
+const CLEAR: f64 = 0.4;
+/// The places that are tried along each side of the part.
+const STEPS: i32 = 24;
+
+pub fn label(part: &mut Part, height: f64, notes: &mut Notes) {
+    let text = font::line(&part.name);
+    let edges = SegmentIndex::new(part.region.segments().copied().collect());
+    let marks = SegmentIndex::new(part.features.iter().flat_map(|feature| &feature.path).copied().collect());
+    let (size, written) = (part.size(), path_bounds(&text.strokes.concat()));
+    let mut centres: Vec<Point> = (1..STEPS)
+        .flat_map(|column| (1..STEPS).map(move |row| point(size.x * f64::from(column), size.y * f64::from(row))))
+        .map(|at| at * (1.0 / f64::from(STEPS)))
+        .filter(|&at| edges.encloses(at))
+        .collect();
+    centres.sort_by(|a, b| a.distance(size * 0.5).total_cmp(&b.distance(size * 0.5)));
+
+    let placed = |(share, degrees): (f64, f64)| {
+        let scaled = Transform::shift(-written.centre()).then(&Transform::scale(share * height, share * height));
+        let map = scaled.then(&Transform::turn(degrees, false));
+        let room = Bounds::of(written.grown(CLEAR).corners().map(|corner| map.apply(corner)));
+        let is_free = |at: &&Point| [&edges, &marks].iter().all(|lines| !reach_into(lines, room.moved(**at)));
+        centres.iter().find(is_free).map(|&at| map.then(&Transform::shift(at)))
+    };
+    let mut tries = SHRINKING.into_iter().flat_map(|share| [(share, 0.0), (share, 90.0)]);
+    let Some(map) = tries.find_map(placed).filter(|_| !text.strokes.is_empty()) else {
+        return notes.repair("not labelled: a part that has no room for its name", part.drawn_at);
+    };
+    if !text.missing.is_empty() {
+        notes.repair(MISSING, part.drawn_at);
+    }
+    part.features.extend(text.strokes.into_iter().map(|stroke| Feature::new(Operation::Mark, stroke).mapped(&map)));
+}
+
+pub const MISSING: &str = "marked as `?`: a character that the font lacks";
+
+fn reach_into(lines: &SegmentIndex, room: Bounds) -> bool {
+    let sides = crate::geometry::Contour::polygon(&room.corners()).segments;
+    let mut near = lines.meeting(room).map(|i| &lines.segments[i]);
+    near.any(|line| room.holds(line.start) || sides.iter().any(|side| side.crossings(line).next().is_some()))
+}

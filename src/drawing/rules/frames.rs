@@ -1,0 +1,125 @@
+//! Page frames and sheet outlines, which would turn the parts within them into holes.
+
+use crate::drawing::notes::{Likelihood, Notes};
+use crate::drawing::options::ReadOptions;
+use crate::drawing::sketch::Sketch;
+use crate::drawing::topology::tree::{Node, Tree};
+
+/// A0 to A5, ANSI A to E, and the beds and blanks for which laser services give templates.
+const PAGES: [[f64; 2]; 16] = [
+    [1189.0, 841.0],
+    [841.0, 594.0],
+    [594.0, 420.0],
+    [420.0, 297.0],
+    [297.0, 210.0],
+    [210.0, 148.0],
+    [279.4, 215.9],
+    [431.8, 279.4],
+    [558.8, 431.8],
+    [863.6, 558.8],
+    [1117.6, 863.6],
+    [384.0, 384.0],
+    [790.0, 384.0],
+    [609.6, 304.8],
+    [609.6, 457.2],
+    [812.8, 457.2],
+];
+const PAGE_SLACK: f64 = 1.5;
+/// The least share of its box that a rectangle fills, and a border with a title block in its corner.
+const RECTANGLE: f64 = 0.9995;
+const BORDER: f64 = 0.7;
+/// A round hole that is smaller than this is for a screw, which no frame has.
+const SCREW_HOLE: f64 = 13.0;
+/// What a sheet's parts have at the least: this share of it, and this many of them with holes of their own.
+const PARTS_AREA: f64 = 0.1;
+const PARTS_WITH_HOLES: usize = 3;
+/// A sheet of solid parts is told from a grille only when they cover this share of it, and are not all alike.
+const SOLID_PARTS_AREA: f64 = 0.3;
+
+#[derive(PartialEq, PartialOrd)]
+enum Verdict {
+    Part,
+    Doubtful,
+    Frame,
+}
+
+/// The places of the frames among the tree's loops.
+pub fn frames(tree: &Tree, sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> Vec<usize> {
+    let mut frames = Vec::new();
+    let outermost =
+        tree.nodes.iter().enumerate().filter(|(_, node)| node.parent.is_none() && !node.children.is_empty());
+    for (i, node) in outermost.filter(|_| options.frame != Some(false)) {
+        let (inner, at) = (inner_border(tree, node), node.bounds.min);
+        match (verdict(tree, node, inner.map_or(node, |inner| &tree.nodes[inner]), sketch), options.frame) {
+            (Verdict::Part, _) => {}
+            (Verdict::Doubtful, None) => {
+                notes.repair("a rectangle round other shapes is cut as a plate, but may be a frame", at);
+                notes.suggest(Likelihood::Likely, &["--frame"]);
+            }
+            _ => {
+                frames.extend(std::iter::once(i).chain(inner));
+                notes.repair("not cut: a frame round the parts", at);
+                notes.suggest(Likelihood::Possible, &["--frame=false"]);
+            }
+        }
+    }
+    if options.frame == Some(true) && frames.is_empty() {
+        let boxes =
+            tree.nodes.iter().enumerate().filter(|(_, node)| node.parent.is_none() && fills_its_box(node, BORDER));
+        for (i, node) in boxes.filter(|(_, node)| !node.children.is_empty()) {
+            frames.push(i);
+            notes.repair("not cut: a frame round the parts", node.bounds.min);
+        }
+    }
+    notes.left_out += frames.iter().map(|&i| tree.nodes[i].contour.length()).sum::<f64>();
+    frames
+}
+
+fn fills_its_box(node: &Node, share: f64) -> bool {
+    node.area >= share * node.bounds.area()
+}
+
+/// The second line of a border that is drawn inside the page's edge.
+fn inner_border(tree: &Tree, page: &Node) -> Option<usize> {
+    let &inner = page.children.first()?;
+    let node = &tree.nodes[inner];
+    (fills_its_box(node, BORDER) && node.area >= BORDER * page.area && !node.children.is_empty()).then_some(inner)
+}
+
+/// `holder` is the loop that the parts would lie in: the `page` itself, or its inner border.
+fn verdict(tree: &Tree, page: &Node, holder: &Node, sketch: &Sketch) -> Verdict {
+    if !fills_its_box(page, RECTANGLE) {
+        return Verdict::Part;
+    }
+    let size = page.bounds.size();
+    let is_page = PAGES.iter().any(|&[long, short]| {
+        (size.x.max(size.y) - long).abs() < PAGE_SLACK && (size.x.min(size.y) - short).abs() < PAGE_SLACK
+    });
+    let is_named =
+        sketch.layers_at(page.contour.segments[0].middle(), PAGE_SLACK).any(|layer| layer.purpose.may_be_frame);
+    let shapes = tree.children(holder);
+    let is_screw_hole = |shape: &Node| shape.is_round() && shape.bounds.size().x < SCREW_HOLE;
+    let has_screw_holes = shapes.clone().any(is_screw_hole);
+    let with_holes = shapes.clone().filter(|shape| !shape.children.is_empty() && !is_screw_hole(shape));
+    let (count, area) = with_holes.fold((0, 0.0), |(count, area), shape| (count + 1, area + shape.area));
+    let holds_parts = area >= PARTS_AREA * page.area;
+    let is_alone = || tree.nodes.iter().all(|node| node.parent.is_some() || std::ptr::eq(node, page));
+    let is_mixed = holder.children.len() >= PARTS_WITH_HOLES
+        && shapes.clone().any(|shape| shape.area < 0.9 * tree.nodes[holder.children[0]].area);
+    let is_covered = shapes.clone().map(|shape| shape.area).sum::<f64>() >= SOLID_PARTS_AREA * page.area;
+    let is_double = !std::ptr::eq(page, holder);
+
+    let is_plain = (is_named && (is_page || is_double || holds_parts))
+        || (is_page && is_double)
+        || (holds_parts && count >= PARTS_WITH_HOLES && !is_double);
+    if is_plain && !has_screw_holes {
+        Verdict::Frame
+    } else if holds_parts
+        || is_double
+        || (!has_screw_holes && (is_page || is_named || (is_covered && is_mixed && is_alone())))
+    {
+        Verdict::Doubtful
+    } else {
+        Verdict::Part
+    }
+}

@@ -1,0 +1,174 @@
+//! Small words that are drawn as outlines among the holes, and are most likely meant to be engraved.
+
+use geo::{Area, ConvexHull};
+use petgraph::unionfind::UnionFind;
+
+use crate::drawing::notes::{Likelihood, Notes};
+use crate::drawing::options::ReadOptions;
+use crate::drawing::topology::tree::{Node, Tree};
+use crate::geometry::{Bounds, BoxIndex, Point, line_string};
+use crate::model::{Feature, Operation, Treatment};
+
+/// The largest letter's diagonal, and its share of its part's.
+const LARGEST: f64 = 30.0;
+const LARGEST_SHARE: f64 = 0.25;
+/// A caption's letters are held against this share of the largest part.
+const CAPTION_SHARE: f64 = 0.2;
+/// A shape in a hole is a speck under this share of its part's diagonal.
+const SPECK_SHARE: f64 = 0.05;
+const MANY_SPECKS: usize = 5;
+/// Letters of one word are nearer than twice this share of their diagonals.
+const SPACE: f64 = 0.2;
+/// The same for the words of one line.
+const WORD_SPACE: f64 = 0.35;
+/// Nobody cuts words through if this many letters would lose their centres.
+const CENTRES: usize = 2;
+/// A hole that fills less of its convex hull has the strokes of a letter.
+const HOLLOW: f64 = 0.8;
+/// A word is no thicker than this many of its largest letter's diagonals.
+const THICKEST: f64 = 2.5;
+/// Shapes whose areas differ by less are the same, as the holes of a pattern are.
+const SAME_AREA: f64 = 0.03;
+
+/// The tree without the letters that are not to be cut, and those of them that are marked.
+pub fn without_lettering(tree: Tree, options: &ReadOptions, notes: &mut Notes) -> (Tree, Vec<Feature>) {
+    if options.lettering == Some(Treatment::Cut) {
+        return (tree, Vec::new());
+    }
+    let in_parts =
+        small_loops(&tree, |node| node.parent.filter(|_| node.is_hole).map(|part| tree.nodes[part].diagonal()));
+    let (mut words, mut chosen) = (words(&tree, &in_parts, options.lettering.is_some()), options.lettering);
+    let lose_centres = words
+        .iter()
+        .filter(|word| is_plainly_text(&tree, word))
+        .flatten()
+        .filter(|&&i| has_a_centre(&tree, &tree.nodes[i]));
+    if chosen.is_none() && lose_centres.count() >= CENTRES {
+        (words, chosen) = (self::words(&tree, &in_parts, true), Some(Treatment::Mark));
+        notes.suggest(Likelihood::Possible, &["--lettering", "cut"]);
+    }
+    let letters = words.concat();
+    let places: Vec<_> = letters.iter().map(|&i| tree.nodes[i].contour.segments[0].middle()).collect();
+    notes.suspects.extend(places.iter().filter(|_| options.lettering.is_none()));
+    let Some(treatment) = chosen else {
+        for &at in &places {
+            notes.repair("what looks like lettering is cut through", at);
+            notes.suggest(Likelihood::Possible, &["--lettering", "mark"]);
+        }
+        return (tree, Vec::new());
+    };
+    let letters = with_contents(&tree, letters);
+    let outlines = letters.iter().map(|&i| &tree.nodes[i].contour);
+    let marks = if treatment == Treatment::Mark {
+        places.into_iter().for_each(|at| notes.repair("marked, not cut: lettering", at));
+        outlines.map(|outline| Feature::new(Operation::Mark, outline.segments.clone())).collect()
+    } else {
+        places.into_iter().for_each(|at| notes.repair("not cut: lettering", at));
+        notes.left_out += outlines.map(|outline| outline.length()).sum::<f64>();
+        Vec::new()
+    };
+    (tree.without(&letters), marks)
+}
+
+/// Words beside the parts are captions more often than parts, but only the user can tell.
+pub fn without_captions(tree: Tree, options: &ReadOptions, notes: &mut Notes) -> Tree {
+    let largest = tree.nodes.iter().map(Node::diagonal).fold(0.0, f64::max);
+    let beside = small_loops(&tree, |node| node.parent.is_none().then_some(CAPTION_SHARE * largest));
+    let is_asked = matches!(options.lettering, Some(Treatment::Mark | Treatment::Ignore));
+    notes.suspects.extend(specks_in_holes(&tree));
+    let mut words = words(&tree, &beside, is_asked);
+    words.retain(|word| is_asked || (options.lettering.is_none() && word.len() > 2 && is_plainly_text(&tree, word)));
+    let letters = words.concat();
+    for at in letters.iter().map(|&i| tree.nodes[i].contour.segments[0].middle()) {
+        if is_asked {
+            notes.repair("not cut: a caption beside the parts", at);
+        } else {
+            notes.repair("what looks like a caption is cut as parts", at);
+            notes.suggest(Likelihood::Likely, &["--lettering", "mark"]);
+            notes.suspects.push(at);
+        }
+    }
+    let dropped = if is_asked { with_contents(&tree, letters) } else { Vec::new() };
+    notes.left_out += dropped.iter().map(|&i| tree.nodes[i].contour.length()).sum::<f64>();
+    tree.without(&dropped)
+}
+
+/// Places on tiny shapes in holes, if there are many. The holes are then more likely engraved boxes round labels.
+fn specks_in_holes(tree: &Tree) -> Vec<Point> {
+    let is_speck = |node: &&Node| {
+        let part = node.parent.filter(|_| !node.is_hole).and_then(|hole| tree.nodes[hole].parent);
+        part.is_some_and(|part| node.diagonal() < SPECK_SHARE * tree.nodes[part].diagonal()) && !node.is_round()
+    };
+    let places: Vec<Point> = tree.nodes.iter().filter(is_speck).map(|node| node.contour.segments[0].middle()).collect();
+    if places.len() >= MANY_SPECKS { places } else { Vec::new() }
+}
+
+fn with_contents(tree: &Tree, mut loops: Vec<usize>) -> Vec<usize> {
+    let mut next = 0;
+    while let Some(&outer) = loops.get(next) {
+        loops.extend(&tree.nodes[outer].children);
+        next += 1;
+    }
+    loops
+}
+
+/// The loops that are of a letter's size beside the diagonal that `yardstick` gives for them.
+fn small_loops(tree: &Tree, yardstick: impl Fn(&Node) -> Option<f64>) -> Vec<usize> {
+    let is_small =
+        |node: &Node| yardstick(node).is_some_and(|whole| node.diagonal() <= LARGEST.min(LARGEST_SHARE * whole));
+    (0..tree.nodes.len()).filter(|&i| is_small(&tree.nodes[i])).collect()
+}
+
+/// Several letters of a size.
+fn is_plainly_text(tree: &Tree, word: &[usize]) -> bool {
+    let sizes = || word.iter().map(|&i| tree.nodes[i].diagonal());
+    let largest = sizes().fold(0.0, f64::max);
+    sizes().filter(|&size| size > largest / 2.0).count() >= (word.len() / 2).max(2)
+}
+
+/// Those of the `small` loops that stand in words. Where there is known to be lettering, a lone letter counts too.
+fn words(tree: &Tree, small: &[usize], is_certain: bool) -> Vec<Vec<usize>> {
+    let node = |k: usize| &tree.nodes[small[k]];
+    let letterlike: Vec<bool> = (0..small.len()).map(|k| is_letterlike(tree, node(k))).collect();
+    if !letterlike.contains(&true) {
+        return Vec::new();
+    }
+    let space = if is_certain { WORD_SPACE } else { SPACE };
+    let room = |k: usize| node(k).bounds.grown(space * node(k).diagonal());
+    let (index, mut words) = (BoxIndex::new((0..small.len()).map(room)), UnionFind::new(small.len()));
+    // A screw hole beside a word is no part of it, but a full stop is.
+    let may_join = |k: usize, other: usize| {
+        !node(k).is_round() || node(k).diagonal() < node(other).diagonal() / 3.0 || letterlike[k]
+    };
+    for k in 0..small.len() {
+        for other in index.meeting(room(k)).filter(|&other| may_join(k, other) && may_join(other, k)) {
+            words.union(k, other);
+        }
+    }
+    let mut order: Vec<usize> = (0..small.len()).collect();
+    order.sort_by_key(|&k| words.find(k));
+    let is_word = |word: &&[usize]| {
+        let shaped = || word.iter().filter(|&&k| letterlike[k]).map(|&k| node(k));
+        let Some(first) = shaped().next() else { return false };
+        let size = Bounds::all(word.iter().map(|&k| node(k).bounds)).size();
+        let is_a_line = size.x.min(size.y) <= THICKEST * shaped().map(Node::diagonal).fold(0.0, f64::max);
+        let is_varied = shaped().any(|other| (other.area / first.area - 1.0).abs() > SAME_AREA);
+        is_a_line && (is_varied || (is_certain && (word.len() > 1 || !first.children.is_empty())))
+    };
+    order
+        .chunk_by(|&a, &b| words.equiv(a, b))
+        .filter(is_word)
+        .map(|word| word.iter().map(|&k| small[k]).collect())
+        .collect()
+}
+
+/// Like an A or an O, and not like a drilled hole with its centre marked.
+fn has_a_centre(tree: &Tree, hole: &Node) -> bool {
+    tree.children(hole).any(|centre| centre.children.is_empty() && !(centre.is_round() && hole.is_round()))
+}
+
+fn is_letterlike(tree: &Tree, hole: &Node) -> bool {
+    let hull = || line_string(&hole.contour.flattened(hole.diagonal() / 100.0)).convex_hull().unsigned_area();
+    has_a_centre(tree, hole)
+        || (!hole.is_round() && hole.area < HOLLOW * hole.bounds.area() && hole.area < HOLLOW * hull())
+}

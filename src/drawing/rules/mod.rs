@@ -1,0 +1,9 @@
+//! What the designer most likely meant, where a drawing can be read in more than one way.
+
+pub mod countersinks;
+pub mod frames;
+pub mod lettering;
+pub mod open_lines;
+pub mod scale;
+pub mod suspects;
+pub mod unframed;

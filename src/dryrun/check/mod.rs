@@ -1,0 +1,6 @@
+//! What is wrong with the moves.
+
+pub mod loose;
+pub mod touches;
+pub mod traps;
+pub mod travel;

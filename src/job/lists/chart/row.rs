@@ -1,0 +1,63 @@
+//! One row of a cut chart, whatever kind of file it came from, and the material that a job takes from it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::job::settings::layers::ProcessLayer;
+use crate::model::{Unit, gauge_of};
+use crate::text::excerpt;
+
+const CUBIC_MILLIMETRES_PER_LITRE: f64 = 1e6;
+
+/// A fault in it matters only to a job that needs it, so each is kept until then.
+pub struct Entry {
+    pub line: u64,
+    pub material: String,
+    /// Other names that choose this one row.
+    pub titles: Vec<String>,
+    pub thickness: Result<Option<f64>, String>,
+    pub values: Result<Values, String>,
+}
+
+#[derive(Clone, Default)]
+pub struct Values {
+    pub process: ProcessLayer,
+    pub density: Option<f64>,
+    pub consumables: Option<String>,
+}
+
+impl Entry {
+    pub fn amps(&self) -> Option<f64> {
+        self.values.as_ref().ok()?.process.amps
+    }
+}
+
+/// A job's material, with what its chart says of it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Material {
+    pub name: String,
+    /// It is 0 if a cut list names only the material.
+    pub thickness: f64,
+    /// In kilograms a litre.
+    pub density: Option<f64>,
+    pub consumables: Option<String>,
+    /// The chart, and the row or rows.
+    pub source: String,
+    pub interpolated: bool,
+    pub process: ProcessLayer,
+}
+
+impl Material {
+    /// The kilograms of that many square millimetres.
+    pub fn weight(&self, area: f64) -> Option<f64> {
+        self.density.map(|density| density * area * self.thickness / CUBIC_MILLIMETRES_PER_LITRE)
+    }
+
+    pub fn describe(&self, unit: Unit) -> String {
+        if self.thickness == 0.0 {
+            return excerpt(&self.name);
+        }
+        let gauge = gauge_of(self.thickness, &self.name).filter(|_| unit == Unit::Inch);
+        let gauge = gauge.map(|gauge| format!("{gauge} ga ")).unwrap_or_default();
+        format!("{} {gauge}{}", unit.exactly(self.thickness), excerpt(&self.name))
+    }
+}

@@ -1,0 +1,178 @@
+//! Stock lists as spreadsheets save them: sizes, counts, prices and remnants. Every row is either used or reported.
+
+use std::path::Path;
+
+use super::cells::{decimal_mark, plain};
+use super::grade_cells::{MATERIAL_HEADINGS, THICKNESS_HEADINGS, grade_of_cells};
+use super::rows::{
+    LATEST_HEADING, Row, SEPARATORS, heading_key, heading_unit, rows, whole_number, with_unit, yes_or_no,
+};
+use crate::error::{Error, Result};
+use crate::job::order::request::locate;
+use crate::job::order::stock_request::{Blank, StockRequest};
+use crate::model::{Bare, Size, Unit};
+use crate::text;
+use crate::text::excerpt;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Column {
+    Material,
+    Thickness,
+    Size,
+    Length,
+    Width,
+    Height,
+    Count,
+    Price,
+    Remnant,
+}
+
+/// The headings of each column, the likeliest first.
+const HEADINGS: [&[&str]; 9] = [
+    MATERIAL_HEADINGS,
+    THICKNESS_HEADINGS,
+    &["size", "sheet", "sheetsize", "dimensions", "format"],
+    &["length", "länge", "longueur", "largo"],
+    &["width", "breite", "largeur", "ancho"],
+    &["height", "höhe", "hauteur", "alto"],
+    &["count", "quantity", "qty", "instock", "onhand", "stock", "sheets", "pcs", "anzahl", "menge", "bestand"],
+    &[
+        "price",
+        "cost",
+        "priceeach",
+        "costeach",
+        "unitprice",
+        "unitcost",
+        "pricepersheet",
+        "costpersheet",
+        "preis",
+        "prix",
+    ],
+    &["remnant", "file", "dxf", "drawing", "offcut"],
+];
+const SIDES: [Column; 3] = [Column::Length, Column::Width, Column::Height];
+
+type Columns = [Option<usize>; HEADINGS.len()];
+
+struct Table<'a> {
+    folder: &'a Path,
+    unit: Unit,
+    heading: &'a Row,
+    columns: Columns,
+    mark: Option<char>,
+}
+
+pub fn read_stock_list(path: &Path, unit: Unit, warnings: &mut Vec<String>) -> Result<Vec<StockRequest>> {
+    if matches!(&text::extension(path)[..], "xlsx" | "xls" | "ods") {
+        return Err(Error::file(path, "is a spreadsheet. Save it as CSV"));
+    }
+    let (text, mut notes) = (text::read_text(path, text::SMALL_FILE_MB)?, Vec::new());
+    let requests = requests(&text, path.parent().unwrap_or(Path::new("")), unit, &mut notes);
+    warnings.extend(notes.iter().map(|note| format!("{}: {note}", path.display())));
+    requests.map_err(|message| Error::file(path, message))
+}
+
+fn requests(text: &str, folder: &Path, unit: Unit, notes: &mut Vec<String>) -> Result<Vec<StockRequest>, String> {
+    let readings = SEPARATORS.map(|separator| (rows(text, separator), separator));
+    let headings = readings.iter().flat_map(|(rows, separator)| {
+        let places = (0..rows.len().min(LATEST_HEADING)).rev();
+        places.filter_map(move |place| Some((as_heading(&rows[place])?, rows.split_at(place), *separator)))
+    });
+    let best = headings.max_by_key(|(columns, ..)| columns.iter().flatten().count());
+    let Some((columns, (above, [heading, body @ ..]), separator)) = best else {
+        return Err("has no heading row. Head its columns `material`, `thickness`, `size`, `count` and `price`".into());
+    };
+    let mut table = Table { folder, unit, heading, columns, mark: None };
+    let numbers = [Column::Price, Column::Thickness].into_iter().chain(SIDES);
+    let cells = numbers.flat_map(|column| body.iter().filter_map(move |row| row.cell(columns[column as usize]?)));
+    table.mark = decimal_mark(cells.map(without_currency)).or((separator == b',').then_some('.'));
+
+    let unused = heading.filled().filter(|(place, _)| !columns.contains(&Some(*place)));
+    let unused: Vec<String> = unused.map(|(_, cell)| excerpt(cell)).collect();
+    notes.extend((!unused.is_empty()).then(|| format!("columns not used: `{}`", unused.join("`, `"))));
+    let (mut requests, mut passed_over) = (Vec::new(), above.iter().map(Row::to_string).collect::<Vec<_>>());
+    for row in body.iter().filter(|row| row.cells != heading.cells) {
+        match table.request(row).map_err(|message| format!("line {}: {message}", row.line))? {
+            Some(request) => requests.push(request),
+            None => passed_over.push(row.to_string()),
+        }
+    }
+    notes.extend((!passed_over.is_empty()).then(|| format!("not read as stock: {}", passed_over.join(", "))));
+    if requests.is_empty() { Err("lists no stock. Give each size a row".into()) } else { Ok(requests) }
+}
+
+fn as_heading(row: &Row) -> Option<Columns> {
+    let keys: Vec<String> = row.cells.iter().map(|cell| heading_key(cell)).collect();
+    let columns = HEADINGS.map(|names| names.iter().find_map(|name| keys.iter().position(|key| key == name)));
+    let has = |column: Column| columns[column as usize].is_some();
+    let gives_shapes =
+        has(Column::Size) || has(Column::Remnant) || SIDES.into_iter().filter(|&side| has(side)).count() >= 2;
+    (gives_shapes && !row.is_comment()).then_some(columns)
+}
+
+/// `$1,200.00`, `85,50 €` or `EUR 90`.
+fn without_currency(cell: &str) -> &str {
+    cell.trim_matches(|c: char| !(c.is_ascii_digit() || matches!(c, '.' | ',' | '-')))
+}
+
+impl Table<'_> {
+    fn cell<'r>(&self, row: &'r Row, column: Column) -> Option<&'r str> {
+        row.cell(self.columns[column as usize]?).filter(|cell| *cell != "-")
+    }
+
+    fn heading_of(&self, column: Column) -> &str {
+        self.cell(self.heading, column).unwrap_or_default()
+    }
+
+    /// `None` for a note or a total, which has no shape.
+    fn request(&self, row: &Row) -> Result<Option<StockRequest>, String> {
+        if row.is_comment() {
+            return Ok(None);
+        }
+        if row.further_lines().next().is_some() && row.is_unclosed {
+            return Err("a quote opens there and never closes. Close it or remove it".into());
+        }
+        if row.filled().any(|(place, _)| place >= self.heading.cells.len()) {
+            return Err("it has more cells than the heading. If a number holds a comma, put it in quotes".into());
+        }
+        let Some(blank) = self.blank(row)? else { return Ok(None) };
+        let count = |text: &str| {
+            u64::try_from(whole_number(text)?).map_err(|_| "the count is below zero. Correct it".to_owned())
+        };
+        let thickness = self.cell(row, Column::Thickness).map(|own| (own, self.heading_of(Column::Thickness)));
+        Ok(Some(StockRequest {
+            blank,
+            count: self.cell(row, Column::Count).map(count).transpose()?,
+            price: self.cell(row, Column::Price).map(|cell| self.price(cell)).transpose()?,
+            grade: grade_of_cells(self.cell(row, Column::Material), thickness, self.unit)?,
+        }))
+    }
+
+    fn blank(&self, row: &Row) -> Result<Option<Blank>, String> {
+        let remnant = self.cell(row, Column::Remnant);
+        if let Some(file) = remnant.filter(|cell| yes_or_no(cell).is_none()) {
+            let path = locate(self.folder, file)
+                .or_else(|fault| locate(self.folder, &format!("{file}.dxf")).or(Err(fault)))?;
+            return Ok(Some(Blank::Remnant(path)));
+        }
+        let typed = |column: Column, cell: &str| with_unit(cell, heading_unit(self.heading_of(column)));
+        let side = |column: Column| Some(plain(self.cell(row, column)?, self.mark).map(|own| typed(column, &own)));
+        let sides: Vec<String> = SIDES.into_iter().filter_map(side).collect::<Result<_, _>>()?;
+        let size = match (self.cell(row, Column::Size), &sides[..]) {
+            (_, [x, y]) => format!("{x}x{y}"),
+            (Some(size), []) => typed(Column::Size, size),
+            (None, []) => return Ok(None),
+            _ => return Err("its sizes make no sheet. Give two sides".into()),
+        };
+        let size = size.parse::<Size>()?.taken_in(self.unit);
+        Ok(Some(if remnant.and_then(yes_or_no) == Some(true) { Blank::Offcut(size) } else { Blank::Sheet(size) }))
+    }
+
+    fn price(&self, cell: &str) -> Result<f64, String> {
+        if cell.contains('/') || self.heading_of(Column::Price).contains('/') {
+            return Err(format!("`{}` may be the price of an area or a weight. Give that of one sheet", excerpt(cell)));
+        }
+        let price = plain(without_currency(cell), self.mark)?.parse().ok().filter(|price: &f64| *price >= 0.0);
+        price.ok_or_else(|| format!("`{}` is no price. Write it like 85.50", excerpt(cell)))
+    }
+}

@@ -1,0 +1,221 @@
+//! An order of several materials, taken apart into one order for each.
+
+use super::inputs::Order;
+use super::request::PartRequest;
+use super::stock_request::{Blank, StockRequest};
+use crate::error::{Error, Result, refuse};
+use crate::job::lists::chart::{Material, is_in_built_in_chart};
+use crate::job::settings::layers::{ByName, ProcessLayer};
+use crate::job::settings::presets::Preset;
+use crate::job::settings::resolved::Given;
+use crate::model::{Grade, SAME_THICKNESS, usual_density};
+use crate::text::excerpt;
+
+/// Thicknesses within this share of each other may be meant for the same plate, as 3 mm and 1/8 in are.
+const NEARLY_SAME: f64 = 0.07;
+/// The settings that a chart gives, and that seldom suit two materials.
+pub const OF_A_MATERIAL: [&str; 7] = ["feed", "kerf", "power", "passes", "amps", "volts", "pierce_time"];
+
+/// The parts of one material and thickness, with their stock and settings.
+pub struct Group {
+    pub order: Order,
+    /// If it was named by the parts or the stock, and not by the job.
+    own_grade: Option<Grade>,
+    is_alone: bool,
+}
+
+impl Order {
+    /// In the order in which the materials are first named. The first has the warnings.
+    pub fn by_material(mut self) -> Result<Vec<Group>> {
+        if self.parts.iter().all(|part| part.grade.is_empty()) && self.stock.iter().all(|own| own.grade.is_empty()) {
+            return Ok(vec![Group { order: self, own_grade: None, is_alone: true }]);
+        }
+        let of_job = self.given.settings.material.grade();
+        let sorted = self.sorted_parts(&self.usual_grade(&of_job)?)?;
+        let grades: Vec<&Grade> = sorted.iter().map(|group| &group.0).collect();
+        self.require_told_apart(&sorted)?;
+        let doubts = self.doubts(&grades, &of_job);
+        self.warnings.extend(doubts);
+        let is_alone = sorted.len() == 1;
+        let group = |(number, (grade, parts)): (usize, (Grade, Vec<PartRequest>))| {
+            let own_grade = Some(grade.clone()).filter(|grade| !grade.is_same(&of_job));
+            let order = Self {
+                parts,
+                stock: self.stock_for(&grade, is_alone)?,
+                given: own_grade.as_ref().map_or_else(|| self.given.clone(), |grade| self.given_for(grade)),
+                warnings: if number == 0 { self.warnings.clone() } else { Vec::new() },
+                ..self.clone()
+            };
+            Ok(Group { order, own_grade, is_alone })
+        };
+        sorted.into_iter().enumerate().map(group).collect()
+    }
+
+    /// For the parts that name none: the job's, or the only one that is named at all.
+    fn usual_grade(&self, of_job: &Grade) -> Result<Grade> {
+        let ordered = || self.parts.iter().filter(|part| !part.fills).map(|part| &part.grade);
+        if ordered().any(|grade| !grade.is_empty()) {
+            return Ok(of_job.clone());
+        }
+        let named = self.stock.iter().map(|own| &own.grade).filter(|grade| !grade.is_empty());
+        let mut possible = named.filter(|grade| of_job.suits(&(*grade).clone().or(of_job)));
+        let Some(first) = possible.next().map(|first| of_job.clone().or(first)) else { return Ok(of_job.clone()) };
+        if let Some(other) = possible.find(|other| !other.suits(&first)) {
+            let [first, other] = [&first, other].map(|grade| grade.describe(self.given.shop_units()));
+            refuse!("the stock has {first} and {other}, and the parts name neither. Give --material and --thickness");
+        }
+        Ok(first)
+    }
+
+    fn sorted_parts(&self, usual: &Grade) -> Result<Vec<(Grade, Vec<PartRequest>)>> {
+        let mut groups: Vec<(Grade, Vec<PartRequest>)> = Vec::new();
+        for part in &self.parts {
+            let grade = match &groups[..] {
+                [(only, _)] if part.fills => only.clone(),
+                _ => part.grade.clone().or(usual),
+            };
+            grade.millimetres().map_err(|fault| Error::file(&part.path, fault))?;
+            match groups.iter_mut().find(|group| group.0.is_same(&grade)) {
+                Some(group) => group.1.push(part.clone()),
+                None => groups.push((grade, vec![part.clone()])),
+            }
+        }
+        Ok(groups)
+    }
+
+    /// A part that leaves out what another names may belong with it, or not.
+    fn require_told_apart(&self, groups: &[(Grade, Vec<PartRequest>)]) -> Result<()> {
+        for (grade, parts) in groups {
+            let others = || groups.iter().map(|other| &other.0);
+            let lacking = match grade {
+                Grade { name: None, .. } if others().any(|other| other.name.is_some()) => "material",
+                Grade { thickness: None, .. }
+                    if others().any(|own| own.has_name_of(grade) && own.thickness.is_some()) =>
+                {
+                    "thickness"
+                }
+                _ => continue,
+            };
+            let why = format!(
+                "names no {lacking}, and other parts do. Fill it in, or give --{lacking} for all that have none"
+            );
+            return Err(Error::file(&parts[0].path, why));
+        }
+        Ok(())
+    }
+
+    fn doubts(&self, grades: &[&Grade], of_job: &Grade) -> Vec<String> {
+        let (unit, mut doubts) = (self.given.shop_units(), Vec::new());
+        for (i, grade) in grades.iter().enumerate() {
+            let is_near = |other: &&&Grade| {
+                other.has_name_of(grade) && other.difference(grade).is_some_and(|share| share < NEARLY_SAME)
+            };
+            doubts.extend(grades[..i].iter().find(is_near).map(|other| {
+                let [a, b] = [other, grade].map(|own| own.describe(unit));
+                format!("{a} and {b} are nested apart. If they are the same plate, write them alike")
+            }));
+        }
+        if !self.flags.material.grade().is_empty() && !grades.iter().any(|grade| of_job.suits(grade)) {
+            doubts.push(format!("no part is cut from {}, since each names its own", of_job.describe(unit)));
+        }
+        // A rack holds much that an order has no use for, but a name that nobody knows may be a slip.
+        let is_stray = |own: &&Grade| {
+            own.name.as_deref().is_some_and(|name| usual_density(name).is_none())
+                && grades.iter().all(|grade| !grade.has_name_of(own))
+                && grades.iter().any(|grade| grade.difference(own).is_some_and(|share| share <= SAME_THICKNESS))
+        };
+        let stray = self.stock.iter().map(|own| &own.grade).find(is_stray);
+        doubts.extend(
+            stray.map(|own| format!("the stock of {} is not used, since no part names it", own.describe(unit))),
+        );
+        if grades.len() > 1 {
+            let flags = OF_A_MATERIAL.iter().filter(|field| self.flags.process.get(field).is_some());
+            let flags: Vec<String> = flags.map(|field| format!("--{}", field.replace('_', "-"))).collect();
+            let flags = flags.join(", ");
+            doubts.extend(
+                (!flags.is_empty())
+                    .then(|| format!("every material is cut with the same {flags}, whatever the chart says")),
+            );
+            let is_shared = |own: &StockRequest| grades.iter().filter(|grade| own.grade.suits(grade)).count() > 1;
+            if self.stock.iter().any(|own| own.count.is_some() && is_shared(own) && !own.is_strip()) {
+                doubts.push(
+                    "stock that names no material and thickness is taken to be there for each, in its full count"
+                        .into(),
+                );
+            }
+            if let Some(own) = self.stock.iter().find(|own| !matches!(own.blank, Blank::Sheet(_)) && is_shared(own)) {
+                let name = own.file().map_or("a remnant".into(), |path| path.display().to_string());
+                doubts.push(format!(
+                    "{name} is not used, since its material and thickness are not named. Name them in a --stock list"
+                ));
+            }
+        }
+        doubts
+    }
+
+    fn stock_for(&self, grade: &Grade, is_alone: bool) -> Result<Vec<StockRequest>> {
+        // One real piece cannot be of whatever material is wanted.
+        let is_known =
+            |own: &StockRequest| is_alone || matches!(own.blank, Blank::Sheet(_)) || own.grade.is_same(grade);
+        let suitable = self.stock.iter().filter(|own| own.grade.suits(grade) && is_known(own) && own.count != Some(0));
+        let stock: Vec<StockRequest> = suitable.cloned().collect();
+        if stock.is_empty() && !self.stock.is_empty() {
+            let unit = self.given.shop_units();
+            let kin = self.stock.iter().filter(|own| own.grade.has_name_of(grade) && own.count != Some(0));
+            let nearest = kin
+                .filter_map(|own| Some((own.grade.difference(grade)?, &own.grade)))
+                .min_by(|a, b| a.0.total_cmp(&b.0));
+            let nearest = nearest.map(|own| format!(" The nearest is {}.", own.1.describe(unit))).unwrap_or_default();
+            let remedy = match grade {
+                Grade { name: None, .. } => "The parts name no material: give --material",
+                Grade { thickness: None, .. } => "The parts name no thickness: give --thickness",
+                _ => "Add some, or correct the parts",
+            };
+            refuse!("there is no stock of {}.{nearest} {remedy}", grade.describe(unit));
+        }
+        Ok(stock)
+    }
+
+    /// The grade stands with the flags, so its chart stands over the values that files have for another.
+    fn given_for(&self, grade: &Grade) -> Given {
+        let mut given =
+            Given { settings: self.flags.clone(), from_instances: self.given.from_instances, ..Given::default() };
+        (given.settings.material.material, given.settings.material.thickness) = (grade.name.clone(), grade.thickness);
+        self.in_files.iter().for_each(|layer| given.stack_on(layer.clone()));
+        given
+    }
+}
+
+impl Group {
+    /// Its settings, with its chart's row. A list's material may be only a note, and a shop may need no chart.
+    pub fn given(&self, preset: &Preset, warnings: &mut Vec<String>) -> Result<Given> {
+        let mut given = self.order.given.clone();
+        let Err(fault) = given.look_up_material(preset, warnings) else { return Ok(given) };
+        let Some(grade) = self.own_grade.as_ref().filter(|_| given.settings.material.chart.is_none()) else {
+            return Err(fault);
+        };
+        let name = grade.name.clone().unwrap_or_default();
+        let is_beyond_chart = grade.thickness.is_some() && is_in_built_in_chart(&name, preset);
+        if given.settings.process.feed.is_none() && (is_beyond_chart || !self.is_alone) {
+            let sample = excerpt(&self.order.parts[0].path.to_string_lossy());
+            refuse!("for {sample}, {fault}");
+        }
+        let grade_name = grade.describe(given.shop_units());
+        warnings.push(format!("{grade_name} is cut with the job's own settings, and not a chart's: {fault}"));
+        if self.is_alone {
+            (given.settings.material.material, given.settings.material.thickness) = (None, None);
+        } else {
+            let thickness = grade.millimetres().map_err(Error::Job)?;
+            given.material = Some(Material {
+                density: given.settings.material.density.or(usual_density(&name)).filter(|_| thickness.is_some()),
+                name,
+                thickness: thickness.unwrap_or_default(),
+                consumables: None,
+                source: "no chart".into(),
+                interpolated: false,
+                process: ProcessLayer::default(),
+            });
+        }
+        Ok(given)
+    }
+}

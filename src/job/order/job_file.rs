@@ -1,0 +1,233 @@
+//! Job files and profiles: the same TOML, with and without parts.
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use super::pin::Pin;
+use super::request::{PartRequest, locate};
+use super::stock_request::{Blank, StockRequest};
+use crate::error::{Error, Result};
+use crate::job::settings::layers::{
+    DrawingLayer, MachineLayer, MaterialLayer, NestLayer, OutputLayer, PricesLayer, ProcessLayer, Settings, TableLayer,
+    require_shop_unit,
+};
+use crate::model::{Bare, Grade, Rotations, Size, Thickness, Unit};
+use crate::text;
+
+pub const STARTER_JOB: &str = include_str!("starter-job.toml");
+pub const STARTER_PROFILE: &str = include_str!("starter-profile.toml");
+
+pub struct JobFile {
+    pub settings: Settings,
+    pub profile: Option<PathBuf>,
+    pub parts: Vec<PartRequest>,
+    pub stock: Vec<StockRequest>,
+    pub pins: Vec<Pin>,
+    /// It names no unit, and has bare numbers that were read as inches.
+    pub assumes_inches: bool,
+}
+
+/// What must be known of a file before any numbers can be read.
+#[derive(Default)]
+pub struct Preamble {
+    pub shop_units: Option<Unit>,
+    pub profile: Option<PathBuf>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Stored {
+    version: Option<u32>,
+    profile: Option<String>,
+    part: Vec<toml::Spanned<StoredPart>>,
+    stock: Vec<toml::Spanned<StoredStock>>,
+    pin: Vec<toml::Spanned<Pin>>,
+    material: MaterialLayer,
+    nest: NestLayer,
+    program: OutputLayer,
+    table: TableLayer,
+    process: ProcessLayer,
+    machine: MachineLayer,
+    prices: PricesLayer,
+    drawing: DrawingLayer,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+struct StoredPart {
+    file: String,
+    /// Only for a plain shape.
+    name: Option<String>,
+    quantity: Option<u64>,
+    rotations: Option<Rotations>,
+    mirror: Option<bool>,
+    priority: Option<i32>,
+    drawing_units: Option<Unit>,
+    /// How its drawing is read, as a remedy gives it.
+    flags: Option<String>,
+    material: Option<String>,
+    thickness: Option<Thickness>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredStock {
+    sheet: Option<Size>,
+    remnant: Option<String>,
+    list: Option<String>,
+    count: Option<u64>,
+    price: Option<f64>,
+    material: Option<String>,
+    thickness: Option<Thickness>,
+}
+
+impl Stored {
+    fn parse(text: &str, path: &Path) -> Result<Self> {
+        let stored: Self = text::parse_toml(text).map_err(|message| Error::file(path, message))?;
+        if stored.version.is_none() {
+            return Err(Error::file(path, "names no format version. Put `version = 1` on its first line"));
+        }
+        stored.program.shop_units.map(require_shop_unit).transpose().map_err(|message| Error::file(path, message))?;
+        Ok(stored)
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+/// A file that is named in the one at `path`.
+fn beside(path: &Path, name: &str) -> Result<PathBuf> {
+    locate(folder_of(path), name).map_err(|message| Error::file(path, message))
+}
+
+impl Preamble {
+    pub fn read(path: &Path) -> Result<Self> {
+        let stored = Stored::parse(&text::read_text(path, text::SMALL_FILE_MB)?, path)?;
+        let profile = stored.profile.map(|name| beside(path, &name)).transpose()?;
+        Ok(Self { shop_units: stored.program.shop_units, profile })
+    }
+}
+
+impl JobFile {
+    /// Its bare numbers are in the unit that it names, or else in the job's.
+    pub fn read(path: &Path, job_units: Unit) -> Result<Self> {
+        Self::parse(&text::read_text(path, text::SMALL_FILE_MB)?, path, job_units)
+    }
+
+    /// Whatever the files are that it names.
+    pub fn require_well_formed(text: &str, path: &Path) -> Result<()> {
+        Stored::parse(text, path).map(drop)
+    }
+
+    /// As if `text` were the file at `path`.
+    pub fn parse(text: &str, path: &Path, job_units: Unit) -> Result<Self> {
+        let (mut stored, folder) = (Stored::parse(text, path)?, folder_of(path));
+        let own_units = stored.program.shop_units;
+        let unit = own_units.unwrap_or(job_units);
+        let fault = |offset: usize, message: &str| {
+            Error::file(path, format!("line {}: {message}", text::line_of(text, offset)))
+        };
+        let parts = stored.part.into_iter().map(|part| {
+            let offset = part.span().start;
+            let StoredPart {
+                file,
+                name,
+                quantity,
+                rotations,
+                mirror,
+                priority,
+                drawing_units,
+                flags,
+                material,
+                thickness,
+            } = part.into_inner();
+            let request =
+                PartRequest::named(&file, locate(folder, &file), unit).map_err(|message| fault(offset, &message))?;
+            let request = match (name, request.shape) {
+                (None, _) => request,
+                (Some(name), Some(shape)) => PartRequest::of_shape(shape, Some(&name)),
+                (Some(_), None) => return Err(fault(offset, "a drawing's parts have its name. Leave out `name`")),
+            };
+            let own = DrawingLayer::from_line(&flags.unwrap_or_default()).map_err(|message| fault(offset, &message))?;
+            Ok(PartRequest {
+                quantity: quantity.unwrap_or(1),
+                rotations,
+                mirror,
+                priority: priority.unwrap_or(0),
+                grade: Grade { name: material, thickness }.taken_in(unit),
+                own: own.taken_in(unit).over(DrawingLayer { drawing_units, ..DrawingLayer::default() }),
+                ..request
+            })
+        });
+        let stock = stored.stock.into_iter().map(|stock| {
+            let offset = stock.span().start;
+            let StoredStock { sheet, remnant, list, count, price, material, thickness } = stock.into_inner();
+            let located = |file: String| locate(folder, &file).map_err(|message| fault(offset, &message));
+            let grade = Grade { name: material, thickness };
+            let blank = match (sheet, remnant, list) {
+                (Some(size), None, None) => Blank::Sheet(size),
+                (None, Some(file), None) => Blank::Remnant(located(file)?),
+                (None, None, Some(file)) if count.is_none() && price.is_none() && grade.is_empty() => {
+                    Blank::List(located(file)?)
+                }
+                _ => {
+                    return Err(fault(
+                        offset,
+                        "give each [[stock]] either a `sheet` or a `remnant`, or a `list` alone",
+                    ));
+                }
+            };
+            Ok(StockRequest { blank, count, price, grade })
+        });
+        let pin = |pin: toml::Spanned<Pin>| {
+            let source = format!("{}: line {}", path.display(), text::line_of(text, pin.span().start));
+            let mut pin = pin.into_inner();
+            pin.source = source;
+            pin
+        };
+        let mut pins: Vec<Pin> = stored.pin.into_iter().map(pin).collect();
+        let post = stored.program.post.as_mut().filter(|post| post.contains(['.', '/', '\\']));
+        for name in post.into_iter().chain(&mut stored.material.chart) {
+            *name = beside(path, name)?.to_string_lossy().into_owned();
+        }
+        let Stored { material, nest, program: output, table, process, machine, prices, drawing, .. } = stored;
+        let mut settings = Settings { material, nest, output, table, process, machine, prices, drawing };
+        let (parts, mut stock): (_, Vec<StockRequest>) = (parts.collect::<Result<_>>()?, stock.collect::<Result<_>>()?);
+        let has_bare_numbers = settings.read_in(unit) | stock.read_in(unit) | pins.read_in(unit);
+        Ok(Self {
+            parts,
+            stock,
+            pins,
+            profile: stored.profile.map(|name| beside(path, &name)).transpose()?,
+            settings,
+            assumes_inches: has_bare_numbers && own_units.is_none() && unit == Unit::Inch,
+        })
+    }
+
+    /// Such a file may have been written for millimetres.
+    pub fn doubt_about_units(&self, path: &Path) -> Option<String> {
+        self.assumes_inches.then(|| {
+            format!(
+                "{}: it names no unit, so its bare numbers are read as inches. Put `shop-units = \"in\"` or `\"mm\"` under its [program]",
+                path.display()
+            )
+        })
+    }
+
+    /// With no other file to go by, the shop's unit is the flag's or else the profile's. Also gives that unit.
+    pub fn read_lone_profile(path: Option<&Path>, flag: Option<Unit>) -> Result<(Option<Self>, Unit)> {
+        let profile = path.map(|path| Self::read_profile(path, flag.unwrap_or_default())).transpose()?;
+        let own = profile.as_ref().and_then(|file| file.settings.output.shop_units);
+        Ok((profile, flag.or(own).unwrap_or_default()))
+    }
+
+    pub fn read_profile(path: &Path, job_units: Unit) -> Result<Self> {
+        let profile = Self::read(path, job_units)?;
+        if !profile.parts.is_empty() || !profile.pins.is_empty() || profile.profile.is_some() {
+            return Err(Error::file(path, "a profile holds no parts and no other profile. Move them to the job file"));
+        }
+        Ok(profile)
+    }
+}

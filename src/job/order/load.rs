@@ -1,0 +1,124 @@
+//! Reads the files that an order names into parts and stock.
+
+use rayon::prelude::*;
+
+use super::inputs::Order;
+use super::request::PartRequest;
+use super::stock_request::StockRequest;
+use crate::drawing::{Drawing, ReadOptions, read_instance};
+use crate::error::{Error, Result};
+use crate::geometry::tolerance::LARGEST;
+use crate::job::settings::layers::DrawingLayer;
+use crate::job::settings::reading::Reading;
+use crate::model::{Item, Number, Rotations, Stock, checked};
+
+/// The least height of an instance's strip.
+const LOWEST_STRIP: f64 = 0.001;
+const QUARTER_TURNS: [f64; 4] = [0.0, 90.0, 180.0, 270.0];
+
+#[derive(Clone, Default)]
+pub struct Loaded {
+    pub items: Vec<Item>,
+    pub stock: Vec<Stock>,
+    /// The rules for layers that some drawing had a use for.
+    pub used_rules: Vec<String>,
+}
+
+/// Gives the remedies for a drawing that has errors or doubts, as sentences.
+pub type Adviser<'a> = &'a dyn Fn(&PartRequest, &Drawing) -> Vec<String>;
+
+pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mut Vec<String>) -> Result<Loaded> {
+    let options = reading.options(&DrawingLayer::default())?;
+    let files: Vec<Result<Read>> = order.parts.par_iter().map(|request| Read::new(request, order, reading)).collect();
+    let (mut loaded, mut own_strips) = (Loaded::default(), Vec::new());
+    let mut has_mirrored_label = false;
+    for (request, file) in order.parts.iter().zip(files) {
+        let file = file?;
+        if let Some(drawing) = file.drawing {
+            warnings.extend(notes(request, &drawing, advise(request, &drawing))?);
+            loaded.used_rules.extend(drawing.used_rules);
+        }
+        let is_labelled = request.own.label.map_or(options.label_height, Number::value) > 0.0;
+        has_mirrored_label |= is_labelled && file.items.iter().any(|item| item.mirror);
+        own_strips.extend(file.strip);
+        loaded.items.extend(file.items);
+    }
+    if has_mirrored_label {
+        warnings.push("the label of a part that is mirrored reads backwards. Leave out --mirror to avoid that".into());
+    }
+
+    if order.parts.len() > 1 {
+        loaded.items.iter_mut().zip(0..).for_each(|(item, id)| item.id = id);
+    }
+    for request in &order.stock {
+        loaded.stock.extend(request.load(&for_remnants(&options), warnings)?);
+    }
+    if let Some(&height) = own_strips.first().filter(|_| order.stock.is_empty()) {
+        if own_strips.iter().any(|&other| other != height) {
+            warnings.push(format!("the instances have different strips, and the first, of {height}, is used"));
+        }
+        loaded.stock.extend(StockRequest::strip(height).load(&options, warnings)?);
+    }
+    Ok(loaded)
+}
+
+/// What is said of the parts' lines does not hold for a remnant's, and no hole in it may be guessed away.
+fn for_remnants(options: &ReadOptions) -> ReadOptions {
+    let ReadOptions { unit, join_tolerance, curve_tolerance, ignore_open, shop_units, .. } = *options;
+    let layers = options.layers.clone();
+    ReadOptions { unit, join_tolerance, curve_tolerance, ignore_open, shop_units, layers, ..ReadOptions::default() }
+        .literal()
+}
+
+/// The drawing's warnings, or its errors as one, with the `remedies` after them.
+fn notes(request: &PartRequest, drawing: &Drawing, remedies: Vec<String>) -> Result<Vec<String>> {
+    let path = &request.path;
+    if drawing.is_refused() {
+        let lines: Vec<&str> = drawing.errors().chain(remedies.iter().map(String::as_str)).collect();
+        return Err(Error::file(path, lines.join("\n  ")));
+    }
+    let more = request.unused_layer_rules(&drawing.used_rules).chain(remedies);
+    Ok(drawing.warnings(path)?.into_iter().chain(more.map(|line| format!("{}: {line}", path.display()))).collect())
+}
+
+/// What one requested file gave.
+#[derive(Default)]
+struct Read {
+    items: Vec<Item>,
+    strip: Option<f64>,
+    drawing: Option<Drawing>,
+}
+
+impl Read {
+    fn new(request: &PartRequest, order: &Order, reading: &Reading) -> Result<Self> {
+        let nest = &order.given.settings.nest;
+        let mut read = if request.is_instance() { Self::instance(request)? } else { Self::drawing(request, reading)? };
+        let rotations = order.flags.nest.rotations.as_ref().or(request.rotations.as_ref()).or(nest.rotations.as_ref());
+        for item in &mut read.items {
+            (item.mirror, item.priority) = (request.mirror.or(nest.mirror).unwrap_or(false), request.priority);
+            item.fills = request.fills;
+            if let Some(rotations) = rotations {
+                item.rotations = rotations.clone();
+            }
+        }
+        Ok(read)
+    }
+
+    fn instance(request: &PartRequest) -> Result<Self> {
+        let instance = read_instance(&request.path)?;
+        let strip = checked("strip_height", instance.strip, LOWEST_STRIP..=LARGEST)
+            .map_err(|error| Error::file(&request.path, error))?;
+        let items = instance.items.into_iter().map(|item| {
+            let rotations = item.rotations.map_or(Rotations::Any, Rotations::Listed);
+            Item::new(item.id, item.part, item.quantity.saturating_mul(request.quantity), rotations)
+        });
+        Ok(Self { items: items.collect(), strip: Some(strip), ..Self::default() })
+    }
+
+    fn drawing(request: &PartRequest, reading: &Reading) -> Result<Self> {
+        let drawing = request.read(reading)?;
+        let item = |(part, id)| Item::new(id, part, request.quantity, Rotations::Listed(QUARTER_TURNS.to_vec()));
+        let items = drawing.parts.iter().cloned().zip(0..).map(item).collect();
+        Ok(Self { items, drawing: Some(drawing), strip: None })
+    }
+}

@@ -1,0 +1,11 @@
+//! An order: the files that it names, its lines and its stock, and its split by material.
+
+pub mod groups;
+pub mod holes;
+pub mod inputs;
+pub mod job_file;
+pub mod load;
+pub mod pin;
+pub mod plain_shape;
+pub mod request;
+pub mod stock_request;

@@ -1,0 +1,144 @@
+//! A file of parts as the user named it, and finding it on the disk.
+
+use std::path::{Path, PathBuf};
+
+use super::plain_shape::PlainShape;
+use crate::confine::{is_confined, is_inside};
+use crate::drawing::Drawing;
+use crate::error::{Error, Result};
+use crate::job::settings::layers::DrawingLayer;
+use crate::job::settings::reading::Reading;
+use crate::model::{Grade, Rotations, Unit};
+use crate::text::{excerpt, extension};
+
+/// A drawing, a folder of them, an instance or a plain shape, with how many of each of its parts are wanted.
+#[derive(Clone, Debug, Default)]
+pub struct PartRequest {
+    /// For a plain shape, its name.
+    pub path: PathBuf,
+    pub shape: Option<PlainShape>,
+    pub quantity: u64,
+    pub rotations: Option<Rotations>,
+    pub mirror: Option<bool>,
+    pub priority: i32,
+    pub grade: Grade,
+    /// None is ordered, and as many are cut as there is room for.
+    pub fills: bool,
+    /// How this one is read, over the job's settings.
+    pub own: DrawingLayer,
+    /// The same as a cut list has it.
+    pub flags: String,
+}
+
+impl PartRequest {
+    pub fn of_shape(shape: PlainShape, name: Option<&str>) -> Self {
+        Self { path: name.map_or(shape.name(), str::to_owned).into(), shape: Some(shape), ..Self::default() }
+    }
+
+    /// A file if there is one of that name, or else a shape such as `disc 80`.
+    pub fn named(
+        name: &str,
+        file: std::result::Result<PathBuf, String>,
+        unit: Unit,
+    ) -> std::result::Result<Self, String> {
+        match (file, PlainShape::named(name, unit)) {
+            (Err(_), Some(shape)) => Ok(Self::of_shape(shape?, None)),
+            (file, _) => Ok(Self { path: file?, ..Self::default() }),
+        }
+    }
+
+    pub fn is_instance(&self) -> bool {
+        self.shape.is_none() && extension(&self.path) == "json"
+    }
+
+    /// A warning for each layer that its own flags name, and that its drawing lacks.
+    pub fn unused_layer_rules<'a>(&'a self, used: &'a [String]) -> impl Iterator<Item = String> + 'a {
+        let unused = self.own.layer_entries().filter(|(_, entry)| !used.contains(entry));
+        unused.map(|(flag, entry)| {
+            format!("its own --{flag} `{}` has no effect, since it has nothing on it", excerpt(entry))
+        })
+    }
+
+    pub fn read(&self, reading: &Reading) -> Result<Drawing> {
+        let options = reading.options(&self.own)?;
+        match self.shape {
+            Some(shape) => Ok(Drawing::of_outline(shape.outline(), &self.path.to_string_lossy(), &options)),
+            None => Drawing::read(&self.path, &options),
+        }
+    }
+}
+
+pub fn is_drawing(name: &Path) -> bool {
+    matches!(&extension(name)[..], "dxf" | "svg")
+}
+
+/// The file itself, or the drawings in a folder by name.
+pub fn drawings_at(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<PathBuf>> {
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let entries = std::fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut files: Vec<PathBuf> =
+        entries.map_err(|error| Error::file(path, format!("cannot be listed: {error}. Check its permissions")))?;
+    // macOS leaves a `._name.dxf` beside each drawing on a memory stick.
+    files.retain(|file| {
+        is_drawing(file) && file.is_file() && !file.file_name().unwrap_or_default().to_string_lossy().starts_with("._")
+    });
+    // Beside DXF files, an SVG is more often a picture of one, or a plot.
+    if files.iter().any(|file| extension(file) == "dxf") {
+        let passed_over = files.extract_if(.., |file| extension(file) == "svg").count();
+        let note = || {
+            format!(
+                "{}: its {} not read, since it holds DXF files. Name any that is a part",
+                path.display(),
+                if passed_over == 1 { "SVG file is" } else { "SVG files are" }
+            )
+        };
+        warnings.extend((passed_over > 0).then(note));
+    }
+    files.sort();
+    if files.is_empty() {
+        Err(Error::file(path, "holds no .dxf or .svg file. Name the folder that has the drawings"))
+    } else {
+        Ok(files)
+    }
+}
+
+/// Finds a file that was named on any system: with either slash, and in any case.
+pub fn locate(folder: &Path, name: &str) -> std::result::Result<PathBuf, String> {
+    if is_confined() {
+        // A file that is dropped on the workbench loses its folders.
+        let names = [name, last_name(name)].into_iter();
+        let mut inside =
+            names.filter(|name| [name, &name.replace('\\', "/")[..]].iter().all(|own| is_inside(&folder.join(own))));
+        let found = inside.find_map(|name| find(folder, name).filter(|path| is_inside(path) && path.is_file()));
+        return found
+            .ok_or_else(|| format!("`{}` is not in the job's folder. Drop it on the page", excerpt(last_name(name))));
+    }
+    find(folder, name)
+        .ok_or_else(|| format!("`{}` is not found. Check the name; paths start from this file's folder", excerpt(name)))
+}
+
+/// Without its folders.
+pub fn last_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or_default()
+}
+
+fn find(folder: &Path, name: &str) -> Option<PathBuf> {
+    if name.trim().is_empty() {
+        return None;
+    }
+    if folder.join(name).exists() {
+        return Some(folder.join(name));
+    }
+    let wanted = folder.join(name.trim().replace('\\', "/"));
+    wanted.components().try_fold(PathBuf::new(), |path, step| {
+        if path.join(step).exists() {
+            return Some(path.join(step));
+        }
+        let lower = step.as_os_str().to_string_lossy().to_lowercase();
+        let entries = std::fs::read_dir(path.join(".")).ok()?.flatten();
+        let mut alike = entries.filter(|entry| entry.file_name().to_string_lossy().to_lowercase() == lower);
+        alike.next().filter(|_| alike.next().is_none()).map(|entry| path.join(entry.file_name()))
+    })
+}

@@ -1,0 +1,86 @@
+//! `NAME=WORK`: what one layer or colour becomes, with its own power, feed and passes.
+
+use std::str::FromStr;
+
+use serde::Deserialize;
+
+use crate::drawing::{LayerRule, Role};
+use crate::model::{Bare, Feed, LayerValues, Number, Unit, checked, read_as_typed};
+use crate::text::{excerpt, suggest};
+
+const ROLES: [(&str, Role); 5] = [
+    ("cut", Role::Cut),
+    ("mark", Role::Mark),
+    ("hatch", Role::Hatch),
+    ("spot", Role::Spot),
+    ("ignore", Role::Skip("--layer names it")),
+];
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "String")]
+pub struct LayerSetting {
+    /// Without its feed, which may be a bare number.
+    rule: LayerRule,
+    feed: Option<Feed>,
+}
+
+impl LayerSetting {
+    pub fn entry(&self) -> &String {
+        &self.rule.entry
+    }
+
+    pub fn rule(mut self) -> crate::error::Result<LayerRule> {
+        self.rule.values.feed = self.feed.map(|feed| feed.within("a layer's feed", LayerValues::FEEDS)).transpose()?;
+        Ok(self.rule)
+    }
+}
+
+impl Bare for LayerSetting {
+    fn read_in(&mut self, unit: Unit) -> bool {
+        self.feed.read_in(unit)
+    }
+}
+
+impl FromStr for LayerSetting {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (entry, work) = text.split_once('=').filter(|(entry, _)| !entry.trim().is_empty()).ok_or_else(|| {
+            format!("`{}` says no layer and what it becomes. Write it like logo=mark,power=20", excerpt(text))
+        })?;
+        let work = work.to_lowercase();
+        let mut words = work.split(',').map(str::trim);
+        let name = words.next().unwrap_or_default();
+        let (_, role) = ROLES.into_iter().find(|role| role.0 == name).ok_or_else(|| {
+            format!("a layer cannot become `{}`. {}", excerpt(name), suggest(name, ROLES.map(|role| role.0)))
+        })?;
+        let (mut values, mut feed) = (LayerValues::default(), None);
+        for word in words.filter(|word| !word.is_empty()) {
+            let (key, value) = word.split_once('=').map_or((word, ""), |(key, value)| (key.trim(), value.trim()));
+            let unreadable =
+                || format!("`{}` has no usable value. Write it like power=20.5, feed=3000 or passes=2", excerpt(word));
+            let within = |value: f64, range| checked(key, value, range).map_err(|error| error.to_string());
+            match key {
+                "power" => {
+                    let percent = value.trim_end_matches('%').parse().map_err(|_| unreadable())?;
+                    values.power = Some(within(percent, LayerValues::POWERS)?);
+                }
+                "feed" | "speed" => feed = Some(value.parse()?),
+                "passes" => {
+                    let passes: u32 = value.parse().map_err(|_| unreadable())?;
+                    values.passes = within(passes.into(), LayerValues::PASSES).map(|_| Some(passes))?;
+                }
+                _ => {
+                    return Err(format!(
+                        "a layer has no `{}`. {}",
+                        excerpt(key),
+                        suggest(key, ["power", "feed", "passes"])
+                    ));
+                }
+            }
+        }
+        Ok(Self { rule: LayerRule { entry: entry.trim().to_owned(), role, values }, feed })
+    }
+}
+
+read_as_typed!(LayerSetting: String);

@@ -1,0 +1,415 @@
+//! Every setting, declared once for flags, job files, profiles and presets.
+
+use clap::Args;
+use serde::{Deserialize, Serialize};
+
+use super::layer_setting::LayerSetting;
+use crate::error::{Result, refuse};
+use crate::geometry::{Bounds, Point};
+use crate::model::{
+    AreaPrice, Bare, Corner, Feed, Grade, LayerValues, LeadStyle, Length, Machine, Number, Objective, Overlaps, Place,
+    Prices, Process, Rapids, Rectangle, Rotations, RouteCost, Sequence, Size, Table, Thickness, Treatment, Unit,
+    numeric_settings,
+};
+
+/// More clamps than this are a mistake, and would slow every rapid's search.
+const MOST_CLAMPS: usize = 64;
+
+/// A setting that has been given a value.
+#[derive(PartialEq)]
+pub struct Stated {
+    /// As flags and files spell it.
+    pub name: String,
+    /// Only for comparing.
+    value: String,
+}
+
+impl Stated {
+    fn of(field: &str, value: &Option<impl std::fmt::Debug>) -> Option<Self> {
+        value.as_ref().map(|value| Self { name: field.replace('_', "-"), value: format!("{value:?}") })
+    }
+}
+
+/// What every group of settings can do.
+macro_rules! layered {
+    ($layer:ident { $($name:ident)* }) => {
+        impl $layer {
+            pub fn over(self, below: Self) -> Self {
+                Self { $($name: self.$name.or(below.$name),)* }
+            }
+
+            pub fn stated(&self) -> Vec<Stated> {
+                [$(Stated::of(stringify!($name), &self.$name),)*].into_iter().flatten().collect()
+            }
+        }
+
+        impl Bare for $layer {
+            fn read_in(&mut self, unit: Unit) -> bool {
+                $(self.$name.read_in(unit))|*
+            }
+        }
+    };
+}
+
+/// Declares a group of numeric settings as a layer in which each may be absent, and which resolves to the model's.
+macro_rules! numbers {
+    ($(#[$about:meta])* $resolved:ident from $layer:ident, $heading:literal {
+        $(#[doc = $doc:literal] $name:ident: $kind:ty as $value:literal = $default:expr, $range:expr;)*
+    }) => {
+        #[derive(Args, Clone, Debug, Default, Deserialize, Serialize)]
+        #[serde(deny_unknown_fields, rename_all = "kebab-case")]
+        #[command(next_help_heading = $heading)]
+        pub struct $layer {
+            $(
+                #[doc = $doc]
+                #[arg(long, value_name = $value, allow_negative_numbers = true)]
+                #[serde(skip_serializing_if = "Option::is_none")]
+                pub $name: Option<$kind>,
+            )*
+        }
+
+        layered!($layer { $($name)* });
+
+        impl $layer {
+            pub fn resolve(&self) -> Result<$resolved> {
+                let mut resolved = $resolved { $($name: $default,)* };
+                $(if let Some(given) = self.$name {
+                    resolved.$name = given.within(stringify!($name), $range)?;
+                })*
+                Ok(resolved)
+            }
+        }
+
+        impl ByName for $layer {
+            fn numbers(&self) -> Vec<(&'static str, f64)> {
+                let numbers = [$(self.$name.map(|given| (stringify!($name), given.value())),)*];
+                numbers.into_iter().flatten().collect()
+            }
+
+            fn set(&mut self, field: &str, value: Option<f64>) {
+                $(if field == stringify!($name) {
+                    self.$name = value.map(Number::of);
+                })*
+            }
+        }
+    };
+}
+
+/// Numeric settings by the names of their fields, as cut charts and rules of thumb deal with them.
+pub trait ByName {
+    fn numbers(&self) -> Vec<(&'static str, f64)>;
+    fn set(&mut self, field: &str, value: Option<f64>);
+
+    fn get(&self, field: &str) -> Option<f64> {
+        self.numbers().into_iter().find(|number| number.0 == field).map(|number| number.1)
+    }
+}
+
+numeric_settings!(numbers);
+
+/// Declares a group of settings that keep their own types.
+macro_rules! choices {
+    ($(#[$more:meta])* $layer:ident, $heading:literal { $($(#[$about:meta])* $name:ident: $kind:ty;)* }) => {
+        $(#[$more])*
+        #[derive(Args, Clone, Debug, Default, Deserialize)]
+        #[serde(deny_unknown_fields, rename_all = "kebab-case")]
+        #[command(next_help_heading = $heading)]
+        pub struct $layer {
+            $($(#[$about])* #[arg(long)] pub $name: Option<$kind>,)*
+        }
+
+        layered!($layer { $($name)* });
+    };
+}
+
+choices! {
+    MaterialLayer, "Material" {
+        /// A material of the cut chart, such as mild-steel
+        #[arg(value_name = "NAME")]
+        #[serde(alias = "name")]
+        material: String;
+        /// Its thickness, as in 6, 1/4in or 10ga
+        #[arg(value_name = "T", allow_negative_numbers = true)]
+        thickness: Thickness;
+        /// Your own cut chart, as CSV or as a QtPlasmaC material file [default: the preset's; `nestcut chart` prints it]
+        #[arg(value_name = "FILE")]
+        chart: String;
+        /// Its density in g/cm3, for weights [default: the chart's, or that of a usual material]
+        #[arg(value_name = "D", allow_negative_numbers = true)]
+        density: f64;
+        /// Spot the round holes under --least-hole for drilling, and do not cut them
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        spot_holes: bool;
+    }
+}
+
+choices! {
+    #[derive(Serialize)]
+    TableLayer, "Table" {
+        /// The sheet's corner that is X0 Y0; the axes keep their direction [default: bottom-left]
+        origin: Corner;
+        /// The coordinates of that corner, if they are not zero
+        #[arg(value_name = "X,Y", allow_hyphen_values = true)]
+        offset: Place;
+        /// A clamp, measured from the sheet's lower-left corner, that no part, cut or rapid enters; may be repeated
+        #[arg(value_name = "X,Y,WxH", allow_hyphen_values = true)]
+        keep_out: Vec<Rectangle>;
+        /// The margin on the left [default: --margin]
+        #[arg(value_name = "M", allow_negative_numbers = true)]
+        margin_left: Length;
+        /// The margin on the right
+        #[arg(value_name = "M", allow_negative_numbers = true)]
+        margin_right: Length;
+        /// The margin at the bottom
+        #[arg(value_name = "M", allow_negative_numbers = true)]
+        margin_bottom: Length;
+        /// The margin at the top
+        #[arg(value_name = "M", allow_negative_numbers = true)]
+        margin_top: Length;
+    }
+}
+
+choices! {
+    NestLayer, "Nesting" {
+        /// A strip of this height and any length
+        #[arg(value_name = "Y", allow_negative_numbers = true)]
+        strip: Length;
+        /// Allowed turns in degrees, each with any play (0+-5), or `any` [default: 0,90,180,270]
+        #[arg(value_name = "LIST", allow_hyphen_values = true)]
+        rotations: Rotations;
+        /// Allow parts to be turned over
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        mirror: bool;
+        /// What the search minimises [default: balanced]
+        objective: Objective;
+        /// What the cutting path is measured by [default: time; distance for an instance]
+        route_cost: RouteCost;
+        /// Keep the drawing's own layout
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        as_drawn: bool;
+    }
+}
+
+choices! {
+    OutputLayer, "Program" {
+        /// A built-in post-processor, or a file [default: grbl, or grbl-plasma for plasma]
+        #[arg(value_name = "NAME|FILE")]
+        post: String;
+        /// The starting point for every process, machine and price setting: fibre, co2, diode or plasma-45
+        #[arg(value_name = "NAME", visible_alias = "process")]
+        preset: String;
+        /// The unit of bare numbers and of all that is shown, mm or in; JSON stays in millimetres [default: mm]
+        #[arg(value_name = "UNIT", value_parser = shop_unit)]
+        shop_units: Unit;
+        /// The program's unit, mm or in [default: the shop's]
+        #[arg(value_name = "UNIT")]
+        units: Unit;
+        /// The shape of leads
+        lead_style: LeadStyle;
+        /// How rapids treat freed pieces [default: avoid]
+        rapids: Rapids;
+        /// Laser: switch air assist on for the job [default: true]
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        air_assist: bool;
+        /// The order of the cuts [default: parts for plasma, else shortest]
+        sequence: Sequence;
+        /// End with a straight cut that parts the sheet's unused end from the skeleton [default: with --cut-up]
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        crop: bool;
+        /// Cut the skeleton into pieces of at most this length and width; 0 leaves it whole
+        #[arg(value_name = "L", allow_negative_numbers = true)]
+        cut_up: Length;
+        /// The table's travel from X0 Y0, within which the parts are nested
+        #[arg(value_name = "XxY", help_heading = "Table")]
+        table: Size;
+    }
+}
+
+pub fn shop_unit(text: &str) -> std::result::Result<Unit, String> {
+    require_shop_unit(text.parse()?)
+}
+
+pub fn require_shop_unit(unit: Unit) -> std::result::Result<Unit, String> {
+    match unit {
+        Unit::Millimetre | Unit::Inch => Ok(unit),
+        _ => Err(format!("shop-units cannot be {}. Give mm or in", unit.name())),
+    }
+}
+
+type Names = Vec<String>;
+
+choices! {
+    DrawingLayer, "Drawings" {
+        /// The drawings' unit, whatever their headers say: mm, cm, m, in, ft, mil or pt
+        #[arg(value_name = "UNIT")]
+        drawing_units: Unit;
+        /// The widest gap in an outline that is closed [default: 0.1]
+        #[arg(value_name = "L", allow_negative_numbers = true)]
+        join_tolerance: Length;
+        /// The error of arcs fitted to splines and ellipses [default: 0.01]
+        #[arg(value_name = "L", allow_negative_numbers = true)]
+        curve_tolerance: Length;
+        /// Cut only these layers: names, `*` patterns or `colour:red`
+        #[arg(value_name = "LIST", value_parser = names)]
+        cut_layers: Names;
+        /// Mark these layers
+        #[arg(value_name = "LIST", value_parser = names)]
+        mark_layers: Names;
+        /// Leave these layers out
+        #[arg(value_name = "LIST", value_parser = names)]
+        ignore_layers: Names;
+        /// What a layer or colour becomes: cut, mark, hatch, spot or ignore, as in `logo=hatch,power=20,feed=3000,passes=2`; may be repeated
+        #[arg(value_name = "NAME=WORK")]
+        layer: Vec<LayerSetting>;
+        /// Open lines inside a part [default: cut on a layer that is named for cutting, else ignore]
+        open_lines: Treatment;
+        /// Leave out open lines, even those that look like a broken outline
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        ignore_open: bool;
+        /// Lines from edge to edge of a part [default: ignore straight ones, as bend lines]
+        dividers: Treatment;
+        /// How outlines that cross are read [default: refused, unless one is a notch]
+        overlaps: Overlaps;
+        /// Small words that are drawn as outlines [default: mark if letters would lose their centres, else cut]
+        lettering: Treatment;
+        /// Whether a rectangle round everything is a frame, and not a part [default: where that is plain]
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        frame: bool;
+        /// Whether the larger of two circles round one centre is left uncut [default: where they are a screw's size]
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        countersinks: bool;
+        /// Mark a spot at each POINT on a part [default: true]
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        spots: bool;
+        /// The distance between the lines that fill a hatched shape [default: 0.2]
+        #[arg(value_name = "L", allow_negative_numbers = true)]
+        hatch_spacing: Length;
+        /// Mark each part with its name, in letters of this height
+        #[arg(value_name = "H", allow_negative_numbers = true)]
+        label: Length;
+    }
+}
+
+fn names(list: &str) -> std::result::Result<Names, std::convert::Infallible> {
+    Ok(list.split(',').map(str::to_owned).collect())
+}
+
+impl DrawingLayer {
+    /// As [`Self::over`], but the `layer` settings of both hold, these first.
+    pub fn stacked_on(mut self, mut below: Self) -> Self {
+        if let Some(own) = &mut self.layer {
+            own.extend(below.layer.take().into_iter().flatten());
+        }
+        self.over(below)
+    }
+}
+
+impl MaterialLayer {
+    pub fn grade(&self) -> Grade {
+        Grade { name: self.material.clone(), thickness: self.thickness }
+    }
+
+    /// The settings that choose a row of a chart.
+    pub const ROW: [&str; 3] = ["material", "thickness", "chart"];
+
+    pub fn names_a_row(&self) -> bool {
+        self.stated().iter().any(|setting| Self::ROW.contains(&&setting.name[..]))
+    }
+}
+
+impl TableLayer {
+    pub fn resolve(&self, travel: Option<Point>) -> Result<Table> {
+        let mut clamps: Vec<Bounds> = Vec::new();
+        for clamp in self.keep_out.iter().flatten().map(|clamp| clamp.bounds()) {
+            clamps.extend((!clamps.contains(&clamp)).then_some(clamp));
+        }
+        if clamps.len() > MOST_CLAMPS {
+            refuse!("there are over {MOST_CLAMPS} clamps. Give one --keep-out round each group of them");
+        }
+        let margin = |name: &str, own: Option<Length>| own.map(|own| own.within(name, 0.0..=10_000.0)).transpose();
+        Ok(Table {
+            travel,
+            origin: self.origin.unwrap_or_default(),
+            offset: self.offset.map_or(Point::ZERO, |offset| offset.point()),
+            clamps,
+            margins: [
+                margin("margin-left", self.margin_left)?,
+                margin("margin-bottom", self.margin_bottom)?,
+                margin("margin-right", self.margin_right)?,
+                margin("margin-top", self.margin_top)?,
+            ],
+        })
+    }
+
+    /// As [`Self::over`], but the clamps of both hold.
+    pub fn stacked_on(mut self, mut below: Self) -> Self {
+        if let Some(own) = &mut self.keep_out {
+            own.extend(below.keep_out.take().into_iter().flatten());
+        }
+        self.over(below)
+    }
+}
+
+/// One layer of settings: a preset, a profile, a job file or the flags.
+#[derive(Args, Clone, Debug, Default)]
+pub struct Settings {
+    #[command(flatten)]
+    pub material: MaterialLayer,
+    #[command(flatten)]
+    pub nest: NestLayer,
+    #[command(flatten)]
+    pub output: OutputLayer,
+    #[command(flatten)]
+    pub table: TableLayer,
+    #[command(flatten)]
+    pub process: ProcessLayer,
+    #[command(flatten)]
+    pub machine: MachineLayer,
+    #[command(flatten)]
+    pub prices: PricesLayer,
+    #[command(flatten)]
+    pub drawing: DrawingLayer,
+}
+
+impl Bare for Settings {
+    fn read_in(&mut self, unit: Unit) -> bool {
+        let Self { material, nest, output, table, process, machine, prices, drawing } = self;
+        let groups: [&mut dyn Bare; 8] = [material, nest, output, table, process, machine, prices, drawing];
+        groups.into_iter().fold(false, |any, group| any | group.read_in(unit))
+    }
+}
+
+impl Settings {
+    pub fn stated(&self) -> Vec<Stated> {
+        let Self { material, nest, output, table, process, machine, prices, drawing } = self;
+        let of_the_job = [material.stated(), nest.stated(), output.stated(), table.stated()];
+        let groups =
+            of_the_job.into_iter().chain([process.stated(), machine.stated(), prices.stated(), drawing.stated()]);
+        groups.flatten().collect()
+    }
+
+    pub fn states(&self, name: &str) -> bool {
+        self.stated().iter().any(|setting| setting.name == name)
+    }
+
+    /// The names of the settings to which both give a value, but not the same one.
+    pub fn differences(&self, other: &Self) -> Vec<String> {
+        let others = other.stated();
+        let differs = |own: &Stated| others.iter().any(|other| other.name == own.name && other != own);
+        self.stated().into_iter().filter(differs).map(|setting| setting.name).collect()
+    }
+
+    /// These settings, with what they leave out taken from `below`.
+    pub fn over(self, below: Self) -> Self {
+        Self {
+            material: self.material.over(below.material),
+            table: self.table.stacked_on(below.table),
+            nest: self.nest.over(below.nest),
+            output: self.output.over(below.output),
+            process: self.process.over(below.process),
+            machine: self.machine.over(below.machine),
+            prices: self.prices.over(below.prices),
+            drawing: self.drawing.stacked_on(below.drawing),
+        }
+    }
+}

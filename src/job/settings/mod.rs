@@ -1,0 +1,9 @@
+//! Settings: their one declaration, where each comes from, and how they are resolved.
+
+pub mod flag_values;
+pub mod form;
+pub mod layer_setting;
+pub mod layers;
+pub mod presets;
+pub mod reading;
+pub mod resolved;

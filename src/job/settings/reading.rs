@@ -1,0 +1,131 @@
+//! The settings that say how a drawing is read: resolved, and given as flags for one part.
+
+use clap::{Args, FromArgMatches};
+
+use super::layer_setting::LayerSetting;
+use super::layers::DrawingLayer;
+use crate::drawing::{HATCH_SPACING, LayerRules, ReadOptions};
+use crate::error::Result;
+use crate::geometry::tolerance;
+use crate::model::{Length, Number, Unit};
+use crate::text::excerpt;
+
+/// How all of a job's drawings are read.
+#[derive(Clone, Default)]
+pub struct Reading {
+    pub settings: DrawingLayer,
+    pub nested: bool,
+    pub kerf: f64,
+    pub shop_units: Unit,
+}
+
+impl Reading {
+    /// With the settings that one drawing has of its `own`.
+    pub fn options(&self, own: &DrawingLayer) -> Result<ReadOptions> {
+        let given = own.clone().stacked_on(self.settings.clone());
+        let length = |name: &str, given: Option<Length>, usual: f64, range| {
+            given.unwrap_or(Length::mm(usual)).within(name, range)
+        };
+        Ok(ReadOptions {
+            unit: given.drawing_units,
+            join_tolerance: length("join-tolerance", given.join_tolerance, tolerance::JOIN, 0.0..=25.0)?,
+            curve_tolerance: length("curve-tolerance", given.curve_tolerance, tolerance::CURVE_FIT, 0.001..=1.0)?,
+            layers: LayerRules {
+                own: given.layer.into_iter().flatten().map(LayerSetting::rule).collect::<Result<_>>()?,
+                cut: given.cut_layers.unwrap_or_default(),
+                mark: given.mark_layers.unwrap_or_default(),
+                ignore: given.ignore_layers.unwrap_or_default(),
+                cut_dashed: false,
+            },
+            ignore_open: given.ignore_open.unwrap_or(false),
+            open_lines: given.open_lines,
+            dividers: given.dividers,
+            lettering: given.lettering,
+            overlaps: given.overlaps,
+            frame: given.frame,
+            countersinks: given.countersinks,
+            spots: given.spots.unwrap_or(true),
+            hatch_spacing: length("hatch-spacing", given.hatch_spacing, HATCH_SPACING, 0.02..=100.0)?,
+            label_height: length("label", given.label, 0.0, 0.0..=500.0)?,
+            kerf: self.kerf,
+            shop_units: self.shop_units,
+            cut_hatches: false,
+            nested: self.nested,
+        })
+    }
+}
+
+impl DrawingLayer {
+    /// Each layer or colour that it names, with the flag that does.
+    pub fn layer_entries(&self) -> impl Iterator<Item = (&'static str, &String)> {
+        let lists = [
+            ("cut-layers", &self.cut_layers),
+            ("mark-layers", &self.mark_layers),
+            ("ignore-layers", &self.ignore_layers),
+        ];
+        let listed = lists.into_iter().flat_map(|(flag, list)| list.iter().flatten().map(move |entry| (flag, entry)));
+        listed.chain(self.layer.iter().flatten().map(|setting| ("layer", setting.entry())))
+    }
+
+    /// From flags as they would be typed on a command line.
+    pub fn from_line(line: &str) -> std::result::Result<Self, String> {
+        // Most rows of a long list have none, and the parser is slow to make.
+        if line.is_empty() {
+            return Ok(Self::default());
+        }
+        // Spreadsheets and word processors curl quotes, and make one dash of two.
+        let plain = line
+            .replace(['\u{201c}', '\u{201d}'], "\"")
+            .replace(['\u{2018}', '\u{2019}'], "'")
+            .replace(['\u{2013}', '\u{2014}'], "--");
+        let plain = plain.strip_prefix("'--").map_or(plain.clone(), |rest| format!("--{rest}"));
+        Self::from_flags(&words(&plain)).map_err(|why| format!("the flags `{}` cannot be read: {why}", excerpt(line)))
+    }
+
+    pub fn from_flags(flags: &[String]) -> std::result::Result<Self, String> {
+        let command = Self::augment_args(
+            clap::Command::new("").no_binary_name(true).disable_help_flag(true).args_override_self(true),
+        );
+        let settings = command.try_get_matches_from(flags).and_then(|matches| Self::from_arg_matches(&matches));
+        settings.map_err(|error| {
+            let why = error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: ").to_owned();
+            format!("{why}. Use those under `Drawings` in `nestcut cut --help`")
+        })
+    }
+}
+
+/// The flags as one line that [`DrawingLayer::from_line`] takes.
+pub fn flag_line(flags: &[String]) -> String {
+    let quoted = |flag: &String| match flag.contains(|c: char| c.is_whitespace() || "'\"".contains(c)) {
+        true => format!("\"{}\"", flag.replace('"', "\"'\"'\"")),
+        false => flag.clone(),
+    };
+    flags.iter().map(quoted).collect::<Vec<_>>().join(" ")
+}
+
+/// The `line` of flags with a rule that comes before its others, and in place of any that it had for that entry.
+pub fn with_layer_rule(line: &str, entry: &str, operation: &str) -> String {
+    let (mut flags, start) = (words(line), format!("{entry}="));
+    let old = flags.windows(2).position(|pair| pair[0] == "--layer" && pair[1].starts_with(&start));
+    // Its own power, feed and passes stay.
+    let values =
+        old.and_then(|old| Some(flags.drain(old..old + 2).next_back()?[start.len()..].split_once(',')?.1.to_owned()));
+    let values = values.filter(|_| operation != "ignore").map(|values| format!(",{values}")).unwrap_or_default();
+    flags.splice(..0, ["--layer".to_owned(), format!("{start}{operation}{values}")]);
+    flag_line(&flags)
+}
+
+/// Split at spaces, other than those within quotes.
+fn words(line: &str) -> Vec<String> {
+    let (mut words, mut quote) = (vec![String::new()], None);
+    for letter in line.chars() {
+        match (letter, quote) {
+            ('"' | '\'', None) => quote = Some(letter),
+            _ if quote == Some(letter) => quote = None,
+            (_, None) if letter.is_whitespace() => words.push(String::new()),
+            _ => words.last_mut().into_iter().for_each(|word| word.push(letter)),
+        }
+    }
+    words.retain(|word| !word.is_empty());
+    words
+}

@@ -1,0 +1,335 @@
+//! The parts with their centre lines, the stock, and the room between them: all that nesting needs to know.
+
+mod open_cuts;
+mod sheet_edges;
+mod slots;
+
+use std::cmp::Ordering;
+
+use rayon::prelude::*;
+
+use super::part::{Feature, Operation, Part};
+use super::rotations::Rotations;
+use super::stock::Stock;
+use super::table::Table;
+use super::units::Unit;
+use crate::error::{Error, Result, refuse};
+use crate::geometry::tolerance::{LARGEST, LEAST_KERF};
+use crate::geometry::{Bounds, Point, Region, Segment, offset, point};
+use open_cuts::with_webs;
+use sheet_edges::held_to_sheet;
+use slots::slot_lines;
+
+/// The most parts in one job, counting every copy.
+pub const MOST_PARTS: u64 = 100_000;
+/// The most lines and arcs in one job, counting every copy.
+const MOST_SEGMENTS: u64 = 5_000_000;
+/// Added to a web, so that rounding the program's coordinates cannot take it under the gap.
+const ROUNDING: f64 = 0.004;
+
+/// Beyond half a kerf, how far a centre line keeps from a clamp.
+const CLAMP_CLEARANCE: f64 = 0.05;
+
+/// A part as ordered.
+#[derive(Clone, Debug)]
+pub struct Item {
+    /// What `--order` calls it.
+    pub id: u64,
+    pub part: Part,
+    pub quantity: usize,
+    pub rotations: Rotations,
+    pub mirror: bool,
+    pub priority: i32,
+    /// None is ordered, and as many are cut as there is room for.
+    pub fills: bool,
+}
+
+impl Item {
+    pub fn new(id: u64, part: Part, quantity: u64, rotations: Rotations) -> Self {
+        let quantity = quantity.min(MOST_PARTS + 1) as usize;
+        Self { id, part, quantity, rotations, mirror: false, priority: 0, fills: false }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Spacing {
+    pub kerf: f64,
+    /// The web left standing between two kerfs. With none, two parts may share a cut.
+    pub gap: f64,
+    /// From the stock's edge to the nearest centre line.
+    pub margin: f64,
+}
+
+impl Spacing {
+    pub fn shares_cuts(self) -> bool {
+        self.gap == 0.0
+    }
+
+    /// How far apart nesting keeps two centre lines: the web, and half of each kerf.
+    pub fn between_centre_lines(self) -> f64 {
+        if self.shares_cuts() { 0.0 } else { self.gap + self.kerf.max(LEAST_KERF) + ROUNDING }
+    }
+
+    /// The least distance between two finished parts.
+    pub fn between_parts(self) -> f64 {
+        if self.shares_cuts() { self.kerf } else { self.gap + 2.0 * self.kerf }
+    }
+
+    /// What is left of it when the same layout is cut with another kerf.
+    pub fn with_kerf(self, kerf: f64) -> Self {
+        let wider = kerf - self.kerf;
+        let gap = if self.shares_cuts() { 0.0 } else { (self.gap - 2.0 * wider).max(0.0) };
+        // A mitre's tip moves out by up to the whole difference.
+        Self { kerf, gap, margin: (self.margin - wider.max(0.0)).max(0.0) }
+    }
+}
+
+/// The settings that say where parts may lie.
+#[derive(Clone, Default)]
+pub struct Bed {
+    pub spacing: Spacing,
+    pub table: Table,
+    pub lead_in: f64,
+    /// From a pierce to the nearest centre line.
+    pub pierce_room: f64,
+    /// Between two edges that could be shared, and are not.
+    pub least_web: f64,
+    /// For messages.
+    pub shop_units: Unit,
+}
+
+impl Bed {
+    /// Where centre lines may lie on that stock, if no clamp or edge of a remnant is in the way.
+    pub fn usable(&self, stock: &Stock) -> Bounds {
+        let panel = Bounds { min: point(stock.panel[0], f64::MIN), max: point(stock.panel[1], f64::MAX) };
+        self.table.usable(stock.size, self.spacing.margin).within(panel)
+    }
+
+    /// The clamps, with the room that a centre line leaves round them.
+    pub fn clamp_zones(&self) -> impl Iterator<Item = Bounds> + '_ {
+        self.table.clamps.iter().map(|clamp| clamp.grown(self.spacing.kerf / 2.0 + CLAMP_CLEARANCE))
+    }
+
+    /// What narrows that stock, for a message.
+    pub fn limits(&self, stock: &Stock) -> String {
+        let (unit, margins) = (self.shop_units, self.table.margins_or(self.spacing.margin));
+        let margins = match margins.iter().all(|&margin| margin == margins[0]) {
+            true => format!("a margin of {}", unit.exactly(margins[0])),
+            false => "its margins".into(),
+        };
+        match self.table.travel.filter(|_| !self.table.reach(stock.size).encloses(stock.bounds())) {
+            Some(travel) => format!("{margins}, on the {} table", unit.size(travel)),
+            None => margins,
+        }
+    }
+
+    fn require_room(&self, stock: &Stock) -> Result<()> {
+        let name = stock.name(self.shop_units);
+        if stock.is_strip() && self.table.zero(stock.size).x.is_infinite() {
+            refuse!("a strip has no right-hand end to be X0. Give an --origin on the left, or a --sheet");
+        }
+        if stock.size.y > LARGEST || (stock.size.x > LARGEST && !stock.is_strip()) {
+            refuse!("the {name} is over 1 km. A number with no unit is {}", self.shop_units.plural());
+        }
+        let room = self.usable(stock).size();
+        // A remnant's drawing may hold offcuts that are too small beside pieces that are not.
+        if !(room.x > 0.0 && room.y > 0.0) && stock.remnant.is_none() {
+            refuse!("the {name} leaves no room inside {}. Give larger stock or a smaller --margin", self.limits(stock));
+        }
+        Ok(())
+    }
+}
+
+/// What a part has besides its centre lines, once the kerf and the stock are known.
+#[derive(Clone, Default)]
+pub struct Extras {
+    /// Its own features, with the slots that are one cut, and with webs where open cuts would free a piece.
+    pub features: Vec<Feature>,
+    /// The centre lines that lie on the sheet's edge, and are not cut.
+    pub sheet_edges: Vec<Segment>,
+}
+
+impl Extras {
+    pub fn open_cuts(&self) -> impl Iterator<Item = &Feature> {
+        self.features.iter().filter(|feature| feature.operation == Operation::OpenCut)
+    }
+}
+
+pub struct Batch {
+    items: Vec<Item>,
+    centres: Vec<Region>,
+    extras: Vec<Extras>,
+    stock: Vec<Stock>,
+    bed: Bed,
+}
+
+impl Batch {
+    pub fn new(mut items: Vec<Item>, mut stock: Vec<Stock>, bed: Bed, warnings: &mut Vec<String>) -> Result<Self> {
+        items.retain(|item| item.quantity > 0 || item.fills);
+        stock.retain(|stock| stock.count > 0);
+        require_within_limits(&items)?;
+        stock.iter().try_for_each(|stock| bed.require_room(stock))?;
+        // A strip is cut one length of the table at a time.
+        for strip in stock.iter_mut().filter(|stock| stock.is_strip() && bed.table.travel.is_some()) {
+            strip.count = usize::MAX;
+        }
+        let paths: Vec<_> = items.par_iter().map(|item| Paths::new(item, &stock, &bed)).collect();
+        let (mut centres, mut extras) = (Vec::new(), Vec::new());
+        for result in paths {
+            let paths = result?;
+            centres.push(paths.centre);
+            extras.push(paths.extras);
+            warnings.extend(paths.warnings);
+        }
+        Ok(Self { items, centres, extras, stock, bed })
+    }
+
+    /// Some of its items, each with a quantity, on other stock.
+    pub fn portion(&self, quantities: &[(usize, usize)], stock: Vec<Stock>) -> Self {
+        let item = |&(item, quantity): &(usize, usize)| Item { quantity, fills: false, ..self.items[item].clone() };
+        Self {
+            items: quantities.iter().map(item).collect(),
+            centres: quantities.iter().map(|&(item, _)| self.centres[item].clone()).collect(),
+            extras: quantities.iter().map(|&(item, _)| self.extras[item].clone()).collect(),
+            stock,
+            bed: self.bed.clone(),
+        }
+    }
+
+    /// Each stock with its count, in the order to start them in: those at hand, the cheapest for their area, the largest.
+    pub fn supply(&self) -> Vec<(usize, usize)> {
+        let rank = |stock: &Stock| {
+            let rate = stock.price.filter(|_| !stock.is_at_hand()).map_or(0.0, |price| price / stock.area());
+            (-stock.panel[0], !stock.has_pins, !stock.is_at_hand(), rate, -stock.area())
+        };
+        let mut supply: Vec<(usize, usize)> = self.stock.iter().map(|stock| stock.count).enumerate().collect();
+        supply.sort_by(|a, b| rank(&self.stock[a.0]).partial_cmp(&rank(&self.stock[b.0])).unwrap_or(Ordering::Equal));
+        supply
+    }
+
+    /// For each item, how many different priorities are lower than its own.
+    pub fn priority_steps(&self) -> Vec<usize> {
+        let mut levels: Vec<i32> = self.items.iter().map(|item| item.priority).collect();
+        levels.sort_unstable();
+        levels.dedup();
+        self.items.iter().map(|item| levels.partition_point(|&level| level < item.priority)).collect()
+    }
+
+    pub fn items(&self) -> &[Item] {
+        &self.items
+    }
+
+    /// For each item, the path of the tool's centre: the part grown by half a kerf.
+    pub fn centres(&self) -> &[Region] {
+        &self.centres
+    }
+
+    /// For each item.
+    pub fn extras(&self) -> &[Extras] {
+        &self.extras
+    }
+
+    pub fn features(&self) -> impl Iterator<Item = &Feature> {
+        self.extras.iter().flat_map(|extras| &extras.features)
+    }
+
+    pub fn items_with_centres(&self) -> impl Iterator<Item = (&Item, &Region)> {
+        self.items.iter().zip(&self.centres)
+    }
+
+    pub fn stock(&self) -> &[Stock] {
+        &self.stock
+    }
+
+    pub fn bed(&self) -> &Bed {
+        &self.bed
+    }
+
+    pub fn spacing(&self) -> Spacing {
+        self.bed.spacing
+    }
+
+    pub fn stock_name(&self, stock: usize) -> String {
+        self.stock[stock].name(self.bed.shop_units)
+    }
+
+    pub fn part_count(&self) -> usize {
+        self.items.iter().map(|item| item.quantity).sum()
+    }
+}
+
+fn require_within_limits(items: &[Item]) -> Result<()> {
+    let copies: u64 = items.iter().map(|item| item.quantity as u64).sum();
+    let segments = |item: &Item| {
+        let in_features: usize = item.part.features.iter().map(|feature| feature.path.len()).sum();
+        item.quantity as u64 * (item.part.region.segments().count() + in_features) as u64
+    };
+    if items.is_empty() {
+        refuse!("there is no part to cut. Name a drawing, with a quantity of 1 or more");
+    }
+    if copies > MOST_PARTS || items.iter().map(segments).sum::<u64>() > MOST_SEGMENTS {
+        refuse!(
+            "the job is over the limit of {MOST_PARTS} parts or {MOST_SEGMENTS} lines and arcs. Check the quantities, or split it"
+        );
+    }
+    Ok(())
+}
+
+/// Where the tool goes for one part.
+struct Paths {
+    centre: Region,
+    extras: Extras,
+    warnings: Vec<String>,
+}
+
+impl Paths {
+    fn new(item: &Item, stock: &[Stock], bed: &Bed) -> Result<Self> {
+        let (part, kerf) = (&item.part, bed.spacing.kerf);
+        let width = bed.shop_units.exactly(kerf);
+        let grown = offset(&part.region, kerf / 2.0).map_err(|at| {
+            let (name, at) = (&part.name, part.as_drawn(at));
+            Error::Job(format!("{name}: the outline at {at} cannot be offset for the kerf. Redraw it without slivers"))
+        })?;
+        let mut paths = Self { centre: grown.region, extras: Extras::default(), warnings: Vec::new() };
+        let mut warn = |places: &[Point], what: &str| {
+            let more = if places.len() > 1 { format!(" and {} more", places.len() - 1) } else { String::new() };
+            paths
+                .warnings
+                .extend(places.first().map(|&at| format!("{}: {what}, at {}{more}", part.name, part.as_drawn(at))));
+        };
+
+        let slots =
+            if grown.too_narrow.is_empty() { Vec::new() } else { slot_lines(&part.region, &paths.centre, kerf) };
+        let is_uncut = |at: &Point| slots.iter().flatten().all(|line| line.distance(*at) > 2.0 * kerf);
+        let uncut: Vec<Point> = grown.too_narrow.into_iter().filter(is_uncut).collect();
+        warn(&uncut, &format!("not cut: a hole or slot that is narrower than the {width} kerf"));
+        let starts: Vec<Point> = slots.iter().map(|slot| slot[0].start).collect();
+        warn(&starts, &format!("cut once, down its middle: a slot that is narrower than the {width} kerf"));
+
+        let (mut open, others): (Vec<Feature>, Vec<Feature>) =
+            part.features.iter().cloned().partition(|feature| feature.operation == Operation::OpenCut);
+        let tuned = |path: Vec<Segment>| {
+            let beside = |edge: &&Feature| {
+                edge.operation == Operation::Edge && edge.path.iter().any(|line| line.distance(path[0].middle()) < kerf)
+            };
+            Feature {
+                operation: Operation::OpenCut,
+                values: others.iter().find(beside).map(|edge| edge.values).unwrap_or_default(),
+                path,
+            }
+        };
+        open.extend(slots.into_iter().map(tuned));
+        let (open, webs) = with_webs(open, &paths.centre, kerf);
+        warn(&webs, &format!("an open cut stops short, since its {width} kerf would free a piece"));
+        paths.extras.features = [others, open].concat();
+
+        let has_no_room = bed.table.margins_or(bed.spacing.margin) == [0.0; 4] && kerf > 0.0;
+        if let Some(held) =
+            has_no_room.then(|| held_to_sheet(&part.region, &paths.centre, &item.rotations, stock)).flatten()
+        {
+            (paths.centre, paths.extras.sheet_edges) = held;
+            paths.warnings.push(format!("{}: it spans the sheet, whose own edges become its edges and are not cut. Lay the sheet square and true", part.name));
+        }
+        Ok(paths)
+    }
+}

@@ -1,0 +1,130 @@
+//! The settings whose value is one of a few words.
+
+use serde::{Deserialize, Serialize};
+
+use super::typed::Bare;
+
+/// Each value has its word and any others that it goes by. A type may name its default after `=`.
+macro_rules! choices {
+    ($($(#[$about:meta])* pub enum $kind:ident $(= $default:ident)? {
+        $($(#[doc = $help:literal])? $value:ident = $word:literal $(| $alias:literal)*,)*
+    })*) => {$(
+        $(#[$about])*
+        #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+        pub enum $kind {
+            $($(#[doc = $help])? #[serde(rename = $word)] $value,)*
+        }
+
+        impl Choices for $kind {
+            const ALL: &[Self] = &[$(Self::$value),*];
+
+            fn words(self) -> &'static [&'static str] {
+                match self {
+                    $(Self::$value => &[$word $(, $alias)*],)*
+                }
+            }
+
+            fn help(self) -> &'static str {
+                match self {
+                    $(Self::$value => concat!($($help)?).trim_start(),)*
+                }
+            }
+        }
+
+        impl Bare for $kind {}
+
+        $(impl Default for $kind {
+            fn default() -> Self {
+                Self::$default
+            }
+        })?
+    )*};
+}
+
+pub trait Choices: Copy + 'static {
+    const ALL: &'static [Self];
+
+    /// Its own comes first.
+    fn words(self) -> &'static [&'static str];
+    /// It is empty if the word says enough.
+    fn help(self) -> &'static str;
+
+    fn name(self) -> &'static str {
+        self.words()[0]
+    }
+}
+
+choices! {
+    pub enum Objective = Balanced {
+        /// The least material
+        Length = "length",
+        /// The shortest cutting path
+        Path = "path",
+        /// Half of each
+        Balanced = "balanced",
+        /// Material, machine time and pierces at their prices
+        Cost = "cost",
+    }
+
+    pub enum RouteCost = Time {
+        /// Machine time, from the origin to the last cut, with every pierce
+        Time = "time",
+        /// The length of a closed circuit of cuts and idle moves; pierces are free
+        Distance = "distance",
+    }
+
+    pub enum LeadStyle = Line {
+        Line = "line",
+        Arc = "arc",
+    }
+
+    pub enum Rapids = Avoid {
+        /// Go round freed pieces, unless the head lifts over them
+        Avoid = "avoid",
+        /// Always go straight
+        Direct = "direct",
+    }
+
+    pub enum Sequence {
+        /// Finish each part before the next, working from left to right
+        Parts = "parts",
+        /// Take the shortest rapids
+        Shortest = "shortest",
+    }
+
+    pub enum Corner = BottomLeft {
+        BottomLeft = "bottom-left" | "lower-left",
+        BottomRight = "bottom-right" | "lower-right",
+        TopLeft = "top-left" | "upper-left",
+        TopRight = "top-right" | "upper-right",
+    }
+
+    /// The layouts of a job that have a name.
+    pub enum Pick {
+        /// By the objective
+        Best = "best",
+        /// The least material
+        Tightest = "tightest",
+        /// The least cost
+        Cheapest = "cheapest",
+        /// The least machine time
+        Quickest = "quickest",
+    }
+
+    /// What is done with a kind of line.
+    pub enum Treatment {
+        Cut = "cut",
+        Mark = "mark",
+        Ignore = "ignore",
+    }
+
+    /// How outlines that cross are read.
+    pub enum Overlaps {
+        /// As one part
+        Weld = "weld",
+        /// Each as a part of its own
+        Apart = "apart",
+        /// As the pieces that cutting every line leaves
+        Cut = "cut",
+    }
+}

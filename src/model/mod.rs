@@ -1,0 +1,36 @@
+//! What a job is made of: parts, orders, stock, the table, layouts and costs. It knows no file format and no flag parser.
+
+mod batch;
+mod choices;
+mod cost;
+mod grade;
+mod layout;
+mod machining;
+mod material;
+mod numbers;
+mod part;
+mod rotations;
+mod stock;
+mod table;
+mod typed;
+mod units;
+
+pub use batch::{Batch, Bed, Extras, Item, MOST_PARTS, Spacing};
+pub use choices::{Choices, Corner, LeadStyle, Objective, Overlaps, Pick, Rapids, RouteCost, Sequence, Treatment};
+pub use cost::{Cost, CostModel, Figures};
+pub use grade::{Grade, SAME_THICKNESS};
+pub use layout::{Layout, Placement, Sheet, SheetGeometry};
+pub use machining::{LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Machining, Pace, Tool, Work, merging_distance};
+pub use material::{Thickness, are_synonyms, gauge_of, key, taken_apart, usual_density};
+pub(crate) use numbers::numeric_settings;
+pub use numbers::{Machine, Prices, Process};
+pub use part::{Feature, LayerValues, Operation, Part};
+pub use rotations::Rotations;
+pub use stock::Stock;
+pub use table::Table;
+pub use typed::{AreaPrice, Bare, Feed, Length, Number, Place, Rectangle, Size, checked};
+pub(crate) use typed::{number, read_as_typed};
+pub use units::Unit;
+
+#[cfg(test)]
+pub(crate) mod tests;

@@ -1,0 +1,136 @@
+//! The numeric settings, each with its meaning, its default and its range.
+//!
+//! The list is given to a macro twice: here for the values that a job runs with, and in `job::settings` for the flags and
+//! keys that state them.
+
+use serde::Serialize;
+
+use super::units::Unit;
+
+macro_rules! numeric_settings {
+    ($declare:ident) => {
+        $declare! {
+            /// How the material is cut. Lengths are millimetres, feeds millimetres a minute.
+            Process from ProcessLayer, "Process" {
+                /// The cut's width
+                kerf: Length as "W" = 0.0, 0.0..=50.0;
+                /// The web left standing between two kerfs; 0 is common-line cutting
+                gap: Length as "G" = 0.0, 0.0..=1000.0;
+                /// From the sheet's edge to the nearest centre line
+                margin: Length as "M" = 0.0, 0.0..=10_000.0;
+                /// Cutting speed: a length a minute, or with a unit as in 120ipm or 50mm/s
+                feed: Feed as "F" = 1000.0, LayerValues::FEEDS;
+                /// Laser power, in percent
+                power: f64 as "P" = 100.0, LayerValues::POWERS;
+                /// How many times each cut is made
+                passes: u32 as "N" = 1.0, LayerValues::PASSES;
+                /// Laser: how far the head is lowered for each further pass
+                z_step: Length as "H" = 0.0, 0.0..=10.0;
+                /// The wait after the tool comes on, in seconds
+                pierce_time: f64 as "S" = 0.0, 0.0..=120.0;
+                /// The length of lead-ins; 0 turns all leads off
+                lead_in: Length as "L" = 0.0, 0.0..=200.0;
+                /// The length of lead-outs
+                lead_out: Length as "L" = 0.0, 0.0..=200.0;
+                /// The diameter that a pierce spoils, which is kept off the parts
+                crater: Length as "D" = 0.0, 0.0..=100.0;
+                /// With common lines, the narrowest web between two edges that are not shared
+                least_web: Length as "W" = 0.0, 0.0..=100.0;
+                /// Up to this many outlines on one pierce, linked through scrap
+                chain: u32 as "N" = 1.0, 0.0..=100.0;
+                /// Tabs that hold each part
+                tabs: u32 as "N" = 0.0, 0.0..=100.0;
+                /// The width of material that a tab leaves
+                tab_width: Length as "W" = 0.5, 0.05..=100.0;
+                /// Holes that are narrower than this cut badly, and are reported
+                least_hole: Length as "D" = 0.0, 0.0..=1000.0;
+                /// Plasma: holes under this diameter are cut slowly, with height control off
+                small_hole: Length as "D" = 0.0, 0.0..=1000.0;
+                /// Plasma: the speed in small holes, in percent
+                small_hole_speed: f64 as "P" = 60.0, 10.0..=100.0;
+                /// How far the cut runs on past its start: in a small hole with plasma, in every loop with a laser
+                overburn: Length as "L" = 0.0, 0.0..=50.0;
+                /// Marking speed, a minute
+                mark_feed: Feed as "F" = 3000.0, LayerValues::FEEDS;
+                /// Marking power, in percent
+                mark_power: f64 as "P" = 15.0, LayerValues::POWERS;
+                /// Plasma: the torch's height while piercing
+                pierce_height: Length as "H" = 3.8, 0.0..=100.0;
+                /// Plasma: the torch's height while cutting
+                cut_height: Length as "H" = 1.5, 0.0..=100.0;
+                /// Plasma: the cutting current
+                amps: f64 as "A" = 45.0, 5.0..=1000.0;
+                /// Plasma: the arc voltage that height control holds
+                volts: f64 as "V" = 128.0, 30.0..=400.0;
+                /// QtPlasmaC: the number of a material in the controller, to use in place of these values; 0 is none
+                stored_material: u32 as "N" = 0.0, 0.0..=999_999.0;
+            }
+        }
+
+        $declare! {
+            /// How the table moves.
+            Machine from MachineLayer, "Machine" {
+                /// Rapid speed, a minute
+                rapid: Feed as "F" = 10_000.0, 1.0..=1_000_000.0;
+                /// Acceleration, as a length a second squared
+                acceleration: Length as "A" = 1000.0, 1.0..=1_000_000.0;
+                /// How far a corner may be rounded when its speed is worked out (GRBL's junction deviation)
+                cornering: Length as "D" = 0.02, 0.0..=10.0;
+                /// Seconds spent on probing, lowering and lifting for each pierce
+                lift_time: f64 as "S" = 0.0, 0.0..=120.0;
+                /// The seconds of that which a skipped probe saves
+                probe_time: f64 as "S" = 0.0, 0.0..=120.0;
+                /// Plasma: a pierce within this distance of the last probe makes none of its own; 0 always probes
+                skip_probe: Length as "D" = 0.0, 0.0..=1000.0;
+                /// The head's height during rapids; 0 is a laser with no Z axis
+                safe_height: Length as "H" = 0.0, 0.0..=500.0;
+                /// The speed of lowering and of the first probe, a minute
+                plunge_feed: Feed as "F" = 600.0, 1.0..=100_000.0;
+                /// The speed of the second probe, a minute
+                probe_feed: Feed as "F" = 100.0, 1.0..=100_000.0;
+                /// How far under Z zero a probe may go [default: 10, more for a long switch travel]
+                probe_depth: Length as "D" = 10.0, 0.0..=500.0;
+                /// How far a floating head moves before its switch trips
+                switch_travel: Length as "L" = 1.0, 0.0..=50.0;
+                /// The S value of full power; 0 takes the post-processor's
+                full_power: f64 as "S" = 0.0, 0.0..=100_000.0;
+            }
+        }
+
+        $declare! {
+            /// What a job costs, in any one currency.
+            Prices from PricesLayer, "Prices" {
+                /// The price of a square metre of material, or with --shop-units in of a square foot
+                material_price: AreaPrice as "PRICE" = 30.0, 0.0..=1e9;
+                /// The price of an hour on the machine
+                machine_price: f64 as "PRICE" = 60.0, 0.0..=1e9;
+                /// The wear of one pierce
+                pierce_price: f64 as "PRICE" = 0.0, 0.0..=1e9;
+                /// What a quote charges for setting up the machine, once for each material
+                setup_charge: f64 as "PRICE" = 0.0, 0.0..=1e9;
+                /// What a quote adds to the cost of the parts, in percent
+                markup: f64 as "P" = 0.0, 0.0..=10_000.0;
+            }
+        }
+    };
+}
+pub(crate) use numeric_settings;
+
+macro_rules! resolved {
+    ($(#[$about:meta])* $resolved:ident from $layer:ident, $heading:literal {
+        $(#[doc = $doc:literal] $name:ident: $kind:ty as $value:literal = $default:expr, $range:expr;)*
+    }) => {
+        $(#[$about])*
+        #[derive(Clone, Copy, Debug, Serialize)]
+        pub struct $resolved {
+            $(#[doc = $doc] pub $name: f64,)*
+        }
+    };
+}
+numeric_settings!(resolved);
+
+impl Prices {
+    pub fn of_square_millimetre(&self) -> f64 {
+        self.material_price / Unit::Metre.millimetres().powi(2)
+    }
+}

@@ -1,0 +1,159 @@
+//! Units of length.
+
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::Point;
+use crate::text::{rounded, trimmed};
+
+/// A length in inches is shown with this many more decimals than one in millimetres.
+const FINER_IN_INCHES: usize = 2;
+const POUNDS_PER_KILOGRAM: f64 = 2.204_622_6;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "&str")]
+pub enum Unit {
+    #[default]
+    Millimetre,
+    Inch,
+    Centimetre,
+    Metre,
+    Foot,
+    Mil,
+    Micron,
+    Decimetre,
+    Yard,
+    Point,
+}
+
+/// Each unit with its millimetres, its `$INSUNITS` code and its names, commonest unit first.
+const UNITS: [(Unit, f64, i64, &[&str]); 10] = [
+    (Unit::Millimetre, 1.0, 4, &["mm", "millimetre", "millimeter", "millimetres", "millimeters"]),
+    (Unit::Inch, 25.4, 1, &["in", "inch", "inches", "\"", "\u{201d}", "\u{2033}", "''"]),
+    (Unit::Centimetre, 10.0, 5, &["cm", "centimetre", "centimeter", "centimetres", "centimeters"]),
+    (Unit::Metre, 1000.0, 6, &["m", "metre", "meter", "metres", "meters"]),
+    (Unit::Foot, 304.8, 2, &["ft", "foot", "feet", "'"]),
+    (Unit::Mil, 0.0254, 9, &["mil", "mils", "thou"]),
+    (Unit::Micron, 0.001, 13, &["um", "micron", "microns"]),
+    (Unit::Decimetre, 100.0, 14, &["dm"]),
+    (Unit::Yard, 914.4, 10, &["yd", "yard", "yards"]),
+    (Unit::Point, 25.4 / 72.0, -1, &["pt"]),
+];
+
+impl Unit {
+    pub fn millimetres(self) -> f64 {
+        UNITS[self as usize].1
+    }
+
+    pub fn name(self) -> &'static str {
+        UNITS[self as usize].3[0]
+    }
+
+    /// Of a shop's unit.
+    pub fn plural(self) -> &'static str {
+        if self == Self::Inch { "inches" } else { "millimetres" }
+    }
+
+    pub fn from_header(code: i64) -> Option<Self> {
+        // The US survey foot, inch and yard are two millionths longer than these.
+        let code =
+            [(21, 2), (22, 1), (23, 10)].into_iter().find(|survey| survey.0 == code).map_or(code, |survey| survey.1);
+        UNITS.iter().find(|unit| code > 0 && unit.2 == code).map(|unit| unit.0)
+    }
+
+    /// The other usual units whose scale against this one `fits`, the commonest first.
+    pub fn others(self, fits: impl Fn(f64) -> bool) -> impl Iterator<Item = Self> {
+        let usual = UNITS[..4].iter().map(|unit| unit.0);
+        usual.filter(move |&unit| unit != self && fits(unit.millimetres() / self.millimetres()))
+    }
+
+    /// Advice to read a drawing in the first of those.
+    pub fn advice(self, fits: impl Fn(f64) -> bool) -> String {
+        self.others(fits).next().map_or(String::new(), |unit| {
+            format!(". It was read in {}; if it is drawn in {1}, give --drawing-units {1}", self.name(), unit.name())
+        })
+    }
+}
+
+/// Figures as a shop that works in this unit reads them. Each takes millimetres or kilograms.
+impl Unit {
+    /// The number alone, with the `decimals` that it would have in millimetres.
+    pub fn number(self, length: f64, decimals: usize) -> String {
+        let decimals = decimals + if self == Self::Inch { FINER_IN_INCHES } else { 0 };
+        format!("{:.decimals$}", length / self.millimetres())
+    }
+
+    /// A measured length, with those `decimals`.
+    pub fn about(self, length: f64, decimals: usize) -> String {
+        format!("{} {}", self.number(length, decimals), self.name())
+    }
+
+    /// A length that was set, as it was typed.
+    pub fn exactly(self, length: f64) -> String {
+        format!("{} {}", rounded(length / self.millimetres()), self.name())
+    }
+
+    /// The numbers alone.
+    pub fn sides(self, size: Point) -> String {
+        format!("{} x {}", self.number(size.x, 1), self.number(size.y, 1))
+    }
+
+    /// Without needless zeros.
+    pub fn size(self, size: Point) -> String {
+        let [x, y] = size.pair().map(|side| trimmed(side / self.millimetres(), if self == Self::Inch { 3 } else { 1 }));
+        format!("{x} x {y} {}", self.name())
+    }
+
+    pub fn place(self, at: Point) -> Point {
+        at * (1.0 / self.millimetres())
+    }
+
+    pub fn feed(self, feed: f64) -> String {
+        let number = trimmed(feed / self.millimetres(), 1);
+        if self == Self::Inch { format!("{number} ipm") } else { format!("{number} mm/min") }
+    }
+
+    pub fn weighed(self, kilograms: f64) -> f64 {
+        if self == Self::Inch { kilograms * POUNDS_PER_KILOGRAM } else { kilograms }
+    }
+
+    pub fn weight_name(self) -> &'static str {
+        if self == Self::Inch { "lb" } else { "kg" }
+    }
+
+    pub fn weight(self, kilograms: f64) -> String {
+        let weight = self.weighed(kilograms);
+        let decimals = if weight < 0.1 { 3 } else { 2 };
+        format!("{weight:.decimals$} {}", self.weight_name())
+    }
+
+    /// The side of the square that material is priced by.
+    pub fn priced_by(self) -> Self {
+        if self == Self::Inch { Self::Foot } else { Self::Metre }
+    }
+}
+
+impl FromStr for Unit {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let name = text.trim().to_lowercase();
+        let found = UNITS.iter().find(|unit| unit.3.contains(&&name[..])).map(|unit| unit.0);
+        found.ok_or_else(|| format!("`{}` is no unit. Use mm, cm, m, in, ft, mil or pt", crate::text::excerpt(text)))
+    }
+}
+
+impl TryFrom<String> for Unit {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl From<Unit> for &str {
+    fn from(unit: Unit) -> Self {
+        unit.name()
+    }
+}

@@ -1,0 +1,62 @@
+//! `--fill`: as many extra parts as fit round the ordered ones, which stay where they are.
+
+use rand::SeedableRng;
+
+use super::packer::Packer;
+use super::progress::{Progress, renumbered};
+use crate::budget::{Budget, Random};
+use crate::error::Result;
+use crate::model::{Batch, Layout, MOST_PARTS, Objective, Placement, Sheet};
+use crate::nest::Catalogue;
+use crate::search::Search;
+use crate::search::sheets::waiting::Waiting;
+
+impl Search<'_> {
+    /// With no sheet in use, one is started.
+    pub fn fill_up(&self, batch: &Batch, mut layout: Layout, mut budget: Budget<'_>) -> Result<Layout> {
+        let progress = Progress::new(batch);
+        if layout.sheets.is_empty() {
+            layout.sheets.extend(progress.next_stock().next().map(|stock| Sheet { stock, placements: Vec::new() }));
+        }
+        let (runs, mut randoms) = (layout.runs(), self.randoms(&budget, &mut Random::seed_from_u64(self.seed)));
+        let most_each = (MOST_PARTS as usize).saturating_sub(batch.part_count()) / layout.sheets.len().max(1);
+        for (done, run) in runs.iter().enumerate() {
+            let own = budget.take(1.0 / (runs.len() - done) as f64);
+            let extras = self.extras(&progress, &layout.sheets[run.start], most_each, own, &mut randoms)?;
+            layout.sheets[run.clone()].iter_mut().for_each(|sheet| sheet.placements.extend(&extras));
+        }
+        layout.sheets.retain(|sheet| !sheet.placements.is_empty());
+        Ok(layout)
+    }
+
+    fn extras(
+        &self,
+        progress: &Progress<'_>,
+        sheet: &Sheet,
+        most: usize,
+        budget: Budget<'_>,
+        randoms: &mut [Random],
+    ) -> Result<Vec<Placement>> {
+        let (batch, stock) = (progress.batch, &progress.batch.stock()[sheet.stock]);
+        // A strip is in use as far as its parts reach.
+        let end = if stock.is_strip() { sheet.length(batch) + batch.spacing().kerf / 2.0 } else { f64::INFINITY };
+        let room = batch.bed().usable(&stock.within([0.0, end])).area();
+        let fillers = batch.items().iter().filter(|item| item.fills).count();
+        let mut quantities = vec![0; batch.items().len()];
+        sheet.placements.iter().for_each(|placement| quantities[placement.item] += 1);
+        for (item, quantity) in quantities.iter_mut().enumerate().filter(|(item, _)| batch.items()[*item].fills) {
+            *quantity = ((room / batch.centres()[item].area()) as usize + 1).min(most / fillers).max(1);
+        }
+        let quantities: Vec<(usize, usize)> = quantities.into_iter().enumerate().filter(|own| own.1 > 0).collect();
+        let portion = progress.portion(&quantities, Some((sheet.stock, [0.0, end])));
+
+        let panel = portion.batch.stock().len() - 1;
+        let standing = Sheet { stock: panel, ..renumbered(sheet, &portion.items) };
+        let catalogue = Catalogue::round(&[standing], &portion.batch, self.model.objective != Objective::Length)?;
+        let counts = quantities.iter().map(|&(item, count)| if batch.items()[item].fills { count } else { 0 });
+        let waiting = Waiting::new(&catalogue, counts.collect());
+        let packer = Packer::new(&catalogue, self);
+        let bin = packer.pack(panel, waiting, budget, randoms);
+        Ok(portion.in_order(catalogue.sheet(&bin)).placements)
+    }
+}

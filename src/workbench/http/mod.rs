@@ -1,0 +1,5 @@
+//! The server and its guards.
+
+pub mod guard;
+pub mod reply;
+pub mod server;

@@ -1,0 +1,212 @@
+//! A job's saved layout while it is worked on: changed by hand, undone, and kept in step with the job.
+
+use std::sync::Arc;
+
+use toml::{Table, Value};
+
+use super::checksums::{Checksums, pin_checksum};
+use super::work::Work;
+use crate::error::{Error, Result, refuse};
+use crate::files::numbered;
+use crate::model::Unit;
+use crate::plan::{Change, Draft, Planned, Spot};
+use crate::report::Finished;
+use crate::stored::SavedLayouts;
+use crate::text;
+use crate::text::trimmed;
+
+const MOST_UNDONE: usize = 50;
+
+/// The layouts of all materials at one moment.
+#[derive(Clone)]
+pub struct Version {
+    pub drafts: Vec<Draft>,
+    /// The job as it was when they were made.
+    made_for: Option<Checksums>,
+}
+
+#[derive(Default)]
+pub struct History {
+    pub earlier: Vec<Version>,
+    pub later: Vec<Version>,
+}
+
+pub struct OpenLayout {
+    pub now: Version,
+    pub history: History,
+    /// The checksum of its file. A change or a download names the one that the page shows.
+    pub revision: u32,
+    pins: u32,
+    /// Its programs, or the check that it fails.
+    pub finished: Result<Arc<Vec<Finished>>, String>,
+    /// It is not of the job as that now is.
+    pub is_stale: bool,
+    /// The job for which that was found.
+    judged_for: Option<Checksums>,
+}
+
+/// Writes the layouts, with the job that they were made for.
+pub fn save_layouts(work: &Work, layouts: Vec<SavedLayouts>, made_for: Option<Checksums>) -> Result<u32> {
+    let (bytes, checksums) = (SavedLayouts::to_bytes(layouts), serde_json::json!(made_for).to_string());
+    work.save_with(&[(&work.layout_file(), &bytes), (&Checksums::file(work), checksums.as_bytes())])?;
+    Ok(crc32fast::hash(&bytes))
+}
+
+impl History {
+    pub fn add(&mut self, version: Version) {
+        self.later.clear();
+        self.earlier.push(version);
+        self.earlier.drain(..self.earlier.len().saturating_sub(MOST_UNDONE));
+    }
+}
+
+impl OpenLayout {
+    /// As the disk has it. The `open` one of the same job is kept if it still is that, and can be gone back to if not.
+    pub fn current(work: &Work, open: Option<Self>) -> Result<Self> {
+        let revision = crc32fast::hash(&text::read_bytes(&work.layout_file(), text::LARGE_FILE_MB)?);
+        let layout = match open {
+            Some(open)
+                if (open.revision, open.pins) == (revision, pin_checksum(work))
+                    && open.now.made_for == Checksums::read(work) =>
+            {
+                open
+            }
+            Some(mut open) => {
+                open.history.add(open.now);
+                Self::read(work, revision, open.history)?
+            }
+            None => Self::read(work, revision, History::default())?,
+        };
+        layout.kept_in_step(work)
+    }
+
+    fn read(work: &Work, revision: u32, history: History) -> Result<Self> {
+        let mut now =
+            Version { drafts: Draft::open(&work.layout_file(), &work.pins()?)?, made_for: Checksums::read(work) };
+        let finished = now.finish(work);
+        Ok(Self { now, history, revision, pins: pin_checksum(work), finished, is_stale: false, judged_for: None })
+    }
+
+    /// Where only settings have changed, and the layout holds for them, its programs are made again.
+    fn kept_in_step(mut self, work: &Work) -> Result<Self> {
+        let checksums = Checksums::of(work);
+        if self.judged_for.replace(checksums) == Some(checksums) {
+            return Ok(self);
+        }
+        let is_alone = self.now.made_for.is_none() && work.entries("part").next().is_none();
+        let keeps_pins =
+            self.now.drafts.iter().map(|draft| draft.pinned.len()).sum::<usize>() == work.entries("pin").count();
+        self.is_stale = !is_alone && (!keeps_pins || self.now.made_for != Some(checksums));
+        let Some(layouts) = self.now.carried_over(work, checksums).filter(|_| self.is_stale && keeps_pins) else {
+            return Ok(self);
+        };
+        let revision = save_layouts(work, layouts, Some(checksums))?;
+        Ok(Self { judged_for: Some(checksums), ..Self::read(work, revision, self.history)? })
+    }
+
+    pub fn require_shown(&self, revision: u32) -> Result<()> {
+        if self.is_stale {
+            refuse!("the job has changed since this layout was made. Nest it again");
+        }
+        if revision != self.revision {
+            refuse!("the layout has changed since it was shown. Look at it again");
+        }
+        Ok(())
+    }
+
+    /// Only those of a layout that has passed every check, and is the one that the page shows.
+    pub fn programs(&self, revision: u32) -> Result<Arc<Vec<Finished>>> {
+        self.require_shown(revision)?;
+        self.finished.clone().map_err(|fault| Error::Job(format!("the layout fails its check: {fault}")))
+    }
+
+    pub fn draft(&self, material: usize) -> Result<&Draft> {
+        self.now.drafts.get(material).ok_or_else(|| Error::Job("the layout has no such material".into()))
+    }
+
+    /// Says so if pins were lost by it.
+    pub fn change(&mut self, work: &mut Work, material: usize, change: Change) -> Result<Option<String>> {
+        let (before, mut next) = (self.draft(material)?.pinned.len(), self.now.clone());
+        next.drafts[material].change(change)?;
+        let lost = before.saturating_sub(next.drafts[material].pinned.len());
+        let earlier = self.switch_to(work, next)?;
+        self.history.add(earlier);
+        let is_news = lost > 0 && matches!(change, Change::Pick { .. });
+        Ok(is_news.then(|| {
+            format!("that layout does not keep {}. Undo brings them back", text::counted(lost, "pinned part"))
+        }))
+    }
+
+    pub fn undo(&mut self, work: &mut Work) -> Result<()> {
+        let Some(earlier) = self.history.earlier.last().cloned() else { return Ok(()) };
+        let later = self.switch_to(work, earlier)?;
+        self.history.earlier.pop();
+        self.history.later.push(later);
+        Ok(())
+    }
+
+    pub fn redo(&mut self, work: &mut Work) -> Result<()> {
+        let Some(later) = self.history.later.last().cloned() else { return Ok(()) };
+        let earlier = self.switch_to(work, later)?;
+        self.history.later.pop();
+        self.history.earlier.push(earlier);
+        Ok(())
+    }
+
+    /// Saves that version, and gives the one that it replaces.
+    fn switch_to(&mut self, work: &mut Work, mut next: Version) -> Result<Version> {
+        work.set_entries("pin", next.pin_entries());
+        self.revision = save_layouts(work, next.drafts.iter().map(Draft::saved).collect(), next.made_for)?;
+        (self.finished, self.pins, self.judged_for) = (next.finish(work), pin_checksum(work), None);
+        Ok(std::mem::replace(&mut self.now, next))
+    }
+}
+
+impl Version {
+    fn finish(&mut self, work: &Work) -> Result<Arc<Vec<Finished>>, String> {
+        let planned = self.drafts.iter_mut().map(|draft| Ok(Planned { offers: draft.offers()?, warnings: Vec::new() }));
+        let planned = planned.collect::<Result<Vec<Planned>>>().map_err(|fault| fault.to_string())?;
+        let prepared: Vec<_> = self.drafts.iter().map(|draft| Arc::clone(&draft.prepared)).collect();
+        let name =
+            format!("{}.{}", work.name(), prepared[0].machine.post.format.file_ending.as_deref().unwrap_or("nc"));
+        let name = |number, count| numbered(name.as_ref(), number, count).to_string_lossy().into_owned();
+        Ok(Arc::new(Finished::all(prepared, planned, name)))
+    }
+
+    fn carried_over(&self, work: &Work, now: Checksums) -> Option<Vec<SavedLayouts>> {
+        if self.made_for.is_some_and(|was| was == now || !was.has_rules_of(now)) {
+            return None;
+        }
+        let prepared = work.request().ok()?.prepare().ok().filter(|own| own.len() == self.drafts.len())?;
+        self.drafts.iter().zip(&prepared).map(|(draft, now)| draft.carried_over(now)).collect()
+    }
+
+    /// As a job file has them.
+    fn pin_entries(&self) -> Vec<Table> {
+        let names: Vec<String> = self
+            .drafts
+            .iter()
+            .flat_map(|draft| draft.batch().items())
+            .map(|item| item.part.name.to_lowercase())
+            .collect();
+        let entry = |draft: &Draft, [number, part]: Spot| {
+            let (batch, sheet) = (draft.batch(), &draft.layout().sheets[number]);
+            let placement = sheet.placements[part];
+            let item = &batch.items()[placement.item];
+            let [x, y] = placement.bounds(batch).min.pair().map(|own| format!("{}mm", trimmed(own, 4)));
+            let has_namesake = names.iter().filter(|name| **name == item.part.name.to_lowercase()).count() > 1;
+            let keys: [(&str, Option<Value>); 8] = [
+                ("part", Some(item.part.name.clone().into())),
+                ("id", has_namesake.then(|| (item.id as i64).into())),
+                ("x", Some(x.into())),
+                ("y", Some(y.into())),
+                ("rotation", Some(placement.rotation.into())),
+                ("mirrored", placement.mirrored.then_some(true.into())),
+                ("sheet", Some((number as i64 + 1).into())),
+                ("stock", (batch.stock().len() > 1).then(|| batch.stock()[sheet.stock].name(Unit::Millimetre).into())),
+            ];
+            keys.into_iter().filter_map(|(key, value)| Some((key.into(), value?))).collect()
+        };
+        self.drafts.iter().flat_map(|draft| draft.pinned.iter().map(move |&spot| entry(draft, spot))).collect()
+    }
+}
