@@ -123,8 +123,8 @@ impl Cut {
     ///
     /// If an input cannot be read, a setting makes no sense, a part fits no stock, or a program fails its dry run.
     pub fn run(&self) -> Result<CutResult, Error> {
-        let prepared = self.0.prepare()?;
-        let planned = self.0.plan(&prepared, &AtomicBool::new(false), &|_, _| ())?;
+        let prepared = self.0.prepare().map_err(Error::of)?;
+        let planned = self.0.plan(&prepared, &AtomicBool::new(false), &|_, _| ()).map_err(Error::of)?;
         let finished = Finished::all(prepared, planned, |number, _| format!("sheet {number}"));
         let record = OrderRecord::new(&finished);
         let programs = finished.iter().flat_map(Finished::programs).zip(&record.sheets).map(|(gcode, sheet)| Program {
@@ -135,10 +135,6 @@ impl Cut {
             seconds: sheet.totals.seconds,
         });
         let left_out = record.parts.iter().flat_map(|part| std::iter::repeat_n(part.name.clone(), part.left)).collect();
-        Ok(CutResult {
-            programs: programs.collect(),
-            left_out,
-            warnings: record.warnings.into_iter().cloned().collect(),
-        })
+        Ok(CutResult { programs: programs.collect(), left_out, warnings: record.warnings })
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 use std::sync::OnceLock;
 
-use crate::error::{Error, Result};
+use crate::model::{Code, Result};
 
 static FOLDER: OnceLock<PathBuf> = OnceLock::new();
 
@@ -33,8 +33,7 @@ pub fn is_inside(path: &Path) -> bool {
 pub fn require_inside(path: &Path) -> Result<()> {
     match is_inside(path) {
         true => Ok(()),
-        false => {
-            Err(Error::file(path, "is outside the workbench's folder, and is left alone. Drop a copy on the page"))
-        }
+        false => Err(Code::OutsideFolder
+            .error_in(path, "is outside the workbench's folder, and is left alone. Drop a copy on the page")),
     }
 }

@@ -1,7 +1,8 @@
-//! The one error type: what is wrong, where, and what to do about it.
+//! The error that the library gives its callers.
 
-use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+
+use crate::model::{Code, Diagnostic};
 
 /// Why a job could not be done. The message is written for the operator.
 #[derive(Debug, thiserror::Error)]
@@ -20,16 +21,14 @@ pub enum Error {
     Job(String),
 }
 
-pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
-
 impl Error {
-    pub(crate) fn file(path: &Path, message: impl Display) -> Self {
-        Self::File { path: path.to_owned(), message: message.to_string() }
+    pub(crate) fn of(diagnostic: Diagnostic) -> Self {
+        match &diagnostic.location.file {
+            // A pin's file is sound, and it is the job that cannot be done.
+            Some(path) if diagnostic.code != Code::BadPin => {
+                Self::File { path: path.clone(), message: diagnostic.within_file() }
+            }
+            _ => Self::Job(diagnostic.to_string()),
+        }
     }
 }
-
-/// Returns early with an [`Error::Job`].
-macro_rules! refuse {
-    ($($message:tt)*) => { return Err($crate::error::Error::Job(format!($($message)*))) };
-}
-pub(crate) use refuse;

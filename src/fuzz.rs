@@ -8,11 +8,11 @@ use rayon::prelude::*;
 
 use crate::budget::Random;
 use crate::drawing::{Drawing, ReadOptions};
-use crate::dryrun::{Kind, Run, Setup, Wanted};
+use crate::dryrun::{Run, Setup, Wanted};
 use crate::geometry::point;
 use crate::job::{Blank, Order, Preset, Settings, StockRequest, look_up};
 use crate::model::{
-    Batch, Bed, Feed, Item, Length, Number, Overlaps, Rectangle, Rotations, Size, Spacing, Stock, Treatment, Unit,
+    Batch, Bed, Code, Feed, Item, Length, Number, Overlaps, Rectangle, Rotations, Size, Spacing, Stock, Treatment, Unit,
 };
 use crate::post::Post;
 
@@ -157,10 +157,10 @@ fn svg_drawings() {
 fn programs() {
     let posts = Post::built_in().unwrap();
     fuzz(&[files("tests/golden", "nc"), files("tests/programs", "nc")].concat(), |bytes| {
-        let (text, post) = (crate::text::decode(bytes, encoding_rs::WINDOWS_1252), &posts[bytes.len() % posts.len()]);
+        let (text, post) = (crate::input::decode(bytes, encoding_rs::WINDOWS_1252), &posts[bytes.len() % posts.len()]);
         let run = Run::new(&text, post, &Setup::default()).unwrap();
         assert!(run.totals.seconds.is_finite() && run.totals.cut.is_finite());
-        if run.findings.iter().any(|finding| finding.kind == Kind::Unreadable) {
+        if run.findings.iter().any(|finding| finding.code == Code::Unreadable) {
             return false;
         }
         let within =

@@ -21,13 +21,18 @@ mod api;
 mod budget;
 mod cli;
 mod confine;
+#[cfg(test)]
+#[path = "../tests/cli/current.rs"]
+mod current;
 mod drawing;
 mod dryrun;
 mod error;
 mod files;
+mod formats;
 #[cfg(test)]
 mod fuzz;
 mod geometry;
+mod input;
 mod job;
 mod lock;
 mod model;

@@ -9,9 +9,8 @@ use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 use super::Outcome;
 use super::cut_files::Files;
 use super::output::{print, tell};
-use crate::error::Error;
 use crate::job::{Blank, Settings, StockRequest};
-use crate::model::{Pick, Unit, checked};
+use crate::model::{Code, Pick, Unit, checked};
 use crate::plan::Request;
 use crate::report::{Finished, OrderRecord, Quote, duration, summary};
 use crate::route::Router;
@@ -93,8 +92,11 @@ pub fn run(arguments: Arguments) -> Outcome {
     if let Some(threads) = arguments.threads {
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(checked("threads", threads.into(), 1.0..=512.0)? as usize);
-        pool.build_global()
-            .map_err(|error| Error::Job(format!("the threads cannot be started: {error}. Give fewer --threads")))?;
+        pool.build_global().map_err(|error| {
+            Code::SystemFault
+                .error(format!("the threads cannot be started: {error}. Give fewer --threads"))
+                .changing(["threads"])
+        })?;
     }
     // The first Ctrl-C ends the search; the second, the run. Without a handler both end the run.
     let _ = ctrlc::set_handler(|| {
@@ -124,7 +126,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     let (mut prepared, files) = (request.prepare()?, &arguments.files);
     let doubts = files.doubts_about_quote(&request.settings, &prepared);
     prepared[0].warnings.extend(doubts);
-    prepared.iter().flat_map(|own| &own.warnings).for_each(|warning| tell("warning", warning));
+    prepared.iter().flat_map(|own| &own.warnings).for_each(tell);
     let layouts = files.layout_file(request.saved_layouts().is_some() && !request.improves);
     files.rehearse(&prepared, layouts.as_deref())?;
 
@@ -138,7 +140,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         record.warnings.extend(longest.and_then(|name| prepared.machine.post.objection_to_name(name)));
     }
     let later = finished.iter().flat_map(|own| &own.record.warnings[own.prepared.warnings.len()..]);
-    later.for_each(|warning| tell("warning", warning));
+    later.for_each(tell);
     let quote = files.wants_quote().then(|| Quote::new(&finished));
     files.write(&finished, quote.as_ref(), layouts.as_deref())?;
     print(&summary(&finished, layouts.as_deref().and_then(Path::to_str), quote.as_ref()))?;
@@ -149,7 +151,8 @@ pub fn run(arguments: Arguments) -> Outcome {
         .map(|part| format!("{} of {}", part.left, part.name))
         .collect();
     if !left.is_empty() {
-        tell("error", &format!("the stock ran out. Not cut: {}. Add stock, or cut these later", left.join(", ")));
+        let why = format!("the stock ran out. Not cut: {}. Add stock, or cut these later", left.join(", "));
+        tell(&Code::StockRanOut.error(why).changing(["sheet"]));
     }
     Ok(left.is_empty())
 }

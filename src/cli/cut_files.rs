@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::output::{commit, json, tell};
-use crate::error::{Error, Result};
 use crate::files::{Outputs, Role, numbered};
+use crate::formats::Format;
 use crate::job::Settings;
+use crate::model::{Code, Diagnostic, Result, warning};
 use crate::plan::Prepared;
 use crate::report::{Finished, OrderRecord, Picture, Quote, doubts_about_prices, setup_sheet};
 use crate::stored::{SavedLayouts, ToolpathFormat, layout_dxf, leftover_dxf};
@@ -53,12 +54,12 @@ impl Files {
         !self.quote.is_empty()
     }
 
-    pub fn doubts_about_quote(&self, flags: &Settings, prepared: &[Prepared]) -> Vec<String> {
+    pub fn doubts_about_quote(&self, flags: &Settings, prepared: &[Prepared]) -> Vec<Diagnostic> {
         if self.wants_quote() {
             return doubts_about_prices(&prepared.iter().collect::<Vec<_>>());
         }
         let for_quote = ["setup-charge", "markup"].into_iter().filter(|name| flags.states(name));
-        for_quote.map(|name| format!("--{name} has no effect, since there is no --quote")).collect()
+        for_quote.map(|name| warning!(NoEffect, "--{name} has no effect, since there is no --quote")).collect()
     }
 
     /// A layout that is only posted again is not saved again unasked.
@@ -71,8 +72,8 @@ impl Files {
         self.quote.iter().try_for_each(|path| quote_format(path).map(drop))?;
         self.plot.iter().chain(&self.setup_sheet).try_for_each(|path| Picture::of(path).map(drop))?;
         self.export_toolpath.iter().try_for_each(|path| ToolpathFormat::of(path).map(drop))?;
-        if let Some(path) = self.save_layout.as_ref().filter(|path| extension(path) != "nest") {
-            return Err(Error::file(path, "would not be known as a layout file. End its name in .nest"));
+        if let Some(path) = self.save_layout.as_ref().filter(|path| !Format::Layout.is_of(path)) {
+            return Err(Code::WrongFormat.error_in(path, "would not be known as a layout file. End its name in .nest"));
         }
         let mut outputs = sparing(prepared.iter());
         outputs.named(&self.output, &[])?;
@@ -162,7 +163,8 @@ fn sparing<'a>(prepared: impl Iterator<Item = &'a Prepared>) -> Outputs {
 
 /// None is CSV.
 fn quote_format(path: &Path) -> Result<Option<Picture>> {
-    let picture = Picture::of(path).map_err(|_| Error::file(path, "is no kind of quote. End its name in .pdf or .csv"));
+    let picture = Picture::of(path)
+        .map_err(|_| Code::WrongFormat.error_in(path, "is no kind of quote. End its name in .pdf or .csv"));
     (extension(path) != "csv").then_some(picture).transpose()
 }
 
@@ -179,7 +181,7 @@ fn add_leftovers(outputs: &mut Outputs, path: &Path, finished: &[Finished]) -> R
             let older =
                 if own.exists() && finished.len() == 1 { ". The file of that name is from another sheet" } else { "" };
             let why = "nothing worth keeping is left of the last sheet";
-            tell("warning", &format!("{why}, so {} is not written{older}", own.display()));
+            tell(&warning!(NoLeftover, "{why}, so {} is not written{older}", own.display()));
         }
         files.extend(std::iter::repeat_n(None, last).chain([bytes]));
     }

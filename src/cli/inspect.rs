@@ -7,6 +7,7 @@ use super::output::{commit, json, print, tell};
 use crate::drawing::read_instance;
 use crate::files::{Outputs, Role};
 use crate::job::{Order, Settings};
+use crate::model::Code;
 use crate::plan::Inspector;
 use crate::report::{Listing, Picture, problem_plot};
 
@@ -46,8 +47,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut settings = arguments.settings.clone();
     settings.nest.strip = None;
     let order = Order::gather(&arguments.files, arguments.profile.as_deref(), settings, Vec::new())?;
-    let mut listing = Listing::new(order.warnings.clone());
-    let inspector = Inspector::new(&order, &mut listing.warnings)?;
+    let mut listing = Listing::default();
+    listing.diagnostics.clone_from(&order.warnings);
+    let inspector = Inspector::new(&order, &mut listing.diagnostics)?;
     let reading = &inspector.reading;
 
     let (mut pictures, mut used_rules) = (vec![None; order.parts.len()], Vec::new());
@@ -55,7 +57,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         if request.is_instance() {
             match read_instance(&request.path) {
                 Ok(instance) => instance.items.iter().for_each(|item| listing.add_part(&item.part, item.quantity)),
-                Err(error) => listing.errors.push(error.to_string()),
+                Err(error) => listing.diagnostics.push(error),
             }
             continue;
         }
@@ -66,24 +68,22 @@ pub fn run(arguments: &Arguments) -> Outcome {
                 *own_picture = picture.map(|picture| picture.encode(plot())).transpose()?;
                 used_rules.extend(drawing.used_rules);
             }
-            Err(error) => listing.errors.push(error.to_string()),
+            Err(error) => listing.diagnostics.push(error),
         }
     }
-    if listing.errors.is_empty() {
-        listing.warnings.extend(order.unused_layer_rules(&used_rules));
+    if !listing.has_errors() {
+        listing.diagnostics.extend(order.unused_layer_rules(&used_rules));
     }
     if let Some(plot) = &arguments.plot {
         if let Some(missing) = pictures.iter().position(Option::is_none) {
-            let path = order.parts[missing].path.display();
-            listing.warnings.push(format!("{path}: has no picture, as it is not a drawing that can be read"));
+            let warning = Code::NoPicture.warning("has no picture, as it is not a drawing that can be read");
+            listing.diagnostics.push(warning.in_file(&order.parts[missing].path));
         }
         let mut outputs = Outputs::new(&order.files);
         outputs.series(Role::Problems, plot, &pictures, "--plot")?;
         commit(outputs)?;
     }
-    print(&if arguments.json { json(&listing) } else { listing.tables(reading.shop_units) })?;
-    listing.warnings.iter().for_each(|warning| tell("warning", warning));
-    listing.errors.iter().for_each(|error| tell("error", error));
-    listing.remedies.iter().for_each(|offer| tell("remedy", &format!("{}: {}", offer.file, offer.remedy)));
-    Ok(listing.errors.is_empty())
+    print(&if arguments.json { json(&listing.record()) } else { listing.tables(reading.shop_units) })?;
+    listing.messages().iter().for_each(tell);
+    Ok(!listing.has_errors())
 }

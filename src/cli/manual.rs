@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::Outcome;
 use super::output::commit;
-use crate::error::Error;
 use crate::files::{Outputs, make_folder};
+use crate::model::Code;
 
 const FORMATS: [(&str, &str); 2] = [
     ("nestcut-job.5", include_str!("../../man/nestcut-job.5")),
@@ -19,7 +19,7 @@ pub fn write(command: clap::Command, folder: &Path) -> Outcome {
     let mut outputs = Outputs::new(&[]);
     for command in std::iter::once(&command).chain(command.get_subcommands()) {
         let (page, mut roff) = (clap_mangen::Man::new(command.clone()), Vec::new());
-        page.render(&mut roff).map_err(|error| Error::file(folder, error))?;
+        page.render(&mut roff).map_err(|error| Code::UnwritableFile.error_in(folder, error))?;
         outputs.named(&folder.join(page.get_filename()), &roff)?;
     }
     FORMATS.iter().try_for_each(|(name, roff)| outputs.named(&folder.join(name), roff.as_bytes()))?;

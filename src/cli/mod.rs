@@ -13,11 +13,11 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::error::{Error, Result};
 use crate::files::{Outputs, make_folder};
 use crate::job::{Preset, STARTER_JOB, STARTER_PROFILE, built_in_chart};
+use crate::model::{Code, Result};
 use crate::post::Post;
-use output::{commit, print, tell};
+use output::{MessageFormat, commit, print, tell, tell_in};
 
 /// Nests DXF and SVG parts and writes common-line G-code for laser and plasma tables
 #[derive(Parser)]
@@ -29,6 +29,9 @@ use output::{commit, print, tell};
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    /// How warnings and errors are written: as text, or as one line of JSON each, with a code and remedies
+    #[arg(long, value_enum, value_name = "FORMAT", default_value_t, global = true, help_heading = "Messages")]
+    message_format: MessageFormat,
 }
 
 #[derive(Subcommand)]
@@ -79,7 +82,9 @@ enum Command {
 type Outcome = Result<bool>;
 
 pub fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let arguments = Arguments::parse();
+    tell_in(arguments.message_format);
+    let outcome = match arguments.command {
         Command::Serve(arguments) => serve::run(&arguments),
         Command::Cut(arguments) => cut::run(*arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
@@ -98,7 +103,7 @@ pub fn main() -> ExitCode {
         Command::Man { folder } => manual::write(Arguments::command(), &folder),
     };
     if let Err(error) = &outcome {
-        tell("error", error);
+        tell(error);
     }
     ExitCode::from(u8::from(!outcome.unwrap_or(false)))
 }
@@ -121,7 +126,7 @@ fn init(folder: &Path) -> Outcome {
     for (name, text) in [("job.toml", STARTER_JOB), ("profile.toml", STARTER_PROFILE)] {
         let path = folder.join(name);
         if path.exists() {
-            return Err(Error::file(&path, "exists already, and is left as it is. Name another folder"));
+            return Err(Code::FileInTheWay.error_in(&path, "exists already, and is left as it is. Name another folder"));
         }
         outputs.named(&path, text.as_bytes())?;
     }

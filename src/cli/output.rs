@@ -1,10 +1,11 @@
 //! Text for the terminal, and for pipes that may close.
 
-use std::fmt::Display;
 use std::io::{ErrorKind, Write};
+use std::sync::OnceLock;
 
-use crate::error::{Error, Result};
 use crate::files::{Outputs, Stale};
+use crate::model::{Code, Diagnostic, Remedy, Result, Severity, warning};
+use crate::report::Message;
 use crate::text::printable;
 
 /// A reader that has seen enough and closed the pipe is no fault.
@@ -12,16 +13,39 @@ pub fn print(text: &str) -> Result<bool> {
     let mut out = std::io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::Job(format!("standard output cannot be written: {error}")))
+            Err(Code::SystemFault.error(format!("standard output cannot be written: {error}")))
         }
         _ => Ok(true),
     }
 }
 
-pub fn tell(kind: &str, message: &dyn Display) {
-    let lines: Vec<String> = message.to_string().lines().map(printable).collect();
+/// How warnings and errors are written to standard error.
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+pub enum MessageFormat {
+    #[default]
+    Text,
+    Json,
+}
+
+static MESSAGE_FORMAT: OnceLock<MessageFormat> = OnceLock::new();
+
+/// For the rest of the process.
+pub fn tell_in(format: MessageFormat) {
+    MESSAGE_FORMAT.get_or_init(|| format);
+}
+
+pub fn tell(diagnostic: &Diagnostic) {
+    let line = match (MESSAGE_FORMAT.get(), diagnostic.severity, &diagnostic.remedies[..]) {
+        (Some(MessageFormat::Json), ..) => serde_json::json!(Message::new(diagnostic)).to_string(),
+        (_, Severity::Note, [Remedy::Read(reading)]) => {
+            let file = diagnostic.location.file.clone().unwrap_or_default();
+            format!("remedy: {}: {reading}", file.display())
+        }
+        (_, severity, _) => format!("{}: {diagnostic}", severity.name()),
+    };
+    let lines: Vec<String> = line.lines().map(printable).collect();
     // There is nowhere left to report a failure of this.
-    let _ = writeln!(std::io::stderr(), "{kind}: {}", lines.join("\n"));
+    let _ = writeln!(std::io::stderr(), "{}", lines.join("\n"));
 }
 
 pub fn json(value: &impl serde::Serialize) -> String {
@@ -32,10 +56,12 @@ pub fn json(value: &impl serde::Serialize) -> String {
 pub fn commit(outputs: Outputs) -> Result<()> {
     for stale in outputs.commit()? {
         match stale {
-            Stale::Removed(path) => tell("note", &format!("removed {}, from an earlier run", path.display())),
+            Stale::Removed(path) => {
+                tell(&Code::StaleFile.note(format!("removed {}, from an earlier run", path.display())))
+            }
             Stale::Kept(path) => {
                 let why = "is from an earlier run, but has been changed since and is kept. Do not use it by mistake";
-                tell("warning", &format!("{} {why}", path.display()));
+                tell(&warning!(StaleFile, "{} {why}", path.display()));
             }
         }
     }

@@ -6,15 +6,16 @@ use serde_json::json;
 
 use super::Outcome;
 use super::output::{commit, json, print, tell};
-use crate::dryrun::{Action, Engraved, Finding, Kind, Rewritten, Run, Setup, Wanted};
-use crate::error::{Error, Result};
+use crate::dryrun::{Action, Engraved, Finding, Rewritten, Run, Setup, Wanted};
 use crate::files::{Outputs, Role};
 use crate::geometry::Bounds;
 use crate::job::{JobFile, Settings, shop_unit};
-use crate::model::{Bare, Corner, Feed, LayerValues, Length, Number, Place, Rectangle, Size, Unit};
-use crate::post::{Beam, Code, Dialect, Post};
-use crate::report::{Picture, duration};
-use crate::{dryrun, report, text};
+use crate::model::{
+    Bare, Code, Corner, Diagnostic, Feed, LayerValues, Length, Number, Place, Rectangle, Result, Size, Unit,
+};
+use crate::post::{Beam, Dialect, MachineCode, Post};
+use crate::report::{Message, Picture, duration};
+use crate::{dryrun, input, report, text};
 
 #[derive(clap::Args)]
 struct Source {
@@ -58,13 +59,13 @@ struct Source {
     feed: Option<Feed>,
     /// The codes that light the tool, in place of the dialect's own
     #[arg(long, value_name = "CODES", value_delimiter = ',', requires = "tool_off")]
-    tool_on: Vec<Code>,
+    tool_on: Vec<MachineCode>,
     /// The codes that put it out
     #[arg(long, value_name = "CODES", value_delimiter = ',', requires = "tool_on")]
-    tool_off: Vec<Code>,
+    tool_off: Vec<MachineCode>,
     /// Codes that neither move the head nor fire the tool
     #[arg(long, value_name = "CODES", value_delimiter = ',')]
-    harmless: Vec<Code>,
+    harmless: Vec<MachineCode>,
     /// Rapids are dark, as with GRBL's $32=1 [default: if the program uses M4 or says so]
     #[arg(long)]
     laser_mode: bool,
@@ -95,9 +96,9 @@ impl Source {
     }
 
     fn read(&self) -> Result<(String, Post, Run)> {
-        let (text, (profile, unit)) = (text::read_text(&self.program, text::LARGE_FILE_MB)?, self.profile()?);
+        let (text, (profile, unit)) = (input::read_text(&self.program, input::LARGE_FILE_MB)?, self.profile()?);
         let doubt = profile.as_ref().zip(self.profile.as_deref()).and_then(|(file, path)| file.doubt_about_units(path));
-        doubt.inspect(|doubt| tell("warning", doubt));
+        doubt.iter().for_each(tell);
         let profile = profile.map(|file| file.settings).unwrap_or_default();
         let mut post = self
             .post
@@ -106,8 +107,8 @@ impl Source {
             .map_or_else(|| dryrun::detect(&text), |name| Post::load(name))?;
         self.name_codes(&mut post.dialect);
         let setup = self.setup(profile, unit)?;
-        let mut run = Run::new(&text, &post, &setup).map_err(|error| Error::file(&self.program, error))?;
-        if let Some(first) = run.findings.iter_mut().find(|finding| finding.kind == Kind::EarlyDrop && !run.is_own) {
+        let mut run = Run::new(&text, &post, &setup).map_err(|error| error.in_file(&self.program))?;
+        if let Some(first) = run.findings.iter_mut().find(|finding| finding.code == Code::EarlyDrop && !run.is_own) {
             first.message += ", or name the passes that only engrave with --engrave";
         }
         Ok((text, post, run))
@@ -131,30 +132,24 @@ impl Source {
     }
 
     fn write(&self, path: &Path, post: &Post, program: Result<Rewritten>) -> Outcome {
-        let Rewritten { text, warnings } = program.map_err(|error| Error::file(&self.program, error))?;
+        let Rewritten { text, warnings } = program.map_err(|error| error.in_file(&self.program))?;
         let mut outputs = self.outputs()?;
         outputs.named(path, text.as_bytes())?;
         commit(outputs)?;
-        warnings.iter().for_each(|warning| tell("warning", &format!("{}: {warning}", self.program.display())));
-        post.objection_to_name(path).inspect(|objection| tell("warning", objection));
+        warnings.into_iter().for_each(|warning| tell(&warning.in_file(&self.program)));
+        post.objection_to_name(path).iter().for_each(tell);
         Ok(true)
-    }
-
-    fn located(&self, finding: &Finding) -> String {
-        format!("{}: {finding}", self.program.display())
     }
 
     /// A program that cannot be followed must not be made into another.
     fn require_readable(&self, run: &Run) -> Result<()> {
-        let unreadable = run.findings.iter().find(|finding| finding.kind == Kind::Unreadable);
+        let unreadable = run.findings.iter().find(|finding| finding.code == Code::Unreadable);
         unreadable.map_or(Ok(()), |finding| {
-            Err(Error::file(&self.program, format!("{finding}. Correct it, or name the dialect with --post")))
+            Err(Code::Unreadable
+                .error_in(&self.program, format!("{finding}. Correct it, or name the dialect with --post"))
+                .changing(["post"]))
         })
     }
-}
-
-fn severity(finding: &Finding) -> &'static str {
-    if finding.kind.is_error() { "error" } else { "warning" }
 }
 
 #[derive(clap::Args)]
@@ -171,9 +166,10 @@ impl Plot {
         let path = self.output.clone().unwrap_or(self.source.program.with_extension("svg"));
         let picture = Picture::of(&path)?;
         let (text, _, run) = self.source.read()?;
-        run.findings.iter().for_each(|finding| tell(severity(finding), &self.source.located(finding)));
+        run.findings.iter().for_each(|finding| tell(&finding.diagnostic(&self.source.program)));
         if run.moves.is_empty() {
-            return Err(Error::file(&self.source.program, "has no move to draw. Check that it is a G-code program"));
+            return Err(Code::NothingCut
+                .error_in(&self.source.program, "has no move to draw. Check that it is a G-code program"));
         }
         let title = self.source.program.file_name().unwrap_or_default().to_string_lossy();
         let plot = report::Plot { title: &title, text: &text, run: &run, material: None, parts: Vec::new() };
@@ -203,8 +199,10 @@ impl Check {
     pub fn run(&self) -> Outcome {
         let (_, post, run) = self.source.read()?;
         let (totals, extent) = (run.totals, Some(run.extent()).filter(|extent| !extent.is_empty()));
+        let diagnostics: Vec<Diagnostic> =
+            run.findings.iter().map(|own| own.diagnostic(&self.source.program)).collect();
         if self.json {
-            let finding = |f: &Finding| json!({ "kind": f.kind, "severity": severity(f), "line": f.line, "at": f.at.map(|at| at.pair()), "message": f.message, "more": f.more });
+            let finding = |f: &Finding| json!({ "kind": f.code, "severity": f.severity(), "line": f.line, "at": f.at.map(|at| at.pair()), "message": f.message, "more": f.more });
             let mut report = json!({
                 "version": 1,
                 "dialect": post.name,
@@ -216,6 +214,7 @@ impl Check {
                 "pierces": totals.pierces,
                 "extent": extent.map(|extent| json!({ "min": extent.min.pair(), "max": extent.max.pair() })),
                 "findings": run.findings.iter().map(finding).collect::<Vec<_>>(),
+                "diagnostics": Message::all(&diagnostics),
             });
             if self.moves {
                 let moves = run.moves.iter().map(|step| {
@@ -238,10 +237,9 @@ impl Check {
                 duration(totals.seconds),
                 totals.pierces
             );
-            let findings = run
-                .findings
+            let findings = diagnostics
                 .iter()
-                .map(|finding| format!("{}: {}\n", severity(finding), text::printable(&self.source.located(finding))));
+                .map(|own| format!("{}: {}\n", own.severity.name(), text::printable(&own.to_string())));
             print(
                 &[figures]
                     .into_iter()

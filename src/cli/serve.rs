@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::Outcome;
 use super::output::{print, tell};
+use crate::model::Code;
 use crate::text::printable;
 use crate::workbench::Server;
 
@@ -30,7 +31,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         "The workbench is at {address}\nIts work is kept in {folder}\nCtrl-C ends it, and loses nothing.\n"
     ))?;
     if !arguments.no_open && open::that_detached(&address).is_err() {
-        tell("note", &"no browser could be started. Copy the address into one");
+        tell(&Code::SystemFault.note("no browser could be started. Copy the address into one"));
     }
     server.run().map(|()| true)
 }

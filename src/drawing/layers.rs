@@ -54,6 +54,22 @@ pub enum Role {
     Skip(&'static str),
 }
 
+impl Role {
+    pub const IGNORED: Self = Self::Skip("--layer names it");
+    /// As `--layer` calls them.
+    pub const NAMED: [(&str, Self); 5] = [
+        ("cut", Self::Cut),
+        ("mark", Self::Mark),
+        ("hatch", Self::Hatch),
+        ("spot", Self::Spot),
+        ("ignore", Self::IGNORED),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMED.into_iter().find(|own| own.1 == self).map_or("ignore", |own| own.0)
+    }
+}
+
 /// How an entity is drawn, after what it inherits from its layer and its block.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Pen<'a> {

@@ -1,24 +1,18 @@
-//! Warnings and errors about a drawing, gathered by kind so that a thousand repairs make one line.
+//! What reading a drawing finds, gathered by kind so that a thousand repairs make one line.
 
 use crate::geometry::Point;
-use crate::model::Unit;
+use crate::model::{Code, Diagnostic, ReadAs, Remedy, Unit};
+use crate::text::at_and_more;
 
 /// Errors beyond this many are counted, not listed.
 const LISTED_ERRORS: usize = 8;
 
-#[derive(Clone, Debug)]
-pub struct Note {
-    pub is_error: bool,
-    pub message: String,
-    /// In millimetres from the drawing's origin.
-    pub places: Vec<Point>,
-}
-
-/// Another reading that may be the designer's, as the flags that ask for it. It has not been tried.
+/// Another reading that may be the designer's. It has not been tried.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Idea {
     pub likelihood: Likelihood,
-    pub flags: Vec<String>,
+    /// All are of one setting, and there is at least one.
+    pub choices: Vec<ReadAs>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +24,14 @@ pub enum Likelihood {
     LastResort,
 }
 
-#[derive(Clone, Default)]
+/// One thing that was done at one or more places.
+struct Repair {
+    code: Code,
+    what: String,
+    places: Vec<Point>,
+}
+
+#[derive(Default)]
 pub struct Notes {
     pub ideas: Vec<Idea>,
     /// Places on lines that may not be meant for cutting.
@@ -41,12 +42,18 @@ pub struct Notes {
     pub drops_an_outline: bool,
     /// Of the lengths in messages.
     pub shop_units: Unit,
-    notes: Vec<Note>,
-    repairs: Vec<(String, Vec<Point>)>,
+    listed: Vec<Diagnostic>,
+    repairs: Vec<Repair>,
     errors: usize,
     unlisted: Vec<Point>,
     origin: Point,
     unit: Unit,
+}
+
+impl Idea {
+    pub fn setting(&self) -> &'static str {
+        self.choices[0].setting()
+    }
 }
 
 impl Notes {
@@ -55,33 +62,63 @@ impl Notes {
         (self.origin, self.unit) = (origin, unit);
     }
 
+    /// Empty notes on the same drawing, for a reading that may not be kept.
+    pub fn blank(&self) -> Self {
+        Self { shop_units: self.shop_units, origin: self.origin, unit: self.unit, ..Self::default() }
+    }
+
+    /// Takes in notes that began as [`Self::blank`].
+    pub fn append(&mut self, other: Self) {
+        for note in other.listed {
+            self.errors += usize::from(note.is_error());
+            if note.is_error() && self.errors > LISTED_ERRORS {
+                self.unlisted.extend(note.location.points);
+            } else {
+                self.listed.push(note);
+            }
+        }
+        self.errors += other.unlisted.len();
+        self.unlisted.extend(other.unlisted);
+        for Repair { code, what, places } in other.repairs {
+            places.into_iter().for_each(|at| self.repair(code, &what, at));
+        }
+        other.ideas.into_iter().for_each(|idea| self.suggest_together(idea.likelihood, idea.choices));
+        self.suspects.extend(other.suspects);
+        self.left_out += other.left_out;
+        self.drops_an_outline |= other.drops_an_outline;
+    }
+
     /// A place as the user's CAD program shows it.
     pub fn shown(&self, at: Point) -> Point {
         (at + self.origin) * (1.0 / self.unit.millimetres())
     }
 
-    pub fn warn(&mut self, message: String) {
-        self.notes.push(Note { is_error: false, message, places: Vec::new() });
+    pub fn warn(&mut self, code: Code, message: String) {
+        self.listed.push(code.warning(message));
     }
 
-    pub fn repair(&mut self, what: &str, at: Point) {
-        match self.repairs.iter_mut().find(|(known, _)| known == what) {
-            Some((_, places)) => places.push(at),
-            None => self.repairs.push((what.to_owned(), vec![at])),
+    pub fn repair(&mut self, code: Code, what: &str, at: Point) {
+        match self.repairs.iter_mut().find(|known| known.what == what) {
+            Some(known) => known.places.push(at),
+            None => self.repairs.push(Repair { code, what: what.to_owned(), places: vec![at] }),
         }
     }
 
-    pub fn suggest(&mut self, likelihood: Likelihood, flags: &[&str]) {
-        if self.ideas.iter().all(|idea| idea.flags != flags) {
-            self.ideas.push(Idea { likelihood, flags: flags.iter().map(|&flag| flag.to_owned()).collect() });
+    pub fn suggest(&mut self, likelihood: Likelihood, choice: ReadAs) {
+        self.suggest_together(likelihood, vec![choice]);
+    }
+
+    pub fn suggest_together(&mut self, likelihood: Likelihood, choices: Vec<ReadAs>) {
+        if !choices.is_empty() && self.ideas.iter().all(|idea| idea.choices != choices) {
+            self.ideas.push(Idea { likelihood, choices });
         }
     }
 
-    pub fn error(&mut self, at: Point, message: impl FnOnce(Point) -> String) {
+    pub fn error(&mut self, code: Code, at: Point, message: impl FnOnce(Point) -> String) {
         self.suspects.push(at);
         self.errors += 1;
         if self.errors <= LISTED_ERRORS {
-            self.notes.push(Note { is_error: true, message: message(self.shown(at)), places: vec![at + self.origin] });
+            self.listed.push(code.error(message(self.shown(at))).at([at + self.origin]));
         } else {
             self.unlisted.push(at + self.origin);
         }
@@ -95,20 +132,15 @@ impl Notes {
         self.errors > 0
     }
 
-    pub fn finish(mut self) -> Vec<Note> {
-        for (what, places) in std::mem::take(&mut self.repairs) {
-            let more = if places.len() > 1 { format!(" and {} more", places.len() - 1) } else { String::new() };
-            let message = format!("{what}, at {}{more}", self.shown(places[0]));
-            self.notes.push(Note {
-                is_error: false,
-                message,
-                places: places.iter().map(|&p| p + self.origin).collect(),
-            });
+    pub fn finish(mut self) -> Vec<Diagnostic> {
+        for Repair { code, what, places } in std::mem::take(&mut self.repairs) {
+            let message = format!("{what}, {}", at_and_more(self.shown(places[0]), places.len()));
+            self.listed.push(code.warning(message).at(places.iter().map(|&at| at + self.origin)));
         }
         if !self.unlisted.is_empty() {
-            let message = format!("{} more errors: `nestcut inspect --plot` circles them", self.unlisted.len());
-            self.notes.push(Note { is_error: true, message, places: self.unlisted });
+            let more = Code::MoreErrors.error(format!("{} more errors", self.unlisted.len()));
+            self.listed.push(more.at(self.unlisted).with(Remedy::ShowErrors));
         }
-        self.notes
+        self.listed
     }
 }

@@ -2,20 +2,21 @@
 
 use std::path::Path;
 
-use super::formats::{dxf, svg};
+use super::formats;
+use super::formats::dxf;
 use super::layers::{LayerRules, Role};
 use super::marking::hatching::closed_shapes;
 use super::marking::{features, label};
-use super::notes::{Idea, Likelihood, Note, Notes};
+use super::notes::{Idea, Likelihood, Notes};
 use super::options::ReadOptions;
-use super::rules::{scale, suspects};
+use super::rules::scale::Scale;
+use super::rules::suspects::SuspectLayers;
 use super::shapes::{Shapes, shapes};
 use super::sketch::{Layer, Sketch};
 use super::topology::part_index::PartIndex;
-use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Contour, Point, Region, Segment};
-use crate::model::{Part, Unit};
-use crate::text;
+use crate::model::{Code, Diagnostic, Part, ReadAs, Result, Treatment, Unit};
+use crate::{input, text};
 
 /// A layer that is guessed to be engraved must have this share of its length on parts.
 const ON_PARTS: f64 = 0.5;
@@ -26,7 +27,7 @@ const CLOSED: f64 = 0.9;
 pub struct Drawing {
     /// Empty if any note is an error.
     pub parts: Vec<Part>,
-    pub notes: Vec<Note>,
+    pub notes: Vec<Diagnostic>,
     /// Other readings, the likeliest first.
     pub ideas: Vec<Idea>,
     pub layers: Vec<Layer>,
@@ -45,9 +46,9 @@ pub struct Drawing {
 impl Drawing {
     /// Fails if the file cannot be understood. Faults of the geometry are among the notes.
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
-        let bytes = text::read_bytes(path, text::LARGE_FILE_MB)?;
+        let bytes = input::read_bytes(path, input::LARGE_FILE_MB)?;
         let name = text::printable(&path.file_stem().unwrap_or_default().to_string_lossy());
-        Self::parse(&bytes, &name, options).map_err(|message| Error::file(path, message))
+        Self::parse(&bytes, &name, options).map_err(|message| Code::BadDrawing.error_in(path, message))
     }
 
     pub fn parse(bytes: &[u8], name: &str, options: &ReadOptions) -> std::result::Result<Self, String> {
@@ -83,7 +84,9 @@ impl Drawing {
             require_on_edges(&sketch.uprights, &material, options, &mut notes);
         }
         if let Some(first) = sketch.cut_segments().next().filter(|_| regions.is_empty() && !notes.failed()) {
-            notes.error(first.start, |at| format!("no outline is closed; the lines begin at {at}. Close the outline"));
+            notes.error(Code::OpenOutline, first.start, |at| {
+                format!("no outline is closed; the lines begin at {at}. Close the outline")
+            });
         }
         features.extend(features::of_layers(&sketch, options, &mut notes)?);
         let mut parts = Vec::new();
@@ -99,8 +102,8 @@ impl Drawing {
             part.drawn_at += origin;
         }
         let extent = Bounds::all(sketch.cut_segments().map(Segment::bounds)).size();
-        scale::question(&parts, extent, &sketch, options, &mut notes);
-        suspects::suggest_layers(&sketch, options, &mut notes);
+        notes.apply(Scale { parts: &parts, extent }, &sketch, options);
+        notes.apply(SuspectLayers, &sketch, options);
         sketch.shift(origin);
         Ok(Self::new(parts, sketch.cut_segments().copied().collect(), sketch, notes))
     }
@@ -128,16 +131,18 @@ impl Drawing {
     }
 
     pub fn errors(&self) -> impl Iterator<Item = &str> {
-        self.notes.iter().filter(|note| note.is_error).map(|note| &note.message[..])
+        self.notes.iter().filter(|note| note.is_error()).map(|note| &note.message[..])
     }
 
     /// Its warnings, each with the file's name; or its errors as one.
-    pub fn warnings(&self, path: &Path) -> Result<Vec<String>> {
-        let errors: Vec<&str> = self.errors().collect();
-        if !errors.is_empty() {
-            return Err(Error::file(path, errors.join("\n  ")));
-        }
-        Ok(self.notes.iter().map(|note| format!("{}: {}", path.display(), note.message)).collect())
+    pub fn warnings(&self, path: &Path) -> Result<Vec<Diagnostic>> {
+        let together = |mut all: Diagnostic, next: Diagnostic| {
+            all.message = format!("{}\n  {}", all.message, next.message);
+            all.remedies.extend(next.remedies);
+            all.at(next.location.points)
+        };
+        let notes = self.notes.iter().map(|note| note.clone().in_file(path));
+        notes.clone().filter(Diagnostic::is_error).reduce(together).map_or_else(|| Ok(notes.collect()), Err)
     }
 }
 
@@ -145,13 +150,12 @@ impl Drawing {
 fn sketch(bytes: &[u8], options: &ReadOptions) -> std::result::Result<(Sketch, Notes), String> {
     let mut notes = Notes::default();
     notes.shop_units = options.shop_units;
-    let read = if svg::is_svg(bytes) { svg::read } else { dxf::read };
-    let mut found = read(bytes, options, &mut notes)?;
+    let mut found = formats::read(bytes, options, &mut notes)?;
     if found.cut_segments().next().is_none() {
         guessed_layers(&found).into_iter().for_each(|layer| found.cut_after_all(layer));
     }
     for (what, count) in &found.skipped {
-        notes.warn(format!("not cut: {count} {what}"));
+        notes.warn(Code::LinesLeftOut, format!("not cut: {count} {what}"));
     }
     if found.cut_segments().next().is_some() {
         Ok((found, notes))
@@ -160,7 +164,7 @@ fn sketch(bytes: &[u8], options: &ReadOptions) -> std::result::Result<(Sketch, N
         sketch(bytes, &ReadOptions { layers, ..options.clone() })
     } else if found.has_hatches && !options.cut_hatches {
         let (found, mut notes) = sketch(bytes, &ReadOptions { cut_hatches: true, ..options.clone() })?;
-        notes.warn("it has only hatches, so their boundaries are cut".into());
+        notes.warn(Code::LayerRole, "it has only hatches, so their boundaries are cut".into());
         Ok((found, notes))
     } else {
         let marked = found
@@ -184,8 +188,8 @@ fn shapes_with_guesses_tested(
     options: &ReadOptions,
     notes: &mut Notes,
 ) -> std::result::Result<Shapes, String> {
-    let before = notes.clone();
-    let found = shapes(sketch, options, notes)?;
+    let mut first = notes.blank();
+    let found = shapes(sketch, options, &mut first)?;
     let material = PartIndex::new(&found.regions);
     let mut wrong = Vec::new();
     for layer in guessed_layers(sketch) {
@@ -198,14 +202,17 @@ fn shapes_with_guesses_tested(
         wrong.extend(is_wrong.then_some(layer));
     }
     if wrong.is_empty() {
+        notes.append(first);
         return Ok(found);
     }
-    *notes = before;
     for layer in wrong {
         sketch.cut_after_all(layer);
         let entry = sketch.layers[layer].entry();
-        notes.warn(format!("`{}` is cut, since its lines stand apart from the other parts", text::excerpt(&entry)));
-        notes.suggest(Likelihood::Likely, &["--layer", &format!("{entry}=mark")]);
+        notes.warn(
+            Code::LayerRole,
+            format!("`{}` is cut, since its lines stand apart from the other parts", text::excerpt(&entry)),
+        );
+        notes.suggest(Likelihood::Likely, ReadAs::Layer(entry, Treatment::Mark));
     }
 
     shapes(sketch, options, notes)
@@ -223,7 +230,8 @@ fn require_on_edges(uprights: &[Point], material: &PartIndex<'_>, options: &Read
     let reach = options.join_tolerance + options.curve_tolerance;
     let mut strays = uprights.iter().copied().filter(|&at| material.edged_at(at, reach).next().is_none());
     if let Some(stray) = strays.next().filter(|first| strays.any(|other| other.distance(*first) > reach)) {
-        notes
-            .error(stray, |at| format!("it is not flat: lines at {at} stand up out of the XY plane. {}", dxf::FLATTEN));
+        notes.error(Code::NotFlat, stray, |at| {
+            format!("it is not flat: lines at {at} stand up out of the XY plane. {}", dxf::FLATTEN)
+        });
     }
 }

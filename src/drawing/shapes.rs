@@ -3,8 +3,8 @@
 use super::layers::Role;
 use super::notes::{Likelihood, Notes};
 use super::options::ReadOptions;
-use super::rules::countersinks::without_countersinks;
-use super::rules::lettering::{without_captions, without_lettering};
+use super::rules::countersinks::Countersinks;
+use super::rules::lettering::{Captions, Lettering};
 use super::rules::open_lines::{Judged, OpenLines, is_to_be_cut};
 use super::rules::unframed::unframed;
 use super::sketch::Sketch;
@@ -16,7 +16,7 @@ use super::topology::tangles::{Kind, Strand};
 use super::topology::untangle::untangle;
 use crate::geometry::tolerance::WELD;
 use crate::geometry::{Region, Segment, SegmentIndex, path_length};
-use crate::model::{Feature, Treatment};
+use crate::model::{Code, Feature, ReadAs, Treatment};
 
 /// Reading open lines as outlines must use up this share of their length.
 const USED_UP: f64 = 0.5;
@@ -40,7 +40,7 @@ struct Reader<'a> {
     slits: Vec<Vec<Segment>>,
     sketch: &'a Sketch,
     options: &'a ReadOptions,
-    /// Those from before any attempt.
+    /// Those from before any attempt. Each attempt has its own.
     notes: &'a Notes,
 }
 
@@ -61,7 +61,7 @@ pub fn shapes(sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> Resu
 
     let Attempt { mut regions, open, notes: found, .. } =
         Reader { strands, slits: sound.slits, sketch, options, notes }.best()?;
-    *notes = found;
+    notes.append(found);
     // In a finished nest, two parts that share a curve must keep the same one.
     if !options.nested {
         regions.iter_mut().for_each(|region| *region = as_arcs(region, options.curve_tolerance));
@@ -85,7 +85,7 @@ impl Reader<'_> {
             let options = ReadOptions { dividers: Some(Treatment::Cut), ..self.options.clone() };
             let mut other = self.attempt(self.enclosing(|_| true), &options)?;
             if other.notes.error_count() <= best.notes.error_count() && other.notes.left_out < best.notes.left_out {
-                other.notes.suggest(Likelihood::Possible, &["--dividers", "ignore"]);
+                other.notes.suggest(Likelihood::Possible, ReadAs::Dividers(Treatment::Ignore));
                 best = other;
             }
         }
@@ -106,7 +106,7 @@ impl Reader<'_> {
         let used = first.notes.left_out - other.notes.left_out;
         let is_better =
             other.notes.error_count() <= first.notes.error_count() && used >= USED_UP * path_length(&lines.segments);
-        other.notes.repair("an outline or a hole is closed where its lines cross", at);
+        other.notes.repair(Code::Repaired, "an outline or a hole is closed where its lines cross", at);
         Ok(is_better.then_some(other))
     }
 
@@ -118,24 +118,19 @@ impl Reader<'_> {
     }
 
     fn attempt(&self, strands: Vec<Strand>, options: &ReadOptions) -> Result<Attempt, String> {
-        let (sketch, mut notes) = (self.sketch, self.notes.clone());
-        let (tree, untangled) = unframed(strands, sketch, options, &mut notes)?;
-        let tree = without_captions(without_countersinks(tree, options, &mut notes), options, &mut notes);
-        let (tree, letters) = without_lettering(tree, options, &mut notes);
-        let regions = tree.regions(&mut notes);
+        let (sketch, mut notes) = (self.sketch, self.notes.blank());
+        let (mut tree, untangled) = unframed(strands, sketch, options, &mut notes)?;
+        let rims = notes.apply(Countersinks(&tree), sketch, options);
+        tree = tree.without(&rims);
+        let captions = notes.apply(Captions(&tree), sketch, options);
+        tree = tree.without(&captions);
+        let (letters, marks) = notes.apply(Lettering(&tree), sketch, options);
+        let regions = tree.without(&letters).regions(&mut notes);
 
-        let material = PartIndex::new(&regions);
-        let lines = OpenLines { material: &material, sketch, options };
-        let mut open = lines.judge(untangled.open, untangled.dividers, &mut notes);
-        open.features.extend(letters);
-        for slit in &self.slits {
-            if material.length_on_parts(slit) > 0.0 {
-                notes.repair("cut on the line, with no allowance for the kerf: a slit of no width", slit[0].start);
-                open.features.push(lines.open_cut(slit.clone()));
-            } else {
-                notes.repair("removed a spike of no width", slit[0].start);
-            }
-        }
+        let material = &PartIndex::new(&regions);
+        let lines = OpenLines { material, open: untangled.open, dividers: untangled.dividers, slits: &self.slits };
+        let mut open = notes.apply(lines, sketch, options);
+        open.features.extend(marks.into_iter().chain(std::mem::take(&mut open.slits)));
         Ok(Attempt { regions, open, shares_cuts: untangled.shares_cuts, notes })
     }
 }

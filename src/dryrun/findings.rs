@@ -1,63 +1,45 @@
 //! What is wrong with a program, and where.
 
-use serde::Serialize;
+use rustc_hash::FxHashMap;
+use std::path::Path;
 
 use crate::geometry::Point;
-use crate::model::Unit;
+use crate::model::{Code, Diagnostic, Severity, Unit};
 
 /// Findings of one kind beyond this many are counted, not listed.
 const LISTED: usize = 25;
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Kind {
-    /// The line cannot be interpreted, so the path may not be what is shown.
-    Unreadable,
-    RapidWithToolOn,
-    NoFeed,
-    BadArc,
-    OffTable,
-    OffSheet,
-    InClamp,
-    EarlyDrop,
-    /// A move has power, and the laser has been disarmed.
-    NotArmed,
-    BadHeight,
-    BadPower,
-    ToolLeftOn,
-    /// A code was read and not acted on.
-    NotSimulated,
-    CutTwice,
-    LeadOutInLoosePiece,
-    LowRapid,
-    /// The program's own comment says so.
-    PierceOnEdge,
-    DeepProbe,
-    FastProbe,
-    WipesZero,
-    RelayPower,
-    /// A QtPlasmaC material that lacks a value.
-    Material,
-    MaterialFeed,
-    HeightControl,
-    WrongProcess,
-    NothingCut,
-}
-
-impl Kind {
-    pub fn is_error(self) -> bool {
-        self as u8 <= Self::ToolLeftOn as u8
-    }
-
-    /// Whether it shows a fault in the post that wrote the program, whatever the job.
-    pub fn is_of_post(self) -> bool {
-        self == Self::NotArmed || (Self::DeepProbe as u8..=Self::WrongProcess as u8).contains(&(self as u8))
-    }
-}
+/// These spoil the work or the machine. The other findings are warnings.
+const ERRORS: [Code; 12] = [
+    Code::Unreadable,
+    Code::RapidWithToolOn,
+    Code::NoFeed,
+    Code::BadArc,
+    Code::OffTable,
+    Code::OffSheet,
+    Code::InClamp,
+    Code::EarlyDrop,
+    Code::NotArmed,
+    Code::BadHeight,
+    Code::BadPower,
+    Code::ToolLeftOn,
+];
+/// These show a fault in the post that wrote the program, whatever the job.
+const OF_POST: [Code; 9] = [
+    Code::NotArmed,
+    Code::DeepProbe,
+    Code::FastProbe,
+    Code::WipesZero,
+    Code::RelayPower,
+    Code::Material,
+    Code::MaterialFeed,
+    Code::HeightControl,
+    Code::WrongProcess,
+];
 
 #[derive(Clone, Debug)]
 pub struct Finding {
-    pub kind: Kind,
+    pub code: Code,
     pub line: usize,
     pub at: Option<Point>,
     pub message: String,
@@ -67,11 +49,33 @@ pub struct Finding {
     unit: Unit,
 }
 
+impl Finding {
+    pub fn is_error(&self) -> bool {
+        ERRORS.contains(&self.code)
+    }
+
+    pub fn is_of_post(&self) -> bool {
+        OF_POST.contains(&self.code)
+    }
+
+    pub fn severity(&self) -> Severity {
+        if self.is_error() { Severity::Error } else { Severity::Warning }
+    }
+
+    pub fn diagnostic(&self, program: impl AsRef<Path>) -> Diagnostic {
+        self.code.of(self.severity(), self.words()).in_file(program).at_line(self.line).at(self.at)
+    }
+
+    fn words(&self) -> String {
+        let at = self.at.map_or(String::new(), |at| format!("at {}: ", self.unit.place(at)));
+        let more = if self.more > 0 { format!(" (and {} more like it)", self.more) } else { String::new() };
+        format!("{at}{}{more}", self.message)
+    }
+}
+
 impl std::fmt::Display for Finding {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let at = self.at.map_or(String::new(), |at| format!(", at {}", self.unit.place(at)));
-        let more = if self.more > 0 { format!(" (and {} more like it)", self.more) } else { String::new() };
-        write!(f, "line {}{at}: {}{more}", self.line, self.message)
+        write!(f, "line {}{} {}", self.line, if self.at.is_some() { "," } else { ":" }, self.words())
     }
 }
 
@@ -81,7 +85,7 @@ pub struct Findings {
     pub unit: Unit,
     list: Vec<Finding>,
     /// For each kind: how many are listed, and which is the last.
-    listed: [(usize, usize); Kind::NothingCut as usize + 1],
+    listed: FxHashMap<Code, (usize, usize)>,
 }
 
 impl Findings {
@@ -89,13 +93,13 @@ impl Findings {
         Self { unit, ..Self::default() }
     }
 
-    pub fn add(&mut self, kind: Kind, line: usize, at: Option<Point>, message: impl FnOnce() -> String) {
-        let (count, last) = &mut self.listed[kind as usize];
+    pub fn add(&mut self, code: Code, line: usize, at: Option<Point>, message: impl FnOnce() -> String) {
+        let (count, last) = self.listed.entry(code).or_default();
         if *count == LISTED {
             self.list[*last].more += 1;
         } else {
             (*count, *last) = (*count + 1, self.list.len());
-            self.list.push(Finding { kind, line, at, message: message(), more: 0, unit: self.unit });
+            self.list.push(Finding { code, line, at, message: message(), more: 0, unit: self.unit });
         }
     }
 
@@ -105,7 +109,7 @@ impl Findings {
 
     /// Errors first, each group by line.
     pub fn finish(mut self) -> Vec<Finding> {
-        self.list.sort_by_key(|finding| (!finding.kind.is_error(), finding.line));
+        self.list.sort_by_key(|finding| (!finding.is_error(), finding.line));
         self.list
     }
 }

@@ -9,7 +9,7 @@ mod simulate;
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-pub use findings::{Finding, Kind};
+pub use findings::Finding;
 pub use parse::detect::detect;
 pub use parse::remarks::sheet_number;
 pub use rewrite::restart::Wanted;
@@ -18,10 +18,9 @@ pub use rewrite::trace::{frame, tool_off};
 pub use simulate::interpret::MOST_MOVES;
 pub use simulate::passes::Engraved;
 
-use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point, Segment};
 use crate::job::{MachineLayer, Settings, TableLayer};
-use crate::model::{Machine, Number, Size, Table, Tool, Unit};
+use crate::model::{Diagnostic, Machine, Number, Result, Size, Table, Tool, Unit, refuse};
 use crate::post::Post;
 use check::loose;
 use findings::Findings;
@@ -91,7 +90,7 @@ pub struct Pierce {
 /// A program that is made from another, with what its operator must know.
 pub struct Rewritten {
     pub text: String,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// Something that is loose once a move has ended.
@@ -191,7 +190,7 @@ impl Run {
     /// The moves, and the faults that show line by line.
     fn read(text: &str, post: &Post, given: &Setup) -> Result<(Self, Findings)> {
         let Some((mut run, findings)) = Interpreter::new(text, post, given).finish() else {
-            refuse!("the program is over the limit of {} moves. Split it", MOST_MOVES);
+            refuse!(OverLimit, "the program is over the limit of {} moves. Split it", MOST_MOVES);
         };
         let own = run.setup;
         run.setup = Setup {
@@ -271,7 +270,7 @@ impl Run {
     }
 
     pub fn first_error(&self) -> Option<&Finding> {
-        self.findings.iter().find(|finding| finding.kind.is_error())
+        self.findings.iter().find(|finding| finding.is_error())
     }
 }
 

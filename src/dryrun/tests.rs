@@ -1,5 +1,6 @@
 use super::*;
 use crate::geometry::point;
+use crate::model::Code;
 
 const SQUARE: &str = "G0 X0 Y0/M3 S500/G1 X50 F600/Y50/X0/Y0/M5";
 const HOLE: &str = "G0 X30 Y25/M3 S500/G2 X30 Y25 I-5 J0 F600/M5";
@@ -13,30 +14,30 @@ fn run(program: &str) -> Run {
     run_with(program, &Setup::default())
 }
 
-fn kinds(run: &Run) -> Vec<Kind> {
-    run.findings.iter().map(|finding| finding.kind).collect()
+fn kinds(run: &Run) -> Vec<Code> {
+    run.findings.iter().map(|finding| finding.code).collect()
 }
 
 #[test]
 fn each_finding_has_a_failing_and_a_passing_program() {
     let cases = [
-        (Kind::RapidWithToolOn, "M3 S9/G1 X5 F600/G0 X9/M5".into(), "M3 S9/G1 X5 F600/M5/G0 X9".into()),
-        (Kind::NoFeed, "M3/G1 X5/M5".into(), "F600/M3/G1 X5/M5".into()),
-        (Kind::BadArc, "M3/G2 X10 I4 F600/M5".into(), "M3/G2 X10 I5.002 F600/M5".into()),
-        (Kind::BadArc, "M3/G2 X10 R4 F600/M5".into(), "M3/G2 X10 R-6 F600/M5".into()),
-        (Kind::ToolLeftOn, "M3/G1 X5 F600".into(), "M3/G1 X5 F600/M2".into()),
-        (Kind::NothingCut, "G1 X5 F600".into(), SQUARE.into()),
-        (Kind::NotSimulated, format!("G41 D1/{SQUARE}"), format!("G40/{SQUARE}")),
-        (Kind::NotSimulated, format!("{SQUARE}/M2/G0 X5"), format!("{SQUARE}/M2/%")),
-        (Kind::CutTwice, "M3/G1 X50 F600/M5/G0 X20/M3/G1 X30/M5".into(), "M3/G1 X50 F600/M5/M3/G1 X60/M5".into()),
-        (Kind::CutTwice, format!("{HOLE}/M3/G3 X20 Y25 I-5 J0/M5"), HOLE.into()),
+        (Code::RapidWithToolOn, "M3 S9/G1 X5 F600/G0 X9/M5".into(), "M3 S9/G1 X5 F600/M5/G0 X9".into()),
+        (Code::NoFeed, "M3/G1 X5/M5".into(), "F600/M3/G1 X5/M5".into()),
+        (Code::BadArc, "M3/G2 X10 I4 F600/M5".into(), "M3/G2 X10 I5.002 F600/M5".into()),
+        (Code::BadArc, "M3/G2 X10 R4 F600/M5".into(), "M3/G2 X10 R-6 F600/M5".into()),
+        (Code::ToolLeftOn, "M3/G1 X5 F600".into(), "M3/G1 X5 F600/M2".into()),
+        (Code::NothingCut, "G1 X5 F600".into(), SQUARE.into()),
+        (Code::NotSimulated, format!("G41 D1/{SQUARE}"), format!("G40/{SQUARE}")),
+        (Code::NotSimulated, format!("{SQUARE}/M2/G0 X5"), format!("{SQUARE}/M2/%")),
+        (Code::CutTwice, "M3/G1 X50 F600/M5/G0 X20/M3/G1 X30/M5".into(), "M3/G1 X50 F600/M5/M3/G1 X60/M5".into()),
+        (Code::CutTwice, format!("{HOLE}/M3/G3 X20 Y25 I-5 J0/M5"), HOLE.into()),
         (
-            Kind::EarlyDrop,
+            Code::EarlyDrop,
             format!("{SQUARE}/G0 Z20/{}", HOLE.replace("M3", "G0 Z0/M3")),
             format!("{HOLE}/G0 X40 Y5/{SQUARE}"),
         ),
-        (Kind::LeadOutInLoosePiece, SQUARE.replace("/M5", "/X3 Y3/M5"), SQUARE.replace("/M5", "/X-3 Y-3/M5")),
-        (Kind::LowRapid, format!("{SQUARE}/G0 X90 Y90"), format!("{SQUARE}/G0 Z20/G0 X90 Y90")),
+        (Code::LeadOutInLoosePiece, SQUARE.replace("/M5", "/X3 Y3/M5"), SQUARE.replace("/M5", "/X-3 Y-3/M5")),
+        (Code::LowRapid, format!("{SQUARE}/G0 X90 Y90"), format!("{SQUARE}/G0 Z20/G0 X90 Y90")),
     ];
     for (kind, failing, passing) in cases {
         let (failing, passing): (String, String) = (failing, passing);
@@ -44,7 +45,7 @@ fn each_finding_has_a_failing_and_a_passing_program() {
         assert_eq!(kinds(&run(&passing)), [], "{passing}");
     }
     for (size, table, sheet) in
-        [(49.0, vec![Kind::OffTable; 3], vec![Kind::OffSheet; 4]), (50.0, Vec::new(), Vec::new())]
+        [(49.0, vec![Code::OffTable; 3], vec![Code::OffSheet; 4]), (50.0, Vec::new(), Vec::new())]
     {
         assert_eq!(kinds(&run_with(SQUARE, &Setup { table: Some(point(size, 50.0)), ..Setup::default() })), table);
         assert_eq!(kinds(&run_with(SQUARE, &Setup { sheet: Some(point(size, size)), ..Setup::default() })), sheet);
@@ -74,7 +75,7 @@ fn whatever_cannot_be_read_is_reported_with_its_line() {
     ] {
         let findings = run(&format!("{SQUARE}/{line}")).findings;
         assert!(
-            findings.iter().any(|finding| finding.kind == Kind::Unreadable && finding.line == 8),
+            findings.iter().any(|finding| finding.code == Code::Unreadable && finding.line == 8),
             "{line}: {findings:?}"
         );
     }
@@ -83,7 +84,7 @@ fn whatever_cannot_be_read_is_reported_with_its_line() {
 #[test]
 fn two_cuts_within_a_kerf_join_and_drop_what_they_surround() {
     let nearly = "G0 X0 Y1/M3/G1 Y50 F600/X50/Y0/X0.5/M5/G0 Z20/G0 X30 Y25/G0 Z0/M3/G2 I-5/M5";
-    assert_eq!(kinds(&run_with(nearly, &Setup { kerf: Some(1.5), ..Setup::default() })), [Kind::EarlyDrop]);
+    assert_eq!(kinds(&run_with(nearly, &Setup { kerf: Some(1.5), ..Setup::default() })), [Code::EarlyDrop]);
     assert_eq!(kinds(&run_with(nearly, &Setup { kerf: Some(0.5), ..Setup::default() })), []);
 }
 
@@ -152,15 +153,15 @@ fn other_tools_habits_are_no_faults() {
     ] {
         assert_eq!(kinds(&run(&program)), [], "{program}");
     }
-    assert_eq!(kinds(&run(&format!("$32=0/M4/{rapids_while_on}"))), [Kind::RapidWithToolOn]);
+    assert_eq!(kinds(&run(&format!("$32=0/M4/{rapids_while_on}"))), [Code::RapidWithToolOn]);
 }
 
 #[test]
 fn passes_that_do_not_go_through_free_nothing() {
     let twice = run(&format!("M4/{HOLE}/{SQUARE}/{HOLE}/{SQUARE}"));
-    assert_eq!((kinds(&twice), twice.totals.pierces, twice.pieces.len()), (vec![Kind::CutTwice], 2, 2));
+    assert_eq!((kinds(&twice), twice.totals.pierces, twice.pieces.len()), (vec![Code::CutTwice], 2, 2));
     let label_first = format!("M4/{}/{HOLE}", SQUARE.replace("S500", "S90").replace("F600", "F3000"));
-    assert_eq!(kinds(&run(&label_first)), [Kind::EarlyDrop]);
+    assert_eq!(kinds(&run(&label_first)), [Code::EarlyDrop]);
     for (named, pierces) in [("all", 0), ("2-8", 1), ("s90", 1), ("F3000", 1)] {
         let run = run_with(&label_first, &Setup { engraved: vec![named.parse().unwrap()], ..Setup::default() });
         assert_eq!((kinds(&run), run.totals.pierces), (Vec::new(), pierces), "{named}");
@@ -169,7 +170,7 @@ fn passes_that_do_not_go_through_free_nothing() {
 
 #[test]
 fn cuts_in_another_work_offset_are_not_taken_to_meet_these() {
-    assert_eq!(kinds(&run(&format!("G54/{SQUARE}/G55/{HOLE}"))), [Kind::NotSimulated]);
+    assert_eq!(kinds(&run(&format!("G54/{SQUARE}/G55/{HOLE}"))), [Code::NotSimulated]);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::{Role, folder_of, write_beside};
-use crate::text;
+use crate::input;
 
 const NAME: &str = ".nestcut-files";
 const VERSION: u32 = 1;
@@ -47,7 +47,7 @@ impl Entry {
 impl Ledger {
     /// A list that is missing or cannot be read is empty.
     pub fn read(folder: &Path) -> Self {
-        let bytes = text::read_bytes(&folder.join(NAME), text::SMALL_FILE_MB).unwrap_or_default();
+        let bytes = input::read_bytes(&folder.join(NAME), input::SMALL_FILE_MB).unwrap_or_default();
         serde_json::from_slice(&bytes).ok().filter(|ledger: &Self| ledger.version == VERSION).unwrap_or_default()
     }
 

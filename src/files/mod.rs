@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use tempfile::TempPath;
 
 use crate::confine::require_inside;
-use crate::error::{Error, Result};
+use crate::model::{Code, Diagnostic, Result};
 use ledger::{Entry, Ledger};
 
 /// What a file is for.
@@ -124,16 +124,19 @@ impl Outputs {
     fn target(&self, path: &Path) -> Result<PathBuf> {
         require_inside(path)?;
         if self.is_input(path) {
-            return Err(Error::file(path, "is an input of this run, and is left as it is. Name another output file"));
+            return Err(Code::FileInTheWay
+                .error_in(path, "is an input of this run, and is left as it is. Name another output file"));
         }
         let is_unfit = fs::metadata(path).is_ok_and(|found| !found.is_file() || found.permissions().readonly());
         let Some(name) = path.file_name().filter(|_| !is_unfit) else {
-            return Err(Error::file(path, "is read-only or no ordinary file. Name another output file"));
+            return Err(
+                Code::UnwritableFile.error_in(path, "is read-only or no ordinary file. Name another output file")
+            );
         };
         let in_folder = |_| folder_of(path).canonicalize().map(|folder| folder.join(name));
         let target = path.canonicalize().or_else(in_folder).map_err(|error| unwritable(path, &error))?;
         if self.ready.iter().any(|other| other.target == target) {
-            return Err(Error::file(path, "is named for two outputs. Give each its own name"));
+            return Err(Code::FileInTheWay.error_in(path, "is named for two outputs. Give each its own name"));
         }
         Ok(target)
     }
@@ -169,7 +172,7 @@ impl Stale {
             let why = format!(
                 "is from an earlier run and cannot be removed: {error}. Delete it, or it may be cut by mistake"
             );
-            Error::file(path, why)
+            Code::UnwritableFile.error_in(path, why)
         })
     }
 }
@@ -202,7 +205,7 @@ pub fn make_folder(folder: &Path) -> Result<()> {
 pub fn rename(from: &Path, to: &Path) -> Result<()> {
     [from, to].into_iter().try_for_each(require_inside)?;
     if to.symlink_metadata().is_ok() {
-        return Err(Error::file(to, "exists already, and is left as it is. Give another name"));
+        return Err(Code::FileInTheWay.error_in(to, "exists already, and is left as it is. Give another name"));
     }
     fs::rename(from, to).map_err(|error| unwritable(to, &error))
 }
@@ -225,11 +228,14 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn in_the_way(path: &Path, flag: &str) -> Error {
+fn in_the_way(path: &Path, flag: &str) -> Diagnostic {
     let why = "is not from an earlier run of this job, or has been changed since, and is left as it is";
-    Error::file(path, format!("{why}. Move it, or give another name with {flag}"))
+    Code::FileInTheWay.error_in(path, format!("{why}. Move it, or give another name with {flag}"))
 }
 
-fn unwritable(path: &Path, error: &std::io::Error) -> Error {
-    Error::file(path, format!("cannot be written: {error}. Check that its folder exists, may be written and has room"))
+fn unwritable(path: &Path, error: &std::io::Error) -> Diagnostic {
+    Code::UnwritableFile.error_in(
+        path,
+        format!("cannot be written: {error}. Check that its folder exists, may be written and has room"),
+    )
 }

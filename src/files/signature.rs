@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Role, numbered};
 use crate::dryrun::sheet_number;
-use crate::text;
+use crate::input;
 
 /// A program's header is within this many bytes of its start.
 const HEADER_BYTES: u64 = 8192;
@@ -17,7 +17,7 @@ const PICTURE: &str =
 const NO_IDENTIFIER: &str = "$FINGERPRINTGUID\n  2\n00000000-0000-0000-0000-000000000000";
 
 pub fn is_on(path: &Path, role: Role) -> bool {
-    let Some(text) = path.is_file().then(|| text::read_text(path, text::LARGE_FILE_MB).ok()).flatten() else {
+    let Some(text) = path.is_file().then(|| input::read_text(path, input::LARGE_FILE_MB).ok()).flatten() else {
         return false;
     };
     let has_all = |marks: [&str; 2]| marks.iter().all(|mark| text.contains(mark));

@@ -14,7 +14,7 @@ pub use order::inputs::Order;
 pub use order::job_file::{JobFile, STARTER_JOB, STARTER_PROFILE};
 pub use order::load::{Loaded, load};
 pub use order::pin::Pin;
-pub use order::request::{PartRequest, is_drawing, last_name, locate};
+pub use order::request::{PartRequest, last_name, locate};
 pub use order::stock_request::{Blank, StockRequest};
 pub use settings::form::{Field, Measure, fields, plain_text};
 pub use settings::layers::{
@@ -24,8 +24,7 @@ pub use settings::presets::Preset;
 pub use settings::reading::{Reading, flag_line, with_layer_rule};
 pub use settings::resolved::{Given, Resolved};
 
-use crate::error::Result;
-use crate::model::Batch;
+use crate::model::{Batch, Diagnostic, Result, warning};
 
 /// Parts, stock and settings that agree with one another. Nothing in it changes once it is made.
 pub struct Job {
@@ -34,18 +33,18 @@ pub struct Job {
 }
 
 impl Job {
-    pub fn new(mut loaded: Loaded, settings: Resolved, warnings: &mut Vec<String>) -> Result<Self> {
+    pub fn new(mut loaded: Loaded, settings: Resolved, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         // Sheets are chosen by price only if all have one.
         if loaded.stock.iter().any(|stock| stock.price.is_some() && stock.remnant.is_none()) {
             for stock in loaded.stock.iter_mut().filter(|stock| stock.remnant.is_none() && !stock.is_strip()) {
                 let (name, usual) =
                     (stock.name(settings.shop_units), settings.prices.of_square_millimetre() * stock.area());
-                warnings.extend(
-                    stock
-                        .price
-                        .is_none()
-                        .then(|| format!("the {name} has no price, so by --material-price it costs {usual:.2}")),
-                );
+                warnings.extend(stock.price.is_none().then(|| {
+                    warning!(
+                        DoubtfulPrice["material-price"],
+                        "the {name} has no price, so by --material-price it costs {usual:.2}"
+                    )
+                }));
                 stock.price.get_or_insert(usual);
             }
         }

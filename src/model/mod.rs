@@ -3,6 +3,7 @@
 mod batch;
 mod choices;
 mod cost;
+mod diagnostic;
 mod grade;
 mod layout;
 mod machining;
@@ -18,6 +19,10 @@ mod units;
 pub use batch::{Batch, Bed, Extras, Item, MOST_PARTS, Spacing};
 pub use choices::{Choices, Corner, LeadStyle, Objective, Overlaps, Pick, Rapids, RouteCost, Sequence, Treatment};
 pub use cost::{Cost, CostModel, Figures};
+#[cfg(test)]
+pub use diagnostic::MEANINGS;
+pub use diagnostic::{Code, Diagnostic, OtherReading, ReadAs, Remedy, Result, Severity};
+pub(crate) use diagnostic::{refuse, warning};
 pub use grade::{Grade, SAME_THICKNESS};
 pub use layout::{Layout, Placement, Sheet, SheetGeometry};
 pub use machining::{LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Machining, Pace, Tool, Work, merging_distance};

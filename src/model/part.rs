@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::diagnostic::Diagnostic;
 use super::units::Unit;
 use crate::geometry::{Point, Region, Segment, Transform, path_ends, path_length};
 
@@ -45,6 +46,10 @@ pub struct LayerValues {
     pub feed: Option<f64>,
     pub power: Option<f64>,
     pub passes: Option<u32>,
+}
+
+impl Operation {
+    pub const ALL: [Self; 3] = [Self::Mark, Self::Spot, Self::OpenCut];
 }
 
 impl LayerValues {
@@ -91,6 +96,11 @@ impl Part {
     pub fn length_of(&self, operation: Operation) -> f64 {
         let those = self.features.iter().filter(|feature| feature.operation == operation);
         those.fold(0.0, |sum, feature| sum + path_length(&feature.path))
+    }
+
+    /// A message about those points of it.
+    pub fn located(&self, diagnostic: Diagnostic, points: &[Point]) -> Diagnostic {
+        diagnostic.of_part(&self.name).at(points.iter().map(|&at| at + self.drawn_at))
     }
 
     /// A point of the part as the drawing's own coordinates show it.

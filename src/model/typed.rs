@@ -8,6 +8,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::diagnostic::{Code, Diagnostic, Result};
 use super::units::Unit;
 use crate::geometry::{Bounds, Point, point, tolerance};
 use crate::text::{excerpt, rounded};
@@ -76,7 +77,7 @@ pub trait Number: Bare + Copy + FromStr {
     }
 
     /// An error speaks in the unit that it was typed in.
-    fn within(self, name: &str, range: RangeInclusive<f64>) -> crate::error::Result<f64> {
+    fn within(self, name: &str, range: RangeInclusive<f64>) -> Result<f64> {
         if range.contains(&self.value()) {
             return Ok(self.value());
         }
@@ -104,13 +105,13 @@ impl fmt::Display for Typed {
     }
 }
 
-pub fn checked(name: &str, value: f64, range: RangeInclusive<f64>) -> crate::error::Result<f64> {
+pub fn checked(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<f64> {
     if range.contains(&value) { Ok(value) } else { Err(senseless(name, value, range)) }
 }
 
-fn senseless(name: &str, value: f64, range: RangeInclusive<f64>) -> crate::Error {
+fn senseless(name: &str, value: f64, range: RangeInclusive<f64>) -> Diagnostic {
     let (name, least, most) = (name.replace('_', "-"), range.start(), range.end());
-    crate::Error::Job(format!("{name} is {value}, which makes no sense. Give a value from {least} to {most}"))
+    Code::BadValue.error(format!("{name} is {value}, which makes no sense. Give a value from {least} to {most}"))
 }
 
 /// A number with either decimal mark, or a fraction such as `1 1/2` or `1-1/2`.

@@ -1,9 +1,11 @@
 //! The job and the layout of a sheet that is already nested.
 
-use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point, Region, offset, point};
 use crate::job::{Given, Job, Loaded, Preset, Resolved};
-use crate::model::{Item, Layout, Length, Placement, Rotations, Sheet, Spacing, Stock};
+use crate::model::{
+    Code, Diagnostic, Item, Layout, Length, Placement, Remedy, Result, Rotations, Sheet, Spacing, Stock, refuse,
+    warning,
+};
 use crate::nest::{Fault, verify};
 
 /// With no stock given, a drawing that starts further from the origin than this is not on the table.
@@ -14,10 +16,11 @@ pub fn as_drawn(
     mut loaded: Loaded,
     given: &Given,
     preset: &Preset,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<(Job, Layout)> {
     if let Some(item) = loaded.items.iter().find(|item| item.quantity != 1) {
         refuse!(
+            Conflict["as-drawn"],
             "--as-drawn cuts each part once, but {} has a quantity of {}. Leave the quantity out",
             item.part.name,
             item.quantity
@@ -32,17 +35,21 @@ pub fn as_drawn(
     let kerf_was_given = given.settings.process.kerf.replace(Length::mm(0.0)).is_some();
     let on_the_lines = Attempt::new(loaded, given.resolve(preset)?)?;
     if on_the_lines.verify().is_err() {
-        refuse!("as drawn, {fault}. Correct the drawing, the sheet's size or the table's settings");
+        refuse!(AsDrawn, "as drawn, {fault}. Correct the drawing, the sheet's size or the table's settings");
     }
     let (need, cause) = match fault {
         Fault::OffStock { .. } | Fault::OffTable { .. } => ("it needs half of the", "reach the sheet's edge"),
-        Fault::UnderClamp { .. } => refuse!("as drawn, {fault}. Move the clamp"),
+        Fault::UnderClamp { .. } => refuse!(AsDrawn["keep-out"], "as drawn, {fault}. Move the clamp"),
         _ => ("they need the", "are drawn less than a kerf apart"),
     };
     if kerf_was_given {
-        refuse!("as drawn, {fault}: {need} {kerf} kerf there. Make room, or give --kerf 0 to cut on the drawn lines");
+        let why = format!(
+            "as drawn, {fault}: {need} {kerf} kerf there. Make room, or give --kerf 0 to cut on the drawn lines"
+        );
+        return Err(Code::AsDrawn.error(why).with(Remedy::Set("kerf", "0")));
     }
-    warnings.push(format!(
+    warnings.push(warning!(
+        AsDrawn,
         "the parts {cause}, so the cut follows the drawn lines and each part comes out one kerf smaller"
     ));
     Ok(on_the_lines.accept(warnings))
@@ -52,7 +59,7 @@ pub fn as_drawn(
 struct Attempt {
     job: Job,
     layout: Layout,
-    warnings: Vec<String>,
+    warnings: Vec<Diagnostic>,
 }
 
 impl Attempt {
@@ -65,7 +72,8 @@ impl Attempt {
         };
         let shift = if on_table { Point::ZERO } else { -drawn.min };
         if !on_table {
-            warnings.push(format!(
+            warnings.push(warning!(
+                AsDrawn,
                 "the drawing is not on the sheet as drawn, so it is moved by {} {} to the origin",
                 unit.place(shift),
                 unit.name()
@@ -76,7 +84,9 @@ impl Attempt {
                 let spare = process.lead_in + process.kerf;
                 loaded.stock.push(Stock::sheet(drawn.max + shift + point(spare, spare), 1));
             }
-            [first, _, ..] => warnings.push(format!("--as-drawn uses only the first stock, the {}", first.name(unit))),
+            [first, _, ..] => {
+                warnings.push(warning!(StockNotUsed, "--as-drawn uses only the first stock, the {}", first.name(unit)))
+            }
             [_] => {}
         }
         let place = |(item, own): (usize, &Item)| {
@@ -92,7 +102,7 @@ impl Attempt {
         verify(self.job.batch(), &self.layout)
     }
 
-    fn accept(self, warnings: &mut Vec<String>) -> (Job, Layout) {
+    fn accept(self, warnings: &mut Vec<Diagnostic>) -> (Job, Layout) {
         warnings.extend(self.warnings);
         (self.job, self.layout)
     }

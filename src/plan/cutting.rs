@@ -7,12 +7,11 @@ use std::sync::{Arc, Mutex};
 use rayon::prelude::*;
 
 use crate::budget::Budget;
-use crate::dryrun::{Kind, Run, Setup, sheet_number};
-use crate::error::{Error, Result, refuse};
+use crate::dryrun::{Run, Setup, sheet_number};
 use crate::geometry::{Point, path_length};
 use crate::job::Job;
 use crate::lock::locked;
-use crate::model::{Figures, Layout, RouteCost, Sheet};
+use crate::model::{Code, Figures, Layout, Remedy, Result, RouteCost, Sheet, refuse};
 use crate::nest::{slivers, verify_round};
 use crate::post::{Post, SheetInfo, Written};
 use crate::route::{Router, Rules, Summary, order_features, route};
@@ -111,10 +110,12 @@ impl<'a> Programmer<'a> {
     pub fn cutting(&self, layout: Layout, budget: &Budget<'_>) -> Result<Cutting> {
         if layout.sheets.is_empty() {
             let clamps = if self.job.settings().table.clamps.is_empty() { "" } else { " beside the clamps" };
-            refuse!("no part fits the stock{clamps}. Give larger stock, or more time");
+            refuse!(DoesNotFit, "no part fits the stock{clamps}. Give larger stock, or more time");
         }
         verify_round(self.pinned, self.job.batch(), &layout).map_err(|fault| {
-            Error::Job(format!("the layout failed its check, so nothing is written: {fault}. Try another --seed"))
+            Code::UnsoundLayout
+                .error(format!("the layout failed its check, so nothing is written: {fault}"))
+                .with(Remedy::NestAgain)
         })?;
         let made = || locked(&self.made);
         let known = |sheet: &Sheet| made().iter().find(|own| own.0 == *sheet).map(|own| Arc::clone(&own.1));
@@ -159,16 +160,21 @@ impl<'a> Programmer<'a> {
                 Run::new(&text, post, &Setup { table: table.travel, shop_units: unit, notes, ..Setup::default() })?;
             attempt += 1;
             if attempt >= CAUTIONS {
-                let drops = run.findings.iter().filter(|finding| finding.kind == Kind::EarlyDrop);
+                let drops = run.findings.iter().filter(|finding| finding.code == Code::EarlyDrop);
                 cramped.extend(drops.filter_map(|finding| Some(finding.at? + geometry.zero)));
             }
             match run.first_error() {
-                Some(finding) if attempt < ATTEMPTS && finding.kind == Kind::EarlyDrop => continue,
-                Some(finding) if finding.kind == Kind::EarlyDrop => refuse!(
+                Some(finding) if attempt < ATTEMPTS && finding.code == Code::EarlyDrop => continue,
+                Some(finding) if finding.code == Code::EarlyDrop => refuse!(
+                    EarlyDrop["gap"],
                     "sheet {number} failed its dry run, so nothing is written: the parts near {} are too close for this kerf to leave anything that holds them. Give a --gap",
                     unit.place(finding.at.unwrap_or_default())
                 ),
-                Some(finding) => refuse!("sheet {number} failed its dry run, so nothing is written: {finding}"),
+                Some(finding) => {
+                    return Err(finding
+                        .code
+                        .error(format!("sheet {number} failed its dry run, so nothing is written: {finding}")));
+                }
                 None => self.require_as_planned(&path, &run, geometry.zero, number)?,
             }
             return Ok(Program {
@@ -192,6 +198,7 @@ impl<'a> Programmer<'a> {
         if !ends_within || !(planned - slack..planned + overburn + slack).contains(&lit) {
             let [lit, planned] = [lit, planned].map(|length| self.job.settings().shop_units.about(length, 0));
             refuse!(
+                NotAsPlanned["post"],
                 "read back, sheet {number} cuts {lit} where {planned} were planned. Check the {} post's templates and its [read] table",
                 self.post.name
             );

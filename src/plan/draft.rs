@@ -11,11 +11,10 @@ use super::finalists::Offer;
 use super::pins::find_pins;
 use super::prepare::{Prepared, Request};
 use crate::budget::Budget;
-use crate::error::{Error, Result, refuse};
 use crate::geometry::point;
 use crate::geometry::tolerance::LARGEST;
 use crate::job::Pin;
-use crate::model::{Batch, Layout, Placement, Sheet};
+use crate::model::{Batch, Code, Diagnostic, Layout, Placement, Result, Sheet, refuse};
 use crate::nest::{Neighbours, snapped, verify, verify_round};
 use crate::route::Router;
 use crate::stored::{Choice, SavedLayouts};
@@ -114,7 +113,7 @@ impl Draft {
 
     /// The layouts with their programs, or why the first cannot be cut.
     pub fn offers(&mut self) -> Result<Vec<Offer>> {
-        verify(self.batch(), self.layout()).map_err(|fault| Error::Job(fault.to_string()))?;
+        verify(self.batch(), self.layout()).map_err(|fault| Code::UnsoundLayout.error(fault.to_string()))?;
         let programmer = Programmer::new(&self.prepared.job, &self.prepared.machine.post, Router::default());
         let programmer = programmer.knowing(self.routed.iter());
         let mut offers = self.choices.iter().map(|Choice { names, layout }| {
@@ -136,7 +135,7 @@ impl Draft {
     ) -> Result<(Placement, Neighbours<'_>)> {
         let (batch, before) = (self.batch(), self.placement([sheet, part])?);
         if !by.into_iter().chain([turn, snap]).all(|number| number.abs() <= LARGEST) {
-            refuse!("that move is out of range. Move the part by less");
+            refuse!(BadRequest, "that move is out of range. Move the part by less");
         }
         let turned = Placement { rotation: (before.rotation + turn).rem_euclid(360.0), ..before };
         let wanted = turned.moved(before.bounds(batch).centre() - turned.bounds(batch).centre() + point(by[0], by[1]));
@@ -185,7 +184,7 @@ impl Draft {
         layout.taken_off.extend(run.clone().map(|_| item));
         let emptied = layout.sheets.extract_if(.., |sheet| sheet.placements.is_empty()).count();
         if layout.sheets.is_empty() {
-            refuse!("that is the layout's last part. Remove it from the job instead");
+            refuse!(NoParts, "that is the layout's last part. Remove it from the job instead");
         }
         let moved_up = |&[sheet, part]: &Spot| match run.contains(&sheet) {
             true => (part != spot[1]).then_some([sheet, part - usize::from(part > spot[1])]),
@@ -225,6 +224,6 @@ impl Draft {
     }
 }
 
-fn gone() -> Error {
-    Error::Job("the layout has changed since it was shown. Look at it again".into())
+fn gone() -> Diagnostic {
+    Code::OutOfDate.error("the layout has changed since it was shown. Look at it again")
 }

@@ -4,8 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::cutting::{Cutting, Programmer};
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::model::{Choices, Figures, Pick};
+use crate::model::{Choices, Figures, Pick, Result};
 use crate::search::{Finalists, winner};
 
 /// A finished layout, with the names that it goes by.

@@ -1,8 +1,9 @@
 //! Values that no table uses. Most are inches, feet or seconds that were taken for something else.
 
-use crate::error::{Result, refuse};
-use crate::job::{Job, Resolved};
-use crate::model::{LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Operation, Stock, Unit};
+use crate::job::{Field, Job, Resolved};
+use crate::model::{
+    Code, Diagnostic, LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Operation, Result, Stock, Unit, refuse, warning,
+};
 use crate::post::Post;
 use crate::text::rounded;
 
@@ -29,28 +30,36 @@ struct Range {
 const ANY: [f64; 2] = [0.0, f64::MAX];
 
 /// Gives warnings of values that are only unlikely. A setting that the post leaves `unwritten` can harm nothing.
-pub fn check(job: &Job, post: &Post, unwritten: &[&str]) -> Result<Vec<String>> {
+pub fn check(job: &Job, post: &Post, unwritten: &[&str]) -> Result<Vec<Diagnostic>> {
     let (settings, is_written) = (job.settings(), |name: &str| !unwritten.contains(&name));
     let mut warnings = Vec::new();
     for range in ranges(settings).iter().chain(&of_job(job)).filter(|range| is_written(range.name) && range.value > 0.0)
     {
         let is_within = |[least, most]: [f64; 2]| (least..=most).contains(&range.value);
         if !is_within(range.possible) {
-            refuse!("{}, which no table uses. {}", range.stated(), range.likely_cause(range.possible));
+            let why = format!("{}, which no table uses. {}", range.stated(), range.likely_cause(range.possible));
+            return Err(Code::UnusualValue.error(why).changing(range.setting()));
         }
         if !is_within(range.usual) {
-            warnings.push(format!("{}, which few tables use. {}", range.stated(), range.likely_cause(range.usual)));
+            warnings.push(
+                warning!(UnusualValue, "{}, which few tables use. {}", range.stated(), range.likely_cause(range.usual))
+                    .changing(range.setting()),
+            );
         }
     }
     warnings.extend(compare_heights(settings, &is_written)?);
     require_consistent(settings, post, &is_written)?;
     let process = &settings.machining.process;
     if is_written("power") && process.power <= 1.0 {
-        warnings
-            .push(format!("power is {}%, which will cut nothing. It is a percentage, not a fraction", process.power));
+        warnings.push(warning!(
+            UnusualValue["power"],
+            "power is {}%, which will cut nothing. It is a percentage, not a fraction",
+            process.power
+        ));
     }
     if is_written("pierce-time") && process.pierce_time > 10.0 {
-        warnings.push(format!(
+        warnings.push(warning!(
+            UnusualValue["pierce-time"],
             "pierce-time is {} seconds, which few tables use. Were milliseconds meant?",
             process.pierce_time
         ));
@@ -130,6 +139,11 @@ fn ranges(settings: &Resolved) -> Vec<Range> {
 }
 
 impl Range {
+    /// Unless it is of a layer or of the stock.
+    fn setting(&self) -> Option<&'static str> {
+        Field::named(self.name).is_ok().then_some(self.name)
+    }
+
     fn stated(&self) -> String {
         format!(
             "{} is {}",
@@ -162,7 +176,7 @@ impl Range {
 }
 
 /// A torch pierces above the height at which it cuts.
-fn compare_heights(settings: &Resolved, is_written: &dyn Fn(&str) -> bool) -> Result<Option<String>> {
+fn compare_heights(settings: &Resolved, is_written: &dyn Fn(&str) -> bool) -> Result<Option<Diagnostic>> {
     let (process, names) = (&settings.machining.process, ["pierce-height", "cut-height"]);
     let (pierce, cut) = (rounded(process.pierce_height), rounded(process.cut_height));
     if pierce >= cut || !names.into_iter().all(is_written) {
@@ -171,20 +185,26 @@ fn compare_heights(settings: &Resolved, is_written: &dyn Fn(&str) -> bool) -> Re
     let [low, high] = [pierce, cut].map(|height| settings.shop_units.exactly(height));
     let fault = format!("pierce-height is {low}, which is under the cut-height of {high}");
     match names.into_iter().find(|name| settings.assumed.contains(name)) {
-        Some(assumed) if pierce > 0.0 => Ok(Some(format!("{fault}. Give --{assumed} too"))),
-        _ => refuse!("{fault}. Are the two swapped?"),
+        Some(assumed) if pierce > 0.0 => {
+            Ok(Some(warning!(Conflict, "{fault}. Give --{assumed} too").changing([assumed])))
+        }
+        _ => refuse!(Conflict ["pierce-height", "cut-height"], "{fault}. Are the two swapped?"),
     }
 }
 
 fn require_consistent(settings: &Resolved, post: &Post, is_written: &dyn Fn(&str) -> bool) -> Result<()> {
     let (process, machine) = (&settings.machining.process, &settings.machining.machine);
     if is_written("cut-height") && process.cut_height == 0.0 && post.dialect.materials {
-        refuse!("a cut-height of 0 stops a job on QtPlasmaC. Give the height from the cut chart");
+        refuse!(
+            BadValue["cut-height"],
+            "a cut-height of 0 stops a job on QtPlasmaC. Give the height from the cut chart"
+        );
     }
     if is_written("probe-depth") && machine.probe_depth <= machine.switch_travel {
         let [depth, travel] = [machine.probe_depth, machine.switch_travel].map(|own| settings.shop_units.exactly(own));
         let unit = settings.shop_units.plural();
         refuse!(
+            Conflict["probe-depth"],
             "a probe-depth of {depth} ends before the switch-travel of {travel}, so the probe would fail. Give more; a number with no unit is {unit}"
         );
     }
@@ -199,6 +219,7 @@ pub fn require_above_sheet(settings: &Resolved, passes: f64) -> Result<()> {
     if lowered > DEEPEST_FOCUS {
         let lowered = settings.shop_units.exactly(lowered);
         refuse!(
+            Conflict["z-step"],
             "{passes} passes with that z-step lower the head by {lowered}, into the sheet. Give the step for one pass, not the thickness"
         );
     }

@@ -3,9 +3,8 @@
 use std::path::PathBuf;
 
 use crate::dryrun::{Run, Setup, detect};
-use crate::error::{Result, refuse};
 use crate::job::{MachineLayer, Preset, Settings};
-use crate::model::{Machining, Tool};
+use crate::model::{Diagnostic, Machining, Result, Tool, refuse};
 use crate::post::Post;
 use crate::stored::SavedLayouts;
 
@@ -37,7 +36,7 @@ impl Machine {
             (None, _) => Preset::named(&post.preset)?,
         };
         if !post.drives(preset.tool) {
-            refuse!(
+            refuse!(Conflict ["post", "preset"],
                 "the {} post does not drive the {} preset's kind of tool. Choose another --post or --preset; `nestcut posts` lists them",
                 post.name,
                 preset.name
@@ -47,7 +46,7 @@ impl Machine {
     }
 
     /// What a stored post gets wrong. A sample of its work is read as the built-in post for its controller would read it.
-    pub fn post_faults(&self, machining: &Machining) -> Result<Vec<String>> {
+    pub fn post_faults(&self, machining: &Machining) -> Result<Vec<Diagnostic>> {
         let Some(file) = self.post_file() else { return Ok(Vec::new()) };
         // The user's own probe settings are no fault of the post's.
         let (mut usual, defaults) = (*machining, MachineLayer::default().resolve()?);
@@ -56,10 +55,13 @@ impl Machine {
         let controller = detect(&sample.text)?;
         let mut findings =
             Run::new(&sample.text, &controller, &Setup { notes: sample.notes, ..Setup::default() })?.findings;
-        findings.retain(|finding| finding.kind.is_of_post());
-        findings.dedup_by_key(|finding| finding.kind);
+        findings.retain(|finding| finding.is_of_post());
+        findings.dedup_by_key(|finding| finding.code);
         let remedy = format!("`nestcut posts {}` prints a post without this fault", controller.name);
-        Ok(findings.iter().map(|finding| format!("{}: {}. {remedy}", file.display(), finding.message)).collect())
+        Ok(findings
+            .iter()
+            .map(|finding| finding.code.warning(format!("{}. {remedy}", finding.message)).in_file(&file))
+            .collect())
     }
 
     /// The post's file, unless it is built in.

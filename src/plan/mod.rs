@@ -22,11 +22,10 @@ pub use draft::{Change, Draft, Spot};
 pub use finalists::Offer;
 pub use machine::Machine;
 pub use prepare::{Prepared, Request};
-pub use remedies::{Inspector, Remedy};
+pub use remedies::Inspector;
 
 use crate::budget::Budget;
-use crate::error::Result;
-use crate::model::{Batch, Pick};
+use crate::model::{Batch, Diagnostic, Pick, Result, warning};
 use crate::route::Router;
 use crate::search::{Improvement, Method, Search, Task, Tuning, work_for};
 use crate::stored::Choice;
@@ -50,7 +49,7 @@ pub struct Planned {
     /// The first is the one to be cut.
     pub offers: Vec<Offer>,
     /// Those that arose after the job was prepared.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Planned {
@@ -77,9 +76,9 @@ impl Request {
             prepared.warnings.extend(machine.post_faults(&settings.machining)?);
         }
         // A setting has an effect if it has one on any material.
-        let each: Vec<Vec<String>> = groups.iter().map(|prepared| unheeded::unheeded(self, prepared)).collect();
+        let each: Vec<Vec<Diagnostic>> = groups.iter().map(|prepared| unheeded::unheeded(self, prepared)).collect();
         groups[0].warnings.extend(each[0].iter().filter(|own| each.iter().all(|other| other.contains(own))).cloned());
-        let mut given: Vec<String> = Vec::new();
+        let mut given: Vec<Diagnostic> = Vec::new();
         for prepared in &mut groups {
             prepared.warnings.retain(|warning| !given.contains(warning));
             given.extend(prepared.warnings.iter().cloned());
@@ -160,12 +159,13 @@ impl Request {
         Ok(self.planned(offers, warnings))
     }
 
-    fn planned(&self, offers: Vec<Offer>, mut warnings: Vec<String>) -> Planned {
+    fn planned(&self, offers: Vec<Offer>, mut warnings: Vec<Diagnostic>) -> Planned {
         let mut routers = offers[0].cutting.programs.iter().map(|program| program.route.pairing.router);
         if self.router == Router::Milp && routers.any(|router| router != Router::Milp) {
-            warnings.push(
-                "--router milp did not finish on every sheet, so matching stood in for it. Give more --time".into(),
-            );
+            warnings.push(warning!(
+                RouterStoodIn["time"],
+                "--router milp did not finish on every sheet, so matching stood in for it. Give more --time"
+            ));
         }
         Planned { offers, warnings }
     }

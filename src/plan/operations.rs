@@ -1,20 +1,22 @@
 //! Whether the machine can do all that the parts' features and their layers' own values ask for.
 
 use super::implausible::require_above_sheet;
-use crate::error::{Result, refuse};
 use crate::job::Job;
-use crate::model::{LayerValues, Operation};
+use crate::model::{Diagnostic, LayerValues, Operation, Result, refuse, warning};
 use crate::post::Post;
 
 /// A warning for each thing that it leaves out.
-pub fn check(job: &Job, post: &Post) -> Result<Vec<String>> {
+pub fn check(job: &Job, post: &Post) -> Result<Vec<Diagnostic>> {
     let (batch, machining, name) = (job.batch(), &job.settings().machining, &post.name);
     let (abilities, mut warnings) = (post.abilities(machining), Vec::new());
     for (operation, can, what) in
         [(Operation::Mark, abilities.marks, "marks"), (Operation::Spot, abilities.marks || abilities.spots, "spots")]
     {
         if !can && batch.features().any(|feature| feature.operation == operation) {
-            warnings.push(format!("the {name} post has no marking tool for this process, so {what} are left out"));
+            warnings.push(warning!(
+                NotWritten,
+                "the {name} post has no marking tool for this process, so {what} are left out"
+            ));
         }
     }
     for (is_mark, work) in [(false, "cuts"), (true, "marks")] {
@@ -24,6 +26,7 @@ pub fn check(job: &Job, post: &Post) -> Result<Vec<String>> {
             those.map(|feature| feature.values).filter(|&values| values != LayerValues::default()).collect();
         if machining.is_plasma() && !is_mark && layer_values.iter().any(|values| values.passes > Some(1)) {
             refuse!(
+                Conflict["layer"],
                 "a plasma arc goes out in its own kerf, so no layer can be cut in several passes. Leave `passes` out of --layer"
             );
         }
@@ -46,7 +49,7 @@ pub fn check(job: &Job, post: &Post) -> Result<Vec<String>> {
         ];
         for (value, is_given, probe) in probes {
             if is_given && (abilities.marks || !is_mark) && !post.writes(machining, probe, is_mark)? {
-                warnings.push(format!("a layer's own {value} has no effect, since the {name} post does not write that for {work} with this tool"));
+                warnings.push(warning!(NoEffect ["layer"], "a layer's own {value} has no effect, since the {name} post does not write that for {work} with this tool"));
             }
         }
     }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::error::{Result, refuse};
+use crate::formats::is_drawing;
 use crate::geometry::tolerance::SAME_TURN;
 use crate::job::Pin;
-use crate::model::{Bare, Batch, Item, Layout, Placement, Sheet, Size, Stock, Unit};
+use crate::model::{Bare, Batch, Item, Layout, Placement, Result, Sheet, Size, Stock, Unit};
 use crate::nest::verify_sheet;
 use crate::text::{excerpt, suggest};
 
@@ -29,15 +29,17 @@ pub fn pinned_sheets(batch: &Batch, waiting: &mut Vec<&Pin>) -> Result<Vec<Sheet
 /// Refuses a pin that no material had a part for.
 pub fn require_none_left<'a>(waiting: &[&Pin], items: impl Iterator<Item = &'a Item> + Clone) -> Result<()> {
     let Some(pin) = waiting.first() else { return Ok(()) };
-    let (source, part) = (&pin.source, excerpt(&pin.part));
+    let part = excerpt(&pin.part);
     if items.clone().any(|item| names(pin, item)) {
-        refuse!("{source}: more of {part} are pinned than are ordered. Raise its quantity, or take a pin out");
+        return Err(
+            pin.fault(format!("more of {part} are pinned than are ordered. Raise its quantity, or take a pin out"))
+        );
     }
     if items.clone().any(|item| has_name(pin, item)) {
-        refuse!("{source}: no {part} has the `id` of this pin. Leave the `id` out, or take the pin out");
+        return Err(pin.fault(format!("no {part} has the `id` of this pin. Leave the `id` out, or take the pin out")));
     }
     let advice = suggest(&pin.part, items.map(|item| &item.part.name[..]).take(MOST_SUGGESTED));
-    refuse!("{source}: the job has no part `{part}` to pin. {advice}")
+    Err(pin.fault(format!("the job has no part `{part}` to pin. {advice}")))
 }
 
 /// A message lists no more names than this.
@@ -70,7 +72,7 @@ fn is_at(own: &Placement, pinned: &Placement) -> bool {
 
 fn has_name(pin: &Pin, item: &Item) -> bool {
     let (wanted, name) = (pin.part.trim().to_lowercase(), item.part.name.trim().to_lowercase());
-    ["", ".dxf", ".svg"].iter().any(|ending| wanted.strip_suffix(ending) == Some(&name))
+    wanted == name || (is_drawing(&wanted) && wanted.rsplit_once('.').is_some_and(|(stem, _)| stem == name))
 }
 
 fn names(pin: &Pin, item: &Item) -> bool {
@@ -96,7 +98,7 @@ fn take_by_sheet<'a>(batch: &Batch, waiting: &mut Vec<&'a Pin>) -> BTreeMap<u32,
 fn on_first_stock(batch: &Batch, group: &Group<'_>, supply: &mut [(usize, usize)]) -> Result<Sheet> {
     let (first, unit) = (group[0].0, batch.bed().shop_units);
     if let Some((pin, _)) = group.iter().find(|(pin, _)| !(-360.0..=360.0).contains(&pin.rotation)) {
-        refuse!("{}: the pin's rotation makes no sense. Give degrees from -360 to 360", pin.source);
+        return Err(pin.fault("the pin's rotation makes no sense. Give degrees from -360 to 360"));
     }
     let is_named = |stock: usize| {
         group
@@ -116,15 +118,10 @@ fn on_first_stock(batch: &Batch, group: &Group<'_>, supply: &mut [(usize, usize)
     let mut faults = (1..=group.len())
         .filter_map(|count| Some((group[count - 1].0, verify_sheet(batch, &sheet(possible.first()?.0, count)).err()?)));
     if let Some((pin, fault)) = faults.next() {
-        refuse!("{}: as it is pinned, {fault}. Move the pin, or take it out", pin.source);
+        return Err(pin.fault(format!("as it is pinned, {fault}. Move the pin, or take it out")));
     }
     let stock: Vec<String> = (0..batch.stock().len()).map(|stock| batch.stock_name(stock)).collect();
-    refuse!(
-        "{}: no stock is left for the pins of sheet {}. The job has: {}. Correct their `sheet` or `stock`, or take them out",
-        first.source,
-        first.sheet,
-        stock.join(", ")
-    )
+    Err(first.fault(format!("no stock is left for the pins of sheet {}. The job has: {}. Correct their `sheet` or `stock`, or take them out", first.sheet, stock.join(", "))))
 }
 
 fn is_called(stock: &Stock, name: &str, unit: Unit) -> bool {

@@ -12,18 +12,21 @@ use super::remedies::Trial;
 use crate::budget::Budget;
 use crate::drawing::Drawing;
 use crate::dryrun::MOST_MOVES;
-use crate::error::{Error, Result, refuse};
+use crate::formats::Format;
 use crate::geometry::Region;
 use crate::job::{
     Given, Group, Job, JobFile, Loaded, Material, MaterialLayer, Order, PartRequest, Resolved, Settings, StockRequest,
     load, treat_small_holes,
 };
-use crate::model::{Bare, Choices, Item, Layout, Number, Pick, Sheet, Spacing, Stock, Unit, checked};
+use crate::model::{
+    Bare, Choices, Code, Diagnostic, Item, Layout, Number, Pick, Remedy, Result, Sheet, Spacing, Stock, Unit, checked,
+    refuse, warning,
+};
 use crate::nest::{Fault, verify};
 use crate::route::Router;
 use crate::search::{Method, Stage};
 use crate::stored::{Choice, Freedom, SavedLayouts};
-use crate::text::{extension, rounded, suggest};
+use crate::text::{rounded, suggest};
 
 /// What trying remedies for doubts may take: this share of `--time`, or with no budget these seconds.
 const REMEDY_SHARE: f64 = 0.15;
@@ -62,7 +65,7 @@ pub struct Prepared {
     pub given: Given,
     /// Every file that was read.
     pub files: Vec<PathBuf>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
     /// The settings that make no difference to what this post writes.
     pub unwritten: Vec<&'static str>,
     /// For each item, how it may lie when a saved layout is improved, if that is known.
@@ -98,7 +101,7 @@ impl Request {
         let mut groups = match self.saved_layouts() {
             Some(path) => self.reopen(path, started)?,
             None if self.improves => {
-                refuse!("--improve goes on from a saved layout. Give a .nest file, or leave it out")
+                refuse!(Conflict, "--improve goes on from a saved layout. Give a .nest file, or leave it out")
             }
             None => self.read(started)?,
         };
@@ -113,7 +116,7 @@ impl Request {
 
     /// The `.nest` file, if one is to be posted again.
     pub fn saved_layouts(&self) -> Option<&Path> {
-        self.inputs.iter().map(PathBuf::as_path).find(|input| extension(input) == "nest")
+        self.inputs.iter().map(PathBuf::as_path).find(|input| Format::Layout.is_of(input))
     }
 
     fn read(&self, started: Instant) -> Result<Vec<Prepared>> {
@@ -121,18 +124,20 @@ impl Request {
             Order::gather(&self.inputs, self.profile.as_deref(), self.settings.clone(), self.stock.clone())?;
         order.add_fillers(&self.fill)?;
         if !self.fill.is_empty() && order.given.settings.nest.as_drawn == Some(true) {
-            refuse!("--as-drawn keeps the drawing's layout, so nothing can be added. Leave out it or --fill");
+            refuse!(
+                Conflict["as-drawn"],
+                "--as-drawn keeps the drawing's layout, so nothing can be added. Leave out it or --fill"
+            );
         }
         let pins = std::mem::take(&mut order.pins);
         if !pins.is_empty() && (self.order.is_some() || order.given.settings.nest.as_drawn == Some(true)) {
-            refuse!(
-                "{}: --order and --as-drawn place every part, so none can be pinned. Take the pins out",
-                pins[0].source
+            return Err(
+                pins[0].fault("--order and --as-drawn place every part, so none can be pinned. Take the pins out")
             );
         }
         let groups = order.by_material()?;
         if groups.len() > 1 && self.order.is_some() {
-            refuse!("--order places the parts of one material. Give them alone");
+            refuse!(Conflict, "--order places the parts of one material. Give them alone");
         }
         let (mut all, mut used_rules) = (Vec::<Prepared>::new(), Vec::new());
         for group in &groups {
@@ -180,12 +185,10 @@ impl Request {
             (Job::new(loaded, settings, &mut warnings)?, None)
         };
         if job.batch().stock().is_empty() {
-            refuse!(
-                "there is no stock to cut from. Give --sheet 2500x1250 or --strip 1250, or a [[stock]] in the job file"
-            );
+            return Err(Code::NoStock.error("there is no stock to cut from").with(Remedy::AddStock));
         }
         if job.batch().part_count() == 0 && job.batch().stock().iter().any(Stock::is_strip) {
-            refuse!("a strip has no end for --fill to stop at. Give a --sheet");
+            refuse!(Conflict["sheet"], "a strip has no end for --fill to stop at. Give a --sheet");
         }
         let files = order.files.clone();
         let freedoms = job.batch().items().iter().map(|item| Freedom::of(item).filter(|_| fixed.is_none())).collect();
@@ -199,13 +202,13 @@ impl Request {
             || !self.stock.is_empty()
             || self.settings.nest.strip.is_some()
         {
-            refuse!("{} brings its own parts and stock. Give it alone", path.display());
+            refuse!(Conflict, "{} brings its own parts and stock. Give it alone", path.display());
         }
         let mut warnings = Vec::new();
         let materials = SavedLayouts::read(path, &mut warnings)?;
         let MaterialLayer { material, thickness, .. } = &self.settings.material;
         if materials.len() > 1 && (material.is_some() || thickness.is_some()) {
-            refuse!(
+            refuse!(Conflict ["material", "thickness"],
                 "{} holds several materials, each with its own. Leave out --material and --thickness",
                 path.display()
             );
@@ -218,7 +221,7 @@ impl Request {
         mut saved: SavedLayouts,
         path: &Path,
         started: Instant,
-        mut warnings: Vec<String>,
+        mut warnings: Vec<Diagnostic>,
     ) -> Result<Prepared> {
         let stated = self.stated_beside(path, &saved, &mut warnings)?;
         let machine = Machine::choose(&stated.settings, Some(&saved))?;
@@ -246,7 +249,7 @@ impl Request {
                 _ if was == now => "Nest it again, or mend it in `nestcut serve`".into(),
                 _ => format!("It was nested for a {was} kerf and is now posted for {now}. {again}"),
             };
-            return Err(Error::file(path, format!("{fault}. {remedy}")));
+            return Err(Code::UnsoundLayout.error_in(path, format!("{fault}. {remedy}")));
         }
         let files = self.profile.iter().cloned().chain([path.to_owned()]).collect();
         Ok(Prepared {
@@ -265,28 +268,33 @@ impl Request {
 
     fn require_improvable(&self, items: &[Item], path: &Path) -> Result<()> {
         if self.order.is_some() || self.method == Method::Paper {
-            refuse!("--order and --search paper place every part anew. Leave out them or --improve");
+            refuse!(Conflict, "--order and --search paper place every part anew. Leave out them or --improve");
         }
         if items.iter().any(|item| item.fills) {
-            refuse!("{} was filled with --fill, so it cannot be improved. Nest it again", path.display());
+            refuse!(Conflict, "{} was filled with --fill, so it cannot be improved. Nest it again", path.display());
         }
         Ok(())
     }
 
     /// The flags over the profile, for the layout at `path`.
-    fn stated_beside(&self, path: &Path, saved: &SavedLayouts, warnings: &mut Vec<String>) -> Result<Given> {
+    fn stated_beside(&self, path: &Path, saved: &SavedLayouts, warnings: &mut Vec<Diagnostic>) -> Result<Given> {
         let (profile, unit) = JobFile::read_lone_profile(self.profile.as_deref(), self.settings.output.shop_units)?;
         let mut stated = Given { settings: self.settings.clone(), ..Given::default() };
         let names_unit = self.settings.output.shop_units.is_some() || unit != Unit::default();
         if stated.settings.read_in(unit) && !names_unit && saved.shop_units() == Unit::Inch {
             refuse!(
+                UnitsAssumed["shop-units"],
                 "{} was made in inches, and a bare number here would be millimetres. Give --shop-units in or mm",
                 path.display()
             );
         }
         if let Some((file, own_path)) = profile.zip(self.profile.as_deref()) {
             if !file.stock.is_empty() || file.settings.nest.strip.is_some() {
-                warnings.push(format!("the profile's stock is not used, since {} brings its own", path.display()));
+                warnings.push(warning!(
+                    StockNotUsed,
+                    "the profile's stock is not used, since {} brings its own",
+                    path.display()
+                ));
             }
             warnings.extend(file.doubt_about_units(own_path));
             stated.stack_on(file.settings);
@@ -298,7 +306,8 @@ impl Request {
         let choice = saved.choices().find(|choice| self.pick.is_none_or(|pick| choice.names.contains(&pick)));
         choice.map(|choice| choice.layout).ok_or_else(|| {
             let names = saved.choices().flat_map(|choice| choice.names).map(Pick::name);
-            Error::file(path, format!("has no such layout. {}", suggest(self.pick.map_or("", Pick::name), names)))
+            Code::BadLayoutFile
+                .error_in(path, format!("has no such layout. {}", suggest(self.pick.map_or("", Pick::name), names)))
         })
     }
 }
@@ -308,7 +317,7 @@ fn restored(
     saved: &mut SavedLayouts,
     mut given: Given,
     machine: &Machine,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<Given> {
     let is_same_machine = machine.preset.name == saved.preset;
     let keeps_its_row = is_same_machine && !given.settings.material.names_a_row();
@@ -316,7 +325,8 @@ fn restored(
         warnings.extend(dropped_settings(saved, &given.settings, machine));
         if saved.drop_layer_values() {
             let preset = &saved.preset;
-            warnings.push(format!(
+            warnings.push(warning!(
+                ValueReplaced,
                 "the layers' own feeds, powers and passes belong to the {preset} preset, and are not used"
             ));
         }
@@ -334,7 +344,7 @@ fn restored(
     Ok(given)
 }
 
-fn small_holes(loaded: &mut Loaded, given: &Given, settings: &Resolved, machine: &Machine) -> Vec<String> {
+fn small_holes(loaded: &mut Loaded, given: &Given, settings: &Resolved, machine: &Machine) -> Vec<Diagnostic> {
     let abilities = machine.post.abilities(&settings.machining);
     let spotted = given.settings.material.spot_holes == Some(true);
     treat_small_holes(&mut loaded.items, settings, spotted, !abilities.marks && !abilities.spots)
@@ -349,37 +359,38 @@ fn require_few_enough_moves(job: &Job) -> Result<()> {
     let moves =
         batch.items_with_centres().map(in_holes).sum::<usize>() * job.settings().machining.process.passes as usize;
     if stock.is_strip() && moves > MOST_MOVES {
-        refuse!("the program would be over the limit of {MOST_MOVES} moves. Split the job, or cut it from sheets");
+        refuse!(
+            OverLimit,
+            "the program would be over the limit of {MOST_MOVES} moves. Split the job, or cut it from sheets"
+        );
     }
     Ok(())
 }
 
 /// What was saved for one machine and is not carried over to another.
-fn dropped_settings(saved: &SavedLayouts, stated: &Settings, machine: &Machine) -> Option<String> {
+fn dropped_settings(saved: &SavedLayouts, stated: &Settings, machine: &Machine) -> Option<Diagnostic> {
     let mut names: Vec<String> = saved.machine_settings().stated().into_iter().map(|setting| setting.name).collect();
     names.retain(|name| !stated.states(name) && name != "gap" && !name.starts_with("margin"));
     (!names.is_empty()).then(|| {
         let (names, was, now) = (names.join("`, `"), &saved.preset, &machine.preset.name);
-        format!(
+        warning!(
+            ValueReplaced,
             "the layout's `{names}` belong to the {was} preset, and are not used with {now}. Give any that still apply"
         )
     })
 }
 
 /// A warning for a gap or a margin that is asked for, or was nested for, and that the layout does not have `now`.
-fn unmet_spacing(stated: &Settings, was: Spacing, now: Spacing, unit: Unit) -> Vec<String> {
+fn unmet_spacing(stated: &Settings, was: Spacing, now: Spacing, unit: Unit) -> Vec<Diagnostic> {
     let lengths =
         [("gap", stated.process.gap, was.gap, now.gap), ("margin", stated.process.margin, was.margin, now.margin)];
     let mut warnings = Vec::new();
     for (name, asked, was, now) in lengths {
         let [before, left] = [was, now].map(|length| unit.exactly(length));
         match asked.map(|length| length.value()) {
-            Some(asked) if rounded(asked) != rounded(now) => warnings.push(format!(
-                "--{name} {} has no effect, since the layout is already made with a {name} of {left}. Nest it again to change that",
-                rounded(asked / unit.millimetres())
-            )),
+            Some(asked) if rounded(asked) != rounded(now) => warnings.push(warning!(NoEffect, "--{name} {} has no effect, since the layout is already made with a {name} of {left}. Nest it again to change that", rounded(asked / unit.millimetres())).changing([name])),
             None if rounded(now) < rounded(was) => {
-                warnings.push(format!("the wider kerf leaves {left} of the layout's {name} of {before}"))
+                warnings.push(warning!(LessSpacing, "the wider kerf leaves {left} of the layout's {name} of {before}"))
             }
             _ => {}
         }

@@ -4,7 +4,6 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-use serde::Serialize;
 
 use super::as_drawn::as_drawn;
 use super::candidate::{Candidate, loss, yield_of};
@@ -12,10 +11,12 @@ use super::cutting::Programmer;
 use super::machine::Machine;
 use crate::budget::Budget;
 use crate::drawing::{Drawing, Idea, Likelihood};
-use crate::error::Result;
 use crate::geometry::Bounds;
 use crate::job::{DrawingLayer, Given, Job, Loaded, Order, PartRequest, Reading};
-use crate::model::{Item, Layout, Operation, Part, Placement, Rotations, Sheet, Stock};
+use crate::model::{
+    Diagnostic, Item, Layout, Operation, OtherReading, Overlaps, Part, Placement, ReadAs, Remedy, Result, Rotations,
+    Sheet, Stock, Treatment,
+};
 use crate::route::Router;
 
 const MOST_REMEDIES: usize = 4;
@@ -32,20 +33,6 @@ const MOST_LEFT_OUT: f64 = 0.7;
 /// The room round the part in a trial, beyond what the settings ask.
 const ROOM: f64 = 20.0;
 
-#[derive(Serialize)]
-pub struct Remedy {
-    pub flags: Vec<String>,
-    pub gives: String,
-}
-
-impl std::fmt::Display for Remedy {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let is_plain = |flag: &str| flag.chars().all(|c| c.is_alphanumeric() || "-_=.:".contains(c));
-        let typed = self.flags.iter().map(|flag| if is_plain(flag) { flag.clone() } else { format!("'{flag}'") });
-        write!(f, "`{}` gives {}", typed.collect::<Vec<_>>().join(" "), self.gives)
-    }
-}
-
 /// The job that remedies are tried for.
 pub struct Trial<'a> {
     pub reading: &'a Reading,
@@ -61,38 +48,42 @@ pub struct Inspector {
 }
 
 impl Inspector {
-    pub fn new(order: &Order, warnings: &mut Vec<String>) -> Result<Self> {
+    pub fn new(order: &Order, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let with = |mut given: Given| {
             let machine = Machine::choose(&given.settings, None)?;
             given.look_up_material(&machine.preset, &mut Vec::new())?;
             let kerf = given.resolve(&machine.preset)?.spacing().kerf;
             Ok(Self { reading: order.reading(kerf), given, machine })
         };
-        let inspector = with(order.given.clone()).or_else(|error: crate::Error| {
-            warnings.push(format!("remedies are tried with the usual settings, since these cannot be cut: {error}"));
+        let inspector = with(order.given.clone()).or_else(|error: Diagnostic| {
+            let why = |error: &Diagnostic| {
+                format!("remedies are tried with the usual settings, since these cannot be cut: {error}")
+            };
+            warnings.push(error.retold(why).as_warning());
             with(Given::default())
         })?;
         inspector.reading.options(&DrawingLayer::default())?;
         Ok(inspector)
     }
 
-    pub fn remedies(&self, request: &PartRequest, drawing: &Drawing) -> Vec<Remedy> {
+    pub fn remedies(&self, request: &PartRequest, drawing: &Drawing) -> Vec<OtherReading> {
         let Self { reading, given, machine } = self;
         Trial { reading, given, machine }.remedies(request, drawing, &Budget::until(None))
     }
 }
 
 impl Trial<'_> {
-    /// The remedies as sentences.
-    pub fn advice(&self, request: &PartRequest, drawing: &Drawing, budget: &Budget<'_>) -> Vec<String> {
+    /// If the time ran out before any was found, the remedy is to look again.
+    pub fn advice(&self, request: &PartRequest, drawing: &Drawing, budget: &Budget<'_>) -> Vec<Remedy> {
         let remedies = self.remedies(request, drawing, budget);
-        let more = (budget.is_over() && !drawing.ideas.is_empty())
-            .then(|| "`nestcut inspect` tries other readings of it".to_owned());
-        remedies.iter().map(|remedy| format!("remedy: {remedy}")).chain(more.filter(|_| remedies.is_empty())).collect()
+        if remedies.is_empty() && budget.is_over() && !drawing.ideas.is_empty() {
+            return vec![Remedy::TryReadings];
+        }
+        remedies.into_iter().map(Remedy::Read).collect()
     }
 
     /// The likeliest first. A drawing with no doubts has none, and costs nothing.
-    pub fn remedies(&self, request: &PartRequest, drawing: &Drawing, budget: &Budget<'_>) -> Vec<Remedy> {
+    pub fn remedies(&self, request: &PartRequest, drawing: &Drawing, budget: &Budget<'_>) -> Vec<OtherReading> {
         if drawing.ideas.is_empty() {
             return Vec::new();
         }
@@ -111,8 +102,10 @@ impl Trial<'_> {
             let new: Vec<Part> = found.drawing.parts.iter().filter(is_new).cloned().collect();
             if new.is_empty() || self.program(&new).is_ok() {
                 proven.extend(new.iter().map(fingerprint));
-                remedies
-                    .push(Remedy { flags: flags(&found.ideas), gives: made + &loss(&found.drawing, drawing, unit) });
+                remedies.push(OtherReading {
+                    choices: choices(&found.ideas),
+                    gives: made + &loss(&found.drawing, drawing, unit),
+                });
             }
         }
         remedies
@@ -140,11 +133,11 @@ impl Trial<'_> {
 
     /// Whether neither the user nor an earlier idea has already made that choice.
     fn is_free(&self, idea: &Idea, request: &PartRequest, earlier: &[Idea]) -> bool {
-        let name = flag_name(idea);
+        let name = idea.setting();
         let is_given =
             || self.reading.settings.stated().iter().chain(&request.own.stated()).any(|setting| setting.name == name);
         let is_taken = |other: &Idea| {
-            other.flags == idea.flags || (flag_name(other) == name && !matches!(name, "layer" | "join-tolerance"))
+            other.choices == idea.choices || (other.setting() == name && !matches!(name, "layer" | "join-tolerance"))
         };
         (name == "layer" || !is_given()) && !earlier.iter().any(is_taken)
     }
@@ -181,7 +174,7 @@ impl Trial<'_> {
 
     fn read_with(&self, request: &PartRequest, ideas: &[Idea]) -> Option<Drawing> {
         let given = request.own.clone().stacked_on(self.reading.settings.clone());
-        let own = given.stacked_on(DrawingLayer::from_flags(&flags(ideas)).ok()?);
+        let own = given.stacked_on(DrawingLayer::reading_as(&choices(ideas)));
         PartRequest { own, ..request.clone() }.read(self.reading).ok()
     }
 
@@ -194,7 +187,7 @@ impl Trial<'_> {
         readings: usize,
     ) -> Vec<&'d Idea> {
         // A sound reading may still be at the wrong scale, or cut a caption as parts.
-        let is_likely = |idea: &Idea, name: &str| idea.likelihood == Likelihood::Likely && flag_name(idea) == name;
+        let is_likely = |idea: &Idea, name: &str| idea.likelihood == Likelihood::Likely && idea.setting() == name;
         let has_caption = drawing.ideas.iter().any(|idea| is_likely(idea, "lettering"));
         let is_pressing = |idea: &Idea| {
             idea.likelihood == Likelihood::Scale
@@ -239,27 +232,20 @@ impl Trial<'_> {
 
 /// The reading that asks no questions.
 fn every_line_cut() -> impl Iterator<Item = Idea> {
-    let flags: [&[&str]; 3] = [&["--overlaps", "cut"], &["--open-lines", "cut"], &["--ignore-open"]];
-    flags.into_iter().map(|flags| Idea {
-        likelihood: Likelihood::LastResort,
-        flags: flags.iter().map(|&flag| flag.into()).collect(),
-    })
+    let choices = [ReadAs::Overlaps(Overlaps::Cut), ReadAs::OpenLines(Treatment::Cut), ReadAs::IgnoreOpen];
+    choices.into_iter().map(|choice| Idea { likelihood: Likelihood::LastResort, choices: vec![choice] })
 }
 
 fn is_last_resort(idea: &Idea) -> bool {
     idea.likelihood == Likelihood::LastResort
 }
 
-fn flag_name(idea: &Idea) -> &str {
-    idea.flags[0].trim_start_matches('-').split('=').next().unwrap_or_default()
-}
-
-/// A later value of a flag stands in place of an earlier.
-fn flags(ideas: &[Idea]) -> Vec<String> {
+/// A later value of a setting stands in place of an earlier.
+fn choices(ideas: &[Idea]) -> Vec<ReadAs> {
     let stands = |&(i, idea): &(usize, &Idea)| {
-        flag_name(idea) == "layer" || ideas[i + 1..].iter().all(|later| flag_name(later) != flag_name(idea))
+        idea.setting() == "layer" || ideas[i + 1..].iter().all(|later| later.setting() != idea.setting())
     };
-    ideas.iter().enumerate().filter(stands).flat_map(|(_, idea)| idea.flags.clone()).collect()
+    ideas.iter().enumerate().filter(stands).flat_map(|(_, idea)| idea.choices.clone()).collect()
 }
 
 /// The same for two parts that are alike to a thousandth of a millimetre.

@@ -2,7 +2,7 @@
 
 use super::prepare::{Prepared, Request};
 use crate::job::Settings;
-use crate::model::{Number, Operation, Process};
+use crate::model::{Diagnostic, Number, Operation, Process, warning};
 use crate::route::Router;
 use crate::search::Method;
 
@@ -13,7 +13,7 @@ const PLACING: [&str; 7] =
 const SEARCHING: [&str; 4] = ["generations", "seed", "search", "order"];
 
 /// A warning for each reason.
-pub fn unheeded(request: &Request, prepared: &Prepared) -> Vec<String> {
+pub fn unheeded(request: &Request, prepared: &Prepared) -> Vec<Diagnostic> {
     let mut audit = Audit::new(request, &prepared.given.settings);
     audit.machine(prepared);
     audit.job(request, prepared);
@@ -24,7 +24,7 @@ struct Audit {
     /// The names that were given by flag, and in files. Each is taken out once it is reported.
     flags: Vec<String>,
     in_files: Vec<String>,
-    warnings: Vec<String>,
+    warnings: Vec<Diagnostic>,
 }
 
 impl Audit {
@@ -80,7 +80,10 @@ impl Audit {
             self.report(&[&placing[..], &reading, &["as-drawn"]].concat(), "the layout brings its own parts and rules");
         } else if request.saved_layouts().is_some() {
             if request.seconds.is_some() && request.router != Router::Milp {
-                self.warnings.push("--time does not change a saved layout. Add --improve to search on from it".into());
+                self.warnings.push(warning!(
+                    NoEffect["improve"],
+                    "--time does not change a saved layout. Add --improve to search on from it"
+                ));
             }
             self.report(&[&PLACING[..], &SEARCHING, &reading, &["as-drawn"]].concat(), "the layout is already made");
         } else if prepared.fixed.is_some() {
@@ -130,7 +133,7 @@ impl Audit {
             flags.chain(self.in_files.extract_if(.., is_named).map(|name| format!("`{name}`"))).collect();
         if !found.is_empty() {
             let verb = if found.len() == 1 { "has" } else { "have" };
-            self.warnings.push(format!("{} {verb} no effect, since {why}", found.join(", ")));
+            self.warnings.push(warning!(NoEffect, "{} {verb} no effect, since {why}", found.join(", ")));
         }
     }
 }

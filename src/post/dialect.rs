@@ -11,24 +11,24 @@ use crate::text::excerpt;
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Dialect {
     pub beam: Beam,
-    pub tool_on: Vec<Code>,
-    pub tool_off: Vec<Code>,
-    pub mark_on: Vec<Code>,
+    pub tool_on: Vec<MachineCode>,
+    pub tool_off: Vec<MachineCode>,
+    pub mark_on: Vec<MachineCode>,
     /// The torch goes out while the head moves on.
-    pub coast: Vec<Code>,
+    pub coast: Vec<MachineCode>,
     /// Codes that change nothing in the path.
-    pub harmless: Vec<Code>,
+    pub harmless: Vec<MachineCode>,
     /// Codes whose whole line only sets values in the controller.
-    pub sets_values: Vec<Code>,
-    pub height_off: Vec<Code>,
-    pub height_on: Vec<Code>,
+    pub sets_values: Vec<MachineCode>,
+    pub height_off: Vec<MachineCode>,
+    pub height_on: Vec<MachineCode>,
     /// Codes that choose the process for marking, and for cutting.
-    pub mark_process: Vec<Code>,
-    pub cut_process: Vec<Code>,
+    pub mark_process: Vec<MachineCode>,
+    pub cut_process: Vec<MachineCode>,
     /// Codes that only a program for GRBL's laser mode would use.
-    pub laser_mode: Vec<Code>,
+    pub laser_mode: Vec<MachineCode>,
     /// Any one of these shows that a program is in this dialect.
-    pub signature: Vec<Code>,
+    pub signature: Vec<MachineCode>,
     /// So does any of these texts.
     pub mentions: Vec<String>,
     /// Power rides with the moves: a rapid is dark, and an S word alone lights the tool again.
@@ -75,16 +75,16 @@ impl Dialect {
     }
 
     /// `has` says whether a line has any of some codes.
-    pub fn switches_on(&self, has: impl Fn(&[Code]) -> bool) -> bool {
+    pub fn switches_on(&self, has: impl Fn(&[MachineCode]) -> bool) -> bool {
         has(&self.tool_on) || has(&self.mark_on)
     }
 
-    pub fn switches(&self, has: impl Fn(&[Code]) -> bool) -> bool {
+    pub fn switches(&self, has: impl Fn(&[MachineCode]) -> bool) -> bool {
         self.switches_on(&has) || has(&self.tool_off)
     }
 
     /// Whether it has a code that is known to leave the path and the tool alone.
-    pub fn knows(&self, has: impl Fn(&[Code]) -> bool) -> bool {
+    pub fn knows(&self, has: impl Fn(&[MachineCode]) -> bool) -> bool {
         [&self.harmless, &self.height_off, &self.height_on, &self.mark_process, &self.cut_process]
             .iter()
             .any(|codes| has(codes))
@@ -94,12 +94,12 @@ impl Dialect {
 /// Words such as `M62 P3`. A letter with no number has NaN.
 #[derive(Clone, Deserialize)]
 #[serde(try_from = "String")]
-pub struct Code {
+pub struct MachineCode {
     pub text: String,
     pub words: Vec<(u8, f64)>,
 }
 
-impl FromStr for Code {
+impl FromStr for MachineCode {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -115,7 +115,7 @@ impl FromStr for Code {
     }
 }
 
-impl TryFrom<String> for Code {
+impl TryFrom<String> for MachineCode {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {

@@ -10,15 +10,14 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-pub use dialect::{Beam, Code, Dialect};
+pub use dialect::{Beam, Dialect, MachineCode};
 pub use render::{SheetInfo, Written};
 use templates::Templates;
 
 use crate::confine::is_inside;
-use crate::error::{Error, Result};
-use crate::model::{Machining, Tool};
-use crate::text;
+use crate::model::{Code, Diagnostic, Machining, Remedy, Result, Tool, refuse, warning};
 use crate::toolpath::Abilities;
+use crate::{input, text};
 
 /// The least S value that can stand for full power.
 const LEAST_FULL_POWER: f64 = 1e-3;
@@ -124,11 +123,13 @@ impl Post {
     pub fn source(name: &str) -> Result<&'static str> {
         let found = BUILT_IN.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|post| post.1);
         found.ok_or_else(|| {
-            Error::Job(format!(
-                "there is no post-processor `{}`. {}",
-                text::excerpt(name),
-                text::suggest(name, BUILT_IN.map(|post| post.0))
-            ))
+            Code::BadPost
+                .error(format!(
+                    "there is no post-processor `{}`. {}",
+                    text::excerpt(name),
+                    text::suggest(name, BUILT_IN.map(|post| post.0))
+                ))
+                .changing(["post"])
         })
     }
 
@@ -142,36 +143,34 @@ impl Post {
         let path = Path::new(name);
         let source = match Self::source(name) {
             Err(_) if name.contains(['.', '/', '\\']) || (is_inside(path) && path.is_file()) => {
-                text::read_text(path, text::SMALL_FILE_MB)?
+                input::read_text(path, input::SMALL_FILE_MB)?
             }
             built_in => built_in?.to_owned(),
         };
-        Self::parse(&source, name).map_err(|message| Error::file(path, message))
+        Self::parse(&source, name).map_err(|error| error.in_file(path))
     }
 
     pub fn built_in() -> Result<Vec<Self>> {
         BUILT_IN.iter().map(|(name, _)| Self::load(name)).collect()
     }
 
-    fn parse(source: &str, origin: &str) -> std::result::Result<Self, String> {
-        let stored: Stored = text::parse_toml(source)?;
+    fn parse(source: &str, origin: &str) -> Result<Self> {
+        let stored: Stored = input::parse_toml(source, Code::BadPost)?;
         let format = stored.format.get_ref().clone();
         if !(2..=6).contains(&format.decimals_mm)
             || !(3..=7).contains(&format.decimals_inch)
             || format.longest_line < 70
             || !(LEAST_FULL_POWER..=1e6).contains(&format.full_power)
         {
-            let line = text::line_of(source, stored.format.span().start);
-            return Err(format!(
-                "line {line}: give decimals-mm 2 to 6, decimals-inch 3 to 7, a longest-line of 70 or more and a full-power above 0"
-            ));
+            let line = input::line_of(source, stored.format.span().start);
+            let why =
+                "give decimals-mm 2 to 6, decimals-inch 3 to 7, a longest-line of 70 or more and a full-power above 0";
+            return Err(Code::BadPost.error(why).at_line(line));
         }
         if !stored.read.fires_by_motion() && (stored.read.tool_on.is_empty() || stored.read.tool_off.is_empty()) {
-            return Err(
-                "[read] names no tool-on or no tool-off code, so programs could not be checked. Add them".into()
-            );
+            refuse!(BadPost, "[read] names no tool-on or no tool-off code, so programs could not be checked. Add them");
         }
-        let templates = Templates::new(&stored.templates, source, origin)?;
+        let templates = Templates::new(&stored.templates, source, origin).map_err(|why| Code::BadPost.error(why))?;
         let Stored { name, about, checked, tools, preset, read: dialect, .. } = stored;
         Ok(Self { name, about, checked, preset, format, dialect, tools, templates })
     }
@@ -221,7 +220,7 @@ impl Post {
     }
 
     /// Why the controller would not list a program of that name.
-    pub fn objection_to_name(&self, path: &Path) -> Option<String> {
+    pub fn objection_to_name(&self, path: &Path) -> Option<Diagnostic> {
         let (ending, longest) = (self.format.file_ending.as_ref(), self.format.longest_name);
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let too_long = longest.filter(|&longest| stem.len() > longest || !stem.is_ascii());
@@ -229,8 +228,10 @@ impl Post {
         let wants = wrong_ending.map(|ending| format!("that ends in .{ending}")).into_iter();
         let wants: Vec<String> =
             wants.chain(too_long.map(|longest| format!("of at most {longest} plain characters"))).collect();
-        (!wants.is_empty())
-            .then(|| format!("the {} controller wants a file name {}. Give one with -o", self.name, wants.join(", ")))
+        (!wants.is_empty()).then(|| {
+            warning!(ProgramName, "the {} controller wants a file name {}", self.name, wants.join(", "))
+                .with(Remedy::RenameProgram)
+        })
     }
 
     /// A comment that the controller wants on the first line of every program.

@@ -2,9 +2,8 @@
 
 use super::Post;
 use super::render::{SheetInfo, Written};
-use crate::error::Result;
 use crate::geometry::{Point, Segment, point};
-use crate::model::{LayerValues, Machining, Table, Unit};
+use crate::model::{LayerValues, Machining, Result, Table, Unit};
 use crate::toolpath::{Purpose, Stroke, Toolpath, Uncropped};
 
 type Setting = fn(&mut Machining) -> &mut f64;

@@ -8,10 +8,9 @@ use minijinja::value::Object;
 
 use super::numbers::AS_NUMBER;
 use super::{Arcs, DwellUnit, Post};
-use crate::error::Result;
 use crate::geometry::tolerance::{FLAT_BULGE, TINY};
 use crate::geometry::{Point, Segment, point};
-use crate::model::{Choices, Corner, Machining, Table, Unit, Work};
+use crate::model::{Choices, Corner, Machining, Result, Table, Unit, Work};
 use crate::route::Side;
 use crate::text::trimmed;
 use crate::toolpath::{Purpose, Start, Stroke, Toolpath};

@@ -7,8 +7,8 @@ use minijinja::{Environment, UndefinedBehavior, Value};
 use serde::Deserialize;
 
 use super::numbers::with_twins;
-use crate::error::{Error, Result};
-use crate::text;
+use crate::model::{Code, Diagnostic, Result};
+use crate::{input, text};
 
 type Source = toml::Spanned<String>;
 
@@ -112,9 +112,9 @@ impl Templates {
         {
             let opens_on_next_line =
                 ["\"\"\"\n", "'''\n"].iter().any(|opening| file[source.span()].starts_with(opening));
-            let first = text::line_of(file, source.span().start) + usize::from(opens_on_next_line);
+            let first = input::line_of(file, source.span().start) + usize::from(opens_on_next_line);
             let source = source.get_ref();
-            let at = |offset: usize| first + text::line_of(source, offset) - 1;
+            let at = |offset: usize| first + input::line_of(source, offset) - 1;
             if let Some(offset) = runaway(source) {
                 return Err(format!(
                     "line {}: a template may hold only ASCII text, values, and if, elif, else and endif. Remove the rest",
@@ -163,12 +163,12 @@ impl Templates {
 
     pub fn render(&self, name: &str, values: Value) -> Result<String> {
         let rendered = self.environment.get_template(name).and_then(|template| template.render(values));
-        rendered.map_err(|error| Error::file(&self.origin, self.describe(name, &error)))
+        rendered.map_err(|error| Code::BadPost.error_in(&self.origin, self.describe(name, &error)))
     }
 
     /// An error that points at a template's first line.
-    pub fn fault(&self, name: &str, message: &str) -> Error {
-        Error::file(&self.origin, format!("line {}: `{name}` {message}", self.first_line(name)))
+    pub fn fault(&self, name: &str, message: &str) -> Diagnostic {
+        Code::BadPost.error_in(&self.origin, format!("`{name}` {message}")).at_line(self.first_line(name))
     }
 
     fn first_line(&self, template: &str) -> usize {

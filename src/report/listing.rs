@@ -1,20 +1,31 @@
 //! What drawings hold, as `nestcut inspect` lists it: parts, layers, problems and remedies.
 
 use serde::Serialize;
+use std::path::PathBuf;
 
+use super::message::{Message, texts};
 use crate::drawing::{Drawing, Layer, Role};
 use crate::job::PartRequest;
-use crate::model::{Operation, Part, Unit};
-use crate::plan::Remedy;
+use crate::model::{Code, Diagnostic, Operation, OtherReading, Part, Remedy, Unit};
 use crate::text::{counted, excerpt};
 
-#[derive(Default, Serialize)]
+#[derive(Default)]
 pub struct Listing {
     parts: Vec<PartRow>,
     layers: Vec<LayerRow>,
-    pub warnings: Vec<String>,
-    pub errors: Vec<String>,
-    pub remedies: Vec<Offer>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Each with its drawing.
+    pub remedies: Vec<(PathBuf, OtherReading)>,
+}
+
+#[derive(Serialize)]
+struct ListingRecord<'a> {
+    parts: &'a [PartRow],
+    layers: &'a [LayerRow],
+    warnings: Vec<String>,
+    errors: Vec<String>,
+    remedies: Vec<Offer<'a>>,
+    diagnostics: Vec<Message>,
 }
 
 #[derive(Serialize)]
@@ -45,15 +56,41 @@ pub struct LayerRow {
 }
 
 #[derive(Serialize)]
-pub struct Offer {
-    pub file: String,
-    #[serde(flatten)]
-    pub remedy: Remedy,
+struct Offer<'a> {
+    file: String,
+    flags: Vec<String>,
+    gives: &'a str,
 }
 
 impl Listing {
-    pub fn new(warnings: Vec<String>) -> Self {
-        Self { warnings, ..Self::default() }
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// The warnings, the errors, and then the remedies.
+    pub fn messages(&self) -> Vec<Diagnostic> {
+        let offer = |(file, reading): &(PathBuf, OtherReading)| {
+            Code::OtherReading.note("").in_file(file).with(Remedy::Read(reading.clone()))
+        };
+        let mut messages = self.diagnostics.clone();
+        messages.sort_by_key(Diagnostic::is_error);
+        messages.into_iter().chain(self.remedies.iter().map(offer)).collect()
+    }
+
+    pub fn record(&self) -> impl Serialize {
+        let remedies = self.remedies.iter().map(|(file, reading)| Offer {
+            file: file.display().to_string(),
+            flags: reading.flags(),
+            gives: &reading.gives,
+        });
+        ListingRecord {
+            parts: &self.parts,
+            layers: &self.layers,
+            warnings: texts(self.diagnostics.iter().filter(|own| !own.is_error())),
+            errors: texts(self.diagnostics.iter().filter(|own| own.is_error())),
+            remedies: remedies.collect(),
+            diagnostics: Message::all(&self.messages()),
+        }
     }
 
     pub fn add_part(&mut self, part: &Part, quantity: u64) {
@@ -72,18 +109,14 @@ impl Listing {
         });
     }
 
-    pub fn add_drawing(&mut self, request: &PartRequest, drawing: &Drawing, remedies: Vec<Remedy>) {
+    pub fn add_drawing(&mut self, request: &PartRequest, drawing: &Drawing, remedies: Vec<OtherReading>) {
         let file = request.path.display().to_string();
         drawing.parts.iter().for_each(|part| self.add_part(part, request.quantity));
         let filled = drawing.layers.iter().filter(|layer| layer.curves + layer.texts + layer.points > 0);
         self.layers.extend(filled.map(|layer| LayerRow::new(&file, layer)));
-        for note in &drawing.notes {
-            let list = if note.is_error { &mut self.errors } else { &mut self.warnings };
-            list.push(format!("{file}: {}", note.message));
-        }
-        self.warnings
-            .extend(request.unused_layer_rules(&drawing.used_rules).map(|warning| format!("{file}: {warning}")));
-        self.remedies.extend(remedies.into_iter().map(|remedy| Offer { file: file.clone(), remedy }));
+        self.diagnostics.extend(drawing.notes.iter().map(|note| note.clone().in_file(&request.path)));
+        self.diagnostics.extend(request.unused_layer_rules(&drawing.used_rules));
+        self.remedies.extend(remedies.into_iter().map(|reading| (request.path.clone(), reading)));
     }
 
     pub fn tables(&self, unit: Unit) -> String {
@@ -128,11 +161,8 @@ impl LayerRow {
             Role::Cut | Role::Mark | Role::Hatch if layer.curves + layer.points == 0 && !layer.purpose.marks_text => {
                 ("ignore", Some("text is marked only on a marking layer"))
             }
-            Role::Cut => ("cut", None),
-            Role::Mark => ("mark", None),
-            Role::Hatch => ("hatch", None),
-            Role::Spot => ("spot", None),
             Role::Skip(why) => ("ignore", Some(why)),
+            role => (role.name(), None),
         };
         let Layer { curves, texts, points, .. } = *layer;
         Self {

@@ -3,6 +3,8 @@
 mod canvas;
 mod datum;
 mod listing;
+mod looks;
+mod message;
 mod order;
 mod picture;
 mod plot;
@@ -17,6 +19,10 @@ mod warnings;
 mod words;
 
 pub use listing::{LayerRow, Listing};
+pub use looks::Look;
+#[cfg(test)]
+pub use message::RemedyRecord;
+pub use message::{MOST_POINTS, Message, texts};
 pub use order::{Finished, OrderRecord};
 pub use picture::Picture;
 pub use plot::Plot;
@@ -28,9 +34,11 @@ pub use setup_sheet::setup_sheet;
 pub use summary::{figures_of, summary};
 pub use words::duration;
 
+use crate::model::Result;
+
 impl Quote<'_> {
     /// As CSV if there is no `picture`.
-    pub fn render(&self, title: &str, picture: Option<Picture>) -> crate::error::Result<Vec<u8>> {
+    pub fn render(&self, title: &str, picture: Option<Picture>) -> Result<Vec<u8>> {
         match picture {
             None => Ok(self.csv()),
             Some(Picture::Pdf) => picture::pdf(&self.pages(title, true)),
@@ -40,7 +48,7 @@ impl Quote<'_> {
 }
 
 /// One page for each different sheet.
-pub fn setup_sheets(finished: &[Finished]) -> crate::error::Result<Vec<u8>> {
+pub fn setup_sheets(finished: &[Finished]) -> Result<Vec<u8>> {
     let pages = finished.iter().flat_map(|Finished { prepared, planned, record }| {
         let runs = planned.cutting().layout.runs().into_iter();
         runs.map(move |run| setup_sheet(&prepared.job, record, planned.cutting(), run.start))
@@ -50,7 +58,7 @@ pub fn setup_sheets(finished: &[Finished]) -> crate::error::Result<Vec<u8>> {
 
 impl Finished {
     /// The dry run of that sheet of its own.
-    pub fn plot(&self, number: usize, picture: Picture) -> crate::error::Result<Vec<u8>> {
+    pub fn plot(&self, number: usize, picture: Picture) -> Result<Vec<u8>> {
         let (cutting, own) = (self.planned.cutting(), &self.record.sheets[number]);
         let (batch, sheet, program) =
             (self.prepared.job.batch(), &cutting.layout.sheets[number], &cutting.programs[number]);
@@ -69,7 +77,7 @@ impl Finished {
 
 impl Plot<'_> {
     /// As HTML it is a replay.
-    pub fn render(&self, picture: Picture) -> crate::error::Result<Vec<u8>> {
+    pub fn render(&self, picture: Picture) -> Result<Vec<u8>> {
         if picture == Picture::Html { Ok(replay::page(self).into_bytes()) } else { picture.encode(self.svg()) }
     }
 }

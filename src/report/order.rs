@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::message::{Message, texts};
 use super::record::{
     ChoiceRecord, MaterialRecord, Numbering, PartRecord, Record, Saving, SettingsRecord, SheetRecord, Totals,
 };
@@ -35,7 +36,8 @@ pub struct OrderRecord<'a> {
     /// Of the first material.
     settings: &'a SettingsRecord,
     materials: Vec<&'a Record>,
-    pub warnings: Vec<&'a String>,
+    pub warnings: Vec<String>,
+    pub diagnostics: Vec<Message>,
 }
 
 impl Finished {
@@ -71,6 +73,7 @@ impl<'a> OrderRecord<'a> {
         let materials: Vec<&Record> = finished.iter().map(|own| &own.record).collect();
         let sum = |figure: &dyn Fn(&Record) -> f64| materials.iter().map(|record| figure(record)).sum();
         let (first, last) = (materials[0], materials[materials.len() - 1]);
+        let warnings = materials.iter().flat_map(|record| &record.warnings);
         Self {
             version: 1,
             objective: first.objective,
@@ -93,7 +96,8 @@ impl<'a> OrderRecord<'a> {
             sheets: materials.iter().flat_map(|record| &record.sheets).collect(),
             choices: if materials.len() == 1 { first.choices.clone() } else { joint_choices(&materials) },
             settings: &first.settings,
-            warnings: materials.iter().flat_map(|record| &record.warnings).collect(),
+            warnings: texts(warnings.clone()),
+            diagnostics: Message::all(warnings),
             materials,
         }
     }

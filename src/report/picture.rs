@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use resvg::{tiny_skia, usvg};
 use rustc_hash::FxHashMap;
 
-use crate::error::{Error, Result};
+use crate::model::{Code, Diagnostic, Result};
 use crate::text::extension;
 
 /// Pixels of a PNG to each of the SVG's.
@@ -29,7 +29,10 @@ impl Picture {
             "png" => Ok(Self::Png),
             "pdf" => Ok(Self::Pdf),
             "html" | "htm" => Ok(Self::Html),
-            _ => Err(Error::file(path, "is no kind of picture. End its name in .svg, .png, .pdf or .html")),
+            _ => {
+                Err(Code::WrongFormat
+                    .error_in(path, "is no kind of picture. End its name in .svg, .png, .pdf or .html"))
+            }
         }
     }
 
@@ -50,8 +53,8 @@ impl Picture {
     }
 }
 
-fn failed(why: &dyn std::fmt::Display) -> Error {
-    Error::Job(format!("the picture cannot be drawn: {why}. Write it as .svg"))
+fn failed(why: &dyn std::fmt::Display) -> Diagnostic {
+    Code::NoPicture.error(format!("the picture cannot be drawn: {why}. Write it as .svg"))
 }
 
 fn parsed(svg: &str) -> Result<usvg::Tree> {

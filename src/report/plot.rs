@@ -3,7 +3,6 @@
 use super::canvas::{ALERT, CLAMP, Canvas, FAINT, INK, MARK};
 use super::duration;
 use crate::dryrun::{Action, Move, Run};
-
 use crate::geometry::{Bounds, Contour, Point, Region, Segment, point};
 use crate::text::counted;
 
@@ -76,7 +75,7 @@ impl Plot<'_> {
             diamond(&mut canvas, at, "edge-pierce");
         }
         self.pierces(&mut canvas);
-        for at in run.findings.iter().filter(|finding| finding.kind.is_error()).filter_map(|finding| finding.at) {
+        for at in run.findings.iter().filter(|finding| finding.is_error()).filter_map(|finding| finding.at) {
             canvas.circle(canvas.page(at), 12.0, &format!(r#"fill="none" stroke="{ALERT}" stroke-width="3""#));
         }
         let bottom = canvas.end().y + 46.0;

@@ -49,11 +49,12 @@ pub fn problem_plot(title: &str, drawing: &Drawing, unit: Unit) -> String {
     }
     let mut line = canvas.end() + point(0.0, 26.0);
     let mut notes: Vec<_> = drawing.notes.iter().collect();
-    notes.sort_by_key(|note| !note.is_error);
+    notes.sort_by_key(|note| !note.is_error());
     let mut circled: Vec<Point> = Vec::new();
     for (note, number) in notes.into_iter().zip(1..).take(40) {
-        let (colour, kind, dashes) = if note.is_error { (ALERT, "error", "none") } else { (REPAIR, "warning", "3 4") };
-        for (&place, nth) in note.places.iter().zip(0..).take(MOST_CIRCLES) {
+        let (colour, kind, dashes) =
+            if note.is_error() { (ALERT, "error", "none") } else { (REPAIR, "warning", "3 4") };
+        for (&place, nth) in note.location.points.iter().zip(0..).take(MOST_CIRCLES) {
             let at = canvas.page(place);
             if nth > 0 && circled.iter().any(|other| other.distance(at) < CIRCLES_APART) {
                 continue;

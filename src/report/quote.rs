@@ -3,7 +3,7 @@
 use super::order::Finished;
 use super::record::PartRecord;
 use crate::geometry::Region;
-use crate::model::Unit;
+use crate::model::{Diagnostic, Unit, warning};
 use crate::plan::Prepared;
 use crate::text::printable;
 
@@ -117,18 +117,30 @@ fn as_text(cell: &str) -> String {
 }
 
 /// A quote goes to a customer, so no price in it may be a guess unsaid.
-pub fn doubts_about_prices(prepared: &[&Prepared]) -> Vec<String> {
+pub fn doubts_about_prices(prepared: &[&Prepared]) -> Vec<Diagnostic> {
     let is_unpriced = |own: &&&Prepared| own.job.batch().stock().iter().any(|stock| stock.price.is_none());
     let (prices, unpriced) = (&prepared[0].given.settings.prices, prepared.iter().filter(is_unpriced).count());
     let doubts = [
-        (prices.machine_price.is_none(), "the quote has an example price for the machine. Give --machine-price"),
+        (
+            prices.machine_price.is_none(),
+            warning!(
+                DoubtfulPrice["machine-price"],
+                "the quote has an example price for the machine. Give --machine-price"
+            ),
+        ),
         (
             prices.material_price.is_none() && unpriced > 0,
-            "the quote has an example price for material. Give --material-price, or prices in a --stock list",
+            warning!(DoubtfulPrice ["material-price", "stock"], "the quote has an example price for material. Give --material-price, or prices in a --stock list"),
         ),
-        (unpriced > 1, "the quote has the same price for the area of several materials. Give prices in a --stock list"),
+        (
+            unpriced > 1,
+            warning!(
+                DoubtfulPrice["stock"],
+                "the quote has the same price for the area of several materials. Give prices in a --stock list"
+            ),
+        ),
     ];
-    doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1.into()).collect()
+    doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1).collect()
 }
 
 #[cfg(test)]

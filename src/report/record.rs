@@ -8,7 +8,8 @@ use super::warnings::warnings;
 use crate::geometry::{Point, path_length, point};
 use crate::job::{Job, Material};
 use crate::model::{
-    Batch, Corner, Cost, Figures, Item, Machine, Objective, Pick, Placement, Prices, Process, RouteCost, Sequence, Unit,
+    Batch, Corner, Cost, Diagnostic, Figures, Item, Machine, Objective, Pick, Placement, Prices, Process, RouteCost,
+    Sequence, Unit,
 };
 use crate::plan::{Cutting, Offer, Planned, Prepared, Program};
 use crate::route::Router;
@@ -31,7 +32,7 @@ pub struct Record {
     pub choices: Vec<ChoiceRecord>,
     pub settings: SettingsRecord,
     #[serde(skip)]
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// Where a material's sheets stand in the whole order.

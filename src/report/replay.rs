@@ -37,7 +37,7 @@ pub fn page(plot: &Plot<'_>) -> String {
     let findings = run
         .findings
         .iter()
-        .map(|f| json!({ "error": f.kind.is_error(), "line": f.line, "at": f.at.map(pair), "text": f.to_string() }));
+        .map(|f| json!({ "error": f.is_error(), "line": f.line, "at": f.at.map(pair), "text": f.to_string() }));
     let data = json!({
         "view": if plot.view().is_empty() { [[0.0; 2], [100.0; 2]] } else { [plot.view().min, plot.view().max].map(pair) },
         "sheet": run.sheet().map(rectangle),

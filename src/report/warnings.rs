@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::words::duration;
-use crate::dryrun::{Finding, Kind};
+use crate::dryrun::Finding;
 use crate::geometry::{Bounds, Point};
 use crate::job::{Job, Resolved};
-use crate::model::{Rapids, Stock};
+use crate::model::{Code, Diagnostic, Rapids, Stock, warning};
 use crate::plan::{Cutting, Program};
 use crate::text::counted;
 use crate::toolpath::{Start, Uncropped};
@@ -14,7 +14,7 @@ use crate::toolpath::{Start, Uncropped};
 /// The most places that one sheet's warning lists.
 const MOST_LISTED: usize = 50;
 
-pub fn warnings(job: &Job, cutting: &Cutting, names: &[String]) -> Vec<String> {
+pub fn warnings(job: &Job, cutting: &Cutting, names: &[String]) -> Vec<Diagnostic> {
     let (settings, programs) = (job.settings(), &cutting.programs);
     let runs = cutting.layout.runs();
     let layouts: Vec<(&Program, &String)> = runs.iter().map(|run| (&*programs[run.start], &names[run.start])).collect();
@@ -24,40 +24,44 @@ pub fn warnings(job: &Job, cutting: &Cutting, names: &[String]) -> Vec<String> {
         let zero = cutting.layout.sheets[number].zero(job.batch());
         let own =
             [edge_pierces(program), slivers(program, zero, settings), uncropped(program, run.end == programs.len())];
-        warnings.extend(own.into_iter().flatten().map(|warning| format!("{name}: {warning}")));
+        warnings.extend(own.into_iter().flatten().map(|warning| warning.in_file(name)));
     }
     let short: usize = programs.iter().map(|program| program.route.short_of_tabs).sum();
     if short > 0 {
         let parts = counted(short, "part");
-        warnings.push(format!("no room for all tabs on {parts}, which may come loose. Use narrower tabs or a --gap"));
+        warnings.push(warning!(ShortOfTabs ["tab-width", "gap"], "no room for all tabs on {parts}, which may come loose. Use narrower tabs or a --gap"));
     }
     warnings.extend(short_leads(programs, settings).into_iter().chain(chains(programs, settings)));
     warnings.extend(stray_clamp(job).into_iter().chain(out_of_reach(job, cutting)).chain(taken_off(job, cutting)));
     if programs.iter().any(|program| program.run.clamps().iter().any(|clamp| clamp.holds(Point::ZERO))) {
-        warnings.push(
-            "X0 Y0 is under a clamp. Start with the head where no clamp is between it and the first pierce".into(),
-        );
+        warnings.push(warning!(
+            Clamp,
+            "X0 Y0 is under a clamp. Start with the head where no clamp is between it and the first pierce"
+        ));
     }
     warnings
 }
 
-fn taken_off(job: &Job, cutting: &Cutting) -> Option<String> {
+fn taken_off(job: &Job, cutting: &Cutting) -> Option<Diagnostic> {
     let mut items = cutting.layout.taken_off.clone();
     items.sort_unstable();
     let copies = |same: &[usize]| format!("{} of {}", same.len(), job.batch().items()[same[0]].part.name);
     let parts: Vec<String> = items.chunk_by(|a, b| a == b).map(copies).collect();
-    (!parts.is_empty()).then(|| format!("taken off the layout by hand, and not cut: {}", listed(&parts)))
+    (!parts.is_empty()).then(|| warning!(TakenOff, "taken off the layout by hand, and not cut: {}", listed(&parts)))
 }
 
 /// It may stand beside the sheet, but more likely it was measured from another corner.
-fn stray_clamp(job: &Job) -> Option<String> {
+fn stray_clamp(job: &Job) -> Option<Diagnostic> {
     let is_stray = |clamp: &&Bounds| job.batch().stock().iter().all(|stock| !stock.bounds().meets(**clamp));
     let at = job.settings().shop_units.place(job.settings().table.clamps.iter().find(is_stray)?.min);
-    Some(format!("the clamp at {at} is not on the sheet. --keep-out is measured from its lower-left corner"))
+    Some(warning!(
+        Clamp["keep-out"],
+        "the clamp at {at} is not on the sheet. --keep-out is measured from its lower-left corner"
+    ))
 }
 
 /// It matters once a sheet that has room is left for another.
-fn out_of_reach(job: &Job, cutting: &Cutting) -> Option<String> {
+fn out_of_reach(job: &Job, cutting: &Cutting) -> Option<Diagnostic> {
     let (table, unit) = (&job.settings().table, job.settings().shop_units);
     let is_cut_short = |stock: &&Stock| {
         let inside_margins = stock.bounds().grown(-job.settings().machining.process.margin);
@@ -65,18 +69,18 @@ fn out_of_reach(job: &Job, cutting: &Cutting) -> Option<String> {
     };
     let (_, full) = cutting.layout.sheets.split_last()?;
     let stock = full.iter().map(|sheet| &job.batch().stock()[sheet.stock]).find(is_cut_short)?;
-    Some(format!("the {} table reaches only part of the {}", unit.size(table.travel?), stock.name(unit)))
+    Some(warning!(OutOfReach, "the {} table reaches only part of the {}", unit.size(table.travel?), stock.name(unit)))
 }
 
 /// Beside shared cuts they are the rule, and the summary counts them.
-fn short_leads(programs: &[Arc<Program>], settings: &Resolved) -> Option<String> {
+fn short_leads(programs: &[Arc<Program>], settings: &Resolved) -> Option<Diagnostic> {
     let count: usize = programs.iter().map(|program| program.starts(Start::ShortLead).count()).sum();
     let (leads, length) = (counted(count, "lead-in"), settings.shop_units.exactly(settings.machining.process.lead_in));
     (count > 0 && programs.iter().all(|program| program.route.shared_length == 0.0))
-        .then(|| format!("{leads} had no room for the whole {length}. A wider --gap or --margin makes room"))
+        .then(|| warning!(ShortLead ["gap", "margin"], "{leads} had no room for the whole {length}. A wider --gap or --margin makes room"))
 }
 
-fn chains(programs: &[Arc<Program>], settings: &Resolved) -> Option<String> {
+fn chains(programs: &[Arc<Program>], settings: &Resolved) -> Option<Diagnostic> {
     let (machining, pace) = (&settings.machining, settings.machining.pace());
     if machining.process.chain < 2.0 || machining.process.tabs > 0.0 {
         return None;
@@ -85,13 +89,14 @@ fn chains(programs: &[Arc<Program>], settings: &Resolved) -> Option<String> {
     let length: f64 = programs.iter().map(|program| program.route.link_length).sum();
     let added = length * pace.per_millimetre - links as f64 * pace.per_pierce;
     if links == 0 {
-        return Some(
+        return Some(warning!(
+            Chains,
             "no outlines are chained. A chain needs outlines that stand apart, with room for a link between them"
-                .into(),
-        );
+        ));
     }
     (added > 0.0).then(|| {
-        format!(
+        warning!(
+            Chains["chain"],
             "the links save {}, but take about {} longer than those would",
             counted(links, "pierce"),
             duration(added)
@@ -99,24 +104,24 @@ fn chains(programs: &[Arc<Program>], settings: &Resolved) -> Option<String> {
     })
 }
 
-fn uncropped(program: &Program, is_last: bool) -> Option<String> {
+fn uncropped(program: &Program, is_last: bool) -> Option<Diagnostic> {
     match program.path.crop {
         Err(Uncropped::OutOfReach) => {
-            Some("it has no crop, since the table's travel does not span the sheet there".into())
+            Some(warning!(NoCrop, "it has no crop, since the table's travel does not span the sheet there"))
         }
         Err(Uncropped::NothingLeft) if is_last => {
-            Some("it has no crop, since too little of the sheet is unused".into())
+            Some(warning!(NoCrop, "it has no crop, since too little of the sheet is unused"))
         }
         _ => None,
     }
 }
 
-fn slivers(program: &Program, zero: Point, settings: &Resolved) -> Option<String> {
+fn slivers(program: &Program, zero: Point, settings: &Resolved) -> Option<Diagnostic> {
     let unit = settings.shop_units;
     let places: Vec<String> = program.slivers.iter().map(|&at| unit.place(at - zero).to_string()).collect();
     let (webs, least) = (counted(places.len(), "web"), unit.exactly(settings.machining.process.least_web));
     (!places.is_empty()).then(|| {
-        format!("{webs} under {least} may burn away or curl up: at {}. Give more --time, or a --gap", listed(&places))
+        warning!(Sliver ["time", "gap"], "{webs} under {least} may burn away or curl up: at {}. Give more --time, or a --gap", listed(&places)).at(program.slivers.iter().map(|&at| at - zero))
     })
 }
 
@@ -126,35 +131,32 @@ fn listed(places: &[String]) -> String {
 }
 
 /// One line for each kind of finding, over all layouts.
-fn findings(rapids: Rapids, layouts: &[(&Program, &String)]) -> Vec<String> {
-    let is_news = |finding: &&Finding| match finding.kind {
-        Kind::LowRapid => rapids == Rapids::Avoid,
-        Kind::PierceOnEdge => false,
+fn findings(rapids: Rapids, layouts: &[(&Program, &String)]) -> Vec<Diagnostic> {
+    let is_news = |finding: &&Finding| match finding.code {
+        Code::LowRapid => rapids == Rapids::Avoid,
+        Code::PierceOnEdge => false,
         // These come of the settings or of a stored post, which have had their own warnings.
-        kind => !kind.is_of_post(),
+        _ => !finding.is_of_post(),
     };
     let mut kinds: Vec<(&String, Finding)> = Vec::new();
     for &(program, name) in layouts {
         for finding in program.run.findings.iter().filter(is_news) {
-            match kinds.iter_mut().find(|(_, known)| known.kind == finding.kind) {
+            match kinds.iter_mut().find(|(_, known)| known.code == finding.code) {
                 Some((_, known)) => known.more += 1 + finding.more,
                 None => kinds.push((name, finding.clone())),
             }
         }
     }
-    kinds.iter().map(|(name, finding)| format!("{name}: {finding}")).collect()
+    kinds.iter().map(|(name, finding)| finding.diagnostic(name)).collect()
 }
 
 /// Each by its number on the plot and its place.
-fn edge_pierces(program: &Program) -> Option<String> {
-    let (on_edge, unit) = (program.run.numbered().filter(|(_, pierce)| pierce.on_edge), program.run.setup.shop_units);
+fn edge_pierces(program: &Program) -> Option<Diagnostic> {
+    let on_edge: Vec<_> = program.run.numbered().filter(|(_, pierce)| pierce.on_edge).collect();
+    let unit = program.run.setup.shop_units;
     let places: Vec<String> =
-        on_edge.map(|(number, pierce)| format!("{number} at {}", unit.place(pierce.at))).collect();
+        on_edge.iter().map(|(number, pierce)| format!("{number} at {}", unit.place(pierce.at))).collect();
     (!places.is_empty()).then(|| {
-        format!(
-            "{} had no room for a lead, and will scar a part's edge: number {}. The plot marks each. A --gap or a wider --margin makes room between parts, and a finer kerf in a narrow hole",
-            counted(places.len(), "pierce"),
-            listed(&places)
-        )
+        warning!(PierceOnEdge ["gap", "margin"], "{} had no room for a lead, and will scar a part's edge: number {}. The plot marks each. A --gap or a wider --margin makes room between parts, and a finer kerf in a narrow hole", counted(places.len(), "pierce"), listed(&places)).at(on_edge.iter().map(|(_, pierce)| pierce.at))
     })
 }

@@ -5,15 +5,14 @@ use rand::SeedableRng;
 use super::archive::{Archive, Found};
 use super::bulk::progress::{Portion, Progress};
 use super::finalists::Finalists;
-use super::sheets::smaller_stock::{self, Rearrange};
-use super::sheets::{compaction, emptying, shared_edges, sliver_removal};
+use super::sheets::smaller_stock::Rearrange;
+use super::sheets::{compaction, emptying, shared_edges, sliver_removal, smaller_stock};
 use super::stage::{FREE_PLACEMENT, Stage};
 use super::strip::local_search::Goal;
 use super::strip::tighten::tighten;
 use super::{Judge, Method, Search, brkga};
 use crate::budget::{Budget, Random};
-use crate::error::{Result, refuse};
-use crate::model::{Batch, Figures, Layout, Objective, Sheet};
+use crate::model::{Batch, Diagnostic, Figures, Layout, Objective, Result, Sheet, refuse, warning};
 use crate::nest::{BottomLeft, Catalogue, Nest, Piece, shelve};
 
 /// What is to be nested.
@@ -39,7 +38,7 @@ pub struct Improvement<'a> {
 }
 
 impl Search<'_> {
-    pub fn run<'a>(&self, task: &Task<'a, '_>, warnings: &mut Vec<String>) -> Result<Finalists<'a>> {
+    pub fn run<'a>(&self, task: &Task<'a, '_>, warnings: &mut Vec<Diagnostic>) -> Result<Finalists<'a>> {
         let Task { batch, pinned, saved, leaving_time_for, tell } = *task;
         let fills = batch.items().iter().any(|item| item.fills);
         let for_order = if fills { 1.0 - self.tuning.fill } else { 1.0 };
@@ -106,13 +105,13 @@ impl Search<'_> {
         archive: &mut Archive<'_>,
         nest: Nest,
         budget: Budget<'_>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Diagnostic>,
     ) {
         archive.offer(nest);
         if archive.judge.catalogue.holds_all_pairs() {
             self.place_freely(archive, budget, &mut Random::seed_from_u64(self.seed));
         } else {
-            warnings.push("--improve has moved no part: there are too many different ones".into());
+            warnings.push(warning!(NoEffect, "--improve has moved no part: there are too many different ones"));
         }
     }
 
@@ -174,6 +173,7 @@ fn pieces_in(order: &[u64], catalogue: &Catalogue<'_>) -> Result<Vec<Piece>> {
     for id in order {
         let Some(item) = items.iter().position(|item| item.id == *id) else {
             refuse!(
+                BadValue["order"],
                 "--order names part {id}, which the job does not have. Its parts are {} to {}",
                 items[0].id,
                 items[items.len() - 1].id
@@ -185,6 +185,7 @@ fn pieces_in(order: &[u64], catalogue: &Catalogue<'_>) -> Result<Vec<Piece>> {
         let named = pieces.iter().filter(|piece| piece.item == i).count();
         if named != item.quantity {
             refuse!(
+                BadValue["order"],
                 "--order names part {} {named} times, and its quantity is {}. Name each copy once",
                 item.id,
                 item.quantity

@@ -1,6 +1,7 @@
 use super::*;
 use crate::geometry::tests::rectangle;
 use crate::job::tests::instance_settings;
+use crate::model::Code;
 use crate::model::tests::strip_batch;
 use crate::nest::{Catalogue, Nest, shelve};
 
@@ -31,8 +32,8 @@ fn a_nest_of_too_many_different_parts_to_improve_is_kept_with_a_warning() {
         let (nest, mut warnings) = (shelved(&catalogue), Vec::new());
         let mut archive = Archive::new(Judge::new(&catalogue, search.model, search.machining, search.tuning), &|_| ());
         search.improve(&mut archive, nest.clone(), Budget::until(None).with_work(2000), &mut warnings);
-        (archive.best().nest == nest, warnings)
+        (archive.best().nest == nest, warnings.iter().map(|warning| warning.code).collect::<Vec<_>>())
     };
-    assert_eq!(improve(16).1, [""; 0]);
-    assert_eq!(improve(3200), (true, vec!["--improve has moved no part: there are too many different ones".into()]));
+    assert_eq!(improve(16).1, []);
+    assert_eq!(improve(3200), (true, vec![Code::NoEffect]));
 }

@@ -4,14 +4,13 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result};
 use crate::geometry::{Contour, Point, Region, Segment, point, tolerance};
 use crate::job::{Given, Job, Loaded, MachineLayer, Material, PricesLayer, ProcessLayer, Settings, TableLayer};
 use crate::model::{
-    Feature, Item, LayerValues, Layout, LeadStyle, Length, Number, Objective, Operation, Part, Pick, Placement, Rapids,
-    Rotations, RouteCost, Sequence, Sheet, Size, Spacing, Stock, Thickness, Unit,
+    Code, Diagnostic, Feature, Item, LayerValues, Layout, LeadStyle, Length, Number, Objective, Operation, Part, Pick,
+    Placement, Rapids, Result, Rotations, RouteCost, Sequence, Sheet, Size, Spacing, Stock, Thickness, Unit,
 };
-use crate::text;
+use crate::{input, text};
 
 /// In version 1 the gap lay between centre lines. Since version 2 it is the web between kerfs.
 const VERSION: u32 = 2;
@@ -213,22 +212,22 @@ impl SavedLayouts {
     }
 
     /// One for each material.
-    pub fn read(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
-        Self::parse(&text::read_text(path, text::LARGE_FILE_MB)?, path, warnings)
+    pub fn read(path: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Self>> {
+        Self::parse(&input::read_text(path, input::LARGE_FILE_MB)?, path, warnings)
     }
 
     /// As if `text` were the file at `path`.
-    pub fn parse(text: &str, path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Self>> {
+    pub fn parse(text: &str, path: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Self>> {
         #[derive(Deserialize)]
         struct Versioned {
             version: u32,
         }
         let damaged = |why: &dyn std::fmt::Display| {
-            Error::file(path, format!("is no sound layout file: {why}. Nest the job again"))
+            Code::BadLayoutFile.error_in(path, format!("is no sound layout file: {why}. Nest the job again"))
         };
         let Versioned { version } = serde_json::from_str(text).map_err(|error| damaged(&error))?;
         if !(1..=OF_SEVERAL).contains(&version) {
-            return Err(Error::file(
+            return Err(Code::NewerFormat.error_in(
                 path,
                 format!("has format version {version}, and this nestcut reads 1 to {OF_SEVERAL}. Upgrade nestcut"),
             ));
@@ -242,7 +241,7 @@ impl SavedLayouts {
             return Err(damaged(&"a shape, a number or a reference in it is out of range"));
         }
         if version == 1 {
-            warnings.extend(saved[0].gap_as_web().map(|warning| format!("{}: {warning}", path.display())));
+            warnings.extend(saved[0].gap_as_web().map(|warning| Code::LessSpacing.warning(warning).in_file(path)));
         }
         Ok(saved)
     }

@@ -5,9 +5,9 @@ use std::fmt::Write;
 use std::path::Path;
 
 use super::drawings::Export;
-use crate::error::{Error, Result};
 use crate::geometry::tolerance::TOUCH;
 use crate::geometry::{Point, Segment, Transform, point, svg_path};
+use crate::model::{Code, Result};
 use crate::text::{extension, trimmed};
 use crate::toolpath::{Stroke, Toolpath};
 
@@ -50,7 +50,8 @@ impl ToolpathFormat {
         match &extension(path)[..] {
             "dxf" => Ok(Self::Dxf),
             "svg" => Ok(Self::Svg),
-            _ => Err(Error::file(path, "is no kind of drawing that nestcut writes. End its name in .dxf or .svg")),
+            _ => Err(Code::WrongFormat
+                .error_in(path, "is no kind of drawing that nestcut writes. End its name in .dxf or .svg")),
         }
     }
 

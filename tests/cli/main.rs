@@ -2,6 +2,7 @@
 
 mod charts;
 mod controllers;
+mod current;
 mod cut;
 mod cut_lists;
 mod docs;

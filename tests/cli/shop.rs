@@ -1,10 +1,12 @@
 //! A scratch folder that holds the samples, and ways to run nestcut in it.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Command, Output};
 
 use serde_json::Value;
+
+pub use crate::current::{assert_current, checkout};
 
 /// The first eight are those of release 9405d52.
 pub const POSTS: [&str; 12] = [
@@ -21,10 +23,6 @@ pub const POSTS: [&str; 12] = [
     "smoothie",
     "reprap",
 ];
-
-pub fn checkout(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
-}
 
 pub struct Shop(tempfile::TempDir);
 
@@ -199,19 +197,6 @@ pub fn assert_near(value: &Value, wanted: f64, error: f64) {
 
 pub fn list(value: &Value) -> &[Value] {
     value.as_array().unwrap()
-}
-
-/// Compares with a file in the checkout. With `UPDATE=1` it rewrites that file, for review.
-#[track_caller]
-pub fn assert_current(path: &str, actual: &str) {
-    if std::env::var_os("UPDATE").is_some() {
-        fs::write(checkout(path), actual).unwrap();
-    }
-    assert_eq!(
-        fs::read_to_string(checkout(path)).unwrap(),
-        actual,
-        "{path} is out of date: run UPDATE=1 cargo test, and review it"
-    );
 }
 
 pub fn line(layer: &str, (x, y): (f64, f64), (to_x, to_y): (f64, f64)) -> String {

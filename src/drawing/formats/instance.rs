@@ -5,11 +5,10 @@ use std::path::Path;
 use serde::Deserialize;
 
 use crate::drawing::topology::crossing::untangled;
-use crate::error::{Error, Result};
 use crate::geometry::tolerance::{SPECK, SPECK_AREA};
 use crate::geometry::{Bounds, Contour, Region, point, tolerance};
-use crate::model::{Part, Unit};
-use crate::text;
+use crate::input;
+use crate::model::{Code, Part, Result, Unit};
 
 pub struct Instance {
     pub strip: f64,
@@ -56,13 +55,14 @@ enum ShapeFile {
 }
 
 pub fn read_instance(path: &Path) -> Result<Instance> {
-    let file: InstanceFile = serde_json::from_str(&text::read_text(path, text::LARGE_FILE_MB)?).map_err(|error| {
-        Error::file(path, format!("is no strip-packing instance: {error}. It needs `strip_height` and `items`"))
+    let file: InstanceFile = serde_json::from_str(&input::read_text(path, input::LARGE_FILE_MB)?).map_err(|error| {
+        Code::BadInstance
+            .error_in(path, format!("is no strip-packing instance: {error}. It needs `strip_height` and `items`"))
     })?;
     let items = file.items.into_iter().zip(0..).map(|(item, place)| {
         let id = item.id.unwrap_or(place);
-        let region =
-            region(item.shape).map_err(|what| Error::file(path, format!("item {id} {what}. Correct its shape")))?;
+        let region = region(item.shape)
+            .map_err(|what| Code::BadInstance.error_in(path, format!("item {id} {what}. Correct its shape")))?;
         let part = Part::new(format!("item {id}"), &region, &[], Unit::Millimetre);
         let rotations = item.allowed_orientations.map(|turns| if turns.is_empty() { vec![0.0] } else { turns });
         Ok(Item { id, part, quantity: item.demand, rotations })

@@ -3,3 +3,13 @@
 pub mod dxf;
 pub mod instance;
 pub mod svg;
+
+use super::notes::Notes;
+use super::options::ReadOptions;
+use super::sketch::Sketch;
+
+/// A drawing is known by what it holds, whatever its name ends in.
+pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sketch, String> {
+    let read = if svg::is_svg(bytes) { svg::read } else { dxf::read };
+    read(bytes, options, notes)
+}

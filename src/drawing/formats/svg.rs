@@ -11,9 +11,9 @@ use crate::drawing::notes::Notes;
 use crate::drawing::options::ReadOptions;
 use crate::drawing::sketch::{MOST_SAMPLES, Sketch, TOO_INTRICATE};
 use crate::geometry::{Fitter, Point, Segment, Transform, point};
-use crate::model::Unit;
-use crate::text;
+use crate::model::{Code, Unit};
 use crate::text::excerpt;
+use crate::{input, text};
 
 /// What nestcut's plots are lettered in, and known by.
 pub const PLOT_FONTS: &str = "DejaVu Sans, Verdana, sans-serif";
@@ -30,14 +30,14 @@ const OLD_INKSCAPE_PIXELS: f64 = 90.0;
 pub fn is_svg(bytes: &[u8]) -> bool {
     /// Comments and entities may come first.
     const HEAD: usize = 16_384;
-    let start = text::decode(&bytes[..bytes.len().min(HEAD)], encoding_rs::WINDOWS_1252).to_lowercase();
+    let start = input::decode(&bytes[..bytes.len().min(HEAD)], encoding_rs::WINDOWS_1252).to_lowercase();
     start.trim_start().starts_with('<')
         && (start.contains("<svg") || start.contains(":svg "))
         && !start.contains("<html")
 }
 
 pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sketch, String> {
-    let text = text::decode(bytes, encoding_rs::WINDOWS_1252);
+    let text = input::decode(bytes, encoding_rs::WINDOWS_1252);
     if depth(&text) > DEEPEST {
         return Err(format!("has groups over the limit of {DEEPEST} deep. Ungroup them"));
     }
@@ -102,7 +102,10 @@ fn read_text(text: &str, options: &ReadOptions, notes: &mut Notes) -> Result<Ske
     };
     reader.group(tree.root(), "", usvg::Transform::identity())?;
     if reader.is_clipped {
-        notes.warn("its clipping paths and masks are not applied, so what they hide is read too".into());
+        notes.warn(
+            Code::NotApplied,
+            "its clipping paths and masks are not applied, so what they hide is read too".into(),
+        );
     }
     for node in document.descendants().filter(roxmltree::Node::is_element) {
         let style: String = node.attribute("style").unwrap_or_default().split_whitespace().collect();
@@ -158,7 +161,7 @@ fn scale(document: &Document<'_>, tree: &usvg::Tree, options: &ReadOptions, note
     } else {
         STANDARD_PIXELS
     };
-    notes.warn(format!(
+    notes.warn(Code::UnitsAssumed, format!(
         "its size has no real unit, so it is read at {pixels} pixels to the inch. Check the sizes; --drawing-units sets the unit of its coordinates"
     ));
     (inch / pixels, Some(Unit::Millimetre))

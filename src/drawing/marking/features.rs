@@ -8,7 +8,7 @@ use crate::drawing::sketch::Sketch;
 use crate::drawing::topology::part_index::PartIndex;
 use crate::geometry::tolerance::{TOUCH, WELD};
 use crate::geometry::{Point, Segment, Welder};
-use crate::model::{Feature, LayerValues, Operation};
+use crate::model::{Code, Feature, LayerValues, Operation, ReadAs, Treatment};
 use crate::text::{counted, excerpt};
 
 /// A POINT that is nearer to an edge is one of the sketch's corners or handles.
@@ -37,39 +37,37 @@ pub fn of_layers(sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> R
         let curves = || sketch.curves_of(number);
         match layer.purpose.role {
             Role::Mark if layer.curves > 0 || (layer.purpose.marks_text && held > 0) => {
-                notes.warn(format!("marked, not cut: {} on layer `{name}`", counted(held, "item")));
+                notes.warn(Code::LayerRole, format!("marked, not cut: {} on layer `{name}`", counted(held, "item")));
             }
             Role::Hatch if held > 0 => {
                 let lines = hatch(closed_shapes(curves(), options)?, options.hatch_spacing)?;
-                notes.warn(format!(
-                    "hatched with {}, not cut: {} on layer `{name}`",
-                    counted(lines.len(), "line"),
-                    counted(held, "item")
-                ));
+                notes.warn(
+                    Code::LayerRole,
+                    format!(
+                        "hatched with {}, not cut: {} on layer `{name}`",
+                        counted(lines.len(), "line"),
+                        counted(held, "item")
+                    ),
+                );
                 features.extend(lines.into_iter().map(|line| tuned(Operation::Mark, number, vec![line])));
             }
             Role::Spot if layer.curves > 0 => {
                 let shapes = closed_shapes(curves(), options)?;
-                notes.warn(format!(
-                    "not cut: layer `{name}`, where {} get a spot",
-                    counted(shapes.len(), "closed shape")
-                ));
+                notes.warn(
+                    Code::LayerRole,
+                    format!("not cut: layer `{name}`, where {} get a spot", counted(shapes.len(), "closed shape")),
+                );
                 features.extend(shapes.iter().map(|shape| spot(number, shape.bounds().centre())));
             }
             Role::Skip(why) if layer.purpose.is_guess && layer.curves > 0 => {
-                notes.warn(format!("not cut: {} on layer `{name}` ({why})", layer.curves));
+                notes.warn(Code::LinesLeftOut, format!("not cut: {} on layer `{name}` ({why})", layer.curves));
             }
             _ => {}
         }
     }
     let guessed = sketch.layers.iter().filter(|layer| layer.purpose.is_guess && layer.curves > 0);
-    let settings: Vec<String> = guessed.map(|layer| format!("{}=cut", layer.entry())).collect();
-    if !settings.is_empty() {
-        notes.suggest(
-            Likelihood::Possible,
-            &settings.iter().flat_map(|setting| ["--layer", setting]).collect::<Vec<_>>(),
-        );
-    }
+    let as_cut = guessed.map(|layer| ReadAs::Layer(layer.entry(), Treatment::Cut));
+    notes.suggest_together(Likelihood::Possible, as_cut.collect());
     Ok(features)
 }
 
@@ -112,8 +110,8 @@ fn spotted(at: Point, material: &PartIndex<'_>, so_far: &mut Welder, notes: &mut
     }
     let part = material.part_at(at).filter(|_| material.edged_at(at, OFF_THE_EDGE).next().is_none());
     match part {
-        Some(_) => notes.repair("marked with a spot: a point", at),
-        None => notes.repair("not marked: a point that is on an edge or on no part", at),
+        Some(_) => notes.repair(Code::Spot, "marked with a spot: a point", at),
+        None => notes.repair(Code::Spot, "not marked: a point that is on an edge or on no part", at),
     }
     part
 }
@@ -128,7 +126,7 @@ fn on_parts(
     let lost = line.length() - stretches.iter().map(|(_, piece)| piece.length()).sum::<f64>();
     if lost > LEAST_LOSS {
         let what = if operation == Operation::Mark { "a mark" } else { "an open cut" };
-        notes.repair(&format!("left out the stretch of {what} that lies on no part"), line.start);
+        notes.repair(Code::LinesLeftOut, &format!("left out the stretch of {what} that lies on no part"), line.start);
     }
     notes.left_out += lost.max(0.0);
     stretches

@@ -3,7 +3,7 @@
 use super::font;
 use crate::drawing::notes::Notes;
 use crate::geometry::{Bounds, Point, SegmentIndex, Transform, path_bounds, point};
-use crate::model::{Feature, Operation, Part};
+use crate::model::{Code, Feature, Operation, Part};
 
 /// The shares of the height that are tried in turn.
 const SHRINKING: [f64; 4] = [1.0, 0.75, 0.55, 0.4];
@@ -33,10 +33,10 @@ pub fn label(part: &mut Part, height: f64, notes: &mut Notes) {
     };
     let mut tries = SHRINKING.into_iter().flat_map(|share| [(share, 0.0), (share, 90.0)]);
     let Some(map) = tries.find_map(placed).filter(|_| !text.strokes.is_empty()) else {
-        return notes.repair("not labelled: a part that has no room for its name", part.drawn_at);
+        return notes.repair(Code::Label, "not labelled: a part that has no room for its name", part.drawn_at);
     };
     if !text.missing.is_empty() {
-        notes.repair(MISSING, part.drawn_at);
+        notes.repair(Code::Label, MISSING, part.drawn_at);
     }
     part.features.extend(text.strokes.into_iter().map(|stroke| Feature::new(Operation::Mark, stroke).mapped(&map)));
 }

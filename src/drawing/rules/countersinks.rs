@@ -1,8 +1,9 @@
 //! Countersunk and tapped holes, which a view from above shows as two circles. Only the smaller goes through.
 
+use super::rule::{Case, Rule};
 use crate::drawing::notes::{Likelihood, Notes};
-use crate::drawing::options::ReadOptions;
 use crate::drawing::topology::tree::{Node, Tree};
+use crate::model::{Code, ReadAs};
 
 /// The head of an M20 screw. A larger ring is a gap round a disc.
 const WIDEST: f64 = 41.0;
@@ -10,21 +11,34 @@ const WIDEST: f64 = 41.0;
 const RATIOS: std::ops::RangeInclusive<f64> = 1.08..=2.7;
 const OFF_CENTRE: f64 = 0.05;
 
-pub fn without_countersinks(tree: Tree, options: &ReadOptions, notes: &mut Notes) -> Tree {
-    let mut rims = Vec::new();
-    for (i, rim) in tree.nodes.iter().enumerate().filter(|_| options.countersinks != Some(false)) {
-        let Some(ratio) = ring_ratio(&tree, rim) else { continue };
-        let is_small = rim.bounds.size().x <= WIDEST && !is_one_of_nested_rings(&tree, rim);
-        if options.countersinks == Some(true) || (is_small && RATIOS.contains(&ratio)) {
-            notes.repair("not cut: the larger of two circles, which is taken for a countersink", rim.bounds.centre());
-            notes.suggest(Likelihood::Possible, &["--countersinks=false"]);
-            notes.left_out += rim.contour.length();
-            rims.push(i);
-        } else if is_small {
-            notes.suggest(Likelihood::Possible, &["--countersinks"]);
+/// Finds the rims of countersinks among the loops.
+pub struct Countersinks<'a>(pub &'a Tree);
+
+impl Rule for Countersinks<'_> {
+    /// Their places in the tree.
+    type Decision = Vec<usize>;
+
+    fn decide(self, case: Case<'_>, notes: &mut Notes) -> Self::Decision {
+        let (tree, options) = (self.0, case.options);
+        let mut rims = Vec::new();
+        for (i, rim) in tree.nodes.iter().enumerate().filter(|_| options.countersinks != Some(false)) {
+            let Some(ratio) = ring_ratio(tree, rim) else { continue };
+            let is_small = rim.bounds.size().x <= WIDEST && !is_one_of_nested_rings(tree, rim);
+            if options.countersinks == Some(true) || (is_small && RATIOS.contains(&ratio)) {
+                notes.repair(
+                    Code::Countersink,
+                    "not cut: the larger of two circles, which is taken for a countersink",
+                    rim.bounds.centre(),
+                );
+                notes.suggest(Likelihood::Possible, ReadAs::Countersinks(false));
+                notes.left_out += rim.contour.length();
+                rims.push(i);
+            } else if is_small {
+                notes.suggest(Likelihood::Possible, ReadAs::Countersinks(true));
+            }
         }
+        rims
     }
-    tree.without(&rims)
 }
 
 fn are_concentric(a: &Node, b: &Node) -> bool {

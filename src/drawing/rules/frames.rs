@@ -1,9 +1,10 @@
 //! Page frames and sheet outlines, which would turn the parts within them into holes.
 
+use super::rule::{Case, Rule};
 use crate::drawing::notes::{Likelihood, Notes};
-use crate::drawing::options::ReadOptions;
 use crate::drawing::sketch::Sketch;
 use crate::drawing::topology::tree::{Node, Tree};
+use crate::model::{Code, ReadAs};
 
 /// A0 to A5, ANSI A to E, and the beds and blanks for which laser services give templates.
 const PAGES: [[f64; 2]; 16] = [
@@ -36,43 +37,54 @@ const PARTS_WITH_HOLES: usize = 3;
 /// A sheet of solid parts is told from a grille only when they cover this share of it, and are not all alike.
 const SOLID_PARTS_AREA: f64 = 0.3;
 
-#[derive(PartialEq, PartialOrd)]
 enum Verdict {
     Part,
     Doubtful,
     Frame,
 }
 
-/// The places of the frames among the tree's loops.
-pub fn frames(tree: &Tree, sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> Vec<usize> {
-    let mut frames = Vec::new();
-    let outermost =
-        tree.nodes.iter().enumerate().filter(|(_, node)| node.parent.is_none() && !node.children.is_empty());
-    for (i, node) in outermost.filter(|_| options.frame != Some(false)) {
-        let (inner, at) = (inner_border(tree, node), node.bounds.min);
-        match (verdict(tree, node, inner.map_or(node, |inner| &tree.nodes[inner]), sketch), options.frame) {
-            (Verdict::Part, _) => {}
-            (Verdict::Doubtful, None) => {
-                notes.repair("a rectangle round other shapes is cut as a plate, but may be a frame", at);
-                notes.suggest(Likelihood::Likely, &["--frame"]);
-            }
-            _ => {
-                frames.extend(std::iter::once(i).chain(inner));
-                notes.repair("not cut: a frame round the parts", at);
-                notes.suggest(Likelihood::Possible, &["--frame=false"]);
+/// Finds frames among the loops.
+pub struct Frames<'a>(pub &'a Tree);
+
+impl Rule for Frames<'_> {
+    /// Their places in the tree.
+    type Decision = Vec<usize>;
+
+    fn decide(self, case: Case<'_>, notes: &mut Notes) -> Self::Decision {
+        let (tree, Case { sketch, options, .. }) = (self.0, case);
+        let mut frames = Vec::new();
+        let outermost =
+            tree.nodes.iter().enumerate().filter(|(_, node)| node.parent.is_none() && !node.children.is_empty());
+        for (i, node) in outermost.filter(|_| options.frame != Some(false)) {
+            let (inner, at) = (inner_border(tree, node), node.bounds.min);
+            match (verdict(tree, node, inner.map_or(node, |inner| &tree.nodes[inner]), sketch), options.frame) {
+                (Verdict::Part, _) => {}
+                (Verdict::Doubtful, None) => {
+                    notes.repair(
+                        Code::Frame,
+                        "a rectangle round other shapes is cut as a plate, but may be a frame",
+                        at,
+                    );
+                    notes.suggest(Likelihood::Likely, ReadAs::Frame(true));
+                }
+                _ => {
+                    frames.extend(std::iter::once(i).chain(inner));
+                    notes.repair(Code::Frame, "not cut: a frame round the parts", at);
+                    notes.suggest(Likelihood::Possible, ReadAs::Frame(false));
+                }
             }
         }
-    }
-    if options.frame == Some(true) && frames.is_empty() {
-        let boxes =
-            tree.nodes.iter().enumerate().filter(|(_, node)| node.parent.is_none() && fills_its_box(node, BORDER));
-        for (i, node) in boxes.filter(|(_, node)| !node.children.is_empty()) {
-            frames.push(i);
-            notes.repair("not cut: a frame round the parts", node.bounds.min);
+        if options.frame == Some(true) && frames.is_empty() {
+            let boxes =
+                tree.nodes.iter().enumerate().filter(|(_, node)| node.parent.is_none() && fills_its_box(node, BORDER));
+            for (i, node) in boxes.filter(|(_, node)| !node.children.is_empty()) {
+                frames.push(i);
+                notes.repair(Code::Frame, "not cut: a frame round the parts", node.bounds.min);
+            }
         }
+        notes.left_out += frames.iter().map(|&i| tree.nodes[i].contour.length()).sum::<f64>();
+        frames
     }
-    notes.left_out += frames.iter().map(|&i| tree.nodes[i].contour.length()).sum::<f64>();
-    frames
 }
 
 fn fills_its_box(node: &Node, share: f64) -> bool {

@@ -3,11 +3,11 @@
 use geo::{Area, ConvexHull};
 use petgraph::unionfind::UnionFind;
 
+use super::rule::{Case, Rule};
 use crate::drawing::notes::{Likelihood, Notes};
-use crate::drawing::options::ReadOptions;
 use crate::drawing::topology::tree::{Node, Tree};
 use crate::geometry::{Bounds, BoxIndex, Point, line_string};
-use crate::model::{Feature, Operation, Treatment};
+use crate::model::{Code, Feature, Operation, ReadAs, Treatment};
 
 /// The largest letter's diagonal, and its share of its part's.
 const LARGEST: f64 = 30.0;
@@ -30,67 +30,83 @@ const THICKEST: f64 = 2.5;
 /// Shapes whose areas differ by less are the same, as the holes of a pattern are.
 const SAME_AREA: f64 = 0.03;
 
-/// The tree without the letters that are not to be cut, and those of them that are marked.
-pub fn without_lettering(tree: Tree, options: &ReadOptions, notes: &mut Notes) -> (Tree, Vec<Feature>) {
-    if options.lettering == Some(Treatment::Cut) {
-        return (tree, Vec::new());
-    }
-    let in_parts =
-        small_loops(&tree, |node| node.parent.filter(|_| node.is_hole).map(|part| tree.nodes[part].diagonal()));
-    let (mut words, mut chosen) = (words(&tree, &in_parts, options.lettering.is_some()), options.lettering);
-    let lose_centres = words
-        .iter()
-        .filter(|word| is_plainly_text(&tree, word))
-        .flatten()
-        .filter(|&&i| has_a_centre(&tree, &tree.nodes[i]));
-    if chosen.is_none() && lose_centres.count() >= CENTRES {
-        (words, chosen) = (self::words(&tree, &in_parts, true), Some(Treatment::Mark));
-        notes.suggest(Likelihood::Possible, &["--lettering", "cut"]);
-    }
-    let letters = words.concat();
-    let places: Vec<_> = letters.iter().map(|&i| tree.nodes[i].contour.segments[0].middle()).collect();
-    notes.suspects.extend(places.iter().filter(|_| options.lettering.is_none()));
-    let Some(treatment) = chosen else {
-        for &at in &places {
-            notes.repair("what looks like lettering is cut through", at);
-            notes.suggest(Likelihood::Possible, &["--lettering", "mark"]);
+/// Finds words among the holes.
+pub struct Lettering<'a>(pub &'a Tree);
+
+impl Rule for Lettering<'_> {
+    /// The places of the letters that are not to be cut, and those of them that are marked.
+    type Decision = (Vec<usize>, Vec<Feature>);
+
+    fn decide(self, case: Case<'_>, notes: &mut Notes) -> Self::Decision {
+        let (tree, options) = (self.0, case.options);
+        if options.lettering == Some(Treatment::Cut) {
+            return Default::default();
         }
-        return (tree, Vec::new());
-    };
-    let letters = with_contents(&tree, letters);
-    let outlines = letters.iter().map(|&i| &tree.nodes[i].contour);
-    let marks = if treatment == Treatment::Mark {
-        places.into_iter().for_each(|at| notes.repair("marked, not cut: lettering", at));
-        outlines.map(|outline| Feature::new(Operation::Mark, outline.segments.clone())).collect()
-    } else {
-        places.into_iter().for_each(|at| notes.repair("not cut: lettering", at));
-        notes.left_out += outlines.map(|outline| outline.length()).sum::<f64>();
-        Vec::new()
-    };
-    (tree.without(&letters), marks)
+        let in_parts =
+            small_loops(tree, |node| node.parent.filter(|_| node.is_hole).map(|part| tree.nodes[part].diagonal()));
+        let (mut words, mut chosen) = (words(tree, &in_parts, options.lettering.is_some()), options.lettering);
+        let lose_centres = words
+            .iter()
+            .filter(|word| is_plainly_text(tree, word))
+            .flatten()
+            .filter(|&&i| has_a_centre(tree, &tree.nodes[i]));
+        if chosen.is_none() && lose_centres.count() >= CENTRES {
+            (words, chosen) = (self::words(tree, &in_parts, true), Some(Treatment::Mark));
+            notes.suggest(Likelihood::Possible, ReadAs::Lettering(Treatment::Cut));
+        }
+        let letters = words.concat();
+        let places: Vec<_> = letters.iter().map(|&i| tree.nodes[i].contour.segments[0].middle()).collect();
+        notes.suspects.extend(places.iter().filter(|_| options.lettering.is_none()));
+        let Some(treatment) = chosen else {
+            for &at in &places {
+                notes.repair(Code::Lettering, "what looks like lettering is cut through", at);
+                notes.suggest(Likelihood::Possible, ReadAs::Lettering(Treatment::Mark));
+            }
+            return Default::default();
+        };
+        let letters = with_contents(tree, letters);
+        let outlines = letters.iter().map(|&i| &tree.nodes[i].contour);
+        let marks = if treatment == Treatment::Mark {
+            places.into_iter().for_each(|at| notes.repair(Code::Lettering, "marked, not cut: lettering", at));
+            outlines.map(|outline| Feature::new(Operation::Mark, outline.segments.clone())).collect()
+        } else {
+            places.into_iter().for_each(|at| notes.repair(Code::Lettering, "not cut: lettering", at));
+            notes.left_out += outlines.map(|outline| outline.length()).sum::<f64>();
+            Vec::new()
+        };
+        (letters, marks)
+    }
 }
 
 /// Words beside the parts are captions more often than parts, but only the user can tell.
-pub fn without_captions(tree: Tree, options: &ReadOptions, notes: &mut Notes) -> Tree {
-    let largest = tree.nodes.iter().map(Node::diagonal).fold(0.0, f64::max);
-    let beside = small_loops(&tree, |node| node.parent.is_none().then_some(CAPTION_SHARE * largest));
-    let is_asked = matches!(options.lettering, Some(Treatment::Mark | Treatment::Ignore));
-    notes.suspects.extend(specks_in_holes(&tree));
-    let mut words = words(&tree, &beside, is_asked);
-    words.retain(|word| is_asked || (options.lettering.is_none() && word.len() > 2 && is_plainly_text(&tree, word)));
-    let letters = words.concat();
-    for at in letters.iter().map(|&i| tree.nodes[i].contour.segments[0].middle()) {
-        if is_asked {
-            notes.repair("not cut: a caption beside the parts", at);
-        } else {
-            notes.repair("what looks like a caption is cut as parts", at);
-            notes.suggest(Likelihood::Likely, &["--lettering", "mark"]);
-            notes.suspects.push(at);
+pub struct Captions<'a>(pub &'a Tree);
+
+impl Rule for Captions<'_> {
+    /// The places of the loops that are left out.
+    type Decision = Vec<usize>;
+
+    fn decide(self, case: Case<'_>, notes: &mut Notes) -> Self::Decision {
+        let (tree, options) = (self.0, case.options);
+        let largest = tree.nodes.iter().map(Node::diagonal).fold(0.0, f64::max);
+        let beside = small_loops(tree, |node| node.parent.is_none().then_some(CAPTION_SHARE * largest));
+        let is_asked = matches!(options.lettering, Some(Treatment::Mark | Treatment::Ignore));
+        notes.suspects.extend(specks_in_holes(tree));
+        let mut words = words(tree, &beside, is_asked);
+        words.retain(|word| is_asked || (options.lettering.is_none() && word.len() > 2 && is_plainly_text(tree, word)));
+        let letters = words.concat();
+        for at in letters.iter().map(|&i| tree.nodes[i].contour.segments[0].middle()) {
+            if is_asked {
+                notes.repair(Code::Lettering, "not cut: a caption beside the parts", at);
+            } else {
+                notes.repair(Code::Lettering, "what looks like a caption is cut as parts", at);
+                notes.suggest(Likelihood::Likely, ReadAs::Lettering(Treatment::Mark));
+                notes.suspects.push(at);
+            }
         }
+        let dropped = if is_asked { with_contents(tree, letters) } else { Vec::new() };
+        notes.left_out += dropped.iter().map(|&i| tree.nodes[i].contour.length()).sum::<f64>();
+        dropped
     }
-    let dropped = if is_asked { with_contents(&tree, letters) } else { Vec::new() };
-    notes.left_out += dropped.iter().map(|&i| tree.nodes[i].contour.length()).sum::<f64>();
-    tree.without(&dropped)
 }
 
 /// Places on tiny shapes in holes, if there are many. The holes are then more likely engraved boxes round labels.

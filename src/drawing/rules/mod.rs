@@ -4,6 +4,7 @@ pub mod countersinks;
 pub mod frames;
 pub mod lettering;
 pub mod open_lines;
+pub mod rule;
 pub mod scale;
 pub mod suspects;
 pub mod unframed;

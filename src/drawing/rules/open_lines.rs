@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use super::rule::{Case, Rule};
 use crate::drawing::notes::{Likelihood, Notes};
 use crate::drawing::options::ReadOptions;
 use crate::drawing::sketch::{Layer, Sketch};
@@ -9,7 +10,7 @@ use crate::drawing::topology::near_ends::near_groups;
 use crate::drawing::topology::part_index::PartIndex;
 use crate::drawing::topology::tangles::is_straight;
 use crate::geometry::{Bounds, Point, Region, Segment, SegmentIndex, path_bounds, path_ends, path_length};
-use crate::model::{Feature, Operation, Treatment, Unit};
+use crate::model::{Code, Feature, Operation, ReadAs, Treatment};
 use crate::text::counted;
 
 /// A line is inside a part if this share of it is.
@@ -48,15 +49,48 @@ fn treatment(path: &[Segment], sketch: &Sketch, options: &ReadOptions) -> Option
     options.open_lines.or(options.ignore_open.then_some(Treatment::Ignore)).or_else(by_layer)
 }
 
+/// Decides what becomes of the lines that close no loop.
 pub struct OpenLines<'a> {
     pub material: &'a PartIndex<'a>,
-    pub sketch: &'a Sketch,
-    pub options: &'a ReadOptions,
+    pub open: Vec<Vec<Segment>>,
+    /// Those that would part a piece in two.
+    pub dividers: Vec<Vec<Segment>>,
+    /// Where a loop ran in and back along one line.
+    pub slits: &'a [Vec<Segment>],
+}
+
+impl Rule for OpenLines<'_> {
+    type Decision = Judged;
+
+    fn decide(self, Case { sketch, options, .. }: Case<'_>, notes: &mut Notes) -> Judged {
+        let lines = Lines { material: self.material, sketch, options };
+        let mut judged = lines.judge(self.open, self.dividers, notes);
+        for slit in self.slits {
+            if self.material.length_on_parts(slit) > 0.0 {
+                notes.repair(
+                    Code::OpenLine,
+                    "cut on the line, with no allowance for the kerf: a slit of no width",
+                    slit[0].start,
+                );
+                judged.slits.push(lines.open_cut(slit.clone()));
+            } else {
+                notes.repair(Code::Repaired, "removed a spike of no width", slit[0].start);
+            }
+        }
+        judged
+    }
+}
+
+struct Lines<'a> {
+    material: &'a PartIndex<'a>,
+    sketch: &'a Sketch,
+    options: &'a ReadOptions,
 }
 
 #[derive(Default)]
 pub struct Judged {
     pub features: Vec<Feature>,
+    pub slits: Vec<Feature>,
     /// The lines that look like a broken outline or hole.
     pub broken: Vec<Vec<Segment>>,
     /// The others that lie on no part.
@@ -64,8 +98,8 @@ pub struct Judged {
     pub has_dividers: bool,
 }
 
-impl OpenLines<'_> {
-    pub fn judge(&self, open: Vec<Vec<Segment>>, mut dividers: Vec<Vec<Segment>>, notes: &mut Notes) -> Judged {
+impl Lines<'_> {
+    fn judge(&self, open: Vec<Vec<Segment>>, mut dividers: Vec<Vec<Segment>>, notes: &mut Notes) -> Judged {
         let (mut inside, mut outside) = (Vec::new(), Vec::new());
         for path in open {
             if self.material.length_on_parts(&path) < INSIDE * path_length(&path) {
@@ -91,7 +125,7 @@ impl OpenLines<'_> {
     }
 
     /// A feature with the values of the layer that it was drawn on.
-    pub fn open_cut(&self, path: Vec<Segment>) -> Feature {
+    fn open_cut(&self, path: Vec<Segment>) -> Feature {
         let values = layers_of(&path, self.sketch, self.options).next().map(|layer| layer.purpose.values);
         Feature { operation: Operation::OpenCut, values: values.unwrap_or_default(), path }
     }
@@ -106,13 +140,19 @@ impl OpenLines<'_> {
 
     fn bend_lines(&self, lines: Vec<Vec<Segment>>, notes: &mut Notes) -> Vec<Feature> {
         if self.options.dividers.or(self.options.open_lines) == Some(Treatment::Mark) {
-            lines.iter().for_each(|line| notes.repair("marked, not cut: a line from edge to edge", line[0].start));
+            lines.iter().for_each(|line| {
+                notes.repair(Code::Divider, "marked, not cut: a line from edge to edge", line[0].start)
+            });
             return lines.into_iter().map(|line| Feature::new(Operation::Mark, line)).collect();
         }
         for line in lines {
-            notes.repair("not cut: a line from edge to edge, which is taken for a bend line", line[0].start);
-            notes.suggest(Likelihood::Possible, &["--dividers", "cut"]);
-            notes.suggest(Likelihood::Possible, &["--dividers", "mark"]);
+            notes.repair(
+                Code::Divider,
+                "not cut: a line from edge to edge, which is taken for a bend line",
+                line[0].start,
+            );
+            notes.suggest(Likelihood::Possible, ReadAs::Dividers(Treatment::Cut));
+            notes.suggest(Likelihood::Possible, ReadAs::Dividers(Treatment::Mark));
             notes.left_out += path_length(&line);
         }
         Vec::new()
@@ -122,19 +162,23 @@ impl OpenLines<'_> {
         let ([start, end], length) = (path_ends(&path), path_length(&path));
         match treatment {
             Treatment::Cut => {
-                notes.repair("cut on the line, with no allowance for the kerf: an open line", start);
+                notes.repair(Code::OpenLine, "cut on the line, with no allowance for the kerf: an open line", start);
                 if start.distance(end) < ALL_BUT_CLOSES * length && self.options.open_lines.is_none() {
-                    notes.repair("an open line all but closes, so what it surrounds stays in the part", start);
+                    notes.repair(
+                        Code::OpenLine,
+                        "an open line all but closes, so what it surrounds stays in the part",
+                        start,
+                    );
                     suggest_joining(&[start.distance(end)], notes);
                 }
                 Some(self.open_cut(path))
             }
             Treatment::Mark => {
-                notes.repair("marked, not cut: an open line", start);
+                notes.repair(Code::OpenLine, "marked, not cut: an open line", start);
                 Some(Feature::new(Operation::Mark, path))
             }
             Treatment::Ignore => {
-                notes.repair("not cut: an open line in a part", start);
+                notes.repair(Code::OpenLine, "not cut: an open line in a part", start);
                 notes.left_out += length;
                 self.suggest_treatments(&path, notes);
                 None
@@ -147,10 +191,13 @@ impl OpenLines<'_> {
         let colour = |path: &[Segment]| layers_of(path, self.sketch, self.options).next().map(|layer| layer.colour);
         let part = path.iter().flat_map(|line| self.material.stretches(line)).next();
         let outline = part.and_then(|(part, _)| colour(&self.material.regions[part].outline.segments));
-        let [likely, possible] =
-            if outline.is_some_and(|own| Some(own) != colour(path)) { ["mark", "cut"] } else { ["cut", "mark"] };
-        notes.suggest(Likelihood::Likely, &["--open-lines", likely]);
-        notes.suggest(Likelihood::Possible, &["--open-lines", possible]);
+        let [likely, possible] = if outline.is_some_and(|own| Some(own) != colour(path)) {
+            [Treatment::Mark, Treatment::Cut]
+        } else {
+            [Treatment::Cut, Treatment::Mark]
+        };
+        notes.suggest(Likelihood::Likely, ReadAs::OpenLines(likely));
+        notes.suggest(Likelihood::Possible, ReadAs::OpenLines(possible));
     }
 
     /// Open lines in a part that nothing says what to do with. They are left out, unless that would spoil the part.
@@ -171,21 +218,21 @@ impl OpenLines<'_> {
         let starts = || rest.iter().flat_map(|group| &group.members).map(|&i| paths[i][0].start);
         let unit = notes.shop_units;
         match rest.iter().find(|group| group.members.len() > 1).filter(|_| length > MUCH * edges) {
-            Some(pattern) => notes.error(pattern.gap[0], |at| {
+            Some(pattern) => notes.error(Code::OpenLine, pattern.gap[0], |at| {
                 let lines = counted(starts().count(), "open line");
                 format!(
                     "{lines} of {} in all lie in the parts, as at {at}. Say with --open-lines whether they are cut",
                     unit.about(length, 0)
                 )
             }),
-            None => starts().for_each(|at| notes.repair("not cut: an open line in a part", at)),
+            None => starts().for_each(|at| notes.repair(Code::OpenLine, "not cut: an open line in a part", at)),
         }
         notes.suspects.extend(starts().filter(|_| length >= SLIP));
         notes.left_out += paths.iter().map(|path| path_length(path)).sum::<f64>();
         suggest_joining(&gaps, notes);
         if let Some(first) = paths.first().filter(|_| length >= SLIP || !judged.broken.is_empty()) {
             self.suggest_treatments(first, notes);
-            notes.suggest(Likelihood::LastResort, &["--open-lines", "ignore"]);
+            notes.suggest(Likelihood::LastResort, ReadAs::OpenLines(Treatment::Ignore));
         }
     }
 
@@ -201,19 +248,22 @@ impl OpenLines<'_> {
             let (at, own) = (group.gap[0], group.members.iter().map(|&i| paths[i].clone()));
             notes.left_out += group.length;
             if !is_outline {
-                notes.repair("not cut: a stray line that lies on no part", at);
+                notes.repair(Code::LinesLeftOut, "not cut: a stray line that lies on no part", at);
                 judged.strays.extend(own);
             } else if !self.options.ignore_open {
                 report_gap(group.gap, "an outline is open", notes);
-                notes.suggest(Likelihood::LastResort, &["--ignore-open"]);
+                notes.suggest(Likelihood::LastResort, ReadAs::IgnoreOpen);
                 gaps.push(at.distance(group.gap[1]));
                 judged.broken.extend(own);
             } else if surrounds {
-                notes
-                    .repair("not cut: an open outline. The loops within it may be its holes, but are cut as parts", at);
+                notes.repair(
+                    Code::LinesLeftOut,
+                    "not cut: an open outline. The loops within it may be its holes, but are cut as parts",
+                    at,
+                );
                 notes.drops_an_outline = true;
             } else {
-                notes.repair("not cut: an open line that may be an outline", at);
+                notes.repair(Code::LinesLeftOut, "not cut: an open line that may be an outline", at);
             }
         }
         suggest_joining(&gaps, notes);
@@ -249,14 +299,14 @@ impl OpenLines<'_> {
 
 fn report_gap([from, to]: [Point; 2], what: &str, notes: &mut Notes) {
     let (width, other) = (notes.shop_units.about(from.distance(to), 3), notes.shown(to));
-    notes.error(from, |at| format!("{what}: a gap of {width} between {at} and {other}. Close it, or delete the line"));
+    notes.error(Code::OpenOutline, from, |at| {
+        format!("{what}: a gap of {width} between {at} and {other}. Close it, or delete the line")
+    });
 }
 
 fn suggest_joining(gaps: &[f64], notes: &mut Notes) {
     if let Some(widest) = gaps.iter().copied().filter(|&gap| gap < WIDEST_GAP).max_by(f64::total_cmp) {
         let tenths = (10.0 * widest).floor() + 1.0;
-        // In an inch shop a bare number would be read as inches.
-        let unit = if notes.shop_units == Unit::Millimetre { "" } else { "mm" };
-        notes.suggest(Likelihood::Likely, &["--join-tolerance", &format!("{}{unit}", tenths / 10.0)]);
+        notes.suggest(Likelihood::Likely, ReadAs::JoinTolerance(tenths / 10.0, notes.shop_units));
     }
 }

@@ -1,6 +1,7 @@
 //! Strands made into nested loops with no frame round them. A frame would turn every reading within it inside out.
 
-use super::frames::frames;
+use super::frames::Frames;
+use super::rule::Ruling;
 use crate::drawing::notes::Notes;
 use crate::drawing::options::ReadOptions;
 use crate::drawing::sketch::Sketch;
@@ -25,18 +26,24 @@ pub fn unframed(
         let kept = strands.into_iter().enumerate().filter(|(i, _)| !touched.contains(i)).map(|(_, strand)| strand);
         return nested(kept.collect(), &[], notes);
     }
-    let mut before = notes.clone();
-    let (mut tree, mut untangled) = nested(strands.clone(), &[], notes)?;
-    let mut found = frames(&tree, sketch, options, notes);
-    if !found.is_empty() && untangled.had_tangles {
-        let contours: Vec<Contour> = found.iter().map(|&i| tree.nodes[i].contour.clone()).collect();
-        let again = nested(strands, &contours, &mut before)?;
-        let found_again = frames(&again.0, sketch, options, &mut before);
-        if found_again.len() == found.len() {
-            ((tree, untangled), found, *notes) = (again, found_again, before);
+    let framed = |strands: Vec<Strand>, known: &[Contour]| -> Result<_, String> {
+        let mut own = notes.blank();
+        let (tree, untangled) = nested(strands, known, &mut own)?;
+        let frames = own.apply(Frames(&tree), sketch, options);
+        Ok(Ruling { decision: (tree, untangled, frames), notes: own })
+    };
+    let mut reading = framed(strands.clone(), &[])?;
+    let (tree, untangled, frames) = &reading.decision;
+    if !frames.is_empty() && untangled.had_tangles {
+        // The tangles were read as lying on material, and a frame holds none.
+        let again = framed(strands, &frames.iter().map(|&i| tree.nodes[i].contour.clone()).collect::<Vec<_>>())?;
+        let (.., frames_again) = &again.decision;
+        if frames_again.len() == frames.len() {
+            reading = again;
         }
     }
-    Ok((tree.without(&found), untangled))
+    let (tree, untangled, frames) = notes.adopt(reading);
+    Ok((tree.without(&frames), untangled))
 }
 
 /// The strands that are a sheet's outline with parts pushed against it. They must not be untangled with those.
@@ -56,5 +63,5 @@ fn touched_frames(strands: &[Strand], sketch: &Sketch, options: &ReadOptions, no
     if !tree.nodes.iter().any(is_a_part_at_the_rim) && options.frame != Some(true) {
         return Vec::new();
     }
-    frames(&tree, sketch, options, notes).into_iter().map(|frame| loops[frame]).collect()
+    notes.apply(Frames(&tree), sketch, options).into_iter().map(|frame| loops[frame]).collect()
 }

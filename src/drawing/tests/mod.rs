@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 
 use super::*;
 use crate::geometry::{Point, Region};
-use crate::model::{Operation, Unit};
+use crate::model::{Operation, OtherReading, Unit};
 
 /// DXF text from `code=value` words.
 fn pairs(words: &str) -> String {
@@ -53,7 +53,8 @@ fn read_as(entities: &str, change: impl FnOnce(&mut ReadOptions)) -> Drawing {
 }
 
 fn suggests(drawing: &Drawing, flags: &str) -> bool {
-    drawing.ideas.iter().any(|idea| idea.flags.join(" ") == flags)
+    let typed = |idea: &Idea| OtherReading { choices: idea.choices.clone(), gives: String::new() }.flags().join(" ");
+    drawing.ideas.iter().any(|idea| typed(idea) == flags)
 }
 
 fn read_with(text: &str, options: &ReadOptions) -> Drawing {

@@ -7,6 +7,7 @@ use crate::drawing::options::ReadOptions;
 use crate::drawing::sketch::is_closed;
 use crate::geometry::tolerance::{JOIN, TINY, WELD};
 use crate::geometry::{Bounds, BoxIndex, Contour, Half, Network, Point, Segment, SegmentIndex, path_length};
+use crate::model::Code;
 
 /// The most outlines and holes in one drawing.
 const MOST_LOOPS: usize = 250_000;
@@ -30,7 +31,7 @@ pub fn chain(curves: Vec<Vec<Segment>>, options: &ReadOptions, notes: &mut Notes
     for mut curve in curves.into_iter().filter(|curve| !curve.is_empty()) {
         let start = curve[0].start;
         if path_length(&curve) <= WELD && curve.iter().all(|segment| segment.chord().length() < WELD / 100.0) {
-            notes.repair("removed an entity of no length", start);
+            notes.repair(Code::Repaired, "removed an entity of no length", start);
             continue;
         }
         curve
@@ -51,14 +52,14 @@ pub fn chain(curves: Vec<Vec<Segment>>, options: &ReadOptions, notes: &mut Notes
                 |t: u8| drawn.within(segment.at(f64::from(t) / 8.0), 2.0 * options.curve_tolerance).next().is_some();
             let double = (0..=8).all(on_a_loop);
             if double {
-                notes.repair(DOUBLE, segment.middle());
+                notes.repair(Code::Repaired, DOUBLE, segment.middle());
             }
             !double
         });
     }
     let mut network = Network::new(&loose, WELD);
     for link in network.links.iter().filter(|link| link.double.is_some()) {
-        notes.repair(DOUBLE, link.segment.middle());
+        notes.repair(Code::Repaired, DOUBLE, link.segment.middle());
     }
     close_gaps(&mut network, options.join_tolerance, notes);
     let mut exits = network.exits();
@@ -117,7 +118,7 @@ fn close_gaps(network: &mut Network, tolerance: f64, notes: &mut Notes) {
                 (link.ends[1], link.segment.end) = (a, meeting);
             }
         }
-        notes.repair(&repair, meeting);
+        notes.repair(Code::Repaired, &repair, meeting);
     }
 }
 
@@ -151,7 +152,9 @@ fn take_open_paths(network: &Network, exits: &mut [Vec<Half>], tolerance: f64, n
             exits[node].retain(|&back| back != half.reversed());
         }
         match path.first() {
-            Some(stub) if path_length(&path) <= tolerance => notes.repair("removed a stub of a line", stub.start),
+            Some(stub) if path_length(&path) <= tolerance => {
+                notes.repair(Code::Repaired, "removed a stub of a line", stub.start)
+            }
             Some(_) => open.push(path),
             None => {}
         }
@@ -199,7 +202,7 @@ fn take_loops(
             if slivers[face] {
                 // Seen from both sides, it is a lone loop; seen from one, a curve and its near double.
                 if !is_outside {
-                    notes.repair("removed a loop too thin to cut", contour.segments[0].start);
+                    notes.repair(Code::Repaired, "removed a loop too thin to cut", contour.segments[0].start);
                 }
             } else if options.nested {
                 into.loops.extend((!is_outside).then(|| contour.clone()));

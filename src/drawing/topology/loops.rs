@@ -7,6 +7,7 @@ use crate::drawing::notes::Notes;
 use crate::drawing::options::ReadOptions;
 use crate::geometry::tolerance::{NOISE, WELD};
 use crate::geometry::{Bounds, BoxIndex, Contour, Segment, SegmentIndex, path_slice};
+use crate::model::Code;
 
 /// A hairline spike that is shorter than this is a slip, not a slit.
 const SHORTEST_SLIT: f64 = 1.0;
@@ -33,13 +34,13 @@ pub fn sound(loops: Vec<Contour>, options: &ReadOptions, notes: &mut Notes) -> S
             if knot.length() > 2.0 * SHORTEST_SLIT {
                 sound.slits.push(path_slice(&knot.segments, 0.0, knot.length() / 2.0));
             } else {
-                notes.repair("removed a microscopic self-crossing", at);
+                notes.repair(Code::Repaired, "removed a microscopic self-crossing", at);
             }
         }
         if !is_thin(&contour, WELD) {
             sound.loops.push(contour.wound(true));
         } else if let Some(segment) = contour.segments.first() {
-            notes.repair("removed a loop too thin to cut", segment.start);
+            notes.repair(Code::Repaired, "removed a loop too thin to cut", segment.start);
         }
     }
     sound.loops = without_doubles(sound.loops, options.reach(), notes);
@@ -66,7 +67,7 @@ fn without_doubles(loops: Vec<Contour>, tolerance: f64, notes: &mut Notes) -> Ve
                 && follows(&loops[j], &loops[i])
             {
                 double[j] = true;
-                notes.repair("merged an outline that is drawn twice", loops[j].segments[0].start);
+                notes.repair(Code::Repaired, "merged an outline that is drawn twice", loops[j].segments[0].start);
             }
         }
     }

@@ -9,7 +9,7 @@ use super::tangles::{Kind, Tangle, is_straight};
 use crate::drawing::notes::{Likelihood, Notes};
 use crate::drawing::options::ReadOptions;
 use crate::geometry::{Contour, Half, Point, Segment, line_string, path_bounds};
-use crate::model::{Overlaps, Treatment};
+use crate::model::{Code, Overlaps, ReadAs, Treatment};
 
 /// What reaches over a part's edge is a relief and no part, up to this share of the part's diagonal.
 const RELIEF_SIZE: f64 = 0.12;
@@ -63,10 +63,12 @@ impl Pieces<'_> {
             (Some(Overlaps::Weld), found) if found.is_some() || self.has_an_ear() => return self.welded(notes),
             _ => {}
         }
-        notches.into_iter().for_each(|at| notes.repair("a shape on an edge is cut out of its part as a notch", at));
+        notches
+            .into_iter()
+            .for_each(|at| notes.repair(Code::Overlap, "a shape on an edge is cut out of its part as a notch", at));
         if self.has_an_ear() {
-            notes.suggest(Likelihood::Possible, &["--overlaps", "weld"]);
-            notes.suggest(Likelihood::Possible, &["--overlaps", "apart"]);
+            notes.suggest(Likelihood::Possible, ReadAs::Overlaps(Overlaps::Weld));
+            notes.suggest(Likelihood::Possible, ReadAs::Overlaps(Overlaps::Apart));
         }
         let cuts_all = self.cuts_every_divider(&kept);
         let is_cut = |half: Half| self.is_firm(half) || (cuts_all && !self.is_loose(half));
@@ -74,12 +76,15 @@ impl Pieces<'_> {
 
         let (cut, uncut): (Vec<Half>, Vec<Half>) = self.dividers(&kept).partition(|&half| is_cut(half));
         if let Some(&half) = cut.first() {
-            notes
-                .repair("parts that are drawn edge to edge are taken apart", self.plane.network.segment(half).middle());
+            notes.repair(
+                Code::Divider,
+                "parts that are drawn edge to edge are taken apart",
+                self.plane.network.segment(half).middle(),
+            );
         }
         let shares_cuts = cut.iter().any(|&half| !self.is_firm(half));
         if shares_cuts {
-            notes.suggest(Likelihood::Possible, &["--dividers", "ignore"]);
+            notes.suggest(Likelihood::Possible, ReadAs::Dividers(Treatment::Ignore));
         }
         let uncut: Vec<usize> = uncut.iter().map(|half| half.edge()).collect();
         Kept {
@@ -127,7 +132,7 @@ impl Pieces<'_> {
         };
         let kept: FxHashSet<usize> = self.inner.iter().copied().filter(is_kept).collect();
         notes.left_out += self.dividers(&kept).map(|half| self.plane.network.segment(half).length()).sum::<f64>();
-        notes.repair("outlines that overlap are welded", self.plane.inner_point(self.inner[0]));
+        notes.repair(Code::Overlap, "outlines that overlap are welded", self.plane.inner_point(self.inner[0]));
         Kept {
             loops: self.plane.boundaries(&self.inner, |face| kept.contains(&face), |_| false),
             dividers: Vec::new(),
@@ -272,13 +277,14 @@ impl Pieces<'_> {
     }
 
     fn refuse_overlap(&self, at: Point, notes: &mut Notes) {
-        notes.error(at, |at| match self.tangle.strands.len() {
+        notes.error(Code::CrossingOutlines, at, |at| match self.tangle.strands.len() {
             1 => format!("an outline crosses itself at {at}. Redraw it as one simple loop"),
             _ => format!("two outlines cross at {at}. Merge them, or move them apart"),
         });
-        notes.suggest(Likelihood::Likely, &["--overlaps", "weld"]);
-        notes.suggest(Likelihood::Possible, &["--overlaps", if self.is_drawn_loose() { "cut" } else { "apart" }]);
-        notes.suggest(Likelihood::LastResort, &["--overlaps", "cut"]);
+        notes.suggest(Likelihood::Likely, ReadAs::Overlaps(Overlaps::Weld));
+        let other = if self.is_drawn_loose() { Overlaps::Cut } else { Overlaps::Apart };
+        notes.suggest(Likelihood::Possible, ReadAs::Overlaps(other));
+        notes.suggest(Likelihood::LastResort, ReadAs::Overlaps(Overlaps::Cut));
     }
 
     fn is_crossing(&self, node: usize, kept: &FxHashSet<usize>) -> bool {
@@ -340,7 +346,11 @@ impl Pieces<'_> {
             let mut shared = self.plane.halves(face).filter(|&half| kept.contains(&self.plane.faces.across(half)));
             if kept.contains(&face) && self.is_crumb(face, kept) && shared.all(&is_cut) {
                 kept.remove(&face);
-                notes.repair("a crumb beside a part is taken for scrap", self.plane.inner_point(face));
+                notes.repair(
+                    Code::LinesLeftOut,
+                    "a crumb beside a part is taken for scrap",
+                    self.plane.inner_point(face),
+                );
             }
         }
     }

@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use crate::drawing::notes::Notes;
 use crate::geometry::tolerance::{CURVE_FIT, JOIN};
 use crate::geometry::{Bounds, BoxIndex, Contour, Region, Segment};
+use crate::model::Code;
 
 /// A loop is round if it has this share of the area of a circle of its length. A polygon needs 16 corners for it.
 const ROUND: f64 = 0.985;
@@ -75,7 +76,11 @@ impl Tree {
         let mut regions = Vec::new();
         for node in self.nodes.iter().filter(|node| !node.is_hole) {
             if node.parent.is_some() {
-                notes.repair("a loop inside a hole is read as a part of its own", node.contour.segments[0].start);
+                notes.repair(
+                    Code::PartInHole,
+                    "a loop inside a hole is read as a part of its own",
+                    node.contour.segments[0].start,
+                );
             }
             let holes = self.children(node).map(|hole| hole.contour.reversed()).collect();
             regions.push(Region { outline: node.contour.clone(), holes });

@@ -14,6 +14,7 @@ use crate::drawing::notes::Notes;
 use crate::drawing::options::ReadOptions;
 use crate::geometry::tolerance::SAME_SHARE;
 use crate::geometry::{Bounds, BoxIndex, Contour, Point, Segment, path_length, unpinched};
+use crate::model::Code;
 
 /// Lines in a part that enclose more pieces than this are more likely a picture than overlapping holes.
 const MANY_PIECES: usize = 5;
@@ -147,7 +148,7 @@ fn mended(faces: Vec<Contour>, options: &ReadOptions, notes: &mut Notes) -> Vec<
         let inside = sound(unpinched(&grazing), options, notes);
         let is_lost = inside.loops.is_empty() && grazing.area().abs() > options.reach() * grazing.length();
         if is_lost || !inside.crossed.is_empty() {
-            notes.error(grazing.segments[0].start, |at| {
+            notes.error(Code::CrossingOutlines, grazing.segments[0].start, |at| {
                 format!("the lines of the outline at {at} are too tangled to follow. Redraw it as one simple loop")
             });
         }
@@ -174,7 +175,7 @@ fn as_holes(knot: &Knot<'_>, open: &mut Vec<Vec<Segment>>, notes: &mut Notes) ->
     }
     open.extend(paths(&plane.network, &uncut));
     if inner.len() > material.len() {
-        notes.repair("holes that overlap or share a line are cut as one", knot.inner_point());
+        notes.repair(Code::Overlap, "holes that overlap or share a line are cut as one", knot.inner_point());
         notes.suspects.extend((inner.len() > MANY_PIECES).then(|| plane.contour(*outside).segments[0].start));
     }
     plane.boundaries(inner, |face| !material.contains(&face), |_| false)

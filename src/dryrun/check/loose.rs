@@ -7,10 +7,11 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::touches::{Cuts, Touch};
-use crate::dryrun::findings::{Findings, Kind};
+use crate::dryrun::findings::Findings;
 use crate::dryrun::{Move, Piece};
 use crate::geometry::tolerance::{LEAST_KERF, NOISE, TOUCH};
 use crate::geometry::{Bounds, BoxIndex, Point, ring_area, stretches_inside};
+use crate::model::Code;
 
 /// A shorter retrace is only the overlap where two cuts join.
 const RETRACE: f64 = 1.0;
@@ -58,7 +59,7 @@ pub fn find(moves: &[Move], kerf: Option<f64>, findings: &mut Findings) -> Vec<P
         pieces.push(Piece { outline, after_move: cuts.steps[touch.step].of_move });
     }
     if let Some(step) = unchecked.map(|step| &cuts.steps[step]) {
-        findings.add(Kind::NotSimulated, moves[step.of_move].line, Some(step.ends[0]), || {
+        findings.add(Code::NotSimulated, moves[step.of_move].line, Some(step.ends[0]), || {
             "the cuts are too dense here to find every loose piece".into()
         });
     }
@@ -187,12 +188,12 @@ fn report_cuts_within(
             && cuts.steps[last].trail == cuts.steps[closing.step].trail
             && to - closing.enters < LEAD_OUT
         {
-            findings.add(Kind::LeadOutInLoosePiece, line, Some(at), || {
+            findings.add(Code::LeadOutInLoosePiece, line, Some(at), || {
                 "the lead-out runs into the piece that has just come loose. A plasma arc may stretch or go out".into()
             });
         } else {
             let length = findings.unit.about(to - from, 1);
-            findings.add(Kind::EarlyDrop, line, Some(at), || {
+            findings.add(Code::EarlyDrop, line, Some(at), || {
                 format!("{length} is cut in a piece that came loose at line {freed}. Make this cut first")
             });
         }
@@ -210,7 +211,7 @@ fn report_retraces(cuts: &Cuts, touches: &[Touch], moves: &[Move], findings: &mu
             && cuts.steps[last.step].from - cuts.steps[last.other].to > length;
         if length > if ends_its_loop { OVERLAP } else { RETRACE } {
             let (first, length) = (moves[cuts.steps[run[0].other].of_move].line, findings.unit.about(length, 1));
-            findings.add(Kind::CutTwice, moves[step.of_move].line, Some(step.at(run[0].enters)), || {
+            findings.add(Code::CutTwice, moves[step.of_move].line, Some(step.at(run[0].enters)), || {
                 format!("{length} is cut again, after line {first}")
             });
         }
@@ -230,12 +231,12 @@ pub fn check_rapids(moves: &[Move], pieces: &[Piece], findings: &mut Findings) {
         if let Some((from, to)) =
             loose.find_map(|piece| stretches_inside(&piece.outline, start, end, OVER).first().copied())
         {
-            findings.add(Kind::LowRapid, step.line, Some(start.lerp(end, (from + to) / 2.0)), || {
+            findings.add(Code::LowRapid, step.line, Some(start.lerp(end, (from + to) / 2.0)), || {
                 "the head passes low over a loose piece, which may have tipped up. Lift it, or add tabs".into()
             });
         }
         if work > FIXED_WORK + WORK_PER_STEP * moves.len() {
-            return findings.add(Kind::NotSimulated, step.line, None, || {
+            return findings.add(Code::NotSimulated, step.line, None, || {
                 "rapids are not checked against loose pieces from here on: there are too many".into()
             });
         }

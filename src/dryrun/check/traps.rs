@@ -1,9 +1,9 @@
 //! Programs that a controller accepts and then cuts badly, or not at all.
 
-use crate::dryrun::findings::{Findings, Kind};
+use crate::dryrun::findings::Findings;
 use crate::dryrun::parse::block::Block;
 use crate::dryrun::parse::remarks::material_value;
-use crate::model::{LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Tool, Unit};
+use crate::model::{Code, LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Tool, Unit};
 use crate::post::Post;
 
 /// Few tables have this much travel under the sheet.
@@ -23,7 +23,7 @@ pub struct Traps<'a> {
     /// Of the lengths in messages.
     unit: Unit,
     /// The first of each kind, as its line and its message.
-    found: Vec<(Kind, usize, String)>,
+    found: Vec<(Code, usize, String)>,
     pub line: usize,
     pub full_power: f64,
     /// In the program's unit.
@@ -56,7 +56,7 @@ impl<'a> Traps<'a> {
         }
     }
 
-    fn report(&mut self, kind: Kind, line: usize, message: String) {
+    fn report(&mut self, kind: Code, line: usize, message: String) {
         if self.found.iter().all(|found| found.0 != kind) {
             self.found.push((kind, line, message));
         }
@@ -79,7 +79,7 @@ impl<'a> Traps<'a> {
         if !keys.is_empty() {
             let (keys, defaults) = (keys.join(", "), defaults.join(", "));
             self.report(
-                Kind::Material,
+                Code::Material,
                 self.line,
                 format!("the material has no {keys}, so QtPlasmaC takes {defaults}"),
             );
@@ -90,7 +90,7 @@ impl<'a> Traps<'a> {
     pub fn feed(&mut self, feed: f64) {
         if let Some(own) = self.material_feed.filter(|own| (own - feed).abs() > FEED_SLACK) {
             let message = format!("F{feed} is not the material's {own}, so QtPlasmaC will warn of it on loading");
-            self.report(Kind::MaterialFeed, self.line, message);
+            self.report(Code::MaterialFeed, self.line, message);
         }
     }
 
@@ -98,7 +98,7 @@ impl<'a> Traps<'a> {
         if let Some(limit) = self.post.dialect.power_limit.filter(|&limit| power >= limit) {
             let message =
                 format!("S{power} is out of the controller's range, which ends below {limit}. Check full-power");
-            self.report(Kind::BadPower, self.line, message);
+            self.report(Code::BadPower, self.line, message);
         }
     }
 
@@ -110,7 +110,7 @@ impl<'a> Traps<'a> {
                 self.unit.exactly(-target),
                 self.unit.about(USUAL_PROBE, 0)
             );
-            self.report(Kind::DeepProbe, self.line, message);
+            self.report(Code::DeepProbe, self.line, message);
         }
     }
 
@@ -123,7 +123,7 @@ impl<'a> Traps<'a> {
     pub fn clear_z_shift(&mut self) {
         if self.post.dialect.floating_head {
             let message = "G92.1 also wipes an X and Y zero that the sender set with G92. Leave it out";
-            self.report(Kind::WipesZero, self.line, message.into());
+            self.report(Code::WipesZero, self.line, message.into());
         }
     }
 
@@ -138,12 +138,12 @@ impl<'a> Traps<'a> {
                 "a probe at {} stops past its switch, and leaves the torch low. Back off and probe again slowly",
                 self.unit.feed(feed.round())
             );
-            self.report(Kind::FastProbe, line, message);
+            self.report(Code::FastProbe, line, message);
         }
         let (is_relay, full) = (!self.post.drives(Tool::Laser), self.full_power);
         if let Some(power) = power.filter(|&power| is_relay && power > 0.0 && power < full) {
             let message = format!("S{power} is under the full {full}, so the torch's relay gets PWM. Write full power");
-            self.report(Kind::RelayPower, self.line, message);
+            self.report(Code::RelayPower, self.line, message);
         }
     }
 
@@ -153,7 +153,7 @@ impl<'a> Traps<'a> {
                 "the torch {verb} {} above the sheet, and will crash. Was a height in inches taken for millimetres?",
                 self.unit.exactly(z)
             );
-            self.report(Kind::BadHeight, self.line, message);
+            self.report(Code::BadHeight, self.line, message);
         }
     }
 
@@ -169,7 +169,7 @@ impl<'a> Traps<'a> {
     pub fn mark(&mut self) {
         if let Some(code) = self.post.dialect.mark_process.first().filter(|_| !self.in_mark_process) {
             let message = format!("the mark is made under the cutting process. Give {} before it", code.text);
-            self.report(Kind::WrongProcess, self.line, message);
+            self.report(Code::WrongProcess, self.line, message);
         }
     }
 
@@ -180,7 +180,7 @@ impl<'a> Traps<'a> {
                 "the cut slows to {} with height control on, so the torch dives. Give {code} first",
                 self.unit.feed(feed.round())
             );
-            self.report(Kind::HeightControl, line, message);
+            self.report(Code::HeightControl, line, message);
         }
         self.found.into_iter().for_each(|(kind, line, message)| findings.add(kind, line, None, || message));
     }

@@ -1,10 +1,9 @@
 //! Whether the moves keep on the table and the sheet, and out of the clamps.
 
-use crate::dryrun::findings::{Findings, Kind};
+use crate::dryrun::findings::Findings;
 use crate::dryrun::{Move, Run};
-use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point, Segment};
-use crate::model::Corner;
+use crate::model::{Code, Corner, Result, refuse};
 
 /// How far the rounding of a program's coordinates may take a move over an edge.
 const ROUNDING: f64 = 0.02;
@@ -23,7 +22,10 @@ impl Run {
 
     pub(in crate::dryrun) fn require_placed_clamps(&self) -> Result<()> {
         if !self.table.clamps.is_empty() && self.table.origin != Corner::default() && self.setup.sheet.is_none() {
-            refuse!("clamps are measured from the sheet's lower-left corner, which is not known. Give --sheet");
+            refuse!(
+                Clamp["sheet"],
+                "clamps are measured from the sheet's lower-left corner, which is not known. Give --sheet"
+            );
         }
         Ok(())
     }
@@ -45,11 +47,11 @@ impl Run {
                 step.segment.enters(clamp.grown(reach - ROUNDING)) && (number > 0 || !clamp.holds(step.segment.start))
             };
             let (kind, message) = if !is_within(travel, step) {
-                (Kind::OffTable, "the move leaves the table. Move the job or check --table")
+                (Code::OffTable, "the move leaves the table. Move the job or check --table")
             } else if step.is_lit() && !is_within(sheet, step) {
-                (Kind::OffSheet, "the cut leaves the sheet. Move the job or use a larger sheet")
+                (Code::OffSheet, "the cut leaves the sheet. Move the job or use a larger sheet")
             } else if clamps.iter().any(is_hit) {
-                (Kind::InClamp, "the move enters a clamp. Move the clamp, or leave a way round it")
+                (Code::InClamp, "the move enters a clamp. Move the clamp, or leave a way round it")
             } else {
                 continue;
             };

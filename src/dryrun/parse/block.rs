@@ -5,7 +5,7 @@ use gcode::core::{
     Value,
 };
 
-use crate::post::Code;
+use crate::post::MachineCode;
 use crate::text::excerpt;
 
 /// No controller takes a longer line.
@@ -46,7 +46,7 @@ impl Block {
         self.words.iter().filter(|word| word.0 == b'M').map(|word| word.1 as u32)
     }
 
-    pub fn has_any(&self, codes: &[Code]) -> bool {
+    pub fn has_any(&self, codes: &[MachineCode]) -> bool {
         let has = |wanted: &(u8, f64)| {
             self.words
                 .iter()

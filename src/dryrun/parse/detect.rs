@@ -2,7 +2,7 @@
 
 use super::block::Reader;
 use super::remarks::post_name;
-use crate::error::Result;
+use crate::model::Result;
 use crate::post::{Beam, Post};
 
 /// A dialect shows within this many lines.

@@ -6,7 +6,7 @@ use super::words::portable;
 use crate::dryrun::parse::block::Block;
 use crate::dryrun::parse::remarks::{Remark, remark};
 use crate::dryrun::parse::script::{Content, Line};
-use crate::post::{Code, Post};
+use crate::post::{MachineCode, Post};
 
 /// Every letter of a word that belongs to the command beside it.
 const ARGUMENTS: &[u8] = b"$DEHIJKLPQRSTXYZ";
@@ -179,7 +179,7 @@ impl<'a> Carried<'a> {
     /// `None` for a word that is no command.
     fn fate(&mut self, letter: u8, number: f64, block: &Block) -> Option<Fate> {
         let dialect = &self.post.dialect;
-        let is_in = |codes: &[Code]| {
+        let is_in = |codes: &[MachineCode]| {
             codes.iter().any(|code| code.words[0] == (letter, number) && block.has_any(std::slice::from_ref(code)))
         };
         Some(match letter {
@@ -241,7 +241,7 @@ impl<'a> Carried<'a> {
 }
 
 /// The code with the words that choose its spindle or its mode.
-fn with_selectors(code: &Code, block: &Block) -> String {
+fn with_selectors(code: &MachineCode, block: &Block) -> String {
     let first = code.text.split(' ').next().unwrap_or_default();
     let inline = block.value(b'I').filter(|value| value.is_nan()).map_or("", |_| " I");
     format!("{first} {}", portable(block, None, b"$")).trim_end().to_owned() + inline

@@ -2,9 +2,9 @@
 
 use crate::dryrun::check::loose::LEAD_OUT;
 use crate::dryrun::{Action, Piece, Run};
-use crate::error::{Result, refuse};
 use crate::geometry::tolerance::LEAST_KERF;
 use crate::geometry::{Point, Segment, path_length, path_slice, ring_contains, ring_edges};
+use crate::model::{Result, refuse};
 
 /// A pierce in scrap has this share of its lead's length clear of every cut.
 const ROOM: f64 = 0.7;
@@ -46,7 +46,10 @@ impl Run {
         let pierce = self.pierces.partition_point(|pierce| pierce.first_move <= first_move) - 1;
         if first_move == self.pierces[pierce].first_move && wanted.along == 0.0 {
             if wanted.lead_in > 0.0 {
-                refuse!("line {line} is at the start of a cut, which has its own pierce. Leave out --lead-in");
+                refuse!(
+                    CannotResume,
+                    "line {line} is at the start of a cut, which has its own pierce. Leave out --lead-in"
+                );
             }
             return Ok(self.at_pierce(pierce));
         }
@@ -57,7 +60,10 @@ impl Run {
         let path = path_slice(&whole, wanted.along, length);
         let Some(first) = path.first().copied().filter(|_| wanted.along < length) else {
             let length = self.setup.shop_units.about(length, 1);
-            refuse!("the move at line {line} is only {length} long. Give less with --along, or the next line");
+            refuse!(
+                CannotResume,
+                "the move at line {line} is only {length} long. Give less with --along, or the next line"
+            );
         };
         let in_scrap = (wanted.lead_in > 0.0)
             .then(|| self.scrap_beside(pierce, first_move, &first, wanted.lead_in))
@@ -83,11 +89,14 @@ impl Run {
         match self.pierces.iter().position(|pierce| pierce.number == Some(number)) {
             Some(pierce) => Ok(pierce),
             None if self.totals.pierces == 0 => {
-                refuse!("there is no pierce {number}: the program cuts nothing. `nestcut check` says why")
+                refuse!(CannotResume, "there is no pierce {number}: the program cuts nothing. `nestcut check` says why")
             }
             None => {
                 let (first, last) = (self.pierces_before + 1, self.pierces_before + self.totals.pierces);
-                refuse!("there is no pierce {number}: the program has {first} to {last}. `nestcut plot` numbers them")
+                refuse!(
+                    CannotResume,
+                    "there is no pierce {number}: the program has {first} to {last}. `nestcut plot` numbers them"
+                )
             }
         }
     }
@@ -101,11 +110,15 @@ impl Run {
         let lit = || range.clone().filter(|&i| self.moves[i].is_lit());
         let Some(first) = lit().filter(|&i| self.moves[i].line >= line).min_by_key(|&i| self.moves[i].line) else {
             let place = if pierce.is_some() { " in that pierce's cut" } else { "" };
-            refuse!("nothing is cut at line {line} or after it{place}. Give the line that the controller stopped at");
+            refuse!(
+                CannotResume,
+                "nothing is cut at line {line} or after it{place}. Give the line that the controller stopped at"
+            );
         };
         let own = &self.moves[first];
         if lit().any(|i| self.moves[i].line == own.line && self.moves[i].step != own.step) {
             refuse!(
+                CannotResume,
                 "line {line} is run more than once, in a loop or a subroutine. Give --pierce too, to say which time"
             );
         }
@@ -118,6 +131,7 @@ impl Run {
         if has_freed && self.moves[from..stroke.end].iter().map(|step| step.segment.length()).sum::<f64>() < LEAD_OUT {
             let line = self.moves[from].line;
             refuse!(
+                CannotResume,
                 "by line {line} the cut has freed its piece, so there is nothing to pierce. Give an earlier line, or the next --pierce"
             );
         }
@@ -135,6 +149,7 @@ impl Run {
         let mut freed = self.pieces.iter().filter(|piece| stroke.contains(&piece.after_move));
         let (Some(piece), None, false) = (freed.next().filter(is_led), freed.next(), is_shared) else {
             refuse!(
+                CannotResume,
                 "which side of this cut is scrap cannot be told, as it is no single loop with a lead. Leave out --lead-in to pierce in the old kerf"
             );
         };
@@ -158,6 +173,7 @@ impl Run {
         match [1.0, -1.0].map(|side| path.start + heading.left() * (side * length)).into_iter().find(is_sound) {
             Some(at) => Ok(at),
             None => refuse!(
+                CannotResume,
                 "there is no room in the scrap at {} for a lead of {}. Give a shorter --lead-in, or none",
                 self.setup.shop_units.place(path.start),
                 self.setup.shop_units.exactly(length)

@@ -4,9 +4,8 @@ use super::words::Pen;
 use crate::dryrun::simulate::coordinates::{Datum, Lift, fixture_code};
 use crate::dryrun::simulate::interpret::MATERIAL_FEED;
 use crate::dryrun::{Action, Move, Rewritten, Run};
-use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point, Segment};
-use crate::model::Tool;
+use crate::model::{Code, Diagnostic, Result, Tool, refuse};
 use crate::post::Post;
 
 /// The error of the chords that stand for arcs while the tool is off.
@@ -44,14 +43,17 @@ pub fn frame(run: &Run, post: &Post) -> Result<Rewritten> {
     if legs.windows(2).any(is_hit)
         || legs.first().is_some_and(|first| run.enters_a_clamp(&Segment::line(Point::ZERO, first.to)))
     {
-        refuse!("the rectangle round the job runs through a clamp. Leave out --frame, and trace the job's own moves");
+        refuse!(
+            InClamp,
+            "the rectangle round the job runs through a clamp. Leave out --frame, and trace the job's own moves"
+        );
     }
     dark_program(run, post, "FRAME", legs.into_iter())
 }
 
 fn dark_program(run: &Run, post: &Post, title: &str, legs: impl Iterator<Item = Leg>) -> Result<Rewritten> {
     if run.pierces.is_empty() {
-        refuse!("the program cuts nothing, so there is nothing to trace. `nestcut check` says why");
+        refuse!(NothingCut, "the program cuts nothing, so there is nothing to trace. `nestcut check` says why");
     }
     let mut pen = Pen { post, inch: run.inch, relative: false, absolute_centres: false, here: Point::ZERO };
     let (mut lines, warnings) = opening(run, &pen, title);
@@ -65,6 +67,7 @@ fn dark_program(run: &Run, post: &Post, title: &str, legs: impl Iterator<Item = 
     for leg in legs.chain(home) {
         let Datum::Fixture(fixture) = leg.datum else {
             refuse!(
+                CannotResume,
                 "the program moves its zero with G10 L2, which a trace must not do. Take that line out, and set the zero by hand"
             );
         };
@@ -79,7 +82,7 @@ fn dark_program(run: &Run, post: &Post, title: &str, legs: impl Iterator<Item = 
 }
 
 /// The lines before the first move, and the warnings.
-fn opening(run: &Run, pen: &Pen<'_>, title: &str) -> (Vec<String>, Vec<String>) {
+fn opening(run: &Run, pen: &Pen<'_>, title: &str) -> (Vec<String>, Vec<Diagnostic>) {
     let post = pen.post;
     let mut lines: Vec<String> = post.tag().into_iter().chain(post.comment(title)).collect();
     lines.extend([pen.units(), "G90".into()]);
@@ -96,7 +99,7 @@ fn opening(run: &Run, pen: &Pen<'_>, title: &str) -> (Vec<String>, Vec<String>) 
     let is_left_low = lift.is_none() && run.moves.iter().any(|step| step.z != 0.0) && !post.format.automatic_height;
     lines.extend(lift);
     let warning = "the program has no lift that a trace can repeat. Lift the head clear of the sheet before you start";
-    (lines, is_left_low.then(|| warning.into()).into_iter().collect())
+    (lines, is_left_low.then(|| Code::BeforeStarting.warning(warning)).into_iter().collect())
 }
 
 fn dark_move(pen: &mut Pen<'_>, leg: &Leg, rapid: f64) -> String {

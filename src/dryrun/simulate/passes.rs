@@ -5,8 +5,9 @@ use std::str::FromStr;
 
 use rustc_hash::FxHashMap;
 
-use crate::dryrun::findings::{Findings, Kind};
+use crate::dryrun::findings::Findings;
 use crate::dryrun::{Action, Move, Run, unit_length};
+use crate::model::Code;
 use crate::text::{counted, excerpt};
 
 /// Two strokes whose corners round to the same steps of this size are the same.
@@ -72,7 +73,7 @@ impl Run {
         for (choice, number) in engraved.iter().zip(1..) {
             let chosen = self.moves.iter_mut().filter(|step| step.is_lit() && choice.covers(step, unit));
             if chosen.map(|step| step.action = Action::Mark).count() == 0 {
-                findings.add(Kind::NotSimulated, 1, None, || format!("entry {number} of --engrave matches no cut"));
+                findings.add(Code::NotSimulated, 1, None, || format!("entry {number} of --engrave matches no cut"));
             }
         }
     }
@@ -98,7 +99,7 @@ impl Run {
             }
         }
         if let Some(step) = further.first().map(|&first| &self.moves[first]) {
-            findings.add(Kind::CutTwice, step.line, Some(step.segment.start), || {
+            findings.add(Code::CutTwice, step.line, Some(step.segment.start), || {
                 let times = counted(further.len(), "time");
                 format!(
                     "an earlier cut is repeated, {times} in all. That is read as passes, of which only the last goes through"

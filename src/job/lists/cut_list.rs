@@ -6,13 +6,13 @@ use super::grade_cells::{MATERIAL_HEADINGS, THICKNESS_HEADINGS, grade_of_cells};
 use super::rows::{
     LATEST_HEADING, Row, SEPARATORS, bare, heading_key, heading_unit, rows, whole_number, with_unit, yes_or_no,
 };
-use crate::error::{Error, Result};
+use crate::formats::is_drawing;
 use crate::job::order::plain_shape::PlainShape;
-use crate::job::order::request::{PartRequest, is_drawing, locate};
+use crate::job::order::request::{PartRequest, locate, locate_drawing};
 use crate::job::settings::layers::DrawingLayer;
-use crate::model::{Bare, Unit};
-use crate::text;
+use crate::model::{Bare, Code, Diagnostic, Result, Unit, refuse, warning};
 use crate::text::excerpt;
+use crate::{input, text};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Column {
@@ -94,22 +94,22 @@ struct Table<'a> {
     leaves_endings_off: bool,
 }
 
-pub fn read_cut_list(path: &Path, unit: Unit, warnings: &mut Vec<String>) -> Result<Vec<PartRequest>> {
-    let text = text::read_text(path, text::SMALL_FILE_MB)?;
+pub fn read_cut_list(path: &Path, unit: Unit, warnings: &mut Vec<Diagnostic>) -> Result<Vec<PartRequest>> {
+    let text = input::read_text(path, input::SMALL_FILE_MB)?;
     let mut notes = Vec::new();
     let requests = Table::find(&text, path.parent().unwrap_or(Path::new("")), unit)
         .and_then(|table| table.requests(&mut notes))
-        .map_err(|message| Error::file(path, message))?;
+        .map_err(|error| error.in_file(path))?;
     if requests.is_empty() {
-        return Err(Error::file(path, "lists no part. Give each a row with its file and quantity"));
+        return Err(Code::BadList.error_in(path, "lists no part. Give each a row with its file and quantity"));
     }
-    warnings.extend(notes.iter().map(|note| format!("{}: {note}", path.display())));
+    warnings.extend(notes.into_iter().map(|note| note.in_file(path)));
     Ok(requests)
 }
 
 impl<'a> Table<'a> {
     /// Read with the separator that finds the most known columns, or else with one that gives a drawing on each row.
-    fn find(text: &str, folder: &'a Path, unit: Unit) -> std::result::Result<Self, String> {
+    fn find(text: &str, folder: &'a Path, unit: Unit) -> Result<Self> {
         let mut readings: Vec<Self> =
             SEPARATORS.iter().map(|&separator| Self::read(text, folder, unit, separator)).collect();
         let headed = (0..readings.len()).filter(|&i| readings[i].heading.is_some());
@@ -122,13 +122,12 @@ impl<'a> Table<'a> {
             readings
                 .iter()
                 .try_for_each(|reading| reading.rows.iter().try_for_each(|row| reading.require_closed(row)))?;
-            return Err("has no heading row. Head one column `file` and one `quantity`".into());
+            refuse!(BadList, "has no heading row. Head one column `file` and one `quantity`");
         };
         let table = readings.swap_remove(chosen);
         let mut names = table.rows.iter().filter_map(|row| table.cell(row, Column::File));
-        let leaves_endings_off = names.any(|name| {
-            !is_drawing(Path::new(name)) && PlainShape::named(name, unit).is_none() && table.locate(name).is_ok()
-        });
+        let leaves_endings_off = names
+            .any(|name| !is_drawing(name) && PlainShape::named(name, unit).is_none() && table.locate(name).is_ok());
         Ok(Self { leaves_endings_off, ..table })
     }
 
@@ -155,7 +154,7 @@ impl<'a> Table<'a> {
 
     /// Whether its `name` column, which might have named files, names none, and it has sizes.
     fn only_names_shapes(&self) -> bool {
-        let names_a_file = |name: &str| is_drawing(Path::new(name)) || self.locate(name).is_ok();
+        let names_a_file = |name: &str| is_drawing(name) || self.locate(name).is_ok();
         let mut names = self.rows.iter().filter_map(|row| self.cell(row, Column::File));
         self.columns[Column::File as usize] == self.columns[Column::Name as usize]
             && has_sizes(&self.columns)
@@ -180,19 +179,20 @@ impl<'a> Table<'a> {
     fn is_bare_list(&self) -> bool {
         let names_a_drawing = |row: &Row| {
             let name = &row.cells[0];
-            is_drawing(Path::new(name)) || self.locate(name).is_ok() || PlainShape::named(name, self.unit).is_some()
+            is_drawing(name) || self.locate(name).is_ok() || PlainShape::named(name, self.unit).is_some()
         };
         let mut parts = self.rows.iter().filter(|row| !row.is_comment() && !self.is_total(row)).peekable();
         parts.peek().is_some() && parts.all(|row| row.filled().all(|(column, _)| column < 2) && names_a_drawing(row))
     }
 
-    fn requests(&self, notes: &mut Vec<String>) -> std::result::Result<Vec<PartRequest>, String> {
+    fn requests(&self, notes: &mut Vec<Diagnostic>) -> Result<Vec<PartRequest>> {
         let (mut requests, mut passed_over, mut unheaded) = (Vec::new(), Vec::new(), Vec::new());
         for (place, row) in self.rows.iter().enumerate() {
             self.require_closed(row)?;
-            let at_line = |message: String| format!("line {}: {message}", row.line);
+            let at_line = |message: String| Code::BadList.error(message).at_line(row.line as usize);
+            let doubt = |message: String| Code::ListNotUsed.warning(message);
             if Some(place) == self.heading {
-                notes.extend(self.doubts_about_heading(row).map_err(at_line)?);
+                notes.extend(self.doubts_about_heading(row).map_err(at_line)?.into_iter().map(doubt));
                 continue;
             }
             let is_title = self.heading.is_some_and(|heading| place < heading);
@@ -203,7 +203,7 @@ impl<'a> Table<'a> {
                 }
                 _ if is_title => passed_over.push(row.to_string()),
                 Ok(request) => {
-                    notes.extend(self.doubts_about_row(row, &request).map(at_line));
+                    notes.extend(self.doubts_about_row(row, &request).map(|own| doubt(own).at_line(row.line as usize)));
                     requests.push(request);
                     if self.has_unheaded_cell(row).map_err(at_line)? {
                         unheaded.push(row.line);
@@ -216,11 +216,11 @@ impl<'a> Table<'a> {
             }
         }
         if !passed_over.is_empty() {
-            notes.push(format!("not read as parts: {}", passed_over.join(", ")));
+            notes.push(warning!(ListNotUsed, "not read as parts: {}", passed_over.join(", ")));
         }
         if let Some(first) = unheaded.first() {
             let rows = text::counted(unheaded.len(), "row");
-            notes.push(format!("cells under no heading are not used, in {rows} from line {first}"));
+            notes.push(warning!(ListNotUsed, "cells under no heading are not used, in {rows} from line {first}"));
         }
         Ok(requests)
     }
@@ -253,22 +253,19 @@ impl<'a> Table<'a> {
     }
 
     fn locate(&self, file: &str) -> std::result::Result<PathBuf, String> {
-        let with_ending = |ending: &str| locate(self.folder, &format!("{file}.{ending}")).ok();
-        locate(self.folder, file).or_else(|message| ["dxf", "svg"].into_iter().find_map(with_ending).ok_or(message))
+        locate_drawing(self.folder, file)
     }
 
     /// A note in quotes may run over several lines, but not over what would be rows.
-    fn require_closed(&self, row: &Row) -> std::result::Result<(), String> {
+    fn require_closed(&self, row: &Row) -> Result<()> {
         let is_a_row = |line: &str| {
             let row = Row { cells: line.split(char::from(self.separator)).map(bare).collect(), ..row.clone() };
             self.cell(&row, Column::File).is_some_and(|file| self.locate(file).is_ok())
                 || self.cell(&row, Column::Quantity).is_some_and(|quantity| whole_number(quantity).is_ok())
         };
         if row.further_lines().any(|line| row.is_unclosed || is_a_row(line)) {
-            return Err(format!(
-                "line {}: a quote opens there and takes in the rows below it. Close it or remove it",
-                row.line
-            ));
+            let why = "a quote opens there and takes in the rows below it. Close it or remove it";
+            return Err(Code::BadList.error(why).at_line(row.line as usize));
         }
         Ok(())
     }
@@ -370,7 +367,7 @@ fn has_sizes(columns: &Columns) -> bool {
 
 /// Whether it could be a label, as against a file's name or a part's number.
 fn is_word(cell: &str) -> bool {
-    !is_drawing(Path::new(cell)) && !cell.contains(|c: char| c.is_ascii_digit())
+    !is_drawing(cell) && !cell.contains(|c: char| c.is_ascii_digit())
 }
 
 /// The columns that the row heads, if it is a heading and not a part with a name like one.

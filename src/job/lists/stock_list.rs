@@ -7,11 +7,11 @@ use super::grade_cells::{MATERIAL_HEADINGS, THICKNESS_HEADINGS, grade_of_cells};
 use super::rows::{
     LATEST_HEADING, Row, SEPARATORS, heading_key, heading_unit, rows, whole_number, with_unit, yes_or_no,
 };
-use crate::error::{Error, Result};
-use crate::job::order::request::locate;
+use crate::formats::refuse_workbook;
+use crate::input;
+use crate::job::order::request::locate_drawing;
 use crate::job::order::stock_request::{Blank, StockRequest};
-use crate::model::{Bare, Size, Unit};
-use crate::text;
+use crate::model::{Bare, Code, Diagnostic, Result, Size, Unit, refuse, warning};
 use crate::text::excerpt;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -62,17 +62,15 @@ struct Table<'a> {
     mark: Option<char>,
 }
 
-pub fn read_stock_list(path: &Path, unit: Unit, warnings: &mut Vec<String>) -> Result<Vec<StockRequest>> {
-    if matches!(&text::extension(path)[..], "xlsx" | "xls" | "ods") {
-        return Err(Error::file(path, "is a spreadsheet. Save it as CSV"));
-    }
-    let (text, mut notes) = (text::read_text(path, text::SMALL_FILE_MB)?, Vec::new());
+pub fn read_stock_list(path: &Path, unit: Unit, warnings: &mut Vec<Diagnostic>) -> Result<Vec<StockRequest>> {
+    refuse_workbook(path)?;
+    let (text, mut notes) = (input::read_text(path, input::SMALL_FILE_MB)?, Vec::new());
     let requests = requests(&text, path.parent().unwrap_or(Path::new("")), unit, &mut notes);
-    warnings.extend(notes.iter().map(|note| format!("{}: {note}", path.display())));
-    requests.map_err(|message| Error::file(path, message))
+    warnings.extend(notes.into_iter().map(|note| note.in_file(path)));
+    requests.map_err(|error| error.in_file(path))
 }
 
-fn requests(text: &str, folder: &Path, unit: Unit, notes: &mut Vec<String>) -> Result<Vec<StockRequest>, String> {
+fn requests(text: &str, folder: &Path, unit: Unit, notes: &mut Vec<Diagnostic>) -> Result<Vec<StockRequest>> {
     let readings = SEPARATORS.map(|separator| (rows(text, separator), separator));
     let headings = readings.iter().flat_map(|(rows, separator)| {
         let places = (0..rows.len().min(LATEST_HEADING)).rev();
@@ -80,7 +78,7 @@ fn requests(text: &str, folder: &Path, unit: Unit, notes: &mut Vec<String>) -> R
     });
     let best = headings.max_by_key(|(columns, ..)| columns.iter().flatten().count());
     let Some((columns, (above, [heading, body @ ..]), separator)) = best else {
-        return Err("has no heading row. Head its columns `material`, `thickness`, `size`, `count` and `price`".into());
+        refuse!(BadList, "has no heading row. Head its columns `material`, `thickness`, `size`, `count` and `price`");
     };
     let mut table = Table { folder, unit, heading, columns, mark: None };
     let numbers = [Column::Price, Column::Thickness].into_iter().chain(SIDES);
@@ -89,16 +87,18 @@ fn requests(text: &str, folder: &Path, unit: Unit, notes: &mut Vec<String>) -> R
 
     let unused = heading.filled().filter(|(place, _)| !columns.contains(&Some(*place)));
     let unused: Vec<String> = unused.map(|(_, cell)| excerpt(cell)).collect();
-    notes.extend((!unused.is_empty()).then(|| format!("columns not used: `{}`", unused.join("`, `"))));
+    notes.extend((!unused.is_empty()).then(|| warning!(ListNotUsed, "columns not used: `{}`", unused.join("`, `"))));
     let (mut requests, mut passed_over) = (Vec::new(), above.iter().map(Row::to_string).collect::<Vec<_>>());
     for row in body.iter().filter(|row| row.cells != heading.cells) {
-        match table.request(row).map_err(|message| format!("line {}: {message}", row.line))? {
+        match table.request(row).map_err(|message| Code::BadList.error(message).at_line(row.line as usize))? {
             Some(request) => requests.push(request),
             None => passed_over.push(row.to_string()),
         }
     }
-    notes.extend((!passed_over.is_empty()).then(|| format!("not read as stock: {}", passed_over.join(", "))));
-    if requests.is_empty() { Err("lists no stock. Give each size a row".into()) } else { Ok(requests) }
+    notes.extend(
+        (!passed_over.is_empty()).then(|| warning!(ListNotUsed, "not read as stock: {}", passed_over.join(", "))),
+    );
+    if requests.is_empty() { Err(Code::BadList.error("lists no stock. Give each size a row")) } else { Ok(requests) }
 }
 
 fn as_heading(row: &Row) -> Option<Columns> {
@@ -151,8 +151,7 @@ impl Table<'_> {
     fn blank(&self, row: &Row) -> Result<Option<Blank>, String> {
         let remnant = self.cell(row, Column::Remnant);
         if let Some(file) = remnant.filter(|cell| yes_or_no(cell).is_none()) {
-            let path = locate(self.folder, file)
-                .or_else(|fault| locate(self.folder, &format!("{file}.dxf")).or(Err(fault)))?;
+            let path = locate_drawing(self.folder, file)?;
             return Ok(Some(Blank::Remnant(path)));
         }
         let typed = |column: Column, cell: &str| with_unit(cell, heading_unit(self.heading_of(column)));

@@ -3,12 +3,11 @@
 use super::inputs::Order;
 use super::request::PartRequest;
 use super::stock_request::{Blank, StockRequest};
-use crate::error::{Error, Result, refuse};
 use crate::job::lists::chart::{Material, is_in_built_in_chart};
 use crate::job::settings::layers::{ByName, ProcessLayer};
 use crate::job::settings::presets::Preset;
 use crate::job::settings::resolved::Given;
-use crate::model::{Grade, SAME_THICKNESS, usual_density};
+use crate::model::{Code, Diagnostic, Grade, Result, SAME_THICKNESS, refuse, usual_density, warning};
 use crate::text::excerpt;
 
 /// Thicknesses within this share of each other may be meant for the same plate, as 3 mm and 1/8 in are.
@@ -62,7 +61,7 @@ impl Order {
         let Some(first) = possible.next().map(|first| of_job.clone().or(first)) else { return Ok(of_job.clone()) };
         if let Some(other) = possible.find(|other| !other.suits(&first)) {
             let [first, other] = [&first, other].map(|grade| grade.describe(self.given.shop_units()));
-            refuse!("the stock has {first} and {other}, and the parts name neither. Give --material and --thickness");
+            refuse!(UnknownMaterial ["material", "thickness"], "the stock has {first} and {other}, and the parts name neither. Give --material and --thickness");
         }
         Ok(first)
     }
@@ -74,7 +73,7 @@ impl Order {
                 [(only, _)] if part.fills => only.clone(),
                 _ => part.grade.clone().or(usual),
             };
-            grade.millimetres().map_err(|fault| Error::file(&part.path, fault))?;
+            grade.millimetres().map_err(|fault| Code::UnknownMaterial.error_in(&part.path, fault))?;
             match groups.iter_mut().find(|group| group.0.is_same(&grade)) {
                 Some(group) => group.1.push(part.clone()),
                 None => groups.push((grade, vec![part.clone()])),
@@ -99,12 +98,12 @@ impl Order {
             let why = format!(
                 "names no {lacking}, and other parts do. Fill it in, or give --{lacking} for all that have none"
             );
-            return Err(Error::file(&parts[0].path, why));
+            return Err(Code::UnknownMaterial.error_in(&parts[0].path, why));
         }
         Ok(())
     }
 
-    fn doubts(&self, grades: &[&Grade], of_job: &Grade) -> Vec<String> {
+    fn doubts(&self, grades: &[&Grade], of_job: &Grade) -> Vec<Diagnostic> {
         let (unit, mut doubts) = (self.given.shop_units(), Vec::new());
         for (i, grade) in grades.iter().enumerate() {
             let is_near = |other: &&&Grade| {
@@ -112,11 +111,15 @@ impl Order {
             };
             doubts.extend(grades[..i].iter().find(is_near).map(|other| {
                 let [a, b] = [other, grade].map(|own| own.describe(unit));
-                format!("{a} and {b} are nested apart. If they are the same plate, write them alike")
+                warning!(MaterialsAlike, "{a} and {b} are nested apart. If they are the same plate, write them alike")
             }));
         }
         if !self.flags.material.grade().is_empty() && !grades.iter().any(|grade| of_job.suits(grade)) {
-            doubts.push(format!("no part is cut from {}, since each names its own", of_job.describe(unit)));
+            doubts.push(warning!(
+                NoEffect["material"],
+                "no part is cut from {}, since each names its own",
+                of_job.describe(unit)
+            ));
         }
         // A rack holds much that an order has no use for, but a name that nobody knows may be a slip.
         let is_stray = |own: &&Grade| {
@@ -125,27 +128,27 @@ impl Order {
                 && grades.iter().any(|grade| grade.difference(own).is_some_and(|share| share <= SAME_THICKNESS))
         };
         let stray = self.stock.iter().map(|own| &own.grade).find(is_stray);
-        doubts.extend(
-            stray.map(|own| format!("the stock of {} is not used, since no part names it", own.describe(unit))),
-        );
+        doubts.extend(stray.map(|own| {
+            warning!(StockNotUsed, "the stock of {} is not used, since no part names it", own.describe(unit))
+        }));
         if grades.len() > 1 {
             let flags = OF_A_MATERIAL.iter().filter(|field| self.flags.process.get(field).is_some());
             let flags: Vec<String> = flags.map(|field| format!("--{}", field.replace('_', "-"))).collect();
             let flags = flags.join(", ");
-            doubts.extend(
-                (!flags.is_empty())
-                    .then(|| format!("every material is cut with the same {flags}, whatever the chart says")),
-            );
+            doubts.extend((!flags.is_empty()).then(|| {
+                warning!(SharedValue, "every material is cut with the same {flags}, whatever the chart says")
+            }));
             let is_shared = |own: &StockRequest| grades.iter().filter(|grade| own.grade.suits(grade)).count() > 1;
             if self.stock.iter().any(|own| own.count.is_some() && is_shared(own) && !own.is_strip()) {
-                doubts.push(
+                doubts.push(warning!(
+                    StockNotUsed,
                     "stock that names no material and thickness is taken to be there for each, in its full count"
-                        .into(),
-                );
+                ));
             }
             if let Some(own) = self.stock.iter().find(|own| !matches!(own.blank, Blank::Sheet(_)) && is_shared(own)) {
                 let name = own.file().map_or("a remnant".into(), |path| path.display().to_string());
-                doubts.push(format!(
+                doubts.push(warning!(
+                    StockNotUsed["stock"],
                     "{name} is not used, since its material and thickness are not named. Name them in a --stock list"
                 ));
             }
@@ -171,7 +174,7 @@ impl Order {
                 Grade { thickness: None, .. } => "The parts name no thickness: give --thickness",
                 _ => "Add some, or correct the parts",
             };
-            refuse!("there is no stock of {}.{nearest} {remedy}", grade.describe(unit));
+            refuse!(NoStock["stock"], "there is no stock of {}.{nearest} {remedy}", grade.describe(unit));
         }
         Ok(stock)
     }
@@ -188,7 +191,7 @@ impl Order {
 
 impl Group {
     /// Its settings, with its chart's row. A list's material may be only a note, and a shop may need no chart.
-    pub fn given(&self, preset: &Preset, warnings: &mut Vec<String>) -> Result<Given> {
+    pub fn given(&self, preset: &Preset, warnings: &mut Vec<Diagnostic>) -> Result<Given> {
         let mut given = self.order.given.clone();
         let Err(fault) = given.look_up_material(preset, warnings) else { return Ok(given) };
         let Some(grade) = self.own_grade.as_ref().filter(|_| given.settings.material.chart.is_none()) else {
@@ -198,14 +201,17 @@ impl Group {
         let is_beyond_chart = grade.thickness.is_some() && is_in_built_in_chart(&name, preset);
         if given.settings.process.feed.is_none() && (is_beyond_chart || !self.is_alone) {
             let sample = excerpt(&self.order.parts[0].path.to_string_lossy());
-            refuse!("for {sample}, {fault}");
+            return Err(fault.retold(|fault| format!("for {sample}, {fault}")));
         }
         let grade_name = grade.describe(given.shop_units());
-        warnings.push(format!("{grade_name} is cut with the job's own settings, and not a chart's: {fault}"));
+        warnings.push(warning!(
+            NotInChart["chart"],
+            "{grade_name} is cut with the job's own settings, and not a chart's: {fault}"
+        ));
         if self.is_alone {
             (given.settings.material.material, given.settings.material.thickness) = (None, None);
         } else {
-            let thickness = grade.millimetres().map_err(Error::Job)?;
+            let thickness = grade.millimetres().map_err(|why| Code::UnknownMaterial.error(why))?;
             given.material = Some(Material {
                 density: given.settings.material.density.or(usual_density(&name)).filter(|_| thickness.is_some()),
                 name,

@@ -2,7 +2,7 @@
 
 use crate::geometry::{Contour, Point, Segment, point};
 use crate::job::settings::resolved::Resolved;
-use crate::model::{Feature, Item, Operation, Part};
+use crate::model::{Diagnostic, Feature, Item, Operation, Part, Remedy, warning};
 use crate::text::counted;
 
 /// A hole is round if its outline is at most this many times as long as that of a circle of its area.
@@ -13,26 +13,29 @@ const PILOT_LENGTH: f64 = 0.1;
 const ROUNDING: f64 = 0.005;
 
 /// If the holes are to be `spotted`, a machine that `cannot_mark` pierces each once at its centre.
-pub fn treat_small_holes(items: &mut [Item], settings: &Resolved, spotted: bool, cannot_mark: bool) -> Vec<String> {
+pub fn treat_small_holes(items: &mut [Item], settings: &Resolved, spotted: bool, cannot_mark: bool) -> Vec<Diagnostic> {
     let (least, unit) = (settings.machining.process.least_hole, settings.shop_units);
     let is_small = |hole: &Contour| width(hole) < least - ROUNDING;
     let within = settings.material.as_ref().map_or(String::new(), |own| format!(" in {}", own.describe(unit)));
     let mut warnings = Vec::new();
     for Item { part, .. } in items {
-        let mut warn = |part: &Part, holes: &[Contour], what: &str| {
+        let mut warn = |part: &Part, holes: &[Contour], what: &str, remedy: Option<Remedy>| {
             let Some(first) = holes.first() else { return };
+            let places: Vec<Point> = holes.iter().map(|hole| hole.bounds().centre()).collect();
             let (holes, at) = (counted(holes.len(), "hole"), part.as_drawn(first.bounds().centre()));
-            warnings.push(format!("{}: {holes} under {}, as at {at}, {what}", part.name, unit.exactly(least)));
+            let warning = warning!(SmallHole, "{holes} under {}, as at {at}, {what}", unit.exactly(least));
+            warnings.push(remedy.into_iter().fold(part.located(warning, &places), Diagnostic::with));
         };
         let drilled: Vec<Contour> =
             part.region.holes.extract_if(.., |hole| spotted && is_small(hole) && is_round(hole)).collect();
         part.features.extend(drilled.iter().map(|hole| spot(hole.bounds().centre(), cannot_mark)));
         let how = if cannot_mark { "pierced at the centre" } else { "spotted" };
-        warn(part, &drilled, &format!("will be {how} and not cut. Drill to size"));
+        warn(part, &drilled, &format!("will be {how} and not cut. Drill to size"), None);
 
         let small: Vec<Contour> = part.region.holes.iter().filter(|hole| is_small(hole)).cloned().collect();
-        let remedy = if small.iter().any(is_round) { ". --spot-holes leaves round ones to a drill" } else { "" };
-        warn(part, &small, &format!("may be too small to cut well{within}{remedy}"));
+        let remedy = small.iter().any(is_round).then_some(Remedy::Set("spot-holes", "true"));
+        let advice = if remedy.is_some() { ". --spot-holes leaves round ones to a drill" } else { "" };
+        warn(part, &small, &format!("may be too small to cut well{within}{advice}"), remedy);
     }
     warnings
 }

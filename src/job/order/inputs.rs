@@ -6,14 +6,14 @@ use super::job_file::{JobFile, Preamble};
 use super::pin::Pin;
 use super::request::{PartRequest, drawings_at, locate};
 use super::stock_request::{Blank, StockRequest};
-use crate::error::{Error, Result, refuse};
+use crate::formats::{Format, refuse_workbook};
 use crate::job::lists::cut_list::read_cut_list;
 use crate::job::lists::stock_list::read_stock_list;
 use crate::job::settings::layers::{DrawingLayer, Settings};
 use crate::job::settings::reading::Reading;
 use crate::job::settings::resolved::Given;
-use crate::model::{Bare, MOST_PARTS, Number, Unit};
-use crate::text::{excerpt, extension};
+use crate::model::{Bare, Code, Diagnostic, MOST_PARTS, Number, Result, Unit, refuse, warning};
+use crate::text::excerpt;
 
 #[derive(Clone, Default)]
 pub struct Order {
@@ -28,7 +28,7 @@ pub struct Order {
     pub(in crate::job) in_files: Vec<Settings>,
     /// Every file read, so that none is overwritten.
     pub files: Vec<PathBuf>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Order {
@@ -44,36 +44,39 @@ impl Order {
         let mut job = (Settings::default(), Vec::new());
         for input in inputs {
             let (path, quantity) = split_quantity(input)?;
-            let requests = match &extension(&path)[..] {
-                "toml" => {
+            refuse_workbook(&path)?;
+            let requests = match Format::of(&path) {
+                Some(Format::Toml) => {
                     let file = JobFile::read(&path, units.of_job)?;
                     order
                         .warnings
                         .extend(file.doubt_about_units(&path).filter(|_| units.of_profile != Some(Unit::Inch)));
                     for name in file.settings.differences(&job.0) {
-                        order
-                            .warnings
-                            .push(format!("{}: its `{name}` is used, and not an earlier job file's", path.display()));
+                        order.warnings.push(
+                            warning!(JobFilesDiffer, "its `{name}` is used, and not an earlier job file's")
+                                .in_file(&path),
+                        );
                     }
                     if file.profile.is_some() && named_profile.is_some() && file.profile != named_profile {
-                        order
-                            .warnings
-                            .push(format!("{}: its profile is used, and not an earlier job file's", path.display()));
+                        order.warnings.push(
+                            warning!(JobFilesDiffer, "its profile is used, and not an earlier job file's")
+                                .in_file(&path),
+                        );
                     }
                     named_profile = file.profile.or(named_profile);
                     job = (file.settings.over(job.0), [job.1, file.stock].concat());
                     order.pins.extend(file.pins);
                     file.parts
                 }
-                "csv" | "tsv" | "txt" => read_cut_list(&path, units.of_job, &mut order.warnings)?,
-                "xlsx" | "xls" | "ods" => return Err(Error::file(&path, "is a spreadsheet. Save it as CSV")),
+                Some(Format::List) => read_cut_list(&path, units.of_job, &mut order.warnings)?,
+
                 _ => vec![PartRequest { path: path.clone(), quantity: 1, ..PartRequest::default() }],
             };
             order.files.push(path);
             for request in requests {
                 let quantity = request.quantity.saturating_mul(quantity);
                 if quantity == 0 {
-                    order.warnings.push(format!("{}: left out, as its quantity is 0", request.path.display()));
+                    order.warnings.push(warning!(BadQuantity, "left out, as its quantity is 0").in_file(&request.path));
                     continue;
                 }
                 if request.shape.is_some() {
@@ -87,7 +90,7 @@ impl Order {
             }
         }
         if order.parts.iter().fold(0_u64, |sum, part| sum.saturating_add(part.quantity)) > MOST_PARTS {
-            refuse!("the job is over the limit of {} parts. Check the quantities, or split it", MOST_PARTS);
+            refuse!(OverLimit, "the job is over the limit of {} parts. Check the quantities, or split it", MOST_PARTS);
         }
         let mut layers = vec![(flags.clone(), flag_stock), job];
         if let Some(path) = profile.map(Path::to_owned).or(named_profile) {
@@ -132,7 +135,8 @@ impl Order {
             let name = path.to_string_lossy();
             let missing = |_| format!("--fill `{}` is not found. Name a drawing, with no quantity", excerpt(&name));
             let file = locate(Path::new(""), &name).map_err(missing);
-            let request = PartRequest::named(&name, file, self.given.shop_units()).map_err(Error::Job)?;
+            let request =
+                PartRequest::named(&name, file, self.given.shop_units()).map_err(|why| Code::MissingFile.error(why))?;
             self.files.push(request.path.clone());
             self.parts.push(PartRequest { fills: true, ..request });
         }
@@ -146,7 +150,7 @@ impl Order {
             own.nest.mirror = part.mirror;
             for name in own.differences(&self.flags) {
                 self.warnings
-                    .push(format!("{}: --{name} has no effect on it, since it has its own", part.path.display()));
+                    .push(warning!(NoEffect, "--{name} has no effect on it, since it has its own").in_file(&part.path));
             }
         }
     }
@@ -162,11 +166,12 @@ impl Order {
     }
 
     /// A warning for each layer that a flag names and no drawing has. A file's rules are meant for many drawings.
-    pub fn unused_layer_rules(&self, used: &[String]) -> Vec<String> {
+    pub fn unused_layer_rules(&self, used: &[String]) -> Vec<Diagnostic> {
         let unused = self.flags.drawing.layer_entries().filter(|(_, entry)| !used.contains(entry));
         unused
             .map(|(flag, entry)| {
-                format!("--{flag} `{}` has no effect, since no drawing has anything on it", excerpt(entry))
+                warning!(NoEffect, "--{flag} `{}` has no effect, since no drawing has anything on it", excerpt(entry))
+                    .changing([flag])
             })
             .collect()
     }
@@ -183,7 +188,7 @@ impl ShopUnits {
         let mut jobs = Preamble::default();
         for input in inputs {
             let (path, _) = split_quantity(input)?;
-            if extension(&path) == "toml" {
+            if Format::Toml.is_of(&path) {
                 let own = Preamble::read(&path)?;
                 jobs =
                     Preamble { shop_units: own.shop_units.or(jobs.shop_units), profile: own.profile.or(jobs.profile) };
@@ -206,6 +211,7 @@ pub fn split_quantity(input: &Path) -> Result<(PathBuf, u64)> {
     match count.trim().parse() {
         Ok(quantity @ 1..) => Ok((found_or_as_typed(Path::new(file)), quantity)),
         _ => refuse!(
+            BadQuantity,
             "{file}: the quantity `{}` is no whole number from 1 to {}. Write it like part.dxf:4",
             excerpt(count),
             MOST_PARTS

@@ -7,13 +7,12 @@ use serde::Deserialize;
 use super::pin::Pin;
 use super::request::{PartRequest, locate};
 use super::stock_request::{Blank, StockRequest};
-use crate::error::{Error, Result};
+use crate::input;
 use crate::job::settings::layers::{
     DrawingLayer, MachineLayer, MaterialLayer, NestLayer, OutputLayer, PricesLayer, ProcessLayer, Settings, TableLayer,
     require_shop_unit,
 };
-use crate::model::{Bare, Grade, Rotations, Size, Thickness, Unit};
-use crate::text;
+use crate::model::{Bare, Code, Diagnostic, Grade, Result, Rotations, Size, Thickness, Unit, warning};
 
 pub const STARTER_JOB: &str = include_str!("starter-job.toml");
 pub const STARTER_PROFILE: &str = include_str!("starter-profile.toml");
@@ -84,11 +83,16 @@ struct StoredStock {
 
 impl Stored {
     fn parse(text: &str, path: &Path) -> Result<Self> {
-        let stored: Self = text::parse_toml(text).map_err(|message| Error::file(path, message))?;
+        let stored: Self = input::parse_toml(text, Code::BadJobFile).map_err(|error| error.in_file(path))?;
         if stored.version.is_none() {
-            return Err(Error::file(path, "names no format version. Put `version = 1` on its first line"));
+            return Err(Code::BadJobFile.error_in(path, "names no format version. Put `version = 1` on its first line"));
         }
-        stored.program.shop_units.map(require_shop_unit).transpose().map_err(|message| Error::file(path, message))?;
+        stored
+            .program
+            .shop_units
+            .map(require_shop_unit)
+            .transpose()
+            .map_err(|message| Code::BadJobFile.error_in(path, message))?;
         Ok(stored)
     }
 }
@@ -99,12 +103,12 @@ fn folder_of(path: &Path) -> &Path {
 
 /// A file that is named in the one at `path`.
 fn beside(path: &Path, name: &str) -> Result<PathBuf> {
-    locate(folder_of(path), name).map_err(|message| Error::file(path, message))
+    locate(folder_of(path), name).map_err(|message| Code::MissingFile.error_in(path, message))
 }
 
 impl Preamble {
     pub fn read(path: &Path) -> Result<Self> {
-        let stored = Stored::parse(&text::read_text(path, text::SMALL_FILE_MB)?, path)?;
+        let stored = Stored::parse(&input::read_text(path, input::SMALL_FILE_MB)?, path)?;
         let profile = stored.profile.map(|name| beside(path, &name)).transpose()?;
         Ok(Self { shop_units: stored.program.shop_units, profile })
     }
@@ -113,7 +117,7 @@ impl Preamble {
 impl JobFile {
     /// Its bare numbers are in the unit that it names, or else in the job's.
     pub fn read(path: &Path, job_units: Unit) -> Result<Self> {
-        Self::parse(&text::read_text(path, text::SMALL_FILE_MB)?, path, job_units)
+        Self::parse(&input::read_text(path, input::SMALL_FILE_MB)?, path, job_units)
     }
 
     /// Whatever the files are that it names.
@@ -127,7 +131,7 @@ impl JobFile {
         let own_units = stored.program.shop_units;
         let unit = own_units.unwrap_or(job_units);
         let fault = |offset: usize, message: &str| {
-            Error::file(path, format!("line {}: {message}", text::line_of(text, offset)))
+            Code::BadJobFile.error_in(path, message).at_line(input::line_of(text, offset))
         };
         let parts = stored.part.into_iter().map(|part| {
             let offset = part.span().start;
@@ -182,9 +186,9 @@ impl JobFile {
             Ok(StockRequest { blank, count, price, grade })
         });
         let pin = |pin: toml::Spanned<Pin>| {
-            let source = format!("{}: line {}", path.display(), text::line_of(text, pin.span().start));
+            let line = input::line_of(text, pin.span().start);
             let mut pin = pin.into_inner();
-            pin.source = source;
+            pin.source = (path.to_owned(), line);
             pin
         };
         let mut pins: Vec<Pin> = stored.pin.into_iter().map(pin).collect();
@@ -207,12 +211,9 @@ impl JobFile {
     }
 
     /// Such a file may have been written for millimetres.
-    pub fn doubt_about_units(&self, path: &Path) -> Option<String> {
+    pub fn doubt_about_units(&self, path: &Path) -> Option<Diagnostic> {
         self.assumes_inches.then(|| {
-            format!(
-                "{}: it names no unit, so its bare numbers are read as inches. Put `shop-units = \"in\"` or `\"mm\"` under its [program]",
-                path.display()
-            )
+            warning!(UnitsAssumed ["shop-units"], "it names no unit, so its bare numbers are read as inches. Put `shop-units = \"in\"` or `\"mm\"` under its [program]").in_file(&path)
         })
     }
 
@@ -226,7 +227,8 @@ impl JobFile {
     pub fn read_profile(path: &Path, job_units: Unit) -> Result<Self> {
         let profile = Self::read(path, job_units)?;
         if !profile.parts.is_empty() || !profile.pins.is_empty() || profile.profile.is_some() {
-            return Err(Error::file(path, "a profile holds no parts and no other profile. Move them to the job file"));
+            return Err(Code::BadJobFile
+                .error_in(path, "a profile holds no parts and no other profile. Move them to the job file"));
         }
         Ok(profile)
     }

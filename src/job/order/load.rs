@@ -6,11 +6,10 @@ use super::inputs::Order;
 use super::request::PartRequest;
 use super::stock_request::StockRequest;
 use crate::drawing::{Drawing, ReadOptions, read_instance};
-use crate::error::{Error, Result};
 use crate::geometry::tolerance::LARGEST;
 use crate::job::settings::layers::DrawingLayer;
 use crate::job::settings::reading::Reading;
-use crate::model::{Item, Number, Rotations, Stock, checked};
+use crate::model::{Code, Diagnostic, Item, Number, Remedy, Result, Rotations, Stock, checked, warning};
 
 /// The least height of an instance's strip.
 const LOWEST_STRIP: f64 = 0.001;
@@ -24,10 +23,10 @@ pub struct Loaded {
     pub used_rules: Vec<String>,
 }
 
-/// Gives the remedies for a drawing that has errors or doubts, as sentences.
-pub type Adviser<'a> = &'a dyn Fn(&PartRequest, &Drawing) -> Vec<String>;
+/// Gives the remedies for a drawing that has errors or doubts.
+pub type Adviser<'a> = &'a dyn Fn(&PartRequest, &Drawing) -> Vec<Remedy>;
 
-pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mut Vec<String>) -> Result<Loaded> {
+pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mut Vec<Diagnostic>) -> Result<Loaded> {
     let options = reading.options(&DrawingLayer::default())?;
     let files: Vec<Result<Read>> = order.parts.par_iter().map(|request| Read::new(request, order, reading)).collect();
     let (mut loaded, mut own_strips) = (Loaded::default(), Vec::new());
@@ -44,7 +43,10 @@ pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mu
         loaded.items.extend(file.items);
     }
     if has_mirrored_label {
-        warnings.push("the label of a part that is mirrored reads backwards. Leave out --mirror to avoid that".into());
+        warnings.push(warning!(
+            Mirrored["mirror"],
+            "the label of a part that is mirrored reads backwards. Leave out --mirror to avoid that"
+        ));
     }
 
     if order.parts.len() > 1 {
@@ -55,7 +57,10 @@ pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mu
     }
     if let Some(&height) = own_strips.first().filter(|_| order.stock.is_empty()) {
         if own_strips.iter().any(|&other| other != height) {
-            warnings.push(format!("the instances have different strips, and the first, of {height}, is used"));
+            warnings.push(warning!(
+                JobFilesDiffer,
+                "the instances have different strips, and the first, of {height}, is used"
+            ));
         }
         loaded.stock.extend(StockRequest::strip(height).load(&options, warnings)?);
     }
@@ -71,14 +76,17 @@ fn for_remnants(options: &ReadOptions) -> ReadOptions {
 }
 
 /// The drawing's warnings, or its errors as one, with the `remedies` after them.
-fn notes(request: &PartRequest, drawing: &Drawing, remedies: Vec<String>) -> Result<Vec<String>> {
-    let path = &request.path;
-    if drawing.is_refused() {
-        let lines: Vec<&str> = drawing.errors().chain(remedies.iter().map(String::as_str)).collect();
-        return Err(Error::file(path, lines.join("\n  ")));
-    }
-    let more = request.unused_layer_rules(&drawing.used_rules).chain(remedies);
-    Ok(drawing.warnings(path)?.into_iter().chain(more.map(|line| format!("{}: {line}", path.display()))).collect())
+fn notes(request: &PartRequest, drawing: &Drawing, remedies: Vec<Remedy>) -> Result<Vec<Diagnostic>> {
+    let warnings = match drawing.warnings(&request.path) {
+        Ok(warnings) => warnings,
+        Err(error) => return Err(remedies.into_iter().fold(error, Diagnostic::with)),
+    };
+    let offer = |remedy: Remedy| {
+        let message = if remedy == Remedy::TryReadings { "there was no time to follow up its doubts" } else { "" };
+        Code::OtherReading.warning(message).in_file(&request.path).with(remedy)
+    };
+    let unused = request.unused_layer_rules(&drawing.used_rules);
+    Ok(warnings.into_iter().chain(unused).chain(remedies.into_iter().map(offer)).collect())
 }
 
 /// What one requested file gave.
@@ -107,7 +115,7 @@ impl Read {
     fn instance(request: &PartRequest) -> Result<Self> {
         let instance = read_instance(&request.path)?;
         let strip = checked("strip_height", instance.strip, LOWEST_STRIP..=LARGEST)
-            .map_err(|error| Error::file(&request.path, error))?;
+            .map_err(|error| error.in_file(&request.path))?;
         let items = instance.items.into_iter().map(|item| {
             let rotations = item.rotations.map_or(Rotations::Any, Rotations::Listed);
             Item::new(item.id, item.part, item.quantity.saturating_mul(request.quantity), rotations)

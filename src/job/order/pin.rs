@@ -1,9 +1,10 @@
 //! A part that is to stay at one place on a sheet, while the rest are nested round it.
 
 use serde::Deserialize;
+use std::path::PathBuf;
 
 use crate::geometry::{Point, point};
-use crate::model::{Bare, Length, Number, Unit};
+use crate::model::{Bare, Code, Diagnostic, Length, Number, Unit};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -25,7 +26,7 @@ pub struct Pin {
     pub stock: Option<String>,
     /// The file and the line, for messages.
     #[serde(skip)]
-    pub source: String,
+    pub source: (PathBuf, usize),
 }
 
 fn first_sheet() -> u32 {
@@ -33,6 +34,10 @@ fn first_sheet() -> u32 {
 }
 
 impl Pin {
+    pub fn fault(&self, message: impl std::fmt::Display) -> Diagnostic {
+        Code::BadPin.error_in(&self.source.0, message).at_line(self.source.1)
+    }
+
     /// The lower-left corner of the box round the turned part.
     pub fn corner(&self) -> Point {
         point(self.x.value(), self.y.value())

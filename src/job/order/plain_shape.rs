@@ -1,5 +1,6 @@
 //! Rectangles and discs that are given by their size, with no drawing.
 
+use crate::formats::is_drawing;
 use crate::geometry::tolerance::LARGEST;
 use crate::geometry::{Bounds, Contour, Point, Segment, point};
 use crate::model::{Bare, Length, Number, Size, Unit};
@@ -27,10 +28,7 @@ impl PlainShape {
             let is_size = |(word, rest): &(&&str, &str)| {
                 (rest.starts_with(' ') || !word.is_ascii()) && rest.trim().starts_with(|c: char| c.is_ascii_digit())
             };
-            rests
-                .find(is_size)
-                .map(|(_, rest)| rest.trim())
-                .filter(|rest| !rest.ends_with(".dxf") && !rest.ends_with(".svg"))
+            rests.find(is_size).map(|(_, rest)| rest.trim()).filter(|rest| !is_drawing(rest))
         };
         let rectangle = |size: &str| Self::new(size.parse::<Size>()?.taken_in(unit).point(), false, unit);
         after(&RECTANGLE_WORDS).map(rectangle).or_else(|| after(&DISC_WORDS).map(|size| Self::disc(size, unit)))

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use super::plain_shape::PlainShape;
 use crate::confine::{is_confined, is_inside};
 use crate::drawing::Drawing;
-use crate::error::{Error, Result};
+use crate::formats::{Format, is_drawing};
 use crate::job::settings::layers::DrawingLayer;
 use crate::job::settings::reading::Reading;
-use crate::model::{Grade, Rotations, Unit};
-use crate::text::{excerpt, extension};
+use crate::model::{Code, Diagnostic, Grade, Result, Rotations, Unit, warning};
+use crate::text::excerpt;
 
 /// A drawing, a folder of them, an instance or a plain shape, with how many of each of its parts are wanted.
 #[derive(Clone, Debug, Default)]
@@ -48,14 +48,15 @@ impl PartRequest {
     }
 
     pub fn is_instance(&self) -> bool {
-        self.shape.is_none() && extension(&self.path) == "json"
+        self.shape.is_none() && Format::Instance.is_of(&self.path)
     }
 
     /// A warning for each layer that its own flags name, and that its drawing lacks.
-    pub fn unused_layer_rules<'a>(&'a self, used: &'a [String]) -> impl Iterator<Item = String> + 'a {
+    pub fn unused_layer_rules<'a>(&'a self, used: &'a [String]) -> impl Iterator<Item = Diagnostic> + 'a {
         let unused = self.own.layer_entries().filter(|(_, entry)| !used.contains(entry));
         unused.map(|(flag, entry)| {
-            format!("its own --{flag} `{}` has no effect, since it has nothing on it", excerpt(entry))
+            warning!(NoEffect, "its own --{flag} `{}` has no effect, since it has nothing on it", excerpt(entry))
+                .in_file(&self.path)
         })
     }
 
@@ -68,37 +69,36 @@ impl PartRequest {
     }
 }
 
-pub fn is_drawing(name: &Path) -> bool {
-    matches!(&extension(name)[..], "dxf" | "svg")
-}
-
 /// The file itself, or the drawings in a folder by name.
-pub fn drawings_at(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<PathBuf>> {
+pub fn drawings_at(path: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
     let entries = std::fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut files: Vec<PathBuf> =
-        entries.map_err(|error| Error::file(path, format!("cannot be listed: {error}. Check its permissions")))?;
+    let mut files: Vec<PathBuf> = entries.map_err(|error| {
+        Code::UnreadableFile.error_in(path, format!("cannot be listed: {error}. Check its permissions"))
+    })?;
     // macOS leaves a `._name.dxf` beside each drawing on a memory stick.
     files.retain(|file| {
         is_drawing(file) && file.is_file() && !file.file_name().unwrap_or_default().to_string_lossy().starts_with("._")
     });
     // Beside DXF files, an SVG is more often a picture of one, or a plot.
-    if files.iter().any(|file| extension(file) == "dxf") {
-        let passed_over = files.extract_if(.., |file| extension(file) == "svg").count();
+    if files.iter().any(|file| Format::Dxf.is_of(file)) {
+        let passed_over = files.extract_if(.., |file| Format::Svg.is_of(file)).count();
         let note = || {
-            format!(
-                "{}: its {} not read, since it holds DXF files. Name any that is a part",
-                path.display(),
+            warning!(
+                FilesPassedOver,
+                "its {} not read, since it holds DXF files. Name any that is a part",
                 if passed_over == 1 { "SVG file is" } else { "SVG files are" }
             )
+            .in_file(&path)
         };
         warnings.extend((passed_over > 0).then(note));
     }
     files.sort();
     if files.is_empty() {
-        Err(Error::file(path, "holds no .dxf or .svg file. Name the folder that has the drawings"))
+        let endings = Format::endings(Format::DRAWINGS).collect::<Vec<_>>().join(" or .");
+        Err(Code::NoParts.error_in(path, format!("holds no .{endings} file. Name the folder that has the drawings")))
     } else {
         Ok(files)
     }
@@ -117,6 +117,12 @@ pub fn locate(folder: &Path, name: &str) -> std::result::Result<PathBuf, String>
     }
     find(folder, name)
         .ok_or_else(|| format!("`{}` is not found. Check the name; paths start from this file's folder", excerpt(name)))
+}
+
+/// The same for a drawing, whose ending may be left off.
+pub fn locate_drawing(folder: &Path, name: &str) -> std::result::Result<PathBuf, String> {
+    let with_ending = |ending: &str| locate(folder, &format!("{name}.{ending}")).ok();
+    locate(folder, name).or_else(|fault| Format::endings(Format::DRAWINGS).find_map(with_ending).ok_or(fault))
 }
 
 /// Without its folders.

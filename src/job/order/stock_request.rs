@@ -3,9 +3,8 @@
 use std::path::PathBuf;
 
 use crate::drawing::{Drawing, ReadOptions};
-use crate::error::Result;
 use crate::geometry::point;
-use crate::model::{Bare, Grade, Size, Stock, Unit, checked};
+use crate::model::{Bare, Diagnostic, Grade, Result, Size, Stock, Unit, checked, warning};
 
 #[derive(Clone, Debug)]
 pub enum Blank {
@@ -54,13 +53,13 @@ impl StockRequest {
         if let Blank::Remnant(path) = &self.blank { Some(path.clone()) } else { None }
     }
 
-    pub fn load(&self, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Vec<Stock>> {
+    pub fn load(&self, options: &ReadOptions, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Stock>> {
         let price = self.price.map(|price| checked("price", price, 0.0..=1e9)).transpose()?;
         Ok(self.pieces(options, warnings)?.into_iter().map(|stock| stock.priced(price)).collect())
     }
 
     /// A remnant's drawing may hold several.
-    fn pieces(&self, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Vec<Stock>> {
+    fn pieces(&self, options: &ReadOptions, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Stock>> {
         let count = |otherwise: u64| usize::try_from(self.count.unwrap_or(otherwise)).unwrap_or(usize::MAX);
         match &self.blank {
             Blank::Sheet(size) => Ok(vec![Stock::sheet(size.point(), count(u64::MAX))]),
@@ -72,11 +71,9 @@ impl StockRequest {
                 if let (Some(header), Some(piece)) = (drawing.header_unit, drawing.parts.first())
                     && header != piece.unit
                 {
-                    let (path, size) = (path.display(), options.shop_units.size(piece.size()));
+                    let size = options.shop_units.size(piece.size());
                     let (header, unit) = (header.name(), piece.unit.name());
-                    warnings.push(format!(
-                        "{path}: its header says {header}, but --drawing-units {unit} makes this remnant {size}. Check that against the piece"
-                    ));
+                    warnings.push(warning!(DoubtfulScale ["drawing-units"], "its header says {header}, but --drawing-units {unit} makes this remnant {size}. Check that against the piece").in_file(path));
                 }
                 Ok(drawing.parts.into_iter().map(|part| Stock::remnant(part.region, count(1))).collect())
             }

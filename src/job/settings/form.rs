@@ -10,7 +10,7 @@ use toml::{Table, Value};
 use super::layers::{
     DrawingLayer, MachineLayer, MaterialLayer, NestLayer, OutputLayer, PricesLayer, ProcessLayer, TableLayer,
 };
-use crate::model::{Bare, Unit};
+use crate::model::{Bare, Code, Result, Unit};
 use crate::text::excerpt;
 
 /// One of each form that lengths are typed in.
@@ -20,6 +20,7 @@ const BARE_SAMPLES: [&str; 4] = ["1", "1x1", "1,1", "1,1,1x1"];
 type Reader = fn(Table) -> Result<bool, String>;
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Field {
     /// The job file's table that holds it.
     pub table: &'static str,
@@ -37,6 +38,7 @@ pub struct Field {
 
 /// What a bare number stands for.
 #[derive(Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
 pub enum Measure {
     Length,
@@ -103,11 +105,11 @@ impl Measure {
 }
 
 impl Field {
-    pub fn named(name: &str) -> Result<&'static Self, String> {
+    pub fn named(name: &str) -> Result<&'static Self> {
         fields()
             .iter()
             .find(|field| field.name == name)
-            .ok_or_else(|| format!("there is no setting `{}`", excerpt(name)))
+            .ok_or_else(|| Code::BadName.error(format!("there is no setting `{}`", excerpt(name))))
     }
 
     /// The value for a file. Bare lengths are given that unit, so that they mean the same in any job.

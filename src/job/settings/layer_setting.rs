@@ -5,16 +5,8 @@ use std::str::FromStr;
 use serde::Deserialize;
 
 use crate::drawing::{LayerRule, Role};
-use crate::model::{Bare, Feed, LayerValues, Number, Unit, checked, read_as_typed};
+use crate::model::{Bare, Feed, LayerValues, Number, Result, Treatment, Unit, checked, read_as_typed};
 use crate::text::{excerpt, suggest};
-
-const ROLES: [(&str, Role); 5] = [
-    ("cut", Role::Cut),
-    ("mark", Role::Mark),
-    ("hatch", Role::Hatch),
-    ("spot", Role::Spot),
-    ("ignore", Role::Skip("--layer names it")),
-];
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(try_from = "String")]
@@ -25,11 +17,20 @@ pub struct LayerSetting {
 }
 
 impl LayerSetting {
+    pub fn of(entry: &str, treatment: Treatment) -> Self {
+        let role = match treatment {
+            Treatment::Cut => Role::Cut,
+            Treatment::Mark => Role::Mark,
+            Treatment::Ignore => Role::IGNORED,
+        };
+        Self { rule: LayerRule { entry: entry.trim().into(), role, values: LayerValues::default() }, feed: None }
+    }
+
     pub fn entry(&self) -> &String {
         &self.rule.entry
     }
 
-    pub fn rule(mut self) -> crate::error::Result<LayerRule> {
+    pub fn rule(mut self) -> Result<LayerRule> {
         self.rule.values.feed = self.feed.map(|feed| feed.within("a layer's feed", LayerValues::FEEDS)).transpose()?;
         Ok(self.rule)
     }
@@ -51,8 +52,8 @@ impl FromStr for LayerSetting {
         let work = work.to_lowercase();
         let mut words = work.split(',').map(str::trim);
         let name = words.next().unwrap_or_default();
-        let (_, role) = ROLES.into_iter().find(|role| role.0 == name).ok_or_else(|| {
-            format!("a layer cannot become `{}`. {}", excerpt(name), suggest(name, ROLES.map(|role| role.0)))
+        let (_, role) = Role::NAMED.into_iter().find(|role| role.0 == name).ok_or_else(|| {
+            format!("a layer cannot become `{}`. {}", excerpt(name), suggest(name, Role::NAMED.map(|role| role.0)))
         })?;
         let (mut values, mut feed) = (LayerValues::default(), None);
         for word in words.filter(|word| !word.is_empty()) {

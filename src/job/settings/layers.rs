@@ -4,12 +4,11 @@ use clap::Args;
 use serde::{Deserialize, Serialize};
 
 use super::layer_setting::LayerSetting;
-use crate::error::{Result, refuse};
 use crate::geometry::{Bounds, Point};
 use crate::model::{
     AreaPrice, Bare, Corner, Feed, Grade, LayerValues, LeadStyle, Length, Machine, Number, Objective, Overlaps, Place,
-    Prices, Process, Rapids, Rectangle, Rotations, RouteCost, Sequence, Size, Table, Thickness, Treatment, Unit,
-    numeric_settings,
+    Prices, Process, Rapids, Rectangle, Result, Rotations, RouteCost, Sequence, Size, Table, Thickness, Treatment,
+    Unit, numeric_settings, refuse,
 };
 
 /// More clamps than this are a mistake, and would slow every rapid's search.
@@ -324,7 +323,10 @@ impl TableLayer {
             clamps.extend((!clamps.contains(&clamp)).then_some(clamp));
         }
         if clamps.len() > MOST_CLAMPS {
-            refuse!("there are over {MOST_CLAMPS} clamps. Give one --keep-out round each group of them");
+            refuse!(
+                OverLimit["keep-out"],
+                "there are over {MOST_CLAMPS} clamps. Give one --keep-out round each group of them"
+            );
         }
         let margin = |name: &str, own: Option<Length>| own.map(|own| own.within(name, 0.0..=10_000.0)).transpose();
         Ok(Table {

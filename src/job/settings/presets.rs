@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use super::layers::{ByName, MachineLayer, OutputLayer, PricesLayer, ProcessLayer, Settings};
-use crate::error::{Error, Result};
-use crate::model::{LeadStyle, Tool};
-use crate::text;
+use crate::model::{Code, LeadStyle, Result, Tool};
+use crate::{input, text};
 
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
@@ -27,7 +26,7 @@ pub struct Preset {
 impl Preset {
     /// By their names.
     pub fn all() -> Result<BTreeMap<String, Self>> {
-        text::parse_toml(include_str!("presets.toml")).map_err(Error::Job)
+        input::parse_toml(include_str!("presets.toml"), Code::BadJobFile)
     }
 
     pub fn named(name: &str) -> Result<Self> {
@@ -38,11 +37,13 @@ impl Preset {
             name => name.to_owned(),
         };
         let preset = presets.remove(&name).ok_or_else(|| {
-            Error::Job(format!(
-                "there is no preset `{}`. {}",
-                text::excerpt(&name),
-                text::suggest(&name, presets.keys().map(|key| &key[..]))
-            ))
+            Code::BadValue
+                .error(format!(
+                    "there is no preset `{}`. {}",
+                    text::excerpt(&name),
+                    text::suggest(&name, presets.keys().map(|key| &key[..]))
+                ))
+                .changing(["preset"])
         })?;
         Ok(Self { name, ..preset })
     }

@@ -5,9 +5,8 @@ use clap::{Args, FromArgMatches};
 use super::layer_setting::LayerSetting;
 use super::layers::DrawingLayer;
 use crate::drawing::{HATCH_SPACING, LayerRules, ReadOptions};
-use crate::error::Result;
 use crate::geometry::tolerance;
-use crate::model::{Length, Number, Unit};
+use crate::model::{Length, Number, ReadAs, Result, Unit};
 use crate::text::excerpt;
 
 /// How all of a job's drawings are read.
@@ -67,6 +66,27 @@ impl DrawingLayer {
         listed.chain(self.layer.iter().flatten().map(|setting| ("layer", setting.entry())))
     }
 
+    pub fn reading_as(choices: &[ReadAs]) -> Self {
+        let mut layer = Self::default();
+        for choice in choices {
+            match *choice {
+                ReadAs::Units(unit) => layer.drawing_units = Some(unit),
+                ReadAs::JoinTolerance(length, _) => layer.join_tolerance = Some(Length::mm(length)),
+                ReadAs::Layer(ref entry, treatment) => {
+                    layer.layer.get_or_insert_default().push(LayerSetting::of(entry, treatment));
+                }
+                ReadAs::OpenLines(treatment) => layer.open_lines = Some(treatment),
+                ReadAs::IgnoreOpen => layer.ignore_open = Some(true),
+                ReadAs::Dividers(treatment) => layer.dividers = Some(treatment),
+                ReadAs::Overlaps(overlaps) => layer.overlaps = Some(overlaps),
+                ReadAs::Lettering(treatment) => layer.lettering = Some(treatment),
+                ReadAs::Frame(is_frame) => layer.frame = Some(is_frame),
+                ReadAs::Countersinks(are_left) => layer.countersinks = Some(are_left),
+            }
+        }
+        layer
+    }
+
     /// From flags as they would be typed on a command line.
     pub fn from_line(line: &str) -> std::result::Result<Self, String> {
         // Most rows of a long list have none, and the parser is slow to make.
@@ -82,7 +102,7 @@ impl DrawingLayer {
         Self::from_flags(&words(&plain)).map_err(|why| format!("the flags `{}` cannot be read: {why}", excerpt(line)))
     }
 
-    pub fn from_flags(flags: &[String]) -> std::result::Result<Self, String> {
+    fn from_flags(flags: &[String]) -> std::result::Result<Self, String> {
         let command = Self::augment_args(
             clap::Command::new("").no_binary_name(true).disable_help_flag(true).args_override_self(true),
         );

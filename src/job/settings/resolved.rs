@@ -2,11 +2,10 @@
 
 use super::layers::{ByName, MaterialLayer, ProcessLayer, Settings};
 use super::presets::Preset;
-use crate::error::{Result, refuse};
 use crate::job::lists::chart::{Material, look_up};
 use crate::model::{
-    Bed, CostModel, Length, Machining, Number, Objective, Prices, Process, Rapids, RouteCost, Sequence, Size, Spacing,
-    Table, Tool, Unit,
+    Bed, CostModel, Diagnostic, Length, Machining, Number, Objective, Prices, Process, Rapids, Result, RouteCost,
+    Sequence, Size, Spacing, Table, Tool, Unit, refuse, warning,
 };
 
 /// Unless its depth is given, a probe may go at least this far past where its switch should trip.
@@ -62,7 +61,7 @@ impl Given {
     }
 
     /// Finds the chart's row. Its values stand over those that were given for another material.
-    pub fn look_up_material(&mut self, preset: &Preset, warnings: &mut Vec<String>) -> Result<()> {
+    pub fn look_up_material(&mut self, preset: &Preset, warnings: &mut Vec<Diagnostic>) -> Result<()> {
         let amps = self.settings.process.amps.filter(|_| !self.outranked.contains(&"amps"));
         self.material = look_up(&self.settings.material, amps, preset, self.shop_units(), warnings)?;
         let Some(material) = &self.material else { return Ok(()) };
@@ -73,9 +72,7 @@ impl Given {
         }
         if !replaced.is_empty() {
             let (names, material) = (replaced.join("`, `"), material.describe(self.shop_units()));
-            warnings.push(format!(
-                "the chart's `{names}` for {material} stand in place of the stored ones. To keep one, give it beside the material"
-            ));
+            warnings.push(warning!(ValueReplaced, "the chart's `{names}` for {material} stand in place of the stored ones. To keep one, give it beside the material"));
         }
         Ok(())
     }
@@ -108,7 +105,11 @@ impl Given {
         };
         let units = settings.output.units.unwrap_or(self.shop_units());
         if !matches!(units, Unit::Millimetre | Unit::Inch) {
-            refuse!("no controller takes programs in {}. Give --units mm or --units in", units.name());
+            refuse!(
+                BadValue["units"],
+                "no controller takes programs in {}. Give --units mm or --units in",
+                units.name()
+            );
         }
         require_workable(&machining, self.shop_units())?;
         Ok(Resolved {
@@ -196,13 +197,17 @@ fn require_workable(machining: &Machining, unit: Unit) -> Result<()> {
     let safe_height = machining.machine.safe_height;
     if machining.is_plasma() && safe_height < pierce_height.max(cut_height) {
         refuse!(
+            Conflict["safe-height"],
             "a safe-height of {} is below the pierce or cut height, so rapids would drag the torch. Raise it; a number with no unit is {}",
             unit.exactly(safe_height),
             unit.plural()
         );
     }
     if machining.is_plasma() && passes > 1.0 {
-        refuse!("a plasma arc goes out in its own kerf, so it cannot make {passes} passes. Give --passes 1");
+        refuse!(
+            Conflict["passes"],
+            "a plasma arc goes out in its own kerf, so it cannot make {passes} passes. Give --passes 1"
+        );
     }
     Ok(())
 }

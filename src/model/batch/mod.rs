@@ -8,14 +8,15 @@ use std::cmp::Ordering;
 
 use rayon::prelude::*;
 
+use super::diagnostic::{Code, Diagnostic, Result, refuse, warning};
 use super::part::{Feature, Operation, Part};
 use super::rotations::Rotations;
 use super::stock::Stock;
 use super::table::Table;
 use super::units::Unit;
-use crate::error::{Error, Result, refuse};
 use crate::geometry::tolerance::{LARGEST, LEAST_KERF};
 use crate::geometry::{Bounds, Point, Region, Segment, offset, point};
+use crate::text::at_and_more;
 use open_cuts::with_webs;
 use sheet_edges::held_to_sheet;
 use slots::slot_lines;
@@ -126,15 +127,19 @@ impl Bed {
     fn require_room(&self, stock: &Stock) -> Result<()> {
         let name = stock.name(self.shop_units);
         if stock.is_strip() && self.table.zero(stock.size).x.is_infinite() {
-            refuse!("a strip has no right-hand end to be X0. Give an --origin on the left, or a --sheet");
+            refuse!(Conflict ["origin", "sheet"], "a strip has no right-hand end to be X0. Give an --origin on the left, or a --sheet");
         }
         if stock.size.y > LARGEST || (stock.size.x > LARGEST && !stock.is_strip()) {
-            refuse!("the {name} is over 1 km. A number with no unit is {}", self.shop_units.plural());
+            refuse!(BadValue, "the {name} is over 1 km. A number with no unit is {}", self.shop_units.plural());
         }
         let room = self.usable(stock).size();
         // A remnant's drawing may hold offcuts that are too small beside pieces that are not.
         if !(room.x > 0.0 && room.y > 0.0) && stock.remnant.is_none() {
-            refuse!("the {name} leaves no room inside {}. Give larger stock or a smaller --margin", self.limits(stock));
+            refuse!(
+                NoRoom["margin"],
+                "the {name} leaves no room inside {}. Give larger stock or a smaller --margin",
+                self.limits(stock)
+            );
         }
         Ok(())
     }
@@ -164,7 +169,7 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn new(mut items: Vec<Item>, mut stock: Vec<Stock>, bed: Bed, warnings: &mut Vec<String>) -> Result<Self> {
+    pub fn new(mut items: Vec<Item>, mut stock: Vec<Stock>, bed: Bed, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         items.retain(|item| item.quantity > 0 || item.fills);
         stock.retain(|stock| stock.count > 0);
         require_within_limits(&items)?;
@@ -265,10 +270,11 @@ fn require_within_limits(items: &[Item]) -> Result<()> {
         item.quantity as u64 * (item.part.region.segments().count() + in_features) as u64
     };
     if items.is_empty() {
-        refuse!("there is no part to cut. Name a drawing, with a quantity of 1 or more");
+        refuse!(NoParts, "there is no part to cut. Name a drawing, with a quantity of 1 or more");
     }
     if copies > MOST_PARTS || items.iter().map(segments).sum::<u64>() > MOST_SEGMENTS {
         refuse!(
+            OverLimit,
             "the job is over the limit of {MOST_PARTS} parts or {MOST_SEGMENTS} lines and arcs. Check the quantities, or split it"
         );
     }
@@ -279,7 +285,7 @@ fn require_within_limits(items: &[Item]) -> Result<()> {
 struct Paths {
     centre: Region,
     extras: Extras,
-    warnings: Vec<String>,
+    warnings: Vec<Diagnostic>,
 }
 
 impl Paths {
@@ -288,23 +294,27 @@ impl Paths {
         let width = bed.shop_units.exactly(kerf);
         let grown = offset(&part.region, kerf / 2.0).map_err(|at| {
             let (name, at) = (&part.name, part.as_drawn(at));
-            Error::Job(format!("{name}: the outline at {at} cannot be offset for the kerf. Redraw it without slivers"))
+            Code::BadOutline
+                .error(format!("{name}: the outline at {at} cannot be offset for the kerf. Redraw it without slivers"))
         })?;
         let mut paths = Self { centre: grown.region, extras: Extras::default(), warnings: Vec::new() };
-        let mut warn = |places: &[Point], what: &str| {
-            let more = if places.len() > 1 { format!(" and {} more", places.len() - 1) } else { String::new() };
-            paths
-                .warnings
-                .extend(places.first().map(|&at| format!("{}: {what}, at {}{more}", part.name, part.as_drawn(at))));
+        let mut warn = |code: Code, places: &[Point], what: &str| {
+            let Some(&first) = places.first() else { return };
+            let warning = code.warning(format!("{what}, {}", at_and_more(part.as_drawn(first), places.len())));
+            paths.warnings.push(part.located(warning, places));
         };
 
         let slots =
             if grown.too_narrow.is_empty() { Vec::new() } else { slot_lines(&part.region, &paths.centre, kerf) };
         let is_uncut = |at: &Point| slots.iter().flatten().all(|line| line.distance(*at) > 2.0 * kerf);
         let uncut: Vec<Point> = grown.too_narrow.into_iter().filter(is_uncut).collect();
-        warn(&uncut, &format!("not cut: a hole or slot that is narrower than the {width} kerf"));
+        warn(Code::NarrowSlot, &uncut, &format!("not cut: a hole or slot that is narrower than the {width} kerf"));
         let starts: Vec<Point> = slots.iter().map(|slot| slot[0].start).collect();
-        warn(&starts, &format!("cut once, down its middle: a slot that is narrower than the {width} kerf"));
+        warn(
+            Code::NarrowSlot,
+            &starts,
+            &format!("cut once, down its middle: a slot that is narrower than the {width} kerf"),
+        );
 
         let (mut open, others): (Vec<Feature>, Vec<Feature>) =
             part.features.iter().cloned().partition(|feature| feature.operation == Operation::OpenCut);
@@ -320,7 +330,11 @@ impl Paths {
         };
         open.extend(slots.into_iter().map(tuned));
         let (open, webs) = with_webs(open, &paths.centre, kerf);
-        warn(&webs, &format!("an open cut stops short, since its {width} kerf would free a piece"));
+        warn(
+            Code::OpenCutShortened,
+            &webs,
+            &format!("an open cut stops short, since its {width} kerf would free a piece"),
+        );
         paths.extras.features = [others, open].concat();
 
         let has_no_room = bed.table.margins_or(bed.spacing.margin) == [0.0; 4] && kerf > 0.0;
@@ -328,7 +342,7 @@ impl Paths {
             has_no_room.then(|| held_to_sheet(&part.region, &paths.centre, &item.rotations, stock)).flatten()
         {
             (paths.centre, paths.extras.sheet_edges) = held;
-            paths.warnings.push(format!("{}: it spans the sheet, whose own edges become its edges and are not cut. Lay the sheet square and true", part.name));
+            paths.warnings.push(warning!(SpansSheet, "it spans the sheet, whose own edges become its edges and are not cut. Lay the sheet square and true").of_part(&part.name));
         }
         Ok(paths)
     }

@@ -12,11 +12,10 @@ use super::kind::{Kind, Modelled, Modeller};
 use super::lead_room::needs_lobes;
 use super::nfp::Nfp;
 use super::poses::{Turn, turns};
-use crate::error::Result;
 use crate::geometry::tolerance::TOUCH;
 use crate::geometry::{Bounds, Contour, Point, Transform, line_string, point};
 use crate::lock::locked;
-use crate::model::{Batch, Item, Layout, Placement, Sheet, Stock};
+use crate::model::{Batch, Diagnostic, Item, Layout, Placement, Result, Sheet, Stock, warning};
 use crate::nest::check::slivers::SliverRule;
 use crate::nest::overlap::cost_grids::CostGrids;
 use crate::nest::overlap::lanes::Octagon;
@@ -52,7 +51,7 @@ type Key = (usize, usize, i64, bool);
 pub struct Catalogue<'a> {
     pub batch: &'a Batch,
     /// Where a limit costs material.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
     /// One for each item, then one for each clamp and each remnant.
     pub kinds: Vec<Kind>,
     pub poses: Vec<Pose>,
@@ -142,17 +141,14 @@ impl<'a> Catalogue<'a> {
         }
         if needs_lobes(batch.bed()) {
             let [gap, lead] = [batch.spacing().gap, batch.bed().lead_in].map(|own| batch.bed().shop_units.exactly(own));
-            warnings.push(format!(
+            warnings.push(warning!(
+                LooseNest["gap"],
                 "a gap of {gap} has no room for a pierce, so each part keeps {lead} free at one place for its lead"
             ));
         }
         let largest = poses.iter().map(|pose: &Pose| pose.reach.size().length()).fold(0.0, f64::max);
         if poses.len().pow(2) > MOST_PAIRS {
-            warnings.push(format!(
-        "with {} different parts and turns, over the {} that can be moved freely, the nest is looser than it could be. Split the job, or allow fewer --rotations",
-        poses.len(),
-        MOST_PAIRS.isqrt()
-    ));
+            warnings.push(warning!(LooseNest ["rotations"], "with {} different parts and turns, over the {} that can be moved freely, the nest is looser than it could be. Split the job, or allow fewer --rotations", poses.len(), MOST_PAIRS.isqrt()));
         }
         let endless = batch
             .items()

@@ -3,9 +3,8 @@
 use super::convex::{Shape, hull};
 use super::lead_room::{needs_lobes, with_lobe};
 use super::simplify::{Coarseness, simplified};
-use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Contour, Point, Region, Transform, offset, ring_area};
-use crate::model::{Batch, Bed, Item, Stock};
+use crate::model::{Batch, Bed, Code, Diagnostic, Item, Result, Stock, warning};
 
 /// For a job of few kinds: the most corners of a coarse ring, and the share of a mean part's area that one is worth.
 const MOST_CORNERS: f64 = 64.0;
@@ -81,7 +80,7 @@ impl Bulk {
 pub struct Modelled {
     pub kind: Kind,
     pub contours: Vec<Contour>,
-    pub warning: Option<String>,
+    pub warning: Option<Diagnostic>,
 }
 
 /// How finely a batch's shapes are drawn: more kinds of part mean more no-fit polygons, so each must be cheaper.
@@ -120,14 +119,17 @@ impl<'a> Modeller<'a> {
             holes.truncate(MOST_HOLES);
         }
         let warning = (roomy > MOST_HOLES).then(|| {
-            format!(
-                "{name}: parts are nested in only the {MOST_HOLES} largest of its {roomy} holes that could take one"
+            warning!(
+                LooseNest,
+                "parts are nested in only the {MOST_HOLES} largest of its {roomy} holes that could take one"
             )
+            .of_part(name)
         });
         let centre = Region { outline: centre.outline.clone(), holes }.mapped(&Transform::shift(-reference));
         let grown = offset(&centre, self.bed.spacing.between_centre_lines() / 2.0).map_err(|at| {
             let at = item.part.as_drawn(at + reference);
-            Error::Job(format!("{name}: the outline at {at} cannot be offset for the gap. Redraw it without slivers"))
+            Code::BadOutline
+                .error(format!("{name}: the outline at {at} cannot be offset for the gap. Redraw it without slivers"))
         });
         let mut spaced = grown?.region;
         spaced.holes.retain(is_roomy);
@@ -156,7 +158,7 @@ impl<'a> Modeller<'a> {
         let grown = |region: Region| {
             offset(&region, by).map(|grown| grown.region).map_err(|_| {
                 let name = stock.name(self.bed.shop_units);
-                Error::Job(format!("the margin of the {name} cannot be worked out. Redraw it more simply"))
+                Code::BadOutline.error(format!("the margin of the {name} cannot be worked out. Redraw it more simply"))
             })
         };
         let mut frame =

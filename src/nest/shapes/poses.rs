@@ -1,10 +1,9 @@
 //! The turns worth trying for a part, and why a part fits no stock.
 
 use super::convex::hull;
-use crate::error::{Result, refuse};
 use crate::geometry::tolerance::TOUCH;
 use crate::geometry::{Contour, Point, SegmentIndex, Transform, ring_edges};
-use crate::model::{Batch, Bed, Item, Rotations, Stock};
+use crate::model::{Batch, Bed, Item, Result, Rotations, Stock, refuse};
 
 /// The error of a hull, as a share of its diagonal.
 const HULL_SHARE: f64 = 1e-4;
@@ -59,7 +58,11 @@ pub fn turns(batch: &Batch, item: &Item, contours: &[Contour]) -> Result<Vec<Tur
         let stock = batch.stock().iter().map(|stock| stock.name(unit)).collect::<Vec<_>>().join(" or the ");
         let limits = batch.stock().first().map(|stock| bed.limits(stock)).unwrap_or_default();
         let (name, size) = (&item.part.name, unit.sides(size));
-        refuse!("{name} is {size} {} and does not fit the {stock}, with the kerf and {limits}{advice}", unit.name());
+        refuse!(
+            DoesNotFit,
+            "{name} is {size} {} and does not fit the {stock}, with the kerf and {limits}{advice}",
+            unit.name()
+        );
     }
     Ok(distinct)
 }

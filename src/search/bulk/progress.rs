@@ -1,8 +1,7 @@
 //! An order that is being nested piece by piece: the sheets so far, and the parts and stock that are left.
 
-use crate::error::Result;
 use crate::geometry::tolerance::LEAST_KERF;
-use crate::model::{Batch, Layout, Placement, Sheet, Stock};
+use crate::model::{Batch, Layout, Placement, Result, Sheet, Stock};
 use crate::nest::{Catalogue, Nest};
 
 /// The share of a sheet that outlines usually cover.

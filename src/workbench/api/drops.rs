@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::{Table, Value};
 
-use crate::error::{Error, Result, refuse};
-use crate::job::{Field, JobFile, PartRequest, is_drawing, last_name, locate, plain_text, read_cut_list};
-use crate::model::{Number, Rotations, Thickness};
+use crate::formats::{Format, is_drawing, refuse_workbook};
+use crate::input;
+use crate::job::{Field, JobFile, PartRequest, last_name, locate, plain_text, read_cut_list};
+use crate::model::{Code, Diagnostic, Number, Result, Rotations, Thickness, refuse, warning};
 use crate::stored::SavedLayouts;
-use crate::text;
-use crate::text::{excerpt, extension, trimmed};
+use crate::text::{excerpt, trimmed};
 use crate::workbench::state::folder::{
     Folder, JOB_FILE, LAYOUT_FILE, beside_others, holds, name_of, plain_name, stem_of, write,
 };
@@ -22,8 +22,6 @@ pub const UPLOAD_LIMIT_MB: usize = 64;
 const REPLACED: &str = "replaced";
 /// In the machines' folder, for posts and charts.
 const MACHINE_FILES: &str = "files";
-const PROGRAM_ENDINGS: [&str; 8] = ["nc", "ngc", "tap", "gcode", "gc", "cnc", "g", "eia"];
-const LIST_ENDINGS: [&str; 3] = ["csv", "tsv", "txt"];
 
 /// What the files were dropped as.
 #[derive(Clone, Copy, PartialEq, Deserialize)]
@@ -49,8 +47,8 @@ struct File<'a> {
 
 #[derive(Default)]
 pub struct Outcome {
-    pub notices: Vec<String>,
-    pub errors: Vec<String>,
+    pub notices: Vec<Diagnostic>,
+    pub errors: Vec<Diagnostic>,
     /// To be checked.
     pub programs: Vec<String>,
     pub has_layout: bool,
@@ -66,7 +64,7 @@ struct Drop<'a> {
 
 /// One bad file does not stop the rest. A job file or a layout becomes a job of its own, which `work` then is.
 pub fn take_drop<'a>(folder: &'a Folder, work: &'a mut Work, upload: &'a [u8]) -> Result<Outcome> {
-    let damaged = || Error::Job("the upload is damaged. Drop the files again".into());
+    let damaged = || Code::BadRequest.error("the upload is damaged. Drop the files again");
     let (head, mut rest) = upload.split_at(upload.iter().position(|&byte| byte == b'\n').ok_or_else(damaged)? + 1);
     let Manifest { purpose, files } = serde_json::from_slice(head).map_err(|_| damaged())?;
     let mut drop = Drop { folder, work, files: Vec::new(), outcome: Outcome::default() };
@@ -85,23 +83,34 @@ pub fn take_drop<'a>(folder: &'a Folder, work: &'a mut Work, upload: &'a [u8]) -
 }
 
 impl File<'_> {
-    fn ending(&self) -> String {
-        extension(self.name.as_ref())
+    fn is(&self, format: Format) -> bool {
+        format.is_of(&self.name)
     }
 
     fn table(&self) -> Result<Table> {
-        parse_table(&text::decode(self.bytes, encoding_rs::WINDOWS_1252), self.name.as_ref())
+        parse_table(&input::decode(self.bytes, encoding_rs::WINDOWS_1252), self.name.as_ref())
+    }
+
+    /// Says why it is of no use here.
+    fn refuse(&self) -> Result<()> {
+        let path = Path::new(&self.name);
+        refuse_workbook(path)?;
+        let why = match Format::of(path) {
+            Some(Format::OtherDrawing) => "cannot be read. Export it as DXF or SVG",
+            _ => "is no drawing, cut list, job file, layout or program, and is left out",
+        };
+        Err(Code::WrongFormat.error_in(path, why))
     }
 
     fn is_toml_with(&self, key: &str) -> bool {
-        self.ending() == "toml" && self.table().is_ok_and(|table| table.contains_key(key))
+        self.is(Format::Toml) && self.table().is_ok_and(|table| table.contains_key(key))
     }
 }
 
 impl<'a> Drop<'a> {
     fn attempt(&mut self, step: impl FnOnce(&mut Self) -> Result<()>) {
         if let Err(error) = step(self) {
-            self.outcome.errors.push(error.to_string());
+            self.outcome.errors.push(error);
         }
     }
 
@@ -117,7 +126,10 @@ impl<'a> Drop<'a> {
         match self.files.iter().find(|other| other.name.to_lowercase() == name.to_lowercase()) {
             Some(other) if other.bytes == bytes => {}
             Some(_) => {
-                refuse!("{name}: two different files have this name, and only the first is taken. Rename the other")
+                refuse!(
+                    BadName,
+                    "{name}: two different files have this name, and only the first is taken. Rename the other"
+                )
             }
             None => self.files.push(File { name, bytes }),
         }
@@ -128,35 +140,27 @@ impl<'a> Drop<'a> {
     fn parts(&mut self) {
         let has_job_file = self.files.iter().any(|file| file.is_toml_with("part"));
         self.each(|file| file.is_toml_with("part"), Self::job_file);
-        self.each(|file| file.ending() == "nest", |drop, file| drop.layout(file, has_job_file));
-        self.each(|file| file.ending() == "toml" && !file.is_toml_with("templates"), Self::profile);
-        self.each(|file| file.ending() == "toml", |drop, file| drop.machine_file(file, "post"));
-        self.each(|file| PROGRAM_ENDINGS.contains(&&file.ending()[..]), Self::program);
+        self.each(|file| file.is(Format::Layout), |drop, file| drop.layout(file, has_job_file));
+        self.each(|file| file.is(Format::Toml) && !file.is_toml_with("templates"), Self::profile);
+        self.each(|file| file.is(Format::Toml), |drop, file| drop.machine_file(file, "post"));
+        self.each(|file| file.is(Format::Program), Self::program);
 
         let mut drawings = Vec::new();
-        for file in self.files.extract_if(.., |file| is_drawing(file.name.as_ref())).collect::<Vec<_>>() {
+        for file in self.files.extract_if(.., |file| is_drawing(&file.name)).collect::<Vec<_>>() {
             self.attempt(|drop| drop.keep(&file).map(|path| drawings.push(path)));
         }
-        let (before, is_listed) =
-            (self.drawings(), self.files.iter().any(|file| LIST_ENDINGS.contains(&&file.ending()[..])));
+        let (before, is_listed) = (self.drawings(), self.files.iter().any(|file| file.is(Format::List)));
         let errors = self.outcome.errors.len();
-        self.each(|file| LIST_ENDINGS.contains(&&file.ending()[..]), Self::cut_list);
+        self.each(|file| file.is(Format::List), Self::cut_list);
         // Quantities of one would pass for those of a list that could not be read.
         if self.outcome.errors.len() == errors {
             self.add_drawings(&drawings, &before, is_listed || has_job_file);
         } else if !drawings.is_empty() {
-            self.outcome.notices.push("the drawings are kept, and none is a part until its list can be read".into());
+            self.outcome
+                .notices
+                .push(warning!(JobChanged, "the drawings are kept, and none is a part until its list can be read"));
         }
-        self.each(
-            |_| true,
-            |_, file| match &file.ending()[..] {
-                "xlsx" | "xls" | "ods" => refuse!("{}: is a spreadsheet. Save it as CSV", file.name),
-                "dwg" | "ai" | "pdf" | "eps" | "cdr" => {
-                    refuse!("{}: cannot be read. Export it as DXF or SVG", file.name)
-                }
-                _ => refuse!("{}: is no drawing, cut list, job file, layout or program, and is left out", file.name),
-            },
-        );
+        self.each(|_| true, |_, file| file.refuse());
     }
 
     /// Those that the job's parts name.
@@ -170,13 +174,14 @@ impl<'a> Drop<'a> {
         for path in dropped {
             let (name, real) = (name_of(path), path.canonicalize().unwrap_or_default());
             if !now.contains(&real) && came_with_list {
-                self.outcome
-                    .notices
-                    .push(format!("{name} is not in the list that came with it. Drop it alone to add it"));
+                self.outcome.notices.push(warning!(
+                    ListNotUsed,
+                    "{name} is not in the list that came with it. Drop it alone to add it"
+                ));
             } else if !now.contains(&real) {
                 self.work.add_entry("part", Table::from_iter([("file".into(), Value::from(name))]));
             } else if before.contains(&real) && !came_with_list {
-                self.outcome.notices.push(format!("{name} is in the job already, and keeps its quantity"));
+                self.outcome.notices.push(warning!(JobChanged, "{name} is in the job already, and keeps its quantity"));
             }
         }
     }
@@ -184,16 +189,18 @@ impl<'a> Drop<'a> {
     /// In the job's folder. An earlier file of that name is put by.
     fn keep(&mut self, File { name, bytes }: &File<'_>) -> Result<PathBuf> {
         if [JOB_FILE, LAYOUT_FILE, REPLACED].iter().any(|own| own.eq_ignore_ascii_case(name)) {
-            refuse!("{name}: the job has its own file of that name. Rename it");
+            refuse!(BadName, "{name}: the job has its own file of that name. Rename it");
         }
         let path = self.work.folder.join(name);
         if path.exists() && !holds(&path, bytes) {
-            let old = text::read_bytes(&path, text::LARGE_FILE_MB)?;
+            let old = input::read_bytes(&path, input::LARGE_FILE_MB)?;
             let put_by = beside_others(&self.work.folder.join(REPLACED), name, &old);
             write(&[(&put_by, &old)])?;
-            self.outcome
-                .notices
-                .push(format!("{name} replaces the earlier one, which is kept as {REPLACED}/{}", name_of(&put_by)));
+            self.outcome.notices.push(warning!(
+                JobChanged,
+                "{name} replaces the earlier one, which is kept as {REPLACED}/{}",
+                name_of(&put_by)
+            ));
         }
         write(&[(&path, bytes)]).map(|()| path)
     }
@@ -210,6 +217,7 @@ impl<'a> Drop<'a> {
         let entries: Vec<Table> = parts.iter().map(entry_for).collect();
         if is_known && entries.iter().all(|entry| self.work.entries("part").any(|own| own == entry)) {
             refuse!(
+                BadList,
                 "{}: its parts are in the job already, and are not added twice. Change their quantities",
                 file.name
             );
@@ -218,7 +226,8 @@ impl<'a> Drop<'a> {
         let twice = parts.iter().filter(|part| part.path.canonicalize().is_ok_and(|real| earlier.contains(&real)));
         let twice: Vec<String> = twice.map(|part| name_of(&part.path)).collect();
         if !twice.is_empty() {
-            self.outcome.notices.push(format!(
+            self.outcome.notices.push(warning!(
+                JobChanged,
                 "the list adds to what the job already had of {}. Check the quantities",
                 twice.join(", ")
             ));
@@ -228,7 +237,7 @@ impl<'a> Drop<'a> {
     }
 
     fn stock(&mut self, file: &File<'_>) -> Result<()> {
-        let key = if is_drawing(file.name.as_ref()) { "remnant" } else { "list" };
+        let key = if is_drawing(&file.name) { "remnant" } else { "list" };
         let entry = Table::from_iter([(key.into(), Value::from(name_of(&self.keep(file)?)))]);
         if !self.work.entries("stock").any(|own| own.get(key) == entry.get(key)) {
             self.work.add_entry("stock", entry);
@@ -254,7 +263,7 @@ impl<'a> Drop<'a> {
 
     fn job_file(&mut self, file: &File<'_>) -> Result<()> {
         let (mut job, machine) = (file.table()?, self.work.job.get("profile").cloned());
-        JobFile::require_well_formed(&text::decode(file.bytes, encoding_rs::WINDOWS_1252), file.name.as_ref())?;
+        JobFile::require_well_formed(&input::decode(file.bytes, encoding_rs::WINDOWS_1252), file.name.as_ref())?;
         let named = job.remove("profile").map(|name| plain_text(&name));
         let lists = job.iter_mut().filter(|(list, _)| *list == "part" || *list == "stock");
         let entries = lists.filter_map(|(_, list)| list.as_array_mut()).flatten().filter_map(Value::as_table_mut);
@@ -262,7 +271,7 @@ impl<'a> Drop<'a> {
         for (key, value) in entries.flat_map(Table::iter_mut) {
             let name = last_name(&plain_text(value)).to_owned();
             // A plain shape's size may be a fraction.
-            if matches!(&key[..], "remnant" | "list") || (key == "file" && is_drawing(name.as_ref())) {
+            if matches!(&key[..], "remnant" | "list") || (key == "file" && is_drawing(&name)) {
                 if key != "file" {
                     stock_files.extend(self.take_named(&name));
                 }
@@ -283,10 +292,12 @@ impl<'a> Drop<'a> {
             (Some(own), _) => Some(format!("../machines/{}.toml", self.keep_profile(&own)?).into()),
             (None, Some(name)) => Some(format!("../machines/{name}.toml").into()),
             (None, None) if named.is_some() => {
-                self.outcome.errors.push(format!(
-                    "{}: its profile `{}` did not come with it. Drop that too, or choose a machine",
-                    file.name,
-                    excerpt(last_name(&named.unwrap_or_default()))
+                self.outcome.errors.push(Code::MissingFile.error_in(
+                    file.name.as_ref(),
+                    format!(
+                        "its profile `{}` did not come with it. Drop that too, or choose a machine",
+                        excerpt(last_name(&named.unwrap_or_default()))
+                    ),
                 ));
                 None
             }
@@ -303,7 +314,11 @@ impl<'a> Drop<'a> {
     }
 
     fn layout(&mut self, file: &File<'_>, came_with_job: bool) -> Result<()> {
-        SavedLayouts::parse(&text::decode(file.bytes, encoding_rs::WINDOWS_1252), file.name.as_ref(), &mut Vec::new())?;
+        SavedLayouts::parse(
+            &input::decode(file.bytes, encoding_rs::WINDOWS_1252),
+            file.name.as_ref(),
+            &mut Vec::new(),
+        )?;
         if !came_with_job || self.work.layout_file().exists() {
             self.begin_job(&stem_of(&file.name), versioned())?;
         }
@@ -314,14 +329,18 @@ impl<'a> Drop<'a> {
     fn profile(&mut self, file: &File<'_>) -> Result<()> {
         let (before, name) = (self.work.chart_row(), self.keep_profile(file)?);
         self.work.use_machine(self.folder, &name)?;
-        self.outcome.notices.push(format!("{} is now this job's machine, under the name {name}", file.name));
+        self.outcome.notices.push(warning!(
+            JobChanged,
+            "{} is now this job's machine, under the name {name}",
+            file.name
+        ));
         self.outcome.notices.extend(self.work.leave_chart_row(&before)?);
         Ok(())
     }
 
     /// Gives the machine's name.
     fn keep_profile(&mut self, file: &File<'_>) -> Result<String> {
-        JobFile::require_well_formed(&text::decode(file.bytes, encoding_rs::WINDOWS_1252), file.name.as_ref())?;
+        JobFile::require_well_formed(&input::decode(file.bytes, encoding_rs::WINDOWS_1252), file.name.as_ref())?;
         let mut table = file.table()?;
         let was = table.clone();
         self.keep_machine_files(&mut table, "")?;
@@ -349,11 +368,11 @@ impl<'a> Drop<'a> {
     }
 
     fn machine_file(&mut self, file: &File<'_>, setting: &str) -> Result<()> {
-        let (before, field) = (self.work.chart_row(), Field::named(setting).map_err(Error::Job)?);
+        let (before, field) = (self.work.chart_row(), Field::named(setting)?);
         set(&mut self.work.job, field.table, setting, None);
         self.work.set_setting(self.folder, field, &self.keep_machine_file(file)?)?;
         self.work.save()?;
-        self.outcome.notices.push(format!("{} is now this machine's --{setting}", file.name));
+        self.outcome.notices.push(warning!(JobChanged, "{} is now this machine's --{setting}", file.name));
         self.outcome.notices.extend(self.work.leave_chart_row(&before)?);
         Ok(())
     }

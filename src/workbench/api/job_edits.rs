@@ -5,11 +5,10 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::{Table, Value};
 
-use crate::error::{Error, Result, refuse};
 use crate::job::{
     Field, JobFile, Measure, OF_A_MATERIAL, Preset, chart_rows, fields, flag_line, plain_text, with_layer_rule,
 };
-use crate::model::{MOST_PARTS, Unit};
+use crate::model::{Code, Diagnostic, MOST_PARTS, Result, Unit, refuse, warning};
 use crate::plan::Machine;
 use crate::post::Post;
 use crate::text::excerpt;
@@ -88,17 +87,13 @@ pub fn field_like(key: &str) -> Option<&'static Field> {
     Field::named(name).ok()
 }
 
-fn field(name: &str) -> Result<&'static Field> {
-    Field::named(name).map_err(Error::Job)
-}
-
 impl Work {
     /// Saves the job, and says what else that changed.
-    pub fn edit(&mut self, folder: &Folder, edit: Edit) -> Result<Vec<String>> {
+    pub fn edit(&mut self, folder: &Folder, edit: Edit) -> Result<Vec<Diagnostic>> {
         let (before, mut notices) = (self.chart_row(), Vec::new());
         match edit {
             Edit::Set { values } => {
-                values.iter().try_for_each(|(name, text)| self.set_setting(folder, field(name)?, text))?;
+                values.iter().try_for_each(|(name, text)| self.set_setting(folder, Field::named(name)?, text))?;
             }
             Edit::UseMachine { name } => self.use_machine(folder, &name)?,
             Edit::NewMachine { name } => self.new_machine(folder, &name)?,
@@ -124,7 +119,7 @@ impl Work {
 
     pub fn use_machine(&mut self, folder: &Folder, name: &str) -> Result<()> {
         if !folder.machine_names().iter().any(|known| known == name) {
-            refuse!("there is no machine `{}`. Choose another", excerpt(name));
+            refuse!(BadName, "there is no machine `{}`. Choose another", excerpt(name));
         }
         self.leave_machine();
         self.job.insert("profile".into(), format!("../{MACHINES}/{name}.toml").into());
@@ -155,9 +150,12 @@ impl Work {
 
     pub fn set_setting(&mut self, folder: &Folder, field: &Field, text: &str) -> Result<()> {
         let (name, is_empty) = (&field.name[..], text.trim().is_empty());
-        let value = (!is_empty).then(|| field.value_of(text, self.unit())).transpose().map_err(Error::Job)?;
+        let value = (!is_empty)
+            .then(|| field.value_of(text, self.unit()))
+            .transpose()
+            .map_err(|why| Code::BadValue.error(why))?;
         if name == "shop-units" {
-            return self.switch_unit(crate::job::shop_unit(text).map_err(Error::Job)?);
+            return self.switch_unit(crate::job::shop_unit(text).map_err(|why| Code::BadValue.error(why))?);
         }
         let was_in_job = set(&mut self.job, field.table, name, None).is_some();
         if was_in_job || (!is_of_machine(field) && !is_empty) {
@@ -205,6 +203,7 @@ impl Work {
         set(&mut self.job, "program", "shop-units", Some(unit.name().into()));
         if self.meaning() != meaning {
             refuse!(
+                Conflict,
                 "this job has shapes, pins or flags whose bare numbers are {}. Start a new job in {}",
                 was.plural(),
                 unit.plural()
@@ -234,7 +233,7 @@ impl Work {
     }
 
     /// A feed that was tuned for one machine and material ruins another, so it does not outlive them.
-    pub fn leave_chart_row(&mut self, before: &[Option<String>; 4]) -> Result<Vec<String>> {
+    pub fn leave_chart_row(&mut self, before: &[Option<String>; 4]) -> Result<Vec<Diagnostic>> {
         let (now, mut notices) = (self.chart_row(), Vec::new());
         if now == *before || before.iter().all(Option::is_none) {
             return Ok(notices);
@@ -242,14 +241,16 @@ impl Work {
         let mut dropped: Vec<String> = OF_A_MATERIAL.iter().map(|field| field.replace('_', "-")).collect();
         dropped.retain(|name| set(&mut self.job, "process", name, None).is_some());
         if !dropped.is_empty() {
-            notices.push(format!(
+            notices.push(warning!(
+                ValueReplaced,
                 "your own --{} went with the last machine or material. Give any that still apply",
                 dropped.join(", --")
             ));
         }
         if let Some(material) = now[2].as_ref().filter(|_| now[..2] != before[..2] && !self.is_in_chart()) {
             ["material", "thickness"].iter().for_each(|key| _ = set(&mut self.job, "material", key, None));
-            notices.push(format!(
+            notices.push(warning!(
+                NotInChart["material"],
                 "this machine's chart has no row for that {}. Choose the --material again",
                 excerpt(material)
             ));
@@ -295,14 +296,18 @@ impl Work {
             ("priority", _) => Some(whole(-(MOST_PARTS as i64))),
             _ => Some(Ok(text.into())),
         };
-        match value.transpose().map_err(Error::Job)? {
+        match value.transpose().map_err(|why| Code::BadValue.error(why))? {
             Some(value) => entry.insert(key.into(), value),
             None => entry.remove(key),
         };
         if key == "file" {
             let shape = self.part(entry).ok().and_then(|part| part.shape);
             let Some(shape) = shape else {
-                refuse!("`{}` is no plain shape that can be cut. Write it like rect 100x50 or disc 80", excerpt(text));
+                refuse!(
+                    BadValue,
+                    "`{}` is no plain shape that can be cut. Write it like rect 100x50 or disc 80",
+                    excerpt(text)
+                );
             };
             entry.extend([("file".into(), shape.exactly().into()), ("name".into(), Value::from(shape.name()))]);
         }
@@ -313,7 +318,7 @@ impl Work {
     }
 
     /// A drawing stays in the folder.
-    fn remove(&mut self, list: List, place: usize) -> Result<Option<String>> {
+    fn remove(&mut self, list: List, place: usize) -> Result<Option<Diagnostic>> {
         let entry = self.entry(list.key(), place)?;
         let name = entry.get("name").map(plain_text).or(entry.get("file").map(|file| stem_of(plain_text(file))));
         let mut entries: Vec<Table> = self.entries(list.key()).cloned().collect();
@@ -332,6 +337,6 @@ impl Work {
         };
         let (gone, pins): (Vec<Table>, Vec<Table>) = self.entries("pin").cloned().partition(is_its);
         self.set_entries("pin", pins);
-        Ok((!gone.is_empty()).then(|| "its pins went with it".into()))
+        Ok((!gone.is_empty()).then(|| warning!(JobChanged, "its pins went with it")))
     }
 }

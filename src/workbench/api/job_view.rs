@@ -1,17 +1,20 @@
 //! What the page shows of the workbench and of one job.
 
+use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
-use serde_json::{Value, json};
 use toml::Table;
 
 use super::drops::UPLOAD_LIMIT_MB;
 use super::job_edits::{field_like, is_of_machine};
-use crate::error::Result;
+use super::views::{ChartRow, CheckView, Endings, JobView, OperationView, Overview, PartEntry, PostView, Texts};
+use crate::drawing::Role;
+use crate::formats::Format;
 use crate::job::{Field, Preset, Resolved, chart_rows, fields, plain_text};
-use crate::model::Unit;
+use crate::model::{Operation, Result, Unit};
 use crate::plan::Machine;
 use crate::post::Post;
+use crate::report::{Look, Message, texts};
 use crate::text::trimmed;
 use crate::workbench::state::checksums::drawing_checksums;
 use crate::workbench::state::folder::{Folder, stem_of};
@@ -21,58 +24,70 @@ use crate::workbench::state::work::Work;
 const METRIC_SHEETS: [&str; 4] = ["600x400", "1200x800", "2500x1250", "3000x1500"];
 const INCH_SHEETS: [&str; 4] = ["24x12", "48x24", "96x48", "120x60"];
 
-pub fn overview(folder: &Folder) -> Result<Value> {
+pub fn overview(folder: &Folder) -> Result<Overview> {
     let presets = Preset::all()?;
     let post = |post: &Post| {
-        let drives: Vec<&String> = presets.iter().filter(|own| post.drives(own.1.tool)).map(|own| own.0).collect();
-        json!({ "name": post.name, "about": post.about, "checked": post.checked, "presets": drives })
+        let drives = presets.iter().filter(|own| post.drives(own.1.tool)).map(|own| own.0.clone()).collect();
+        PostView { name: post.name.clone(), about: post.about.clone(), checked: post.checked.clone(), presets: drives }
     };
-    Ok(json!({
-        "folder": folder.path().to_string_lossy(),
-        "jobs": folder.job_names(),
-        "machines": folder.machine_names(),
-        "fields": fields(),
-        "ofMachine": fields().iter().filter(|field| is_of_machine(field)).map(|field| &field.name).collect::<Vec<_>>(),
-        "posts": Post::built_in()?.iter().map(post).collect::<Vec<_>>(),
-        "presets": presets.iter().map(|(name, preset)| (name, &preset.about)).collect::<BTreeMap<_, _>>(),
-        "uploadLimit": UPLOAD_LIMIT_MB,
-    }))
-}
-
-pub fn job_view(work: &Work) -> Value {
-    let unit = work.unit();
-    let values: BTreeMap<_, _> =
-        fields().iter().filter_map(|field| Some((&field.name, work.setting(field)?))).collect();
-    let parts = work.entries("part").zip(drawing_checksums(work)).map(|(entry, stamp)| {
-        let mut own = texts(entry, unit);
-        own.insert("stamp".into(), stamp.to_string());
-        own
-    });
-    let Filled { preset, rows, usual } = Filled::new(work).unwrap_or_default();
-    json!({
-        "name": work.name(),
-        "unit": unit.name(),
-        "machine": work.profile.as_ref().map(|own| stem_of(&own.path)),
-        "parts": parts.collect::<Vec<_>>(),
-        "stock": work.entries("stock").map(|entry| texts(entry, unit)).collect::<Vec<_>>(),
-        "usualSheets": if unit == Unit::Inch { INCH_SHEETS } else { METRIC_SHEETS },
-        "pins": work.entries("pin").count(),
-        "hasLayout": work.layout_file().exists(),
-        "values": values,
-        "preset": preset,
-        "rows": rows,
-        "usual": usual,
+    Ok(Overview {
+        folder: folder.path().to_string_lossy().into(),
+        jobs: folder.job_names(),
+        machines: folder.machine_names(),
+        fields: fields().iter().collect(),
+        of_machine: fields().iter().filter(|field| is_of_machine(field)).map(|field| field.name.clone()).collect(),
+        posts: Post::built_in()?.iter().map(post).collect(),
+        presets: presets.iter().map(|(name, preset)| (name.clone(), preset.about.clone())).collect(),
+        upload_limit: UPLOAD_LIMIT_MB,
+        endings: Endings {
+            drawings: Format::endings(Format::DRAWINGS).collect(),
+            lists: Format::endings(&[Format::List]).collect(),
+            jobs: Format::endings(&[Format::Toml, Format::Layout]).collect(),
+        },
+        line_fields: Vec::new(),
+        roles: Role::NAMED.map(|role| role.0).into(),
+        operations: Operation::ALL
+            .map(Look::of)
+            .map(|Look { key, colour, width, .. }| OperationView { key, colour, width })
+            .into(),
     })
 }
 
-/// What stands in the way of nesting, or else what should be known first.
-pub fn check(work: &Work) -> Result<Value> {
-    let prepared = work.request()?.prepare()?;
-    let parts: usize = prepared.iter().map(|own| own.job.batch().part_count()).sum();
-    Ok(json!({ "parts": parts, "warnings": prepared.iter().flat_map(|own| &own.warnings).collect::<Vec<_>>() }))
+pub fn job_view(work: &Work) -> JobView {
+    let unit = work.unit();
+    let values: BTreeMap<_, _> =
+        fields().iter().filter_map(|field| Some((field.name.clone(), work.setting(field)?))).collect();
+    let parts = work
+        .entries("part")
+        .zip(drawing_checksums(work))
+        .map(|(entry, checksum)| PartEntry { stamp: checksum.to_string(), texts: typed(entry, unit) });
+    let Filled { preset, rows, usual } = Filled::new(work).unwrap_or_default();
+    JobView {
+        name: work.name(),
+        unit: unit.name(),
+        machine: work.profile.as_ref().map(|own| stem_of(&own.path)),
+        parts: parts.collect(),
+        stock: work.entries("stock").map(|entry| typed(entry, unit)).collect(),
+        usual_sheets: if unit == Unit::Inch { INCH_SHEETS } else { METRIC_SHEETS },
+        pins: work.entries("pin").count(),
+        has_layout: work.layout_file().exists(),
+        values,
+        preset,
+        rows,
+        usual,
+        sources: Texts::new(),
+    }
 }
 
-fn texts(entry: &Table, unit: Unit) -> BTreeMap<String, String> {
+/// What stands in the way of nesting, or else what should be known first.
+pub fn check(work: &Work) -> Result<CheckView> {
+    let prepared = work.request()?.prepare()?;
+    let parts: usize = prepared.iter().map(|own| own.job.batch().part_count()).sum();
+    let warnings = prepared.iter().flat_map(|own| &own.warnings);
+    Ok(CheckView { parts, warnings: texts(warnings.clone()), diagnostics: Message::all(warnings) })
+}
+
+fn typed(entry: &Table, unit: Unit) -> BTreeMap<String, String> {
     let text =
         |key: &str, value| field_like(key).map_or_else(|| plain_text(value), |field| field.text_of(value, unit, unit));
     entry.iter().map(|(key, value)| (key.clone(), text(key, value))).collect()
@@ -82,7 +97,7 @@ fn texts(entry: &Table, unit: Unit) -> BTreeMap<String, String> {
 #[derive(Default)]
 struct Filled {
     preset: String,
-    rows: Vec<Value>,
+    rows: Vec<ChartRow>,
     usual: BTreeMap<String, String>,
 }
 
@@ -97,12 +112,12 @@ impl Filled {
             let is_chosen = given.material.as_ref().is_some_and(|own| {
                 own.name == *material && thickness.is_none_or(|row| (row - own.thickness).abs() < 1e-3)
             });
-            json!({
-                "material": material,
-                "thickness": thickness.map(|own| format!("{}mm", trimmed(own, 4))).unwrap_or_default(),
-                "label": thickness.map_or(material.clone(), |own| format!("{material} {}", unit.exactly(own))),
-                "isChosen": is_chosen,
-            })
+            ChartRow {
+                material: material.clone(),
+                thickness: thickness.map(|own| format!("{}mm", trimmed(own, 4))).unwrap_or_default(),
+                label: thickness.map_or(material.clone(), |own| format!("{material} {}", unit.exactly(own))),
+                is_chosen,
+            }
         };
         let usual = given.resolve(&preset).map(|settings| numbers(&settings, unit)).unwrap_or_default();
         Ok(Self { rows: rows.iter().map(row).collect(), usual, preset: preset.name })

@@ -1,67 +1,73 @@
 //! What the page shows of a layout: while it is searched for, when it is finished, and as a part is dragged.
 
 use std::collections::BTreeSet;
-
-use serde_json::{Value, json};
+use std::ops::Range;
 
 use super::pictures::{frame, lines, part_picture};
-use crate::error::Result;
+use super::views::{
+    Headline, LayoutView, MaterialView, OfferView, PartView, PlacementView, SheetPicture, Trial, UnitView,
+};
 use crate::geometry::Point;
 use crate::job::Job;
-use crate::model::{Figures, Layout, Placement, Sheet};
+use crate::model::{Choices, Diagnostic, Figures, Layout, Placement, Result};
 use crate::nest::{Clash, Fault, Neighbours, verify_sheet};
 use crate::plan::{Draft, Spot};
-use crate::report::{Finished, OrderRecord, doubts_about_prices, duration, figures_of};
+use crate::report::{Finished, Message, doubts_about_prices, duration, figures_of, texts};
 use crate::text::counted;
 use crate::workbench::state::nesting::Nesting;
 use crate::workbench::state::open_layout::OpenLayout;
 
 /// `known` is the count of improvements that the page has already.
-pub fn search_view(nesting: &Nesting, known: Option<u64>) -> Value {
-    let mut view = json!({ "state": "searching", "elapsed": nesting.started.elapsed().as_secs_f64(), "seconds": nesting.seconds() });
+pub fn search_view(nesting: &Nesting, known: Option<u64>) -> LayoutView {
+    let (elapsed, seconds) = (Some(nesting.started.elapsed().as_secs_f64()), nesting.seconds());
+    let mut view = LayoutView { state: "searching", elapsed, seconds, ..LayoutView::default() };
     if let Some(best) = nesting.best(known) {
         let begun =
             nesting.prepared.iter().zip(&best.layouts).filter_map(|(own, found)| Some((&own.job, found.as_ref()?)));
         let materials =
             begun.map(|(job, (layout, figures))| material_view(job, layout, *figures, &BTreeSet::new(), false));
-        (view["count"], view["materials"]) = (best.count.into(), materials.collect());
+        (view.count, view.materials) = (Some(best.count), Some(materials.collect()));
     }
     view
 }
 
-pub fn layout_view(open: &OpenLayout) -> Value {
+pub fn layout_view(open: &OpenLayout) -> LayoutView {
     let finished = open.finished.as_ref().ok();
     let material = |(place, draft): (usize, &Draft)| {
         let (job, own) = (&draft.prepared.job, finished.map(|all| &all[place]));
         let figures = own.map(|own| own.planned.cutting().figures(job));
-        let mut view = material_view(job, draft.layout(), figures, &draft.pinned, own.is_none());
-        view["offers"] = offers(draft, own).into();
-        view["details"] = json!(own.map(|own| figures_of(job.settings(), &own.record)).unwrap_or_default());
-        view
+        let details = own.map(|own| figures_of(job.settings(), &own.record)).unwrap_or_default();
+        MaterialView {
+            offers: offers(draft, own),
+            details: details.into_iter().map(|(name, figure)| (name.into(), figure)).collect(),
+            ..material_view(job, draft.layout(), figures, &draft.pinned, own.is_none())
+        }
     };
-    let mut view = json!({
-        "state": "ready",
-        "revision": open.revision,
-        "isStale": open.is_stale,
-        "fault": open.finished.as_ref().err(),
-        "canUndo": !open.history.earlier.is_empty(),
-        "canRedo": !open.history.later.is_empty(),
-        "materials": open.now.drafts.iter().enumerate().map(material).collect::<Vec<_>>(),
-    });
+    let mut view = LayoutView {
+        state: "ready",
+        revision: Some(open.revision),
+        is_stale: open.is_stale,
+        fault: open.finished.as_ref().err().map(Diagnostic::to_string),
+        can_undo: !open.history.earlier.is_empty(),
+        can_redo: !open.history.later.is_empty(),
+        materials: Some(open.now.drafts.iter().enumerate().map(material).collect()),
+        ..LayoutView::default()
+    };
     if let Some(finished) = finished {
-        let (order, post) = (OrderRecord::new(finished), &finished[0].prepared.machine.post);
-        let of_name = order.sheets.last().and_then(|sheet| post.objection_to_name(sheet.program.as_ref()));
-        let of_name = of_name.map(|why| why.replace("Give one with -o", "Rename the job"));
-        view["programs"] = order.sheets.iter().map(|sheet| sheet.program.clone()).collect();
-        view["warnings"] = order.warnings.into_iter().cloned().chain(of_name).collect();
-        view["priceDoubts"] =
-            doubts_about_prices(&finished.iter().map(|own| &*own.prepared).collect::<Vec<_>>()).into();
+        let sheets = finished.iter().flat_map(|own| &own.record.sheets);
+        let programs: Vec<String> = sheets.map(|sheet| sheet.program.clone()).collect();
+        let of_name =
+            programs.last().and_then(|name| finished[0].prepared.machine.post.objection_to_name(name.as_ref()));
+        let warnings = finished.iter().flat_map(|own| &own.record.warnings).chain(&of_name);
+        (view.programs, view.warnings, view.diagnostics) =
+            (Some(programs), texts(warnings.clone()), Message::all(warnings));
+        view.price_doubts = texts(&doubts_about_prices(&finished.iter().map(|own| &*own.prepared).collect::<Vec<_>>()));
     }
     view
 }
 
 /// Where a part that is being dragged would come to rest, and what it would run into there.
-pub fn trial_view(draft: &Draft, spot: Spot, by: [f64; 2], turn: f64, snap: f64) -> Result<Value> {
+pub fn trial_view(draft: &Draft, spot: Spot, by: [f64; 2], turn: f64, snap: f64) -> Result<Trial> {
     let (placement, neighbours) = draft.try_move(spot, by, turn, snap)?;
     let clashes: Vec<Clash> = neighbours.clashes(placement, Some(spot[1])).collect();
     let trouble = clashes.first().map(|clash| match &clash.fault {
@@ -71,7 +77,7 @@ pub fn trial_view(draft: &Draft, spot: Spot, by: [f64; 2], turn: f64, snap: f64)
         _ => "Off the sheet, or in its margin".into(),
     });
     let others: Vec<usize> = clashes.iter().filter_map(|clash| clash.other).collect();
-    Ok(json!({ "matrix": matrix(&placement), "others": others, "trouble": trouble }))
+    Ok(Trial { matrix: matrix(&placement), others, trouble })
 }
 
 fn material_view(
@@ -80,45 +86,53 @@ fn material_view(
     figures: Option<Figures>,
     pinned: &BTreeSet<Spot>,
     may_clash: bool,
-) -> Value {
+) -> MaterialView {
     let (batch, settings) = (job.batch(), job.settings());
-    let parts = batch.items().iter().zip(batch.extras()).map(|(item, extras)| {
-        json!({ "name": item.part.name, "picture": part_picture(&item.part.region, &extras.features, Point::ZERO) })
+    let parts = batch.items().iter().zip(batch.extras()).map(|(item, extras)| PartView {
+        name: item.part.name.clone(),
+        picture: part_picture(&item.part.region, &extras.features, Point::ZERO),
     });
-    let sheets = layout.runs().into_iter().map(|run| {
-        let mut view =
-            sheet_view(job, &layout.sheets[run.start], &|part| pinned.contains(&[run.start, part]), may_clash);
-        (view["sheet"], view["repeats"]) = (run.start.into(), run.len().into());
-        view
-    });
+    let sheets = layout.runs().into_iter().map(|run| sheet_view(job, layout, run, pinned, may_clash));
     let model = settings.cost_model();
-    json!({
-        "name": settings.material.as_ref().map(|own| own.describe(settings.shop_units)),
-        "unit": { "name": settings.shop_units.name(), "size": settings.shop_units.millimetres() },
-        "parts": parts.collect::<Vec<_>>(),
-        "sheets": sheets.collect::<Vec<_>>(),
-        "takenOff": layout.taken_off,
-        "left": layout.left,
-        "figures": headline(job, layout, figures.map(|own| (own.seconds, model.cost(&own).total))),
-    })
+    MaterialView {
+        name: settings.material.as_ref().map(|own| own.describe(settings.shop_units)),
+        unit: UnitView { name: settings.shop_units.name(), size: settings.shop_units.millimetres() },
+        parts: parts.collect(),
+        sheets: sheets.collect(),
+        taken_off: layout.taken_off.clone(),
+        left: layout.left.clone(),
+        offers: Vec::new(),
+        details: Vec::new(),
+        figures: headline(job, layout, figures.map(|own| (own.seconds, model.cost(&own).total))),
+    }
 }
 
-fn sheet_view(job: &Job, sheet: &Sheet, is_pinned: &dyn Fn(usize) -> bool, may_clash: bool) -> Value {
+fn sheet_view(job: &Job, layout: &Layout, run: Range<usize>, pinned: &BTreeSet<Spot>, may_clash: bool) -> SheetPicture {
+    let sheet = &layout.sheets[run.start];
     let (batch, material) = (job.batch(), sheet.material(job.batch()));
     let neighbours = (may_clash && verify_sheet(batch, sheet).is_err()).then(|| Neighbours::new(batch, sheet));
     let placement = |(part, own): (usize, &Placement)| {
         let clashes = neighbours.as_ref().is_some_and(|others| !others.has_room_for(*own, Some(part)));
-        json!({ "item": own.item, "matrix": matrix(own), "frame": frame(own.bounds(batch)), "turn": own.rotation, "isPinned": is_pinned(part), "clashes": clashes })
+        PlacementView {
+            item: own.item,
+            matrix: matrix(own),
+            frame: frame(own.bounds(batch)),
+            turn: own.rotation,
+            is_pinned: pinned.contains(&[run.start, part]),
+            clashes,
+        }
     };
-    json!({
-        "stock": batch.stock_name(sheet.stock),
-        "outline": lines(material.segments()),
-        "frame": frame(material.bounds()),
-        "usable": frame(batch.bed().usable(&batch.stock()[sheet.stock]).within(material.bounds())),
-        "clamps": batch.bed().table.clamps.iter().copied().map(frame).collect::<Vec<_>>(),
-        "zero": sheet.zero(batch).pair(),
-        "placements": sheet.placements.iter().enumerate().map(placement).collect::<Vec<_>>(),
-    })
+    SheetPicture {
+        sheet: run.start,
+        repeats: run.len(),
+        stock: batch.stock_name(sheet.stock),
+        outline: lines(material.segments()),
+        frame: frame(material.bounds()),
+        usable: frame(batch.bed().usable(&batch.stock()[sheet.stock]).within(material.bounds())),
+        clamps: batch.bed().table.clamps.iter().copied().map(frame).collect(),
+        zero: sheet.zero(batch).pair(),
+        placements: sheet.placements.iter().enumerate().map(placement).collect(),
+    }
 }
 
 /// As a canvas takes it.
@@ -128,7 +142,7 @@ fn matrix(placement: &Placement) -> Vec<f64> {
 }
 
 /// With its seconds and its cost, where those are known.
-fn headline(job: &Job, layout: &Layout, takes: Option<(f64, f64)>) -> Value {
+fn headline(job: &Job, layout: &Layout, takes: Option<(f64, f64)>) -> Headline {
     let (batch, model) = (job.batch(), job.settings().cost_model());
     let (mut parts, mut material, mut length) = (0.0, 0.0, 0.0);
     for run in layout.runs() {
@@ -140,21 +154,24 @@ fn headline(job: &Job, layout: &Layout, takes: Option<(f64, f64)>) -> Value {
             |number: usize| model.material_used(&batch.stock()[sheet.stock], length, number + 1 == layout.sheets.len());
         material += run.map(|number| used(number).material).sum::<f64>();
     }
-    json!({
-        "utilisation": (material > 0.0).then(|| format!("{:.1}%", 100.0 * parts / material)),
-        "sheets": counted(layout.sheets.len(), "sheet"),
-        "length": job.settings().shop_units.about(length, 0),
-        "time": takes.map(|own| duration(own.0)),
-        "cost": takes.map(|own| format!("{:.2}", own.1)),
-    })
+    Headline {
+        utilisation: (material > 0.0).then(|| format!("{:.1}%", 100.0 * parts / material)),
+        sheets: counted(layout.sheets.len(), "sheet"),
+        length: job.settings().shop_units.about(length, 0),
+        time: takes.map(|own| duration(own.0)),
+        cost: takes.map(|own| format!("{:.2}", own.1)),
+    }
 }
 
 /// In the order of the draft's choices.
-fn offers(draft: &Draft, finished: Option<&Finished>) -> Vec<Value> {
+fn offers(draft: &Draft, finished: Option<&Finished>) -> Vec<OfferView> {
     let offer = |choice: &crate::stored::Choice| {
         let record = finished.and_then(|own| own.record.choices.iter().find(|record| record.names == choice.names));
         let takes = record.map(|record| (record.seconds, record.cost));
-        json!({ "names": choice.names, "figures": headline(&draft.prepared.job, &choice.layout, takes) })
+        OfferView {
+            names: choice.names.iter().map(|pick| pick.name()).collect(),
+            figures: headline(&draft.prepared.job, &choice.layout, takes),
+        }
     };
     draft.choices.iter().map(offer).collect()
 }

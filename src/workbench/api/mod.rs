@@ -8,3 +8,4 @@ pub mod job_view;
 pub mod layout_view;
 pub mod pictures;
 pub mod routes;
+pub mod views;

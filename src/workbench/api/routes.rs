@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use hyper::body::Bytes;
 use hyper::{Method, StatusCode};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::drawings::{drawing_view, remedies};
@@ -16,13 +16,15 @@ use super::hand_over::{Dropped, Restart, download, sheet_of};
 use super::job_edits::Edit;
 use super::job_view::{check, job_view, overview};
 use super::layout_view::{layout_view, search_view, trial_view};
-use crate::error::{Error, Result, refuse};
+use super::views::{DropView, Edited, Failure, JobName, LayoutView, Running, Stopped};
+use crate::model::{Code, Diagnostic, Result, refuse};
 use crate::plan::{Change, Spot};
-use crate::report::{Finished, Picture};
+use crate::report::{Finished, Message, Picture, texts};
 use crate::workbench::http::reply::Reply;
 use crate::workbench::page;
 use crate::workbench::state::bench::Bench;
 use crate::workbench::state::folder::{name_of, plain_name};
+use crate::workbench::state::open_layout::OpenLayout;
 use crate::workbench::state::work::Work;
 
 pub struct Asked {
@@ -51,15 +53,17 @@ enum Command {
 pub fn answer(bench: &Arc<Bench>, asked: &Asked) -> Reply {
     let call = Call { bench, asked };
     let outcome = match (&asked.method, &asked.path[..]) {
-        (&Method::GET, "/api/overview") => overview(&bench.folder),
-        (&Method::GET, "/api/job") => call.work().map(|work| job_view(&work)),
-        (&Method::GET, "/api/check") => call.work().and_then(|work| check(&work)),
-        (&Method::GET, "/api/drawing") => call.work().and_then(|work| drawing_view(&work, call.number("part")?)),
-        (&Method::GET, "/api/remedies") => call.work().and_then(|work| remedies(&work, call.number("part")?)),
-        (&Method::GET, "/api/layout") => call.layout(),
-        (&Method::GET, "/api/nesting") => Ok(json!({ "isRunning": bench.nesting(call.job()).is_some() })),
-        (&Method::GET, "/api/verdict") => call.dropped().map(|program| program.verdict()),
-        (&Method::POST, "/api/drop") => call.drop(),
+        (&Method::GET, "/api/overview") => overview(&bench.folder).map(sent),
+        (&Method::GET, "/api/job") => call.work().map(|work| sent(job_view(&work))),
+        (&Method::GET, "/api/check") => call.work().and_then(|work| check(&work)).map(sent),
+        (&Method::GET, "/api/drawing") => {
+            call.work().and_then(|work| drawing_view(&work, call.number("part")?)).map(sent)
+        }
+        (&Method::GET, "/api/remedies") => call.work().and_then(|work| remedies(&work, call.number("part")?)).map(sent),
+        (&Method::GET, "/api/layout") => call.layout().map(sent),
+        (&Method::GET, "/api/nesting") => Ok(sent(Running { is_running: bench.nesting(call.job()).is_some() })),
+        (&Method::GET, "/api/verdict") => call.dropped().map(|program| sent(program.verdict())),
+        (&Method::POST, "/api/drop") => call.drop().map(sent),
         (&Method::POST, "/api/do") => call.command(),
         (&Method::GET, "/replay") => return call.file(call.replay().map(Reply::replay)),
         (&Method::GET, "/download") => return call.file(call.download()),
@@ -68,9 +72,14 @@ pub fn answer(bench: &Arc<Bench>, asked: &Asked) -> Reply {
             return file.unwrap_or_else(|| Reply::refusal(StatusCode::NOT_FOUND, "There is no such page."));
         }
     };
-    let mut value = outcome.unwrap_or_else(|error| json!({ "error": error.to_string() }));
+    let mut value =
+        outcome.unwrap_or_else(|error| sent(Failure { error: error.to_string(), diagnostic: Message::new(&error) }));
     call.shorten_paths(&mut value);
     Reply::json(&value)
+}
+
+fn sent(view: impl Serialize) -> Value {
+    json!(view)
 }
 
 struct Call<'a> {
@@ -84,7 +93,9 @@ impl Call<'_> {
     }
 
     fn number<T: FromStr>(&self, key: &str) -> Result<T> {
-        self.text(key).parse().map_err(|_| Error::Job(format!("the request has no `{key}`. Load the page again")))
+        self.text(key)
+            .parse()
+            .map_err(|_| Code::BadRequest.error(format!("the request has no `{key}`. Load the page again")))
     }
 
     fn job(&self) -> &str {
@@ -113,15 +124,17 @@ impl Call<'_> {
         outcome.unwrap_or_else(|error| Reply::refusal(StatusCode::CONFLICT, &error.to_string()))
     }
 
-    fn layout(&self) -> Result<Value> {
+    fn layout(&self) -> Result<LayoutView> {
         if let Some(nesting) = self.bench.nesting(self.job()) {
             return Ok(search_view(&nesting, self.number("known").ok()));
         }
         let (mut desk, work) = (self.bench.desk(), self.work()?);
-        let mut view =
-            if work.layout_file().exists() { layout_view(desk.layout(&work)?) } else { json!({ "state": "none" }) };
-        view["failure"] = self.bench.take_failure(self.job()).into();
-        Ok(view)
+        let view = match work.layout_file().exists() {
+            true => layout_view(desk.layout(&work)?),
+            false => LayoutView { state: "none", ..LayoutView::default() },
+        };
+        let failure = self.bench.take_failure(self.job());
+        Ok(LayoutView { failure: failure.as_ref().map(Diagnostic::to_string), news: Message::all(&failure), ..view })
     }
 
     fn programs(&self) -> Result<Arc<Vec<Finished>>> {
@@ -152,40 +165,48 @@ impl Call<'_> {
         Ok(Reply::download(&name, bytes))
     }
 
-    fn drop(&self) -> Result<Value> {
+    fn drop(&self) -> Result<DropView> {
         let (_desk, mut work) = (self.bench.desk(), self.work()?);
         let outcome = take_drop(&self.bench.folder, &mut work, &self.asked.body)?;
-        Ok(
-            json!({ "job": work.name(), "notices": outcome.notices, "errors": outcome.errors, "programs": outcome.programs, "hasLayout": outcome.has_layout }),
-        )
+        Ok(DropView {
+            job: work.name(),
+            notices: texts(&outcome.notices),
+            errors: texts(&outcome.errors),
+            diagnostics: Message::all(outcome.notices.iter().chain(&outcome.errors)),
+            programs: outcome.programs,
+            has_layout: outcome.has_layout,
+        })
     }
 
     fn command(&self) -> Result<Value> {
         let command = serde_json::from_slice(&self.asked.body);
         let (bench, folder) = (self.bench, &self.bench.folder);
-        match command
-            .map_err(|error| Error::Job(format!("the request cannot be read: {error}. Load the page again")))?
-        {
+        match command.map_err(|error| {
+            Code::BadRequest.error(format!("the request cannot be read: {error}. Load the page again"))
+        })? {
             Command::NewJob => {
                 let (_desk, work) = (bench.desk(), Work::begin(folder, "job")?);
-                work.save().map(|()| json!({ "job": work.name() }))
+                work.save().map(|()| sent(JobName { job: work.name() }))
             }
-            Command::Rename { name } => self.rename(&name),
+            Command::Rename { name } => self.rename(&name).map(|job| sent(JobName { job })),
             Command::Edit { edit } => {
                 let _desk = bench.desk();
-                Ok(json!({ "notices": self.work()?.edit(folder, edit)? }))
+                let notices = self.work()?.edit(folder, edit)?;
+                Ok(sent(Edited { notices: texts(&notices), diagnostics: Message::all(&notices) }))
             }
-            Command::Nest { seconds } => bench.start_nesting(&self.work()?, seconds).map(|()| json!({})),
+            Command::Nest { seconds } => {
+                bench.start_nesting(&self.work()?, seconds).map(|()| sent(Running { is_running: true }))
+            }
             Command::Stop => {
-                Ok(json!({ "stopped": bench.nesting(self.job()).inspect(|nesting| nesting.stop()).is_some() }))
+                Ok(sent(Stopped { stopped: bench.nesting(self.job()).inspect(|nesting| nesting.stop()).is_some() }))
             }
             Command::Try { material, spot, by, turn, snap } => {
                 let desk = bench.desk();
                 let Some(open) = desk.open_layout(self.job()) else {
-                    refuse!("the layout is not open. Load the page again")
+                    refuse!(OutOfDate, "the layout is not open. Load the page again")
                 };
                 open.require_shown(self.number("revision")?)?;
-                trial_view(open.draft(material)?, spot, by, turn, snap)
+                trial_view(open.draft(material)?, spot, by, turn, snap).map(sent)
             }
             Command::Change { material, change } => self.by_hand(|open, work| {
                 open.require_shown(self.number("revision")?)?;
@@ -193,37 +214,36 @@ impl Call<'_> {
             }),
             Command::Undo => self.by_hand(|open, work| open.undo(work).map(|()| None)),
             Command::Redo => self.by_hand(|open, work| open.redo(work).map(|()| None)),
-            Command::Resume { restart } if self.is_of_dropped() => self.dropped()?.resume(&restart),
+            Command::Resume { restart } if self.is_of_dropped() => self.dropped()?.resume(&restart).map(sent),
             Command::Resume { restart } => {
                 let finished = self.programs()?;
                 let (own, sheet) = sheet_of(&finished, self.number("sheet")?)?;
-                restart.of_sheet(own, sheet)
+                restart.of_sheet(own, sheet).map(sent)
             }
         }
     }
 
     /// Answers with the layout as it then is.
-    fn by_hand(
-        &self,
-        step: impl FnOnce(&mut crate::workbench::state::open_layout::OpenLayout, &mut Work) -> Result<Option<String>>,
-    ) -> Result<Value> {
+    fn by_hand(&self, step: impl FnOnce(&mut OpenLayout, &mut Work) -> Result<Option<Diagnostic>>) -> Result<Value> {
         self.bench.require_not_nesting(self.job())?;
         let (mut desk, mut work) = (self.bench.desk(), self.work()?);
         let notice = step(desk.layout(&work)?, &mut work)?;
-        let mut view = layout_view(desk.layout(&work)?);
-        view["notices"] = Vec::from_iter(notice).into();
-        Ok(view)
+        Ok(sent(LayoutView {
+            notices: texts(&notice),
+            news: Message::all(&notice),
+            ..layout_view(desk.layout(&work)?)
+        }))
     }
 
-    fn rename(&self, name: &str) -> Result<Value> {
+    fn rename(&self, name: &str) -> Result<String> {
         self.bench.require_not_nesting(self.job())?;
         let (_desk, folder) = (self.bench.desk(), &self.bench.folder);
         let name = name.replace(['/', '\\'], "-");
         if plain_name(&name)? == self.job() {
-            return Ok(json!({ "job": self.job() }));
+            return Ok(self.job().into());
         }
         let to = folder.unused_job(&name)?;
         crate::files::rename(&folder.job(self.job())?, &to)?;
-        Ok(json!({ "job": name_of(&to) }))
+        Ok(name_of(&to))
     }
 }

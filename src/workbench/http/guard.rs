@@ -3,7 +3,7 @@
 use hyper::HeaderMap;
 use hyper::header::{HOST, ORIGIN};
 
-use crate::error::{Error, Result};
+use crate::model::{Code, Result};
 
 const SECRET_BYTES: usize = 16;
 const DEFAULT_PORT: u16 = 80;
@@ -17,7 +17,7 @@ impl Guard {
     pub fn new(port: u16) -> Result<Self> {
         let mut bytes = [0; SECRET_BYTES];
         getrandom::fill(&mut bytes)
-            .map_err(|error| Error::Job(format!("the system gives no random numbers: {error}")))?;
+            .map_err(|error| Code::SystemFault.error(format!("the system gives no random numbers: {error}")))?;
         Ok(Self { secret: bytes.map(|byte| format!("{byte:02x}")).concat(), port })
     }
 

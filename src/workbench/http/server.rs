@@ -13,7 +13,7 @@ use hyper_util::rt::TokioIo;
 
 use super::guard::Guard;
 use super::reply::Reply;
-use crate::error::{Error, Result};
+use crate::model::{Code, Result};
 use crate::workbench::api::drops::UPLOAD_LIMIT_MB;
 use crate::workbench::api::routes::{Asked, answer};
 use crate::workbench::state::bench::Bench;
@@ -31,8 +31,9 @@ pub struct Server {
 impl Server {
     /// From here on, the process reads and writes only within `folder`. Port 0 is any that is free.
     pub fn start(folder: &Path, port: u16) -> Result<Self> {
-        let taken =
-            |error| Error::Job(format!("port {port} cannot be listened on: {error}. Give another --port, or none"));
+        let taken = |error| {
+            Code::SystemFault.error(format!("port {port} cannot be listened on: {error}. Give another --port, or none"))
+        };
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(taken)?;
         listener.set_nonblocking(true).map_err(taken)?;
         let guard = Arc::new(Guard::new(listener.local_addr().map_err(taken)?.port())?);
@@ -51,7 +52,7 @@ impl Server {
     pub fn run(self) -> Result<()> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_io().thread_stack_size(STACK_BYTES).build();
         let served = runtime.and_then(|runtime| runtime.block_on(self.serve()));
-        served.map_err(|error| Error::Job(format!("the workbench cannot be served: {error}")))
+        served.map_err(|error| Code::SystemFault.error(format!("the workbench cannot be served: {error}")))
     }
 
     async fn serve(self) -> std::io::Result<()> {

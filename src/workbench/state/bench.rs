@@ -6,7 +6,7 @@ use super::folder::Folder;
 use super::nesting::Nesting;
 use super::open_layout::{OpenLayout, save_layouts};
 use super::work::Work;
-use crate::error::{Result, refuse};
+use crate::model::{Diagnostic, Result, refuse};
 
 pub struct Bench {
     pub folder: Folder,
@@ -26,7 +26,7 @@ pub struct Desk {
 struct Search {
     running: Option<Arc<Nesting>>,
     /// The job whose last search gave no layout, and why.
-    failure: Option<(String, String)>,
+    failure: Option<(String, Diagnostic)>,
 }
 
 /// After a panic, what it held is read again from the disk.
@@ -54,13 +54,13 @@ impl Bench {
 
     pub fn require_not_nesting(&self, job: &str) -> Result<()> {
         if self.nesting(job).is_some() {
-            refuse!("this job is being nested. Stop that first, or wait for it");
+            refuse!(NotReady, "this job is being nested. Stop that first, or wait for it");
         }
         Ok(())
     }
 
     /// It is told once.
-    pub fn take_failure(&self, job: &str) -> Option<String> {
+    pub fn take_failure(&self, job: &str) -> Option<Diagnostic> {
         locked_or_reset(&self.search).failure.take_if(|failure| failure.0 == job).map(|failure| failure.1)
     }
 
@@ -68,7 +68,7 @@ impl Bench {
         let nesting = Arc::new(Nesting::new(work, seconds)?);
         let mut search = locked_or_reset(&self.search);
         if let Some(other) = &search.running {
-            refuse!("{} is being nested. Stop that first, or wait for it", other.job);
+            refuse!(NotReady, "{} is being nested. Stop that first, or wait for it", other.job);
         }
         *search = Search { running: Some(Arc::clone(&nesting)), failure: None };
         let bench = Arc::clone(self);
@@ -77,7 +77,7 @@ impl Bench {
                 let _desk = bench.desk();
                 save_layouts(&Work::open(&bench.folder, &nesting.job)?, layouts, Some(nesting.made_for)).map(drop)
             };
-            let failure = nesting.run(&save).err().map(|error| (nesting.job.clone(), error.to_string()));
+            let failure = nesting.run(&save).err().map(|error| (nesting.job.clone(), error));
             *locked_or_reset(&bench.search) = Search { running: None, failure };
         });
         Ok(())
@@ -88,7 +88,7 @@ impl Desk {
     /// As the disk has it now.
     pub fn layout(&mut self, work: &Work) -> Result<&mut OpenLayout> {
         if !work.layout_file().exists() {
-            refuse!("the job has no layout yet. Nest it first");
+            refuse!(NotReady, "the job has no layout yet. Nest it first");
         }
         let open = self.open.take().filter(|open| open.0 == work.name()).map(|open| open.1);
         Ok(&mut self.open.insert((work.name(), OpenLayout::current(work, open)?)).1)

@@ -8,8 +8,8 @@ use toml::Table;
 
 use super::folder::{JOB_FILE, LAYOUT_FILE, MACHINES, names_in};
 use super::work::Work;
+use crate::input;
 use crate::job::{locate, plain_text};
-use crate::text;
 
 const FILE: &str = ".nested-for";
 
@@ -63,7 +63,7 @@ impl Checksums {
 
     /// That of the job's layout, if the workbench made it.
     pub fn read(work: &Work) -> Option<Self> {
-        serde_json::from_slice(&text::read_bytes(&Self::file(work), 1).ok()?).ok()
+        serde_json::from_slice(&input::read_bytes(&Self::file(work), 1).ok()?).ok()
     }
 
     pub fn file(work: &Work) -> std::path::PathBuf {

@@ -5,9 +5,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::confine::{confine_to, is_inside};
-use crate::error::{Error, Result, refuse};
 use crate::files::{Outputs, make_folder};
 use crate::job::last_name;
+use crate::model::{Code, Result, refuse};
 use crate::text::{excerpt, extension};
 
 pub const JOB_FILE: &str = "job.toml";
@@ -22,9 +22,9 @@ pub struct Folder(PathBuf);
 impl Folder {
     pub fn open(path: &Path) -> Result<Self> {
         make_folder(path)?;
-        let real = path
-            .canonicalize()
-            .map_err(|error| Error::file(path, format!("cannot be opened: {error}. Give another --folder")))?;
+        let real = path.canonicalize().map_err(|error| {
+            Code::UnreadableFile.error_in(path, format!("cannot be opened: {error}. Give another --folder"))
+        })?;
         confine_to(&real);
         Ok(Self(real))
     }
@@ -64,7 +64,7 @@ impl Folder {
             || !is_inside(&folder)
             || !folder.join(JOB_FILE).is_file()
         {
-            refuse!("there is no job `{}`. Choose another", excerpt(name));
+            refuse!(BadName, "there is no job `{}`. Choose another", excerpt(name));
         }
         Ok(folder)
     }
@@ -92,7 +92,7 @@ pub fn plain_name(name: &str) -> Result<String> {
     let plain = last_name(name).replace(is_barred, "_");
     let plain = plain.trim_matches(|letter: char| letter == '.' || letter.is_whitespace());
     if plain.is_empty() || plain.len() > LONGEST_NAME {
-        refuse!("`{}` cannot be a file's name. Give one of 1 to {LONGEST_NAME} letters", excerpt(name));
+        refuse!(BadName, "`{}` cannot be a file's name. Give one of 1 to {LONGEST_NAME} letters", excerpt(name));
     }
     Ok(plain.into())
 }

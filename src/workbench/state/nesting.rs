@@ -7,9 +7,8 @@ use std::time::{Duration, Instant};
 
 use super::checksums::Checksums;
 use super::work::Work;
-use crate::error::{Result, refuse};
 use crate::lock::locked;
-use crate::model::{Choices, Figures, Layout, Pick};
+use crate::model::{Choices, Figures, Layout, Pick, Result, refuse};
 use crate::plan::{Prepared, Request};
 use crate::search::Improvement;
 use crate::stored::{Choice, SavedLayouts};
@@ -79,7 +78,9 @@ impl Nesting {
             }
             search.join()
         });
-        let Ok(planned) = planned else { refuse!("nestcut failed on this job. Its files are as they were") };
+        let Ok(planned) = planned else {
+            refuse!(SystemFault, "nestcut failed on this job. Its files are as they were")
+        };
         save(self.prepared.iter().zip(planned?).map(|(own, planned)| own.saved(&planned.choices())).collect())
     }
 

@@ -6,14 +6,13 @@ use toml::{Table, Value};
 
 use super::checksums::{Checksums, pin_checksum};
 use super::work::Work;
-use crate::error::{Error, Result, refuse};
 use crate::files::numbered;
-use crate::model::Unit;
+use crate::model::{Code, Diagnostic, Result, Unit, refuse, warning};
 use crate::plan::{Change, Draft, Planned, Spot};
 use crate::report::Finished;
 use crate::stored::SavedLayouts;
-use crate::text;
 use crate::text::trimmed;
+use crate::{input, text};
 
 const MOST_UNDONE: usize = 50;
 
@@ -38,7 +37,7 @@ pub struct OpenLayout {
     pub revision: u32,
     pins: u32,
     /// Its programs, or the check that it fails.
-    pub finished: Result<Arc<Vec<Finished>>, String>,
+    pub finished: Result<Arc<Vec<Finished>>>,
     /// It is not of the job as that now is.
     pub is_stale: bool,
     /// The job for which that was found.
@@ -63,7 +62,7 @@ impl History {
 impl OpenLayout {
     /// As the disk has it. The `open` one of the same job is kept if it still is that, and can be gone back to if not.
     pub fn current(work: &Work, open: Option<Self>) -> Result<Self> {
-        let revision = crc32fast::hash(&text::read_bytes(&work.layout_file(), text::LARGE_FILE_MB)?);
+        let revision = crc32fast::hash(&input::read_bytes(&work.layout_file(), input::LARGE_FILE_MB)?);
         let layout = match open {
             Some(open)
                 if (open.revision, open.pins) == (revision, pin_checksum(work))
@@ -106,10 +105,10 @@ impl OpenLayout {
 
     pub fn require_shown(&self, revision: u32) -> Result<()> {
         if self.is_stale {
-            refuse!("the job has changed since this layout was made. Nest it again");
+            refuse!(OutOfDate, "the job has changed since this layout was made. Nest it again");
         }
         if revision != self.revision {
-            refuse!("the layout has changed since it was shown. Look at it again");
+            refuse!(OutOfDate, "the layout has changed since it was shown. Look at it again");
         }
         Ok(())
     }
@@ -117,15 +116,15 @@ impl OpenLayout {
     /// Only those of a layout that has passed every check, and is the one that the page shows.
     pub fn programs(&self, revision: u32) -> Result<Arc<Vec<Finished>>> {
         self.require_shown(revision)?;
-        self.finished.clone().map_err(|fault| Error::Job(format!("the layout fails its check: {fault}")))
+        self.finished.clone().map_err(|fault| fault.retold(|fault| format!("the layout fails its check: {fault}")))
     }
 
     pub fn draft(&self, material: usize) -> Result<&Draft> {
-        self.now.drafts.get(material).ok_or_else(|| Error::Job("the layout has no such material".into()))
+        self.now.drafts.get(material).ok_or_else(|| Code::OutOfDate.error("the layout has no such material"))
     }
 
     /// Says so if pins were lost by it.
-    pub fn change(&mut self, work: &mut Work, material: usize, change: Change) -> Result<Option<String>> {
+    pub fn change(&mut self, work: &mut Work, material: usize, change: Change) -> Result<Option<Diagnostic>> {
         let (before, mut next) = (self.draft(material)?.pinned.len(), self.now.clone());
         next.drafts[material].change(change)?;
         let lost = before.saturating_sub(next.drafts[material].pinned.len());
@@ -133,7 +132,11 @@ impl OpenLayout {
         self.history.add(earlier);
         let is_news = lost > 0 && matches!(change, Change::Pick { .. });
         Ok(is_news.then(|| {
-            format!("that layout does not keep {}. Undo brings them back", text::counted(lost, "pinned part"))
+            warning!(
+                JobChanged,
+                "that layout does not keep {}. Undo brings them back",
+                text::counted(lost, "pinned part")
+            )
         }))
     }
 
@@ -163,9 +166,9 @@ impl OpenLayout {
 }
 
 impl Version {
-    fn finish(&mut self, work: &Work) -> Result<Arc<Vec<Finished>>, String> {
+    fn finish(&mut self, work: &Work) -> Result<Arc<Vec<Finished>>> {
         let planned = self.drafts.iter_mut().map(|draft| Ok(Planned { offers: draft.offers()?, warnings: Vec::new() }));
-        let planned = planned.collect::<Result<Vec<Planned>>>().map_err(|fault| fault.to_string())?;
+        let planned = planned.collect::<Result<Vec<Planned>>>()?;
         let prepared: Vec<_> = self.drafts.iter().map(|draft| Arc::clone(&draft.prepared)).collect();
         let name =
             format!("{}.{}", work.name(), prepared[0].machine.post.format.file_ending.as_deref().unwrap_or("nc"));

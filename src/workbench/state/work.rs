@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use toml::{Table, Value};
 
 use super::folder::{Folder, JOB_FILE, LAYOUT_FILE, name_of, write};
-use crate::error::{Error, Result};
+use crate::input;
 use crate::job::{Field, JobFile, Order, PartRequest, Pin, Settings, locate};
-use crate::model::Unit;
+use crate::model::{Code, Diagnostic, Result, Unit, refuse};
 use crate::plan::Request;
-use crate::text;
 
 /// What a new job takes from the last one, besides its sheets. The cut's values go with their material.
 const INHERITED: [&str; 4] = ["profile", "material", "process", "prices"];
@@ -53,7 +52,7 @@ impl Work {
     /// One that is missing is left for the job's check to name.
     pub fn read_profile(&mut self) -> Result<()> {
         let path = self.job.get("profile").and_then(Value::as_str).and_then(|name| locate(&self.folder, name).ok());
-        self.profile = path.map(|path| Ok::<_, Error>(Profile { table: read_table(&path)?, path })).transpose()?;
+        self.profile = path.map(|path| Ok::<_, Diagnostic>(Profile { table: read_table(&path)?, path })).transpose()?;
         Ok(())
     }
 
@@ -105,7 +104,7 @@ impl Work {
     pub fn entry(&self, list: &str, place: usize) -> Result<&Table> {
         self.entries(list)
             .nth(place)
-            .ok_or_else(|| Error::Job("the job has changed since it was shown. Look at it again".into()))
+            .ok_or_else(|| Code::OutOfDate.error("the job has changed since it was shown. Look at it again"))
     }
 
     /// The shop's.
@@ -149,28 +148,21 @@ impl Work {
 
     /// Its lines are not those of any file, so an error names none.
     fn parse(&self, table: Table) -> Result<JobFile> {
-        JobFile::parse(&table.to_string(), &self.job_file(), self.unit()).map_err(|error| match error {
-            Error::File { message, .. } => {
-                let unplaced = message.strip_prefix("line ").and_then(|rest| rest.split_once(": "));
-                Error::Job(unplaced.map_or(&message[..], |own| own.1).into())
-            }
-            other => other,
+        JobFile::parse(&table.to_string(), &self.job_file(), self.unit()).map_err(|mut error| {
+            (error.location.file, error.location.line) = (None, None);
+            error
         })
     }
 
     /// What `nestcut cut job.toml` asks for. No controller is assumed, since another's program can wreck a sheet.
     pub fn request(&self) -> Result<Request> {
-        let missing = [
-            (self.entries("part").next().is_none(), "there are no parts yet. Drop drawings on the page"),
-            (
-                self.setting(Field::named("post").map_err(Error::Job)?).is_none(),
-                "no controller is chosen. Choose the one that your machine has: --post",
-            ),
-        ];
-        match missing.into_iter().find(|own| own.0) {
-            Some((_, what)) => Err(Error::Job(what.into())),
-            None => Ok(Request { inputs: vec![self.job_file()], seed: Request::SEED, ..Request::default() }),
+        if self.entries("part").next().is_none() {
+            refuse!(NoParts, "there are no parts yet. Drop drawings on the page");
         }
+        if self.setting(Field::named("post")?).is_none() {
+            refuse!(NotReady["post"], "no controller is chosen. Choose the one that your machine has: --post");
+        }
+        Ok(Request { inputs: vec![self.job_file()], seed: Request::SEED, ..Request::default() })
     }
 }
 
@@ -180,11 +172,11 @@ pub fn versioned() -> Table {
 }
 
 pub fn read_table(path: &Path) -> Result<Table> {
-    parse_table(&text::read_text(path, text::SMALL_FILE_MB)?, path)
+    parse_table(&input::read_text(path, input::SMALL_FILE_MB)?, path)
 }
 
 pub fn parse_table(text: &str, path: &Path) -> Result<Table> {
-    let mut table: Table = text::parse_toml(text).map_err(|message| Error::file(path, message))?;
+    let mut table: Table = input::parse_toml(text, Code::BadJobFile).map_err(|error| error.in_file(path))?;
     // A material's name has two keys, and the form knows one.
     if let Some(name) = set(&mut table, "material", "name", None) {
         set(&mut table, "material", "material", Some(name));

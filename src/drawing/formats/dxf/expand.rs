@@ -17,7 +17,7 @@ use crate::drawing::notes::Notes;
 use crate::drawing::options::ReadOptions;
 use crate::drawing::sketch::{MOST_ENTITIES, MOST_SAMPLES, Sketch, too_many};
 use crate::geometry::Fitter;
-use crate::model::Unit;
+use crate::model::{Code, Unit};
 use crate::text::{counted, excerpt};
 
 const DEEPEST_BLOCK: usize = 32;
@@ -59,7 +59,7 @@ pub fn expand(document: &Document<'_>, unit: Unit, options: &ReadOptions, notes:
     };
     let from_above = seen(Frame::shift(Vector::default()))?;
     let Some(normal) = from_above.relief.tilted_plane() else { return from_above.finish(notes) };
-    notes.warn(format!(
+    notes.warn(Code::NotFlat, format!(
         "it lies {:.0} degrees out of the XY plane, and is laid flat with its {} side up. Places are given in that view",
         normal.z.acos().to_degrees(),
         side_name(normal)
@@ -134,11 +134,14 @@ impl<'a> Expander<'a> {
     fn finish(mut self, notes: &mut Notes) -> Result<Sketch, String> {
         self.report_relief(notes)?;
         if self.lacks_letters {
-            notes.warn(MISSING.into());
+            notes.warn(Code::Label, MISSING.into());
         }
         if self.guessed_degrees > 0 {
             let splines = counted(self.guessed_degrees, "spline");
-            notes.warn(format!("the degree of {splines} is missing, and is taken from the knots. Check the shape"));
+            notes.warn(
+                Code::NotApplied,
+                format!("the degree of {splines} is missing, and is taken from the knots. Check the shape"),
+            );
         }
         Ok(self.sketch)
     }
@@ -152,9 +155,12 @@ impl<'a> Expander<'a> {
         }
         if let Some(first) = those(Lie::Sloping).next() {
             let (lines, place) = (counted(those(Lie::Sloping).count(), "line"), self.document.place(first.line));
-            notes.warn(format!(
-                "the heights of {lines} vary, the first at {place}. It is read as seen from above: check the sizes"
-            ));
+            notes.warn(
+                Code::NotFlat,
+                format!(
+                    "the heights of {lines} vary, the first at {place}. It is read as seen from above: check the sizes"
+                ),
+            );
         }
         self.sketch.uprights = those(Lie::Upright).flat_map(|raised| raised.ends).collect();
         Ok(())

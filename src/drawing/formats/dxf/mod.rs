@@ -14,7 +14,7 @@ use crate::drawing::layers::{LEFTOVER_LAYER, LayerRules, SHEET_LAYER};
 use crate::drawing::notes::Notes;
 use crate::drawing::options::ReadOptions;
 use crate::drawing::sketch::Sketch;
-use crate::model::Unit;
+use crate::model::{Code, Unit};
 
 pub const FLATTEN: &str = "Export one face of the part, or its flat pattern";
 
@@ -25,9 +25,12 @@ pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sk
     let options = own.as_ref().unwrap_or(options);
     let unit = options.unit.or(Unit::from_header(document.unit_code)).unwrap_or_else(|| {
         let hint = if document.is_imperial { ". Its $MEASUREMENT is imperial, so it may be in inches" } else { "" };
-        notes.warn(format!(
-            "the header names no usable unit, so it is read as millimetres; --drawing-units sets another{hint}"
-        ));
+        notes.warn(
+            Code::UnitsAssumed,
+            format!(
+                "the header names no usable unit, so it is read as millimetres; --drawing-units sets another{hint}"
+            ),
+        );
         Unit::Millimetre
     });
     let mut sketch = expand::expand(&document, unit, options, notes)?;
@@ -44,7 +47,7 @@ fn for_own_drawing(document: &records::Document<'_>, options: &ReadOptions, note
         return None;
     }
     if options.unit.is_some_and(|unit| unit != Unit::Millimetre) {
-        notes.warn("nestcut wrote it in millimetres, so --drawing-units is not applied to it".into());
+        notes.warn(Code::NoEffect, "nestcut wrote it in millimetres, so --drawing-units is not applied to it".into());
     }
     let layers =
         if is_leftover { LayerRules { cut_dashed: true, ..LayerRules::default() } } else { options.layers.clone() };

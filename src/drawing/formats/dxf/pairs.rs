@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
-use crate::text;
+use crate::input;
 
 const BINARY_MARK: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 pub const CUT_SHORT: &str = "The file is cut short: export or copy it again";
@@ -17,7 +17,7 @@ pub fn is_binary(bytes: &[u8]) -> bool {
 pub fn as_text(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
     if is_binary(bytes) {
         let unpacked = unpack(&bytes[BINARY_MARK.len()..])?;
-        return Ok(text::decode(&unpacked, code_page(&unpacked)).into_owned().into());
+        return Ok(input::decode(&unpacked, code_page(&unpacked)).into_owned().into());
     }
     let start = String::from_utf8_lossy(&bytes[..bytes.len().min(1024)]);
     let start = start.trim_start_matches(['\u{feff}', ' ', '\r', '\n', '\t']);
@@ -35,7 +35,7 @@ pub fn as_text(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
     match other.or(markup) {
         Some(kind) => Err(format!("is {kind} file, not a DXF or an SVG. Export the drawing as one of those")),
         None if start.is_empty() => Err("is empty. Export the drawing again".into()),
-        None => Ok(text::decode(bytes, code_page(bytes))),
+        None => Ok(input::decode(bytes, code_page(bytes))),
     }
 }
 

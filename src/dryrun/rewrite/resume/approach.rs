@@ -5,6 +5,7 @@ use crate::dryrun::rewrite::words::{Pen, amended};
 use crate::dryrun::simulate::coordinates::Lift;
 use crate::dryrun::simulate::interpret::LIFTED;
 use crate::geometry::Point;
+use crate::model::Code;
 
 /// Relative Z moves that add up to less than this have cancelled out.
 const NO_STEP: f64 = 0.005;
@@ -60,7 +61,7 @@ impl Resumer<'_> {
         let arming = self.carried.arming.as_ref().filter(|_| tool.armed);
         lines.extend(arming.map(|code| if tool.power.is_some() { format!("{code} S0") } else { code.clone() }));
         self.lines.extend(lines);
-        self.warnings.extend(height_advice.map(|advice| advice.warning.into()));
+        self.warnings.extend(height_advice.map(|advice| Code::BeforeStarting.warning(advice.warning)));
     }
 
     /// The comments for whoever reads the program at the machine.
@@ -148,6 +149,8 @@ impl Resumer<'_> {
             let at = self.run.setup.shop_units.place(self.restart.at);
             format!("the first rapid goes straight to {at}. Put the head where no clamp is in its way")
         });
-        self.warnings.extend([plane, offset, z, homing, clamps].into_iter().flatten());
+        self.warnings.extend(
+            [plane, offset, z, homing, clamps].into_iter().flatten().map(|own| Code::BeforeStarting.warning(own)),
+        );
     }
 }

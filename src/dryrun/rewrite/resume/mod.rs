@@ -10,8 +10,8 @@ use crate::dryrun::parse::block::{Block, Reader};
 use crate::dryrun::parse::script::{Content, Line};
 use crate::dryrun::simulate::interpret::Interpreter;
 use crate::dryrun::{Rewritten, Run, Setup};
-use crate::error::Result;
 use crate::geometry::{Point, Segment};
+use crate::model::{Code, Diagnostic, Result, warning};
 use crate::post::{Beam, Post};
 use refusals::{require_free, require_none_lost};
 
@@ -48,7 +48,7 @@ struct Resumer<'a> {
     owed: Owed,
     call: Option<OpenCall>,
     lines: Vec<String>,
-    warnings: Vec<String>,
+    warnings: Vec<Diagnostic>,
 }
 
 /// The state that the lines before the restart set, a lift, a rapid to it, and the rest of the program.
@@ -57,7 +57,10 @@ pub fn resume(text: &str, run: &Run, post: &Post, wanted: &Wanted) -> Result<Rew
     let pierce = run.pierces[restart.pierce];
     if pierce.restart == 0 && restart.within.is_none() {
         let warning = "that is where the program starts, so it is unchanged. Put the head back there, and lift it clear on the way";
-        return Ok(Rewritten { text: text.replace('\n', post.line_end()), warnings: vec![warning.into()] });
+        return Ok(Rewritten {
+            text: text.replace('\n', post.line_end()),
+            warnings: vec![Code::BeforeStarting.warning(warning)],
+        });
     }
     let setup = Setup { laser_mode: run.setup.laser_mode, feed: run.setup.feed, ..Setup::default() };
     let mut resumer = Resumer {
@@ -224,7 +227,7 @@ impl<'a> Resumer<'a> {
         let stroke_end = self.run.moves[self.run.stroke(self.restart.pierce).end - 1].step;
         self.copy_to(stroke_end.max(step))?;
         if within.joins.is_none() {
-            self.warnings.push(format!("the tool comes on in the old kerf at {}. See that the cut got that far. --along skips what is cut already, and --lead-in pierces in scrap", self.run.setup.shop_units.place(here)));
+            self.warnings.push(warning!(BeforeStarting, "the tool comes on in the old kerf at {}. See that the cut got that far. --along skips what is cut already, and --lead-in pierces in scrap", self.run.setup.shop_units.place(here)));
         }
         Ok(())
     }

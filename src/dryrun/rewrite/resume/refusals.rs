@@ -1,12 +1,13 @@
 //! The reasons for which a program cannot be resumed at some place.
 
 use super::Resumer;
+use crate::dryrun::findings::Finding;
 use crate::dryrun::parse::block::Reader;
 use crate::dryrun::rewrite::carry::Carried;
 use crate::dryrun::simulate::interpret::Interpreter;
-use crate::dryrun::{Kind, Move, Run, Setup};
-use crate::error::{Result, refuse};
+use crate::dryrun::{Move, Run, Setup};
 use crate::geometry::Point;
+use crate::model::{Result, refuse};
 
 /// A resumed cut is the original's if it is this near, in millimetres and in feed.
 const SAME: f64 = 0.01;
@@ -15,6 +16,7 @@ const SAME: f64 = 0.01;
 pub fn require_free(bound_line: Option<usize>) -> Result<()> {
     match bound_line {
         Some(line) => refuse!(
+            CannotResume,
             "line {line} is in a loop or a subroutine that depends on a value in the controller. Choose a pierce outside it"
         ),
         None => Ok(()),
@@ -28,7 +30,7 @@ pub fn require_none_lost(lost: Option<&(String, usize)>) -> Result<()> {
         true => format!("If it neither moves the head nor fires the tool, give --harmless {name}"),
         false => "Put its text in the program".into(),
     };
-    refuse!("what {name} at line {line} sets is not known, so it cannot be carried over. {remedy}")
+    refuse!(CannotResume, "what {name} at line {line} sets is not known, so it cannot be carried over. {remedy}")
 }
 
 impl Resumer<'_> {
@@ -37,12 +39,14 @@ impl Resumer<'_> {
         self.require_no_compensation()?;
         if self.machine.tool.burns_at_rest(&self.post.dialect, self.machine.modes.motion == Some(0)) {
             refuse!(
+                CannotResume,
                 "the tool is already on as the head reaches pierce {number}. Correct that first: `nestcut check` gives the line"
             );
         }
 
         if let Some(line) = frames.rezeroed_at.or(frames.shifted_at.filter(|_| !self.may_clear_shift())) {
             refuse!(
+                CannotResume,
                 "line {line} moves the X and Y zero to the head, and the zero that it had cannot be found again. Choose a pierce before that line"
             );
         }
@@ -52,6 +56,7 @@ impl Resumer<'_> {
     pub(super) fn require_no_compensation(&self) -> Result<()> {
         if self.machine.modes.compensates {
             refuse!(
+                CannotResume,
                 "kerf compensation (G41 or G42) is on there, and needs the move that entered it. Choose a pierce before that"
             );
         }
@@ -98,12 +103,14 @@ impl Resumer<'_> {
             ];
             what.into_iter().find(|what| !what.1).map(|what| (what.0, a.line))
         };
-        let is_new_fault = |kind: Kind| kind.is_error() && self.run.findings.iter().all(|known| known.kind != kind);
+        let is_new_fault =
+            |finding: &Finding| finding.is_error() && self.run.findings.iter().all(|known| known.code != finding.code);
         let is_sound = (got.len() == wanted.len() || (may_add && got.len() > wanted.len()))
-            && !findings.finish().iter().any(|finding| is_new_fault(finding.kind));
+            && !findings.finish().iter().any(|finding| is_new_fault(finding));
         let unsound = (!is_sound).then_some(("path", from[0].line));
         match unsound.or_else(|| wanted.iter().zip(&got[got.len() - wanted.len()..]).find_map(difference)) {
             Some((what, line)) => refuse!(
+                CannotResume,
                 "the {what} of the cut at line {line} relies on earlier lines that cannot be repeated. Choose another pierce"
             ),
             None => Ok(()),

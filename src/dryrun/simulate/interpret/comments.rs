@@ -2,8 +2,8 @@
 
 use super::Interpreter;
 use crate::dryrun::Action;
-use crate::dryrun::findings::Kind;
 use crate::dryrun::parse::remarks::{Remark, remark};
+use crate::model::Code;
 
 impl Interpreter<'_> {
     pub(super) fn read_comment(&mut self, comment: &str) {
@@ -15,7 +15,7 @@ impl Interpreter<'_> {
             Remark::Stock { size, kerf } => (setup.sheet, setup.kerf) = (size, kerf),
             Remark::Timing(machine) => match machine.resolve() {
                 Ok(_) => setup.machine = machine,
-                Err(error) => self.report(Kind::NotSimulated, &format!("the timing is not used: {error}")),
+                Err(error) => self.report(Code::NotSimulated, &format!("the timing is not used: {error}")),
             },
             Remark::Origin(corner, at) => (setup.on_table.origin, setup.on_table.offset) = (Some(corner), Some(at)),
             Remark::KeepOut(clamp) => setup.on_table.keep_out.get_or_insert_default().push(clamp),
@@ -26,7 +26,7 @@ impl Interpreter<'_> {
             Remark::Edge { shared } => self.shared = shared,
             Remark::PierceOnEdge => {
                 announced.on_edge = true;
-                self.report(Kind::PierceOnEdge, "the pierce had no room for a lead, and will scar a part's edge");
+                self.report(Code::PierceOnEdge, "the pierce had no room for a lead, and will scar a part's edge");
             }
             Remark::Mark => announced.work = Some(Action::Mark),
             Remark::Overburn => self.work = self.work.map(|_| Action::Score),

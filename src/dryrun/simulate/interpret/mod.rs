@@ -8,13 +8,14 @@ use super::coordinates::{Axes, Coordinates, Height, fixture_code};
 use super::tool::Tool;
 use super::unknown_codes::UnknownCodes;
 use crate::dryrun::check::traps::Traps;
-use crate::dryrun::findings::{Findings, Kind};
+use crate::dryrun::findings::Findings;
 use crate::dryrun::parse::block::{Block, Reader};
 use crate::dryrun::parse::expression::Value;
 use crate::dryrun::parse::parameters::Worked;
 use crate::dryrun::parse::script::{Content, Line, Script};
 use crate::dryrun::{Action, Run, Setup, unit_length};
 use crate::geometry::Point;
+use crate::model::Code;
 use crate::post::Post;
 use crate::text::excerpt;
 
@@ -131,14 +132,14 @@ impl<'a> Interpreter<'a> {
             }
         }
         if self.tool.burns_at_rest(&self.post.dialect, self.is_rapid()) && !self.ended {
-            self.report(Kind::ToolLeftOn, "the program ends with the tool on. Switch it off");
+            self.report(Code::ToolLeftOn, "the program ends with the tool on. Switch it off");
         }
         if self.run.pierces.is_empty() {
             let remedy = match self.unknown_codes.tool_codes() {
                 Some([on, off]) => format!("M{on} and M{off} may be its codes: give --tool-on M{on} --tool-off M{off}"),
                 None => "For another dialect give --post, or --tool-on and --tool-off".into(),
             };
-            self.report(Kind::NothingCut, &format!("the tool never comes on, read as {}. {remedy}", self.post.name));
+            self.report(Code::NothingCut, &format!("the tool never comes on, read as {}. {remedy}", self.post.name));
         }
         self.run.setup.laser_mode = self.tool.laser_mode == Some(true);
         self.run.first_lift = self.height.first_lift;
@@ -164,13 +165,13 @@ impl<'a> Interpreter<'a> {
         let fault = if let Content::Fault(why) = &line.content { Some(why) } else { block.fault.as_ref() };
         if self.ended && (!block.words.is_empty() || fault.is_some()) {
             self.report(
-                Kind::NotSimulated,
+                Code::NotSimulated,
                 "this line and those below it follow the end of the program, and never run",
             );
             return None;
         }
         match (fault, &line.content) {
-            (Some(fault), _) => self.findings.add(Kind::Unreadable, line.number, None, || {
+            (Some(fault), _) => self.findings.add(Code::Unreadable, line.number, None, || {
                 format!("`{}` cannot be read: {fault}", excerpt(line.text.trim()))
             }),
             (_, Content::Flow { guessed: true }) => {
@@ -208,14 +209,14 @@ impl<'a> Interpreter<'a> {
         self.given.feed.or(self.run.setup.feed).unwrap_or(ASSUMED_FEED)
     }
 
-    fn report(&mut self, kind: Kind, message: &str) {
+    fn report(&mut self, kind: Code, message: &str) {
         self.findings.add(kind, self.line, Some(self.here), || message.into());
     }
 
     /// Of something that is not simulated, and may recur with every cut.
     fn report_once(&mut self, message: &str) {
         if !self.findings.says(message) {
-            self.report(Kind::NotSimulated, message);
+            self.report(Code::NotSimulated, message);
         }
     }
 
@@ -275,7 +276,7 @@ impl<'a> Interpreter<'a> {
             self.report_once(&format!("the {} axis is not simulated", axis as char));
         }
         if block.has(b'E') && !block.has(b'M') {
-            self.report(Kind::Unreadable, "there is an E word. Write numbers without an exponent");
+            self.report(Code::Unreadable, "there is an E word. Write numbers without an exponent");
         }
     }
 
@@ -309,8 +310,8 @@ impl<'a> Interpreter<'a> {
         match command.split_once('=').map(|(name, value)| (name, value.parse::<f64>())) {
             Some(("32", Ok(mode))) => self.tool.laser_mode = Some(mode != 0.0),
             Some(("30", Ok(power))) => self.traps.full_power = power,
-            Some(("J", _)) => self.report(Kind::Unreadable, "a jog is not interpreted"),
-            None if command.starts_with('H') => self.report(Kind::NotSimulated, "homing is not shown"),
+            Some(("J", _)) => self.report(Code::Unreadable, "a jog is not interpreted"),
+            None if command.starts_with('H') => self.report(Code::NotSimulated, "homing is not shown"),
             _ => {}
         }
     }
@@ -372,13 +373,13 @@ impl<'a> Interpreter<'a> {
                     self.feed_share =
                         block.value(b'Q').filter(|&share| share >= 10.0).map_or(1.0, |share| share / 100.0)
                 }
-                97..=99 => self.report(Kind::Unreadable, "subprograms are not interpreted"),
+                97..=99 => self.report(Code::Unreadable, "subprograms are not interpreted"),
                 _ if is_known || !self.unknown_codes.meet(code) => {}
                 _ => {
                     let name = &self.post.name;
                     let message =
                         format!("M{code} is not known for {name}, and is taken to leave the path and the tool alone");
-                    self.report(Kind::NotSimulated, &message);
+                    self.report(Code::NotSimulated, &message);
                 }
             }
         }

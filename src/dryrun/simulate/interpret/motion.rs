@@ -3,12 +3,12 @@
 use std::f64::consts::TAU;
 
 use super::{Announced, Interpreter, LIFTED, held};
-use crate::dryrun::findings::Kind;
 use crate::dryrun::parse::arc::arc;
 use crate::dryrun::parse::block::Block;
 use crate::dryrun::parse::parameters::Worked;
 use crate::dryrun::{Action, Move, Pierce};
 use crate::geometry::{Point, Segment, point};
+use crate::model::Code;
 
 const ASSUMED_Z_RAPID: f64 = 3000.0;
 const GRBL_ARC_TOLERANCE: f64 = 0.005;
@@ -20,7 +20,7 @@ impl Interpreter<'_> {
             return;
         }
         let Some(motion) = self.modes.motion else {
-            return self.report(Kind::Unreadable, "there is a coordinate with no G0, G1, G2 or G3 in force");
+            return self.report(Code::Unreadable, "there is a coordinate with no G0, G1, G2 or G3 in force");
         };
         if held(worked, "XYIJR").is_some() {
             self.report_once("the move depends on a value in the controller, which is assumed");
@@ -29,7 +29,7 @@ impl Interpreter<'_> {
             if self.post.dialect.own_feed {
                 self.report_assumed_feed();
             } else {
-                self.report(Kind::NoFeed, "the move has no feed. Give an F word before it");
+                self.report(Code::NoFeed, "the move has no feed. Give an F word before it");
             }
         }
         self.tool.before_move(block, &self.post.dialect, motion == 0);
@@ -80,7 +80,7 @@ impl Interpreter<'_> {
                 }
             }
             Err(why) => {
-                self.report(Kind::BadArc, &format!("the controller will refuse this arc: {why}"));
+                self.report(Code::BadArc, &format!("the controller will refuse this arc: {why}"));
                 self.push(Segment::line(self.here, end), low);
             }
         }
@@ -103,7 +103,7 @@ impl Interpreter<'_> {
             (false, false) => {
                 if self.tool.is_disarmed() {
                     self.report(
-                        Kind::NotArmed,
+                        Code::NotArmed,
                         "the move has power, but M5 has disarmed the laser. Give M3 I before each stroke",
                     );
                 }
@@ -136,7 +136,7 @@ impl Interpreter<'_> {
         let may_be_dark = !self.post.dialect.laser_mode.is_empty() && self.tool.laser_mode.is_none();
         let otherwise = if may_be_dark { ", or give --laser-mode if the controller has $32=1" } else { "" };
         self.report(
-            Kind::RapidWithToolOn,
+            Code::RapidWithToolOn,
             &format!("a rapid is made with the tool on. Switch it off first{otherwise}"),
         );
     }

@@ -1,10 +1,10 @@
 //! The G codes that take a line's axis words for themselves: dwells, zeros, probes and moves in machine coordinates.
 
 use super::{Interpreter, LIFTED, held};
-use crate::dryrun::findings::Kind;
 use crate::dryrun::parse::block::Block;
 use crate::dryrun::parse::parameters::Worked;
 use crate::dryrun::rewrite::words::portable;
+use crate::model::Code;
 use crate::post::DwellUnit;
 
 impl Interpreter<'_> {
@@ -37,13 +37,13 @@ impl Interpreter<'_> {
                 self.height.park(self.height.z.max(self.cutting_z.unwrap_or(0.0) + 10.0 * LIFTED), line);
             }
             (530 | 280 | 300, _) if !self.tool.is_lit(&self.post.dialect, true) => {
-                self.report(Kind::NotSimulated, "the move is to a place in machine coordinates, and is not shown")
+                self.report(Code::NotSimulated, "the move is to a place in machine coordinates, and is not shown")
             }
             (530 | 280 | 300, _) => {
-                self.report(Kind::RapidWithToolOn, "the head goes home with the tool on. Switch it off first")
+                self.report(Code::RapidWithToolOn, "the head goes home with the tool on. Switch it off first")
             }
             _ => self.report(
-                Kind::Unreadable,
+                Code::Unreadable,
                 &format!("G{} is not interpreted, so the path may differ from here on", f64::from(code) / 10.0),
             ),
         }
@@ -66,7 +66,7 @@ impl Interpreter<'_> {
         let fixture = match block.value(b'P').unwrap_or(0.0) as i64 {
             0 => self.frames.current,
             number @ 1..=9 => number as u8 - 1,
-            _ => return self.report(Kind::Unreadable, "G10 needs a P from 0 to 9"),
+            _ => return self.report(Code::Unreadable, "G10 needs a P from 0 to 9"),
         };
         if from_head {
             self.zero(block, worked, Some(fixture));

@@ -6,11 +6,13 @@ mod spreadsheet;
 
 use std::path::Path;
 
-use crate::error::{Error, Result, refuse};
+use crate::formats::refuse_workbook;
+use crate::input;
 use crate::job::settings::layers::{ByName, MaterialLayer, ProcessLayer};
 use crate::job::settings::presets::Preset;
-use crate::model::{Number, SAME_THICKNESS, Tool, Unit, are_synonyms, key, usual_density};
-use crate::text;
+use crate::model::{
+    Code, Diagnostic, Number, Result, SAME_THICKNESS, Tool, Unit, are_synonyms, key, refuse, usual_density, warning,
+};
 use crate::text::{excerpt, suggest};
 pub use row::Material;
 use row::{Entry, Values};
@@ -42,7 +44,7 @@ pub fn look_up(
     amps: Option<f64>,
     preset: &Preset,
     shop_units: Unit,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<Option<Material>> {
     if !wanted.names_a_row() {
         return Ok(None);
@@ -50,16 +52,23 @@ pub fn look_up(
     let chart = Chart::of(wanted, preset, shop_units, warnings)?;
     let (name, entries) = chart.of_material(wanted, preset)?;
     let thickness = match (wanted.thickness, &entries[..]) {
-        (Some(given), _) => given.millimetres(&name).map_err(Error::Job)?,
+        (Some(given), _) => given.millimetres(&name).map_err(|why| Code::UnknownMaterial.error(why))?,
         (None, [Entry { thickness: Ok(Some(only)), .. }]) => *only,
-        (None, _) => refuse!("the thickness of the {} is not known. Give --thickness", excerpt(&name)),
+        (None, _) => refuse!(
+            UnknownMaterial["thickness"],
+            "the thickness of the {} is not known. Give --thickness",
+            excerpt(&name)
+        ),
     };
     let mut material = chart.at(&name, thickness, &with_current(entries, amps), warnings)?;
     let density = wanted.density.or(material.density).or(usual_density(&name));
     material.density = density.map(|density| density.within("density", DENSITIES)).transpose()?;
     if preset.tool == Tool::Laser && material.process.amps.is_some() {
         let (chart, preset) = (&chart.name, &preset.name);
-        warnings.push(format!("{chart} gives amps, but the {preset} preset is a laser's. For plasma give its --post"));
+        warnings.push(warning!(
+            Conflict["post"],
+            "{chart} gives amps, but the {preset} preset is a laser's. For plasma give its --post"
+        ));
     }
     Ok(Some(material))
 }
@@ -84,32 +93,34 @@ fn with_current(entries: Vec<&Entry>, amps: Option<f64>) -> Vec<&Entry> {
 }
 
 impl Chart {
-    fn of(wanted: &MaterialLayer, preset: &Preset, shop_units: Unit, warnings: &mut Vec<String>) -> Result<Self> {
+    fn of(wanted: &MaterialLayer, preset: &Preset, shop_units: Unit, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         match &wanted.chart {
             Some(file) => Self::read(Path::new(file), shop_units, warnings),
             None => Self::built_in(preset, shop_units),
         }
     }
-    fn read(path: &Path, shop_units: Unit, warnings: &mut Vec<String>) -> Result<Self> {
-        if matches!(&text::extension(path)[..], "xlsx" | "xls" | "ods") {
-            return Err(Error::file(path, "is a spreadsheet. Save it as CSV"));
-        }
-        let (text, mut notes) = (text::read_text(path, text::SMALL_FILE_MB)?, Vec::new());
+    fn read(path: &Path, shop_units: Unit, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+        refuse_workbook(path)?;
+        let (text, mut notes) = (input::read_text(path, input::SMALL_FILE_MB)?, Vec::new());
         let entries = match qtplasmac::is_material_file(&text) {
             true => qtplasmac::entries(&text),
             false => spreadsheet::entries(&text, shop_units, &mut notes),
         };
-        let entries = entries.map_err(|message| Error::file(path, message))?;
+        let entries = entries.map_err(|message| Code::BadChart.error_in(path, message))?;
         if entries.is_empty() {
-            return Err(Error::file(path, "has no row of values. Give each material and thickness one"));
+            return Err(Code::BadChart.error_in(path, "has no row of values. Give each material and thickness one"));
         }
-        warnings.extend(notes.iter().map(|note| format!("{}: {note}", path.display())));
+        warnings.extend(notes.iter().map(|note| Code::BadChart.warning(note).in_file(path)));
         Ok(Self { name: path.display().to_string(), entries, shop_units })
     }
 
     fn built_in(preset: &Preset, shop_units: Unit) -> Result<Self> {
         let entries = spreadsheet::entries(built_in_chart(preset), Unit::Millimetre, &mut Vec::new());
-        Ok(Self { name: format!("the {} chart", preset.name), entries: entries.map_err(Error::Job)?, shop_units })
+        Ok(Self {
+            name: format!("the {} chart", preset.name),
+            entries: entries.map_err(|why| Code::BadChart.error(why))?,
+            shop_units,
+        })
     }
 
     fn materials(&self) -> Vec<&str> {
@@ -126,7 +137,12 @@ impl Chart {
             (Some(name), [""]) => return Ok((name.clone(), self.entries.iter().collect())),
             (Some(name), _) => name,
             (None, [only]) => *only,
-            (None, _) => refuse!("{} has several materials. Give --material: {}", self.name, materials.join(", ")),
+            (None, _) => refuse!(
+                UnknownMaterial["material"],
+                "{} has several materials. Give --material: {}",
+                self.name,
+                materials.join(", ")
+            ),
         };
         let entries = self.entries_named(name);
         if let Some(first) = entries.first() {
@@ -139,7 +155,7 @@ impl Chart {
             true => suggest(name, materials),
             false => format!("It is in that of --preset {}", others.join(" or ")),
         };
-        refuse!("{} has no `{}`. {remedy}", self.name, excerpt(name))
+        refuse!(NotInChart["material"], "{} has no `{}`. {remedy}", self.name, excerpt(name))
     }
 
     fn entries_named(&self, name: &str) -> Vec<&Entry> {
@@ -153,7 +169,7 @@ impl Chart {
     }
 
     /// The row for that thickness, or else values between those of the rows on either side.
-    fn at(&self, name: &str, thickness: f64, entries: &[&Entry], warnings: &mut Vec<String>) -> Result<Material> {
+    fn at(&self, name: &str, thickness: f64, entries: &[&Entry], warnings: &mut Vec<Diagnostic>) -> Result<Material> {
         let mut by_thickness = Vec::new();
         for &entry in entries {
             let own = entry.thickness.clone().map_err(|fault| self.fault(entry, &fault))?;
@@ -180,10 +196,7 @@ impl Chart {
         let ((low_entry, low), (high_entry, high)) = (self.only_row(thinner, below)?, self.only_row(thicker, above)?);
         let [from, to] = [below, above].map(|own| self.shop_units.exactly(own));
         let differing = if low_entry.amps() == high_entry.amps() { "" } else { ", whose currents differ" };
-        warnings.push(format!(
-            "{} has no row for {asked}, so its values are interpolated between those of {from} and {to}{differing}. Try them on scrap",
-            self.name
-        ));
+        warnings.push(warning!(Interpolated, "{} has no row for {asked}, so its values are interpolated between those of {from} and {to}{differing}. Try them on scrap", self.name));
         let source = format!("{}, interpolated between {from} and {to}", self.name);
         Ok(material(between(low, high, (thickness - below) / (above - below)), source, true))
     }
@@ -204,11 +217,11 @@ impl Chart {
         Ok(found.swap_remove(0))
     }
 
-    fn fault(&self, entry: &Entry, message: &str) -> Error {
-        Error::file(Path::new(&self.name), format!("line {}: {message}", entry.line))
+    fn fault(&self, entry: &Entry, message: &str) -> Diagnostic {
+        Code::BadChart.error_in(Path::new(&self.name), message).at_line(entry.line as usize)
     }
 
-    fn beyond(&self, asked: &str, rows: &[(f64, &Entry)]) -> Error {
+    fn beyond(&self, asked: &str, rows: &[(f64, &Entry)]) -> Diagnostic {
         let range = match rows {
             [] => "whose rows for it name no thickness".into(),
             [(only, _)] => format!("which has only {}", self.shop_units.exactly(*only)),
@@ -216,11 +229,13 @@ impl Chart {
                 format!("which goes from {} to {}", self.shop_units.exactly(*least), self.shop_units.exactly(*most))
             }
         };
-        Error::Job(format!(
-            "{asked} is beyond {}, {range}. A bare thickness is {}. If it is right, give a --chart that has it",
-            self.name,
-            self.shop_units.plural()
-        ))
+        Code::NotInChart
+            .error(format!(
+                "{asked} is beyond {}, {range}. A bare thickness is {}. If it is right, give a --chart that has it",
+                self.name,
+                self.shop_units.plural()
+            ))
+            .changing(["thickness", "chart"])
     }
 }
 

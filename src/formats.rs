@@ -1,0 +1,66 @@
+//! The kinds of file that nestcut is given, by the endings of their names.
+
+use std::path::Path;
+
+use crate::model::{Code, Result};
+use crate::text::extension;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    Dxf,
+    Svg,
+    /// A drawing that must be exported as one of those first.
+    OtherDrawing,
+    Instance,
+    /// A cut list, a stock list or a chart.
+    List,
+    /// One that must be saved as a list first.
+    Workbook,
+    /// A job file, a profile or a post.
+    Toml,
+    Layout,
+    Program,
+}
+
+const ENDINGS: [(Format, &[&str]); 9] = [
+    (Format::Dxf, &["dxf"]),
+    (Format::Svg, &["svg"]),
+    (Format::OtherDrawing, &["dwg", "ai", "pdf", "eps", "cdr"]),
+    (Format::Instance, &["json"]),
+    (Format::List, &["csv", "tsv", "txt"]),
+    (Format::Workbook, &["xlsx", "xls", "ods"]),
+    (Format::Toml, &["toml"]),
+    (Format::Layout, &["nest"]),
+    (Format::Program, &["nc", "ngc", "tap", "gcode", "gc", "cnc", "g", "eia"]),
+];
+
+impl Format {
+    /// Where a name has no ending, they are tried in this order.
+    pub const DRAWINGS: &[Self] = &[Self::Dxf, Self::Svg];
+
+    pub fn of(path: impl AsRef<Path>) -> Option<Self> {
+        let ending = extension(path.as_ref());
+        ENDINGS.iter().find(|own| own.1.contains(&&ending[..])).map(|own| own.0)
+    }
+
+    pub fn is_of(self, path: impl AsRef<Path>) -> bool {
+        Self::of(path) == Some(self)
+    }
+
+    /// Those of all these formats, without their dots.
+    pub fn endings(formats: &[Self]) -> impl Iterator<Item = &'static str> {
+        let of_one = |format: &Self| ENDINGS.into_iter().find(|own| own.0 == *format).map_or(&[][..], |own| own.1);
+        formats.iter().flat_map(of_one).copied()
+    }
+}
+
+pub fn is_drawing(path: impl AsRef<Path>) -> bool {
+    Format::of(path).is_some_and(|format| Format::DRAWINGS.contains(&format))
+}
+
+pub fn refuse_workbook(path: &Path) -> Result<()> {
+    match Format::Workbook.is_of(path) {
+        true => Err(Code::WrongFormat.error_in(path, "is a spreadsheet. Save it as CSV")),
+        false => Ok(()),
+    }
+}
