@@ -14,6 +14,7 @@ use super::rules::suspects::SuspectLayers;
 use super::shapes::{Shapes, shapes};
 use super::sketch::{Layer, Sketch};
 use super::topology::part_index::PartIndex;
+use crate::geometry::tolerance::JOIN;
 use crate::geometry::{Bounds, Contour, Point, Region, Segment};
 use crate::model::{Code, Diagnostic, Part, ReadAs, Result, Treatment, Unit};
 use crate::{input, text};
@@ -92,10 +93,12 @@ impl Drawing {
         let mut parts = Vec::new();
         if !notes.failed() {
             let named = |i: usize| if regions.len() == 1 { name.to_owned() } else { format!("{name}-{}", i + 1) };
-            let each = regions.iter().zip(features::by_part(&features, &material, options, &mut notes)).enumerate();
+            let each = regions.iter().zip(features::by_part(&features, &material, &mut notes)).enumerate();
             parts.extend(each.map(|(i, (region, own))| Part::new(named(i), region, &own, sketch.unit)));
         }
+        let valued = features::valued_lines(&sketch);
         for part in &mut parts {
+            part.take_edge_values(&valued, options.join_tolerance.max(JOIN) + options.curve_tolerance);
             if options.label_height > 0.0 {
                 label::label(part, options.label_height, &mut notes);
             }

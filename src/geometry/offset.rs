@@ -21,6 +21,8 @@ const FIT_ERROR: f64 = 0.002;
 
 pub struct Offset {
     pub region: Region,
+    /// For each of its contours, the place among the source's of the one that it is the offset of.
+    pub sources: Vec<usize>,
     /// One place in each hole or slot that the offset cannot enter.
     pub too_narrow: Vec<Point>,
 }
@@ -28,11 +30,15 @@ pub struct Offset {
 /// Grows the material by `distance`. Fails with a place where no true offset was found.
 pub fn offset(source: &Region, distance: f64) -> Result<Offset, Point> {
     if distance < SPECK {
-        return Ok(Offset { region: source.clone(), too_narrow: Vec::new() });
+        return Ok(Offset {
+            region: source.clone(),
+            sources: (0..=source.holes.len()).collect(),
+            too_narrow: Vec::new(),
+        });
     }
     let edges = SegmentIndex::new(source.segments().copied().collect());
-    let (mut loops, mut too_narrow) = (Vec::new(), Vec::new());
-    for contour in source.contours() {
+    let (mut loops, mut sources, mut too_narrow) = (Vec::new(), Vec::new(), Vec::new());
+    for (place, contour) in source.contours().enumerate() {
         let own = SegmentIndex::new(contour.segments.clone());
         let found = match true_loops(contour, &own, distance) {
             Some(round) => round.iter().map(|round| mitred(round, &edges, distance)).collect(),
@@ -42,9 +48,11 @@ pub fn offset(source: &Region, distance: f64) -> Result<Offset, Point> {
         let missed = |&p: &Point| reached.within(p, 3.0 * distance + SHORTFALL).next().is_none();
         too_narrow.extend(contour.segments.iter().map(Segment::middle).find(missed));
         loops.extend(found);
+        sources.resize(loops.len(), place);
     }
     let outer = loops.iter().position(|contour| contour.area() > 0.0).ok_or(source.outline.segments[0].start)?;
-    Ok(Offset { region: Region { outline: loops.remove(outer), holes: loops }, too_narrow })
+    sources[..=outer].rotate_right(1);
+    Ok(Offset { region: Region { outline: loops.remove(outer), holes: loops }, sources, too_narrow })
 }
 
 /// The offset with round joins. It is checked, and tried again a hair further out, because tangencies can break it.

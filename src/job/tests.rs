@@ -3,7 +3,9 @@ use super::*;
 
 /// Those of an instance: pure geometry.
 pub fn instance_settings() -> Resolved {
-    Given { from_instances: true, ..Given::default() }.resolve(&Preset::named("co2").unwrap()).unwrap()
+    let mut given = Given::default();
+    given.from_instances = true;
+    given.resolve(&Preset::named("co2").unwrap()).unwrap()
 }
 
 #[test]

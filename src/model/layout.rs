@@ -1,9 +1,10 @@
 //! Where the parts lie on each sheet.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::batch::Batch;
-use super::part::Feature;
+use super::part::{Edge, Feature, PathId};
 use crate::geometry::{Bounds, Contour, Point, Region, Segment, Transform, point};
 
 /// A part is mirrored in x if asked, turned about its origin, then moved by `x` and `y`.
@@ -49,6 +50,8 @@ pub struct SheetGeometry {
     /// For each placement, its item and its centre lines.
     pub items: Vec<usize>,
     pub centres: Vec<Region>,
+    /// For each contour of those.
+    pub edges: Vec<Arc<[Edge]>>,
     /// Each with its placement.
     pub features: Vec<(usize, Feature)>,
     /// The centre lines that lie on the sheet's edge, and are not cut.
@@ -62,7 +65,20 @@ pub struct SheetGeometry {
     pub clamps: Vec<Bounds>,
 }
 
+/// A contour or a feature of one placed part.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PlacedPath {
+    pub placement: usize,
+    pub id: PathId,
+}
+
 impl SheetGeometry {
+    /// `None` for a feature that is not made of a contour.
+    pub fn edge(&self, path: PlacedPath) -> Option<&Edge> {
+        let edges = &self.edges[path.placement];
+        edges.binary_search_by_key(&path.id, |edge| edge.id).ok().map(|place| &edges[place])
+    }
+
     /// What no lead or link may come near, besides the cuts: the edges of the sheet, the clamps and the table's travel.
     pub fn limits(&self) -> Vec<Segment> {
         let sheet = self.material.bounds();
@@ -107,6 +123,7 @@ impl Sheet {
         SheetGeometry {
             items: self.placements.iter().map(|placement| placement.item).collect(),
             centres: self.placements.iter().map(|placement| placement.centre_lines(batch)).collect(),
+            edges: self.placements.iter().map(|placement| Arc::clone(&batch.extras()[placement.item].edges)).collect(),
             features,
             sheet_edges,
             material: self.material(batch),

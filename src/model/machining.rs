@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::Process;
 use super::choices::{LeadStyle, Rapids, Sequence};
 use super::numbers::Machine;
-use super::part::{Feature, LayerValues, Operation};
+use super::operation::Operation;
+use super::part::{Edge, Feature, LayerValues};
 use crate::geometry::tolerance::{ANGLE_NOISE, LEAST_KERF};
 use crate::geometry::{Contour, Point, Region, Segment};
 
@@ -50,7 +51,7 @@ pub struct Pace {
 }
 
 /// How one stroke is made.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Work {
     pub feed: f64,
     /// In percent.
@@ -82,6 +83,18 @@ impl Machining {
             power: values.power.unwrap_or(self.process.mark_power),
             passes: values.passes.unwrap_or(1),
         }
+    }
+
+    pub fn working(&self, feature: &Feature) -> Work {
+        if feature.operation.is_mark() { self.marking(feature.values) } else { self.cutting(feature.values) }
+    }
+
+    /// A cut that runs along several layers takes the strongest, so that it goes through everywhere.
+    pub fn cutting_along<'a>(&self, edges: impl IntoIterator<Item = &'a Edge>) -> Work {
+        let usual = [LayerValues::default()];
+        let values = edges.into_iter().flat_map(|edge| if edge.values.is_empty() { &usual[..] } else { &edge.values });
+        let strongest = values.map(|&own| self.cutting(own)).max_by(|a, b| a.dose().total_cmp(&b.dose()));
+        strongest.unwrap_or(self.cutting(usual[0]))
     }
 
     pub fn is_plasma(&self) -> bool {
@@ -122,12 +135,12 @@ impl Machining {
         };
         let cutting = time(&centre.outline.segments, process.feed) + centre.holes.iter().map(hole).sum::<f64>();
         let feature = |feature: &Feature| {
-            let work = match feature.operation {
-                Operation::Mark => self.marking(feature.values),
-                Operation::OpenCut => self.cutting(feature.values),
-                Operation::Spot | Operation::Edge => return 0.0,
-            };
-            f64::from(work.passes) * time(&feature.path, work.feed)
+            let work = self.working(feature);
+            if feature.operation == Operation::Spot {
+                0.0
+            } else {
+                f64::from(work.passes) * time(&feature.path, work.feed)
+            }
         };
         process.passes * cutting + features.iter().map(feature).sum::<f64>()
     }

@@ -3,8 +3,10 @@
 use std::ops::RangeInclusive;
 
 use super::diagnostic::Diagnostic;
+use super::operation::Operation;
 use super::units::Unit;
-use crate::geometry::{Point, Region, Segment, Transform, path_ends, path_length};
+use crate::geometry::tolerance::CURVE_FIT;
+use crate::geometry::{Contour, Point, Region, Segment, SegmentIndex, Transform, path_ends, path_length};
 
 /// One piece to be made. The lower-left corner of its box is the origin.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,6 +14,8 @@ pub struct Part {
     pub name: String,
     /// Its outline and its holes.
     pub region: Region,
+    /// For the outline and then each hole. Their ids rise.
+    pub edges: Vec<Edge>,
     pub features: Vec<Feature>,
     /// Where that corner lies in the drawing.
     pub drawn_at: Point,
@@ -19,25 +23,27 @@ pub struct Part {
     pub unit: Unit,
 }
 
+/// Names one of a part's contours or features, from the drawing to the toolpath and in a saved layout. What is made of
+/// one keeps its id: the centre line of a contour, the spot that stands for a hole, the pieces of an open cut.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PathId(pub u32);
+
+/// What is known of an outline or a hole, besides its shape.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Edge {
+    pub id: PathId,
+    /// Those of each layer that it is drawn on, if any has its own. It is cut with the strongest.
+    pub values: Vec<LayerValues>,
+}
+
 /// A line that moves with its part, and is worked where it is drawn, with no allowance for the kerf.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Feature {
+    /// It has none of its own until it joins a part.
+    pub id: PathId,
     pub operation: Operation,
     pub values: LayerValues,
     pub path: Vec<Segment>,
-}
-
-/// What the tool does along a feature.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Operation {
-    /// Marks the surface, and parts nothing.
-    Mark,
-    /// Marks one point. Its path has no length.
-    Spot,
-    /// Cuts through, and frees nothing.
-    OpenCut,
-    /// Nothing of its own. It lies along an outline or a hole, which is cut with its values.
-    Edge,
 }
 
 /// A layer's own values, in place of the job's.
@@ -48,10 +54,6 @@ pub struct LayerValues {
     pub passes: Option<u32>,
 }
 
-impl Operation {
-    pub const ALL: [Self; 3] = [Self::Mark, Self::Spot, Self::OpenCut];
-}
-
 impl LayerValues {
     pub const FEEDS: RangeInclusive<f64> = 1.0..=500_000.0;
     pub const POWERS: RangeInclusive<f64> = 0.1..=100.0;
@@ -60,7 +62,7 @@ impl LayerValues {
 
 impl Feature {
     pub fn new(operation: Operation, path: Vec<Segment>) -> Self {
-        Self { operation, values: LayerValues::default(), path }
+        Self { id: PathId::default(), operation, values: LayerValues::default(), path }
     }
 
     pub fn mapped(&self, map: &Transform) -> Self {
@@ -81,8 +83,43 @@ impl Part {
     pub fn new(name: String, region: &Region, features: &[Feature], unit: Unit) -> Self {
         let drawn_at = region.bounds().min;
         let home = Transform::shift(-drawn_at);
-        let features = features.iter().map(|feature| feature.mapped(&home)).collect();
-        Self { name, region: region.mapped(&home), features, drawn_at, unit }
+        let edges = region.contours().zip(0..).map(|(_, id)| Edge { id: PathId(id), values: Vec::new() }).collect();
+        let mut part = Self { name, region: region.mapped(&home), edges, features: Vec::new(), drawn_at, unit };
+        part.add_features(features.iter().map(|feature| feature.mapped(&home)));
+        part
+    }
+
+    /// Each is given the next id.
+    pub fn add_features(&mut self, features: impl IntoIterator<Item = Feature>) {
+        let ids = self.edges.iter().map(|edge| edge.id).chain(self.features.iter().map(|feature| feature.id));
+        let next = ids.max().map_or(0, |last| last.0 + 1);
+        self.features.extend(features.into_iter().zip(next..).map(|(own, id)| Feature { id: PathId(id), ..own }));
+    }
+
+    /// Takes those holes out of it.
+    pub fn take_holes(&mut self, is_taken: impl Fn(&Contour) -> bool) -> Vec<(PathId, Contour)> {
+        let holes = std::mem::take(&mut self.region.holes).into_iter().zip(self.edges.split_off(1));
+        let (taken, kept): (Vec<_>, Vec<_>) = holes.partition(|(hole, _)| is_taken(hole));
+        for (hole, edge) in kept {
+            self.region.holes.push(hole);
+            self.edges.push(edge);
+        }
+        taken.into_iter().map(|(hole, edge)| (edge.id, hole)).collect()
+    }
+
+    /// Gives each contour the values of the `lines` that lie within `reach` of it, where it is drawn.
+    pub fn take_edge_values(&mut self, lines: &ValuedLines, reach: f64) {
+        let to_drawing = Transform::shift(self.drawn_at);
+        for (contour, edge) in self.region.contours().zip(&mut self.edges).filter(|_| !lines.values.is_empty()) {
+            edge.values = lines.along(&contour.mapped(&to_drawing), reach);
+        }
+    }
+
+    /// The layers' own values on it, each with whether it is a mark's.
+    pub fn layer_values(&self) -> impl Iterator<Item = (LayerValues, bool)> {
+        let of_edges = self.edges.iter().flat_map(|edge| &edge.values).map(|&values| (values, false));
+        let of_features = self.features.iter().map(|feature| (feature.values, feature.operation.is_mark()));
+        of_edges.chain(of_features).filter(|own| own.0 != LayerValues::default())
     }
 
     pub fn size(&self) -> Point {
@@ -106,5 +143,37 @@ impl Part {
     /// A point of the part as the drawing's own coordinates show it.
     pub fn as_drawn(&self, p: Point) -> Point {
         (p + self.drawn_at) * (1.0 / self.unit.millimetres())
+    }
+}
+
+/// The lines of the layers that are cut with values of their own.
+pub struct ValuedLines {
+    lines: SegmentIndex,
+    values: Vec<LayerValues>,
+}
+
+impl ValuedLines {
+    pub fn new(lines: impl Iterator<Item = (Segment, LayerValues)>) -> Self {
+        let (lines, values) = lines.unzip();
+        Self { lines: SegmentIndex::new(lines), values }
+    }
+
+    /// Each once. A stretch that lies along none of the lines has the job's own.
+    fn along(&self, contour: &Contour, reach: f64) -> Vec<LayerValues> {
+        let mut found = Vec::new();
+        for side in &contour.segments {
+            let nearest = self.lines.nearest(side.middle(), reach).map(|(line, _)| self.values[line]);
+            // Lines that run straight on have become one side.
+            let lies_on_it = |&line: &usize| {
+                let own = &self.lines.segments[line];
+                own.length() > 2.0 * reach && [0.25, 0.75].iter().all(|&t| side.distance(own.at(t)) < CURVE_FIT)
+            };
+            let shorter =
+                self.lines.meeting(side.bounds().grown(reach)).filter(lies_on_it).map(|line| self.values[line]);
+            for values in shorter.chain([nearest.unwrap_or_default()]) {
+                found.extend((!found.contains(&values)).then_some(values));
+            }
+        }
+        if found == [LayerValues::default()] { Vec::new() } else { found }
     }
 }

@@ -1,7 +1,7 @@
 //! The job and the layout of a sheet that is already nested.
 
 use crate::geometry::{Bounds, Point, Region, offset, point};
-use crate::job::{Given, Job, Loaded, Preset, Resolved};
+use crate::job::{Given, Job, Loaded, Preset, Resolved, Settings, Source};
 use crate::model::{
     Code, Diagnostic, Item, Layout, Length, Placement, Remedy, Result, Rotations, Sheet, Spacing, Stock, refuse,
     warning,
@@ -27,13 +27,14 @@ pub fn as_drawn(
         );
     }
     loaded.items.iter_mut().for_each(|item| item.rotations = Rotations::Any);
-    let mut given = given.with_gap_and_margins(Spacing::default(), [None; 4]);
+    let given = given.with_spacing(Spacing::default(), [None; 4]);
     let with_kerf = Attempt::new(loaded.clone(), given.resolve(preset)?)?;
     let Err(fault) = with_kerf.verify() else { return Ok(with_kerf.accept(warnings)) };
 
     let kerf = given.shop_units().exactly(with_kerf.job.batch().spacing().kerf);
-    let kerf_was_given = given.settings.process.kerf.replace(Length::mm(0.0)).is_some();
-    let on_the_lines = Attempt::new(loaded, given.resolve(preset)?)?;
+    let (kerf_was_given, mut no_kerf) = (given.settings().process.kerf.is_some(), Settings::default());
+    no_kerf.process.kerf = Some(Length::mm(0.0));
+    let on_the_lines = Attempt::new(loaded, given.under(Source::Layout, no_kerf).resolve(preset)?)?;
     if on_the_lines.verify().is_err() {
         refuse!(AsDrawn, "as drawn, {fault}. Correct the drawing, the sheet's size or the table's settings");
     }

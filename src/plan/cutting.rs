@@ -6,12 +6,13 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
+use super::coverage::{Coverage, Missed};
 use crate::budget::Budget;
 use crate::dryrun::{Run, Setup, sheet_number};
 use crate::geometry::{Point, path_length};
 use crate::job::Job;
 use crate::lock::locked;
-use crate::model::{Code, Figures, Layout, Remedy, Result, RouteCost, Sheet, refuse};
+use crate::model::{Code, Figures, Layout, Remedy, Result, RouteCost, Sheet, SheetGeometry, refuse};
 use crate::nest::{slivers, verify_round};
 use crate::post::{Post, SheetInfo, Written};
 use crate::route::{Router, Rules, Summary, order_features, route};
@@ -87,11 +88,22 @@ pub struct Programmer<'a> {
     pinned: &'a [Sheet],
     /// No sheet is routed twice.
     made: Mutex<Vec<(Sheet, Arc<Program>)>>,
+    /// Spoils each toolpath, to show that the checks notice.
+    #[cfg(test)]
+    pub tamper: &'a (dyn Fn(Toolpath) -> Toolpath + Sync),
 }
 
 impl<'a> Programmer<'a> {
     pub fn new(job: &'a Job, post: &'a Post, router: Router) -> Self {
-        Self { job, post, router, pinned: &[], made: Mutex::default() }
+        Self {
+            job,
+            post,
+            router,
+            pinned: &[],
+            made: Mutex::default(),
+            #[cfg(test)]
+            tamper: &|path| path,
+        }
     }
 
     /// For layouts that were nested round these.
@@ -107,6 +119,7 @@ impl<'a> Programmer<'a> {
         };
         Self { made: Mutex::new(earlier.flat_map(of_runs).collect()), ..self }
     }
+
     pub fn cutting(&self, layout: Layout, budget: &Budget<'_>) -> Result<Cutting> {
         if layout.sheets.is_empty() {
             let clamps = if self.job.settings().table.clamps.is_empty() { "" } else { " beside the clamps" };
@@ -153,6 +166,8 @@ impl<'a> Programmer<'a> {
             let route = route(&geometry, &rules, self.router, attempt % CAUTIONS, &budget.share(ROUTE_SHARE));
             let route = route.without(&geometry.sheet_edges);
             let path = toolpath(&geometry, &features, &route, machining, post.abilities(machining), &cramped);
+            #[cfg(test)]
+            let path = (self.tamper)(path);
             // A strip ends at its crop.
             info.size.x = path.crop.map_or(size.x, |x| size.x.max(x));
             let Written { text, notes } = post.render(machining, &path, &info)?;
@@ -177,6 +192,7 @@ impl<'a> Programmer<'a> {
                 }
                 None => self.require_as_planned(&path, &run, geometry.zero, number)?,
             }
+            self.require_covered(&geometry, &route.tabs, &run, number)?;
             return Ok(Program {
                 text,
                 run,
@@ -185,6 +201,22 @@ impl<'a> Programmer<'a> {
                 slivers: slivers(&geometry.centres, batch.bed()),
             });
         }
+    }
+
+    /// A program can be just as it was planned, and the plan lack something.
+    fn require_covered(&self, sheet: &SheetGeometry, tabs: &[Point], run: &Run, number: usize) -> Result<()> {
+        let settings = self.job.settings();
+        let (machining, resolution) = (&settings.machining, self.post.resolution(settings.units));
+        let coverage = Coverage { sheet, machining, abilities: self.post.abilities(machining), tabs, resolution };
+        let Some(Missed { path, what, at, passes: [made, wanted] }) = coverage.first_missed(run) else { return Ok(()) };
+        let (name, at) = (&self.job.batch().items()[sheet.items[path.placement]].part.name, at - sheet.zero);
+        let fault = if made == 0 { "is missed".into() } else { format!("gets {made} of its {wanted} passes") };
+        let why = format!(
+            "sheet {number} would not be cut whole, so nothing is written: the {what} of {name} at {} {fault}. If the {} post is your own, check its templates. Otherwise this is a fault in nestcut",
+            settings.shop_units.place(at),
+            self.post.name
+        );
+        Err(Code::NotCovered.error(why).at([at]).with(Remedy::NestAgain))
     }
 
     /// A post can write a faultless program that is not the toolpath.

@@ -1,9 +1,7 @@
 //! Values that no table uses. Most are inches, feet or seconds that were taken for something else.
 
 use crate::job::{Field, Job, Resolved};
-use crate::model::{
-    Code, Diagnostic, LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Operation, Result, Stock, Unit, refuse, warning,
-};
+use crate::model::{Code, Diagnostic, LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Result, Stock, Unit, refuse, warning};
 use crate::post::Post;
 use crate::text::rounded;
 
@@ -83,9 +81,8 @@ fn cutting_feed(name: &'static str, value: f64, settings: &Resolved) -> Range {
 fn of_job(job: &Job) -> Vec<Range> {
     let (settings, unit) = (job.settings(), job.settings().shop_units);
     let mut feeds: Vec<(f64, bool)> = Vec::new();
-    for feature in job.batch().features() {
-        let own =
-            feature.values.feed.map(|feed| (feed, matches!(feature.operation, Operation::Mark | Operation::Spot)));
+    for (values, is_mark) in job.batch().layer_values() {
+        let own = values.feed.map(|feed| (feed, is_mark));
         feeds.extend(own.filter(|own| !feeds.contains(own)));
     }
     let of_layer = |(feed, is_mark): (f64, bool)| match cutting_feed("a layer's feed", feed, settings) {

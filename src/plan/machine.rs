@@ -45,6 +45,10 @@ impl Machine {
         Ok(Self { post, post_name, preset })
     }
 
+    pub fn was_used_for(&self, saved: &SavedLayouts) -> bool {
+        self.preset.name == saved.preset
+    }
+
     /// What a stored post gets wrong. A sample of its work is read as the built-in post for its controller would read it.
     pub fn post_faults(&self, machining: &Machining) -> Result<Vec<Diagnostic>> {
         let Some(file) = self.post_file() else { return Ok(Vec::new()) };

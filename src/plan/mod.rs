@@ -2,6 +2,7 @@
 
 mod as_drawn;
 mod candidate;
+mod coverage;
 mod cutting;
 mod draft;
 mod finalists;
@@ -12,6 +13,7 @@ mod operations;
 mod pins;
 mod prepare;
 mod remedies;
+mod resolution;
 mod unheeded;
 
 use std::sync::atomic::AtomicBool;
@@ -23,6 +25,7 @@ pub use finalists::Offer;
 pub use machine::Machine;
 pub use prepare::{Prepared, Request};
 pub use remedies::Inspector;
+pub use resolution::Resolution;
 
 use crate::budget::Budget;
 use crate::model::{Batch, Diagnostic, Pick, Result, warning};
@@ -42,7 +45,7 @@ const FILLER_COPIES: usize = 16;
 type Told<'a> = &'a (dyn Fn(usize, &Improvement<'_>) + Sync);
 
 fn size_of(batch: &Batch) -> f64 {
-    (batch.part_count() + FILLER_COPIES * batch.items().iter().filter(|item| item.fills).count()) as f64
+    (batch.part_count() + FILLER_COPIES * batch.items().iter().filter(|item| item.line.fills).count()) as f64
 }
 
 pub struct Planned {

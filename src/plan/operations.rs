@@ -9,21 +9,18 @@ use crate::post::Post;
 pub fn check(job: &Job, post: &Post) -> Result<Vec<Diagnostic>> {
     let (batch, machining, name) = (job.batch(), &job.settings().machining, &post.name);
     let (abilities, mut warnings) = (post.abilities(machining), Vec::new());
-    for (operation, can, what) in
-        [(Operation::Mark, abilities.marks, "marks"), (Operation::Spot, abilities.marks || abilities.spots, "spots")]
-    {
-        if !can && batch.features().any(|feature| feature.operation == operation) {
+    for operation in Operation::ALL.into_iter().filter(|&operation| !abilities.allow(operation)) {
+        if batch.features().any(|feature| feature.operation == operation) {
+            let what = operation.name();
             warnings.push(warning!(
                 NotWritten,
-                "the {name} post has no marking tool for this process, so {what} are left out"
+                "the {name} post has no marking tool for this process, so {what}s are left out"
             ));
         }
     }
     for (is_mark, work) in [(false, "cuts"), (true, "marks")] {
-        let those =
-            batch.features().filter(|own| matches!(own.operation, Operation::Mark | Operation::Spot) == is_mark);
         let layer_values: Vec<LayerValues> =
-            those.map(|feature| feature.values).filter(|&values| values != LayerValues::default()).collect();
+            batch.layer_values().filter(|own| own.1 == is_mark).map(|own| own.0).collect();
         if machining.is_plasma() && !is_mark && layer_values.iter().any(|values| values.passes > Some(1)) {
             refuse!(
                 Conflict["layer"],

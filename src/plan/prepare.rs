@@ -9,24 +9,24 @@ use super::machine::Machine;
 use super::operations;
 use super::pins::{pinned_sheets, require_none_left};
 use super::remedies::Trial;
+use super::resolution::Resolution;
 use crate::budget::Budget;
 use crate::drawing::Drawing;
 use crate::dryrun::MOST_MOVES;
 use crate::formats::Format;
 use crate::geometry::Region;
 use crate::job::{
-    Given, Group, Job, JobFile, Loaded, Material, MaterialLayer, Order, PartRequest, Resolved, Settings, StockRequest,
-    load, treat_small_holes,
+    Given, Job, JobFile, Loaded, MaterialLayer, Order, PartRequest, Resolved, Settings, Source, StockRequest, load,
+    treat_small_holes,
 };
 use crate::model::{
-    Bare, Choices, Code, Diagnostic, Item, Layout, Number, Pick, Remedy, Result, Sheet, Spacing, Stock, Unit, checked,
-    refuse, warning,
+    Bare, Choices, Code, Diagnostic, Item, Layout, Pick, Remedy, Result, Sheet, Stock, Unit, checked, refuse, warning,
 };
 use crate::nest::{Fault, verify};
 use crate::route::Router;
 use crate::search::{Method, Stage};
 use crate::stored::{Choice, Freedom, SavedLayouts};
-use crate::text::{rounded, suggest};
+use crate::text::suggest;
 
 /// What trying remedies for doubts may take: this share of `--time`, or with no budget these seconds.
 const REMEDY_SHARE: f64 = 0.15;
@@ -82,6 +82,7 @@ impl Prepared {
     pub fn saved(&self, choices: &[Choice]) -> SavedLayouts {
         SavedLayouts::new(&self.job, &self.given, &self.machine.post_name, choices).with_freedoms(&self.freedoms)
     }
+
     /// The unwritten settings that the controller has values of its own for. They still time the job.
     pub fn left_to_controller(&self) -> Vec<&'static str> {
         let has_its_own = self.machine.post.format.automatic_height;
@@ -107,7 +108,7 @@ impl Request {
         };
         for prepared in &mut groups {
             prepared.files.extend(prepared.machine.post_file());
-            prepared.files.extend(prepared.given.settings.material.chart.iter().map(PathBuf::from));
+            prepared.files.extend(prepared.given.settings().material.chart.iter().map(PathBuf::from));
             require_few_enough_moves(&prepared.job)?;
             prepared.warnings.extend(operations::check(&prepared.job, &prepared.machine.post)?);
         }
@@ -123,14 +124,14 @@ impl Request {
         let mut order =
             Order::gather(&self.inputs, self.profile.as_deref(), self.settings.clone(), self.stock.clone())?;
         order.add_fillers(&self.fill)?;
-        if !self.fill.is_empty() && order.given.settings.nest.as_drawn == Some(true) {
+        if !self.fill.is_empty() && order.given.settings().nest.as_drawn == Some(true) {
             refuse!(
                 Conflict["as-drawn"],
                 "--as-drawn keeps the drawing's layout, so nothing can be added. Leave out it or --fill"
             );
         }
         let pins = std::mem::take(&mut order.pins);
-        if !pins.is_empty() && (self.order.is_some() || order.given.settings.nest.as_drawn == Some(true)) {
+        if !pins.is_empty() && (self.order.is_some() || order.given.settings().nest.as_drawn == Some(true)) {
             return Err(
                 pins[0].fault("--order and --as-drawn place every part, so none can be pinned. Take the pins out")
             );
@@ -149,21 +150,19 @@ impl Request {
             prepared.pinned = pinned_sheets(prepared.job.batch(), &mut waiting)?;
         }
         require_none_left(&waiting, all.iter().flat_map(|prepared| prepared.job.batch().items()))?;
-        all[0].warnings.extend(groups[0].order.unused_layer_rules(&used_rules));
+        all[0].warnings.extend(groups[0].unused_layer_rules(&used_rules));
         Ok(all)
     }
 
     fn read_group(
         &self,
-        group: &Group,
+        order: &Order,
         first_id: u64,
         started: Instant,
         used_rules: &mut Vec<String>,
     ) -> Result<Prepared> {
-        let (order, mut warnings) = (&group.order, group.order.warnings.clone());
-        let machine = Machine::choose(&order.given.settings, None)?;
-        let given = group.given(&machine.preset, &mut warnings)?;
-        let settings = given.resolve(&machine.preset)?;
+        let mut warnings = order.warnings.clone();
+        let Resolution { machine, given, settings } = Resolution::new(order.given.clone(), None, &mut warnings)?;
         let reading = order.reading(settings.spacing().kerf);
         let trial = Trial { reading: &reading, given: &given, machine: &machine };
         // A drawing that gives a program must not use up the search's time.
@@ -178,7 +177,7 @@ impl Request {
         loaded.items.iter_mut().for_each(|item| item.id += first_id);
         used_rules.append(&mut loaded.used_rules);
         warnings.extend(small_holes(&mut loaded, &given, &settings, &machine));
-        let (job, fixed) = if given.settings.nest.as_drawn == Some(true) {
+        let (job, fixed) = if given.settings().nest.as_drawn == Some(true) {
             let (job, layout) = as_drawn(loaded, &given, &machine.preset, &mut warnings)?;
             (job, Some(layout))
         } else {
@@ -224,14 +223,14 @@ impl Request {
         mut warnings: Vec<Diagnostic>,
     ) -> Result<Prepared> {
         let stated = self.stated_beside(path, &saved, &mut warnings)?;
-        let machine = Machine::choose(&stated.settings, Some(&saved))?;
-        let given = restored(&mut saved, stated.clone(), &machine, &mut warnings)?;
-
-        let (was, now) = (saved.spacing(), given.resolve(&machine.preset)?.spacing());
-        let (spacing, unit) = (was.with_kerf(now.kerf), given.shop_units());
-        warnings.extend(unmet_spacing(&stated.settings, was, spacing, unit));
-        let margins = saved.margins().map(|own| own.map(|margin| Spacing { margin, ..was }.with_kerf(now.kerf).margin));
-        let settings = given.with_gap_and_margins(spacing, margins).resolve(&machine.preset)?;
+        let Resolution { machine, given, settings } = Resolution::new(stated, Some(&saved), &mut warnings)?;
+        if !machine.was_used_for(&saved) && saved.drop_layer_values() {
+            let preset = &saved.preset;
+            warnings.push(warning!(
+                ValueReplaced,
+                "the layers' own feeds, powers and passes belong to the {preset} preset, and are not used"
+            ));
+        }
         let (mut loaded, layout, freedoms) = (saved.contents(), self.picked(&saved, path)?, saved.freedoms());
         if self.improves {
             self.require_improvable(&loaded.items, path)?;
@@ -241,7 +240,7 @@ impl Request {
         let job = Job::new(loaded, settings, &mut warnings)?;
 
         if let Some(fault) = verify(job.batch(), &layout).err().filter(|_| !self.to_be_mended) {
-            let [was, now] = [was.kerf, now.kerf].map(|kerf| unit.exactly(kerf));
+            let [was, now] = [saved.spacing(), job.batch().spacing()].map(|own| given.shop_units().exactly(own.kerf));
             let again = "Nest it again for this machine";
             let remedy = match fault {
                 Fault::OffTable { .. } | Fault::UnderClamp { .. } => again.into(),
@@ -270,7 +269,7 @@ impl Request {
         if self.order.is_some() || self.method == Method::Paper {
             refuse!(Conflict, "--order and --search paper place every part anew. Leave out them or --improve");
         }
-        if items.iter().any(|item| item.fills) {
+        if items.iter().any(|item| item.line.fills) {
             refuse!(Conflict, "{} was filled with --fill, so it cannot be improved. Nest it again", path.display());
         }
         Ok(())
@@ -279,15 +278,16 @@ impl Request {
     /// The flags over the profile, for the layout at `path`.
     fn stated_beside(&self, path: &Path, saved: &SavedLayouts, warnings: &mut Vec<Diagnostic>) -> Result<Given> {
         let (profile, unit) = JobFile::read_lone_profile(self.profile.as_deref(), self.settings.output.shop_units)?;
-        let mut stated = Given { settings: self.settings.clone(), ..Given::default() };
+        let (mut flags, mut stated) = (self.settings.clone(), Given::default());
         let names_unit = self.settings.output.shop_units.is_some() || unit != Unit::default();
-        if stated.settings.read_in(unit) && !names_unit && saved.shop_units() == Unit::Inch {
+        if flags.read_in(unit) && !names_unit && saved.shop_units() == Unit::Inch {
             refuse!(
                 UnitsAssumed["shop-units"],
                 "{} was made in inches, and a bare number here would be millimetres. Give --shop-units in or mm",
                 path.display()
             );
         }
+        stated.stack_on(Source::Flag, flags);
         if let Some((file, own_path)) = profile.zip(self.profile.as_deref()) {
             if !file.stock.is_empty() || file.settings.nest.strip.is_some() {
                 warnings.push(warning!(
@@ -297,7 +297,7 @@ impl Request {
                 ));
             }
             warnings.extend(file.doubt_about_units(own_path));
-            stated.stack_on(file.settings);
+            stated.stack_on(Source::Profile, file.settings);
         }
         Ok(stated)
     }
@@ -312,41 +312,9 @@ impl Request {
     }
 }
 
-/// What is stated now, over as much of what was `saved` as holds for this machine.
-fn restored(
-    saved: &mut SavedLayouts,
-    mut given: Given,
-    machine: &Machine,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<Given> {
-    let is_same_machine = machine.preset.name == saved.preset;
-    let keeps_its_row = is_same_machine && !given.settings.material.names_a_row();
-    if !is_same_machine {
-        warnings.extend(dropped_settings(saved, &given.settings, machine));
-        if saved.drop_layer_values() {
-            let preset = &saved.preset;
-            warnings.push(warning!(
-                ValueReplaced,
-                "the layers' own feeds, powers and passes belong to the {preset} preset, and are not used"
-            ));
-        }
-    }
-    let of_machine = if is_same_machine { saved.machine_settings() } else { Settings::default() };
-    given.stack_on(saved.job_settings().over(of_machine));
-    given.from_instances = saved.is_instance();
-    if keeps_its_row {
-        // The chart may have gone, or changed.
-        given.material =
-            saved.material().map(|own| Material { density: given.settings.material.density.or(own.density), ..own });
-    } else {
-        given.look_up_material(&machine.preset, warnings)?;
-    }
-    Ok(given)
-}
-
 fn small_holes(loaded: &mut Loaded, given: &Given, settings: &Resolved, machine: &Machine) -> Vec<Diagnostic> {
     let abilities = machine.post.abilities(&settings.machining);
-    let spotted = given.settings.material.spot_holes == Some(true);
+    let spotted = given.settings().material.spot_holes == Some(true);
     treat_small_holes(&mut loaded.items, settings, spotted, !abilities.marks && !abilities.spots)
 }
 
@@ -365,35 +333,4 @@ fn require_few_enough_moves(job: &Job) -> Result<()> {
         );
     }
     Ok(())
-}
-
-/// What was saved for one machine and is not carried over to another.
-fn dropped_settings(saved: &SavedLayouts, stated: &Settings, machine: &Machine) -> Option<Diagnostic> {
-    let mut names: Vec<String> = saved.machine_settings().stated().into_iter().map(|setting| setting.name).collect();
-    names.retain(|name| !stated.states(name) && name != "gap" && !name.starts_with("margin"));
-    (!names.is_empty()).then(|| {
-        let (names, was, now) = (names.join("`, `"), &saved.preset, &machine.preset.name);
-        warning!(
-            ValueReplaced,
-            "the layout's `{names}` belong to the {was} preset, and are not used with {now}. Give any that still apply"
-        )
-    })
-}
-
-/// A warning for a gap or a margin that is asked for, or was nested for, and that the layout does not have `now`.
-fn unmet_spacing(stated: &Settings, was: Spacing, now: Spacing, unit: Unit) -> Vec<Diagnostic> {
-    let lengths =
-        [("gap", stated.process.gap, was.gap, now.gap), ("margin", stated.process.margin, was.margin, now.margin)];
-    let mut warnings = Vec::new();
-    for (name, asked, was, now) in lengths {
-        let [before, left] = [was, now].map(|length| unit.exactly(length));
-        match asked.map(|length| length.value()) {
-            Some(asked) if rounded(asked) != rounded(now) => warnings.push(warning!(NoEffect, "--{name} {} has no effect, since the layout is already made with a {name} of {left}. Nest it again to change that", rounded(asked / unit.millimetres())).changing([name])),
-            None if rounded(now) < rounded(was) => {
-                warnings.push(warning!(LessSpacing, "the wider kerf leaves {left} of the layout's {name} of {before}"))
-            }
-            _ => {}
-        }
-    }
-    warnings
 }

@@ -9,6 +9,7 @@ use super::as_drawn::as_drawn;
 use super::candidate::{Candidate, loss, yield_of};
 use super::cutting::Programmer;
 use super::machine::Machine;
+use super::resolution::Resolution;
 use crate::budget::Budget;
 use crate::drawing::{Drawing, Idea, Likelihood};
 use crate::geometry::Bounds;
@@ -49,11 +50,9 @@ pub struct Inspector {
 
 impl Inspector {
     pub fn new(order: &Order, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
-        let with = |mut given: Given| {
-            let machine = Machine::choose(&given.settings, None)?;
-            given.look_up_material(&machine.preset, &mut Vec::new())?;
-            let kerf = given.resolve(&machine.preset)?.spacing().kerf;
-            Ok(Self { reading: order.reading(kerf), given, machine })
+        let with = |given: Given| {
+            let Resolution { machine, given, settings } = Resolution::new(given, None, &mut Vec::new())?;
+            Ok(Self { reading: order.reading(settings.spacing().kerf), given, machine })
         };
         let inspector = with(order.given.clone()).or_else(|error: Diagnostic| {
             let why = |error: &Diagnostic| {

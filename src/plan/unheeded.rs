@@ -2,7 +2,7 @@
 
 use super::prepare::{Prepared, Request};
 use crate::job::Settings;
-use crate::model::{Diagnostic, Number, Operation, Process, warning};
+use crate::model::{Diagnostic, Number, Process, warning};
 use crate::route::Router;
 use crate::search::Method;
 
@@ -14,7 +14,7 @@ const SEARCHING: [&str; 4] = ["generations", "seed", "search", "order"];
 
 /// A warning for each reason.
 pub fn unheeded(request: &Request, prepared: &Prepared) -> Vec<Diagnostic> {
-    let mut audit = Audit::new(request, &prepared.given.settings);
+    let mut audit = Audit::new(request, prepared.given.settings());
     audit.machine(prepared);
     audit.job(request, prepared);
     audit.warnings
@@ -65,11 +65,11 @@ impl Audit {
         let (batch, given) = (prepared.job.batch(), &prepared.given);
         let machining = &prepared.job.settings().machining;
         let Process { lead_in, tabs, small_hole, passes, gap, least_hole, chain, .. } = machining.process;
-        let reading: Vec<String> = given.settings.drawing.stated().into_iter().map(|setting| setting.name).collect();
+        let reading: Vec<String> = given.settings().drawing.stated().into_iter().map(|setting| setting.name).collect();
         let reading: Vec<&str> = reading.iter().map(String::as_str).collect();
-        if given.settings.nest.as_drawn == Some(true) && request.saved_layouts().is_none() {
+        if given.settings().nest.as_drawn == Some(true) && request.saved_layouts().is_none() {
             // A gap or a margin that is asked for and not kept matters too much to go unsaid for a profile.
-            let process = &given.settings.process;
+            let process = &given.settings().process;
             let asked = [("gap", process.gap), ("margin", process.margin)];
             let asked = asked.into_iter().filter(|(_, length)| length.is_some_and(|length| length.value() > 0.0));
             self.report(&asked.map(|setting| setting.0).collect::<Vec<_>>(), "--as-drawn keeps the drawing's spacing");
@@ -115,13 +115,13 @@ impl Audit {
         if tabs == 0.0 {
             self.report(&["tab-width"], "there are no --tabs");
         }
-        if passes == 1.0 && batch.features().all(|feature| feature.values.passes.is_none()) {
+        if passes == 1.0 && batch.layer_values().all(|(values, _)| values.passes.is_none()) {
             self.report(&["z-step"], "there is only one pass");
         }
         if small_hole == 0.0 && machining.is_plasma() {
             self.report(&SMALL_HOLES[1..], "--small-hole is 0");
         }
-        if !batch.features().any(|feature| matches!(feature.operation, Operation::Mark | Operation::Spot)) {
+        if !batch.features().any(|feature| feature.operation.is_mark()) {
             self.report(&["mark-feed", "mark-power", "hatch-spacing"], "no part has a mark");
         }
     }

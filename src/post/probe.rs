@@ -3,7 +3,7 @@
 use super::Post;
 use super::render::{SheetInfo, Written};
 use crate::geometry::{Point, Segment, point};
-use crate::model::{LayerValues, Machining, Result, Table, Unit};
+use crate::model::{LayerValues, Machining, Operation, Result, Table, Unit};
 use crate::toolpath::{Purpose, Stroke, Toolpath, Uncropped};
 
 type Setting = fn(&mut Machining) -> &mut f64;
@@ -76,7 +76,7 @@ impl Post {
         let path = [Segment::line(start, point(9.0, 1.0)), Segment::bulged(point(9.0, 1.0), start, 0.4)];
         let along = |purpose, work| Stroke { approach: vec![start], pass: 1, ..Stroke::along(&path, purpose, work) };
         let cut = along(Purpose::Contour, machining.cutting(for_cuts));
-        let mark = along(Purpose::Mark, machining.marking(for_marks));
+        let mark = along(Purpose::Feature(Operation::Mark), machining.marking(for_marks));
         let mut strokes = if self.abilities(machining).marks { vec![mark; 2] } else { Vec::new() };
         strokes.push(cut.clone());
         strokes.push(match machining.is_plasma() {

@@ -10,7 +10,7 @@ use super::numbers::AS_NUMBER;
 use super::{Arcs, DwellUnit, Post};
 use crate::geometry::tolerance::{FLAT_BULGE, TINY};
 use crate::geometry::{Point, Segment, point};
-use crate::model::{Choices, Corner, Machining, Result, Table, Unit, Work};
+use crate::model::{Choices, Corner, Machining, Operation, Result, Table, Unit, Work};
 use crate::route::Side;
 use crate::text::trimmed;
 use crate::toolpath::{Purpose, Start, Stroke, Toolpath};
@@ -96,10 +96,18 @@ struct Writer<'a> {
 }
 
 impl Post {
+    fn decimals(&self, units: Unit) -> usize {
+        if units == Unit::Inch { self.format.decimals_inch } else { self.format.decimals_mm }
+    }
+
+    /// The millimetres in the last decimal of a program in those units.
+    pub fn resolution(&self, units: Unit) -> f64 {
+        units.millimetres() / 10_f64.powi(self.decimals(units) as i32)
+    }
+
     pub fn render(&self, machining: &Machining, toolpath: &Toolpath, sheet: &SheetInfo<'_>) -> Result<Written> {
         let (inch, unit) = (sheet.units == Unit::Inch, sheet.units.millimetres());
-        let decimals = if inch { self.format.decimals_inch } else { self.format.decimals_mm };
-        let resolution = unit / 10_f64.powi(decimals as i32);
+        let (decimals, resolution) = (self.decimals(sheet.units), self.resolution(sheet.units));
         let mut writer = Writer {
             post: self,
             machining,
@@ -120,7 +128,7 @@ impl Post {
         writer.emit("start", &scope)?;
         writer.header(sheet);
         let mut item = None;
-        let takes_marker = |stroke: &Stroke| stroke.purpose == Purpose::Mark;
+        let takes_marker = |stroke: &Stroke| stroke.is_mark() && stroke.purpose != Purpose::Feature(Operation::Spot);
         for strokes in toolpath.strokes.chunk_by(|a, b| takes_marker(a) == takes_marker(b)) {
             let are_marks = takes_marker(&strokes[0]);
             writer.emit_if(are_marks, "before-marks", &scope)?;
@@ -258,15 +266,14 @@ impl Writer<'_> {
         }
         match stroke.purpose {
             Purpose::Contour => {}
-            Purpose::OpenCut => self.comment("OPEN CUT"),
-            Purpose::Mark | Purpose::Spot => self.comment("MARK"),
+            Purpose::Feature(operation) => self.comment(if operation.is_mark() { "MARK" } else { "OPEN CUT" }),
             Purpose::CutUp => self.comment("CUT UP"),
             Purpose::Crop => self.comment("CROP"),
         }
         if passes > 1 && !stroke.is_mark() {
             self.comment(&format!("PASS {} OF {passes}", stroke.pass));
         }
-        if stroke.purpose == Purpose::Spot {
+        if stroke.purpose == Purpose::Feature(Operation::Spot) {
             return self.emit("spot", &self.at_here(&scope));
         }
         self.emit(if stroke.is_mark() { "mark-start" } else { "pierce" }, &self.at_here(&scope))?;

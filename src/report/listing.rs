@@ -111,7 +111,7 @@ impl Listing {
 
     pub fn add_drawing(&mut self, request: &PartRequest, drawing: &Drawing, remedies: Vec<OtherReading>) {
         let file = request.path.display().to_string();
-        drawing.parts.iter().for_each(|part| self.add_part(part, request.quantity));
+        drawing.parts.iter().for_each(|part| self.add_part(part, request.line.quantity));
         let filled = drawing.layers.iter().filter(|layer| layer.curves + layer.texts + layer.points > 0);
         self.layers.extend(filled.map(|layer| LayerRow::new(&file, layer)));
         self.diagnostics.extend(drawing.notes.iter().map(|note| note.clone().in_file(&request.path)));

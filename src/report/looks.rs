@@ -3,8 +3,8 @@
 use crate::model::Operation;
 
 pub struct Look {
-    /// In a legend. With hyphens it is the class of its lines.
-    pub name: &'static str,
+    /// Of its lines in an SVG.
+    pub class: &'static str,
     /// In the workbench's pictures.
     pub key: &'static str,
     pub colour: &'static str,
@@ -14,12 +14,11 @@ pub struct Look {
 
 impl Look {
     pub fn of(operation: Operation) -> Self {
-        let (name, key, colour, width) = match operation {
-            Operation::OpenCut => ("open cut", "openCuts", "#0072b2", 1.6),
+        let (class, key, colour, width) = match operation {
+            Operation::OpenCut => ("open-cut", "openCuts", "#0072b2", 1.6),
             Operation::Mark => ("mark", "marks", "#8a3ffc", 1.2),
             Operation::Spot => ("spot", "spots", "#008060", 7.0),
-            Operation::Edge => unreachable!(),
         };
-        Self { name, key, colour, width }
+        Self { class, key, colour, width }
     }
 }

@@ -1,6 +1,7 @@
 //! A drawing as it was read, with each problem circled.
 
 use super::canvas::{ALERT, Canvas, INK};
+use super::looks::Look;
 use crate::drawing::Drawing;
 use crate::geometry::{Point, Transform, path_bounds, point};
 use crate::model::{Operation, Unit};
@@ -10,12 +11,6 @@ const MOST_CIRCLES: usize = 2000;
 /// In pixels. More circles than that would hide the drawing.
 const CIRCLES_APART: f64 = 45.0;
 const LEFT_OUT: &str = r##"stroke="#d53e00" stroke-dasharray="4 3""##;
-/// Each operation's class, its name in the legend, and its style.
-const STYLES: [(Operation, &str, &str, &str); 3] = [
-    (Operation::OpenCut, "open-cut", "open cut", r##"stroke="#0072b2" stroke-width="1.6""##),
-    (Operation::Mark, "mark", "mark", r##"stroke="#8a3ffc" stroke-width="1.2""##),
-    (Operation::Spot, "spot", "spot", r##"stroke="#008060" stroke-width="7""##),
-];
 
 pub fn problem_plot(title: &str, drawing: &Drawing, unit: Unit) -> String {
     let mut canvas = Canvas::new(path_bounds(&drawing.strokes), point(70.0, 70.0), point(1100.0, 800.0));
@@ -28,21 +23,27 @@ pub fn problem_plot(title: &str, drawing: &Drawing, unit: Unit) -> String {
         &drawing.strokes,
         &if has_parts { format!(r#"{LEFT_OUT} stroke-width="0.8""#) } else { edge.clone() },
     );
+    let style = |Look { colour, width, .. }| format!(r#"stroke="{colour}" stroke-width="{width}""#);
+    let styles = Operation::ALL.map(|operation| (operation, style(Look::of(operation))));
     for part in &drawing.parts {
         let back = Transform::shift(part.drawn_at);
         canvas.fill(&part.region.mapped(&back), &format!(r##"fill="#8c9bb0" fill-opacity="0.25" {edge}"##), &part.name);
-        for (operation, class, _, style) in STYLES {
-            let those = part.features.iter().filter(|feature| feature.operation == operation);
-            canvas.stroke(class, &those.flat_map(|feature| feature.mapped(&back).path).collect::<Vec<_>>(), style);
+        for (operation, style) in &styles {
+            let those = part.features.iter().filter(|feature| feature.operation == *operation);
+            canvas.stroke(
+                Look::of(*operation).class,
+                &those.flat_map(|feature| feature.mapped(&back).path).collect::<Vec<_>>(),
+                style,
+            );
         }
     }
     if has_parts {
         let keys = [("outline or hole", &edge[..])]
             .into_iter()
-            .chain(STYLES.map(|style| (style.2, style.3)))
+            .chain(styles.iter().map(|(operation, style)| (operation.name(), &style[..])))
             .chain([("not cut", LEFT_OUT)]);
         for ((name, style), x) in keys.zip((70..).step_by(150)) {
-            let length = if name == "spot" { 0 } else { 26 };
+            let length = if name == Operation::Spot.name() { 0 } else { 26 };
             canvas.add(format!(r#"<path d="M{} 50h{length}" {style}/>"#, x + 26 - length));
             canvas.text(point(f64::from(x) + 34.0, 54.0), 12.0, "", name);
         }
@@ -67,7 +68,7 @@ pub fn problem_plot(title: &str, drawing: &Drawing, unit: Unit) -> String {
             );
             canvas.label(at + point(17.0, -14.0), 13.0, colour, &number.to_string());
         }
-        let text: Vec<char> = format!("{number}. {kind}: {}", note.message).chars().collect();
+        let text: Vec<char> = format!("{number}. {kind}: {note}").chars().collect();
         for piece in text.chunks(160) {
             line.y += 18.0;
             canvas.text(point(70.0, line.y), 12.0, &format!(r#"fill="{colour}""#), &piece.iter().collect::<String>());

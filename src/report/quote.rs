@@ -119,7 +119,7 @@ fn as_text(cell: &str) -> String {
 /// A quote goes to a customer, so no price in it may be a guess unsaid.
 pub fn doubts_about_prices(prepared: &[&Prepared]) -> Vec<Diagnostic> {
     let is_unpriced = |own: &&&Prepared| own.job.batch().stock().iter().any(|stock| stock.price.is_none());
-    let (prices, unpriced) = (&prepared[0].given.settings.prices, prepared.iter().filter(is_unpriced).count());
+    let (prices, unpriced) = (&prepared[0].given.settings().prices, prepared.iter().filter(is_unpriced).count());
     let doubts = [
         (
             prices.machine_price.is_none(),

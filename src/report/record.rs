@@ -1,12 +1,13 @@
 //! Every figure of one material's finished job: what the report, the summary, the set-up sheet and the quote print.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use serde::Serialize;
 
 use super::warnings::warnings;
 use crate::geometry::{Point, path_length, point};
-use crate::job::{Job, Material};
+use crate::job::{Job, Material, Origin};
 use crate::model::{
     Batch, Corner, Cost, Diagnostic, Figures, Item, Machine, Objective, Pick, Placement, Prices, Process, RouteCost,
     Sequence, Unit,
@@ -198,6 +199,8 @@ pub struct SettingsRecord {
     pub prices: Prices,
     /// The main settings that came from the preset and not from the user.
     pub assumed: Vec<&'static str>,
+    /// Where each value comes from, and whether it is the machine's, the material's or the job's.
+    pub origins: BTreeMap<String, Origin>,
     /// The settings that make no difference to the program or its time.
     #[serde(skip)]
     pub unused: Vec<&'static str>,
@@ -296,6 +299,7 @@ impl Record {
                 machine: settings.machining.machine,
                 prices: settings.prices,
                 assumed: settings.assumed.iter().copied().filter(|name| !unused.contains(name)).collect(),
+                origins: settings.origins.clone(),
                 unused,
             },
             warnings: earlier.chain(warnings(job, cutting, programs)).collect(),
@@ -414,7 +418,7 @@ fn parts(job: &Job, cutting: &Cutting, cost: &Cost, seconds: f64, material: usiz
         height: item.part.size().y,
         material,
         quantity: placed[i] + left[i],
-        fills: item.fills,
+        fills: item.line.fills,
         cut_length: keys[i][3],
         pierces: keys[i][2] as usize,
         seconds: seconds * keys[i][1] / whole_time,

@@ -7,11 +7,12 @@ use geo::InteriorPoint;
 use super::Record;
 use super::canvas::{Canvas, FAINT, INK, MARK, PAGE};
 use super::datum::Datum;
+use super::looks::Look;
 use super::record::SheetRecord;
 use super::words::{duration, how_to_measure_travel, setting_lines};
 use crate::geometry::{Bounds, Point, Region, Transform, point};
-use crate::job::{Job, Resolved};
-use crate::model::Sheet;
+use crate::job::{Job, Resolved, Source};
+use crate::model::{Operation, Sheet};
 use crate::plan::{Cutting, Program};
 use crate::text::{counted, excerpt};
 use crate::toolpath::Purpose;
@@ -91,13 +92,16 @@ fn draw_work(canvas: &mut Canvas, program: &Program, to_program: &Transform) {
     let (thin, dashed) =
         (format!(r#"stroke="{INK}" stroke-width="0.6""#), format!(r#"stroke="{INK}" stroke-dasharray="6 3""#));
     let spot = r##"stroke="#8a3ffc" stroke-width="3""##;
-    for (class, purpose, style) in [
-        ("mark", Purpose::Mark, MARK),
-        ("spot", Purpose::Spot, spot),
-        ("open-cut", Purpose::OpenCut, &thin),
-        ("cut-up", Purpose::CutUp, &dashed),
-        ("crop", Purpose::Crop, &dashed),
-    ] {
+    let of_operation = |operation: Operation| {
+        let style = match operation {
+            Operation::Spot => spot,
+            _ if operation.is_mark() => MARK,
+            _ => &thin,
+        };
+        (Look::of(operation).class, Purpose::Feature(operation), style)
+    };
+    let in_skeleton = [("cut-up", Purpose::CutUp, &dashed[..]), ("crop", Purpose::Crop, &dashed)];
+    for (class, purpose, style) in Operation::ALL.map(of_operation).into_iter().chain(in_skeleton) {
         let steps = program.strokes_for(purpose).flat_map(|stroke| &stroke.steps);
         canvas.stroke(class, &steps.map(|step| step.segment.mapped(to_program)).collect::<Vec<_>>(), style);
     }
@@ -151,7 +155,8 @@ fn about_zero(datum: &Datum, settings: &Resolved, program: &Program) -> Vec<Fact
 fn about_cutting(settings: &Resolved, own: &SheetRecord, program: &Program, record: &Record) -> Vec<Fact> {
     let (totals, unit) = (&own.totals, settings.shop_units);
     let or_none = |count: usize, words: String| if count == 0 { "none".into() } else { words };
-    let [marks, spots] = [Purpose::Mark, Purpose::Spot].map(|purpose| program.strokes_for(purpose).count());
+    let [marks, spots] = [Purpose::Feature(Operation::Mark), Purpose::Feature(Operation::Spot)]
+        .map(|purpose| program.strokes_for(purpose).count());
     let tab_width = unit.exactly(settings.machining.process.tab_width);
     let mut facts = vec![
         ("time", duration(totals.seconds)),
@@ -174,7 +179,7 @@ fn about_cutting(settings: &Resolved, own: &SheetRecord, program: &Program, reco
 
 /// A controller that takes no heights from the program must be set to the chart's, so those are shown too.
 fn settings_marked(settings: &Resolved, record: &Record) -> Vec<Fact> {
-    let is_unused = |name: &&str| !settings.from_chart.contains(&&name.replace('-', "_")[..]);
+    let is_unused = |name: &&str| settings.source_of(name) != Some(Source::Chart);
     let unused: Vec<&str> = record.settings.unused.iter().copied().filter(is_unused).collect();
     let mut lines = setting_lines(settings, &unused);
     for (name, value) in &mut lines {

@@ -4,7 +4,7 @@ use super::order::{Finished, OrderRecord};
 use super::quote::Quote;
 use super::record::{Record, SheetRecord};
 use super::words::{duration, how_to_measure_travel, prices, setting_lines};
-use crate::job::Resolved;
+use crate::job::{Resolved, Source};
 use crate::model::{Choices, RouteCost, Unit};
 use crate::route::Router;
 use crate::text::{counted, excerpt, printable};
@@ -161,7 +161,7 @@ fn values(lines: impl Iterator<Item = Figure>) -> Vec<Figure> {
 
 fn from_chart(settings: &Resolved, record: &Record) -> Vec<Figure> {
     let Some(material) = &settings.material else { return Vec::new() };
-    let is_charts = |(name, _): &Figure| settings.from_chart.contains(&&name.replace('-', "_")[..]);
+    let is_charts = |(name, _): &Figure| settings.source_of(name) == Some(Source::Chart);
     let source = printable(&material.source);
     let title = format!("{}, from {source}; a starting point:", material.describe(settings.shop_units));
     [vec![("Material", title)], values(setting_lines(settings, &record.settings.unused).into_iter().filter(is_charts))]

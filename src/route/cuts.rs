@@ -1,10 +1,12 @@
 //! The stops, in their order, turned into cuts: broken at tabs, and with what each sets free.
 
 use super::chains::Chain;
+use super::graph::PlainHole;
 use super::skeleton::OUTSIDE;
 use super::stops::{Order, Survey, Visit};
 use super::{Pairing, Route, Summary};
-use crate::geometry::{Contour, Point, Region, Segment, path_length, path_slice};
+use crate::geometry::{Contour, Point, Segment, path_length, path_slice, point_along};
+use crate::model::{PlacedPath, SheetGeometry};
 
 /// The tolerance of a freed piece's outline.
 const ROUGHLY: f64 = 0.2;
@@ -42,6 +44,8 @@ pub struct Cut {
     pub part: usize,
     /// On the first cut of a trail, the placements that the trail runs along.
     pub parts: Vec<usize>,
+    /// The contours that it runs along.
+    pub paths: Vec<PlacedPath>,
     /// The size of the hole, if it is one.
     pub hole: Option<Point>,
     /// It is a hole with nothing but its slug inside.
@@ -59,25 +63,26 @@ pub struct Freed {
     pub is_part: bool,
 }
 
-pub fn route(survey: &Survey<'_>, order: &Order, parts: &[Region], pairing: Pairing) -> Route {
+pub fn route(survey: &Survey<'_>, order: &Order, sheet: &SheetGeometry, pairing: Pairing) -> Route {
+    let parts = &sheet.centres;
     let Survey { graph, skeleton, tabs, .. } = survey;
     let (mut cuts, mut freed, mut links) = (Vec::new(), Vec::new(), Vec::new());
     let (mut parts_done, mut cells_done) = (vec![0; parts.len()], vec![0; skeleton.cells.len()]);
     for visit in &order.visits {
         let trails = match visit {
             Visit::Trail { trail, entry } => {
-                cuts.extend(trail_cuts(survey, *trail, *entry));
+                cuts.extend(trail_cuts(survey, sheet, *trail, *entry));
                 vec![*trail]
             }
             Visit::Chain(chain) => {
-                cuts.push(chain_cut(survey, chain));
+                cuts.push(chain_cut(survey, sheet, chain));
                 links.extend(chain.links.iter().map(|link| path_length(link)));
                 chain.members.iter().map(|member| member.0).collect()
             }
             Visit::PlainHole { hole, entry } => {
-                let (part, hole) = &graph.plain_holes[*hole];
+                let PlainHole { part, place, contour: hole } = &graph.plain_holes[*hole];
                 freed.push(Freed { after: cuts.len(), outline: hole.flattened(ROUGHLY), is_part: false });
-                cuts.push(hole_cut(*part, hole, *entry));
+                cuts.push(hole_cut(placed_path(sheet, (*part, *place)), hole, *entry));
                 Vec::new()
             }
         };
@@ -104,26 +109,37 @@ pub fn route(survey: &Survey<'_>, order: &Order, parts: &[Region], pairing: Pair
         links: links.len(),
         link_length: links.iter().fold(0.0, |sum, link| sum + link),
     };
-    Route { cuts, freed, summary }
+    let middles = tabs
+        .on_chain
+        .iter()
+        .zip(&graph.chains)
+        .flat_map(|(alongs, chain)| alongs.iter().map(|&along| point_along(&chain.path, along).0));
+    Route { cuts, freed, tabs: middles.collect(), summary }
 }
 
-fn hole_cut(part: usize, hole: &Contour, entry: f64) -> Cut {
+fn placed_path(sheet: &SheetGeometry, (placement, contour): (usize, usize)) -> PlacedPath {
+    PlacedPath { placement, id: sheet.edges[placement][contour].id }
+}
+
+fn hole_cut(path: PlacedPath, hole: &Contour, entry: f64) -> Cut {
     Cut {
         steps: backwards(hole.opened_at(entry), Side::OnePart).collect(),
-        part,
-        parts: vec![part],
+        part: path.placement,
+        parts: vec![path.placement],
+        paths: vec![path],
         hole: Some(hole.bounds().size()),
         is_plain_hole: true,
         ..Cut::default()
     }
 }
 
-fn chain_cut(survey: &Survey<'_>, chain: &Chain) -> Cut {
+fn chain_cut(survey: &Survey<'_>, sheet: &SheetGeometry, chain: &Chain) -> Cut {
     let mut whole = Cut { meets_kerfs: true, ..Cut::default() };
     for (number, &(trail, entry)) in chain.members.iter().enumerate() {
-        for cut in trail_cuts(survey, trail, Some(entry)) {
+        for cut in trail_cuts(survey, sheet, trail, Some(entry)) {
             whole.steps.extend(cut.steps);
             whole.parts.extend(cut.parts);
+            whole.paths.extend(cut.paths);
         }
         whole.steps.extend(chain.links.get(number).into_iter().flatten().copied().map(Step::in_scrap));
     }
@@ -131,7 +147,7 @@ fn chain_cut(survey: &Survey<'_>, chain: &Chain) -> Cut {
 }
 
 /// The trail in cutting direction, in one piece between each two tabs.
-fn trail_cuts(survey: &Survey<'_>, trail: usize, entry: Option<f64>) -> Vec<Cut> {
+fn trail_cuts(survey: &Survey<'_>, sheet: &SheetGeometry, trail: usize, entry: Option<f64>) -> Vec<Cut> {
     let (Survey { graph, tabs, .. }, halves) = (survey, &survey.trails.list[trail].halves);
     let last = &graph.chains[halves[halves.len() - 1].edge()];
     let hole = Some(Contour { segments: last.path.clone() })
@@ -157,7 +173,9 @@ fn trail_cuts(survey: &Survey<'_>, trail: usize, entry: Option<f64>) -> Vec<Cut>
         let (side, mut until) = (if chain.right.is_some() { Side::TwoParts } else { Side::OnePart }, f64::MAX);
         for middle in middles.into_iter().map(Some).chain([None]) {
             let (from, cut) = (middle.map_or(0.0, |middle| middle + tabs.span / 2.0), cuts.len() - 1);
-            cuts[cut].steps.extend(backwards(path_slice(&path, from, until), side));
+            let steps = path_slice(&path, from, until);
+            cuts[cut].paths.extend(chain.contours().filter(|_| !steps.is_empty()).map(|own| placed_path(sheet, own)));
+            cuts[cut].steps.extend(backwards(steps, side));
             if let Some(middle) = middle {
                 cuts[cut].before_tab = true;
                 cuts.push(Cut { part: chain.left, after_tab: true, ..blank.clone() });

@@ -22,18 +22,32 @@ pub struct Chain {
     pub left: usize,
     /// The part on its right, if the chain is shared; otherwise scrap is there.
     pub right: Option<usize>,
+    /// The places of their contours among those parts' own. With scrap on its right, the second means nothing.
+    contours: [usize; 2],
 }
 
 impl Chain {
+    /// Each part beside it, with the place of that part's contour.
+    pub fn contours(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        self.parts().zip(self.contours)
+    }
+
     pub fn parts(&self) -> impl Iterator<Item = usize> + use<> {
         std::iter::once(self.left).chain(self.right)
     }
 }
 
+pub struct PlainHole {
+    pub part: usize,
+    /// Among that part's contours.
+    pub place: usize,
+    pub contour: Contour,
+}
+
 pub struct CutGraph {
     pub chains: Vec<Chain>,
-    /// The holes that hold no part, with their own part. They need no place in the graph.
-    pub plain_holes: Vec<(usize, Contour)>,
+    /// The holes that hold no part. They need no place in the graph.
+    pub plain_holes: Vec<PlainHole>,
     /// Each part's outline, with the holes that hold other parts.
     pub solids: Vec<Region>,
     /// Each vertex has its place, and each edge the number of its chain.
@@ -45,20 +59,25 @@ impl CutGraph {
         let boxes: Vec<_> = regions.iter().map(Region::bounds).collect();
         let index = BoxIndex::new(boxes.iter().copied());
         let (mut solids, mut plain_holes) = (Vec::new(), Vec::new());
+        let (mut segments, mut owners) = (Vec::new(), Vec::new());
         for (part, region) in regions.iter().enumerate() {
             let holds_a_part = |hole: &Contour| {
                 let room = hole.bounds().grown(HOLE_SLACK);
                 index.meeting(room).any(|other| other != part && room.encloses(boxes[other]))
             };
-            let (holes, plain): (Vec<Contour>, Vec<Contour>) = region.holes.iter().cloned().partition(holds_a_part);
-            plain_holes.extend(plain.into_iter().map(|hole| (part, hole)));
-            solids.push(Region { outline: region.outline.clone(), holes });
+            let mut solid = Region::solid(region.outline.clone());
+            for (place, contour) in region.contours().enumerate() {
+                let is_hole = place > 0;
+                if is_hole && !holds_a_part(contour) {
+                    plain_holes.push(PlainHole { part, place, contour: contour.clone() });
+                    continue;
+                }
+                solid.holes.extend(is_hole.then(|| contour.clone()));
+                segments.extend(&contour.segments);
+                owners.resize(segments.len(), (part, place));
+            }
+            solids.push(solid);
         }
-        let (owners, segments): (Vec<usize>, Vec<Segment>) = solids
-            .iter()
-            .enumerate()
-            .flat_map(|(part, solid)| solid.segments().map(move |segment| (part, *segment)))
-            .unzip();
         let mut graph = Self { chains: Vec::new(), plain_holes, solids, links: UnGraph::default() };
         graph.trace(&Network::new(&segments, SAME_CUT), &owners);
         graph.link();
@@ -66,13 +85,14 @@ impl CutGraph {
     }
 
     /// Joins the network's links into chains, which end wherever what lies beside them changes.
-    fn trace(&mut self, network: &Network, owners: &[usize]) {
+    fn trace(&mut self, network: &Network, owners: &[(usize, usize)]) {
         let exits = network.exits();
-        let sides = |half: Half| {
+        let beside = |half: Half| {
             let link = &network.links[half.edge()];
             let (own, other) = (Some(owners[link.source]), link.double.map(|double| owners[double]));
-            if half.is_forward() { (own, other) } else { (other, own) }
+            if half.is_forward() { [own, other] } else { [other, own] }
         };
+        let sides = |half: Half| beside(half).map(|side| side.map(|(part, _)| part));
         let mut vertex_of = vec![None; exits.len()];
         for (node, around) in exits.iter().enumerate() {
             let passes_through = matches!(around[..], [a, b] if sides(a) == sides(b.reversed()));
@@ -84,7 +104,8 @@ impl CutGraph {
         let junctions = (0..exits.len()).filter(|&node| vertex_of[node].is_some());
         let from_junctions = junctions.flat_map(|node| exits[node].iter().copied());
         for first in from_junctions.chain((0..network.links.len()).map(Half::forward)) {
-            let (Some(left), right) = sides(first) else { continue };
+            let [Some(left), right] = sides(first) else { continue };
+            let contours = beside(first).map(|side| side.map_or(0, |(_, place)| place));
             let (mut half, mut path) = (first, Vec::new());
             while !std::mem::replace(&mut traced[half.edge()], true) {
                 path.push(network.segment(half));
@@ -96,7 +117,7 @@ impl CutGraph {
             if !path.is_empty() {
                 let (start, end) = (vertex_of[network.head(first.reversed())], vertex_of[network.head(half)]);
                 let ends = start.zip(end).map(<[Vertex; 2]>::from);
-                self.chains.push(Chain { ends, length: path_length(&path), path, left, right });
+                self.chains.push(Chain { ends, length: path_length(&path), path, left, right, contours });
             }
         }
         debug_assert!(traced.iter().all(|&traced| traced), "every link is in a chain");

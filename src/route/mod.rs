@@ -64,6 +64,8 @@ pub struct Route {
     pub cuts: Vec<Cut>,
     /// What comes loose, in order.
     pub freed: Vec<Freed>,
+    /// The middle of each.
+    pub tabs: Vec<Point>,
     pub summary: Summary,
 }
 
@@ -120,7 +122,7 @@ pub fn route(sheet: &SheetGeometry, rules: &Rules, router: Router, attempt: u32,
     let tabs = tabs::place(&graph, &skeleton, rules.tabs, rules.tab_width, &sheet.sheet_edges);
     let rules = &Rules { chain: if attempt < UNCHAINED_ATTEMPT { rules.chain } else { 1 }, ..*rules };
     let survey = Survey { rules, graph: &graph, skeleton: &skeleton, trails: &trails, tabs: &tabs };
-    cuts::route(&survey, &survey.order(room, sheet.zero, budget), &sheet.centres, pairing)
+    cuts::route(&survey, &survey.order(room, sheet.zero, budget), sheet, pairing)
 }
 
 fn pair_odd_vertices(graph: &CutGraph, router: Router, budget: &Budget<'_>) -> (Vec<[Vertex; 2]>, Pairing) {
@@ -138,13 +140,14 @@ fn pair_odd_vertices(graph: &CutGraph, router: Router, budget: &Budget<'_>) -> (
     (idle, Pairing { router, odd_vertices: odd.len(), proven, idle_length: pairing_length(&points, &mates) })
 }
 
-/// The features that are worked on their own, each with its part: the marks, then the spots, then the open cuts.
+/// The features, each with its part: the marks, then the spots, then the open cuts.
 pub fn order_features(features: &[(usize, Feature)], home: Point, budget: &Budget<'_>) -> Vec<(usize, Feature)> {
-    let in_turn = |(operation, share): (Operation, f64)| {
+    let in_turn = |(done, operation): (usize, Operation)| {
+        let share = 1.0 / (Operation::ALL.len() - done) as f64;
         let those: Vec<_> = features.iter().filter(|(_, feature)| feature.operation == operation).collect();
         in_short_order(&those, home, &budget.share(share))
     };
-    [(Operation::Mark, 0.5), (Operation::Spot, 0.3), (Operation::OpenCut, 1.0)].into_iter().flat_map(in_turn).collect()
+    Operation::ALL.into_iter().enumerate().flat_map(in_turn).collect()
 }
 
 /// Each from its better end.

@@ -2,7 +2,7 @@
 
 use super::chains::{Chain, Outline, link};
 use super::circuit::{HELD_PAST_ENTRY, Trail, Trails};
-use super::graph::CutGraph;
+use super::graph::{CutGraph, PlainHole};
 use super::room::Room;
 use super::rules::Rules;
 use super::sequence::part_by_part;
@@ -104,7 +104,7 @@ impl Survey<'_> {
         match visit {
             Visit::Trail { trail, .. } => of_trail(*trail),
             Visit::Chain(chain) => Bounds::all(chain.members.iter().map(|member| of_trail(member.0))),
-            Visit::PlainHole { hole, .. } => self.graph.plain_holes[*hole].1.bounds(),
+            Visit::PlainHole { hole, .. } => self.graph.plain_holes[*hole].contour.bounds(),
         }
     }
 
@@ -128,7 +128,7 @@ impl Survey<'_> {
             stops.add(ways, before, host);
         }
         let main_trails = self.main_trails();
-        for (number, (part, hole)) in self.graph.plain_holes.iter().enumerate() {
+        for (number, PlainHole { part, contour: hole, .. }) in self.graph.plain_holes.iter().enumerate() {
             let way =
                 |entry: f64| ([point_along(&hole.segments, entry).0; 2], Visit::PlainHole { hole: number, entry });
             let ways = self.hole_entries(hole, room).into_iter().map(way).collect();

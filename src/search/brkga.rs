@@ -106,7 +106,7 @@ impl Chromosome {
         let batch = catalogue.batch;
         let mut pieces: Vec<Piece> = self.order.iter().map(|&piece| self.pieces[piece]).collect();
         if batch.stock().iter().all(|stock| !stock.is_strip() && stock.count < pieces.len()) {
-            pieces.sort_by_key(|piece| std::cmp::Reverse(batch.items()[piece.item].priority));
+            pieces.sort_by_key(|piece| std::cmp::Reverse(batch.items()[piece.item].line.priority));
         }
         pieces
     }

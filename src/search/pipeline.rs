@@ -40,7 +40,7 @@ pub struct Improvement<'a> {
 impl Search<'_> {
     pub fn run<'a>(&self, task: &Task<'a, '_>, warnings: &mut Vec<Diagnostic>) -> Result<Finalists<'a>> {
         let Task { batch, pinned, saved, leaving_time_for, tell } = *task;
-        let fills = batch.items().iter().any(|item| item.fills);
+        let fills = batch.items().iter().any(|item| item.line.fills);
         let for_order = if fills { 1.0 - self.tuning.fill } else { 1.0 };
         let (bulk, reopened) = match saved {
             Some(saved) => Progress::reopened(batch, &saved.sheets),

@@ -23,16 +23,11 @@ pub fn layout_dxf(batch: &Batch, sheet: &Sheet) -> Vec<u8> {
         drawing.region("CUT", &placement.true_shape(batch));
         for feature in batch.items()[placement.item].part.features.iter().map(|own| own.mapped(&placement.transform()))
         {
-            let layer = match feature.operation {
-                Operation::Mark => "MARK",
-                Operation::OpenCut => "CUT",
-                Operation::Spot => {
-                    drawing.point("MARK", feature.path[0].start);
-                    continue;
-                }
-                Operation::Edge => continue,
-            };
-            drawing.path(layer, &feature.path, false);
+            let layer = if feature.operation.is_mark() { "MARK" } else { "CUT" };
+            match feature.operation {
+                Operation::Spot => drawing.point(layer, feature.path[0].start),
+                _ => drawing.path(layer, &feature.path, false),
+            }
         }
     }
     drawing.finish()

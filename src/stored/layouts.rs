@@ -4,11 +4,13 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::{Contour, Point, Region, Segment, point, tolerance};
+use super::parts::{Freedom, SavedPart};
+use super::shapes::{Corners, are_closed, contours, in_range, region};
+use crate::geometry::{Point, point};
 use crate::job::{Given, Job, Loaded, MachineLayer, Material, PricesLayer, ProcessLayer, Settings, TableLayer};
 use crate::model::{
-    Code, Diagnostic, Feature, Item, LayerValues, Layout, LeadStyle, Length, Number, Objective, Operation, Part, Pick,
-    Placement, Rapids, Result, Rotations, RouteCost, Sequence, Sheet, Size, Spacing, Stock, Thickness, Unit,
+    Code, Diagnostic, Layout, LeadStyle, Length, Number, Objective, Pick, Placement, Rapids, Result, RouteCost,
+    Sequence, Sheet, Size, Spacing, Stock, Thickness, Unit,
 };
 use crate::{input, text};
 
@@ -29,28 +31,6 @@ pub struct Choice {
     pub names: Vec<Pick>,
     pub layout: Layout,
 }
-
-/// How a part was allowed to lie.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Freedom {
-    #[serde(serialize_with = "as_typed")]
-    pub rotations: Rotations,
-    pub mirror: bool,
-}
-
-impl Freedom {
-    /// None if its turns could not be read again. An instance file may list turns that cannot be typed.
-    pub fn of(item: &Item) -> Option<Self> {
-        Some(Self { rotations: item.rotations.to_string().parse().ok()?, mirror: item.mirror })
-    }
-}
-
-fn as_typed<S: serde::Serializer>(rotations: &Rotations, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_str(rotations)
-}
-
-/// Corners as x, y and the bulge of the segment that leaves each.
-type Corners = Vec<[f64; 3]>;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct SavedLayouts {
@@ -83,42 +63,6 @@ pub struct SavedLayouts {
     stock: Vec<SavedStock>,
     /// The first is the one that was posted.
     choices: Vec<SavedChoice>,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-struct SavedPart {
-    /// If it is absent, the part's place in the list.
-    id: Option<u64>,
-    name: String,
-    quantity: u64,
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    fills: bool,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    freedom: Option<Freedom>,
-    /// The outline, then the holes.
-    contours: Vec<Corners>,
-    /// The marks that have the job's own feed and power.
-    marks: Vec<Corners>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    features: Vec<SavedFeature>,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-struct SavedFeature {
-    operation: SavedOperation,
-    path: Corners,
-    feed: Option<f64>,
-    power: Option<f64>,
-    passes: Option<u32>,
-}
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-enum SavedOperation {
-    Mark,
-    Spot,
-    OpenCut,
-    Edge,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -164,7 +108,7 @@ impl SavedLayouts {
     pub fn new(job: &Job, given: &Given, post: &str, choices: &[Choice]) -> Self {
         let (batch, resolved) = (job.batch(), job.settings());
         let Settings { material, nest, output, table, process, machine, prices, .. } =
-            given.with_gap_and_margins(batch.spacing(), resolved.table.margins).settings;
+            given.with_spacing(batch.spacing(), resolved.table.margins).settings().clone();
         Self {
             version: VERSION,
             instance: given.from_instances,
@@ -272,14 +216,7 @@ impl SavedLayouts {
             let are_parts = left.iter().chain(taken_off).all(|&item| item < self.parts.len());
             !sheets.is_empty() && sheets.iter().all(sound_sheet) && are_parts
         };
-        let sound_part = |part: &SavedPart| {
-            (part.quantity > 0 || part.fills)
-                && !part.contours.is_empty()
-                && are_closed(&part.contours)
-                && part.marks.iter().all(is_path)
-                && part.features.iter().all(SavedFeature::is_sound)
-        };
-        self.parts.iter().all(sound_part)
+        self.parts.iter().all(SavedPart::is_sound)
             && matches!(self.shop_units(), Unit::Millimetre | Unit::Inch)
             && self.material.iter().all(|material| material.thickness >= 0.0 && in_range(material.thickness))
             && self.stock.iter().all(|stock| are_closed(&stock.contours) && in_range(stock.height))
@@ -312,12 +249,17 @@ impl SavedLayouts {
         self.material.clone()
     }
 
-    /// The settings that hold on any machine.
-    pub fn job_settings(&self) -> Settings {
-        let mut settings = Settings { prices: self.prices.clone(), ..Settings::default() };
+    /// All that was stated when it was made, with the spacing that it was made for.
+    pub fn settings(&self) -> Settings {
+        let (process, machine, prices) = (self.process.clone(), self.machine.clone(), self.prices.clone());
+        let mut settings = Settings { process, machine, prices, table: self.on_table.clone(), ..Settings::default() };
         (settings.nest.objective, settings.nest.route_cost) = (Some(self.objective), self.route_cost);
         let output = &mut settings.output;
         (output.shop_units, output.crop, output.cut_up) = (self.shop_units, self.crop, self.cut_up);
+        (output.units, output.sequence) = (Some(self.units).filter(|&units| units != self.shop_units()), self.sequence);
+        (output.lead_style, output.rapids, output.air_assist) = (self.lead_style, self.rapids, self.air_assist);
+        output.table = self.table.map(|[x, y]| Size::of(point(x, y)));
+        settings.material.chart.clone_from(&self.chart);
         if let Some(Material { name, thickness, .. }) = self.material() {
             let thickness = Thickness::Measured(Length::mm(thickness));
             (settings.material.material, settings.material.thickness) = (Some(name), Some(thickness));
@@ -325,25 +267,9 @@ impl SavedLayouts {
         settings
     }
 
-    /// The settings that belong to the machine that it was saved for.
-    pub fn machine_settings(&self) -> Settings {
-        let mut settings =
-            Settings { process: self.process.clone(), machine: self.machine.clone(), ..Settings::default() };
-        (settings.table, settings.material.chart) = (self.on_table.clone(), self.chart.clone());
-        let output = &mut settings.output;
-        (output.units, output.sequence) = (Some(self.units).filter(|&units| units != self.shop_units()), self.sequence);
-        (output.lead_style, output.rapids, output.air_assist) = (self.lead_style, self.rapids, self.air_assist);
-        output.table = self.table.map(|[x, y]| Size::of(point(x, y)));
-        settings
-    }
-
     /// Forgets the layers' own feeds, powers and passes, and says whether there were any.
     pub fn drop_layer_values(&mut self) -> bool {
-        let mut had_any = false;
-        for feature in self.parts.iter_mut().flat_map(|part| &mut part.features) {
-            had_any |= feature.feed.take().is_some() | feature.power.take().is_some() | feature.passes.take().is_some();
-        }
-        had_any
+        self.parts.iter_mut().fold(false, |had_any, part| had_any | part.drop_layer_values())
     }
 
     pub fn contents(&self) -> Loaded {
@@ -361,77 +287,6 @@ impl SavedLayouts {
 
     pub fn set_choices(&mut self, choices: &[Choice]) {
         self.choices = choices.iter().map(SavedChoice::new).collect();
-    }
-}
-
-impl SavedFeature {
-    fn new(feature: &Feature) -> Self {
-        let (end, LayerValues { feed, power, passes }) = (feature.ends()[1], feature.values);
-        let operation = match feature.operation {
-            Operation::Mark => SavedOperation::Mark,
-            Operation::Spot => SavedOperation::Spot,
-            Operation::OpenCut => SavedOperation::OpenCut,
-            Operation::Edge => SavedOperation::Edge,
-        };
-        Self {
-            operation,
-            path: corners(&feature.path).into_iter().chain([[end.x, end.y, 0.0]]).collect(),
-            feed,
-            power,
-            passes,
-        }
-    }
-
-    fn is_sound(&self) -> bool {
-        let values = [
-            (self.feed, LayerValues::FEEDS),
-            (self.power, LayerValues::POWERS),
-            (self.passes.map(f64::from), LayerValues::PASSES),
-        ];
-        is_path(&self.path) && values.iter().all(|(value, range)| value.is_none_or(|value| range.contains(&value)))
-    }
-
-    fn feature(&self) -> Feature {
-        let operation = match self.operation {
-            SavedOperation::Mark => Operation::Mark,
-            SavedOperation::Spot => Operation::Spot,
-            SavedOperation::OpenCut => Operation::OpenCut,
-            SavedOperation::Edge => Operation::Edge,
-        };
-        Feature {
-            operation,
-            values: LayerValues { feed: self.feed, power: self.power, passes: self.passes },
-            path: open_path(&self.path),
-        }
-    }
-}
-
-impl SavedPart {
-    fn new(item: &Item) -> Self {
-        let is_plain_mark = |own: &&Feature| own.operation == Operation::Mark && own.values == LayerValues::default();
-        let (marks, features): (Vec<&Feature>, Vec<&Feature>) = item.part.features.iter().partition(is_plain_mark);
-        let marks = marks.into_iter().map(|mark| SavedFeature::new(mark).path).collect();
-        let features = features.into_iter().map(SavedFeature::new).collect();
-        let (name, contours) = (item.part.name.clone(), contours(&item.part.region));
-        let (id, quantity) = (Some(item.id), item.quantity as u64);
-        Self { id, name, quantity, fills: item.fills, freedom: None, contours, marks, features }
-    }
-
-    /// It may lie in any turn, since the layout has decided that.
-    fn item(&self, place: u64) -> Item {
-        let mark = |corners: &Corners| Feature::new(Operation::Mark, open_path(corners));
-        let part = Part {
-            name: text::printable(&self.name),
-            region: region(&self.contours),
-            features: self.marks.iter().map(mark).chain(self.features.iter().map(SavedFeature::feature)).collect(),
-            drawn_at: Point::ZERO,
-            unit: Unit::Millimetre,
-        };
-        Item {
-            mirror: true,
-            fills: self.fills,
-            ..Item::new(self.id.unwrap_or(place), part, self.quantity, Rotations::Any)
-        }
     }
 }
 
@@ -493,43 +348,5 @@ impl SavedChoice {
         let layout =
             Layout { sheets: sheets.iter().map(sheet).collect(), left: left.clone(), taken_off: taken_off.clone() };
         Choice { names: self.names.clone(), layout }
-    }
-}
-
-fn in_range(value: f64) -> bool {
-    value.abs() <= 10.0 * tolerance::LARGEST
-}
-
-fn is_path(path: &Corners) -> bool {
-    path.len() >= 2 && path.iter().all(|&[x, y, bulge]| in_range(x) && in_range(y) && bulge.abs() < 1.001)
-}
-
-fn are_closed(contours: &[Corners]) -> bool {
-    contours.iter().all(|corners| is_path(corners) && contour(corners).area() != 0.0)
-}
-
-fn corners(path: &[Segment]) -> Corners {
-    path.iter().map(|segment| [segment.start.x, segment.start.y, segment.bulge]).collect()
-}
-
-fn contours(region: &Region) -> Vec<Corners> {
-    region.contours().map(|contour| corners(&contour.segments)).collect()
-}
-
-fn open_path(corners: &Corners) -> Vec<Segment> {
-    let segment = |(&[x, y, bulge], &[next_x, next_y, _]): (&[f64; 3], &[f64; 3])| {
-        Segment::bulged(point(x, y), point(next_x, next_y), bulge)
-    };
-    corners.iter().zip(&corners[1..]).map(segment).collect()
-}
-
-fn contour(corners: &Corners) -> Contour {
-    Contour::from_vertices(&corners.iter().map(|&[x, y, bulge]| (point(x, y), bulge)).collect::<Vec<_>>())
-}
-
-fn region(contours: &[Corners]) -> Region {
-    Region {
-        outline: contour(&contours[0]).wound(true),
-        holes: contours[1..].iter().map(|hole| contour(hole).wound(false)).collect(),
     }
 }

@@ -2,8 +2,11 @@
 
 mod drawings;
 mod layouts;
+mod parts;
+mod shapes;
 mod toolpaths;
 
 pub use drawings::{layout_dxf, leftover_dxf};
-pub use layouts::{Choice, Freedom, SavedLayouts};
+pub use layouts::{Choice, SavedLayouts};
+pub use parts::Freedom;
 pub use toolpaths::ToolpathFormat;

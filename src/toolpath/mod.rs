@@ -10,17 +10,16 @@ use std::f64::consts::TAU;
 pub use offcuts::Uncropped;
 pub use strokes::{Purpose, Start, Stroke};
 
-use crate::geometry::tolerance::JOIN;
-use crate::geometry::{Point, Segment, SegmentIndex, point};
-use crate::model::{Feature, LayerValues, Machining, Operation, Rapids, Sequence, SheetGeometry, Work};
-use crate::route::{Cut, Route, Side, Step};
+use crate::geometry::{Point, Segment, point};
+use crate::model::{Feature, Machining, Operation, PlacedPath, Rapids, Sequence, SheetGeometry};
+use crate::route::Route;
 use leads::Leads;
 use offcuts::{crop_line, offcut_strokes};
 use rapids::Debris;
 use strokes::cut_strokes;
 
 /// A machine that cannot make a spot marks a ring of this radius.
-const SPOT_RADIUS: f64 = 0.3;
+pub const SPOT_RADIUS: f64 = 0.3;
 
 /// What a machine can do, as far as the toolpath depends on it.
 #[derive(Clone, Copy)]
@@ -32,6 +31,13 @@ pub struct Abilities {
     pub spots: bool,
 }
 
+impl Abilities {
+    pub fn allow(self, operation: Operation) -> bool {
+        !operation.is_mark() || self.marks || (operation == Operation::Spot && self.spots)
+    }
+}
+
+#[derive(Clone)]
 pub struct Toolpath {
     pub strokes: Vec<Stroke>,
     /// The X of the cut that parts the unused end from the skeleton.
@@ -65,17 +71,20 @@ pub fn toolpath(
             });
         }
     };
-    let edges = TunedEdges::new(&sheet.features);
     for (number, due) in features_due(features, route, sheet.items.len(), machining.sequence).into_iter().enumerate() {
         for (part, feature) in due {
             if let Some(stroke) = feature_stroke(feature, machining, abilities) {
-                add(&mut strokes, Stroke { item: Some(sheet.items[*part]), ..stroke }, number);
+                let paths = vec![PlacedPath { placement: *part, id: feature.id }];
+                add(&mut strokes, Stroke { item: Some(sheet.items[*part]), paths, ..stroke }, number);
             }
         }
         let Some(cut) = route.cuts.get(number) else { break };
-        let (item, work) = (Some(sheet.items[cut.part]), edges.work(cut, machining));
+        let (item, work) = (
+            Some(sheet.items[cut.part]),
+            machining.cutting_along(cut.paths.iter().filter_map(|&path| sheet.edge(path))),
+        );
         for stroke in cut_strokes(cut, number, &mut leads, machining) {
-            add(&mut strokes, Stroke { item, work, ..stroke }, number);
+            add(&mut strokes, Stroke { item, work, paths: cut.paths.clone(), ..stroke }, number);
         }
     }
     let crop = crop_line(sheet, &strokes, machining);
@@ -106,45 +115,14 @@ fn features_due<'a>(
 
 /// `None` if the machine cannot do it.
 fn feature_stroke(feature: &Feature, machining: &Machining, abilities: Abilities) -> Option<Stroke> {
-    let mark = |path: &[Segment], purpose: Purpose| Stroke::along(path, purpose, machining.marking(feature.values));
-    let (path, [start, _]) = (&feature.path, feature.ends());
-    match feature.operation {
-        Operation::Mark => abilities.marks.then(|| mark(path, Purpose::Mark)),
-        Operation::Spot if abilities.spots => Some(mark(path, Purpose::Spot)),
-        Operation::Spot => {
-            let ring: Vec<Segment> = Segment::arcs(start, start + point(SPOT_RADIUS, 0.0), TAU).collect();
-            abilities.marks.then(|| mark(&ring, Purpose::Mark))
+    let along =
+        |path: &[Segment], operation| Stroke::along(path, Purpose::Feature(operation), machining.working(feature));
+    abilities.allow(feature.operation).then(|| match feature.operation {
+        Operation::Spot if !abilities.spots => {
+            let centre = feature.path[0].start;
+            along(&Segment::arcs(centre, centre + point(SPOT_RADIUS, 0.0), TAU).collect::<Vec<_>>(), Operation::Mark)
         }
-        // Most are too short for height control, or run beside other kerfs.
-        Operation::OpenCut => Some(Stroke {
-            hold_height: true,
-            ..Stroke::along(path, Purpose::OpenCut, machining.cutting(feature.values))
-        }),
-        Operation::Edge => None,
-    }
-}
-
-/// The outlines and holes whose layers have values of their own.
-struct TunedEdges {
-    lines: SegmentIndex,
-    layer_values: Vec<LayerValues>,
-}
-
-impl TunedEdges {
-    fn new(features: &[(usize, Feature)]) -> Self {
-        let edges = features.iter().map(|(_, feature)| feature).filter(|feature| feature.operation == Operation::Edge);
-        let (lines, layer_values) = edges.flat_map(|edge| edge.path.iter().map(|&line| (line, edge.values))).unzip();
-        Self { lines: SegmentIndex::new(lines), layer_values }
-    }
-
-    /// A cut that runs along several layers takes the strongest, so that it goes through everywhere.
-    fn work(&self, cut: &Cut, machining: &Machining) -> Work {
-        let of_step = |step: &Step| {
-            let nearest = self.lines.nearest(step.segment.middle(), machining.process.kerf + JOIN);
-            machining.cutting(nearest.map(|(line, _)| self.layer_values[line]).unwrap_or_default())
-        };
-        let steps = if self.layer_values.is_empty() { &cut.steps[..1] } else { &cut.steps };
-        let on_parts = steps.iter().filter(|step| step.side != Side::Scrap);
-        on_parts.map(of_step).max_by(|a, b| a.dose().total_cmp(&b.dose())).unwrap_or_default()
-    }
+        // Most open cuts are too short for height control, or run beside other kerfs.
+        operation => Stroke { hold_height: !operation.is_mark(), ..along(&feature.path, operation) },
+    })
 }

@@ -2,7 +2,7 @@
 
 use super::leads::Leads;
 use crate::geometry::{Point, Segment, path_length, path_slice};
-use crate::model::{Machining, Work, merging_distance};
+use crate::model::{Machining, Operation, PlacedPath, Work, merging_distance};
 use crate::route::{Cut, Side, Step};
 
 /// How far a cut may stray and still be one line or arc.
@@ -20,10 +20,9 @@ pub enum Purpose {
     /// Outlines and holes.
     #[default]
     Contour,
-    OpenCut,
-    Mark,
-    /// A mark that is made in the machine's own way for a spot. Its one step has no length.
-    Spot,
+    /// A spot is made in the machine's own way, and its one step has no length.
+    Feature(Operation),
+
     CutUp,
     Crop,
 }
@@ -52,6 +51,8 @@ pub struct Stroke {
     pub overburn: Vec<Segment>,
     /// A cut in the skeleton has none.
     pub item: Option<usize>,
+    /// The contours or the feature that it makes.
+    pub paths: Vec<PlacedPath>,
     pub purpose: Purpose,
     pub work: Work,
     /// Counted from 1.
@@ -70,7 +71,7 @@ impl Stroke {
     }
 
     pub fn is_mark(&self) -> bool {
-        matches!(self.purpose, Purpose::Mark | Purpose::Spot)
+        matches!(self.purpose, Purpose::Feature(operation) if operation.is_mark())
     }
 
     pub fn pierce(&self) -> Point {

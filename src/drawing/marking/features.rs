@@ -1,4 +1,4 @@
-//! Marks, hatching, spots and tuned edges, gathered from their layers and given to the parts that they lie on.
+//! Marks, hatching and spots, gathered from their layers and given to the parts that they lie on.
 
 use super::hatching::{closed_shapes, hatch};
 use crate::drawing::layers::Role;
@@ -8,7 +8,7 @@ use crate::drawing::sketch::Sketch;
 use crate::drawing::topology::part_index::PartIndex;
 use crate::geometry::tolerance::{TOUCH, WELD};
 use crate::geometry::{Point, Segment, Welder};
-use crate::model::{Code, Feature, LayerValues, Operation, ReadAs, Treatment};
+use crate::model::{Code, Feature, LayerValues, Operation, ReadAs, Treatment, ValuedLines};
 use crate::text::{counted, excerpt};
 
 /// A POINT that is nearer to an edge is one of the sketch's corners or handles.
@@ -18,18 +18,16 @@ const LEAST_LOSS: f64 = 0.1;
 
 /// All that the layers' roles ask for, besides cutting.
 pub fn of_layers(sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> Result<Vec<Feature>, String> {
-    let tuned = |operation: Operation, layer: usize, path: Vec<Segment>| Feature {
-        operation,
+    let on_layer = |operation: Operation, layer: usize, path: Vec<Segment>| Feature {
         values: sketch.layers[layer].purpose.values,
-        path,
+        ..Feature::new(operation, path)
     };
-    let spot = |layer: usize, at: Point| tuned(Operation::Spot, layer, vec![Segment::line(at, at)]);
+    let spot = |layer: usize, at: Point| on_layer(Operation::Spot, layer, vec![Segment::line(at, at)]);
     let is_engraved = |layer: usize| matches!(sketch.role(layer), Role::Mark | Role::Hatch);
     let marked = sketch.curves.iter().filter(|(layer, _)| is_engraved(*layer)).chain(&sketch.lettering);
-    let mut features: Vec<Feature> = marked.map(|(layer, path)| tuned(Operation::Mark, *layer, path.clone())).collect();
-    let is_tuned = |(layer, _): &&(usize, Vec<Segment>)| sketch.layers[*layer].purpose.values != LayerValues::default();
-    let edges = sketch.curves_to(Role::Cut).filter(is_tuned);
-    features.extend(edges.map(|(layer, path)| tuned(Operation::Edge, *layer, path.clone())));
+    let mut features: Vec<Feature> =
+        marked.map(|(layer, path)| on_layer(Operation::Mark, *layer, path.clone())).collect();
+
     features.extend(sketch.points.iter().map(|&(layer, at)| spot(layer, at)));
 
     for (number, layer) in sketch.layers.iter().enumerate() {
@@ -49,7 +47,7 @@ pub fn of_layers(sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> R
                         counted(held, "item")
                     ),
                 );
-                features.extend(lines.into_iter().map(|line| tuned(Operation::Mark, number, vec![line])));
+                features.extend(lines.into_iter().map(|line| on_layer(Operation::Mark, number, vec![line])));
             }
             Role::Spot if layer.curves > 0 => {
                 let shapes = closed_shapes(curves(), options)?;
@@ -71,19 +69,20 @@ pub fn of_layers(sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> R
     Ok(features)
 }
 
+pub fn valued_lines(sketch: &Sketch) -> ValuedLines {
+    let curves = sketch.curves_to(Role::Cut).map(|(layer, path)| (sketch.layers[*layer].purpose.values, path));
+    let valued = curves.filter(|(values, _)| *values != LayerValues::default());
+    ValuedLines::new(valued.flat_map(|(values, path)| path.iter().map(move |&line| (line, values))))
+}
+
 /// For each part, the stretches of the features that lie on it. The rest would spoil a neighbour.
-pub fn by_part(
-    features: &[Feature],
-    material: &PartIndex<'_>,
-    options: &ReadOptions,
-    notes: &mut Notes,
-) -> Vec<Vec<Feature>> {
+pub fn by_part(features: &[Feature], material: &PartIndex<'_>, notes: &mut Notes) -> Vec<Vec<Feature>> {
     let mut spots = Welder::new(WELD);
     let mut owned: Vec<Vec<Feature>> = vec![Vec::new(); material.regions.len()];
     for (feature, line) in features.iter().flat_map(|feature| feature.path.iter().map(move |line| (feature, line))) {
         let stretches = match feature.operation {
             Operation::Mark | Operation::OpenCut => on_parts(feature.operation, line, material, notes),
-            Operation::Edge => material.edged_at(line.middle(), options.reach()).map(|part| (part, *line)).collect(),
+
             Operation::Spot => {
                 spotted(line.start, material, &mut spots, notes).map(|part| (part, *line)).into_iter().collect()
             }

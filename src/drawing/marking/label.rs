@@ -38,7 +38,7 @@ pub fn label(part: &mut Part, height: f64, notes: &mut Notes) {
     if !text.missing.is_empty() {
         notes.repair(Code::Label, MISSING, part.drawn_at);
     }
-    part.features.extend(text.strokes.into_iter().map(|stroke| Feature::new(Operation::Mark, stroke).mapped(&map)));
+    part.add_features(text.strokes.into_iter().map(|stroke| Feature::new(Operation::Mark, stroke).mapped(&map)));
 }
 
 pub const MISSING: &str = "marked as `?`: a character that the font lacks";

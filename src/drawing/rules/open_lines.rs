@@ -127,7 +127,7 @@ impl Lines<'_> {
     /// A feature with the values of the layer that it was drawn on.
     fn open_cut(&self, path: Vec<Segment>) -> Feature {
         let values = layers_of(&path, self.sketch, self.options).next().map(|layer| layer.purpose.values);
-        Feature { operation: Operation::OpenCut, values: values.unwrap_or_default(), path }
+        Feature { values: values.unwrap_or_default(), ..Feature::new(Operation::OpenCut, path) }
     }
 
     fn runs_from_edge_to_edge(&self, path: &[Segment]) -> bool {

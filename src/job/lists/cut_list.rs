@@ -3,14 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::grade_cells::{MATERIAL_HEADINGS, THICKNESS_HEADINGS, grade_of_cells};
-use super::rows::{
-    LATEST_HEADING, Row, SEPARATORS, bare, heading_key, heading_unit, rows, whole_number, with_unit, yes_or_no,
-};
+use super::rows::{LATEST_HEADING, Row, SEPARATORS, bare, heading_key, heading_unit, rows, whole_number, with_unit};
 use crate::formats::is_drawing;
+use crate::job::order::line_keys::LINE_KEYS;
 use crate::job::order::plain_shape::PlainShape;
 use crate::job::order::request::{PartRequest, locate, locate_drawing};
 use crate::job::settings::layers::DrawingLayer;
-use crate::model::{Bare, Code, Diagnostic, Result, Unit, refuse, warning};
+use crate::model::{Bare, Code, Diagnostic, OrderLine, Result, Unit, refuse, warning};
 use crate::text::excerpt;
 use crate::{input, text};
 
@@ -18,9 +17,6 @@ use crate::{input, text};
 enum Column {
     File,
     Quantity,
-    Rotations,
-    Mirror,
-    Priority,
     Units,
     Flags,
     Material,
@@ -36,7 +32,7 @@ enum Column {
 const SIZES: [Column; 4] = [Column::Length, Column::Width, Column::Height, Column::Diameter];
 
 /// The headings of each column, the likeliest first.
-const HEADINGS: [(Column, &[&str]); 14] = [
+const HEADINGS: [(Column, &[&str]); 11] = [
     (
         Column::File,
         &[
@@ -61,9 +57,6 @@ const HEADINGS: [(Column, &[&str]); 14] = [
             "quantidade",
         ],
     ),
-    (Column::Rotations, &["rotations", "rotation", "turns"]),
-    (Column::Mirror, &["mirror", "mirrored", "mirroring"]),
-    (Column::Priority, &["priority"]),
     (Column::Units, &["drawingunits"]),
     (Column::Flags, &["flags", "remedy"]),
     (Column::Material, MATERIAL_HEADINGS),
@@ -77,8 +70,8 @@ const HEADINGS: [(Column, &[&str]); 14] = [
 
 const TOTALS: [&str; 6] = ["total", "totals", "subtotal", "grandtotal", "sum", "summe"];
 
-/// Where each of [`HEADINGS`] is.
-type Columns = [Option<usize>; HEADINGS.len()];
+/// Where each of [`HEADINGS`] is, and then each of [`LINE_KEYS`].
+type Columns = [Option<usize>; HEADINGS.len() + LINE_KEYS.len()];
 
 struct Table<'a> {
     /// Where its paths start from.
@@ -277,8 +270,10 @@ impl<'a> Table<'a> {
             .rows
             .iter()
             .any(|row| row.line > heading.line && self.cell(row, Column::File).is_none() && self.shape(row).is_ok());
-        let used = if has_shapes { &self.columns[..] } else { &self.columns[..Column::Length as usize] };
-        let unknown = heading.filled().filter(|&(column, _)| !used.contains(&Some(column)));
+        let is_used = |own: usize| has_shapes || !(Column::Length as usize..HEADINGS.len()).contains(&own);
+        let used: Vec<usize> =
+            (0..self.columns.len()).filter(|&own| is_used(own)).filter_map(|own| self.columns[own]).collect();
+        let unknown = heading.filled().filter(|(column, _)| !used.contains(column));
         let unknown = unknown.map(|(_, cell)| excerpt(cell)).collect::<Vec<_>>().join("`, `");
         if !unknown.is_empty() && !self.is_counted() {
             return Err(format!("no column is headed `quantity`. Rename the right one of `{unknown}`"));
@@ -336,16 +331,15 @@ impl<'a> Table<'a> {
             None if self.is_counted() => return Err("the quantity is empty. Write 0 to leave the part out".into()),
             None => 1,
         };
-        let mirror = cell(Column::Mirror)
-            .map(|text| yes_or_no(text).ok_or_else(|| format!("mirror is `{}`. Write yes or no", excerpt(text))));
         let thickness = cell(Column::Thickness).map(|own| (own, self.heading_of(Column::Thickness)));
+        let grade = grade_of_cells(cell(Column::Material), thickness, self.unit)?;
+        let mut line = OrderLine { quantity, grade, ..OrderLine::default() };
+        for (key, column) in LINE_KEYS.iter().zip(&self.columns[HEADINGS.len()..]) {
+            column.and_then(|column| row.cell(column)).map_or(Ok(()), |text| (key.read)(&mut line, text))?;
+        }
         Ok(PartRequest {
-            quantity,
+            line,
             flags: flags.into(),
-            grade: grade_of_cells(cell(Column::Material), thickness, self.unit)?,
-            rotations: cell(Column::Rotations).map(str::parse).transpose()?,
-            mirror: mirror.transpose()?,
-            priority: cell(Column::Priority).map_or(Ok(0), whole_number)?,
             own: own.taken_in(self.unit).over(DrawingLayer { drawing_units, ..DrawingLayer::default() }),
             ..request
         })
@@ -373,8 +367,9 @@ fn is_word(cell: &str) -> bool {
 /// The columns that the row heads, if it is a heading and not a part with a name like one.
 fn as_heading(row: &Row) -> Option<Columns> {
     let keys: Vec<String> = row.cells.iter().map(|cell| heading_key(cell)).collect();
-    let columns = HEADINGS.map(|(column, names)| {
-        let may_head = |i: usize| column != Column::File || is_word(&row.cells[i]);
+    let columns: Columns = std::array::from_fn(|own| {
+        let names = HEADINGS.get(own).map_or_else(|| LINE_KEYS[own - HEADINGS.len()].headings, |column| column.1);
+        let may_head = |i: usize| own != Column::File as usize || is_word(&row.cells[i]);
         names.iter().find_map(|name| (0..keys.len()).find(|&i| keys[i] == *name && may_head(i)))
     });
     let has_number = row.filled().any(|(_, cell)| whole_number(cell).is_ok());

@@ -3,33 +3,23 @@
 use super::inputs::Order;
 use super::request::PartRequest;
 use super::stock_request::{Blank, StockRequest};
-use crate::job::lists::chart::{Material, is_in_built_in_chart};
-use crate::job::settings::layers::{ByName, ProcessLayer};
-use crate::job::settings::presets::Preset;
-use crate::job::settings::resolved::Given;
+use crate::job::settings::given::NamedByParts;
+use crate::job::settings::layers::ByName;
 use crate::model::{Code, Diagnostic, Grade, Result, SAME_THICKNESS, refuse, usual_density, warning};
-use crate::text::excerpt;
 
 /// Thicknesses within this share of each other may be meant for the same plate, as 3 mm and 1/8 in are.
 const NEARLY_SAME: f64 = 0.07;
 /// The settings that a chart gives, and that seldom suit two materials.
 pub const OF_A_MATERIAL: [&str; 7] = ["feed", "kerf", "power", "passes", "amps", "volts", "pierce_time"];
 
-/// The parts of one material and thickness, with their stock and settings.
-pub struct Group {
-    pub order: Order,
-    /// If it was named by the parts or the stock, and not by the job.
-    own_grade: Option<Grade>,
-    is_alone: bool,
-}
-
 impl Order {
     /// In the order in which the materials are first named. The first has the warnings.
-    pub fn by_material(mut self) -> Result<Vec<Group>> {
-        if self.parts.iter().all(|part| part.grade.is_empty()) && self.stock.iter().all(|own| own.grade.is_empty()) {
-            return Ok(vec![Group { order: self, own_grade: None, is_alone: true }]);
+    pub fn by_material(mut self) -> Result<Vec<Self>> {
+        if self.parts.iter().all(|part| part.line.grade.is_empty()) && self.stock.iter().all(|own| own.grade.is_empty())
+        {
+            return Ok(vec![self]);
         }
-        let of_job = self.given.settings.material.grade();
+        let of_job = self.given.settings().material.grade();
         let sorted = self.sorted_parts(&self.usual_grade(&of_job)?)?;
         let grades: Vec<&Grade> = sorted.iter().map(|group| &group.0).collect();
         self.require_told_apart(&sorted)?;
@@ -37,22 +27,23 @@ impl Order {
         self.warnings.extend(doubts);
         let is_alone = sorted.len() == 1;
         let group = |(number, (grade, parts)): (usize, (Grade, Vec<PartRequest>))| {
-            let own_grade = Some(grade.clone()).filter(|grade| !grade.is_same(&of_job));
-            let order = Self {
-                parts,
-                stock: self.stock_for(&grade, is_alone)?,
-                given: own_grade.as_ref().map_or_else(|| self.given.clone(), |grade| self.given_for(grade)),
-                warnings: if number == 0 { self.warnings.clone() } else { Vec::new() },
-                ..self.clone()
+            let given = match grade.is_same(&of_job) {
+                true => self.given.clone(),
+                false => self.given.for_parts(NamedByParts {
+                    grade: grade.clone(),
+                    example: parts[0].path.clone(),
+                    is_alone,
+                }),
             };
-            Ok(Group { order, own_grade, is_alone })
+            let warnings = if number == 0 { self.warnings.clone() } else { Vec::new() };
+            Ok(Self { parts, stock: self.stock_for(&grade, is_alone)?, given, warnings, ..self.clone() })
         };
         sorted.into_iter().enumerate().map(group).collect()
     }
 
     /// For the parts that name none: the job's, or the only one that is named at all.
     fn usual_grade(&self, of_job: &Grade) -> Result<Grade> {
-        let ordered = || self.parts.iter().filter(|part| !part.fills).map(|part| &part.grade);
+        let ordered = || self.parts.iter().filter(|part| !part.line.fills).map(|part| &part.line.grade);
         if ordered().any(|grade| !grade.is_empty()) {
             return Ok(of_job.clone());
         }
@@ -70,8 +61,8 @@ impl Order {
         let mut groups: Vec<(Grade, Vec<PartRequest>)> = Vec::new();
         for part in &self.parts {
             let grade = match &groups[..] {
-                [(only, _)] if part.fills => only.clone(),
-                _ => part.grade.clone().or(usual),
+                [(only, _)] if part.line.fills => only.clone(),
+                _ => part.line.grade.clone().or(usual),
             };
             grade.millimetres().map_err(|fault| Code::UnknownMaterial.error_in(&part.path, fault))?;
             match groups.iter_mut().find(|group| group.0.is_same(&grade)) {
@@ -177,51 +168,5 @@ impl Order {
             refuse!(NoStock["stock"], "there is no stock of {}.{nearest} {remedy}", grade.describe(unit));
         }
         Ok(stock)
-    }
-
-    /// The grade stands with the flags, so its chart stands over the values that files have for another.
-    fn given_for(&self, grade: &Grade) -> Given {
-        let mut given =
-            Given { settings: self.flags.clone(), from_instances: self.given.from_instances, ..Given::default() };
-        (given.settings.material.material, given.settings.material.thickness) = (grade.name.clone(), grade.thickness);
-        self.in_files.iter().for_each(|layer| given.stack_on(layer.clone()));
-        given
-    }
-}
-
-impl Group {
-    /// Its settings, with its chart's row. A list's material may be only a note, and a shop may need no chart.
-    pub fn given(&self, preset: &Preset, warnings: &mut Vec<Diagnostic>) -> Result<Given> {
-        let mut given = self.order.given.clone();
-        let Err(fault) = given.look_up_material(preset, warnings) else { return Ok(given) };
-        let Some(grade) = self.own_grade.as_ref().filter(|_| given.settings.material.chart.is_none()) else {
-            return Err(fault);
-        };
-        let name = grade.name.clone().unwrap_or_default();
-        let is_beyond_chart = grade.thickness.is_some() && is_in_built_in_chart(&name, preset);
-        if given.settings.process.feed.is_none() && (is_beyond_chart || !self.is_alone) {
-            let sample = excerpt(&self.order.parts[0].path.to_string_lossy());
-            return Err(fault.retold(|fault| format!("for {sample}, {fault}")));
-        }
-        let grade_name = grade.describe(given.shop_units());
-        warnings.push(warning!(
-            NotInChart["chart"],
-            "{grade_name} is cut with the job's own settings, and not a chart's: {fault}"
-        ));
-        if self.is_alone {
-            (given.settings.material.material, given.settings.material.thickness) = (None, None);
-        } else {
-            let thickness = grade.millimetres().map_err(|why| Code::UnknownMaterial.error(why))?;
-            given.material = Some(Material {
-                density: given.settings.material.density.or(usual_density(&name)).filter(|_| thickness.is_some()),
-                name,
-                thickness: thickness.unwrap_or_default(),
-                consumables: None,
-                source: "no chart".into(),
-                interpolated: false,
-                process: ProcessLayer::default(),
-            });
-        }
-        Ok(given)
     }
 }

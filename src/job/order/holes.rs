@@ -2,7 +2,7 @@
 
 use crate::geometry::{Contour, Point, Segment, point};
 use crate::job::settings::resolved::Resolved;
-use crate::model::{Diagnostic, Feature, Item, Operation, Part, Remedy, warning};
+use crate::model::{Diagnostic, Feature, Item, Operation, Part, PathId, Remedy, warning};
 use crate::text::counted;
 
 /// A hole is round if its outline is at most this many times as long as that of a circle of its area.
@@ -26,9 +26,11 @@ pub fn treat_small_holes(items: &mut [Item], settings: &Resolved, spotted: bool,
             let warning = warning!(SmallHole, "{holes} under {}, as at {at}, {what}", unit.exactly(least));
             warnings.push(remedy.into_iter().fold(part.located(warning, &places), Diagnostic::with));
         };
-        let drilled: Vec<Contour> =
-            part.region.holes.extract_if(.., |hole| spotted && is_small(hole) && is_round(hole)).collect();
-        part.features.extend(drilled.iter().map(|hole| spot(hole.bounds().centre(), cannot_mark)));
+        let (ids, drilled): (Vec<PathId>, Vec<Contour>) =
+            part.take_holes(|hole| spotted && is_small(hole) && is_round(hole)).into_iter().unzip();
+        let spots =
+            ids.into_iter().zip(&drilled).map(|(id, hole)| Feature { id, ..spot(hole.bounds().centre(), cannot_mark) });
+        part.features.extend(spots);
         let how = if cannot_mark { "pierced at the centre" } else { "spotted" };
         warn(part, &drilled, &format!("will be {how} and not cut. Drill to size"), None);
 

@@ -9,10 +9,10 @@ use super::stock_request::{Blank, StockRequest};
 use crate::formats::{Format, refuse_workbook};
 use crate::job::lists::cut_list::read_cut_list;
 use crate::job::lists::stock_list::read_stock_list;
+use crate::job::settings::given::{Given, Source};
 use crate::job::settings::layers::{DrawingLayer, Settings};
 use crate::job::settings::reading::Reading;
-use crate::job::settings::resolved::Given;
-use crate::model::{Bare, Code, Diagnostic, MOST_PARTS, Number, Result, Unit, refuse, warning};
+use crate::model::{Bare, Code, Diagnostic, MOST_PARTS, Number, OrderLine, Result, Unit, refuse, warning};
 use crate::text::excerpt;
 
 #[derive(Clone, Default)]
@@ -24,8 +24,7 @@ pub struct Order {
     pub given: Given,
     /// The flags alone.
     pub flags: Settings,
-    /// The job files' settings, and then the profile's.
-    pub(in crate::job) in_files: Vec<Settings>,
+
     /// Every file read, so that none is overwritten.
     pub files: Vec<PathBuf>,
     pub warnings: Vec<Diagnostic>,
@@ -70,43 +69,42 @@ impl Order {
                 }
                 Some(Format::List) => read_cut_list(&path, units.of_job, &mut order.warnings)?,
 
-                _ => vec![PartRequest { path: path.clone(), quantity: 1, ..PartRequest::default() }],
+                _ => vec![PartRequest { path: path.clone(), ..PartRequest::default() }.times(1)],
             };
             order.files.push(path);
             for request in requests {
-                let quantity = request.quantity.saturating_mul(quantity);
+                let quantity = request.line.quantity.saturating_mul(quantity);
                 if quantity == 0 {
                     order.warnings.push(warning!(BadQuantity, "left out, as its quantity is 0").in_file(&request.path));
                     continue;
                 }
                 if request.shape.is_some() {
-                    order.parts.push(PartRequest { quantity, ..request });
+                    order.parts.push(request.times(quantity));
                     continue;
                 }
                 for path in drawings_at(&request.path, &mut order.warnings)? {
                     order.files.push(path.clone());
-                    order.parts.push(PartRequest { path, quantity, ..request.clone() });
+                    order.parts.push(PartRequest { path, ..request.clone() }.times(quantity));
                 }
             }
         }
-        if order.parts.iter().fold(0_u64, |sum, part| sum.saturating_add(part.quantity)) > MOST_PARTS {
+        if order.parts.iter().fold(0_u64, |sum, part| sum.saturating_add(part.line.quantity)) > MOST_PARTS {
             refuse!(OverLimit, "the job is over the limit of {} parts. Check the quantities, or split it", MOST_PARTS);
         }
-        let mut layers = vec![(flags.clone(), flag_stock), job];
+        let mut layers = vec![(Source::Flag, flags.clone(), flag_stock), (Source::JobFile, job.0, job.1)];
         if let Some(path) = profile.map(Path::to_owned).or(named_profile) {
             let profile = JobFile::read_profile(&path, units.of_job)?;
             order.warnings.extend(profile.doubt_about_units(&path));
-            layers.push((profile.settings, profile.stock));
+            layers.push((Source::Profile, profile.settings, profile.stock));
             order.files.push(path);
         }
-        order.in_files = layers[1..].iter().map(|layer| layer.0.clone()).collect();
         // Stock is taken whole from the highest layer that names any.
-        for (settings, stock) in layers {
+        for (source, settings, stock) in layers {
             if order.stock.is_empty() {
                 let strip = settings.nest.strip.map(|height| StockRequest::strip(height.value()));
                 order.stock = strip.into_iter().chain(stock).collect();
             }
-            order.given.stack_on(settings);
+            order.given.stack_on(source, settings);
         }
         order.read_stock_lists(units.of_job)?;
         order.given.from_instances = !order.parts.is_empty() && order.parts.iter().all(PartRequest::is_instance);
@@ -138,7 +136,7 @@ impl Order {
             let request =
                 PartRequest::named(&name, file, self.given.shop_units()).map_err(|why| Code::MissingFile.error(why))?;
             self.files.push(request.path.clone());
-            self.parts.push(PartRequest { fills: true, ..request });
+            self.parts.push(PartRequest { line: OrderLine { fills: true, ..OrderLine::default() }, ..request });
         }
         Ok(())
     }
@@ -147,7 +145,7 @@ impl Order {
     fn note_overruled_flags(&mut self) {
         for part in &self.parts {
             let mut own = Settings { drawing: DrawingLayer { layer: None, ..part.own.clone() }, ..Settings::default() };
-            own.nest.mirror = part.mirror;
+            own.nest.mirror = part.line.mirror;
             for name in own.differences(&self.flags) {
                 self.warnings
                     .push(warning!(NoEffect, "--{name} has no effect on it, since it has its own").in_file(&part.path));
@@ -156,7 +154,7 @@ impl Order {
     }
 
     pub fn reading(&self, kerf: f64) -> Reading {
-        let Settings { drawing, nest, .. } = &self.given.settings;
+        let Settings { drawing, nest, .. } = self.given.settings();
         Reading {
             settings: drawing.clone(),
             nested: nest.as_drawn == Some(true),

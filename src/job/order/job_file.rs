@@ -1,9 +1,11 @@
 //! Job files and profiles: the same TOML, with and without parts.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
+use super::line_keys::LINE_KEYS;
 use super::pin::Pin;
 use super::request::{PartRequest, locate};
 use super::stock_request::{Blank, StockRequest};
@@ -12,7 +14,8 @@ use crate::job::settings::layers::{
     DrawingLayer, MachineLayer, MaterialLayer, NestLayer, OutputLayer, PricesLayer, ProcessLayer, Settings, TableLayer,
     require_shop_unit,
 };
-use crate::model::{Bare, Code, Diagnostic, Grade, Result, Rotations, Size, Thickness, Unit, warning};
+use crate::model::{Bare, Code, Diagnostic, Grade, OrderLine, Result, Size, Thickness, Unit, warning};
+use crate::text::{excerpt, suggest};
 
 pub const STARTER_JOB: &str = include_str!("starter-job.toml");
 pub const STARTER_PROFILE: &str = include_str!("starter-profile.toml");
@@ -53,20 +56,26 @@ struct Stored {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+#[serde(rename_all = "kebab-case")]
 struct StoredPart {
     file: String,
     /// Only for a plain shape.
     name: Option<String>,
     quantity: Option<u64>,
-    rotations: Option<Rotations>,
-    mirror: Option<bool>,
-    priority: Option<i32>,
     drawing_units: Option<Unit>,
     /// How its drawing is read, as a remedy gives it.
     flags: Option<String>,
-    material: Option<String>,
-    thickness: Option<Thickness>,
+    /// From its other keys.
+    #[serde(skip)]
+    line: OrderLine,
+}
+
+const PART_KEYS: [&str; 5] = ["file", "name", "quantity", "drawing-units", "flags"];
+
+/// Every key of every part, with its place in the file.
+#[derive(Deserialize)]
+struct PartKeys {
+    part: Vec<BTreeMap<toml::Spanned<String>, toml::Value>>,
 }
 
 #[derive(Deserialize)]
@@ -83,7 +92,7 @@ struct StoredStock {
 
 impl Stored {
     fn parse(text: &str, path: &Path) -> Result<Self> {
-        let stored: Self = input::parse_toml(text, Code::BadJobFile).map_err(|error| error.in_file(path))?;
+        let mut stored: Self = input::parse_toml(text, Code::BadJobFile).map_err(|error| error.in_file(path))?;
         if stored.version.is_none() {
             return Err(Code::BadJobFile.error_in(path, "names no format version. Put `version = 1` on its first line"));
         }
@@ -93,7 +102,26 @@ impl Stored {
             .map(require_shop_unit)
             .transpose()
             .map_err(|message| Code::BadJobFile.error_in(path, message))?;
+        stored.read_lines(text).map_err(|error| error.in_file(path))?;
         Ok(stored)
+    }
+
+    fn read_lines(&mut self, text: &str) -> Result<()> {
+        if self.part.is_empty() {
+            return Ok(());
+        }
+        let keys: PartKeys = input::parse_toml(text, Code::BadJobFile)?;
+        for (part, keys) in self.part.iter_mut().zip(keys.part) {
+            for (key, value) in keys {
+                let (name, line) = (&key.get_ref()[..], &mut part.get_mut().line);
+                let fault = |why: String| Code::BadJobFile.error(why).at_line(input::line_of(text, key.span().start));
+                if !line.read_key(name, &value).map_err(fault)? && !PART_KEYS.contains(&name) {
+                    let known = PART_KEYS.into_iter().chain(LINE_KEYS.iter().map(|own| own.name));
+                    return Err(fault(format!("unknown key `{}`. {}", excerpt(name), suggest(name, known))));
+                }
+            }
+        }
+        Ok(())
     }
 }
 
@@ -135,18 +163,9 @@ impl JobFile {
         };
         let parts = stored.part.into_iter().map(|part| {
             let offset = part.span().start;
-            let StoredPart {
-                file,
-                name,
-                quantity,
-                rotations,
-                mirror,
-                priority,
-                drawing_units,
-                flags,
-                material,
-                thickness,
-            } = part.into_inner();
+            let StoredPart { file, name, quantity, drawing_units, flags, mut line } = part.into_inner();
+            line.quantity = quantity.unwrap_or(1);
+            line.grade.read_in(unit);
             let request =
                 PartRequest::named(&file, locate(folder, &file), unit).map_err(|message| fault(offset, &message))?;
             let request = match (name, request.shape) {
@@ -156,11 +175,8 @@ impl JobFile {
             };
             let own = DrawingLayer::from_line(&flags.unwrap_or_default()).map_err(|message| fault(offset, &message))?;
             Ok(PartRequest {
-                quantity: quantity.unwrap_or(1),
-                rotations,
-                mirror,
-                priority: priority.unwrap_or(0),
-                grade: Grade { name: material, thickness }.taken_in(unit),
+                line,
+
                 own: own.taken_in(unit).over(DrawingLayer { drawing_units, ..DrawingLayer::default() }),
                 ..request
             })

@@ -1,6 +1,7 @@
 //! Reads the files that an order names into parts and stock.
 
 use rayon::prelude::*;
+use std::sync::Arc;
 
 use super::inputs::Order;
 use super::request::PartRequest;
@@ -99,12 +100,13 @@ struct Read {
 
 impl Read {
     fn new(request: &PartRequest, order: &Order, reading: &Reading) -> Result<Self> {
-        let nest = &order.given.settings.nest;
+        let nest = &order.given.settings().nest;
         let mut read = if request.is_instance() { Self::instance(request)? } else { Self::drawing(request, reading)? };
-        let rotations = order.flags.nest.rotations.as_ref().or(request.rotations.as_ref()).or(nest.rotations.as_ref());
+        let rotations =
+            order.flags.nest.rotations.as_ref().or(request.line.rotations.as_ref()).or(nest.rotations.as_ref());
+        let line = Arc::new(request.line.clone());
         for item in &mut read.items {
-            (item.mirror, item.priority) = (request.mirror.or(nest.mirror).unwrap_or(false), request.priority);
-            item.fills = request.fills;
+            (item.line, item.mirror) = (Arc::clone(&line), line.mirror.or(nest.mirror).unwrap_or(false));
             if let Some(rotations) = rotations {
                 item.rotations = rotations.clone();
             }
@@ -118,14 +120,14 @@ impl Read {
             .map_err(|error| error.in_file(&request.path))?;
         let items = instance.items.into_iter().map(|item| {
             let rotations = item.rotations.map_or(Rotations::Any, Rotations::Listed);
-            Item::new(item.id, item.part, item.quantity.saturating_mul(request.quantity), rotations)
+            Item::new(item.id, item.part, item.quantity.saturating_mul(request.line.quantity), rotations)
         });
         Ok(Self { items: items.collect(), strip: Some(strip), ..Self::default() })
     }
 
     fn drawing(request: &PartRequest, reading: &Reading) -> Result<Self> {
         let drawing = request.read(reading)?;
-        let item = |(part, id)| Item::new(id, part, request.quantity, Rotations::Listed(QUARTER_TURNS.to_vec()));
+        let item = |(part, id)| Item::new(id, part, request.line.quantity, Rotations::Listed(QUARTER_TURNS.to_vec()));
         let items = drawing.parts.iter().cloned().zip(0..).map(item).collect();
         Ok(Self { items, drawing: Some(drawing), strip: None })
     }

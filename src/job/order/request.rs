@@ -8,7 +8,7 @@ use crate::drawing::Drawing;
 use crate::formats::{Format, is_drawing};
 use crate::job::settings::layers::DrawingLayer;
 use crate::job::settings::reading::Reading;
-use crate::model::{Code, Diagnostic, Grade, Result, Rotations, Unit, warning};
+use crate::model::{Code, Diagnostic, OrderLine, Result, Unit, warning};
 use crate::text::excerpt;
 
 /// A drawing, a folder of them, an instance or a plain shape, with how many of each of its parts are wanted.
@@ -17,13 +17,8 @@ pub struct PartRequest {
     /// For a plain shape, its name.
     pub path: PathBuf,
     pub shape: Option<PlainShape>,
-    pub quantity: u64,
-    pub rotations: Option<Rotations>,
-    pub mirror: Option<bool>,
-    pub priority: i32,
-    pub grade: Grade,
-    /// None is ordered, and as many are cut as there is room for.
-    pub fills: bool,
+    pub line: OrderLine,
+
     /// How this one is read, over the job's settings.
     pub own: DrawingLayer,
     /// The same as a cut list has it.
@@ -31,6 +26,11 @@ pub struct PartRequest {
 }
 
 impl PartRequest {
+    pub fn times(mut self, quantity: u64) -> Self {
+        self.line.quantity = quantity;
+        self
+    }
+
     pub fn of_shape(shape: PlainShape, name: Option<&str>) -> Self {
         Self { path: name.map_or(shape.name(), str::to_owned).into(), shape: Some(shape), ..Self::default() }
     }

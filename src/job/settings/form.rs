@@ -10,6 +10,7 @@ use toml::{Table, Value};
 use super::layers::{
     DrawingLayer, MachineLayer, MaterialLayer, NestLayer, OutputLayer, PricesLayer, ProcessLayer, TableLayer,
 };
+use super::scope::Scope;
 use crate::model::{Bare, Code, Result, Unit};
 use crate::text::excerpt;
 
@@ -26,6 +27,7 @@ pub struct Field {
     pub table: &'static str,
     pub name: String,
     heading: String,
+    pub scope: Scope,
     help: String,
     /// If there are only so many values.
     choices: Vec<String>,
@@ -70,10 +72,12 @@ fn fields_of<Layer: Args + Bare + DeserializeOwned>(table: &'static str) -> Vec<
     };
     let command = Layer::augment_args(Command::new(table));
     let field = |flag: &clap::Arg| {
+        let (name, heading) = (flag.get_long().unwrap_or_default(), flag.get_help_heading().unwrap_or_default());
         let field = Field {
             table,
-            name: flag.get_long().unwrap_or_default().into(),
-            heading: flag.get_help_heading().unwrap_or_default().into(),
+            name: name.into(),
+            heading: heading.into(),
+            scope: Scope::of(heading, name),
             help: flag.get_help().map(ToString::to_string).unwrap_or_default(),
             choices: flag.get_possible_values().iter().map(|value| value.get_name().into()).collect(),
             measure: None,

@@ -4,6 +4,7 @@ use clap::Args;
 use serde::{Deserialize, Serialize};
 
 use super::layer_setting::LayerSetting;
+use super::scope::Scope;
 use crate::geometry::{Bounds, Point};
 use crate::model::{
     AreaPrice, Bare, Corner, Feed, Grade, LayerValues, LeadStyle, Length, Machine, Number, Objective, Overlaps, Place,
@@ -19,26 +20,34 @@ const MOST_CLAMPS: usize = 64;
 pub struct Stated {
     /// As flags and files spell it.
     pub name: String,
+    pub scope: Scope,
     /// Only for comparing.
     value: String,
 }
 
 impl Stated {
-    fn of(field: &str, value: &Option<impl std::fmt::Debug>) -> Option<Self> {
-        value.as_ref().map(|value| Self { name: field.replace('_', "-"), value: format!("{value:?}") })
+    fn of(heading: &str, field: &str, value: &Option<impl std::fmt::Debug>) -> Option<Self> {
+        let (value, name) = (value.as_ref()?, field.replace('_', "-"));
+        Some(Self { scope: Scope::of(heading, &name), name, value: format!("{value:?}") })
     }
 }
 
 /// What every group of settings can do.
 macro_rules! layered {
-    ($layer:ident { $($name:ident)* }) => {
+    ($layer:ident, $heading:literal { $($name:ident)* }) => {
         impl $layer {
             pub fn over(self, below: Self) -> Self {
                 Self { $($name: self.$name.or(below.$name),)* }
             }
 
             pub fn stated(&self) -> Vec<Stated> {
-                [$(Stated::of(stringify!($name), &self.$name),)*].into_iter().flatten().collect()
+                [$(Stated::of($heading, stringify!($name), &self.$name),)*].into_iter().flatten().collect()
+            }
+
+            fn retain(&mut self, is_kept: &dyn Fn(&Stated) -> bool) {
+                $(if Stated::of($heading, stringify!($name), &self.$name).is_some_and(|own| !is_kept(&own)) {
+                    self.$name = None;
+                })*
             }
         }
 
@@ -67,7 +76,7 @@ macro_rules! numbers {
             )*
         }
 
-        layered!($layer { $($name)* });
+        layered!($layer, $heading { $($name)* });
 
         impl $layer {
             pub fn resolve(&self) -> Result<$resolved> {
@@ -117,7 +126,7 @@ macro_rules! choices {
             $($(#[$about])* #[arg(long)] pub $name: Option<$kind>,)*
         }
 
-        layered!($layer { $($name)* });
+        layered!($layer, $heading { $($name)* });
     };
 }
 
@@ -388,6 +397,18 @@ impl Settings {
         let groups =
             of_the_job.into_iter().chain([process.stated(), machine.stated(), prices.stated(), drawing.stated()]);
         groups.flatten().collect()
+    }
+
+    pub fn retain(&mut self, is_kept: &dyn Fn(&Stated) -> bool) {
+        let Self { material, nest, output, table, process, machine, prices, drawing } = self;
+        material.retain(is_kept);
+        nest.retain(is_kept);
+        output.retain(is_kept);
+        table.retain(is_kept);
+        process.retain(is_kept);
+        machine.retain(is_kept);
+        prices.retain(is_kept);
+        drawing.retain(is_kept);
     }
 
     pub fn states(&self, name: &str) -> bool {

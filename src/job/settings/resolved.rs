@@ -1,11 +1,14 @@
 //! The settings that were given, resolved once into the values that a job runs with.
 
-use super::layers::{ByName, MaterialLayer, ProcessLayer, Settings};
+use std::collections::BTreeMap;
+
+use super::given::{Given, Origin, Source};
+use super::layers::{ProcessLayer, Settings};
 use super::presets::Preset;
-use crate::job::lists::chart::{Material, look_up};
+use crate::job::lists::chart::Material;
 use crate::model::{
-    Bed, CostModel, Diagnostic, Length, Machining, Number, Objective, Prices, Process, Rapids, Result, RouteCost,
-    Sequence, Size, Spacing, Table, Tool, Unit, refuse, warning,
+    Bed, CostModel, Length, Machining, Number, Objective, Prices, Process, Rapids, Result, RouteCost, Sequence, Size,
+    Spacing, Table, Tool, Unit, refuse,
 };
 
 /// Unless its depth is given, a probe may go at least this far past where its switch should trip.
@@ -13,18 +16,6 @@ const PAST_THE_SWITCH: f64 = 5.0;
 
 /// A skeleton that is cut up at all is cut into pieces of a size within these.
 const PIECE_SIZES: std::ops::RangeInclusive<f64> = 50.0..=10_000.0;
-
-/// What the user said, by flag or in files, as against what a preset fills in.
-#[derive(Clone, Debug, Default)]
-pub struct Given {
-    pub settings: Settings,
-    /// The parts come from instance files, which bring settings of their own.
-    pub from_instances: bool,
-    /// Once it has been looked up.
-    pub material: Option<Material>,
-    /// The fields of the process that were given for another material or thickness than the job's.
-    pub outranked: Vec<&'static str>,
-}
 
 #[derive(Clone)]
 pub struct Resolved {
@@ -38,53 +29,24 @@ pub struct Resolved {
     pub shop_units: Unit,
     pub table: Table,
     pub material: Option<Material>,
-    /// The fields of the process that came from the material's chart.
-    pub from_chart: Vec<&'static str>,
+    /// By the names of their flags. A setting that is not here has its own default.
+    pub origins: BTreeMap<String, Origin>,
     /// The main settings that came from the preset.
     pub assumed: Vec<&'static str>,
 }
 
 impl Given {
-    pub fn shop_units(&self) -> Unit {
-        self.settings.output.shop_units.unwrap_or_default()
-    }
-
-    /// Takes what is not yet given from a layer `below`.
-    pub fn stack_on(&mut self, below: Settings) {
-        let theirs = below.material.stated();
-        let mut own = self.settings.material.stated().into_iter();
-        if own.any(|setting| MaterialLayer::ROW.contains(&&setting.name[..]) && !theirs.contains(&setting)) {
-            let fields = below.process.numbers().into_iter().map(|number| number.0);
-            self.outranked.extend(fields.filter(|field| self.settings.process.get(field).is_none()));
-        }
-        self.settings = std::mem::take(&mut self.settings).over(below);
-    }
-
-    /// Finds the chart's row. Its values stand over those that were given for another material.
-    pub fn look_up_material(&mut self, preset: &Preset, warnings: &mut Vec<Diagnostic>) -> Result<()> {
-        let amps = self.settings.process.amps.filter(|_| !self.outranked.contains(&"amps"));
-        self.material = look_up(&self.settings.material, amps, preset, self.shop_units(), warnings)?;
-        let Some(material) = &self.material else { return Ok(()) };
-        let mut replaced = Vec::new();
-        for (field, value) in material.process.numbers().into_iter().filter(|own| self.outranked.contains(&own.0)) {
-            replaced.extend((self.settings.process.get(field) != Some(value)).then(|| field.replace('_', "-")));
-            self.settings.process.set(field, None);
-        }
-        if !replaced.is_empty() {
-            let (names, material) = (replaced.join("`, `"), material.describe(self.shop_units()));
-            warnings.push(warning!(ValueReplaced, "the chart's `{names}` for {material} stand in place of the stored ones. To keep one, give it beside the material"));
-        }
-        Ok(())
-    }
-
     pub fn resolve(&self, preset: &Preset) -> Result<Resolved> {
-        let implied = if self.from_instances { instance_settings() } else { Settings::default() };
-        let mut stated = self.settings.clone().over(implied);
-        let of_chart = self.material.as_ref().map(|material| material.process.clone()).unwrap_or_default();
-        let fields = of_chart.numbers().into_iter().map(|number| number.0);
-        let from_chart = fields.filter(|field| stated.process.get(field).is_none()).collect();
-        stated.process = stated.process.over(of_chart);
-        let mut settings = stated.clone().over(preset.settings(self.material.as_ref().map(|own| own.thickness)));
+        let mut all = self.clone();
+        if self.from_instances {
+            all.stack_on(Source::Instance, instance_settings());
+        }
+        if let Some(material) = &self.material {
+            all.stack_on(Source::Chart, Settings { process: material.process.clone(), ..Settings::default() });
+        }
+        let stated = all.settings().clone();
+        all.stack_on(Source::Preset, preset.settings(self.material.as_ref().map(|own| own.thickness)));
+        let mut settings = all.settings().clone();
         let usual = settings.machine.resolve()?;
         settings
             .machine
@@ -122,32 +84,17 @@ impl Given {
             shop_units: self.shop_units(),
             table: settings.table.resolve(settings.output.table.map(Size::point))?,
             material: self.material.clone(),
-            from_chart,
+            origins: all.origins(),
             assumed: assumed(&stated, &machining),
         })
-    }
-
-    /// The same on an open table, with nothing done to the skeleton.
-    pub fn for_parts_alone(&self) -> Self {
-        let mut given = self.clone();
-        let Settings { table, output, .. } = &mut given.settings;
-        (*table, output.table, output.crop, output.cut_up) = Default::default();
-        given
-    }
-
-    /// The same, with the gap and the margins that a layout dictates: left, bottom, right and top.
-    pub fn with_gap_and_margins(&self, spacing: Spacing, margins: [Option<f64>; 4]) -> Self {
-        let mut given = self.clone();
-        let table = &mut given.settings.table;
-        [table.margin_left, table.margin_bottom, table.margin_right, table.margin_top] =
-            margins.map(|margin| margin.map(Length::mm));
-        let process = &mut given.settings.process;
-        (process.gap, process.margin) = (Some(Length::mm(spacing.gap)), Some(Length::mm(spacing.margin)));
-        given
     }
 }
 
 impl Resolved {
+    pub fn source_of(&self, name: &str) -> Option<Source> {
+        self.origins.get(name).map(|origin| origin.source)
+    }
+
     pub fn cost_model(&self) -> CostModel {
         CostModel::new(self.objective, self.route_cost, self.prices)
     }

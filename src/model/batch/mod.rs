@@ -5,12 +5,14 @@ mod sheet_edges;
 mod slots;
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::diagnostic::{Code, Diagnostic, Result, refuse, warning};
-use super::part::{Feature, Operation, Part};
-use super::rotations::Rotations;
+use super::operation::Operation;
+use super::order::{Item, MOST_PARTS};
+use super::part::{Edge, Feature, LayerValues};
 use super::stock::Stock;
 use super::table::Table;
 use super::units::Unit;
@@ -21,8 +23,6 @@ use open_cuts::with_webs;
 use sheet_edges::held_to_sheet;
 use slots::slot_lines;
 
-/// The most parts in one job, counting every copy.
-pub const MOST_PARTS: u64 = 100_000;
 /// The most lines and arcs in one job, counting every copy.
 const MOST_SEGMENTS: u64 = 5_000_000;
 /// Added to a web, so that rounding the program's coordinates cannot take it under the gap.
@@ -30,27 +30,6 @@ const ROUNDING: f64 = 0.004;
 
 /// Beyond half a kerf, how far a centre line keeps from a clamp.
 const CLAMP_CLEARANCE: f64 = 0.05;
-
-/// A part as ordered.
-#[derive(Clone, Debug)]
-pub struct Item {
-    /// What `--order` calls it.
-    pub id: u64,
-    pub part: Part,
-    pub quantity: usize,
-    pub rotations: Rotations,
-    pub mirror: bool,
-    pub priority: i32,
-    /// None is ordered, and as many are cut as there is room for.
-    pub fills: bool,
-}
-
-impl Item {
-    pub fn new(id: u64, part: Part, quantity: u64, rotations: Rotations) -> Self {
-        let quantity = quantity.min(MOST_PARTS + 1) as usize;
-        Self { id, part, quantity, rotations, mirror: false, priority: 0, fills: false }
-    }
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Spacing {
@@ -148,6 +127,8 @@ impl Bed {
 /// What a part has besides its centre lines, once the kerf and the stock are known.
 #[derive(Clone, Default)]
 pub struct Extras {
+    /// For each contour of its centre lines.
+    pub edges: Arc<[Edge]>,
     /// Its own features, with the slots that are one cut, and with webs where open cuts would free a piece.
     pub features: Vec<Feature>,
     /// The centre lines that lie on the sheet's edge, and are not cut.
@@ -170,7 +151,7 @@ pub struct Batch {
 
 impl Batch {
     pub fn new(mut items: Vec<Item>, mut stock: Vec<Stock>, bed: Bed, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
-        items.retain(|item| item.quantity > 0 || item.fills);
+        items.retain(|item| item.quantity > 0 || item.line.fills);
         stock.retain(|stock| stock.count > 0);
         require_within_limits(&items)?;
         stock.iter().try_for_each(|stock| bed.require_room(stock))?;
@@ -191,7 +172,7 @@ impl Batch {
 
     /// Some of its items, each with a quantity, on other stock.
     pub fn portion(&self, quantities: &[(usize, usize)], stock: Vec<Stock>) -> Self {
-        let item = |&(item, quantity): &(usize, usize)| Item { quantity, fills: false, ..self.items[item].clone() };
+        let item = |&(item, quantity): &(usize, usize)| Item { quantity, ..self.items[item].clone() };
         Self {
             items: quantities.iter().map(item).collect(),
             centres: quantities.iter().map(|&(item, _)| self.centres[item].clone()).collect(),
@@ -214,10 +195,10 @@ impl Batch {
 
     /// For each item, how many different priorities are lower than its own.
     pub fn priority_steps(&self) -> Vec<usize> {
-        let mut levels: Vec<i32> = self.items.iter().map(|item| item.priority).collect();
+        let mut levels: Vec<i32> = self.items.iter().map(|item| item.line.priority).collect();
         levels.sort_unstable();
         levels.dedup();
-        self.items.iter().map(|item| levels.partition_point(|&level| level < item.priority)).collect()
+        self.items.iter().map(|item| levels.partition_point(|&level| level < item.line.priority)).collect()
     }
 
     pub fn items(&self) -> &[Item] {
@@ -236,6 +217,11 @@ impl Batch {
 
     pub fn features(&self) -> impl Iterator<Item = &Feature> {
         self.extras.iter().flat_map(|extras| &extras.features)
+    }
+
+    /// The layers' own values, each with whether it is a mark's.
+    pub fn layer_values(&self) -> impl Iterator<Item = (LayerValues, bool)> {
+        self.items.iter().flat_map(|item| item.part.layer_values())
     }
 
     pub fn items_with_centres(&self) -> impl Iterator<Item = (&Item, &Region)> {
@@ -297,7 +283,9 @@ impl Paths {
             Code::BadOutline
                 .error(format!("{name}: the outline at {at} cannot be offset for the kerf. Redraw it without slivers"))
         })?;
-        let mut paths = Self { centre: grown.region, extras: Extras::default(), warnings: Vec::new() };
+        let edges = grown.sources.iter().map(|&source| part.edges[source].clone()).collect();
+        let mut paths =
+            Self { centre: grown.region, extras: Extras { edges, ..Extras::default() }, warnings: Vec::new() };
         let mut warn = |code: Code, places: &[Point], what: &str| {
             let Some(&first) = places.first() else { return };
             let warning = code.warning(format!("{what}, {}", at_and_more(part.as_drawn(first), places.len())));
@@ -306,10 +294,10 @@ impl Paths {
 
         let slots =
             if grown.too_narrow.is_empty() { Vec::new() } else { slot_lines(&part.region, &paths.centre, kerf) };
-        let is_uncut = |at: &Point| slots.iter().flatten().all(|line| line.distance(*at) > 2.0 * kerf);
+        let is_uncut = |at: &Point| slots.iter().flat_map(|slot| &slot.1).all(|line| line.distance(*at) > 2.0 * kerf);
         let uncut: Vec<Point> = grown.too_narrow.into_iter().filter(is_uncut).collect();
         warn(Code::NarrowSlot, &uncut, &format!("not cut: a hole or slot that is narrower than the {width} kerf"));
-        let starts: Vec<Point> = slots.iter().map(|slot| slot[0].start).collect();
+        let starts: Vec<Point> = slots.iter().map(|slot| slot.1[0].start).collect();
         warn(
             Code::NarrowSlot,
             &starts,
@@ -318,17 +306,12 @@ impl Paths {
 
         let (mut open, others): (Vec<Feature>, Vec<Feature>) =
             part.features.iter().cloned().partition(|feature| feature.operation == Operation::OpenCut);
-        let tuned = |path: Vec<Segment>| {
-            let beside = |edge: &&Feature| {
-                edge.operation == Operation::Edge && edge.path.iter().any(|line| line.distance(path[0].middle()) < kerf)
-            };
-            Feature {
-                operation: Operation::OpenCut,
-                values: others.iter().find(beside).map(|edge| edge.values).unwrap_or_default(),
-                path,
-            }
+        let as_open_cut = |(contour, path): (usize, Vec<Segment>)| {
+            let Edge { id, values } = &part.edges[contour];
+            let values = values.iter().copied().find(|&own| own != LayerValues::default()).unwrap_or_default();
+            Feature { id: *id, operation: Operation::OpenCut, values, path }
         };
-        open.extend(slots.into_iter().map(tuned));
+        open.extend(slots.into_iter().map(as_open_cut));
         let (open, webs) = with_webs(open, &paths.centre, kerf);
         warn(
             Code::OpenCutShortened,

@@ -13,16 +13,17 @@ const MOST_SAMPLES: f64 = 400.0;
 /// Samples keep this share of a wall's length from its ends.
 const INSET: f64 = 1e-4;
 
-pub fn slot_lines(part: &Region, centre: &Region, kerf: f64) -> Vec<Vec<Segment>> {
+/// Each with the place of its contour among the part's.
+pub fn slot_lines(part: &Region, centre: &Region, kerf: f64) -> Vec<(usize, Vec<Segment>)> {
     let reached = SegmentIndex::new(centre.segments().copied().collect());
     let is_missed = |wall: &Segment| reached.within(wall.middle(), OUT_OF_REACH * kerf).next().is_none();
     let mut lines = Vec::new();
-    for contour in part.contours().filter(|contour| contour.segments.iter().any(is_missed)) {
+    for (place, contour) in part.contours().enumerate().filter(|(_, contour)| contour.segments.iter().any(is_missed)) {
         let walls = SegmentIndex::new(contour.segments.clone());
         let taper = if contour.segments.iter().all(is_missed) { TAPER_OF_HOLE } else { TAPER };
         for run in middles(contour, &walls, is_missed, kerf, taper) {
             let line = short_of_the_ends(&fit_points(&run, CURVE_FIT), &walls, kerf);
-            lines.extend((path_length(&line) >= kerf).then_some(line));
+            lines.extend((path_length(&line) >= kerf).then_some((place, line)));
         }
     }
     lines

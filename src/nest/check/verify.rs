@@ -50,7 +50,7 @@ fn verify_counts(batch: &Batch, layout: &Layout) -> Result<(), Fault> {
         sheets[sheet.stock] += 1;
         sheet.placements.iter().for_each(|placement| copies[placement.item] += 1);
     }
-    let is_miscounted = |(item, placed): &(&Item, usize)| item.quantity != *placed && !item.fills;
+    let is_miscounted = |(item, placed): &(&Item, usize)| item.quantity != *placed && !item.line.fills;
     if let Some((item, placed)) = batch.items().iter().zip(copies).find(is_miscounted) {
         return Err(Fault::Miscounted { part: item.part.name.clone(), placed, wanted: item.quantity });
     }

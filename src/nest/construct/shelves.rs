@@ -13,7 +13,7 @@ pub fn shelve(catalogue: &Catalogue<'_>, mut nest: Nest, mut items: Vec<usize>) 
         catalogue.kinds[item].poses.clone().map(|pose| catalogue.poses[pose].reach.size().x).fold(f64::MAX, f64::min)
     };
     items.sort_by(|&a, &b| {
-        batch.items()[b].priority.cmp(&batch.items()[a].priority).then(width(b).total_cmp(&width(a)))
+        batch.items()[b].line.priority.cmp(&batch.items()[a].line.priority).then(width(b).total_cmp(&width(a)))
     });
     let mut counts: Vec<usize> =
         batch.stock().iter().map(|stock| if stock.remnant.is_some() { 0 } else { stock.count }).collect();

@@ -40,10 +40,10 @@ impl Search<'_> {
         // A strip is in use as far as its parts reach.
         let end = if stock.is_strip() { sheet.length(batch) + batch.spacing().kerf / 2.0 } else { f64::INFINITY };
         let room = batch.bed().usable(&stock.within([0.0, end])).area();
-        let fillers = batch.items().iter().filter(|item| item.fills).count();
+        let fillers = batch.items().iter().filter(|item| item.line.fills).count();
         let mut quantities = vec![0; batch.items().len()];
         sheet.placements.iter().for_each(|placement| quantities[placement.item] += 1);
-        for (item, quantity) in quantities.iter_mut().enumerate().filter(|(item, _)| batch.items()[*item].fills) {
+        for (item, quantity) in quantities.iter_mut().enumerate().filter(|(item, _)| batch.items()[*item].line.fills) {
             *quantity = ((room / batch.centres()[item].area()) as usize + 1).min(most / fillers).max(1);
         }
         let quantities: Vec<(usize, usize)> = quantities.into_iter().enumerate().filter(|own| own.1 > 0).collect();
@@ -52,7 +52,7 @@ impl Search<'_> {
         let panel = portion.batch.stock().len() - 1;
         let standing = Sheet { stock: panel, ..renumbered(sheet, &portion.items) };
         let catalogue = Catalogue::round(&[standing], &portion.batch, self.model.objective != Objective::Length)?;
-        let counts = quantities.iter().map(|&(item, count)| if batch.items()[item].fills { count } else { 0 });
+        let counts = quantities.iter().map(|&(item, count)| if batch.items()[item].line.fills { count } else { 0 });
         let waiting = Waiting::new(&catalogue, counts.collect());
         let packer = Packer::new(&catalogue, self);
         let bin = packer.pack(panel, waiting, budget, randoms);

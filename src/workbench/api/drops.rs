@@ -8,9 +8,9 @@ use toml::{Table, Value};
 use crate::formats::{Format, is_drawing, refuse_workbook};
 use crate::input;
 use crate::job::{Field, JobFile, PartRequest, last_name, locate, plain_text, read_cut_list};
-use crate::model::{Code, Diagnostic, Number, Result, Rotations, Thickness, refuse, warning};
+use crate::model::{Code, Diagnostic, Result, refuse, warning};
 use crate::stored::SavedLayouts;
-use crate::text::{excerpt, trimmed};
+use crate::text::excerpt;
 use crate::workbench::state::folder::{
     Folder, JOB_FILE, LAYOUT_FILE, beside_others, holds, name_of, plain_name, stem_of, write,
 };
@@ -380,25 +380,13 @@ impl<'a> Drop<'a> {
 
 /// A cut list's row as a job file's part.
 fn entry_for(part: &PartRequest) -> Table {
-    let thickness = |thickness: Thickness| match thickness {
-        Thickness::Measured(length) => format!("{}mm", trimmed(length.value(), 6)),
-        Thickness::Gauge(gauge) => format!("{gauge}ga"),
-    };
-    let rotations = |rotations: &Rotations| match rotations {
-        Rotations::Listed(turns) => Value::from(turns.clone()),
-        free => free.to_string().into(),
-    };
-    let keys: [(&str, Option<Value>); 10] = [
+    let keys: [(&str, Option<Value>); 5] = [
         ("file", Some(part.shape.map_or(name_of(&part.path), |shape| shape.exactly()).into())),
         ("name", part.shape.map(|_| Path::to_string_lossy(&part.path).into_owned().into())),
-        ("quantity", Some(i64::try_from(part.quantity).unwrap_or(i64::MAX).into())),
-        ("rotations", part.rotations.as_ref().map(rotations)),
-        ("mirror", part.mirror.map(Value::from)),
-        ("priority", (part.priority != 0).then(|| part.priority.into())),
+        ("quantity", Some(i64::try_from(part.line.quantity).unwrap_or(i64::MAX).into())),
         ("drawing-units", part.own.drawing_units.map(|unit| unit.name().into())),
         ("flags", (!part.flags.is_empty()).then(|| part.flags.clone().into())),
-        ("material", part.grade.name.clone().map(Value::from)),
-        ("thickness", part.grade.thickness.map(|own| thickness(own).into())),
     ];
-    keys.into_iter().filter_map(|(key, value)| Some((key.into(), value?))).collect()
+    let own = keys.into_iter().filter_map(|(key, value)| Some((key.into(), value?)));
+    own.chain(part.line.written(|_| true)).collect()
 }

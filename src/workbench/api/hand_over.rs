@@ -82,7 +82,7 @@ impl Dropped {
     pub fn read(folder: &Folder, name: &str, work: &Work, on_machine: bool) -> Result<Self> {
         let name = plain_name(name)?;
         let text = input::read_text(&folder.checked().join(&name), input::LARGE_FILE_MB)?;
-        let mut settings = if on_machine { work.bare_order()?.given.settings } else { Default::default() };
+        let mut settings = if on_machine { work.bare_order()?.given.settings().clone() } else { Default::default() };
         // The job's kerf is not this program's.
         settings.process.kerf = None;
         let post = settings.output.post.as_ref().map_or_else(|| dryrun::detect(&text), |name| Post::load(name))?;

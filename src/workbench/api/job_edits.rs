@@ -6,7 +6,7 @@ use serde::Deserialize;
 use toml::{Table, Value};
 
 use crate::job::{
-    Field, JobFile, Measure, OF_A_MATERIAL, Preset, chart_rows, fields, flag_line, plain_text, with_layer_rule,
+    Field, JobFile, Measure, OF_A_MATERIAL, Preset, Scope, chart_rows, fields, flag_line, plain_text, with_layer_rule,
 };
 use crate::model::{Code, Diagnostic, MOST_PARTS, Result, Unit, refuse, warning};
 use crate::plan::Machine;
@@ -14,10 +14,6 @@ use crate::post::Post;
 use crate::text::excerpt;
 use crate::workbench::state::folder::{Folder, MACHINES, name_of, plain_name, stem_of, unused};
 use crate::workbench::state::work::{Profile, Work, set, unit_of, versioned};
-
-/// These tables are the machine's, and so is the chart; but not the settings after them.
-const OF_THE_MACHINE: [&str; 4] = ["program", "table", "machine", "prices"];
-const OF_THE_JOB: [&str; 4] = ["shop-units", "material-price", "crop", "cut-up"];
 
 #[derive(Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
@@ -73,7 +69,7 @@ impl List {
 }
 
 pub fn is_of_machine(field: &Field) -> bool {
-    field.name == "chart" || (OF_THE_MACHINE.contains(&field.table) && !OF_THE_JOB.contains(&&field.name[..]))
+    field.scope == Scope::Machine
 }
 
 /// The setting whose text is read in the same way as that key of a part or of stock.
@@ -217,7 +213,7 @@ impl Work {
         let each = ["part", "stock", "pin"].into_iter().flat_map(|list| self.entries(list).map(move |own| (list, own)));
         let said = |JobFile { parts, stock, pins, .. }: JobFile| {
             let parts: Vec<_> =
-                parts.iter().map(|own| (own.shape.map(|shape| shape.exactly()), &own.own, &own.grade)).collect();
+                parts.iter().map(|own| (own.shape.map(|shape| shape.exactly()), &own.own, &own.line.grade)).collect();
             format!("{parts:?} {stock:?} {pins:?}")
         };
         each.map(|(list, own)| self.parse_list(list, vec![own.clone()]).ok().map(said)).collect()
@@ -225,10 +221,10 @@ impl Work {
 
     /// What decides the cut's values: the preset and the chart, and then the material and its thickness.
     pub fn chart_row(&self) -> [Option<String>; 4] {
-        let preset = self.bare_order().and_then(|order| Machine::choose(&order.given.settings, None));
+        let preset = self.bare_order().and_then(|order| Machine::choose(order.given.settings(), None));
         let preset = preset.ok().filter(|_| self.profile.is_some()).map(|machine| machine.preset.name);
         let setting = |name: &str| Field::named(name).ok().and_then(|own| self.setting(own));
-        let thickness = self.bare_order().ok().and_then(|order| order.given.settings.material.thickness);
+        let thickness = self.bare_order().ok().and_then(|order| order.given.settings().material.thickness);
         [preset, setting("chart"), setting("material"), thickness.map(|own| format!("{own:?}"))]
     }
 
@@ -260,9 +256,9 @@ impl Work {
 
     fn is_in_chart(&self) -> bool {
         let Ok(mut order) = self.bare_order() else { return true };
-        let Ok(Machine { preset, .. }) = Machine::choose(&order.given.settings, None) else { return true };
-        chart_rows(&order.given.settings.material, &preset, self.unit()).is_err()
-            || order.given.look_up_material(&preset, &mut Vec::new()).is_ok()
+        let Ok(Machine { preset, .. }) = Machine::choose(order.given.settings(), None) else { return true };
+        chart_rows(&order.given.settings().material, &preset, self.unit()).is_err()
+            || order.given.find_row(&preset, &mut Vec::new()).is_ok()
     }
 
     fn flags_of(&self, place: usize) -> Result<String> {

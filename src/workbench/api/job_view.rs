@@ -7,12 +7,12 @@ use toml::Table;
 
 use super::drops::UPLOAD_LIMIT_MB;
 use super::job_edits::{field_like, is_of_machine};
-use super::views::{ChartRow, CheckView, Endings, JobView, OperationView, Overview, PartEntry, PostView, Texts};
+use super::views::{ChartRow, CheckView, Endings, JobView, LineField, OperationView, Overview, PartEntry, PostView};
 use crate::drawing::Role;
 use crate::formats::Format;
-use crate::job::{Field, Preset, Resolved, chart_rows, fields, plain_text};
+use crate::job::{Field, LINE_KEYS, MaterialLayer, Origin, Preset, Resolved, Source, chart_rows, fields, plain_text};
 use crate::model::{Operation, Result, Unit};
-use crate::plan::Machine;
+use crate::plan::{Machine, Resolution};
 use crate::post::Post;
 use crate::report::{Look, Message, texts};
 use crate::text::trimmed;
@@ -44,7 +44,10 @@ pub fn overview(folder: &Folder) -> Result<Overview> {
             lists: Format::endings(&[Format::List]).collect(),
             jobs: Format::endings(&[Format::Toml, Format::Layout]).collect(),
         },
-        line_fields: Vec::new(),
+        line_fields: LINE_KEYS
+            .iter()
+            .map(|key| LineField { key: key.name, label: key.label, hint: key.hint, choices: key.choices.into() })
+            .collect(),
         roles: Role::NAMED.map(|role| role.0).into(),
         operations: Operation::ALL
             .map(Look::of)
@@ -61,7 +64,7 @@ pub fn job_view(work: &Work) -> JobView {
         .entries("part")
         .zip(drawing_checksums(work))
         .map(|(entry, checksum)| PartEntry { stamp: checksum.to_string(), texts: typed(entry, unit) });
-    let Filled { preset, rows, usual } = Filled::new(work).unwrap_or_default();
+    let Filled { preset, rows, usual, sources } = Filled::new(work).unwrap_or_default();
     JobView {
         name: work.name(),
         unit: unit.name(),
@@ -75,7 +78,7 @@ pub fn job_view(work: &Work) -> JobView {
         preset,
         rows,
         usual,
-        sources: Texts::new(),
+        sources,
     }
 }
 
@@ -99,17 +102,22 @@ struct Filled {
     preset: String,
     rows: Vec<ChartRow>,
     usual: BTreeMap<String, String>,
+    sources: BTreeMap<String, Source>,
 }
 
 impl Filled {
     fn new(work: &Work) -> Result<Self> {
-        let (mut given, unit) = (work.bare_order()?.given, work.unit());
-        let Machine { preset, .. } = Machine::choose(&given.settings, None)?;
-        let rows = chart_rows(&given.settings.material, &preset, unit).unwrap_or_default();
+        let (given, unit) = (work.bare_order()?.given, work.unit());
+        let Machine { preset, .. } = Machine::choose(given.settings(), None)?;
+        let rows = chart_rows(&given.settings().material, &preset, unit).unwrap_or_default();
         // A material that is not in the chart is the check's to report.
-        let _ = given.look_up_material(&preset, &mut Vec::new());
+        let mut without_material = given.clone();
+        without_material.forget(&MaterialLayer::ROW);
+        let resolved =
+            [given, without_material].into_iter().find_map(|own| Resolution::new(own, None, &mut Vec::new()).ok());
+        let settings = resolved.map(|own| own.settings);
         let row = |(material, thickness): &(String, Option<f64>)| {
-            let is_chosen = given.material.as_ref().is_some_and(|own| {
+            let is_chosen = settings.as_ref().and_then(|own| own.material.as_ref()).is_some_and(|own| {
                 own.name == *material && thickness.is_none_or(|row| (row - own.thickness).abs() < 1e-3)
             });
             ChartRow {
@@ -119,8 +127,12 @@ impl Filled {
                 is_chosen,
             }
         };
-        let usual = given.resolve(&preset).map(|settings| numbers(&settings, unit)).unwrap_or_default();
-        Ok(Self { rows: rows.iter().map(row).collect(), usual, preset: preset.name })
+        let usual = settings.as_ref().map(|settings| numbers(settings, unit)).unwrap_or_default();
+        // The job's own settings stand where a command line has its flags.
+        let source = |own: &Origin| if own.source == Source::Flag { Source::JobFile } else { own.source };
+        let sources =
+            settings.iter().flat_map(|own| &own.origins).map(|(name, own)| (name.clone(), source(own))).collect();
+        Ok(Self { rows: rows.iter().map(row).collect(), usual, sources, preset: preset.name })
     }
 }
 

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::job::Field;
+use crate::job::{Field, Source};
 use crate::report::Message;
 
 /// Values as they are typed, by their keys.
@@ -97,7 +97,7 @@ views! {
         pub values: Texts,
         pub usual: Texts,
         /// Where each value comes from.
-        pub sources: Texts,
+        pub sources: BTreeMap<String, Source>,
         pub preset: String,
         pub rows: Vec<ChartRow>,
     }
@@ -311,14 +311,23 @@ mod tests {
 
     use super::*;
     use crate::current::assert_current;
-    use crate::job::Measure;
+    use crate::job::{Measure, Scope, Source};
     use crate::model::{Code, Severity};
     use crate::report::RemedyRecord;
 
     #[test]
     fn the_pages_types_are_current() {
         let config = Config::new().with_large_int("number");
-        let shared = [Code::decl, Severity::decl, RemedyRecord::decl, Message::decl, Measure::decl, Field::decl];
+        let shared = [
+            Code::decl,
+            Severity::decl,
+            RemedyRecord::decl,
+            Message::decl,
+            Measure::decl,
+            Scope::decl,
+            Source::decl,
+            Field::decl,
+        ];
         let all: Vec<String> = shared.iter().map(|own| own(&config)).chain(declarations(&config)).collect();
         let lines: Vec<String> = all.join("\n\n").lines().map(|line| format!("{}\n", line.trim_end())).collect();
         let head = "// Generated from api/views.rs by `UPDATE=1 cargo test`.\n\n";

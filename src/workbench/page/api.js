@@ -19,7 +19,7 @@ async function request(path, query, body) {
 /** Throws what the server refuses. @param {string} path @param {Query} query @param {BodyInit} [body] */
 export async function ask(path, query, body) {
   const answer = await (await request(`api/${path}`, query, body)).json();
-  if (answer.error) throw new Error(answer.error);
+  if (answer.error) throw new Error(answer.error, { cause: answer.diagnostic });
   return answer;
 }
 

@@ -3,12 +3,11 @@
 import { ask } from "./api.js";
 import { button, byId, capitalised, input, labelled, render, select, tag } from "./dom.js";
 import { optionsOf } from "./fields.js";
-import { message, note } from "./messages.js";
+import { note, worded } from "./messages.js";
 import { COLOURS, paintDrawing, thumbnail } from "./pictures.js";
 import { SheetView } from "./sheet-view.js";
-import { changed, edit, state, wordsOf } from "./store.js";
+import { changed, edit, failureOf, state } from "./store.js";
 
-const OPERATIONS = ["cut", "mark", "hatch", "spot", "ignore"];
 /** In pixels. */
 const CIRCLE = 16;
 /** How much nearer a problem is shown than the whole drawing. */
@@ -26,7 +25,7 @@ function answer(question, place) {
   if (!answers.has(key)) {
     answers.set(key, null);
     void ask(question, { job: state.jobName, part: place })
-      .catch((error) => ({ error: wordsOf(error) }))
+      .catch(failureOf)
       .then((own) => answers.set(key, own))
       .then(changed);
   }
@@ -80,8 +79,8 @@ function preview(picture) {
   changed();
 }
 
-/** @param {Note} problem @param {number} place */
-function problemNote({ isError, text, places }, place) {
+/** @param {NoteView} problem @param {number} place */
+function problemNote({ isError, diagnostic, places }, place) {
   const closeUp = () => {
     view.fit(shownFrame());
     Object.assign(view.camera, { x: places[0][0], y: places[0][1] });
@@ -91,7 +90,7 @@ function problemNote({ isError, text, places }, place) {
     `p.note.${isError ? "error" : "warning"}`,
     {},
     tag("b", {}, `${place + 1}. ${isError ? "Error" : "Note"}: `),
-    message(text),
+    worded(diagnostic),
     " ",
     places.length > 0 && button("Show", closeUp, { class: "link" }),
   );
@@ -99,13 +98,13 @@ function problemNote({ isError, text, places }, place) {
 
 /** @param {boolean} isRefused */
 function remedies(isRefused) {
-  const found = /** @type {{remedies?: Remedy[], error?: string} | null} */ (answer("remedies", open.place));
+  const found = /** @type {Answer<Remedies> | null} */ (answer("remedies", open.place));
   if (!found) return note("info", "Trying other ways to read it…");
   if (!found.remedies?.length)
     return (
       isRefused && note("info", found.error ?? "No other reading gives a program. Mend the drawing, and drop it again.")
     );
-  const remedy = (/** @type {Remedy} */ { flags, line, gives, picture }) => {
+  const remedy = (/** @type {RemedyView} */ { flags, label: title, gives, picture }) => {
     const [look, leave] = [() => preview(picture), () => preview(null)];
     const label = [
       thumbnail(picture),
@@ -115,12 +114,7 @@ function remedies(isRefused) {
         tag(
           "b",
           {},
-          capitalised(
-            line
-              .replaceAll(/--(\S+) /g, "$1: ")
-              .replaceAll("--", "")
-              .replaceAll("-", " "),
-          ),
+          capitalised(title),
         ),
         tag("br"),
         `Gives ${gives}`,
@@ -141,9 +135,9 @@ function remedies(isRefused) {
   ];
 }
 
-/** @param {string} heading @param {LayerRow[]} rows */
+/** @param {string} heading @param {LayerView[]} rows */
 function operations(heading, rows) {
-  const row = (/** @type {LayerRow} */ { name, entry, becomes, reason }) =>
+  const row = (/** @type {LayerView} */ { name, entry, becomes, reason }) =>
     tag(
       "div.row",
       { role: "group", "aria-label": name },
@@ -151,7 +145,7 @@ function operations(heading, rows) {
       tag(
         "div.operations",
         {},
-        OPERATIONS.map((operation) => {
+        state.overview?.roles.map((operation) => {
           const use = () => edit({ kind: "layer", place: open.place, entry, operation });
           return button(capitalised(operation), use, { "aria-pressed": becomes.includes(operation) });
         }),
@@ -166,20 +160,15 @@ function ownSettings(part) {
     edit({ kind: "change", list: "part", place: open.place, key, text });
   const field = (/** @type {string} */ key, /** @type {string} */ placeholder) =>
     input(part[key] ?? "", change(key), { placeholder });
+  const lineField = (/** @type {LineField} */ { key, label, hint, choices }) =>
+    labelled(label, choices.length ? select(optionsOf(choices, hint), part[key] ?? "", change(key)) : field(key, hint));
   return [
     tag("h3", {}, "For this part only"),
     tag(
       "div.columns",
       {},
-      labelled("Allowed turns", field("rotations", "0,180 keeps the grain")),
-      labelled(
-        "May be turned over",
-        select(optionsOf(["true", "false"], "As the job"), part.mirror ?? "", change("mirror")),
-      ),
-      labelled("Material", field("material", "as the job")),
-      labelled("Thickness", field("thickness", "as the job")),
+      state.overview?.lineFields.map(lineField),
       labelled("Drawn in", field("drawing-units", "as its file says")),
-      labelled("Priority", field("priority", "higher is cut first")),
     ),
     part.flags &&
       tag(
@@ -215,7 +204,7 @@ export function renderDrawing() {
   const notes = drawing?.notes ?? [];
   render(
     byId("drawing-side"),
-    drawing ? drawing.error && note("error", drawing.error) : note("info", "Reading it…"),
+    drawing ? drawing.error && note("error", drawing.diagnostic ?? drawing.error) : note("info", "Reading it…"),
     drawing?.sizes &&
       !isRefused &&
       note(

@@ -12,16 +12,16 @@ function take(purpose, files) {
     if (files.reduce((sum, file) => sum + file.size + 1024, 0) > limit * 2 ** 20) {
       throw new Error(`One drop may be ${limit} MB at most. Drop fewer files at a time, or use the command line.`);
     }
-    const { job, notices, errors, programs, hasLayout } = await upload(shown(), purpose, files);
+    const { job, diagnostics, programs, hasLayout } = /** @type {DropView} */ (await upload(shown(), purpose, files));
     if (job !== state.jobName || hasLayout) await openJob(job, hasLayout ? "nest" : "job");
     else await loadJob();
     if (programs.length) state.program = programs[0];
     if (!hasLayout) show(programs.length === files.length || purpose === "programs" ? "check" : "job");
     tell("warning", [
-      ...notices,
+      ...diagnostics.filter(({ severity }) => severity !== "error"),
       ...(programs.length > 1 ? [`Only ${programs[0]} is shown. Drop programs one at a time.`] : []),
     ]);
-    tell("error", errors);
+    tell("error", diagnostics.filter(({ severity }) => severity === "error"));
   });
 }
 
@@ -56,8 +56,9 @@ async function takeDropped(dropped) {
       return entry?.isDirectory ? filesOf(entry) : file ? [file] : [];
     });
   const files = (await Promise.all(each)).flat();
-  // Some controllers' programs end as cut lists do.
-  const isProgram = (/** @type {File} */ file) => !/\.(dxf|svg|csv|toml|nest)$/i.test(file.name);
+  // Some controllers' programs end in .txt, as a cut list may.
+  const others = Object.values(state.overview?.endings ?? {}).flat().filter((ending) => ending !== "txt");
+  const isProgram = (/** @type {File} */ file) => !others.some((ending) => file.name.toLowerCase().endsWith(`.${ending}`));
   if (files.length) await take(state.screen === "check" && files.every(isProgram) ? "programs" : "parts", files);
 }
 

@@ -5,11 +5,10 @@ import { button, byId, counted, input, render, select, tag } from "./dom.js";
 import { chooseFiles } from "./drops.js";
 import { note } from "./messages.js";
 import { emptyScreen, sheetChooser, whyNoLayout } from "./nest-screen.js";
-import { changed, inTurn, isSound, show, shown, shownSheet, state, tell, wordsOf } from "./store.js";
+import { changed, failureOf, inTurn, isSound, show, shown, shownSheet, state, tell } from "./store.js";
 
 const resume = { of: "", spot: /** @type {{line: number, along: number} | null} */ (null), leadIn: "" };
-/** @typedef {{error?: string, dialect: string, errors: number, warnings: number, moves: number}} Verdict */
-const checked = { of: "", onMachine: false, verdict: /** @type {Verdict | null} */ (null) };
+const checked = { of: "", onMachine: false, verdict: /** @type {Answer<Verdict> | null} */ (null) };
 
 addEventListener("message", ({ source, data }) => {
   const frame = /** @type {HTMLIFrameElement | null} */ (document.querySelector(".screen:not([hidden]) iframe"));
@@ -22,12 +21,12 @@ addEventListener("message", ({ source, data }) => {
 function resumeTools(query) {
   const get = (/** @type {boolean} */ fromPierce) => () =>
     inTurn(async () => {
-      const { name, text, warnings } = await send(query, {
+      const { name, text, diagnostics } = await send(query, {
         do: "resume",
         restart: { ...resume.spot, fromPierce, leadIn: resume.leadIn },
       });
       saveAs(name, text);
-      tell("warning", warnings);
+      tell("warning", diagnostics);
     });
   if (resume.of !== address("replay", query)) Object.assign(resume, { of: address("replay", query), spot: null });
   if (!resume.spot) return tag("span", {}, "To resume a stopped cut, click where it stopped.");
@@ -81,7 +80,7 @@ function verdictOn(query) {
   if (checked.of !== of) {
     Object.assign(checked, { of, verdict: null });
     void ask("verdict", query)
-      .catch((error) => ({ error: wordsOf(error) }))
+      .catch(failureOf)
       .then((verdict) => {
         if (checked.of === of) checked.verdict = verdict;
         changed();
@@ -90,7 +89,7 @@ function verdictOn(query) {
   return checked.verdict;
 }
 
-/** @param {Verdict} verdict */
+/** @param {Answer<Verdict>} verdict */
 function verdictNote({ error, dialect, errors, warnings, moves }) {
   if (error || moves === 0)
     return note("error", error ?? `${state.program} has no move in it. Check that it is a G-code program.`);

@@ -6,8 +6,10 @@ import { set, state } from "./store.js";
 
 /** @type {Texts} */
 const CHOICE_LABELS = { true: "Yes", false: "No" };
+/** @type {Partial<Record<Source, string>>} */
+const SOURCES = { chart: "From the cut chart.", preset: "From the kind of machine.", profile: "From this machine." };
 
-/** @param {Field} field @param {Job} job */
+/** @param {Field} field @param {JobView} job */
 function unitOf({ measure }, { unit }) {
   const area = unit === "in" ? "per ft²" : "per m²";
   return measure ? `, ${{ length: unit, feed: `${unit}/min`, "area-price": area }[measure]}` : "";
@@ -19,7 +21,7 @@ export const optionsOf = (choices, blank) => [
   ...choices.map((own) => [own, CHOICE_LABELS[own] ?? capitalised(own.replaceAll("-", " "))]),
 ];
 
-/** An empty one shows what is used in its place. @param {Field} field @param {Job} job */
+/** An empty one shows what is used in its place. @param {Field} field @param {JobView} job */
 export function control(field, job) {
   const [value, id] = [job.values[field.name] ?? "", `field-${field.name}`];
   const change = (/** @type {string} */ text) => set({ [field.name]: text });
@@ -29,16 +31,17 @@ export function control(field, job) {
   return input(value, change, { id, placeholder: job.usual[field.name] });
 }
 
-/** @param {Field} field @param {Job} job */
+/** @param {Field} field @param {JobView} job */
 function withHelp(field, job) {
+  const source = SOURCES[job.sources[field.name] ?? "flag"];
   const help = field.help
     .replace("may be repeated", "one to a line")
     .replace(/--([a-z-]+)/g, (_, name) => labelOf(name).toLowerCase())
     .replaceAll("`", "");
-  return labelled(labelOf(field.name) + unitOf(field, job), control(field, job), tag("small", {}, help));
+  return labelled(labelOf(field.name) + unitOf(field, job), control(field, job), tag("small", {}, help, source && ` · ${source}`));
 }
 
-/** One folded group for each heading, without the fields that are `elsewhere`. @param {Job} job @param {string[]} elsewhere */
+/** One folded group for each heading, without the fields that are `elsewhere`. @param {JobView} job @param {string[]} elsewhere */
 export function foldedSettings(job, elsewhere) {
   const fields = state.overview?.fields.filter((field) => !elsewhere.includes(field.name)) ?? [];
   return [...new Set(fields.map((field) => field.heading))].map((heading) => {
@@ -46,7 +49,7 @@ export function foldedSettings(job, elsewhere) {
     const given = own
       .filter((field) => job.values[field.name] !== undefined)
       .map((field) => labelOf(field.name).toLowerCase());
-    const ofMachine = own.filter((field) => state.overview?.ofMachine.includes(field.name));
+    const ofMachine = own.filter((field) => field.scope === "machine");
     const ofJob = own.filter((field) => !ofMachine.includes(field)).map((field) => labelOf(field.name).toLowerCase());
     const kept = ofMachine.length
       ? `Kept with the machine, for all of its jobs${ofJob.length ? `, but for: ${ofJob.join(", ")}` : ""}.`

@@ -15,7 +15,7 @@ function useMachine(name) {
   return typed ? edit({ kind: name === NEW ? "new-machine" : "use-machine", name: typed }) : set({});
 }
 
-/** @param {Job} job @param {Overview} overview */
+/** @param {JobView} job @param {Overview} overview */
 function controller({ values }, { posts }) {
   const post = values.post ?? "";
   const options = [
@@ -28,7 +28,7 @@ function controller({ values }, { posts }) {
   return labelled("Controller", select(options, post, change, { id: "field-post" }));
 }
 
-/** @param {Job} job @param {Overview} overview */
+/** @param {JobView} job @param {Overview} overview */
 export function machinePanel(job, overview) {
   const post = overview.posts.find((own) => own.name === job.values.post);
   const kinds = (post?.presets ?? Object.keys(overview.presets)).map((name) => [
@@ -73,7 +73,7 @@ export function machinePanel(job, overview) {
   );
 }
 
-/** @param {Job} job */
+/** @param {JobView} job */
 export function materialPanel({ rows, values, usual, unit }) {
   const chosen = rows.findIndex((row) => row.isChosen);
   const options = [

@@ -59,23 +59,22 @@ function renderTop() {
 }
 
 /** @param {Check} check */
-function ready({ parts = 0, warnings = [] }) {
-  const own = warnings.filter((warning) => !warning.includes(": remedy: "));
+function ready({ parts = 0, diagnostics = [] }) {
+  const own = diagnostics.filter(({ code }) => code !== "other-reading");
   const toRead = own.length > 0 ? ` Read ${counted(own.length, "warning")} below.` : "";
-  return [note("good", `Ready to nest ${counted(parts, "part")}.${toRead}`), own.map((text) => note("warning", text))];
+  return [note("good", `Ready to nest ${counted(parts, "part")}.${toRead}`), own.map((said) => note("warning", said))];
 }
 
-/** @param {Job} job */
-function readiness({ parts, values }) {
+/** @param {JobView} job */
+function readiness({ parts }) {
   const { check } = state;
   if (!check) return note("info", "Checking the job…");
   if (!check.error) return ready(check);
-  const isNextStep = parts.length === 0 || !values.post || check.error.startsWith("there is no stock to");
-  // A drawing's further errors and its remedies are with its part.
-  const [first] = check.error.split("\n");
-  const place = parts.findIndex((part) => part.file && first.startsWith(`${part.file}: `));
-  const toDrawing = place >= 0 && button(`Open ${nameOf(parts[place])}`, () => openDrawing(place), { class: "link" });
-  return note(isNextStep ? "info" : "error", toDrawing ? `${first}. ` : first, toDrawing);
+  const { code, file } = check.diagnostic ?? {};
+  const isNextStep = parts.length === 0 || code === "not-ready" || check.diagnostic?.remedies[0]?.kind === "add-stock";
+  const place = parts.findIndex((part) => file && part.file === file);
+  const toDrawing = place >= 0 && [" ", button(`Open ${nameOf(parts[place])}`, () => openDrawing(place), { class: "link" })];
+  return note(isNextStep ? "info" : "error", check.diagnostic ?? check.error, toDrawing);
 }
 
 function renderJob() {

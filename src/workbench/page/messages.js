@@ -1,7 +1,7 @@
-// The server's messages as the page shows them. A flag that one names leads to its field.
+// The server's messages as the page shows them. A flag that one names leads to its field, and a remedy is a button.
 
 import { button, byId, capitalised, render, tag } from "./dom.js";
-import { dismiss, show, state } from "./store.js";
+import { dismiss, nest, set, show, state } from "./store.js";
 
 /** @type {Texts} */
 const LABELS = {
@@ -16,13 +16,10 @@ const LABELS = {
 const CONTROLS = { sheet: "add-sheet", stock: "add-stock", remnant: "add-stock", time: "search-time" };
 /** A message that starts otherwise starts with a name, which keeps its case. */
 const PLAIN_START = /^(a|an|every|it|its|more|no|not|taken|that|the|there|this|those|with|your) /;
-/** What a message offers that only a terminal has. @type {[RegExp, string][]} */
-const REWORDED = [
-  [/Give --sheet 2500x1250 or --strip 1250, or a \[\[stock\]\] in the job file/, "Add a --sheet"],
-  [/Try another --seed/, "Nest it again"],
-  [/`nestcut inspect( --plot)?`/g, "Opening the part"],
-  [/job\.toml: line \d+: /g, ""],
-];
+/** The page edits the job's file, and its lines mean nothing to the operator. */
+const JOB_FILE = "job.toml";
+
+
 
 /** @param {string} name */
 export const labelOf = (name) => LABELS[name] ?? capitalised(name.replaceAll("-", " "));
@@ -38,8 +35,7 @@ function goTo(id) {
 
 /** @param {string} text @returns {Content} */
 export function message(text) {
-  const reworded = REWORDED.reduce((own, [pattern, words]) => own.replace(pattern, words), text);
-  const pieces = (PLAIN_START.test(reworded) ? capitalised(reworded) : reworded).split(
+  const pieces = (PLAIN_START.test(text) ? capitalised(text) : text).split(
     /(`[^`]*`|(?<![\w-])--[a-z][a-z-]*)/,
   );
   return pieces.map((piece) => {
@@ -50,9 +46,40 @@ export function message(text) {
   });
 }
 
-/** @param {string} kind @param {string} text @param {Content[]} more */
-export const note = (kind, text, ...more) =>
-  tag(`p.note.${kind}`, { role: kind === "error" ? "alert" : undefined }, message(text), more);
+/** Other readings of a drawing are offered with its part. @param {RemedyRecord} remedy @returns {Content} */
+function remedyButton(remedy) {
+  const link = (/** @type {string} */ label, /** @type {() => unknown} */ act) => [" ", button(label, act, { class: "link" })];
+  switch (remedy.kind) {
+    case "change": {
+      const { setting, value } = remedy;
+      if (value === null) return null;
+      return link(value === "true" ? `Switch on ${labelOf(setting).toLowerCase()}` : `Set ${labelOf(setting).toLowerCase()} to ${value}`, () => set({ [setting]: value }));
+    }
+    case "add-stock":
+      return link("Add a sheet", () => goTo("add-sheet"));
+    case "nest-again":
+      return link("Nest it again", nest);
+    case "rename-program":
+      return link("Rename the job", () => byId("job-name").focus());
+    case "read":
+    case "inspect":
+      return null;
+  }
+}
+
+/** @param {Message | string} said @returns {Content} */
+export function worded(said) {
+  if (typeof said === "string") return message(said);
+  const isNamed = said.file && said.file !== JOB_FILE;
+  const where = [isNamed && said.file, isNamed && said.line && `line ${said.line}`, said.part].filter(Boolean);
+  // A drawing's further errors are with its part.
+  const [first] = said.message.split("\n");
+  return [message(`${[...where, first].join(": ").replace(/([^.?])$/, "$1.")}`), said.remedies.map(remedyButton)];
+}
+
+/** @param {string} kind @param {Message | string} said @param {Content[]} more */
+export const note = (kind, said, ...more) =>
+  tag(`p.note.${kind}`, { role: kind === "error" ? "alert" : undefined }, worded(said), more);
 
 export function renderNotices() {
   const box = byId("notices");
@@ -65,7 +92,7 @@ export function renderNotices() {
       tag(
         `div.note.${notice.kind}`,
         {},
-        tag("span.grow", {}, message(notice.text)),
+        tag("span.grow", {}, worded(notice.said)),
         button("✕", () => dismiss(notice), { class: "quiet", "aria-label": "Dismiss" }),
       ),
     ),

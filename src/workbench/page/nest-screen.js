@@ -3,7 +3,7 @@
 import { download, send } from "./api.js";
 import { button, byId, capitalised, counted, render, select, tag } from "./dom.js";
 import { TURN, change, goThrough, hand, pick, putBack, takeOff, togglePin, turn } from "./hand.js";
-import { message, note } from "./messages.js";
+import { message, note, worded } from "./messages.js";
 import { fit, paintSoon, picked, view } from "./sheet-picture.js";
 import { changed, inTurn, isOpen, isSound, nest, sheets, show, shown, shownSheet, state, tell } from "./store.js";
 
@@ -43,9 +43,9 @@ function tools({ sheet }, layout) {
   ];
 }
 
-/** @param {string} heading @param {string} words @param {Content[]} more */
+/** @param {string} heading @param {Message | string} words @param {Content[]} more */
 export const emptyScreen = (heading, words, ...more) =>
-  tag("div.empty", {}, tag("h2", {}, heading), tag("p", {}, message(words)), more);
+  tag("div.empty", {}, tag("h2", {}, heading), tag("p", {}, worded(words)), more);
 
 /** What is said in place of a layout that can be used. */
 export function whyNoLayout() {
@@ -56,7 +56,7 @@ export function whyNoLayout() {
   if (layout.state === "none")
     return emptyScreen(
       "There is no layout yet",
-      state.check?.error ?? "The job is ready to be nested.",
+      state.check?.diagnostic ?? state.check?.error ?? "The job is ready to be nested.",
       state.check?.error ? toJob : nestButton,
     );
   return (
@@ -84,7 +84,7 @@ function overSheet(own) {
   ];
 }
 
-/** @param {Material} material */
+/** @param {MaterialView} material */
 function offers({ offers = [] }) {
   const offer = (/** @type {string} */ title, /** @type {number} */ choice) => {
     const figures = offers[choice]?.figures;
@@ -110,7 +110,7 @@ function offers({ offers = [] }) {
   ];
 }
 
-/** @param {Figures} figures */
+/** @param {Headline} figures */
 function headline({ utilisation, sheets, time, cost }) {
   const figures = [
     ["Utilisation", utilisation],
@@ -163,7 +163,7 @@ function downloads({ inOrder }, { programs = [], priceDoubts = [] }) {
   ];
 }
 
-/** @param {Material} material @param {"left" | "takenOff"} list @param {boolean} isShown */
+/** @param {MaterialView} material @param {"left" | "takenOff"} list @param {boolean} isShown */
 function waiting(material, list, isShown) {
   const items = material[list];
   const why =
@@ -194,8 +194,9 @@ function finished(own, layout) {
     .flatMap((sheet) => sheet.placements)
     .filter((part) => part.isPinned).length;
   // The job's own come again here, since Nest may have been pressed before they were shown.
-  const warnings = [...new Set([...(layout.warnings ?? []), ...(state.check?.warnings ?? [])])].filter(
-    (warning) => !warning.startsWith("taken off") && !warning.includes(": remedy: "),
+  const all = [...(layout.diagnostics ?? []), ...(state.check?.diagnostics ?? [])];
+  const warnings = [...new Map(all.map((said) => [said.text, said])).values()].filter(
+    ({ code }) => code !== "taken-off" && code !== "other-reading",
   );
   const verdict = layout.fault
     ? note("error", `Cannot be cut: ${layout.fault}. Move the part, or undo.`)

@@ -16,9 +16,9 @@ const choose = () => chooseFiles("parts", "");
 /** @param {Drawing | null} drawing @param {Texts} part */
 function about(drawing, part) {
   if (!drawing) return tag("p", {}, "Reading it…");
-  const error = drawing.error ?? drawing.notes?.find((own) => own.isError)?.text;
-  if (error)
-    return tag("p.error-text", {}, `Cannot be cut: ${error.replace(`${part.file}: `, "").replaceAll("`", "")}`);
+  const fault = drawing.diagnostic ?? drawing.notes?.find((own) => own.isError)?.diagnostic;
+  const error = fault?.message ?? drawing.error;
+  if (error) return tag("p.error-text", {}, `Cannot be cut: ${error.replaceAll("`", "")}`);
   const [sizes, notes] = [drawing.sizes ?? [], drawing.notes?.length ?? 0];
   const grade = [part.thickness, part.material].filter(Boolean).join(" ");
   return tag(
@@ -60,7 +60,7 @@ function card(part, place) {
   );
 }
 
-/** @param {Job} job */
+/** @param {JobView} job */
 export function partsPanel({ parts, pins, hasLayout }) {
   const addShape = (/** @type {string} */ text) => text.trim() && edit({ kind: "add", list: "part", text });
   const showMore = () => {

@@ -2,18 +2,17 @@
 
 import { tag } from "./dom.js";
 import { SheetView } from "./sheet-view.js";
+import { state } from "./store.js";
 
 export const COLOURS = {
   ink: "#16202b",
   part: "#c3d3e6",
   alert: "#d53e00",
   doubt: "#0b62a4",
-  openCuts: "#0072b2",
-  marks: "#8a3ffc",
-  spots: "#008060",
+  zero: "#008060",
 };
 
-/** @typedef {Record<keyof PartPicture, Path2D>} Paths */
+/** @typedef {Record<string, Path2D>} Paths */
 /** @type {WeakMap<PartPicture, Paths>} */
 const parsed = new WeakMap();
 /** What each small canvas shows. @type {WeakMap<HTMLCanvasElement, DrawingPicture | undefined>} */
@@ -21,13 +20,8 @@ const painted = new WeakMap();
 
 /** @param {PartPicture} picture */
 export function pathsOf(picture) {
-  const { outline, openCuts, marks, spots } = picture;
-  const paths = parsed.get(picture) ?? {
-    outline: new Path2D(outline),
-    openCuts: new Path2D(openCuts),
-    marks: new Path2D(marks),
-    spots: new Path2D(spots),
-  };
+  const parse = () => Object.fromEntries(Object.entries(picture).map(([key, data]) => [key, new Path2D(data)]));
+  const paths = parsed.get(picture) ?? parse();
   parsed.set(picture, paths);
   return paths;
 }
@@ -38,9 +32,7 @@ export function paintPart(view, picture, fill = COLOURS.part, edge = COLOURS.ink
   view.pen.fillStyle = fill;
   view.pen.fill(paths.outline, "evenodd");
   view.stroke(paths.outline, edge, width);
-  if (picture.openCuts) view.stroke(paths.openCuts, COLOURS.openCuts, 1.4);
-  if (picture.marks) view.stroke(paths.marks, COLOURS.marks, 1.2);
-  if (picture.spots) view.stroke(paths.spots, COLOURS.spots, 6);
+  for (const own of state.overview?.operations ?? []) if (picture[own.key]) view.stroke(paths[own.key], own.colour, own.width);
 }
 
 /** What is cut or marked is painted over the lines as drawn, so only the rest shows of those. @param {SheetView} view @param {DrawingPicture} picture */

@@ -63,7 +63,7 @@ export function partAt([x, y]) {
   return inside >= 0 ? inside : find((path, own) => view.pen.isPointInStroke(path, own.x, own.y));
 }
 
-/** @param {Sheet} sheet */
+/** @param {SheetPicture} sheet */
 function paintStock({ outline, usable, clamps, zero }) {
   view.pen.fillStyle = FILLS.sheet;
   view.pen.fill(new Path2D(outline), "evenodd");
@@ -74,10 +74,10 @@ function paintStock({ outline, usable, clamps, zero }) {
     view.pen.fill(clamp);
     view.stroke(clamp, COLOURS.alert, 1);
   }
-  view.stroke(view.dot(zero, 6), COLOURS.spots, 3);
+  view.stroke(view.dot(zero, 6), COLOURS.zero, 3);
 }
 
-/** A pin or a clash is marked by a sign as well as by colour. @param {Placement} placement */
+/** A pin or a clash is marked by a sign as well as by colour. @param {PlacementView} placement */
 function paintBadge({ frame: [x, y, width, height], isPinned, clashes }) {
   const [left, top] = view.onScreen([x + width / 2, y + height / 2]);
   view.inPixels();
@@ -120,7 +120,7 @@ function paintBackdrop(shown) {
   backdrop.of = of;
 }
 
-/** @param {ShownSheet} shown @param {Placement} own */
+/** @param {ShownSheet} shown @param {PlacementView} own */
 function paintPicked({ sheet, material }, own) {
   const { trial } = picked;
   for (const { item, matrix } of trial?.others.map((other) => sheet.placements[other]) ?? []) {

@@ -2,7 +2,12 @@
 
 import { button, input, labelled, tag } from "./dom.js";
 import { chooseFiles } from "./drops.js";
-import { edit } from "./store.js";
+import { edit, state } from "./store.js";
+
+function stockEndings() {
+  const { drawings = [], lists = [] } = state.overview?.endings ?? {};
+  return [...drawings, ...lists].map((ending) => `.${ending}`).join();
+}
 
 /** @param {string} text */
 const addSheet = (text) => text.trim() && edit({ kind: "add", list: "stock", text });
@@ -30,7 +35,7 @@ function stockRow(stock, place, unit) {
   );
 }
 
-/** @param {Job} job */
+/** @param {JobView} job */
 export function stockPanel({ stock, unit, usualSheets }) {
   return tag(
     "div.stack",
@@ -56,7 +61,7 @@ export function stockPanel({ stock, unit, usualSheets }) {
         placeholder: `Add a size: ${usualSheets[2]}`,
         "aria-label": `Add a sheet by its size in ${unit}`,
       }),
-      button("Remnant or list…", () => chooseFiles("stock", ".dxf,.svg,.csv,.tsv,.txt"), { id: "add-stock" }),
+      button("Remnant or list…", () => chooseFiles("stock", stockEndings()), { id: "add-stock" }),
     ),
   );
 }

@@ -10,7 +10,7 @@ export const state = {
   screen: "job",
   jobName: "",
   overview: /** @type {Overview | null} */ (null),
-  job: /** @type {Job | null} */ (null),
+  job: /** @type {JobView | null} */ (null),
   /** Why the job cannot be opened. */
   jobError: "",
   /** It is null while it is being made, and so is the layout. */
@@ -23,7 +23,7 @@ export const state = {
   program: "",
   /** The steps that are waiting or under way. */
   pending: 0,
-  notices: /** @type {{kind: string, text: string}[]} */ ([]),
+  notices: /** @type {Notice[]} */ ([]),
 };
 
 export const changes = new EventTarget();
@@ -38,18 +38,27 @@ export function changed() {
 }
 
 /** @param {unknown} error */
-export const wordsOf = (error) => (error instanceof Error ? error.message : String(error));
+const wordsOf = (error) => (error instanceof Error ? error.message : String(error));
 
-/** @param {{kind: string, text: string}} notice */
+/** With the server's own message, if it is the server that refused. @param {unknown} error @returns {Partial<Failure>} */
+export const failureOf = (error) => ({
+  error: wordsOf(error),
+  diagnostic: error instanceof Error ? /** @type {Message | undefined} */ (error.cause) : undefined,
+});
+
+/** @param {Message | string} said */
+const textOf = (said) => (typeof said === "string" ? said : said.text);
+
+/** @param {Notice} notice */
 export function dismiss(notice) {
   state.notices = state.notices.filter((other) => other !== notice);
   changed();
 }
 
-/** Only an error or a warning stays until it is dismissed. @param {string} kind @param {string[]} texts */
-export function tell(kind, texts) {
-  for (const text of texts.filter((own) => state.notices.every((known) => known.text !== own))) {
-    const notice = { kind, text };
+/** Only an error or a warning stays until it is dismissed. @param {string} kind @param {(Message | string)[]} all */
+export function tell(kind, all) {
+  for (const said of all.filter((own) => state.notices.every((known) => textOf(known.said) !== textOf(own)))) {
+    const notice = { kind, said };
     state.notices.push(notice);
     if (kind === "info") setTimeout(() => dismiss(notice), NOTICE_STAYS);
   }
@@ -73,7 +82,7 @@ export function inTurn(step) {
       if (isWell) await step();
       return isWell;
     } catch (error) {
-      tell("error", [wordsOf(error)]);
+      tell("error", [failureOf(error).diagnostic ?? wordsOf(error)]);
       return false;
     } finally {
       state.pending--;
@@ -92,7 +101,7 @@ const asked = { check: 0, layout: 0 };
 async function loadCheck() {
   const turn = ++asked.check;
   state.check = null;
-  const check = await ask("check", shown()).catch((error) => ({ error: wordsOf(error) }));
+  const check = await ask("check", shown()).catch(failureOf);
   if (turn === asked.check) state.check = check;
   changed();
 }
@@ -114,8 +123,7 @@ export function takeLayout(layout) {
   state.layout = layout.state === "searching" && wasSearching ? { ...state.layout, ...layout } : layout;
   if (layout.state === "searching") setTimeout(loadLayout, POLL_EVERY);
   else if (wasSearching) void loadJob().then(changed, () => {});
-  tell("error", layout.failure ? [layout.failure] : []);
-  tell("info", layout.notices ?? []);
+  tell(layout.failure ? "error" : "info", layout.news?.length ? layout.news : layout.failure ? [layout.failure] : []);
 }
 
 export async function loadLayout() {
@@ -146,7 +154,7 @@ export async function openJob(name, screen) {
 /** @param {Record<string, unknown>} change */
 export function edit(change) {
   return inTurn(async () => {
-    tell("info", (await send(shown(), { do: "edit", edit: change })).notices);
+    tell("info", (await send(shown(), { do: "edit", edit: change })).diagnostics);
     await loadJob();
   });
 }

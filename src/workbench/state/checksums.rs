@@ -9,7 +9,7 @@ use toml::Table;
 use super::folder::{JOB_FILE, LAYOUT_FILE, MACHINES, names_in};
 use super::work::Work;
 use crate::input;
-use crate::job::{locate, plain_text};
+use crate::job::{LINE_KEYS, locate, plain_text};
 
 const FILE: &str = ".nested-for";
 
@@ -55,8 +55,9 @@ impl Checksums {
             let inputs = names_in(&folder).into_iter().filter(|name| name != JOB_FILE && name != LAYOUT_FILE);
             inputs.map(|name| file_state(&folder.join(name))).collect::<Vec<_>>()
         });
-        let of_parts: Vec<_> =
-            work.entries("part").map(|own| ["rotations", "mirror", "priority"].map(|key| own.get(key))).collect();
+        let rules = || LINE_KEYS.iter().filter(|key| key.bears_on_search);
+        let of_parts: Vec<Vec<_>> =
+            work.entries("part").map(|own| rules().map(|key| own.get(key.name)).collect()).collect();
         let nest = [work.job.get("nest"), work.profile.as_ref().and_then(|own| own.table.get("nest"))];
         Self { whole: checksum(&(without(&work.job, &["pin"]), files)), rules: checksum(&(nest, of_parts)) }
     }

@@ -1,0 +1,110 @@
+//! The keys of an order line, declared once for job files, cut lists, saved layouts and the workbench.
+
+use toml::{Table, Value};
+
+use crate::job::lists::rows::{whole_number, yes_or_no};
+use crate::job::settings::form::plain_text;
+use crate::model::{Number, OrderLine, Rotations, Thickness};
+use crate::text::{excerpt, trimmed};
+
+pub struct LineKey {
+    /// As a job file's part has it.
+    pub name: &'static str,
+    /// Of its column in a cut list, the likeliest first. The list reads a material and its thickness together.
+    pub headings: &'static [&'static str],
+    /// For the workbench's form.
+    pub label: &'static str,
+    pub hint: &'static str,
+    pub choices: &'static [&'static str],
+    /// Only a new search can heed a change in it.
+    pub bears_on_search: bool,
+    /// A saved layout holds it with the part. The others follow from the layout.
+    pub is_saved: bool,
+    pub read: fn(&mut OrderLine, &str) -> Result<(), String>,
+    /// `None` if the line does not say it.
+    pub write: fn(&OrderLine) -> Option<Value>,
+}
+
+pub const LINE_KEYS: &[LineKey] = &[
+    LineKey {
+        name: "rotations",
+        headings: &["rotations", "rotation", "turns"],
+        label: "Allowed turns",
+        hint: "0,180 keeps the grain",
+        choices: &[],
+        bears_on_search: true,
+        is_saved: false,
+        read: |line, text| text.parse().map(|own| line.rotations = Some(own)),
+        write: |line| match line.rotations.as_ref()? {
+            Rotations::Listed(turns) => Some(turns.clone().into()),
+            free => Some(free.to_string().into()),
+        },
+    },
+    LineKey {
+        name: "mirror",
+        headings: &["mirror", "mirrored", "mirroring"],
+        label: "May be turned over",
+        hint: "As the job",
+        choices: &["true", "false"],
+        bears_on_search: true,
+        is_saved: false,
+        read: |line, text| {
+            let may = yes_or_no(text).ok_or_else(|| format!("mirror is `{}`. Write yes or no", excerpt(text)));
+            may.map(|own| line.mirror = Some(own))
+        },
+        write: |line| line.mirror.map(Value::from),
+    },
+    LineKey {
+        name: "material",
+        headings: &[],
+        label: "Material",
+        hint: "as the job",
+        choices: &[],
+        bears_on_search: false,
+        is_saved: false,
+        read: |line, text| {
+            line.grade.name = Some(text.into());
+            Ok(())
+        },
+        write: |line| line.grade.name.clone().map(Value::from),
+    },
+    LineKey {
+        name: "thickness",
+        headings: &[],
+        label: "Thickness",
+        hint: "as the job",
+        choices: &[],
+        bears_on_search: false,
+        is_saved: false,
+        read: |line, text| text.parse().map(|own| line.grade.thickness = Some(own)),
+        write: |line| match line.grade.thickness? {
+            Thickness::Measured(length) => Some(format!("{}mm", trimmed(length.value(), 6)).into()),
+            Thickness::Gauge(gauge) => Some(format!("{gauge}ga").into()),
+        },
+    },
+    LineKey {
+        name: "priority",
+        headings: &["priority"],
+        label: "Priority",
+        hint: "higher is cut first",
+        choices: &[],
+        bears_on_search: true,
+        is_saved: true,
+        read: |line, text| text.parse().or_else(|_| whole_number(text)).map(|own| line.priority = own),
+        write: |line| (line.priority != 0).then(|| line.priority.into()),
+    },
+];
+
+impl OrderLine {
+    /// Those of its keys that it says.
+    pub fn written(&self, is_wanted: impl Fn(&LineKey) -> bool) -> Table {
+        let wanted = LINE_KEYS.iter().filter(|key| is_wanted(key));
+        wanted.filter_map(|key| Some((key.name.into(), (key.write)(self)?))).collect()
+    }
+
+    /// Says whether that is one of its keys.
+    pub fn read_key(&mut self, name: &str, value: &Value) -> Result<bool, String> {
+        let key = LINE_KEYS.iter().find(|key| key.name == name);
+        key.map_or(Ok(false), |key| (key.read)(self, &plain_text(value)).map(|()| true))
+    }
+}

@@ -1,0 +1,138 @@
+//! What is stated for a job, layer on layer, each layer with its source.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::layers::{ByName, MaterialLayer, Settings, Stated};
+use super::scope::Scope;
+use crate::job::lists::chart::Material;
+use crate::model::{Grade, Length, Spacing, Unit};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum Source {
+    /// The material that the parts or the stock name.
+    Parts,
+    Flag,
+    JobFile,
+    Profile,
+    /// A saved layout, or one that is cut as it is drawn.
+    Layout,
+    Instance,
+    Chart,
+    Preset,
+}
+
+/// Where a value comes from, and what it belongs to.
+#[derive(Clone, Copy, Serialize)]
+pub struct Origin {
+    pub source: Source,
+    pub scope: Scope,
+}
+
+/// What the user said, by flag or in files, as against what a preset fills in.
+#[derive(Clone, Debug, Default)]
+pub struct Given {
+    /// Each stands over those after it.
+    layers: Vec<(Source, Settings)>,
+    merged: Settings,
+    /// The parts come from instance files, which bring settings of their own.
+    pub from_instances: bool,
+    pub named_by_parts: Option<NamedByParts>,
+    /// Once its row has been found.
+    pub material: Option<Material>,
+}
+
+/// A material that the parts or the stock name, and the job does not.
+#[derive(Clone, Debug)]
+pub struct NamedByParts {
+    pub grade: Grade,
+    /// One of those parts.
+    pub example: PathBuf,
+    /// The order has no other.
+    pub is_alone: bool,
+}
+
+impl Given {
+    pub fn settings(&self) -> &Settings {
+        &self.merged
+    }
+
+    pub fn shop_units(&self) -> Unit {
+        self.merged.output.shop_units.unwrap_or_default()
+    }
+
+    /// Takes what is not yet given from a layer `below`.
+    pub fn stack_on(&mut self, source: Source, below: Settings) {
+        self.merged = std::mem::take(&mut self.merged).over(below.clone());
+        self.layers.push((source, below));
+    }
+
+    /// The same, with a layer that stands over all the others.
+    pub fn under(&self, source: Source, above: Settings) -> Self {
+        let mut given = self.clone();
+        given.merged = above.clone().over(given.merged);
+        given.layers.insert(0, (source, above));
+        given
+    }
+
+    /// Takes those settings out of every layer.
+    pub fn forget(&mut self, names: &[&str]) {
+        let is_kept = |setting: &Stated| !names.contains(&&setting.name[..]);
+        self.layers.iter_mut().map(|layer| &mut layer.1).chain([&mut self.merged]).for_each(|own| own.retain(&is_kept));
+    }
+
+    pub fn origins(&self) -> BTreeMap<String, Origin> {
+        let mut origins = BTreeMap::new();
+        for &(source, ref settings) in &self.layers {
+            for Stated { name, scope, .. } in settings.stated() {
+                origins.entry(name).or_insert(Origin { source, scope });
+            }
+        }
+        origins
+    }
+
+    /// The fields of the process that a file gives, under a layer that names another material, thickness or chart.
+    pub(super) fn for_another_material(&self) -> Vec<&'static str> {
+        let (mut above, mut fields) = (Settings::default(), Vec::new());
+        for (source, settings) in &self.layers {
+            let own = settings.material.stated();
+            let differs = |named: &Stated| MaterialLayer::ROW.contains(&&named.name[..]) && !own.contains(named);
+            if *source != Source::Flag && above.material.stated().iter().any(differs) {
+                let given = settings.process.numbers().into_iter().map(|number| number.0);
+                fields.extend(given.filter(|field| above.process.get(field).is_none()));
+            }
+            above = above.over(settings.clone());
+        }
+        fields
+    }
+
+    /// The same, for parts that name their own material.
+    pub fn for_parts(&self, named: NamedByParts) -> Self {
+        let mut settings = Settings::default();
+        (settings.material.material, settings.material.thickness) = (named.grade.name.clone(), named.grade.thickness);
+        Self { named_by_parts: Some(named), ..self.under(Source::Parts, settings) }
+    }
+
+    /// The same on an open table, with nothing done to the skeleton.
+    pub fn for_parts_alone(&self) -> Self {
+        let of_table: Vec<String> = self.merged.table.stated().into_iter().map(|setting| setting.name).collect();
+        let mut given = self.clone();
+        given.forget(&of_table.iter().map(String::as_str).chain(["table", "crop", "cut-up"]).collect::<Vec<_>>());
+        given
+    }
+
+    /// The same, with the gap and the margins that a layout dictates: left, bottom, right and top.
+    pub fn with_spacing(&self, spacing: Spacing, margins: [Option<f64>; 4]) -> Self {
+        let (mut given, mut dictated) = (self.clone(), Settings::default());
+        given.forget(&["margin-left", "margin-bottom", "margin-right", "margin-top"]);
+        let Settings { table, process, .. } = &mut dictated;
+        [table.margin_left, table.margin_bottom, table.margin_right, table.margin_top] =
+            margins.map(|margin| margin.map(Length::mm));
+        (process.gap, process.margin) = (Some(Length::mm(spacing.gap)), Some(Length::mm(spacing.margin)));
+        given.under(Source::Layout, dictated)
+    }
+}

@@ -1,0 +1,46 @@
+//! What is ordered.
+
+use std::sync::Arc;
+
+use super::grade::Grade;
+use super::part::Part;
+use super::rotations::Rotations;
+
+/// The most parts in one job, counting every copy.
+pub const MOST_PARTS: u64 = 100_000;
+
+/// One row of a cut list, or one part of a job file: all that is said of its parts but their shape. It travels whole from
+/// the list to the report, and `job/order/line_keys.rs` says how each field is read and written.
+#[derive(Clone, Debug, Default)]
+pub struct OrderLine {
+    /// Of each part in its drawing.
+    pub quantity: u64,
+    /// What these three leave out is the job's.
+    pub rotations: Option<Rotations>,
+    pub mirror: Option<bool>,
+    pub grade: Grade,
+    pub priority: i32,
+    /// None is ordered, and as many are cut as there is room for.
+    pub fills: bool,
+}
+
+/// One part of a line, as it is to be nested.
+#[derive(Clone, Debug)]
+pub struct Item {
+    /// What `--order` calls it.
+    pub id: u64,
+    pub part: Part,
+    pub line: Arc<OrderLine>,
+    /// In this batch, which may be only some of the order.
+    pub quantity: usize,
+    /// As the flags, the line and the job have settled them.
+    pub rotations: Rotations,
+    pub mirror: bool,
+}
+
+impl Item {
+    pub fn new(id: u64, part: Part, quantity: u64, rotations: Rotations) -> Self {
+        let quantity = quantity.min(MOST_PARTS + 1) as usize;
+        Self { id, part, quantity, rotations, mirror: false, line: Arc::default() }
+    }
+}

@@ -1,0 +1,87 @@
+//! The one way from what is stated to what a job runs with: for a fresh job, a saved layout and the workbench.
+
+use super::machine::Machine;
+use crate::job::{Given, Material, Resolved, Scope, Settings, Source};
+use crate::model::{Diagnostic, Number, Result, Spacing, Unit, warning};
+use crate::stored::SavedLayouts;
+use crate::text::rounded;
+
+pub struct Resolution {
+    pub machine: Machine,
+    /// With its chart's row, and with what holds of a saved layout's settings.
+    pub given: Given,
+    pub settings: Resolved,
+}
+
+impl Resolution {
+    /// What is `given` now stands over what was `saved`, but for the spacing that the layout was made with.
+    pub fn new(mut given: Given, saved: Option<&SavedLayouts>, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+        let machine = Machine::choose(given.settings(), saved)?;
+        let stated = given.settings().clone();
+        if let Some(saved) = saved {
+            given.stack_on(Source::Layout, what_holds_of(saved, &stated, &machine, warnings));
+            given.from_instances = saved.is_instance();
+        }
+        match saved.filter(|saved| machine.was_used_for(saved) && !stated.material.names_a_row()) {
+            // The chart may have gone, or changed.
+            Some(saved) => {
+                given.material =
+                    saved.material().map(|own| Material { density: stated.material.density.or(own.density), ..own });
+            }
+            None => given.find_row(&machine.preset, warnings)?,
+        }
+        let mut settings = given.resolve(&machine.preset)?;
+        if let Some(saved) = saved {
+            let (was, kerf) = (saved.spacing(), settings.spacing().kerf);
+            let margins = saved.margins().map(|own| own.map(|margin| Spacing { margin, ..was }.with_kerf(kerf).margin));
+            warnings.extend(unmet_spacing(&stated, was, was.with_kerf(kerf), given.shop_units()));
+            settings = given.with_spacing(was.with_kerf(kerf), margins).resolve(&machine.preset)?;
+        }
+        Ok(Self { machine, given, settings })
+    }
+}
+
+/// On another kind of machine, only the job's own settings hold, with its material and its prices.
+fn what_holds_of(
+    saved: &SavedLayouts,
+    stated: &Settings,
+    machine: &Machine,
+    warnings: &mut Vec<Diagnostic>,
+) -> Settings {
+    let all = saved.settings();
+    if machine.was_used_for(saved) {
+        return all;
+    }
+    let mut kept = all.clone();
+    kept.retain(&|setting| setting.scope == Scope::Job || ["material", "thickness"].contains(&&setting.name[..]));
+    kept.prices = all.prices.clone();
+    let mut dropped: Vec<String> = all.stated().into_iter().map(|setting| setting.name).collect();
+    // The layout dictates its margins, whatever the machine.
+    dropped.retain(|name| !kept.states(name) && !stated.states(name) && !name.starts_with("margin"));
+    if !dropped.is_empty() {
+        let (names, was, now) = (dropped.join("`, `"), &saved.preset, &machine.preset.name);
+        warnings.push(warning!(
+            ValueReplaced,
+            "the layout's `{names}` belong to the {was} preset, and are not used with {now}. Give any that still apply"
+        ));
+    }
+    kept
+}
+
+/// A warning for a gap or a margin that is asked for, or was nested for, and that the layout does not have `now`.
+fn unmet_spacing(stated: &Settings, was: Spacing, now: Spacing, unit: Unit) -> Vec<Diagnostic> {
+    let lengths =
+        [("gap", stated.process.gap, was.gap, now.gap), ("margin", stated.process.margin, was.margin, now.margin)];
+    let mut warnings = Vec::new();
+    for (name, asked, was, now) in lengths {
+        let [before, left] = [was, now].map(|length| unit.exactly(length));
+        match asked.map(|length| length.value()) {
+            Some(asked) if rounded(asked) != rounded(now) => warnings.push(warning!(NoEffect, "--{name} {} has no effect, since the layout is already made with a {name} of {left}. Nest it again to change that", rounded(asked / unit.millimetres())).changing([name])),
+            None if rounded(now) < rounded(was) => {
+                warnings.push(warning!(LessSpacing, "the wider kerf leaves {left} of the layout's {name} of {before}"))
+            }
+            _ => {}
+        }
+    }
+    warnings
+}

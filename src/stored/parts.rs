@@ -1,0 +1,188 @@
+//! A part as a saved layout holds it.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::shapes::{Corners, are_closed, contours, corners, is_path, open_path, region};
+use crate::geometry::tolerance::JOIN;
+use crate::geometry::{Point, Segment};
+use crate::model::{
+    Edge, Feature, Item, LayerValues, Operation, OrderLine, Part, PathId, Rotations, Unit, ValuedLines,
+};
+use crate::text::printable;
+
+/// How a part was allowed to lie.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Freedom {
+    #[serde(serialize_with = "as_typed")]
+    pub rotations: Rotations,
+    pub mirror: bool,
+}
+
+impl Freedom {
+    /// None if its turns could not be read again. An instance file may list turns that cannot be typed.
+    pub fn of(item: &Item) -> Option<Self> {
+        Some(Self { rotations: item.rotations.to_string().parse().ok()?, mirror: item.mirror })
+    }
+}
+
+fn as_typed<S: serde::Serializer>(rotations: &Rotations, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(rotations)
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct SavedPart {
+    /// If it is absent, the part's place in the list.
+    id: Option<u64>,
+    name: String,
+    quantity: u64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    fills: bool,
+    /// The rest of its order line.
+    #[serde(default, skip_serializing_if = "toml::Table::is_empty")]
+    line: toml::Table,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub freedom: Option<Freedom>,
+    /// The outline, then the holes.
+    contours: Vec<Corners>,
+    /// The marks that have the job's own feed and power.
+    marks: Vec<Corners>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    features: Vec<SavedFeature>,
+    /// Of the contours, the marks and the features that are no edges, unless they count up from 0.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    path_ids: Vec<u32>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct SavedFeature {
+    operation: SavedOperation,
+    path: Corners,
+    feed: Option<f64>,
+    power: Option<f64>,
+    passes: Option<u32>,
+    /// An edge's, by its place. If it is absent, the edge is of the contour that it lies along.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    contour: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum SavedOperation {
+    /// Nothing of its own: a contour is cut with its values.
+    Edge,
+    #[serde(untagged)]
+    Worked(Operation),
+}
+
+impl SavedFeature {
+    fn new(operation: SavedOperation, path: &[Segment], LayerValues { feed, power, passes }: LayerValues) -> Self {
+        let end = path.last().map(|last| [last.end.x, last.end.y, 0.0]);
+        Self { operation, path: corners(path).into_iter().chain(end).collect(), feed, power, passes, contour: None }
+    }
+
+    fn is_sound(&self) -> bool {
+        let values = [
+            (self.feed, LayerValues::FEEDS),
+            (self.power, LayerValues::POWERS),
+            (self.passes.map(f64::from), LayerValues::PASSES),
+        ];
+        is_path(&self.path) && values.iter().all(|(value, range)| value.is_none_or(|value| range.contains(&value)))
+    }
+
+    fn values(&self) -> LayerValues {
+        LayerValues { feed: self.feed, power: self.power, passes: self.passes }
+    }
+
+    fn feature(&self) -> Option<Feature> {
+        let SavedOperation::Worked(operation) = self.operation else { return None };
+        Some(Feature { values: self.values(), ..Feature::new(operation, open_path(&self.path)) })
+    }
+}
+
+impl SavedPart {
+    pub fn new(Item { id, part, line, quantity, .. }: &Item) -> Self {
+        let is_plain_mark = |own: &&Feature| own.operation == Operation::Mark && own.values == LayerValues::default();
+        let (marks, others): (Vec<&Feature>, Vec<&Feature>) = part.features.iter().partition(is_plain_mark);
+        let saved = |own: &&Feature| SavedFeature::new(SavedOperation::Worked(own.operation), &own.path, own.values);
+        let mut features: Vec<SavedFeature> = others.iter().map(saved).collect();
+        for (place, (contour, edge)) in part.region.contours().zip(&part.edges).enumerate() {
+            let each = edge.values.iter().map(|&own| SavedFeature::new(SavedOperation::Edge, &contour.segments, own));
+            features.extend(each.map(|own| SavedFeature { contour: Some(place), ..own }));
+        }
+        let ids = part.edges.iter().map(|edge| edge.id.0).chain(marks.iter().chain(&others).map(|own| own.id.0));
+        let counts_up = ids.clone().zip(0..).all(|(id, place)| id == place);
+        Self {
+            id: Some(*id),
+            name: part.name.clone(),
+            quantity: *quantity as u64,
+            fills: line.fills,
+            line: line.written(|key| key.is_saved),
+            freedom: None,
+            contours: contours(&part.region),
+            marks: marks.iter().map(|mark| saved(mark).path).collect(),
+            features,
+            path_ids: if counts_up { Vec::new() } else { ids.collect() },
+        }
+    }
+
+    pub fn is_sound(&self) -> bool {
+        let worked = self.features.iter().filter(|own| own.operation != SavedOperation::Edge).count();
+        let has_every_id = self.path_ids.len() == self.contours.len() + self.marks.len() + worked
+            && self.path_ids[..self.contours.len()].is_sorted_by(|a, b| a < b);
+        (self.quantity > 0 || self.fills)
+            && !self.contours.is_empty()
+            && are_closed(&self.contours)
+            && self.marks.iter().all(is_path)
+            && self.features.iter().all(|own| own.is_sound() && own.contour < Some(self.contours.len()))
+            && (self.path_ids.is_empty() || has_every_id)
+            && self.order_line().is_some()
+    }
+
+    /// Forgets the layers' own feeds, powers and passes, and says whether there were any.
+    pub fn drop_layer_values(&mut self) -> bool {
+        let had_any = self.features.iter().any(|own| own.values() != LayerValues::default());
+        self.features.retain(|own| own.operation != SavedOperation::Edge);
+        self.features.iter_mut().for_each(|own| (own.feed, own.power, own.passes) = (None, None, None));
+        had_any
+    }
+
+    fn order_line(&self) -> Option<OrderLine> {
+        let mut line = OrderLine { quantity: self.quantity, fills: self.fills, ..OrderLine::default() };
+        self.line.iter().try_for_each(|(key, value)| line.read_key(key, value).map(drop)).ok().map(|()| line)
+    }
+
+    /// It may lie in any turn, since the layout has decided that.
+    pub fn item(&self, place: u64) -> Item {
+        let line = Arc::new(self.order_line().unwrap_or_default());
+        Item { mirror: true, line, ..Item::new(self.id.unwrap_or(place), self.part(), self.quantity, Rotations::Any) }
+    }
+
+    fn part(&self) -> Part {
+        let id = |place: usize| PathId(self.path_ids.get(place).copied().unwrap_or(place as u32));
+        let marks = self.marks.iter().map(|corners| Feature::new(Operation::Mark, open_path(corners)));
+        let features = marks.chain(self.features.iter().filter_map(SavedFeature::feature));
+        let mut part = Part {
+            name: printable(&self.name),
+            region: region(&self.contours),
+            edges: (0..self.contours.len()).map(|place| Edge { id: id(place), values: Vec::new() }).collect(),
+            features: features
+                .zip(self.contours.len()..)
+                .map(|(own, place)| Feature { id: id(place), ..own })
+                .collect(),
+            drawn_at: Point::ZERO,
+            unit: Unit::Millimetre,
+        };
+        let edges = self.features.iter().filter(|own| own.operation == SavedOperation::Edge);
+        let lines = |own: &SavedFeature| open_path(&own.path).into_iter().zip(std::iter::repeat(own.values()));
+        part.take_edge_values(
+            &ValuedLines::new(edges.clone().filter(|own| own.contour.is_none()).flat_map(lines)),
+            JOIN,
+        );
+        for (place, values) in edges.filter_map(|own| Some((own.contour?, own.values()))) {
+            part.edges[place].values.push(values);
+        }
+        part
+    }
+}

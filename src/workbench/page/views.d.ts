@@ -1,0 +1,145 @@
+// Generated from api/views.rs by `UPDATE=1 cargo test`.
+
+type Code = "unreadable-file" | "file-too-large" | "wrong-format" | "newer-format" | "outside-folder" | "unwritable-file" | "file-in-the-way" | "stale-file" | "program-name" | "no-leftover" | "no-picture" | "bad-drawing" | "bad-instance" | "open-outline" | "crossing-outlines" | "not-flat" | "more-errors" | "units-assumed" | "doubtful-scale" | "repaired" | "not-applied" | "lines-left-out" | "layer-role" | "open-line" | "divider" | "overlap" | "frame" | "countersink" | "lettering" | "part-in-hole" | "spot" | "label" | "other-reading" | "bad-job-file" | "bad-list" | "list-not-used" | "missing-file" | "bad-quantity" | "no-parts" | "files-passed-over" | "job-files-differ" | "over-limit" | "no-stock" | "stock-not-used" | "stock-ran-out" | "no-room" | "doubtful-price" | "unknown-material" | "materials-alike" | "bad-pin" | "bad-value" | "unusual-value" | "conflict" | "no-effect" | "shared-value" | "value-replaced" | "bad-chart" | "not-in-chart" | "interpolated" | "bad-post" | "not-written" | "bad-outline" | "narrow-slot" | "small-hole" | "open-cut-shortened" | "spans-sheet" | "mirrored" | "does-not-fit" | "loose-nest" | "as-drawn" | "bad-layout-file" | "unsound-layout" | "less-spacing" | "taken-off" | "not-covered" | "not-as-planned" | "router-stood-in" | "short-of-tabs" | "short-lead" | "chains" | "no-crop" | "sliver" | "clamp" | "out-of-reach" | "unreadable" | "rapid-with-tool-on" | "no-feed" | "bad-arc" | "off-table" | "off-sheet" | "in-clamp" | "early-drop" | "not-armed" | "bad-height" | "bad-power" | "tool-left-on" | "not-simulated" | "cut-twice" | "lead-out-in-loose-piece" | "low-rapid" | "pierce-on-edge" | "deep-probe" | "fast-probe" | "wipes-zero" | "relay-power" | "material" | "material-feed" | "height-control" | "wrong-process" | "nothing-cut" | "cannot-resume" | "before-starting" | "bad-request" | "out-of-date" | "not-ready" | "bad-name" | "job-changed" | "system-fault";
+
+type Severity = "error" | "warning" | "note";
+
+type RemedyRecord = { "kind": "change", setting: string, value: string | null, } | { "kind": "read", flags: Array<string>, label: string, gives: string, } | { "kind": "inspect" } | { "kind": "add-stock" } | { "kind": "nest-again" } | { "kind": "rename-program" };
+
+type Message = { code: Code, severity: Severity,
+/**
+ * As the command line words it.
+ */
+text: string,
+/**
+ * Without its location, and without the remedies that a page makes buttons of.
+ */
+message: string, file: string | null, line: number | null, part: string | null, points: Array<[number, number]>, remedies: Array<RemedyRecord>, };
+
+type Measure = "length" | "feed" | "area-price";
+
+type Scope = "machine" | "material" | "job";
+
+type Source = "parts" | "flag" | "job-file" | "profile" | "layout" | "instance" | "chart" | "preset";
+
+type Field = {
+/**
+ * The job file's table that holds it.
+ */
+table: string, name: string, heading: string, scope: Scope, help: string,
+/**
+ * If there are only so many values.
+ */
+choices: Array<string>, measure: Measure | null,
+/**
+ * It may be given several times, and is typed one to a line.
+ */
+repeats: boolean, };
+
+type Failure = { error: string, diagnostic: Message, };
+
+type Overview = { folder: string, jobs: Array<string>, machines: Array<string>, fields: Array<Field>, ofMachine: Array<string>, posts: Array<PostView>, presets: { [key in string]: string },
+/**
+ * In megabytes.
+ */
+uploadLimit: number, endings: Endings, lineFields: Array<LineField>,
+/**
+ * What a layer may become.
+ */
+roles: Array<string>, operations: Array<OperationView>, };
+
+type PostView = { name: string, about: string, checked: string, presets: Array<string>, };
+
+type Endings = { drawings: Array<string>, lists: Array<string>,
+/**
+ * Of job files, profiles and layouts.
+ */
+jobs: Array<string>, };
+
+type LineField = { key: string, label: string, hint: string, choices: Array<string>, };
+
+type OperationView = { key: string, colour: string, width: number, };
+
+type JobView = { name: string, unit: string, machine: string | null, parts: Array<PartEntry>, stock: Array<{ [key in string]: string }>, usualSheets: [string, string, string, string], pins: number, hasLayout: boolean,
+/**
+ * As they were typed, and as the job would be cut.
+ */
+values: { [key in string]: string }, usual: { [key in string]: string },
+/**
+ * Where each value comes from.
+ */
+sources: { [key in string]: Source }, preset: string, rows: Array<ChartRow>, };
+
+type PartEntry = {
+/**
+ * It changes whenever the part's picture may have.
+ */
+stamp: string, } & ({ [key in string]: string });
+
+type ChartRow = { material: string, thickness: string, label: string, isChosen: boolean, };
+
+type CheckView = { parts: number, warnings: Array<string>, diagnostics: Array<Message>, };
+
+type DrawingPicture = { frame: Array<number>, drawn: string, parts: Array<{ [key in string]: string }>, };
+
+type NoteView = { isError: boolean, text: string, places: Array<[number, number]>, diagnostic: Message, };
+
+type LayerView = { name: string, entry: string, becomes: Array<string>, reason: string | null, };
+
+type DrawingView = { picture: DrawingPicture, sizes: Array<string>, notes: Array<NoteView>, hasIdeas: boolean, layers: Array<LayerView>, colours: Array<LayerView>, };
+
+type RemedyView = { flags: Array<string>, line: string, label: string, gives: string, picture: DrawingPicture, };
+
+type Remedies = { remedies: Array<RemedyView>, };
+
+type Headline = { utilisation: string | null, sheets: string, length: string, time: string | null, cost: string | null, };
+
+type PlacementView = { item: number, matrix: Array<number>, frame: Array<number>, turn: number, isPinned: boolean, clashes: boolean, };
+
+type SheetPicture = { sheet: number, repeats: number, stock: string, outline: string, frame: Array<number>, usable: Array<number>, clamps: Array<Array<number>>, zero: [number, number], placements: Array<PlacementView>, };
+
+type UnitView = { name: string, size: number, };
+
+type PartView = { name: string, picture: { [key in string]: string }, };
+
+type OfferView = { names: Array<string>, figures: Headline, };
+
+type MaterialView = { name: string | null, unit: UnitView, parts: Array<PartView>, sheets: Array<SheetPicture>, takenOff: Array<number>, left: Array<number>, figures: Headline,
+/**
+ * These two are empty until the layout is ready.
+ */
+offers: Array<OfferView>, details: Array<[string, string]>, };
+
+type LayoutView = { state: string, materials?: Array<MaterialView>,
+/**
+ * What is told once: why the last search failed, and what else a change did. `news` has both.
+ */
+failure: string | null, notices: Array<string>, news: Array<Message>,
+/**
+ * While it is searched for.
+ */
+count?: number, elapsed?: number, seconds: number | null,
+/**
+ * Once it is ready.
+ */
+revision?: number, isStale: boolean, fault: string | null, canUndo: boolean, canRedo: boolean,
+/**
+ * Once it has passed its checks.
+ */
+programs?: Array<string>, warnings: Array<string>, diagnostics: Array<Message>, priceDoubts: Array<string>, };
+
+type Trial = { matrix: Array<number>, others: Array<number>, trouble: string | null, };
+
+type Verdict = { dialect: string, errors: number, warnings: number, moves: number, };
+
+type Resumed = { name: string, text: string, warnings: Array<string>, diagnostics: Array<Message>, };
+
+type DropView = { job: string, notices: Array<string>, errors: Array<string>, diagnostics: Array<Message>, programs: Array<string>, hasLayout: boolean, };
+
+type Edited = { notices: Array<string>, diagnostics: Array<Message>, };
+
+type JobName = { job: string, };
+
+type Running = { isRunning: boolean, };
+
+type Stopped = { stopped: boolean, };
