@@ -190,7 +190,8 @@ fn cut_lists_and_job_files() {
 
 #[test]
 fn stock_lists() {
-    let original = "material;thickness (in);length;width;count;price;remnant\nsteel;10 ga;1.200,5;600;2;85,50 €;\nss;1/4\";4ft;8ft;;1;yes\n";
+    let original = "material;thickness (in);length;width;count;price;remnant\nsteel;10 ga;1.200,5;600;2;85,50 \
+     €;\nss;1/4\";4ft;8ft;;1;yes\n";
     fuzz(&[original.into()], |bytes| {
         let list = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&list, bytes).unwrap();

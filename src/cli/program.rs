@@ -231,7 +231,8 @@ impl Check {
             let extent = extent.map_or("none".into(), corners);
             let [cut, marked, idle] = [totals.cut, totals.marked, totals.idle].map(|length| unit.about(length, 1));
             let figures = format!(
-                "Dialect  {}{}\nTime     {}\nCut      {cut}\nMarked   {marked}\nIdle     {idle}\nPierces  {}\nExtent   {extent}\n",
+                "Dialect  {}{}\nTime     {}\nCut      {cut}\nMarked   {marked}\nIdle     \
+                 {idle}\nPierces  {}\nExtent   {extent}\n",
                 post.name,
                 if run.setup.laser_mode { ", in laser mode" } else { "" },
                 duration(totals.seconds),

@@ -10,7 +10,8 @@ use crate::input;
 
 /// A program's header is within this many bytes of its start.
 const HEADER_BYTES: u64 = 8192;
-/// The end of our pictures' opening tag. A drawing program rewrites it when it saves.
+/// The end of our pictures' opening tag. A drawing program rewrites it when it saves. It is spelt out, since
+/// it must still match old pictures if new ones change.
 const PICTURE: &str =
     r#"font-family="DejaVu Sans, Verdana, sans-serif" stroke-linecap="round" stroke-linejoin="round">"#;
 /// A CAD program gives a drawing a real identifier when it saves.

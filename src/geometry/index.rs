@@ -66,6 +66,13 @@ impl SegmentIndex {
         near.filter(|&(_, distance)| distance < reach).min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
+    /// The first of the wanted segments that a straight `ray` crosses, and where.
+    pub fn first_met(&self, ray: Segment, is_wanted: impl Fn(usize) -> bool) -> Option<(usize, Point)> {
+        let wanted = self.meeting(ray.bounds()).filter(|&other| is_wanted(other));
+        let met = wanted.flat_map(|other| ray.crossings(&self.segments[other]).map(move |at| (other, at)));
+        met.min_by(|a, b| a.1.distance(ray.start).total_cmp(&b.1.distance(ray.start)))
+    }
+
     /// Whether any is nearer than `reach` to that segment.
     pub fn is_near(&self, segment: &Segment, reach: f64) -> bool {
         self.meeting(segment.bounds().grown(reach)).any(|i| self.segments[i].separation(segment) < reach)

@@ -13,6 +13,8 @@ use crate::geometry::{Contour, Point, Region, Segment};
 /// A torch that is nearer to the sheet than this touches it, or the metal that a pierce throws up.
 pub const LEAST_PIERCE_HEIGHT: f64 = 0.5;
 pub const LEAST_CUT_HEIGHT: f64 = 0.25;
+/// A faster probe stops well past its switch.
+pub const FASTEST_PROBE: f64 = 300.0;
 
 /// Two cuts that are nearer than this run together.
 pub fn merging_distance(kerf: f64) -> f64 {

@@ -27,7 +27,9 @@ pub use diagnostic::{Code, Diagnostic, OtherReading, ReadAs, Remedy, Result, Sev
 pub(crate) use diagnostic::{refuse, warning};
 pub use grade::{Grade, SAME_THICKNESS};
 pub use layout::{Layout, PlacedPath, Placement, Sheet, SheetGeometry};
-pub use machining::{LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Machining, Pace, Tool, Work, merging_distance};
+pub use machining::{
+    FASTEST_PROBE, LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Machining, Pace, Tool, Work, merging_distance,
+};
 pub use material::{Thickness, are_synonyms, gauge_of, key, taken_apart, usual_density};
 pub(crate) use numbers::numeric_settings;
 pub use numbers::{Machine, Prices, Process};

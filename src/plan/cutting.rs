@@ -182,7 +182,8 @@ impl<'a> Programmer<'a> {
                 Some(finding) if attempt < ATTEMPTS && finding.code == Code::EarlyDrop => continue,
                 Some(finding) if finding.code == Code::EarlyDrop => refuse!(
                     EarlyDrop["gap"],
-                    "sheet {number} failed its dry run, so nothing is written: the parts near {} are too close for this kerf to leave anything that holds them. Give a --gap",
+                    "sheet {number} failed its dry run, so nothing is written: the parts near {} are \
+                     too close for this kerf to leave anything that holds them. Give a --gap",
                     unit.place(finding.at.unwrap_or_default())
                 ),
                 Some(finding) => {
@@ -212,7 +213,9 @@ impl<'a> Programmer<'a> {
         let (name, at) = (&self.job.batch().items()[sheet.items[path.placement]].part.name, at - sheet.zero);
         let fault = if made == 0 { "is missed".into() } else { format!("gets {made} of its {wanted} passes") };
         let why = format!(
-            "sheet {number} would not be cut whole, so nothing is written: the {what} of {name} at {} {fault}. If the {} post is your own, check its templates. Otherwise this is a fault in nestcut",
+            "sheet {number} would not be cut whole, so nothing is written: the {what} of {name} at {} \
+             {fault}. If the {} post is your own, check its templates. Otherwise this is a fault in \
+             nestcut",
             settings.shop_units.place(at),
             self.post.name
         );
@@ -231,7 +234,8 @@ impl<'a> Programmer<'a> {
             let [lit, planned] = [lit, planned].map(|length| self.job.settings().shop_units.about(length, 0));
             refuse!(
                 NotAsPlanned["post"],
-                "read back, sheet {number} cuts {lit} where {planned} were planned. Check the {} post's templates and its [read] table",
+                "read back, sheet {number} cuts {lit} where {planned} were planned. Check the {} post's \
+                 templates and its [read] table",
                 self.post.name
             );
         }

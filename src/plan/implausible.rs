@@ -1,7 +1,9 @@
 //! Values that no table uses. Most are inches, feet or seconds that were taken for something else.
 
 use crate::job::{Field, Job, Resolved};
-use crate::model::{Code, Diagnostic, LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Result, Stock, Unit, refuse, warning};
+use crate::model::{
+    Code, Diagnostic, FASTEST_PROBE, LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Result, Stock, Unit, refuse, warning,
+};
 use crate::post::Post;
 use crate::text::rounded;
 
@@ -107,7 +109,7 @@ fn ranges(settings: &Resolved) -> Vec<Range> {
             length("cut-height", process.cut_height, [LEAST_CUT_HEIGHT, 20.0], [0.4, 10.0]),
             length("switch-travel", machine.switch_travel, ANY, [0.3, 20.0]),
             feed("plunge-feed", machine.plunge_feed, from(40.0), [100.0, 3000.0]),
-            feed("probe-feed", machine.probe_feed, from(10.0), [20.0, 300.0]),
+            feed("probe-feed", machine.probe_feed, from(10.0), [20.0, FASTEST_PROBE]),
         ],
         false => Vec::new(),
     };
@@ -161,11 +163,13 @@ impl Range {
             }
             (true, _) => "Check it against the cut chart".into(),
             (false, true) => format!(
-                "A number with no unit is millimetres a minute, whatever --units says: write {value}ipm or {value}mm/s, or give --shop-units in"
+                "A number with no unit is millimetres a minute, whatever --units says: write {value}ipm \
+                 or {value}mm/s, or give --shop-units in"
             ),
             (false, false) => {
                 format!(
-                    "A number with no unit is millimetres, whatever --units says: for inches write {value}in, or give --shop-units in"
+                    "A number with no unit is millimetres, whatever --units says: for inches write \
+                     {value}in, or give --shop-units in"
                 )
             }
         }
@@ -202,7 +206,8 @@ fn require_consistent(settings: &Resolved, post: &Post, is_written: &dyn Fn(&str
         let unit = settings.shop_units.plural();
         refuse!(
             Conflict["probe-depth"],
-            "a probe-depth of {depth} ends before the switch-travel of {travel}, so the probe would fail. Give more; a number with no unit is {unit}"
+            "a probe-depth of {depth} ends before the switch-travel of {travel}, so the probe would \
+             fail. Give more; a number with no unit is {unit}"
         );
     }
     if is_written("z-step") {
@@ -217,7 +222,8 @@ pub fn require_above_sheet(settings: &Resolved, passes: f64) -> Result<()> {
         let lowered = settings.shop_units.exactly(lowered);
         refuse!(
             Conflict["z-step"],
-            "{passes} passes with that z-step lower the head by {lowered}, into the sheet. Give the step for one pass, not the thickness"
+            "{passes} passes with that z-step lower the head by {lowered}, into the sheet. Give the \
+             step for one pass, not the thickness"
         );
     }
     Ok(())

@@ -37,7 +37,8 @@ impl Machine {
         };
         if !post.drives(preset.tool) {
             refuse!(Conflict ["post", "preset"],
-                "the {} post does not drive the {} preset's kind of tool. Choose another --post or --preset; `nestcut posts` lists them",
+                "the {} post does not drive the {} preset's kind of tool. Choose another --post or \
+                 --preset; `nestcut posts` lists them",
                 post.name,
                 preset.name
             );

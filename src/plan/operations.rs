@@ -24,7 +24,8 @@ pub fn check(job: &Job, post: &Post) -> Result<Vec<Diagnostic>> {
         if machining.is_plasma() && !is_mark && layer_values.iter().any(|values| values.passes > Some(1)) {
             refuse!(
                 Conflict["layer"],
-                "a plasma arc goes out in its own kerf, so no layer can be cut in several passes. Leave `passes` out of --layer"
+                "a plasma arc goes out in its own kerf, so no layer can be cut in several passes. Leave \
+                 `passes` out of --layer"
             );
         }
         for passes in layer_values.iter().filter_map(|values| values.passes).filter(|_| !is_mark) {
@@ -46,7 +47,11 @@ pub fn check(job: &Job, post: &Post) -> Result<Vec<Diagnostic>> {
         ];
         for (value, is_given, probe) in probes {
             if is_given && (abilities.marks || !is_mark) && !post.writes(machining, probe, is_mark)? {
-                warnings.push(warning!(NoEffect ["layer"], "a layer's own {value} has no effect, since the {name} post does not write that for {work} with this tool"));
+                warnings.push(warning!(
+                    NoEffect["layer"],
+                    "a layer's own {value} has no effect, since the {name} post does not write that for \
+                     {work} with this tool"
+                ));
             }
         }
     }

@@ -121,7 +121,12 @@ fn on_first_stock(batch: &Batch, group: &Group<'_>, supply: &mut [(usize, usize)
         return Err(pin.fault(format!("as it is pinned, {fault}. Move the pin, or take it out")));
     }
     let stock: Vec<String> = (0..batch.stock().len()).map(|stock| batch.stock_name(stock)).collect();
-    Err(first.fault(format!("no stock is left for the pins of sheet {}. The job has: {}. Correct their `sheet` or `stock`, or take them out", first.sheet, stock.join(", "))))
+    Err(first.fault(format!(
+        "no stock is left for the pins of sheet {}. The job has: {}. Correct their `sheet` or `stock`, or \
+         take them out",
+        first.sheet,
+        stock.join(", ")
+    )))
 }
 
 fn is_called(stock: &Stock, name: &str, unit: Unit) -> bool {

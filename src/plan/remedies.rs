@@ -58,7 +58,7 @@ impl Inspector {
             let why = |error: &Diagnostic| {
                 format!("remedies are tried with the usual settings, since these cannot be cut: {error}")
             };
-            warnings.push(error.retold(why).as_warning());
+            warnings.push(error.retold(why).into_warning());
             with(Given::default())
         })?;
         inspector.reading.options(&DrawingLayer::default())?;

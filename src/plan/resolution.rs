@@ -76,7 +76,15 @@ fn unmet_spacing(stated: &Settings, was: Spacing, now: Spacing, unit: Unit) -> V
     for (name, asked, was, now) in lengths {
         let [before, left] = [was, now].map(|length| unit.exactly(length));
         match asked.map(|length| length.value()) {
-            Some(asked) if rounded(asked) != rounded(now) => warnings.push(warning!(NoEffect, "--{name} {} has no effect, since the layout is already made with a {name} of {left}. Nest it again to change that", rounded(asked / unit.millimetres())).changing([name])),
+            Some(asked) if rounded(asked) != rounded(now) => warnings.push(
+                warning!(
+                    NoEffect,
+                    "--{name} {} has no effect, since the layout is already made with a {name} of {left}. Nest \
+                     it again to change that",
+                    rounded(asked / unit.millimetres())
+                )
+                .changing([name]),
+            ),
             None if rounded(now) < rounded(was) => {
                 warnings.push(warning!(LessSpacing, "the wider kerf leaves {left} of the layout's {name} of {before}"))
             }

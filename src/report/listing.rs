@@ -136,7 +136,8 @@ impl Listing {
             let [area, cut, open] =
                 [area / unit.millimetres(), *cut_length, *open_cut_length].map(|own| unit.number(own, 1));
             text += &format!(
-                "{:<34} {width:>10} {height:>10} {area:>12} {cut:>10} {holes:>6} {open:>9} {marks:>6} {spots:>6} {quantity:>5}\n",
+                "{:<34} {width:>10} {height:>10} {area:>12} {cut:>10} {holes:>6} {open:>9} {marks:>6} \
+                 {spots:>6} {quantity:>5}\n",
                 excerpt(name)
             );
         }

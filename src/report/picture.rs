@@ -40,7 +40,11 @@ impl Picture {
         let tree = || parsed(&svg);
         match self {
             Self::Svg => Ok(svg.into_bytes()),
-            Self::Html => Ok(format!("<!DOCTYPE html>\n<meta charset=\"utf-8\">\n<title>nestcut</title>\n<link rel=\"icon\" href=\"data:,\">\n{svg}").into_bytes()),
+            Self::Html => Ok(format!(
+                "<!DOCTYPE html>\n<meta charset=\"utf-8\">\n<title>nestcut</title>\n<link rel=\"icon\" \
+                 href=\"data:,\">\n{svg}"
+            )
+            .into_bytes()),
             Self::Pdf => pdf(&[svg]),
             Self::Png => {
                 let tree = tree()?;

@@ -81,7 +81,8 @@ impl<'a> Quote<'a> {
     pub fn csv(&self) -> Vec<u8> {
         let (unit, length) = (self.unit, self.unit.name());
         let heading = format!(
-            "part,material,width ({length}),height ({length}),weight ({}),cut length ({length}),pierces,time (s),quantity,price each,amount",
+            "part,material,width ({length}),height ({length}),weight ({}),cut length \
+             ({length}),pierces,time (s),quantity,price each,amount",
             unit.weight_name()
         );
         let row = |line: &Line<'_>| {
@@ -130,7 +131,8 @@ pub fn doubts_about_prices(prepared: &[&Prepared]) -> Vec<Diagnostic> {
         ),
         (
             prices.material_price.is_none() && unpriced > 0,
-            warning!(DoubtfulPrice ["material-price", "stock"], "the quote has an example price for material. Give --material-price, or prices in a --stock list"),
+            warning!(DoubtfulPrice ["material-price", "stock"], "the quote has an example price for material. Give --material-price, or prices in a --stock \
+             list"),
         ),
         (
             unpriced > 1,

@@ -157,6 +157,7 @@ fn edge_pierces(program: &Program) -> Option<Diagnostic> {
     let places: Vec<String> =
         on_edge.iter().map(|(number, pierce)| format!("{number} at {}", unit.place(pierce.at))).collect();
     (!places.is_empty()).then(|| {
-        warning!(PierceOnEdge ["gap", "margin"], "{} had no room for a lead, and will scar a part's edge: number {}. The plot marks each. A --gap or a wider --margin makes room between parts, and a finer kerf in a narrow hole", counted(places.len(), "pierce"), listed(&places)).at(on_edge.iter().map(|(_, pierce)| pierce.at))
+        warning!(PierceOnEdge ["gap", "margin"], "{} had no room for a lead, and will scar a part's edge: number {}. The plot marks each. A \
+         --gap or a wider --margin makes room between parts, and a finer kerf in a narrow hole", counted(places.len(), "pierce"), listed(&places)).at(on_edge.iter().map(|(_, pierce)| pierce.at))
     })
 }

@@ -87,7 +87,8 @@ fn svg(lines: &[Line], sheet: Point) -> String {
         // Writing to a string cannot fail.
         let _ = write!(
             text,
-            "\n<g id=\"{name}\" inkscape:groupmode=\"layer\" inkscape:label=\"{name}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"0.1\">"
+            "\n<g id=\"{name}\" inkscape:groupmode=\"layer\" inkscape:label=\"{name}\" fill=\"none\" \
+             stroke=\"{colour}\" stroke-width=\"0.1\">"
         );
         for line in group {
             let _ = write!(text, "\n<path d=\"{}", svg_path(&line.path, &to_page));

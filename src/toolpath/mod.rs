@@ -79,12 +79,10 @@ pub fn toolpath(
             }
         }
         let Some(cut) = route.cuts.get(number) else { break };
-        let (item, work) = (
-            Some(sheet.items[cut.part]),
-            machining.cutting_along(cut.paths.iter().filter_map(|&path| sheet.edge(path))),
-        );
         for stroke in cut_strokes(cut, number, &mut leads, machining) {
-            add(&mut strokes, Stroke { item, work, paths: cut.paths.clone(), ..stroke }, number);
+            let mut stroke = Stroke { item: Some(sheet.items[cut.part]), paths: cut.paths.clone(), ..stroke };
+            stroke.work = machining.cutting_along(stroke.paths.iter().filter_map(|&path| sheet.edge(path)));
+            add(&mut strokes, stroke, number);
         }
     }
     let crop = crop_line(sheet, &strokes, machining);

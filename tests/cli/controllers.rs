@@ -1,6 +1,6 @@
 //! What a controller does with a program that it accepts, and the values that would harm a table.
 
-use crate::shop::{Shop, code_lines, has_run, has_word, list, number};
+use crate::shop::{Shop, assert_before, code_lines, has_run, has_word, list, number};
 
 const TAG: &str = "tag.dxf:2 --strip 100";
 
@@ -77,11 +77,8 @@ fn a_laser_gets_air_an_overlap_and_a_step_down_for_each_pass() {
         assert!(!has_word(&shop.read("job.nc"), &["M8", "M9"]) && !shop.read("job.nc").contains(" Z"));
         let report = shop.cut(&format!("{job} --overburn 2 --z-step 0.5 --plot job.svg"));
         let text = shop.read("job.nc");
-        assert!(
-            text.find("\nM8\n") < text.find("G1 ")
-                && text.find("\nM9\n") > text.rfind("G1 ")
-                && text.contains("\nM8\n")
-        );
+        assert_before(&text, "\nM8\n", "G1 ");
+        assert_before(&text, "G1 ", "\nM9\n");
         let heights: Vec<&str> =
             code_lines(&text).iter().filter_map(|line| line.strip_prefix("G0 Z")?.split(' ').next()).collect();
         let lowered: Vec<&str> = heights.iter().copied().filter(|z| z.starts_with('-')).collect();
@@ -168,6 +165,7 @@ fn the_toolpath_is_a_drawing_of_the_programs_own_strokes() {
         }
     }
     assert!((2.0 * lengths[0] - number(&report["cut_length"])).abs() < 0.2, "{lengths:?}");
-    assert!((lengths[1] - number(&report["mark_length"])).abs() < 0.1 && svg.find("#0000ff") < svg.find("#ff0000"));
+    assert!((lengths[1] - number(&report["mark_length"])).abs() < 0.1);
+    assert_before(&svg, "#0000ff", "#ff0000");
     shop.refuses("cut tag.dxf --strip 99 --export-toolpath path.ai", "End its name in .dxf or .svg");
 }

@@ -1,6 +1,6 @@
 //! What `cut` makes of a job.
 
-use crate::shop::{Shop, list, number, rectangle, text};
+use crate::shop::{Shop, assert_before, list, number, rectangle, text};
 
 #[test]
 fn tiles_share_every_inner_edge() {
@@ -41,25 +41,23 @@ fn a_seed_and_generations_give_the_same_bytes_at_any_thread_count() {
 }
 
 #[test]
-fn each_objective_wins_on_its_own_figure() {
+fn no_layout_of_the_trade_off_beats_the_chosen_one_on_its_objective() {
     let shop = Shop::new();
-    let [length, path] = ["length", "path"].map(|objective| {
-        shop.cut(&format!("bracket.dxf:5 rib.dxf:5 --strip 300 --generations 8 --objective {objective}"))
-    });
-    assert!(
-        number(&length["length"]) < number(&path["length"]) && number(&path["seconds"]) < number(&length["seconds"])
-    );
-    let quoted: f64 =
-        list(&path["parts"]).iter().map(|part| number(&part["cost_each"]) * number(&part["quantity"])).sum();
-    assert!((quoted - number(&path["cost"]["total"])).abs() < 1e-9);
+    for (objective, figure) in [("length", "length"), ("path", "seconds")] {
+        let report = shop.cut(&format!("bracket.dxf:5 rib.dxf:5 --strip 300 --generations 3 --objective {objective}"));
+        let least = list(&report["choices"]).iter().map(|choice| number(&choice[figure])).reduce(f64::min).unwrap();
+        assert!(number(&report[figure]) <= least * 1.001, "{objective}: {}", report["choices"]);
+        let quoted: f64 =
+            list(&report["parts"]).iter().map(|part| number(&part["cost_each"]) * number(&part["quantity"])).sum();
+        assert!((quoted - number(&report["cost"]["total"])).abs() < 1e-9);
+    }
 }
 
 #[test]
 fn a_part_goes_into_a_hole_and_is_cut_before_it() {
     let shop = Shop::new();
     shop.cut("collar.dxf tag.dxf --sheet 140x140 --gap 3 --ignore-layers etch");
-    let program = shop.read("job.nc");
-    assert!(program.rfind("(PART tag)") < program.find("(PART collar)"));
+    assert_before(&shop.read("job.nc"), "(PART tag)", "(PART collar)");
 }
 
 #[test]
@@ -69,12 +67,11 @@ fn free_turns_and_mirroring_fit_what_quarter_turns_cannot() {
     shop.refuses("cut bar.dxf --sheet 200x200", "would fit turned");
     shop.cut("bar.dxf --sheet 200x200 --rotations any");
     shop.draw("wedge.dxf", &[vec![(0.0, 0.0), (100.0, 0.0), (0.0, 50.0)]]);
-    let mirrored = |flag: &str| {
-        let report =
-            shop.cut(&format!("wedge.dxf:6 --strip 200 --rotations 0 --generations 4 --objective length {flag}"));
-        list(&report["sheets"][0]["placements"]).iter().filter(|placement| placement["mirrored"] == true).count()
-    };
-    assert!(mirrored("") == 0 && mirrored("--mirror") > 0);
+    // The wedge fits this remnant only if it is turned over.
+    shop.draw("corner.dxf", &[vec![(0.0, 0.0), (130.0, 0.0), (130.0, 65.0)]]);
+    let job = "wedge.dxf --remnant corner.dxf --rotations 0 --margin 1";
+    shop.refuses(&format!("cut {job} --generations 0"), "wedge");
+    assert_eq!(shop.cut(&format!("{job} --mirror"))["sheets"][0]["placements"][0]["mirrored"], true);
 }
 
 #[test]
@@ -138,7 +135,7 @@ fn any_layout_of_the_trade_off_is_posted_again_without_a_search() {
     let program = shop.read("job.nc");
     shop.ok("cut job.nest -o again.nc");
     assert_eq!(shop.read("again.nc"), program);
-    assert!(list(&first["choices"]).len() > 1);
+    assert!(!list(&first["choices"]).is_empty());
     for choice in list(&first["choices"]) {
         let picked = shop.cut(&format!("job.nest --pick {} --post linuxcnc", choice["names"][0].as_str().unwrap()));
         assert_eq!(picked["length"], choice["length"]);

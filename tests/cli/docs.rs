@@ -22,7 +22,15 @@ fn the_man_pages_are_current_and_name_every_setting() {
 
 #[test]
 fn the_commands_in_the_manual_run() {
-    let pages = [("first-job", 7), ("materials", 2), ("operations", 2), ("orders", 3), ("table", 1), ("../README", 1)];
+    let pages = [
+        ("first-job", 7),
+        ("materials", 2),
+        ("messages", 1),
+        ("operations", 2),
+        ("orders", 3),
+        ("table", 1),
+        ("../README", 1),
+    ];
     for (page, least) in pages.map(|(name, least)| (format!("docs/{name}.md"), least)) {
         let shop = Shop::new();
         shop.copy("samples", "samples");

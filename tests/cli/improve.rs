@@ -11,14 +11,27 @@ fn save(shop: &Shop, words: &str) -> Value {
     shop.cut(&format!("{words} --generations 0 --save-layout first.nest"))
 }
 
+/// Moves one part of each layout a metre along the strip.
+fn spread_out(saved: &mut Value) {
+    for choice in saved["choices"].as_array_mut().unwrap() {
+        let x = &mut choice["layout"]["sheets"][0]["placements"][0]["x"];
+        *x = (number(x) + 1000.0).into();
+    }
+}
+
 #[test]
 fn a_layout_gets_shorter_within_the_turns_that_it_was_allowed() {
     let shop = Shop::new();
-    let first = save(&shop, &format!("{PARTS} --strip 333 --rotations 0,180"));
+    // Whatever the search does, it closes such a gap.
+    save(&shop, &format!("{PARTS} --strip 333 --rotations 0,180"));
+    let mut saved: Value = serde_json::from_str(&shop.read("first.nest")).unwrap();
+    spread_out(&mut saved);
+    shop.write("first.nest", saved.to_string());
+    let first = shop.cut("first.nest");
     // Posting it again must not forget them.
     shop.cut("first.nest --save-layout again.nest");
-    let improved = shop.cut("again.nest --improve --generations 10");
-    assert!(number(&improved["length"]) < number(&first["length"]) - 1.0);
+    let improved = shop.cut("again.nest --improve --generations 2");
+    assert!(number(&improved["length"]) < number(&first["length"]) - 500.0);
     assert!(turns(&improved).len() == 15 && turns(&improved).into_iter().all(|turn| off_the_grain(turn) == 0.0));
 }
 

@@ -1,6 +1,7 @@
 //! The real binary, run in scratch folders. These tests need nothing but the checkout.
 
 mod charts;
+mod clock;
 mod controllers;
 mod current;
 mod cut;
@@ -14,6 +15,7 @@ mod inches;
 mod large_orders;
 mod limits;
 mod materials;
+mod messages;
 mod offcuts;
 mod operations;
 mod order;

@@ -1,26 +1,50 @@
-//! The promise to users of release 9405d52. What is in `tests/released` was written by it, and is never edited.
+//! The promise to users of each release. What is in `tests/released` was written by that release, and is never edited.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::shop::{POSTS, Shop, code_lines, list, number};
+use crate::served::Served;
+use crate::shop::{POSTS, Shop, code_lines, list, number, text};
 
-fn shop() -> Shop {
+const FIRST: &str = "9405d52";
+const SECOND: &str = "9b0fbd4";
+
+fn shop_of(release: &str) -> Shop {
     let shop = Shop::new();
-    for folder in ["", "posts", "programs"] {
-        shop.copy(&format!("tests/released/9405d52/{folder}"), &format!("./{folder}"));
-    }
+    shop.copy(&format!("tests/released/{release}"), ".");
     shop
+}
+
+/// Each line is a pointer and a type.
+#[track_caller]
+fn assert_has_keys<'a>(json: &Value, lines: impl IntoIterator<Item = &'a str>, name: &str) {
+    for line in lines {
+        let (pointer, wanted) = line.rsplit_once(' ').unwrap();
+        let found = match json.pointer(pointer) {
+            Some(Value::Bool(_)) => "flag",
+            Some(Value::Number(_)) => "number",
+            Some(Value::String(_)) => "text",
+            Some(Value::Array(_)) => "list",
+            _ => "nothing",
+        };
+        assert_eq!(found, wanted, "{name} {pointer}");
+    }
+}
+
+#[track_caller]
+fn assert_same_code(shop: &Shop, written: &str, released: &str) {
+    assert_eq!(code_lines(&shop.read(written)), code_lines(&shop.read(released)), "{released}");
 }
 
 #[test]
 fn every_subcommand_keeps_its_flags() {
-    let shop = shop();
-    for line in shop.read("flags.txt").lines() {
+    let shop = Shop::new();
+    let flags = [FIRST, SECOND].map(|release| shop_of(release).read("flags.txt")).concat();
+    for line in flags.lines() {
         let (command, flags) = line.split_once(' ').unwrap();
         let help = shop.ok(&format!("{command} --help"));
         let offered: Vec<&str> =
             help.lines().flat_map(|line| line.split([' ', ',', '[']).filter(|word| !word.is_empty()).take(2)).collect();
-        flags.split(' ').for_each(|flag| assert!(offered.contains(&flag), "{command} {flag}"));
+        flags.split_whitespace().for_each(|flag| assert!(offered.contains(&flag), "{command} {flag}"));
     }
     let values = "--process fiber --objective cost --pick quickest --router matching --search paper --lead-style arc --rapids direct";
     assert_eq!(shop.cut(&format!("rib.dxf --strip 200 {values}"))["settings"]["preset"], "fibre");
@@ -28,28 +52,24 @@ fn every_subcommand_keeps_its_flags() {
 
 #[test]
 fn every_json_key_keeps_its_place_and_its_type() {
-    let shop = shop();
+    let (first, shop) = (shop_of(FIRST), shop_of(SECOND));
     shop.write("bad.nc", "G21\nM3\nG1 X5 F600\nG0 X9\nM5\n");
-    let check = serde_json::from_slice(&shop.run("check bad.nc --json --moves").stdout).unwrap();
+    let assert_keys = |of: &Shop, name: &str, json: &Value| {
+        assert_has_keys(json, of.read(&format!("{name}-keys.txt")).lines(), name);
+    };
+    let check = shop.check("bad.nc");
     for (name, json) in [("report", shop.cut("job.toml")), ("inspect", shop.json("inspect tag.dxf")), ("check", check)]
     {
-        for line in shop.read(&format!("{name}-keys.txt")).lines() {
-            let (pointer, wanted) = line.split_once(' ').unwrap();
-            let found = match json.pointer(pointer) {
-                Some(Value::Bool(_)) => "flag",
-                Some(Value::Number(_)) => "number",
-                Some(Value::String(_)) => "text",
-                Some(Value::Array(_)) => "list",
-                _ => "nothing",
-            };
-            assert_eq!(found, wanted, "{name} {pointer}");
-        }
+        assert_keys(&first, name, &json);
+        assert_keys(&shop, name, &json);
     }
+    assert_keys(&shop, "order", &shop.cut("order.csv --stock stock.csv --post grbl-plasma -o order.nc"));
+    assert_keys(&shop, "remedy", &shop.json("inspect hinge.svg --ignore-open"));
 }
 
 #[test]
 fn saved_layouts_post_with_every_part_where_it_was() {
-    let shop = shop();
+    let shop = shop_of(FIRST);
     let layouts: Value = serde_json::from_str(&shop.read("layouts.json")).unwrap();
     for (name, gap) in [("spaced", 4.0), ("narrow", 0.0), ("sheets", 0.0), ("instance", 0.0)] {
         let was = &layouts[name];
@@ -71,22 +91,91 @@ fn saved_layouts_post_with_every_part_where_it_was() {
 }
 
 #[test]
-fn all_eight_posts_write_the_code_that_they_wrote() {
-    let shop = shop();
-    for &post in &POSTS[..8] {
-        let passes = if post == "marlin" { "--passes 1" } else { "" };
-        shop.cut(&format!(
-            "tag.dxf --sheet 100x60 --order 0 --rotations 0 --pierce-time 0.5 --post posts/{post}.toml {passes}"
-        ));
-        assert_eq!(code_lines(&shop.read("job.nc")), code_lines(&shop.read(&format!("programs/{post}.nc"))), "{post}");
-        shop.ok(&format!("check programs/{post}.nc --post posts/{post}.toml"));
+fn every_post_writes_the_code_that_it_wrote() {
+    for (release, posts) in [(FIRST, &POSTS[..8]), (SECOND, &POSTS[..12])] {
+        let shop = shop_of(release);
+        for &post in posts {
+            let passes = if post == "marlin" { "--passes 1" } else { "" };
+            let job = "tag.dxf --sheet 100x60 --order 0 --rotations 0 --pierce-time 0.5";
+            shop.cut(&format!("{job} --post posts/{post}.toml {passes}"));
+            assert_same_code(&shop, "job.nc", &format!("programs/{post}.nc"));
+            shop.ok(&format!("check programs/{post}.nc --post posts/{post}.toml"));
+        }
     }
+}
+
+#[test]
+fn a_chart_gives_the_values_that_it_gave() {
+    let shop = shop_of(SECOND);
+    let job = "rib.dxf --sheet 300x200 --order 0 --rotations 0 --post qtplasmac";
+    shop.cut(&format!("{job} --chart chart.csv --material steel --thickness 6"));
+    assert_same_code(&shop, "job.nc", "programs/chart.nc");
+}
+
+#[test]
+fn layouts_of_versions_2_and_3_give_the_programs_that_they_gave() {
+    let shop = shop_of(SECOND);
+    for (name, version, sheets) in [("one", 2, &[""][..]), ("several", 3, &["-1", "-2"][..])] {
+        assert!(shop.read(&format!("saved/{name}.nest")).starts_with(&format!("{{\"version\":{version},")));
+        for file in [format!("saved/{name}.nest --save-layout anew.nest"), "anew.nest".into()] {
+            shop.cut(&format!("{file} -o {name}.nc"));
+            for sheet in sheets {
+                assert_same_code(&shop, &format!("{name}{sheet}.nc"), &format!("saved/{name}{sheet}.nc"));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_leftover_is_still_stock() {
+    let shop = shop_of(SECOND);
+    let report = shop.cut("rib.dxf:2 --remnant saved/leftover.dxf");
+    assert_eq!(list(&report["sheets"][0]["placements"]).len(), 2);
+    assert_eq!(number(&shop.json("inspect saved/leftover.dxf")["parts"][0]["area"]).round(), 109_271.0);
+}
+
+#[test]
+fn a_folder_s_list_still_tells_our_files_from_edited_ones() {
+    let shop = shop_of(SECOND);
+    shop.write("saved/one.nc", shop.read("saved/one.nc") + "(edited)\n");
+    shop.refuses("cut rib.dxf --sheet 300x200 --generations 0 -o saved/one.nc", "one.nc");
+    shop.cut("rib.dxf --sheet 300x200 -o saved/several.nc");
+    assert!(shop.path("saved/several.nc").exists() && !shop.path("saved/several-2.nc").exists());
+}
+
+#[test]
+fn a_workbench_folder_opens_whole_and_every_route_answers_as_it_did() {
+    let shop = shop_of(SECOND);
+    std::fs::rename(shop.path("workbench"), shop.path("jobs")).unwrap();
+    let served = Served::start(&shop);
+    let layout = served.get("layout");
+    assert!(layout["isStale"] == false && layout["materials"][0]["sheets"][0]["placements"][0]["isPinned"] == true);
+    let program = text(&served.download(&layout, "program").body);
+    assert_eq!(code_lines(&program), code_lines(&shop.read("programs/workbench.nc")));
+    for what in ["programs", "setup-sheets", "quote-pdf", "quote-csv"] {
+        assert_eq!(served.download(&layout, what).status, 200, "{what}");
+    }
+
+    // A new server has nothing to undo, and has run no search.
+    served.change(&layout, json!({ "kind": "pin", "spot": [0, 0], "pinned": true }));
+    let routes: Value = serde_json::from_str(&shop.read("routes.json")).unwrap();
+    for route in list(&routes) {
+        let revision = format!("revision={}", served.get("layout")["revision"]);
+        let path = route["path"].as_str().unwrap().replace("revision=N", &revision);
+        let answer = match &route["body"] {
+            Value::Null => served.request("GET", &path, b""),
+            body => served.request("POST", &path, body.to_string().as_bytes()),
+        };
+        let keys = list(&route["keys"]).iter().map(|key| key.as_str().unwrap());
+        assert_has_keys(&serde_json::from_slice(&answer.body).unwrap(), keys, &path);
+    }
+    assert_has_keys(&served.drop_files(&["tag.dxf"]), shop.read("drop-keys.txt").lines(), "drop");
 }
 
 #[test]
 fn the_rust_items_are_all_there() {
     use nestcut::{Cut, CutResult, Error, Program};
-    let shop = shop();
+    let shop = Shop::new();
     let cut =
         Cut::new().part(shop.path("rib.dxf"), 2).input(shop.path("collar.dxf")).profile(shop.path("co2-acrylic.toml"));
     let cut = cut.sheet(400.0, 300.0).kerf(0.2).gap(1.0).post("linuxcnc").seconds(30.0).generations(0).seed(2);

@@ -35,8 +35,13 @@ impl Shop {
 
     pub fn copy(&self, from: &str, to: &str) {
         fs::create_dir_all(self.path(to)).unwrap();
-        for entry in fs::read_dir(checkout(from)).unwrap().flatten().filter(|entry| entry.path().is_file()) {
-            fs::copy(entry.path(), self.path(to).join(entry.file_name())).unwrap();
+        for entry in fs::read_dir(checkout(from)).unwrap().flatten() {
+            let name = entry.file_name().into_string().unwrap();
+            if entry.path().is_dir() {
+                self.copy(&format!("{from}/{name}"), &format!("{to}/{name}"));
+            } else {
+                fs::copy(entry.path(), self.path(to).join(name)).unwrap();
+            }
         }
     }
 
@@ -201,4 +206,10 @@ pub fn list(value: &Value) -> &[Value] {
 
 pub fn line(layer: &str, (x, y): (f64, f64), (to_x, to_y): (f64, f64)) -> String {
     format!("0\nLINE\n8\n{layer}\n10\n{x}\n20\n{y}\n11\n{to_x}\n21\n{to_y}\n")
+}
+
+/// Both must be in the text, and every `first` must stand before any `then`.
+#[track_caller]
+pub fn assert_before(text: &str, first: &str, then: &str) {
+    assert!(text.rfind(first).expect(first) < text.find(then).expect(then), "{first} after {then}");
 }

@@ -16,7 +16,8 @@ fn sources(path: &Path) -> Vec<(PathBuf, String)> {
     }
     let file = if path.extension().is_some() { path.to_owned() } else { path.with_extension("rs") };
     let source = fs::read_to_string(&file).unwrap();
-    let is_code = file.extension().unwrap() == "rs" && !file.ends_with("tests.rs");
+    let is_code =
+        file.extension().unwrap() == "rs" && !file.ends_with("tests.rs") && !file.parent().unwrap().ends_with("tests");
     is_code.then(|| (file, source.split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned())).into_iter().collect()
 }
 
@@ -31,10 +32,15 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 #[test]
 fn imports_flow_one_way() {
     let table = fs::read_to_string(checkout("docs/architecture.md")).unwrap();
-    let rows = table.lines().skip_while(|line| !line.starts_with("| `error`")).take_while(|line| line.starts_with('|'));
+    let rows =
+        table.lines().skip_while(|line| !line.starts_with("| `geometry`")).take_while(|line| line.starts_with('|'));
     let modules: Vec<&str> =
         rows.flat_map(|row| row.split('|').nth(1).unwrap().split('`').skip(1).step_by(2)).collect();
-    assert!(modules.len() > 12);
+    for entry in fs::read_dir(checkout("src")).unwrap() {
+        let path = entry.unwrap().path();
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        assert!(modules.contains(&name) || ["lib", "main", "fuzz"].contains(&name), "the table lacks {name}");
+    }
     for (i, name) in modules.iter().enumerate() {
         for (path, source) in module(name) {
             let later = modules[i + 1..].iter().find(|later| source.contains(&format!("crate::{later}::")));
@@ -73,11 +79,25 @@ fn the_files_of_a_module_import_one_another_in_no_circle() {
 
 #[test]
 fn a_stage_sees_only_what_it_needs() {
-    let rules: [(&str, &[&str]); 3] = [
+    let rules: [(&str, &[&str]); 5] = [
         // What makes a program safe cannot be cut short.
-        ("Budget", &["toolpath", "post", "dryrun", "nest/verify", "route/skeleton", "route/graph", "route/tabs"]),
+        (
+            "Budget",
+            &[
+                "toolpath",
+                "post",
+                "dryrun",
+                "nest/check/verify",
+                "route/skeleton",
+                "route/graph",
+                "route/tabs",
+                "plan/coverage",
+            ],
+        ),
+        ("clap", &["geometry", "model", "nest", "route", "toolpath"]),
+        ("toml", &["geometry", "model", "nest", "route", "search", "toolpath"]),
         ("Job", &["nest", "route", "search", "toolpath", "post", "dryrun"]),
-        ("from_instances", &["nest", "route", "search", "toolpath", "post", "dryrun", "report", "cost"]),
+        ("from_instances", &["nest", "route", "search", "toolpath", "post", "dryrun", "report", "model"]),
     ];
     for (name, modules) in rules {
         for (path, source) in modules.iter().flat_map(|name| module(name)) {
@@ -87,5 +107,12 @@ fn a_stage_sees_only_what_it_needs() {
                 path.display()
             );
         }
+    }
+}
+
+#[test]
+fn the_stages_import_no_reader() {
+    for (path, source) in ["nest", "route", "search", "toolpath"].into_iter().flat_map(module) {
+        assert!(!source.contains("crate::drawing") && !source.contains("crate::job"), "{}", path.display());
     }
 }

@@ -154,7 +154,8 @@ fn a_bad_job_never_stops_it() {
     }
     for body in [&b"{"[..], b"{\"purpose\":\"parts\",\"files\":[[\"a.dxf\",99]]}\n0", b"\xff"] {
         for path in ["api/do", "api/drop"] {
-            assert!(text(&served.request("POST", path, body).body).starts_with("{\"error\""));
+            let answer: serde_json::Value = serde_json::from_slice(&served.request("POST", path, body).body).unwrap();
+            assert!(answer["error"].is_string());
         }
     }
     for job in ["[[", "version = 1\npart = 3\nprogram = []", &sound.replace("600x400", "9x9")] {

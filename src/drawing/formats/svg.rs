@@ -161,9 +161,13 @@ fn scale(document: &Document<'_>, tree: &usvg::Tree, options: &ReadOptions, note
     } else {
         STANDARD_PIXELS
     };
-    notes.warn(Code::UnitsAssumed, format!(
-        "its size has no real unit, so it is read at {pixels} pixels to the inch. Check the sizes; --drawing-units sets the unit of its coordinates"
-    ));
+    notes.warn(
+        Code::UnitsAssumed,
+        format!(
+            "its size has no real unit, so it is read at {pixels} pixels to the inch. Check the sizes; \
+             --drawing-units sets the unit of its coordinates"
+        ),
+    );
     (inch / pixels, Some(Unit::Millimetre))
 }
 

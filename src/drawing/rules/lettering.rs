@@ -1,10 +1,10 @@
 //! Small words that are drawn as outlines among the holes, and are most likely meant to be engraved.
 
 use geo::{Area, ConvexHull};
-use petgraph::unionfind::UnionFind;
 
 use super::rule::{Case, Rule};
 use crate::drawing::notes::{Likelihood, Notes};
+use crate::drawing::topology::groups::joined;
 use crate::drawing::topology::tree::{Node, Tree};
 use crate::geometry::{Bounds, BoxIndex, Point, line_string};
 use crate::model::{Code, Feature, Operation, ReadAs, Treatment};
@@ -151,19 +151,14 @@ fn words(tree: &Tree, small: &[usize], is_certain: bool) -> Vec<Vec<usize>> {
     }
     let space = if is_certain { WORD_SPACE } else { SPACE };
     let room = |k: usize| node(k).bounds.grown(space * node(k).diagonal());
-    let (index, mut words) = (BoxIndex::new((0..small.len()).map(room)), UnionFind::new(small.len()));
+    let index = &BoxIndex::new((0..small.len()).map(room));
     // A screw hole beside a word is no part of it, but a full stop is.
     let may_join = |k: usize, other: usize| {
         !node(k).is_round() || node(k).diagonal() < node(other).diagonal() / 3.0 || letterlike[k]
     };
-    for k in 0..small.len() {
-        for other in index.meeting(room(k)).filter(|&other| may_join(k, other) && may_join(other, k)) {
-            words.union(k, other);
-        }
-    }
-    let mut order: Vec<usize> = (0..small.len()).collect();
-    order.sort_by_key(|&k| words.find(k));
-    let is_word = |word: &&[usize]| {
+    let neighbours = (0..small.len()).flat_map(|k| index.meeting(room(k)).map(move |other| (k, other)));
+    let words = joined(small.len(), neighbours.filter(|&(k, other)| may_join(k, other) && may_join(other, k)));
+    let is_word = |word: &&Vec<usize>| {
         let shaped = || word.iter().filter(|&&k| letterlike[k]).map(|&k| node(k));
         let Some(first) = shaped().next() else { return false };
         let size = Bounds::all(word.iter().map(|&k| node(k).bounds)).size();
@@ -171,11 +166,7 @@ fn words(tree: &Tree, small: &[usize], is_certain: bool) -> Vec<Vec<usize>> {
         let is_varied = shaped().any(|other| (other.area / first.area - 1.0).abs() > SAME_AREA);
         is_a_line && (is_varied || (is_certain && (word.len() > 1 || !first.children.is_empty())))
     };
-    order
-        .chunk_by(|&a, &b| words.equiv(a, b))
-        .filter(is_word)
-        .map(|word| word.iter().map(|&k| small[k]).collect())
-        .collect()
+    words.iter().filter(is_word).map(|word| word.iter().map(|&k| small[k]).collect()).collect()
 }
 
 /// Like an A or an O, and not like a drilled hole with its centre marked.

@@ -284,9 +284,7 @@ impl Lines<'_> {
             let first_met = |k: usize| {
                 let direction = Point::polar(TAU * (k as f64 + 0.5) / SURROUNDED[1] as f64);
                 let ray = Segment::line(centre, centre + direction * all.size().length());
-                let met =
-                    lines.meeting(ray.bounds()).filter_map(|i| Some((i, ray.crossings(&lines.segments[i]).next()?)));
-                met.min_by(|a, b| a.1.distance(centre).total_cmp(&b.1.distance(centre))).map(|(i, _)| owners[i])
+                lines.first_met(ray, |_| true).map(|(i, _)| owners[i])
             };
             let met: Vec<usize> = (0..SURROUNDED[1]).filter_map(first_met).collect();
             if met.len() >= SURROUNDED[0] {

@@ -34,9 +34,7 @@ impl Faces {
             while !std::mem::replace(&mut traced[half.index()], true) {
                 faces.left_of[half.index()] = faces.list.len();
                 halves.push(half);
-                let around = &exits[network.head(half)];
-                let back = around.iter().position(|&exit| exit == half.reversed()).unwrap_or(0);
-                half = around[(back + around.len() - 1) % around.len()];
+                half = ways_on(network, exits, half).next().unwrap_or(half);
             }
             if !halves.is_empty() {
                 let contour = Contour { segments: halves.iter().map(|&half| network.segment(half)).collect() };
@@ -119,4 +117,11 @@ pub fn split_at_touches(boundary: &Contour) -> Vec<Contour> {
         }
     }
     loops
+}
+
+/// The ways on from the end of that half, the sharpest left turn first and the way back last.
+pub fn ways_on<'a>(network: &Network, exits: &'a [Vec<Half>], half: Half) -> impl Iterator<Item = Half> + use<'a> {
+    let around = &exits[network.head(half)];
+    let back = around.iter().position(|&exit| exit == half.reversed()).unwrap_or(0);
+    (1..=around.len()).map(move |step| around[(back + around.len() - step) % around.len()])
 }

@@ -4,6 +4,7 @@ pub mod chain;
 pub mod chords;
 pub mod crossing;
 pub mod faces;
+pub mod groups;
 pub mod loops;
 pub mod near_ends;
 pub mod part_index;

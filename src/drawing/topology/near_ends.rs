@@ -1,7 +1,6 @@
 //! Open lines whose ends all but meet, taken together.
 
-use petgraph::unionfind::UnionFind;
-
+use super::groups::joined;
 use super::tangles::is_straight;
 use crate::geometry::{Bounds, BoxIndex, Point, Segment, path_bounds, path_ends, path_length};
 
@@ -41,13 +40,8 @@ pub fn near_groups(paths: &[Vec<Segment>]) -> Vec<Group> {
         others.min_by(|&a, &b| ends[a].distance(at).total_cmp(&ends[b].distance(at)))
     };
     let partners: Vec<Option<usize>> = (0..ends.len()).map(partner).collect();
-    let mut groups = UnionFind::new(paths.len());
-    for (end, partner) in partners.iter().enumerate() {
-        partner.inspect(|other| _ = groups.union(end / 2, other / 2));
-    }
-    let mut order: Vec<usize> = (0..paths.len()).collect();
-    order.sort_by_key(|&path| groups.find(path));
-    order.chunk_by(|&a, &b| groups.equiv(a, b)).map(|members| group(members, paths, &ends, &partners)).collect()
+    let pairs = partners.iter().enumerate().filter_map(|(end, partner)| Some((end / 2, (*partner)? / 2)));
+    joined(paths.len(), pairs).iter().map(|members| group(members, paths, &ends, &partners)).collect()
 }
 
 fn group(members: &[usize], paths: &[Vec<Segment>], ends: &[Point], partners: &[Option<usize>]) -> Group {

@@ -1,7 +1,7 @@
 //! A tangle's lines split wherever they meet: the pieces that cutting all of them would leave.
 
 use super::crossing::is_thin;
-use super::faces::{Faces, split_at_touches};
+use super::faces::{Faces, split_at_touches, ways_on};
 use super::tangles::{Kind, Tangle};
 use crate::drawing::options::ReadOptions;
 use crate::geometry::tolerance::WELD;
@@ -81,10 +81,7 @@ impl Plane {
             let mut segments = Vec::new();
             while traced.insert(half.index()) {
                 segments.push(self.network.segment(half));
-                let around = &self.exits[self.network.head(half)];
-                let back = around.iter().position(|&exit| exit == half.reversed()).unwrap_or(0);
-                let mut clockwise = (1..=around.len()).map(|step| around[(back + around.len() - step) % around.len()]);
-                half = clockwise.find(|&exit| bounds(exit)).unwrap_or(half);
+                half = ways_on(&self.network, &self.exits, half).find(|&exit| bounds(exit)).unwrap_or(half);
             }
             loops.extend(split_at_touches(&Contour { segments }));
         }

@@ -3,14 +3,12 @@
 use crate::dryrun::findings::Findings;
 use crate::dryrun::parse::block::Block;
 use crate::dryrun::parse::remarks::material_value;
-use crate::model::{Code, LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Tool, Unit};
+use crate::model::{Code, FASTEST_PROBE, LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Tool, Unit};
 use crate::post::Post;
 
 /// Few tables have this much travel under the sheet.
 const DEEPEST_PROBE: f64 = 30.0;
 const USUAL_PROBE: f64 = 10.0;
-/// A faster probe stops well past its switch.
-const FASTEST_PROBE: f64 = 300.0;
 /// Height control dives in a cut that is slower than this share of the fastest.
 const SLOWED: f64 = 0.8;
 /// QtPlasmaC lets an F word differ from its material's by this much.

@@ -132,7 +132,8 @@ impl Run {
             let line = self.moves[from].line;
             refuse!(
                 CannotResume,
-                "by line {line} the cut has freed its piece, so there is nothing to pierce. Give an earlier line, or the next --pierce"
+                "by line {line} the cut has freed its piece, so there is nothing to pierce. Give an \
+                 earlier line, or the next --pierce"
             );
         }
         Ok(())
@@ -150,7 +151,8 @@ impl Run {
         let (Some(piece), None, false) = (freed.next().filter(is_led), freed.next(), is_shared) else {
             refuse!(
                 CannotResume,
-                "which side of this cut is scrap cannot be told, as it is no single loop with a lead. Leave out --lead-in to pierce in the old kerf"
+                "which side of this cut is scrap cannot be told, as it is no single loop with a lead. \
+                 Leave out --lead-in to pierce in the old kerf"
             );
         };
         let cuts = || self.moves.iter().filter(|step| step.action == Action::Cut);

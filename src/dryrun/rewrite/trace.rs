@@ -68,7 +68,8 @@ fn dark_program(run: &Run, post: &Post, title: &str, legs: impl Iterator<Item = 
         let Datum::Fixture(fixture) = leg.datum else {
             refuse!(
                 CannotResume,
-                "the program moves its zero with G10 L2, which a trace must not do. Take that line out, and set the zero by hand"
+                "the program moves its zero with G10 L2, which a trace must not do. Take that line out, \
+                 and set the zero by hand"
             );
         };
         if std::mem::replace(&mut datum, leg.datum) != leg.datum {

@@ -102,7 +102,8 @@ impl Run {
             findings.add(Code::CutTwice, step.line, Some(step.segment.start), || {
                 let times = counted(further.len(), "time");
                 format!(
-                    "an earlier cut is repeated, {times} in all. That is read as passes, of which only the last goes through"
+                    "an earlier cut is repeated, {times} in all. That is read as passes, of which only \
+                     the last goes through"
                 )
             });
         }

@@ -229,7 +229,12 @@ impl JobFile {
     /// Such a file may have been written for millimetres.
     pub fn doubt_about_units(&self, path: &Path) -> Option<Diagnostic> {
         self.assumes_inches.then(|| {
-            warning!(UnitsAssumed ["shop-units"], "it names no unit, so its bare numbers are read as inches. Put `shop-units = \"in\"` or `\"mm\"` under its [program]").in_file(&path)
+            warning!(
+                UnitsAssumed["shop-units"],
+                "it names no unit, so its bare numbers are read as inches. Put `shop-units = \"in\"` or \
+                 `\"mm\"` under its [program]"
+            )
+            .in_file(path)
         })
     }
 

@@ -91,7 +91,7 @@ pub fn drawings_at(path: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Pa
                 "its {} not read, since it holds DXF files. Name any that is a part",
                 if passed_over == 1 { "SVG file is" } else { "SVG files are" }
             )
-            .in_file(&path)
+            .in_file(path)
         };
         warnings.extend((passed_over > 0).then(note));
     }

@@ -73,7 +73,14 @@ impl StockRequest {
                 {
                     let size = options.shop_units.size(piece.size());
                     let (header, unit) = (header.name(), piece.unit.name());
-                    warnings.push(warning!(DoubtfulScale ["drawing-units"], "its header says {header}, but --drawing-units {unit} makes this remnant {size}. Check that against the piece").in_file(path));
+                    warnings.push(
+                        warning!(
+                            DoubtfulScale["drawing-units"],
+                            "its header says {header}, but --drawing-units {unit} makes this remnant {size}. \
+                             Check that against the piece"
+                        )
+                        .in_file(path),
+                    );
                 }
                 Ok(drawing.parts.into_iter().map(|part| Stock::remnant(part.region, count(1))).collect())
             }

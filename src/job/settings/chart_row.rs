@@ -27,7 +27,8 @@ impl Given {
             let (names, material) = (replaced.join("`, `"), material.describe(self.shop_units()));
             warnings.push(warning!(
                 ValueReplaced,
-                "the chart's `{names}` for {material} stand in place of the stored ones. To keep one, give it beside the material"
+                "the chart's `{names}` for {material} stand in place of the stored ones. To keep one, \
+                 give it beside the material"
             ));
         }
         self.material = Some(material);

@@ -145,7 +145,8 @@ fn require_workable(machining: &Machining, unit: Unit) -> Result<()> {
     if machining.is_plasma() && safe_height < pierce_height.max(cut_height) {
         refuse!(
             Conflict["safe-height"],
-            "a safe-height of {} is below the pierce or cut height, so rapids would drag the torch. Raise it; a number with no unit is {}",
+            "a safe-height of {} is below the pierce or cut height, so rapids would drag the torch. \
+             Raise it; a number with no unit is {}",
             unit.exactly(safe_height),
             unit.plural()
         );

@@ -261,7 +261,8 @@ fn require_within_limits(items: &[Item]) -> Result<()> {
     if copies > MOST_PARTS || items.iter().map(segments).sum::<u64>() > MOST_SEGMENTS {
         refuse!(
             OverLimit,
-            "the job is over the limit of {MOST_PARTS} parts or {MOST_SEGMENTS} lines and arcs. Check the quantities, or split it"
+            "the job is over the limit of {MOST_PARTS} parts or {MOST_SEGMENTS} lines and arcs. Check \
+             the quantities, or split it"
         );
     }
     Ok(())
@@ -325,7 +326,14 @@ impl Paths {
             has_no_room.then(|| held_to_sheet(&part.region, &paths.centre, &item.rotations, stock)).flatten()
         {
             (paths.centre, paths.extras.sheet_edges) = held;
-            paths.warnings.push(warning!(SpansSheet, "it spans the sheet, whose own edges become its edges and are not cut. Lay the sheet square and true").of_part(&part.name));
+            paths.warnings.push(
+                warning!(
+                    SpansSheet,
+                    "it spans the sheet, whose own edges become its edges and are not cut. Lay the sheet square \
+                     and true"
+                )
+                .of_part(&part.name),
+            );
         }
         Ok(paths)
     }

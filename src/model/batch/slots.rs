@@ -43,7 +43,8 @@ fn middles(
         let step = (wall.length() / count).max(kerf / 2.0);
         for t in (0..=count as usize).map(|k| (k as f64 / count).clamp(INSET, 1.0 - INSET)) {
             let (at, heading) = (wall.at(t), wall.heading(t));
-            let Some((other, across)) = first_wall(walls, Segment::line(at, at - heading.left() * kerf), Some(i))
+            let Some((other, across)) =
+                walls.first_met(Segment::line(at, at - heading.left() * kerf), |other| other != i)
             else {
                 continue;
             };
@@ -61,17 +62,11 @@ fn middles(
     runs
 }
 
-fn first_wall(walls: &SegmentIndex, ray: Segment, own: Option<usize>) -> Option<(usize, Point)> {
-    let others = walls.meeting(ray.bounds()).filter(|&other| Some(other) != own);
-    let met = others.flat_map(|other| ray.crossings(&walls.segments[other]).map(move |at| (other, at)));
-    met.min_by(|a, b| a.1.distance(ray.start).total_cmp(&b.1.distance(ray.start)))
-}
-
 /// Half a kerf short of a closed end, so that the slot keeps its length.
 fn short_of_the_ends(line: &[Segment], walls: &SegmentIndex, kerf: f64) -> Vec<Segment> {
     let (Some(first), Some(last)) = (line.first(), line.last()) else { return Vec::new() };
     let overshoot = |end: Point, onward: Point| {
-        let ahead = first_wall(walls, Segment::line(end, end + onward * (kerf / 2.0)), None);
+        let ahead = walls.first_met(Segment::line(end, end + onward * (kerf / 2.0)), |_| true);
         ahead.map_or(0.0, |(_, at)| kerf / 2.0 - at.distance(end))
     };
     path_slice(

@@ -119,7 +119,7 @@ impl Diagnostic {
         Self { message, remedies, location: Box::default(), ..self }
     }
 
-    pub fn as_warning(self) -> Self {
+    pub fn into_warning(self) -> Self {
         Self { severity: Severity::Warning, ..self }
     }
 

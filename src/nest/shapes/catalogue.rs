@@ -148,7 +148,13 @@ impl<'a> Catalogue<'a> {
         }
         let largest = poses.iter().map(|pose: &Pose| pose.reach.size().length()).fold(0.0, f64::max);
         if poses.len().pow(2) > MOST_PAIRS {
-            warnings.push(warning!(LooseNest ["rotations"], "with {} different parts and turns, over the {} that can be moved freely, the nest is looser than it could be. Split the job, or allow fewer --rotations", poses.len(), MOST_PAIRS.isqrt()));
+            warnings.push(warning!(
+                LooseNest["rotations"],
+                "with {} different parts and turns, over the {} that can be moved freely, the nest is \
+                 looser than it could be. Split the job, or allow fewer --rotations",
+                poses.len(),
+                MOST_PAIRS.isqrt()
+            ));
         }
         let endless = batch
             .items()

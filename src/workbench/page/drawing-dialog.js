@@ -108,17 +108,7 @@ function remedies(isRefused) {
     const [look, leave] = [() => preview(picture), () => preview(null)];
     const label = [
       thumbnail(picture),
-      tag(
-        "span.grow",
-        {},
-        tag(
-          "b",
-          {},
-          capitalised(title),
-        ),
-        tag("br"),
-        `Gives ${gives}`,
-      ),
+      tag("span.grow", {}, tag("b", {}, capitalised(title)), tag("br"), `Gives ${gives}`),
     ];
     const use = () => edit({ kind: "remedy", place: open.place, flags }).then(leave);
     return button(label, use, {

@@ -21,7 +21,10 @@ function take(purpose, files) {
       ...diagnostics.filter(({ severity }) => severity !== "error"),
       ...(programs.length > 1 ? [`Only ${programs[0]} is shown. Drop programs one at a time.`] : []),
     ]);
-    tell("error", diagnostics.filter(({ severity }) => severity === "error"));
+    tell(
+      "error",
+      diagnostics.filter(({ severity }) => severity === "error"),
+    );
   });
 }
 
@@ -57,8 +60,11 @@ async function takeDropped(dropped) {
     });
   const files = (await Promise.all(each)).flat();
   // Some controllers' programs end in .txt, as a cut list may.
-  const others = Object.values(state.overview?.endings ?? {}).flat().filter((ending) => ending !== "txt");
-  const isProgram = (/** @type {File} */ file) => !others.some((ending) => file.name.toLowerCase().endsWith(`.${ending}`));
+  const others = Object.values(state.overview?.endings ?? {})
+    .flat()
+    .filter((ending) => ending !== "txt");
+  const isProgram = (/** @type {File} */ file) =>
+    !others.some((ending) => file.name.toLowerCase().endsWith(`.${ending}`));
   if (files.length) await take(state.screen === "check" && files.every(isProgram) ? "programs" : "parts", files);
 }
 

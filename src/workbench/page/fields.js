@@ -38,7 +38,11 @@ function withHelp(field, job) {
     .replace("may be repeated", "one to a line")
     .replace(/--([a-z-]+)/g, (_, name) => labelOf(name).toLowerCase())
     .replaceAll("`", "");
-  return labelled(labelOf(field.name) + unitOf(field, job), control(field, job), tag("small", {}, help, source && ` · ${source}`));
+  return labelled(
+    labelOf(field.name) + unitOf(field, job),
+    control(field, job),
+    tag("small", {}, help, source && ` · ${source}`),
+  );
 }
 
 /** One folded group for each heading, without the fields that are `elsewhere`. @param {JobView} job @param {string[]} elsewhere */

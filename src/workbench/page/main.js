@@ -73,7 +73,10 @@ function readiness({ parts }) {
   const { code, file } = check.diagnostic ?? {};
   const isNextStep = parts.length === 0 || code === "not-ready" || check.diagnostic?.remedies[0]?.kind === "add-stock";
   const place = parts.findIndex((part) => file && part.file === file);
-  const toDrawing = place >= 0 && [" ", button(`Open ${nameOf(parts[place])}`, () => openDrawing(place), { class: "link" })];
+  const toDrawing = place >= 0 && [
+    " ",
+    button(`Open ${nameOf(parts[place])}`, () => openDrawing(place), { class: "link" }),
+  ];
   return note(isNextStep ? "info" : "error", check.diagnostic ?? check.error, toDrawing);
 }
 

@@ -19,8 +19,6 @@ const PLAIN_START = /^(a|an|every|it|its|more|no|not|taken|that|the|there|this|t
 /** The page edits the job's file, and its lines mean nothing to the operator. */
 const JOB_FILE = "job.toml";
 
-
-
 /** @param {string} name */
 export const labelOf = (name) => LABELS[name] ?? capitalised(name.replaceAll("-", " "));
 
@@ -35,9 +33,7 @@ function goTo(id) {
 
 /** @param {string} text @returns {Content} */
 export function message(text) {
-  const pieces = (PLAIN_START.test(text) ? capitalised(text) : text).split(
-    /(`[^`]*`|(?<![\w-])--[a-z][a-z-]*)/,
-  );
+  const pieces = (PLAIN_START.test(text) ? capitalised(text) : text).split(/(`[^`]*`|(?<![\w-])--[a-z][a-z-]*)/);
   return pieces.map((piece) => {
     if (/^`.*`$/.test(piece)) return tag("code", {}, piece.slice(1, -1));
     const name = piece.startsWith("--") ? piece.slice(2) : "";
@@ -48,12 +44,20 @@ export function message(text) {
 
 /** Other readings of a drawing are offered with its part. @param {RemedyRecord} remedy @returns {Content} */
 function remedyButton(remedy) {
-  const link = (/** @type {string} */ label, /** @type {() => unknown} */ act) => [" ", button(label, act, { class: "link" })];
+  const link = (/** @type {string} */ label, /** @type {() => unknown} */ act) => [
+    " ",
+    button(label, act, { class: "link" }),
+  ];
   switch (remedy.kind) {
     case "change": {
       const { setting, value } = remedy;
       if (value === null) return null;
-      return link(value === "true" ? `Switch on ${labelOf(setting).toLowerCase()}` : `Set ${labelOf(setting).toLowerCase()} to ${value}`, () => set({ [setting]: value }));
+      return link(
+        value === "true"
+          ? `Switch on ${labelOf(setting).toLowerCase()}`
+          : `Set ${labelOf(setting).toLowerCase()} to ${value}`,
+        () => set({ [setting]: value }),
+      );
     }
     case "add-stock":
       return link("Add a sheet", () => goTo("add-sheet"));

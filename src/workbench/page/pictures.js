@@ -32,7 +32,8 @@ export function paintPart(view, picture, fill = COLOURS.part, edge = COLOURS.ink
   view.pen.fillStyle = fill;
   view.pen.fill(paths.outline, "evenodd");
   view.stroke(paths.outline, edge, width);
-  for (const own of state.overview?.operations ?? []) if (picture[own.key]) view.stroke(paths[own.key], own.colour, own.width);
+  for (const own of state.overview?.operations ?? [])
+    if (picture[own.key]) view.stroke(paths[own.key], own.colour, own.width);
 }
 
 /** What is cut or marked is painted over the lines as drawn, so only the rest shows of those. @param {SheetView} view @param {DrawingPicture} picture */

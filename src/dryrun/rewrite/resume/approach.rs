@@ -22,7 +22,8 @@ const LIFT_FIRST: Advice = Advice {
 };
 const RESET_HEIGHT: Advice = Advice {
     comment: "SET THE STARTING HEIGHT BEFORE STARTING",
-    warning: "the program steps Z from wherever the head stood, and so does the restart. Lift the head back to the height at which the job started, and clear its way",
+    warning: "the program steps Z from wherever the head stood, and so does the restart. Lift the head back to \
+     the height at which the job started, and clear its way",
 };
 
 impl Resumer<'_> {
@@ -120,26 +121,44 @@ impl Resumer<'_> {
         let (frames, height) = (&self.machine.frames, &self.machine.height);
         let back = "put the head back where the job started";
         let plane = match frames.zeroed_at_head {
-            _ if self.post.dialect.starts_at_head => Some(format!("this controller measures from where the head stands: {back} before you start")),
+            _ if self.post.dialect.starts_at_head => {
+                Some(format!("this controller measures from where the head stands: {back} before you start"))
+            }
             Some((line, by)) => Some(format!(
-                "line {line} set the X and Y zero at the head, and is not repeated. If the controller has lost that zero, {back} and set it to {} there",
+                "line {line} set the X and Y zero at the head, and is not repeated. If the controller \
+                 has lost that zero, {back} and set it to {} there",
                 Point::ZERO - by
             )),
             None if frames.follows_the_head() => Some(format!(
-                "the program moves from wherever the head stood, and the resumed one takes that place to be X0 Y0. First {back}, and zero X and Y there"
+                "the program moves from wherever the head stood, and the resumed one takes that place \
+                 to be X0 Y0. First {back}, and zero X and Y there"
             )),
             None => self.run.first_shift.map(|line| match self.may_clear_shift() {
-                true => format!("line {line} shifts X and Y with G92, so the restart clears any G92 in force. Zero the job in its work offset, and not with G92"),
-                false => format!("line {line} shifts X and Y with G92. If the stopped run got that far, first set the zero as it was before the job"),
+                true => format!(
+                    "line {line} shifts X and Y with G92, so the restart clears any G92 in force. Zero the \
+                     job in its work offset, and not with G92"
+                ),
+                false => format!(
+                    "line {line} shifts X and Y with G92. If the stopped run got that far, first set the \
+                     zero as it was before the job"
+                ),
             }),
         };
         let offset = frames.offset_at.map(|line| {
-            format!("line {line} moves the work offset with G10, and a stopped run leaves it moved. First set the zero as it was before the job")
+            format!(
+                "line {line} moves the work offset with G10, and a stopped run leaves it moved. First set \
+                 the zero as it was before the job"
+            )
         });
         let unprobed = probed_at
             .filter(|_| height.probed_at == probed_at)
             .or(height.zeroed_at.filter(|_| height.probed_at.is_none() && height.is_known));
-        let z = unprobed.map(|line| format!("this pierce does not probe, and relies on the Z zero of line {line}. If the controller has been reset, set that zero again first"));
+        let z = unprobed.map(|line| {
+            format!(
+                "this pierce does not probe, and relies on the Z zero of line {line}. If the controller has \
+                 been reset, set that zero again first"
+            )
+        });
         let homing = self.carried.homing_line.map(|line| {
             format!(
                 "line {line} sends the head home, and is not repeated. If the machine has lost its place, home it first"

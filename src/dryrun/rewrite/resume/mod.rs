@@ -56,7 +56,8 @@ pub fn resume(text: &str, run: &Run, post: &Post, wanted: &Wanted) -> Result<Rew
     let restart = run.restart(wanted)?;
     let pierce = run.pierces[restart.pierce];
     if pierce.restart == 0 && restart.within.is_none() {
-        let warning = "that is where the program starts, so it is unchanged. Put the head back there, and lift it clear on the way";
+        let warning = "that is where the program starts, so it is unchanged. Put the head back there, and lift it \
+         clear on the way";
         return Ok(Rewritten {
             text: text.replace('\n', post.line_end()),
             warnings: vec![Code::BeforeStarting.warning(warning)],
@@ -227,7 +228,12 @@ impl<'a> Resumer<'a> {
         let stroke_end = self.run.moves[self.run.stroke(self.restart.pierce).end - 1].step;
         self.copy_to(stroke_end.max(step))?;
         if within.joins.is_none() {
-            self.warnings.push(warning!(BeforeStarting, "the tool comes on in the old kerf at {}. See that the cut got that far. --along skips what is cut already, and --lead-in pierces in scrap", self.run.setup.shop_units.place(here)));
+            self.warnings.push(warning!(
+                BeforeStarting,
+                "the tool comes on in the old kerf at {}. See that the cut got that far. --along skips what \
+                 is cut already, and --lead-in pierces in scrap",
+                self.run.setup.shop_units.place(here)
+            ));
         }
         Ok(())
     }

@@ -40,14 +40,16 @@ impl Resumer<'_> {
         if self.machine.tool.burns_at_rest(&self.post.dialect, self.machine.modes.motion == Some(0)) {
             refuse!(
                 CannotResume,
-                "the tool is already on as the head reaches pierce {number}. Correct that first: `nestcut check` gives the line"
+                "the tool is already on as the head reaches pierce {number}. Correct that first: \
+                 `nestcut check` gives the line"
             );
         }
 
         if let Some(line) = frames.rezeroed_at.or(frames.shifted_at.filter(|_| !self.may_clear_shift())) {
             refuse!(
                 CannotResume,
-                "line {line} moves the X and Y zero to the head, and the zero that it had cannot be found again. Choose a pierce before that line"
+                "line {line} moves the X and Y zero to the head, and the zero that it had cannot be \
+                 found again. Choose a pierce before that line"
             );
         }
         Ok(())
@@ -57,7 +59,8 @@ impl Resumer<'_> {
         if self.machine.modes.compensates {
             refuse!(
                 CannotResume,
-                "kerf compensation (G41 or G42) is on there, and needs the move that entered it. Choose a pierce before that"
+                "kerf compensation (G41 or G42) is on there, and needs the move that entered it. Choose \
+                 a pierce before that"
             );
         }
         Ok(())
@@ -106,12 +109,13 @@ impl Resumer<'_> {
         let is_new_fault =
             |finding: &Finding| finding.is_error() && self.run.findings.iter().all(|known| known.code != finding.code);
         let is_sound = (got.len() == wanted.len() || (may_add && got.len() > wanted.len()))
-            && !findings.finish().iter().any(|finding| is_new_fault(finding));
+            && !findings.finish().iter().any(is_new_fault);
         let unsound = (!is_sound).then_some(("path", from[0].line));
         match unsound.or_else(|| wanted.iter().zip(&got[got.len() - wanted.len()..]).find_map(difference)) {
             Some((what, line)) => refuse!(
                 CannotResume,
-                "the {what} of the cut at line {line} relies on earlier lines that cannot be repeated. Choose another pierce"
+                "the {what} of the cut at line {line} relies on earlier lines that cannot be repeated. \
+                 Choose another pierce"
             ),
             None => Ok(()),
         }

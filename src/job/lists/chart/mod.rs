@@ -196,7 +196,12 @@ impl Chart {
         let ((low_entry, low), (high_entry, high)) = (self.only_row(thinner, below)?, self.only_row(thicker, above)?);
         let [from, to] = [below, above].map(|own| self.shop_units.exactly(own));
         let differing = if low_entry.amps() == high_entry.amps() { "" } else { ", whose currents differ" };
-        warnings.push(warning!(Interpolated, "{} has no row for {asked}, so its values are interpolated between those of {from} and {to}{differing}. Try them on scrap", self.name));
+        warnings.push(warning!(
+            Interpolated,
+            "{} has no row for {asked}, so its values are interpolated between those of {from} and \
+             {to}{differing}. Try them on scrap",
+            self.name
+        ));
         let source = format!("{}, interpolated between {from} and {to}", self.name);
         Ok(material(between(low, high, (thickness - below) / (above - below)), source, true))
     }
