@@ -43,6 +43,11 @@ impl Format {
         ENDINGS.iter().find(|own| own.1.contains(&&ending[..])).map(|own| own.0)
     }
 
+    /// A file that somebody has worked on. A list is none, since some controllers want programs in `.txt`.
+    pub fn is_drawn_or_typed(self) -> bool {
+        !matches!(self, Self::Program | Self::List)
+    }
+
     pub fn is_of(self, path: impl AsRef<Path>) -> bool {
         Self::of(path) == Some(self)
     }

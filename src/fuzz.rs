@@ -65,7 +65,7 @@ fn mutated(original: &[u8], random: &mut Random) -> Vec<u8> {
 }
 
 /// `parse` says whether it accepted the input. Some must pass and some must not, or the mutations test nothing.
-fn fuzz(originals: &[Vec<u8>], parse: impl Fn(&[u8]) -> bool + Sync) {
+pub fn fuzz(originals: &[Vec<u8>], parse: impl Fn(&[u8]) -> bool + Sync) {
     let cases: u64 = std::env::var("FUZZ_CASES").map_or(2000, |cases| cases.parse().unwrap());
     let accepts = |&seed: &u64| {
         let input = mutated(&originals[seed as usize % originals.len()], &mut Random::seed_from_u64(seed));

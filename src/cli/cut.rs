@@ -144,17 +144,9 @@ pub fn run(arguments: Arguments) -> Outcome {
     let quote = files.wants_quote().then(|| Quote::new(&finished));
     files.write(&finished, quote.as_ref(), layouts.as_deref())?;
     print(&summary(&finished, layouts.as_deref().and_then(Path::to_str), quote.as_ref()))?;
-    let left: Vec<String> = OrderRecord::new(&finished)
-        .parts
-        .iter()
-        .filter(|part| part.left > 0)
-        .map(|part| format!("{} of {}", part.left, part.name))
-        .collect();
-    if !left.is_empty() {
-        let why = format!("the stock ran out. Not cut: {}. Add stock, or cut these later", left.join(", "));
-        tell(&Code::StockRanOut.error(why).changing(["sheet"]));
-    }
-    Ok(left.is_empty())
+    let shortage = OrderRecord::new(&finished).shortage();
+    shortage.iter().for_each(tell);
+    Ok(shortage.is_none())
 }
 
 /// Drawn only on a terminal.

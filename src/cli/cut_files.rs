@@ -4,14 +4,15 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::output::{commit, json, tell};
+use super::leftovers::Leftovers;
+use super::output::{commit, json};
 use crate::files::{Outputs, Role, numbered};
 use crate::formats::Format;
 use crate::job::Settings;
 use crate::model::{Code, Diagnostic, Result, warning};
 use crate::plan::Prepared;
 use crate::report::{Finished, OrderRecord, Picture, Quote, doubts_about_prices, setup_sheet};
-use crate::stored::{SavedLayouts, ToolpathFormat, layout_dxf, leftover_dxf};
+use crate::stored::{SavedLayouts, ToolpathFormat, layout_dxf};
 use crate::text::{extension, printable};
 
 #[derive(clap::Args)]
@@ -75,6 +76,13 @@ impl Files {
         if let Some(path) = self.save_layout.as_ref().filter(|path| !Format::Layout.is_of(path)) {
             return Err(Code::WrongFormat.error_in(path, "would not be known as a layout file. End its name in .nest"));
         }
+        if self.output.exists() && Format::of(&self.output).is_some_and(Format::is_drawn_or_typed) {
+            let why = "looks like a drawing or a job's own file, and is left as it is. Give -o a name like job.nc";
+            return Err(Code::FileInTheWay.error_in(&self.output, why));
+        }
+        if let Some(path) = &self.leftover {
+            Leftovers { path, program: &self.output }.rehearse(prepared)?;
+        }
         let mut outputs = sparing(prepared.iter());
         outputs.named(&self.output, &[])?;
         for path in [&self.plot, &self.report, &self.setup_sheet, &self.export_dxf, &self.leftover]
@@ -100,10 +108,10 @@ impl Files {
         }
         if let Some(path) = layouts {
             let saved = finished.iter().map(|own| own.prepared.saved(&own.planned.choices()));
-            self.add_layouts(&mut outputs, path, &SavedLayouts::to_bytes(saved.collect()))?;
+            self.add_layouts(&mut outputs, path, &SavedLayouts::to_bytes(saved.collect(), path))?;
         }
         if let Some(path) = &self.leftover {
-            add_leftovers(&mut outputs, path, finished)?;
+            Leftovers { path, program: &self.output }.add(&mut outputs, finished)?;
         }
         commit(outputs)
     }
@@ -140,7 +148,7 @@ impl Files {
             add(Role::Toolpath, path, "--export-toolpath", &|own, i| {
                 let cutting = own.planned.cutting();
                 let size = cutting.layout.sheets[i].material(own.prepared.job.batch()).bounds().max;
-                Ok(ToolpathFormat::of(path)?.write(&cutting.programs[i].path, size))
+                ToolpathFormat::of(path)?.write(&cutting.programs[i].path, &own.prepared.job.settings().machining, size)
             })?;
         }
         Ok(())
@@ -166,27 +174,4 @@ fn quote_format(path: &Path) -> Result<Option<Picture>> {
     let picture = Picture::of(path)
         .map_err(|_| Code::WrongFormat.error_in(path, "is no kind of quote. End its name in .pdf or .csv"));
     (extension(path) != "csv").then_some(picture).transpose()
-}
-
-/// With several materials, each has the number of its sheet.
-fn add_leftovers(outputs: &mut Outputs, path: &Path, finished: &[Finished]) -> Result<()> {
-    let mut files = Vec::new();
-    for Finished { prepared, planned, record } in finished {
-        let (job, cutting, last) = (&prepared.job, planned.cutting(), record.sheets.len() - 1);
-        let crop = cutting.programs[last].path.crop.ok();
-        let bytes = leftover_dxf(job.batch(), &job.settings().machining, &cutting.layout.sheets[last], crop);
-        if bytes.is_none() {
-            let [number, count] = record.sheets[last].number;
-            let own = numbered(path, number, if finished.len() == 1 { 1 } else { count });
-            let older =
-                if own.exists() && finished.len() == 1 { ". The file of that name is from another sheet" } else { "" };
-            let why = "nothing worth keeping is left of the last sheet";
-            tell(&warning!(NoLeftover, "{why}, so {} is not written{older}", own.display()));
-        }
-        files.extend(std::iter::repeat_n(None, last).chain([bytes]));
-    }
-    match finished.len() {
-        1 => files.into_iter().flatten().try_for_each(|bytes| outputs.named(path, &bytes)),
-        _ => outputs.series(Role::Leftover, path, &files, "--leftover"),
-    }
 }

@@ -3,6 +3,7 @@
 mod cut;
 mod cut_files;
 mod inspect;
+mod leftovers;
 mod manual;
 mod output;
 mod program;
@@ -112,7 +113,9 @@ fn posts(name: Option<&str>) -> Outcome {
     let mut posts = Post::built_in()?;
     posts.sort_by(|a, b| a.name.cmp(&b.name));
     let entry = |post: &Post| {
-        format!("{:<12} {} (preset {})\n{:<12} checked: {}\n", post.name, post.about, post.preset, "", post.checked)
+        let notes = [("checked", &post.checked)].into_iter().chain(post.caution.iter().map(|own| ("caution", own)));
+        let notes: String = notes.map(|(kind, note)| format!("{:<14} {kind}: {note}\n", "")).collect();
+        format!("{:<14} {} (preset {})\n{notes}", post.name, post.about, post.preset)
     };
     match name {
         Some(name) => print(Post::source(name)?),

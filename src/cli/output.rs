@@ -67,3 +67,7 @@ pub fn commit(outputs: Outputs) -> Result<()> {
     }
     Ok(())
 }
+
+pub fn tells_json() -> bool {
+    MESSAGE_FORMAT.get() == Some(&MessageFormat::Json)
+}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::Outcome;
-use super::output::{commit, json, print, tell};
+use super::output::{commit, json, print, tell, tells_json};
 use crate::dryrun::{Action, Engraved, Finding, Rewritten, Run, Setup, Wanted};
 use crate::files::{Outputs, Role};
 use crate::geometry::Bounds;
@@ -120,6 +120,9 @@ impl Source {
                 (self.tool_on.clone(), self.tool_off.clone(), Beam::Switched);
         }
         dialect.harmless.extend(self.harmless.iter().cloned());
+        if let Some(accepts) = &mut dialect.accepts {
+            [&self.tool_on, &self.tool_off, &self.harmless].into_iter().for_each(|codes| accepts.allow(codes));
+        }
     }
 
     /// Outputs that spare the files that were read.
@@ -238,6 +241,9 @@ impl Check {
                 duration(totals.seconds),
                 totals.pierces
             );
+            if tells_json() {
+                diagnostics.iter().for_each(tell);
+            }
             let findings = diagnostics
                 .iter()
                 .map(|own| format!("{}: {}\n", own.severity.name(), text::printable(&own.to_string())));

@@ -10,8 +10,9 @@ use crate::model::{Code, Diagnostic, Severity, Unit};
 const LISTED: usize = 25;
 
 /// These spoil the work or the machine. The other findings are warnings.
-const ERRORS: [Code; 12] = [
+const ERRORS: [Code; 13] = [
     Code::Unreadable,
+    Code::Refused,
     Code::RapidWithToolOn,
     Code::NoFeed,
     Code::BadArc,

@@ -1,12 +1,13 @@
 //! A folder's hidden list of the files that nestcut wrote there, and what each held.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Role, folder_of, write_beside};
+use super::temporaries::{PREFIX, lock_folder, write_beside};
+use super::{Role, folder_of};
 use crate::input;
 
 const NAME: &str = ".nestcut-files";
@@ -25,17 +26,27 @@ pub struct Entry {
     pub series: Option<String>,
     size: u64,
     crc32: u32,
+    /// The size and checksum of the file that it is about to replace. A run may be killed before it has.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    before: Option<(u64, u32)>,
 }
 
 impl Entry {
     pub fn new(role: Role, series: Option<String>, bytes: &[u8]) -> Self {
-        Self { role, series, size: bytes.len() as u64, crc32: crc32fast::hash(bytes) }
+        Self { role, series, size: bytes.len() as u64, crc32: crc32fast::hash(bytes), before: None }
     }
 
     /// Whether the file still holds what was written.
     pub fn describes(&self, path: &Path) -> bool {
-        fs::metadata(path).is_ok_and(|found| found.is_file() && found.len() == self.size)
-            && fs::read(path).is_ok_and(|bytes| crc32fast::hash(&bytes) == self.crc32)
+        self.contents_of(path).is_some()
+    }
+
+    fn contents_of(&self, path: &Path) -> Option<(u64, u32)> {
+        let holds = |&(size, crc32): &(u64, u32)| {
+            fs::metadata(path).is_ok_and(|found| found.is_file() && found.len() == size)
+                && fs::read(path).is_ok_and(|bytes| crc32fast::hash(&bytes) == crc32)
+        };
+        [(self.size, self.crc32)].into_iter().chain(self.before).find(holds)
     }
 
     /// Whether it is of that series, or of none. `job-2.nc` may be another job's own name.
@@ -60,32 +71,51 @@ pub fn key(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Moment {
+    BeforeRenaming,
+    Afterwards,
+}
+
+/// Enters files that are about to get their names, so that each is known whether or not the run gets that far.
+pub fn announce(coming: Vec<(PathBuf, Option<Entry>)>) {
+    enter(coming, Moment::BeforeRenaming);
+}
+
 /// Brings each folder's list up to date. A file with no entry loses the one that it had.
 pub fn record(written: Vec<(PathBuf, Option<Entry>)>) {
+    enter(written, Moment::Afterwards);
+}
+
+fn enter(written: Vec<(PathBuf, Option<Entry>)>, moment: Moment) {
     let mut folders: BTreeMap<PathBuf, Vec<(String, Option<Entry>)>> = BTreeMap::new();
     for (path, entry) in written {
         folders.entry(folder_of(&path).to_owned()).or_default().push((key(&path), entry));
     }
     for (folder, changes) in folders {
         // Without its list, a later run only leaves more files alone.
-        let _ = update(&folder, changes);
+        let _ = update(&folder, changes, moment);
     }
 }
 
-fn update(folder: &Path, changes: Vec<(String, Option<Entry>)>) -> std::io::Result<()> {
-    // Several jobs may be finishing in one folder. Where a folder cannot be locked, the last of them wins.
-    let _lock = File::open(folder).and_then(|handle| handle.lock().map(|()| handle));
+fn update(folder: &Path, changes: Vec<(String, Option<Entry>)>, moment: Moment) -> std::io::Result<()> {
+    // Where a folder cannot be locked, the last job to finish wins.
+    let _lock = lock_folder(folder);
+
     let mut files = Ledger::read(folder).files;
     let mut changed = false;
     for (name, entry) in changes {
-        changed |= files.remove(&name).is_some() || entry.is_some();
-        files.extend(entry.map(|entry| (name, entry)));
+        let old = files.remove(&name);
+        changed |= old.is_some() || entry.is_some();
+        let before =
+            old.filter(|_| moment == Moment::BeforeRenaming).and_then(|old| old.contents_of(&folder.join(&name)));
+        files.extend(entry.map(|entry| (name, Entry { before, ..entry })));
     }
     if !changed {
         return Ok(());
     }
-    files.retain(|name, _| folder.join(name).exists());
+    files.retain(|name, _| moment == Moment::BeforeRenaming || folder.join(name).exists());
     let path = folder.join(NAME);
-    write_beside(&path, &serde_json::to_vec(&Ledger { version: VERSION, files })?)?.persist(&path)?;
+    write_beside(&path, PREFIX, &serde_json::to_vec(&Ledger { version: VERSION, files })?)?.persist(&path)?;
     Ok(())
 }

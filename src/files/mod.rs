@@ -3,9 +3,9 @@
 
 mod ledger;
 mod signature;
+mod temporaries;
 
-use std::fs::{self, OpenOptions};
-use std::io::Write;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -14,6 +14,7 @@ use tempfile::TempPath;
 use crate::confine::require_inside;
 use crate::model::{Code, Diagnostic, Result};
 use ledger::{Entry, Ledger};
+use temporaries::Temporaries;
 
 /// What a file is for.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,6 +28,7 @@ pub enum Role {
     /// A drawing with its problems circled.
     Problems,
     Layouts,
+    /// Only older lists have these. A leftover is never removed.
     Leftover,
 }
 
@@ -42,6 +44,8 @@ pub struct Outputs {
     inputs: Vec<PathBuf>,
     ready: Vec<Ready>,
     series: Vec<(Role, PathBuf)>,
+    /// It is dropped after the files that it stands for.
+    temporaries: Temporaries,
 }
 
 struct Ready {
@@ -57,7 +61,7 @@ impl Outputs {
     /// None of the `inputs` will be touched.
     pub fn new(inputs: &[PathBuf]) -> Self {
         let inputs = inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
-        Self { inputs, ready: Vec::new(), series: Vec::new() }
+        Self { inputs, ready: Vec::new(), series: Vec::new(), temporaries: Temporaries::default() }
     }
 
     /// A file that the user named. It replaces what is there.
@@ -98,6 +102,8 @@ impl Outputs {
 
     pub fn commit(self) -> Result<Vec<Stale>> {
         let stale: Vec<Stale> = self.series.iter().flat_map(|(role, name)| self.stale_files(*role, name)).collect();
+        let coming = self.ready.iter().filter(|own| own.entry.is_some());
+        ledger::announce(coming.map(|own| (own.path.clone(), own.entry.clone())).collect());
         let mut written = Vec::new();
         let outcome = self.ready.into_iter().try_for_each(|Ready { temporary, path, target, entry }| {
             temporary.persist(&target).map_err(|failure| unwritable(&path, &failure.error))?;
@@ -115,7 +121,7 @@ impl Outputs {
 
     fn add(&mut self, path: &Path, bytes: &[u8], entry: Option<Entry>) -> Result<()> {
         let target = self.target(path)?;
-        let temporary = write_beside(&target, bytes).map_err(|error| unwritable(path, &error))?;
+        let temporary = self.temporaries.write_beside(&target, bytes).map_err(|error| unwritable(path, &error))?;
         self.ready.push(Ready { temporary, path: path.to_owned(), target, entry });
         Ok(())
     }
@@ -175,25 +181,6 @@ impl Stale {
             Code::UnwritableFile.error_in(path, why)
         })
     }
-}
-
-/// A temporary file in the target's folder, with the owner and the permissions of the file that it will replace.
-fn write_beside(target: &Path, bytes: &[u8]) -> std::io::Result<TempPath> {
-    let create = |temporary: &Path| OpenOptions::new().write(true).create_new(true).open(temporary);
-    let mut file = tempfile::Builder::new().prefix(".nestcut-").suffix(".tmp").make_in(folder_of(target), create)?;
-    if let Ok(old) = fs::metadata(target) {
-        // Not every user may give a file away, and a memory stick's file system has no owners or permissions to set.
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            let _ = fchown(file.as_file(), Some(old.uid()), Some(old.gid()))
-                .or_else(|_| fchown(file.as_file(), None, Some(old.gid())));
-        }
-        let _ = file.as_file().set_permissions(old.permissions());
-    }
-    file.as_file_mut().write_all(bytes)?;
-    file.as_file().sync_all()?;
-    Ok(file.into_temp_path())
 }
 
 pub fn make_folder(folder: &Path) -> Result<()> {

@@ -8,17 +8,18 @@ mod settings;
 pub use lists::chart::look_up;
 pub use lists::chart::{Material, built_in_chart, chart_rows};
 pub use lists::cut_list::read_cut_list;
-pub use order::groups::OF_A_MATERIAL;
-pub use order::holes::treat_small_holes;
+pub use order::holes::{has_spots, treat_small_holes};
 pub use order::inputs::Order;
 pub use order::job_file::{JobFile, STARTER_JOB, STARTER_PROFILE};
+pub use order::leftover::Label;
 pub use order::line_keys::LINE_KEYS;
 pub use order::load::{Loaded, load};
 pub use order::pin::Pin;
 pub use order::request::{PartRequest, last_name, locate};
 pub use order::stock_request::{Blank, StockRequest};
+pub use settings::chart_row::OF_A_MATERIAL;
 pub use settings::form::{Field, Measure, fields, plain_text};
-pub use settings::given::{Given, Origin, Source};
+pub use settings::given::{Given, NamedByParts, Origin, Source};
 pub use settings::layers::{
     DrawingLayer, MachineLayer, MaterialLayer, PricesLayer, ProcessLayer, Settings, TableLayer, shop_unit,
 };

@@ -90,7 +90,7 @@ impl CostModel {
     /// A sheet is used whole, except the job's last, which is used as far as the `length` that its parts reach.
     pub fn material_used(&self, stock: &Stock, length: f64, is_last: bool) -> Figures {
         let material = if is_last || stock.is_strip() { stock.area_within(length) } else { stock.area() };
-        let above_usual = stock.price.map_or(0.0, |price| price / stock.area() - self.prices.of_square_millimetre());
+        let above_usual = stock.rate().map_or(0.0, |rate| rate - self.prices.of_square_millimetre());
         Figures { material, surcharge: above_usual * material, ..Figures::default() }
     }
 

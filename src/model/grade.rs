@@ -8,6 +8,9 @@ use crate::text::excerpt;
 /// Thicknesses that differ by a lesser share are the same, as a gauge and its rounded inches are.
 pub const SAME_THICKNESS: f64 = 0.01;
 
+/// Those within this share of each other may be meant for the same plate, as 3 mm and 1/8 in are.
+pub const NEARLY_SAME_THICKNESS: f64 = 0.07;
+
 /// What it leaves out is the job's, for a part, and for stock it is any.
 #[derive(Clone, Debug, Default)]
 pub struct Grade {

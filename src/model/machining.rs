@@ -39,6 +39,8 @@ pub struct Machining {
     pub lead_style: LeadStyle,
     pub rapids: Rapids,
     pub air_assist: bool,
+    /// The program's own Z moves and probes are timed, and `lift_time` is only an estimate of them.
+    pub times_own_heights: bool,
     pub sequence: Sequence,
     pub crop: bool,
     /// The longest side of the pieces that the skeleton is cut into.

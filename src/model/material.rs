@@ -33,6 +33,8 @@ enum Gauges {
 struct Known {
     /// Its own, then the others that it goes by.
     names: &'static [&'static str],
+    /// Its usual grades. Each is a material of its own, but is cut and weighed like this one.
+    alloys: &'static [&'static str],
     /// In kilograms a litre. That of wood and board varies by a fifth.
     density: f64,
     gauges: Gauges,
@@ -41,21 +43,39 @@ struct Known {
 const KNOWN: [Known; 9] = [
     Known {
         names: &["mild steel", "steel", "ms", "carbon steel", "mild"],
+        alloys: &[
+            "a36", "a572", "a1008", "a1011", "1008", "1010", "1018", "1020", "hrs", "crs", "hr", "cr", "hrpo", "s235",
+            "s235jr", "s275", "s275jr", "s355", "s355jr", "s355j2", "s355mc", "dc01", "dd11", "st37", "st52", "q235",
+            "ss400", "1.0038", "1.0330",
+        ],
         density: 7.85,
         gauges: Gauges::Listed(&STEEL_GAUGES),
     },
     Known {
         names: &["stainless steel", "stainless", "ss", "inox"],
+        alloys: &["301", "304", "304l", "316", "316l", "321", "409", "430", "1.4301", "1.4307", "1.4401", "1.4404"],
         density: 7.95,
         gauges: Gauges::Listed(&STAINLESS_GAUGES),
     },
-    Known { names: &["aluminium", "aluminum", "al", "alu", "ally"], density: 2.7, gauges: Gauges::BrownAndSharpe },
-    Known { names: &["brass"], density: 8.5, gauges: Gauges::BrownAndSharpe },
-    Known { names: &["copper"], density: 8.96, gauges: Gauges::None },
-    Known { names: &["acrylic", "pmma", "perspex", "plexiglass"], density: 1.19, gauges: Gauges::None },
-    Known { names: &["plywood", "ply", "birch plywood"], density: 0.68, gauges: Gauges::None },
-    Known { names: &["basswood", "basswood ply", "basswood plywood"], density: 0.42, gauges: Gauges::None },
-    Known { names: &["mdf"], density: 0.75, gauges: Gauges::None },
+    Known {
+        names: &["aluminium", "aluminum", "al", "alu", "ally"],
+        alloys: &[
+            "1050", "1100", "2024", "3003", "5005", "5052", "5083", "5251", "5754", "6061", "6082", "7075", "almg3",
+        ],
+        density: 2.7,
+        gauges: Gauges::BrownAndSharpe,
+    },
+    Known { names: &["brass"], alloys: &[], density: 8.5, gauges: Gauges::BrownAndSharpe },
+    Known { names: &["copper"], alloys: &[], density: 8.96, gauges: Gauges::None },
+    Known { names: &["acrylic", "pmma", "perspex", "plexiglass"], alloys: &[], density: 1.19, gauges: Gauges::None },
+    Known { names: &["plywood", "ply", "birch plywood"], alloys: &[], density: 0.68, gauges: Gauges::None },
+    Known {
+        names: &["basswood", "basswood ply", "basswood plywood"],
+        alloys: &[],
+        density: 0.42,
+        gauges: Gauges::None,
+    },
+    Known { names: &["mdf"], alloys: &[], density: 0.75, gauges: Gauges::None },
 ];
 
 /// A name without its case, spaces and hyphens.
@@ -67,13 +87,42 @@ fn known(name: &str) -> Option<&'static Known> {
     KNOWN.iter().find(|known| known.names.iter().any(|own| key(own) == key(name)))
 }
 
+/// Tempers, finishes and standards, which say nothing of how a sheet is cut.
+const QUALIFIERS: [&str; 19] = [
+    "astm", "aisi", "grade", "gr", "type", "plate", "sheet", "hot", "cold", "rolled", "t3", "t4", "t6", "t651", "h14",
+    "h22", "h32", "h111", "2b",
+];
+
+/// The usual material that `A36`, `304 stainless` or `6061-T6` is a grade of. Every word of the name must agree.
+fn family(name: &str) -> Option<&'static Known> {
+    let lower = name.to_lowercase();
+    let words = lower.split(|c: char| !c.is_alphanumeric() && c != '.');
+    let words: Vec<&str> = words.filter(|word| !word.is_empty() && !QUALIFIERS.contains(word)).collect();
+    let is_of = |known: &&Known| {
+        let is_name = |text: &str| known.names.iter().any(|own| key(own) == key(text));
+        // `ss304` and `304ss` are one word.
+        let holds = |word: &str, alloy: &str| {
+            word.strip_prefix(alloy).or(word.strip_suffix(alloy)).is_some_and(|rest| rest.is_empty() || is_name(rest))
+        };
+        let is_alloy = |word: &&str| known.alloys.iter().any(|alloy| holds(word, alloy));
+        let (alloys, rest): (Vec<&str>, Vec<&str>) = words.iter().copied().partition(is_alloy);
+        if rest.is_empty() { !alloys.is_empty() } else { is_name(&rest.concat()) }
+    };
+    known(name).or_else(|| KNOWN.iter().find(is_of))
+}
+
+/// Whether `name` is the `usual` material, or one of its grades.
+pub fn is_grade_of(name: &str, usual: &str) -> bool {
+    family(name).zip(known(usual)).is_some_and(|(a, b)| a.names == b.names)
+}
+
 /// Whether the two are names of one usual material.
 pub fn are_synonyms(a: &str, b: &str) -> bool {
     known(a).zip(known(b)).is_some_and(|(a, b)| a.names == b.names)
 }
 
 pub fn usual_density(name: &str) -> Option<f64> {
-    known(name).map(|known| known.density)
+    family(name).map(|known| known.density)
 }
 
 /// The gauge that is just that thick.
@@ -98,7 +147,7 @@ impl Thickness {
             Self::Measured(_) => return Err("a thickness must be more than 0".into()),
             Self::Gauge(gauge) => gauge,
         };
-        let inches = match known(material).map_or(Gauges::None, |known| known.gauges) {
+        let inches = match family(material).map_or(Gauges::None, |known| known.gauges) {
             Gauges::Listed(inches) => {
                 gauge.checked_sub(FIRST_GAUGE).and_then(|step| inches.get(usize::from(step))).copied()
             }
@@ -158,4 +207,24 @@ pub fn taken_apart(name: &str) -> (String, Option<Thickness>) {
     let is_fraction = thickness.as_ref().is_some_and(|text| text.contains('/'));
     let thickness = thickness.and_then(|text| text.parse::<Thickness>().ok());
     (words.join(" "), thickness.map(|own| if is_fraction { own.taken_in(Unit::Inch) } else { own }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_grade_is_known_only_if_every_word_agrees() {
+        let families = [
+            ("steel", ["A36", "ASTM A36 steel", "hot rolled steel", "S235JR", "HRS"]),
+            ("stainless", ["304", "SS304", "316L stainless steel", "stainless 1.4301", "304 2B"]),
+            ("aluminium", ["5052", "6061-T6", "Al 5083", "aluminum plate", "5052-H32 aluminum"]),
+        ];
+        for (usual, grades) in families {
+            grades.iter().for_each(|grade| assert!(is_grade_of(grade, usual), "{grade}"));
+        }
+        for name in ["tool steel", "AR400 steel", "304 aluminium", "plate", "Hardox", ""] {
+            assert!(family(name).is_none(), "{name}");
+        }
+    }
 }

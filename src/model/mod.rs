@@ -12,6 +12,7 @@ mod numbers;
 mod operation;
 mod order;
 mod part;
+mod price;
 mod rotations;
 mod stock;
 mod table;
@@ -25,17 +26,18 @@ pub use cost::{Cost, CostModel, Figures};
 pub use diagnostic::MEANINGS;
 pub use diagnostic::{Code, Diagnostic, OtherReading, ReadAs, Remedy, Result, Severity};
 pub(crate) use diagnostic::{refuse, warning};
-pub use grade::{Grade, SAME_THICKNESS};
+pub use grade::{Grade, NEARLY_SAME_THICKNESS, SAME_THICKNESS};
 pub use layout::{Layout, PlacedPath, Placement, Sheet, SheetGeometry};
 pub use machining::{
     FASTEST_PROBE, LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Machining, Pace, Tool, Work, merging_distance,
 };
-pub use material::{Thickness, are_synonyms, gauge_of, key, taken_apart, usual_density};
+pub use material::{Thickness, are_synonyms, gauge_of, is_grade_of, key, taken_apart, usual_density};
 pub(crate) use numbers::numeric_settings;
 pub use numbers::{Machine, Prices, Process};
 pub use operation::Operation;
 pub use order::{Item, MOST_PARTS, OrderLine};
 pub use part::{Edge, Feature, LayerValues, Part, PathId, ValuedLines};
+pub use price::Price;
 pub use rotations::Rotations;
 pub use stock::Stock;
 pub use table::Table;

@@ -62,6 +62,18 @@ macro_rules! numeric_settings {
                 amps: f64 as "A" = 45.0, 5.0..=1000.0;
                 /// Plasma: the arc voltage that height control holds
                 volts: f64 as "V" = 128.0, 30.0..=400.0;
+                /// Plasma: 0 keeps height control off in every cut
+                height_control: u32 as "N" = 1.0, 0.0..=1.0;
+                /// QtPlasmaC: the height to jump to after piercing, in percent of the pierce height; 0 is none
+                puddle_jump: f64 as "P" = 0.0, 0.0..=1000.0;
+                /// QtPlasmaC: the seconds for which the torch stays at that height
+                puddle_jump_time: f64 as "S" = 0.0, 0.0..=120.0;
+                /// QtPlasmaC: the seconds for which the torch stays on at the end of a cut
+                end_pause: f64 as "S" = 0.0, 0.0..=120.0;
+                /// QtPlasmaC: the gas pressure of a Powermax, in its own unit; 0 is automatic
+                gas_pressure: f64 as "P" = 0.0, 0.0..=1000.0;
+                /// QtPlasmaC: the cut mode of a Powermax: 1 is normal, 2 a constant pilot arc and 3 gouging
+                cut_mode: u32 as "N" = 1.0, 1.0..=3.0;
                 /// QtPlasmaC: the number of a material in the controller, to use in place of these values; 0 is none
                 stored_material: u32 as "N" = 0.0, 0.0..=999_999.0;
             }
@@ -76,7 +88,7 @@ macro_rules! numeric_settings {
                 acceleration: Length as "A" = 1000.0, 1.0..=1_000_000.0;
                 /// How far a corner may be rounded when its speed is worked out (GRBL's junction deviation)
                 cornering: Length as "D" = 0.02, 0.0..=10.0;
-                /// Seconds spent on probing, lowering and lifting for each pierce
+                /// Seconds spent on probing, lowering and lifting for each pierce [default: as the program's own Z moves take]
                 lift_time: f64 as "S" = 0.0, 0.0..=120.0;
                 /// The seconds of that which a skipped probe saves
                 probe_time: f64 as "S" = 0.0, 0.0..=120.0;
@@ -84,6 +96,8 @@ macro_rules! numeric_settings {
                 skip_probe: Length as "D" = 0.0, 0.0..=1000.0;
                 /// The head's height during rapids; 0 is a laser with no Z axis
                 safe_height: Length as "H" = 0.0, 0.0..=500.0;
+                /// Plasma: the height to come down to by a rapid before each probe but the first; 0 probes from the safe height
+                probe_height: Length as "H" = 15.0, 0.0..=500.0;
                 /// The speed of lowering and of the first probe, a minute
                 plunge_feed: Feed as "F" = 600.0, 1.0..=100_000.0;
                 /// The speed of the second probe, a minute

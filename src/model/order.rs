@@ -43,4 +43,8 @@ impl Item {
         let quantity = quantity.min(MOST_PARTS + 1) as usize;
         Self { id, part, quantity, rotations, mirror: false, line: Arc::default() }
     }
+
+    pub fn allows(&self, rotation: f64, mirrored: bool) -> bool {
+        self.rotations.allows(rotation) && (self.mirror || !mirrored)
+    }
 }

@@ -6,6 +6,9 @@ use crate::geometry::{Bounds, Contour, Point, Region, point, ring_edges};
 /// The error of the chords that stand for a remnant's arcs when part of it is measured.
 const CHORD_ERROR: f64 = 0.02;
 
+/// No sheet is so many times as long as it is wide.
+const COIL_SHAPE: f64 = 8.0;
+
 /// One kind of stock. The lower-left corner of its box is the origin.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stock {
@@ -66,6 +69,16 @@ impl Stock {
     /// What starting one more piece costs: its price, or where there are none its area.
     pub fn outlay(&self) -> f64 {
         if self.is_at_hand() { 0.0 } else { self.price.unwrap_or(self.area()) }
+    }
+
+    /// The price of a square millimetre.
+    pub fn rate(&self) -> Option<f64> {
+        self.price.map(|price| price / self.area())
+    }
+
+    /// What is not cut of a coil is as good as new, so only the length that is used counts.
+    pub fn is_coil(&self) -> bool {
+        !self.is_at_hand() && self.size.x >= COIL_SHAPE * self.size.y
     }
 
     /// Infinite for a strip.

@@ -22,6 +22,7 @@ pub use placed::{Bin, Nest, Placed};
 pub use shapes::catalogue::Catalogue;
 pub use shapes::contact::Contact;
 pub use shapes::lead_room::LEAD_SITES;
+pub use shapes::poses::require_each_fits;
 
 #[cfg(test)]
 pub(crate) mod tests;

@@ -27,6 +27,9 @@ pub fn as_drawn(
         );
     }
     loaded.items.iter_mut().for_each(|item| item.rotations = Rotations::Any);
+    if let Some(within_margins) = within_margins(&loaded, given, preset)? {
+        return Ok(within_margins.accept(warnings));
+    }
     let given = given.with_spacing(Spacing::default(), [None; 4]);
     let with_kerf = Attempt::new(loaded.clone(), given.resolve(preset)?)?;
     let Err(fault) = with_kerf.verify() else { return Ok(with_kerf.accept(warnings)) };
@@ -56,10 +59,19 @@ pub fn as_drawn(
     Ok(on_the_lines.accept(warnings))
 }
 
+/// A drawing that must be moved on to the sheet anyway is put inside the margins, where there is room for its leads.
+fn within_margins(loaded: &Loaded, given: &Given, preset: &Preset) -> Result<Option<Attempt>> {
+    let usual = given.resolve(preset)?;
+    let spacing = Spacing { margin: usual.spacing().margin, ..Spacing::default() };
+    let attempt = Attempt::new(loaded.clone(), given.with_spacing(spacing, usual.table.margins).resolve(preset)?);
+    Ok(attempt.ok().filter(|attempt| attempt.is_moved && attempt.verify().is_ok()))
+}
+
 /// The drawing on its sheet, for one kerf.
 struct Attempt {
     job: Job,
     layout: Layout,
+    is_moved: bool,
     warnings: Vec<Diagnostic>,
 }
 
@@ -71,11 +83,13 @@ impl Attempt {
             Some(stock) => stock.bounds().encloses(drawn),
             None => drawn.min.x.min(drawn.min.y) >= 0.0 && drawn.min.length() < FARTHEST_START,
         };
-        let shift = if on_table { Point::ZERO } else { -drawn.min };
+        let [left, bottom, right, top] = settings.table.margins_or(process.margin);
+        let corner = loaded.stock.first().map_or(point(left, bottom), |stock| settings.bed().usable(stock).min);
+        let shift = if on_table { Point::ZERO } else { corner - drawn.min };
         if !on_table {
             warnings.push(warning!(
                 AsDrawn,
-                "the drawing is not on the sheet as drawn, so it is moved by {} {} to the origin",
+                "the drawing is not on the sheet as drawn, so it is moved by {} {} to the sheet's corner",
                 unit.place(shift),
                 unit.name()
             ));
@@ -83,7 +97,7 @@ impl Attempt {
         match &loaded.stock[..] {
             [] => {
                 let spare = process.lead_in + process.kerf;
-                loaded.stock.push(Stock::sheet(drawn.max + shift + point(spare, spare), 1));
+                loaded.stock.push(Stock::sheet(drawn.max + shift + point(spare.max(right), spare.max(top)), 1));
             }
             [first, _, ..] => {
                 warnings.push(warning!(StockNotUsed, "--as-drawn uses only the first stock, the {}", first.name(unit)))
@@ -96,7 +110,7 @@ impl Attempt {
         };
         let sheet = Sheet { stock: 0, placements: loaded.items.iter().enumerate().map(place).collect() };
         let job = Job::new(loaded, settings, &mut warnings)?;
-        Ok(Self { job, layout: Layout::of(vec![sheet]), warnings })
+        Ok(Self { job, layout: Layout::of(vec![sheet]), is_moved: !on_table, warnings })
     }
 
     fn verify(&self) -> std::result::Result<(), Fault> {

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::cutting::{Cutting, Programmer};
 use crate::budget::Budget;
-use crate::model::{Choices, Figures, Pick, Result};
+use crate::model::{Choices, Figures, Layout, Pick, Result};
 use crate::search::{Finalists, winner};
 
 /// A finished layout, with the names that it goes by.
@@ -14,9 +14,19 @@ pub struct Offer {
     pub cutting: Cutting,
 }
 
-/// The best comes first.
-pub fn finish(finalists: &Finalists<'_>, programmer: &Programmer<'_>, budget: &Budget<'_>) -> Result<Vec<Offer>> {
-    let (finished, model) = (program(finalists, programmer, budget)?, programmer.job.settings().cost_model());
+/// The best comes first. A layout `to_beat` is among them, with no other that needs more sheets or leaves out other parts.
+pub fn finish(
+    finalists: &Finalists<'_>,
+    to_beat: Option<&Layout>,
+    programmer: &Programmer<'_>,
+    budget: &Budget<'_>,
+) -> Result<Vec<Offer>> {
+    let (mut finished, model) = (program(finalists, programmer, budget)?, programmer.job.settings().cost_model());
+    if let Some(saved) = to_beat {
+        let is_as_good = |own: &Layout| own.sheets.len() <= saved.sheets.len() && own.left.len() <= saved.left.len();
+        finished.retain(|own| is_as_good(&own.layout) && saved.taken_off.is_empty());
+        finished.insert(0, programmer.cutting(saved.clone(), &budget.uninterrupted())?);
+    }
     let figures: Vec<Figures> = finished.iter().map(|cutting| cutting.figures(programmer.job)).collect();
     let mut offers: Vec<Offer> = finished.into_iter().map(|cutting| Offer { names: Vec::new(), cutting }).collect();
     for &pick in Pick::ALL {

@@ -7,6 +7,10 @@ use crate::job::{MachineLayer, Preset, Settings};
 use crate::model::{Diagnostic, Machining, Result, Tool, refuse};
 use crate::post::Post;
 use crate::stored::SavedLayouts;
+use crate::text::rounded;
+
+/// The most that `--lift-time` can be. It only steers the search.
+const LONGEST_LIFT: f64 = 120.0;
 
 pub struct Machine {
     pub post: Post,
@@ -67,6 +71,23 @@ impl Machine {
             .iter()
             .map(|finding| finding.code.warning(format!("{}. {remedy}", finding.message)).in_file(&file))
             .collect())
+    }
+
+    /// What a pierce spends on the post's own probes and Z moves, if it writes any. A post that fails says so later.
+    pub fn time_for_heights(&self, machining: &Machining) -> Option<MachineLayer> {
+        if !self.post.moves_z(machining) {
+            return None;
+        }
+        let last_wait = |skip_probe: f64| {
+            let mut own = Machining { times_own_heights: true, ..*machining };
+            (own.process.pierce_time, own.machine.skip_probe) = (0.0, skip_probe);
+            let sample = self.post.sample(&own).ok()?;
+            let run = Run::new(&sample.text, &self.post, &Setup { notes: sample.notes, ..Setup::default() }).ok()?;
+            Some(rounded(run.moves[run.pierces.last()?.first_move].wait).min(LONGEST_LIFT))
+        };
+        let (probed, skipped) = (last_wait(0.0)?, last_wait(f64::MAX)?);
+        let probe_time = rounded(probed - skipped).max(0.0);
+        Some(MachineLayer { lift_time: Some(probed), probe_time: Some(probe_time), ..MachineLayer::default() })
     }
 
     /// The post's file, unless it is built in.

@@ -9,11 +9,13 @@ mod finalists;
 mod implausible;
 mod improve;
 mod machine;
+mod moves_limit;
 mod operations;
 mod pins;
 mod prepare;
 mod remedies;
 mod resolution;
+mod shared_values;
 mod unheeded;
 
 use std::sync::atomic::AtomicBool;
@@ -40,6 +42,11 @@ const DEFAULT_SECONDS: [f64; 2] = [0.5, 10.0];
 
 /// For the time, a part that fills counts as this many.
 const FILLER_COPIES: usize = 16;
+
+/// How many of a part may fill one sheet: however little time there is, and however much.
+const LEAST_FILLERS: usize = 500;
+const MOST_FILLERS: usize = 20_000;
+const FILLERS_SHARE: f64 = 0.7;
 
 /// Hears of each new best result, with the place of its material in the order.
 type Told<'a> = &'a (dyn Fn(usize, &Improvement<'_>) + Sync);
@@ -78,6 +85,8 @@ impl Request {
             prepared.warnings.extend(implausible::check(&prepared.job, &machine.post, &prepared.unwritten)?);
             prepared.warnings.extend(machine.post_faults(&settings.machining)?);
         }
+        let shared = shared_values::check(self, &groups)?;
+        groups[0].warnings.extend(shared);
         // A setting has an effect if it has one on any material.
         let each: Vec<Vec<Diagnostic>> = groups.iter().map(|prepared| unheeded::unheeded(self, prepared)).collect();
         groups[0].warnings.extend(each[0].iter().filter(|own| each.iter().all(|other| other.contains(own))).cloned());
@@ -135,6 +144,7 @@ impl Request {
             seed: self.seed,
             generations: self.generations,
             order: self.order.as_deref(),
+            most_fillers: self.most_fillers(prepared, deadline),
         };
         let work = self.generations.map(work_for);
         let clock = Budget::new(deadline, None, stop);
@@ -149,17 +159,28 @@ impl Request {
         let task = Task {
             batch,
             pinned: &prepared.pinned,
-            saved: prepared.fixed.as_ref(),
+            saved: prepared.fixed.as_ref().filter(|_| prepared.pinned.is_empty()),
             leaving_time_for: &leaving_time_for,
             tell: &|better| progress(material, better),
         };
         let mut warnings = Vec::new();
-        let mut offers = finalists::finish(&search.run(&task, &mut warnings)?, &programmer, &clock)?;
+        // The search goes on from no layout that has pins. It nests anew round them, and must beat that layout.
+        let to_beat = prepared.fixed.as_ref().filter(|_| task.saved.is_none());
+        let mut offers = finalists::finish(&search.run(&task, &mut warnings)?, to_beat, &programmer, &clock)?;
         // Every name has its layout.
         if let Some(picked) = self.pick.and_then(|pick| offers.iter().position(|offer| offer.names.contains(&pick))) {
             offers[..=picked].rotate_right(1);
         }
         Ok(self.planned(offers, warnings))
+    }
+
+    /// Of each kind of part that fills, the most that can be made into programs in their share of `--time`.
+    fn most_fillers(&self, prepared: &Prepared, deadline: Option<Instant>) -> usize {
+        let Some(deadline) = deadline.filter(|_| self.seconds.is_some()) else { return MOST_FILLERS };
+        let one_each: Vec<usize> = prepared.job.batch().items().iter().map(|item| item.line.fills.into()).collect();
+        let each = cutting::likely_seconds(&prepared.job, &one_each, self.router, 0.0);
+        let seconds = FILLERS_SHARE * deadline.saturating_duration_since(Instant::now()).as_secs_f64();
+        ((seconds / each) as usize).clamp(LEAST_FILLERS, MOST_FILLERS)
     }
 
     fn planned(&self, offers: Vec<Offer>, mut warnings: Vec<Diagnostic>) -> Planned {

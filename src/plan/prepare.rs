@@ -4,28 +4,27 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::as_drawn::as_drawn;
-use super::improve::restore_turns;
+use super::improve::{limit_stock, parts_that_stay, restore_turns};
 use super::machine::Machine;
+use super::moves_limit::require_few_enough_moves;
 use super::operations;
 use super::pins::{pinned_sheets, require_none_left};
 use super::remedies::Trial;
 use super::resolution::Resolution;
 use crate::budget::Budget;
 use crate::drawing::Drawing;
-use crate::dryrun::MOST_MOVES;
 use crate::formats::Format;
-use crate::geometry::Region;
 use crate::job::{
-    Given, Job, JobFile, Loaded, MaterialLayer, Order, PartRequest, Resolved, Settings, Source, StockRequest, load,
-    treat_small_holes,
+    Given, Job, JobFile, Loaded, MaterialLayer, Order, PartRequest, Resolved, Settings, Source, StockRequest,
+    has_spots, load, treat_small_holes,
 };
 use crate::model::{
     Bare, Choices, Code, Diagnostic, Item, Layout, Pick, Remedy, Result, Sheet, Stock, Unit, checked, refuse, warning,
 };
-use crate::nest::{Fault, verify};
+use crate::nest::{Fault, verify_round};
 use crate::route::Router;
 use crate::search::{Method, Stage};
-use crate::stored::{Choice, Freedom, SavedLayouts};
+use crate::stored::{Choice, Freedom, SavedLayouts, SourceFile};
 use crate::text::suggest;
 
 /// What trying remedies for doubts may take: this share of `--time`, or with no budget these seconds.
@@ -70,6 +69,8 @@ pub struct Prepared {
     pub unwritten: Vec<&'static str>,
     /// For each item, how it may lie when a saved layout is improved, if that is known.
     freedoms: Vec<Option<Freedom>>,
+    /// What the parts were read from.
+    drawings: Vec<SourceFile>,
     /// A layout that needs no search.
     pub(super) fixed: Option<Layout>,
     /// The sheets that have pinned parts, with only those.
@@ -80,7 +81,9 @@ pub struct Prepared {
 impl Prepared {
     /// Those layouts of it, as a `.nest` file holds them.
     pub fn saved(&self, choices: &[Choice]) -> SavedLayouts {
-        SavedLayouts::new(&self.job, &self.given, &self.machine.post_name, choices).with_freedoms(&self.freedoms)
+        SavedLayouts::new(&self.job, &self.given, &self.machine.post_name, choices)
+            .with_freedoms(&self.freedoms)
+            .made_from(&self.drawings, &self.pinned)
     }
 
     /// The unwritten settings that the controller has values of its own for. They still time the job.
@@ -109,7 +112,7 @@ impl Request {
         for prepared in &mut groups {
             prepared.files.extend(prepared.machine.post_file());
             prepared.files.extend(prepared.given.settings().material.chart.iter().map(PathBuf::from));
-            require_few_enough_moves(&prepared.job)?;
+            require_few_enough_moves(&prepared.job, &prepared.machine.post)?;
             prepared.warnings.extend(operations::check(&prepared.job, &prepared.machine.post)?);
         }
         Ok(groups)
@@ -173,7 +176,7 @@ impl Request {
             let budget = if drawing.is_refused() { &Budget::until(None) } else { &for_doubts };
             trial.advice(request, drawing, budget)
         };
-        let mut loaded = load(order, &reading, &advise, &mut warnings)?;
+        let mut loaded = load(order, settings.material.as_ref(), &reading, &advise, &mut warnings)?;
         loaded.items.iter_mut().for_each(|item| item.id += first_id);
         used_rules.append(&mut loaded.used_rules);
         warnings.extend(small_holes(&mut loaded, &given, &settings, &machine));
@@ -192,7 +195,9 @@ impl Request {
         let files = order.files.clone();
         let freedoms = job.batch().items().iter().map(|item| Freedom::of(item).filter(|_| fixed.is_none())).collect();
         let (unwritten, pinned) = (Vec::new(), Vec::new());
-        Ok(Prepared { job, machine, given, files, warnings, unwritten, freedoms, fixed, pinned, started })
+        let drawn = order.parts.iter().filter(|part| part.shape.is_none());
+        let drawings = SourceFile::all(drawn.map(|part| part.path.as_path()));
+        Ok(Prepared { job, machine, given, files, warnings, unwritten, freedoms, drawings, fixed, pinned, started })
     }
 
     fn reopen(&self, path: &Path, started: Instant) -> Result<Vec<Prepared>> {
@@ -236,15 +241,27 @@ impl Request {
             self.require_improvable(&loaded.items, path)?;
             restore_turns(&mut loaded.items, &freedoms, &layout);
         }
+        let pinned = parts_that_stay(&loaded.items, &saved.pins(), &layout);
+        if self.improves && !pinned.is_empty() {
+            limit_stock(&mut loaded.stock, &layout);
+        }
+        warnings.extend(saved.drawings().iter().filter_map(SourceFile::doubt));
+        let wants_holes = given.settings().material.spot_holes == Some(false) || self.settings.states("least-hole");
+        if wants_holes && loaded.items.iter().any(|item| has_spots(&item.part)) {
+            warnings.push(warning!(
+                SmallHole,
+                "a hole that was left to a drill when the layout was made is still not cut. Nest the job \
+                 again to cut it"
+            ));
+        }
         warnings.extend(small_holes(&mut loaded, &given, &settings, &machine));
         let job = Job::new(loaded, settings, &mut warnings)?;
 
-        if let Some(fault) = verify(job.batch(), &layout).err().filter(|_| !self.to_be_mended) {
+        if let Some(fault) = verify_round(&pinned, job.batch(), &layout).err().filter(|_| !self.to_be_mended) {
             let [was, now] = [saved.spacing(), job.batch().spacing()].map(|own| given.shop_units().exactly(own.kerf));
             let again = "Nest it again for this machine";
             let remedy = match fault {
                 Fault::OffTable { .. } | Fault::UnderClamp { .. } => again.into(),
-                Fault::Turned { .. } => "It was pinned or turned by hand. Leave out --improve, or nest it again".into(),
                 _ if was == now => "Nest it again, or mend it in `nestcut serve`".into(),
                 _ => format!("It was nested for a {was} kerf and is now posted for {now}. {again}"),
             };
@@ -260,7 +277,8 @@ impl Request {
             unwritten: Vec::new(),
             freedoms,
             fixed: Some(layout),
-            pinned: Vec::new(),
+            drawings: saved.drawings().to_vec(),
+            pinned,
             started,
         })
     }
@@ -297,6 +315,7 @@ impl Request {
                 ));
             }
             warnings.extend(file.doubt_about_units(own_path));
+            stated.profile_checksum = Some(file.checksum);
             stated.stack_on(Source::Profile, file.settings);
         }
         Ok(stated)
@@ -316,21 +335,4 @@ fn small_holes(loaded: &mut Loaded, given: &Given, settings: &Resolved, machine:
     let abilities = machine.post.abilities(&settings.machining);
     let spotted = given.settings().material.spot_holes == Some(true);
     treat_small_holes(&mut loaded.items, settings, spotted, !abilities.marks && !abilities.spots)
-}
-
-/// Refuses before the search a job whose holes alone, which share no cut, make some program too long.
-fn require_few_enough_moves(job: &Job) -> Result<()> {
-    let batch = job.batch();
-    let [stock] = batch.stock() else { return Ok(()) };
-    let in_holes =
-        |(item, centre): (&Item, &Region)| item.quantity * (centre.segments().count() - centre.outline.segments.len());
-    let moves =
-        batch.items_with_centres().map(in_holes).sum::<usize>() * job.settings().machining.process.passes as usize;
-    if stock.is_strip() && moves > MOST_MOVES {
-        refuse!(
-            OverLimit,
-            "the program would be over the limit of {MOST_MOVES} moves. Split the job, or cut it from sheets"
-        );
-    }
-    Ok(())
 }

@@ -16,21 +16,29 @@ pub struct Resolution {
 impl Resolution {
     /// What is `given` now stands over what was `saved`, but for the spacing that the layout was made with.
     pub fn new(mut given: Given, saved: Option<&SavedLayouts>, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+        if let Some(saved) = saved {
+            hold_against_profile(&mut given, saved, warnings);
+        }
         let machine = Machine::choose(given.settings(), saved)?;
         let stated = given.settings().clone();
         if let Some(saved) = saved {
             given.stack_on(Source::Layout, what_holds_of(saved, &stated, &machine, warnings));
             given.from_instances = saved.is_instance();
+            given.named_by_parts = saved.named_by_parts();
         }
-        match saved.filter(|saved| machine.was_used_for(saved) && !stated.material.names_a_row()) {
-            // The chart may have gone, or changed.
-            Some(saved) => {
-                given.material =
-                    saved.material().map(|own| Material { density: stated.material.density.or(own.density), ..own });
-            }
+        // The chart may have gone or changed, so it is read again only if it is named again.
+        let is_still_right =
+            |row: &Material| stated.material.chart.is_none() && stated.material.grade().suits(&row.grade());
+        match saved.filter(|saved| machine.was_used_for(saved)).and_then(SavedLayouts::material).filter(is_still_right)
+        {
+            Some(row) => given.take_row(row, warnings)?,
             None => given.find_row(&machine.preset, warnings)?,
         }
         let mut settings = given.resolve(&machine.preset)?;
+        if !["lift-time", "probe-time"].iter().any(|name| given.settings().states(name)) {
+            given.timing = machine.time_for_heights(&settings.machining);
+            settings = given.resolve(&machine.preset)?;
+        }
         if let Some(saved) = saved {
             let (was, kerf) = (saved.spacing(), settings.spacing().kerf);
             let margins = saved.margins().map(|own| own.map(|margin| Spacing { margin, ..was }.with_kerf(kerf).margin));
@@ -38,6 +46,27 @@ impl Resolution {
             settings = given.with_spacing(was.with_kerf(kerf), margins).resolve(&machine.preset)?;
         }
         Ok(Self { machine, given, settings })
+    }
+}
+
+/// A profile is for many jobs, so it never changes what a layout's parts are made of. The very profile that the layout was
+/// made with has had its say, and does not undo the flags and the job file that stood over it then.
+fn hold_against_profile(given: &mut Given, saved: &SavedLayouts, warnings: &mut Vec<Diagnostic>) {
+    let Some(profile) = given.profile().cloned() else { return };
+    let is_the_same = given.profile_checksum == saved.profile_checksum;
+    if is_the_same {
+        let mut then = saved.settings();
+        (then.output.post, then.output.preset) = (Some(saved.post.clone()), Some(saved.preset.clone()));
+        (then.material.material, then.material.thickness) = (None, None);
+        given.forget_in_profile(&profile.differences(&then));
+    }
+    let Some(grade) = saved.material().map(|own| own.grade()) else { return };
+    given.over_profile(Source::Layout, Settings::of_grade(grade.clone()));
+    let of_profile = profile.material.grade();
+    if !is_the_same && !of_profile.suits(&given.settings().material.grade()) {
+        let [ours, theirs] =
+            [given.settings().material.grade(), of_profile].map(|own| own.describe(given.shop_units()));
+        warnings.push(warning!(NoEffect["material", "thickness"], "the layout's parts of {ours} stay so, though the profile names {theirs}"));
     }
 }
 
@@ -53,7 +82,9 @@ fn what_holds_of(
         return all;
     }
     let mut kept = all.clone();
-    kept.retain(&|setting| setting.scope == Scope::Job || ["material", "thickness"].contains(&&setting.name[..]));
+    kept.retain(&|setting| {
+        setting.scope == Scope::Job || ["material", "thickness", "density"].contains(&&setting.name[..])
+    });
     kept.prices = all.prices.clone();
     let mut dropped: Vec<String> = all.stated().into_iter().map(|setting| setting.name).collect();
     // The layout dictates its margins, whatever the machine.

@@ -1,12 +1,15 @@
 //! The settings that were given and can have no effect, so that none vanishes unsaid.
 
 use super::prepare::{Prepared, Request};
-use crate::job::Settings;
+use crate::job::{Settings, Source};
 use crate::model::{Diagnostic, Number, Process, warning};
 use crate::route::Router;
 use crate::search::Method;
 
 const SMALL_HOLES: [&str; 3] = ["small-hole", "small-hole-speed", "overburn"];
+
+/// What a chart says of these changes the cut, so it is reported if the post does not write it.
+const OF_QTPLASMAC: [&str; 3] = ["puddle-jump", "end-pause", "gas-pressure"];
 
 const PLACING: [&str; 7] =
     ["rotations", "mirror", "objective", "margin-left", "margin-right", "margin-bottom", "margin-top"];
@@ -57,6 +60,9 @@ impl Audit {
             &prepared.left_to_controller(),
             &format!("{why}. Set it on the controller; here it only times the job"),
         );
+        let is_from_chart = |name: &&str| prepared.job.settings().source_of(name) == Some(Source::Chart);
+        let lost = OF_QTPLASMAC.into_iter().filter(|name| is_from_chart(name) && prepared.unwritten.contains(name));
+        self.in_files.extend(lost.map(String::from));
         self.report(&prepared.unwritten, &why);
     }
 
@@ -70,7 +76,7 @@ impl Audit {
         if given.settings().nest.as_drawn == Some(true) && request.saved_layouts().is_none() {
             // A gap or a margin that is asked for and not kept matters too much to go unsaid for a profile.
             let process = &given.settings().process;
-            let asked = [("gap", process.gap), ("margin", process.margin)];
+            let asked = [("gap", process.gap), ("margin", process.margin.filter(|_| machining.process.margin == 0.0))];
             let asked = asked.into_iter().filter(|(_, length)| length.is_some_and(|length| length.value() > 0.0));
             self.report(&asked.map(|setting| setting.0).collect::<Vec<_>>(), "--as-drawn keeps the drawing's spacing");
         }

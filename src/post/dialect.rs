@@ -1,10 +1,9 @@
 //! A post's `[read]` table: how its controller behaves, as far as the dry run needs to know.
 
-use std::str::FromStr;
-
 use serde::Deserialize;
 
-use crate::text::excerpt;
+use super::accepts::Accepts;
+use super::machine_code::MachineCode;
 
 /// Each code is words that must stand together on a line.
 #[derive(Clone, Default, Deserialize)]
@@ -49,6 +48,14 @@ pub struct Dialect {
     pub starts_at_head: bool,
     /// The code that ends a program, if there is one.
     pub end: Option<String>,
+    /// Codes after which an S word lasts, where it otherwise lasts for one move.
+    pub keeps_power: Vec<MachineCode>,
+    /// Characters that act as they arrive, even in a comment. If there are any, so may all that are not ASCII.
+    pub live_characters: String,
+    /// The seconds after which the controller puts out a beam that is at rest.
+    pub longest_rest: Option<f64>,
+    /// If it is left out, no line that can be read is refused.
+    pub accepts: Option<Accepts>,
 }
 
 /// What lights the tool.
@@ -88,37 +95,5 @@ impl Dialect {
         [&self.harmless, &self.height_off, &self.height_on, &self.mark_process, &self.cut_process]
             .iter()
             .any(|codes| has(codes))
-    }
-}
-
-/// Words such as `M62 P3`. A letter with no number has NaN.
-#[derive(Clone, Deserialize)]
-#[serde(try_from = "String")]
-pub struct MachineCode {
-    pub text: String,
-    pub words: Vec<(u8, f64)>,
-}
-
-impl FromStr for MachineCode {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let word = |word: &str| {
-            let (letter, number) = word.split_at_checked(1)?;
-            let letter = Some(letter.as_bytes()[0].to_ascii_uppercase()).filter(|letter| !letter.is_ascii_digit())?;
-            Some((letter, if number.is_empty() { f64::NAN } else { number.parse().ok()? }))
-        };
-        let words: Option<Vec<_>> = text.split_whitespace().map(word).collect();
-        let words = words.filter(|words| !words.is_empty());
-        let words = words.ok_or_else(|| format!("`{}` is no code like M3 or M62 P3", excerpt(text)))?;
-        Ok(Self { text: text.trim().to_ascii_uppercase(), words })
-    }
-}
-
-impl TryFrom<String> for MachineCode {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        text.parse()
     }
 }

@@ -1,6 +1,8 @@
 //! Post-processors: data files that say how one controller wants a toolpath written.
 
+mod accepts;
 mod dialect;
+mod machine_code;
 mod numbers;
 mod probe;
 mod render;
@@ -10,7 +12,9 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-pub use dialect::{Beam, Dialect, MachineCode};
+pub use accepts::Accepts;
+pub use dialect::{Beam, Dialect};
+pub use machine_code::MachineCode;
 pub use render::{SheetInfo, Written};
 use templates::Templates;
 
@@ -22,7 +26,7 @@ use crate::{input, text};
 /// The least S value that can stand for full power.
 const LEAST_FULL_POWER: f64 = 1e-3;
 /// The built-in posts, by name. A dialect is detected by trying them in this order.
-pub const BUILT_IN: [(&str, &str); 12] = [
+pub const BUILT_IN: [(&str, &str); 13] = [
     ("grbl", include_str!("../../postprocessors/grbl.toml")),
     ("qtplasmac", include_str!("../../postprocessors/qtplasmac.toml")),
     ("firecontrol", include_str!("../../postprocessors/firecontrol.toml")),
@@ -33,6 +37,7 @@ pub const BUILT_IN: [(&str, &str); 12] = [
     ("mach3", include_str!("../../postprocessors/mach3.toml")),
     ("linuxcnc", include_str!("../../postprocessors/linuxcnc.toml")),
     ("grbl-plasma", include_str!("../../postprocessors/grbl-plasma.toml")),
+    ("grblhal-plasma", include_str!("../../postprocessors/grblhal-plasma.toml")),
     ("hypertherm", include_str!("../../postprocessors/hypertherm.toml")),
     ("fangling", include_str!("../../postprocessors/fangling.toml")),
 ];
@@ -45,6 +50,7 @@ struct Stored {
     name: String,
     about: String,
     checked: String,
+    caution: Option<String>,
     tools: Vec<Tool>,
     preset: String,
     format: toml::Spanned<Format>,
@@ -57,6 +63,8 @@ pub struct Post {
     pub about: String,
     /// What its output has been checked against.
     pub checked: String,
+    /// What the operator should know before choosing it.
+    pub caution: Option<String>,
     /// The preset that it is used with unless another is named.
     pub preset: String,
     pub format: Format,
@@ -171,8 +179,8 @@ impl Post {
             refuse!(BadPost, "[read] names no tool-on or no tool-off code, so programs could not be checked. Add them");
         }
         let templates = Templates::new(&stored.templates, source, origin).map_err(|why| Code::BadPost.error(why))?;
-        let Stored { name, about, checked, tools, preset, read: dialect, .. } = stored;
-        Ok(Self { name, about, checked, preset, format, dialect, tools, templates })
+        let Stored { name, about, checked, caution, tools, preset, read: dialect, .. } = stored;
+        Ok(Self { name, about, checked, caution, preset, format, dialect, tools, templates })
     }
 
     pub fn drives(&self, tool: Tool) -> bool {
@@ -187,6 +195,12 @@ impl Post {
             marks: self.templates.has("mark-start") && has_marker,
             spots: self.templates.has("spot") && has_marker,
         }
+    }
+
+    /// Whether its programs raise and lower the head themselves.
+    pub fn moves_z(&self, machining: &Machining) -> bool {
+        let steps_down = machining.process.z_step > 0.0 && self.templates.uses("focus");
+        !self.format.automatic_height && (self.abilities(machining).lifts || steps_down)
     }
 
     pub fn can_skip_probes(&self, machining: &Machining) -> bool {

@@ -12,7 +12,7 @@ type Setting = fn(&mut Machining) -> &mut f64;
 const FOR_THE_DRY_RUN: [&str; 3] = ["TIMING RAPID", "EXPECTED FEED", "FULL POWER"];
 
 /// The settings that reach the machine only through a template.
-const WRITTEN: [(&str, Setting); 18] = [
+const WRITTEN: [(&str, Setting); 23] = [
     ("feed", |machining| &mut machining.process.feed),
     ("power", |machining| &mut machining.process.power),
     ("pierce-time", |machining| &mut machining.process.pierce_time),
@@ -25,6 +25,11 @@ const WRITTEN: [(&str, Setting); 18] = [
     ("amps", |machining| &mut machining.process.amps),
     ("volts", |machining| &mut machining.process.volts),
     ("stored-material", |machining| &mut machining.process.stored_material),
+    ("puddle-jump", |machining| &mut machining.process.puddle_jump),
+    ("puddle-jump-time", |machining| &mut machining.process.puddle_jump_time),
+    ("end-pause", |machining| &mut machining.process.end_pause),
+    ("gas-pressure", |machining| &mut machining.process.gas_pressure),
+    ("cut-mode", |machining| &mut machining.process.cut_mode),
     ("probe-depth", |machining| &mut machining.machine.probe_depth),
     ("probe-feed", |machining| &mut machining.machine.probe_feed),
     ("safe-height", |machining| &mut machining.machine.safe_height),
@@ -45,6 +50,14 @@ impl Post {
         let is_same = |changed: &Machining| code(changed).is_ok_and(|code| code == usual);
         if is_same(&Machining { air_assist: !machining.air_assist, ..*machining }) {
             names.push("air-assist");
+        }
+        let mut other = *machining;
+        other.process.height_control = 1.0 - other.process.height_control;
+        if is_same(&other) {
+            names.push("height-control");
+        }
+        if !(machining.is_plasma() && self.templates.uses("probe_height")) {
+            names.push("probe-height");
         }
         if !self.can_skip_probes(machining) {
             names.extend(["skip-probe", "probe-time"]);

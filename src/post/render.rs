@@ -92,6 +92,7 @@ struct Writer<'a> {
     here: Point,
     /// Where on the sheet the torch last found its height.
     probed_at: Option<Point>,
+    has_probed: bool,
     new_feed: bool,
 }
 
@@ -103,6 +104,12 @@ impl Post {
     /// The millimetres in the last decimal of a program in those units.
     pub fn resolution(&self, units: Unit) -> f64 {
         units.millimetres() / 10_f64.powi(self.decimals(units) as i32)
+    }
+
+    /// About how many moves it writes for that path.
+    pub fn moves_for(&self, path: &[Segment], units: Unit) -> usize {
+        let is_flattened = |own: &Segment| self.format.arcs == Arcs::Lines && own.sagitta() >= self.resolution(units);
+        path.iter().map(|own| if is_flattened(own) { own.flattened(CHORD_ERROR).count() } else { 1 }).sum()
     }
 
     pub fn render(&self, machining: &Machining, toolpath: &Toolpath, sheet: &SheetInfo<'_>) -> Result<Written> {
@@ -122,6 +129,7 @@ impl Post {
             zero: sheet.table.zero(sheet.size),
             here: Point::ZERO,
             probed_at: None,
+            has_probed: false,
             new_feed: true,
         };
         let scope = writer.job_scope();
@@ -168,6 +176,13 @@ impl Writer<'_> {
             ("kerf", self.length(process.kerf)),
             ("amps", trimmed(process.amps, 1).into()),
             ("volts", trimmed(process.volts, 1).into()),
+            ("height_control", format!("{:.0}", process.height_control).into()),
+            ("puddle_jump", trimmed(process.puddle_jump, 1).into()),
+            ("puddle_jump_time", trimmed(process.puddle_jump_time, 2).into()),
+            ("end_pause", trimmed(process.end_pause, 2).into()),
+            ("gas_pressure", trimmed(process.gas_pressure, 2).into()),
+            ("cut_mode", format!("{:.0}", process.cut_mode).into()),
+            ("probe_height", self.length(self.probe_height())),
             ("stored_material", format!("{:.0}", process.stored_material).into()),
             ("safe_height", self.length(machine.safe_height)),
             ("pierce_height", self.length(process.pierce_height)),
@@ -197,14 +212,16 @@ impl Writer<'_> {
             machine.rapid,
             machine.acceleration,
             machine.cornering,
-            machine.lift_time + unwritten_dwell,
+            unwritten_dwell + if self.machining.times_own_heights { 0.0 } else { machine.lift_time },
         ]
         .map(|value| trimmed(value, 3));
         self.comment(&format!("NESTCUT SHEET {} OF {} POST {}", sheet.number, sheet.count, self.post.name));
         self.comment(&format!("STOCK {x} BY {y} KERF {kerf}"));
         self.describe_sheet(sheet);
         self.comment(&format!("TIMING RAPID {rapid} ACCEL {acceleration} CORNER {corner} PIERCE {pierce}"));
-        if machine.skip_probe > 0.0 && self.post.can_skip_probes(self.machining) {
+        if self.machining.times_own_heights {
+            self.comment("TIMING FOLLOWS Z");
+        } else if machine.skip_probe > 0.0 && self.post.can_skip_probes(self.machining) {
             self.comment(&format!("PROBE TIME {}", trimmed(machine.probe_time, 3)));
         }
         let has_stored_material = process.stored_material > 0.0 && self.post.templates.uses("stored_material");
@@ -230,6 +247,16 @@ impl Writer<'_> {
         }
     }
 
+    fn probe_height(&self) -> f64 {
+        self.machining.machine.probe_height.max(self.machining.process.pierce_height)
+    }
+
+    /// Whether the head may come down by a rapid before it probes. Until a probe has found the sheet, it may not.
+    fn lowers(&self) -> bool {
+        let machine = &self.machining.machine;
+        self.has_probed && machine.probe_height > 0.0 && self.probe_height() < machine.safe_height
+    }
+
     /// The distance is from the last probe and not the last pierce, so that the error cannot add up.
     fn must_probe(&mut self, stroke: &Stroke) -> bool {
         let is_near = self.probed_at.is_some_and(|at| at.distance(stroke.pierce()) < self.machining.machine.skip_probe);
@@ -252,10 +279,12 @@ impl Writer<'_> {
             ("power", if full_power >= 100.0 { format!("{:.0}", power.max(1.0)) } else { trimmed(power, 3) }.into()),
             ("focus", self.length(-lowered)),
             ("small_hole", stroke.small_hole.into()),
-            ("hold_height", stroke.hold_height.into()),
+            ("hold_height", (stroke.hold_height || (process.height_control == 0.0 && !stroke.is_mark())).into()),
             ("mark", stroke.is_mark().into()),
             ("probes", probes.into()),
+            ("lowers", self.lowers().into()),
         ]);
+        self.has_probed |= !stroke.is_mark();
         for &corner in &stroke.approach {
             let place = self.go_to(self.rounded(corner));
             self.emit("rapid", &scope.with(place))?;

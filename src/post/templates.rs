@@ -13,7 +13,7 @@ use crate::{input, text};
 type Source = toml::Spanned<String>;
 
 /// The values that every template may use.
-const JOB_VALUES: [&str; 23] = [
+const JOB_VALUES: [&str; 30] = [
     "inch",
     "plasma",
     "lifts",
@@ -37,12 +37,21 @@ const JOB_VALUES: [&str; 23] = [
     "amps",
     "volts",
     "stored_material",
+    "probe_height",
+    "height_control",
+    "puddle_jump",
+    "puddle_jump_time",
+    "end_pause",
+    "gas_pressure",
+    "cut_mode",
 ];
-const STROKE_VALUES: [&str; 9] = ["x", "y", "feed", "power", "focus", "small_hole", "hold_height", "mark", "probes"];
+const STROKE_VALUES: [&str; 10] =
+    ["x", "y", "feed", "power", "focus", "small_hole", "hold_height", "mark", "probes", "lowers"];
 const MOVE_VALUES: [&str; 5] = ["new_feed", "clockwise", "i", "j", "r"];
 
 /// Those of all the values that are true or false. The rest are numbers.
-const FLAGS: [&str; 12] = [
+const FLAGS: [&str; 13] = [
+    "lowers",
     "probes",
     "inch",
     "plasma",

@@ -8,7 +8,7 @@ use super::message::{Message, texts};
 use super::record::{
     ChoiceRecord, MaterialRecord, Numbering, PartRecord, Record, Saving, SettingsRecord, SheetRecord, Totals,
 };
-use crate::model::{Choices, Cost, Objective, Pick};
+use crate::model::{Choices, Code, Cost, Diagnostic, Objective, Pick};
 use crate::plan::{Planned, Prepared};
 
 /// One material's job, from its inputs to its figures.
@@ -74,7 +74,7 @@ impl<'a> OrderRecord<'a> {
         let sum = |figure: &dyn Fn(&Record) -> f64| materials.iter().map(|record| figure(record)).sum();
         let (first, last) = (materials[0], materials[materials.len() - 1]);
         let warnings = materials.iter().flat_map(|record| &record.warnings);
-        Self {
+        let mut record = Self {
             version: 1,
             objective: first.objective,
             length: last.length,
@@ -99,7 +99,17 @@ impl<'a> OrderRecord<'a> {
             warnings: texts(warnings.clone()),
             diagnostics: Message::all(warnings),
             materials,
-        }
+        };
+        record.diagnostics.extend(record.shortage().as_ref().map(Message::new));
+        record
+    }
+
+    /// The error of a run whose stock had no room for some parts.
+    pub fn shortage(&self) -> Option<Diagnostic> {
+        let short = self.parts.iter().filter(|part| part.left > 0);
+        let left: Vec<String> = short.map(|part| format!("{} of {}", part.left, part.name)).collect();
+        let why = format!("the stock ran out. Not cut: {}. Add stock, or cut these later", left.join(", "));
+        (!left.is_empty()).then(|| Code::StockRanOut.error(why).changing(["sheet"]))
     }
 }
 

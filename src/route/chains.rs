@@ -94,7 +94,7 @@ struct Linked {
 /// Where the outlines of a sheet may be linked.
 struct Sheet<'a> {
     rules: &'a Rules,
-    room: &'a Room,
+    room: &'a Room<'a>,
     outlines: &'a [Outline<'a>],
     stand_off: f64,
     /// For each outline.
@@ -112,7 +112,7 @@ struct Linker<'a> {
 
 /// Chains are made from left to right. Then, while there is time, those of one neighbourhood after another are made
 /// again in another order, and kept if they save no less.
-pub fn link(outlines: &[Outline<'_>], room: &Room, rules: &Rules, budget: &Budget<'_>) -> Vec<Chain> {
+pub fn link(outlines: &[Outline<'_>], room: &Room<'_>, rules: &Rules, budget: &Budget<'_>) -> Vec<Chain> {
     let sheet = Sheet::new(outlines, room, rules);
     let centres: Vec<Point> = outlines.iter().map(|outline| path_bounds(outline.path).centre()).collect();
     let mut in_turn: Vec<usize> = (0..outlines.len()).collect();
@@ -151,7 +151,7 @@ impl Linked {
 }
 
 impl<'a> Sheet<'a> {
-    fn new(outlines: &'a [Outline<'a>], room: &'a Room, rules: &'a Rules) -> Self {
+    fn new(outlines: &'a [Outline<'a>], room: &'a Room<'a>, rules: &'a Rules) -> Self {
         let stand_off = (rules.spacing / 2.0).clamp(STAND_OFF[0] * rules.web(), STAND_OFF[1] * rules.web());
         let sites_of = |(number, outline): (usize, &Outline<'_>)| -> Vec<Site> {
             let length = path_length(outline.path);
@@ -160,8 +160,11 @@ impl<'a> Sheet<'a> {
                 let (at, heading) = point_along(outline.path, along);
                 Site { outline: number, along, at, outward: -heading.left() }
             };
-            let has_scrap =
-                |site: &Site| room.lines.within(site.at + site.outward * stand_off, 0.95 * stand_off).next().is_none();
+            let has_scrap = |site: &Site| {
+                let off = site.at + site.outward * stand_off;
+                room.lines.within(off, 0.95 * stand_off).next().is_none() && room.is_workable(off)
+            };
+
             let alongs = (0..count as usize).map(|k| length * (k as f64 + 0.5) / count);
             alongs.map(site).filter(has_scrap).filter(|site| (outline.may_enter)(site.along)).collect()
         };
@@ -256,6 +259,7 @@ impl Linker<'_> {
             let mut links = draft.links.iter().flatten();
             !self.sheet.room.lines.is_near(&outer, web)
                 && self.sheet.room.lines.within(lead.end, room).next().is_none()
+                && self.sheet.room.is_workable(lead.end)
                 && self.taken.near(*lead, room).next().is_none()
                 && links.all(|link| link.separation(&outer) > web && link.distance(lead.end) > room)
         };
@@ -317,6 +321,7 @@ impl Linker<'_> {
         !in_the_open.is_empty()
             && in_the_open.iter().all(|own| !self.sheet.room.lines.is_near(own, web))
             && link.iter().all(|own| self.taken.near(*own, web).next().is_none())
+            && link.iter().all(|own| self.sheet.room.is_workable(own.middle()))
             && is_apart(&past_the_fork, arrival)
             && earlier.iter().all(|other| is_apart(link, other))
     }

@@ -60,7 +60,7 @@ pub fn trails(
     rules: &Rules,
     graph: &CutGraph,
     skeleton: &Skeleton,
-    room: &Room,
+    room: &Room<'_>,
     idle: &[[Vertex; 2]],
     attempt: u32,
     budget: &Budget<'_>,
@@ -97,7 +97,7 @@ struct Map<'a> {
 }
 
 impl<'a> Map<'a> {
-    fn new(rules: &'a Rules, graph: &'a CutGraph, skeleton: &'a Skeleton, room: &Room) -> Self {
+    fn new(rules: &'a Rules, graph: &'a CutGraph, skeleton: &'a Skeleton, room: &Room<'_>) -> Self {
         let loop_entries = |number: usize| {
             let chain = &graph.chains[number];
             if chain.ends.is_some() {

@@ -26,7 +26,7 @@ pub use rules::Rules;
 
 use crate::budget::Budget;
 use crate::geometry::tolerance::SAME_CUT;
-use crate::geometry::{Point, Region, Segment};
+use crate::geometry::{Point, Segment};
 use crate::model::{Feature, Operation, SheetGeometry};
 use graph::{CutGraph, Vertex};
 use room::Room;
@@ -113,10 +113,7 @@ pub struct Summary {
 pub fn route(sheet: &SheetGeometry, rules: &Rules, router: Router, attempt: u32, budget: &Budget<'_>) -> Route {
     let mut graph = CutGraph::new(&sheet.centres);
     let skeleton = Skeleton::new(&mut graph, rules.kerf, attempt);
-    let room = Room::new(
-        sheet.centres.iter().flat_map(Region::segments).copied().chain(sheet.limits()).collect(),
-        rules.lead_in,
-    );
+    let room = Room::new(sheet, rules.lead_in);
     let (idle, pairing) = pair_odd_vertices(&graph, router, budget);
     let trails = circuit::trails(rules, &graph, &skeleton, &room, &idle, attempt, budget);
     let tabs = tabs::place(&graph, &skeleton, rules.tabs, rules.tab_width, &sheet.sheet_edges);

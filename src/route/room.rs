@@ -1,21 +1,33 @@
 //! How much scrap there is beside an outline, for a lead to start in.
 
-use crate::geometry::{Point, Segment, SegmentIndex, point_along};
+use crate::geometry::{Point, Region, Segment, SegmentIndex, point_along};
+use crate::model::SheetGeometry;
 
 /// The places on a lead at which its room is measured.
 const STEPS: usize = 6;
 /// Each needs this share of its distance from the outline clear of every line.
 const CLEAR_SHARE: f64 = 0.6;
 
-pub struct Room {
+pub struct Room<'a> {
     /// Every centre line, and the limits of where the tool may work.
     pub lines: SegmentIndex,
+    sheet: &'a SheetGeometry,
     lead_in: f64,
 }
 
-impl Room {
-    pub fn new(lines: Vec<Segment>, lead_in: f64) -> Self {
-        Self { lines: SegmentIndex::new(lines), lead_in }
+impl<'a> Room<'a> {
+    pub fn new(sheet: &'a SheetGeometry, lead_in: f64) -> Self {
+        let lines = sheet.centres.iter().flat_map(Region::segments).copied().chain(sheet.limits());
+        Self { lines: SegmentIndex::new(lines.collect()), sheet, lead_in }
+    }
+
+    pub fn with(self, more: impl Iterator<Item = Segment>) -> Self {
+        Self { lines: SegmentIndex::new(self.lines.segments.into_iter().chain(more).collect()), ..self }
+    }
+
+    /// Beyond an outline that lies on the sheet's edge there is no line in the way, and no sheet either.
+    pub fn is_workable(&self, at: Point) -> bool {
+        self.sheet.is_workable(at)
     }
 
     /// The share of a whole lead that fits square to the path, on its right.
@@ -29,6 +41,7 @@ impl Room {
             let depth = self.lead_in * *step as f64 / STEPS as f64;
             self.lines.within(at + direction * depth, CLEAR_SHARE * depth).next().is_none()
         };
-        (1..=STEPS).take_while(is_clear).count() as f64 / STEPS as f64
+        let share = (1..=STEPS).take_while(is_clear).count() as f64 / STEPS as f64;
+        if self.lead_in == 0.0 || self.is_workable(at + direction * (share * self.lead_in)) { share } else { 0.0 }
     }
 }

@@ -73,11 +73,11 @@ impl Stops {
 }
 
 impl Survey<'_> {
-    pub fn order(&self, mut room: Room, zero: Point, budget: &Budget<'_>) -> Order {
+    pub fn order(&self, mut room: Room<'_>, zero: Point, budget: &Budget<'_>) -> Order {
         let chains = self.chains(&room, &budget.share(CHAIN_SHARE));
         if !chains.is_empty() {
             let links = chains.iter().flat_map(|chain| chain.links.iter().flatten().copied());
-            room = Room::new(room.lines.segments.into_iter().chain(links).collect(), self.rules.lead_in);
+            room = room.with(links);
         }
         let Stops { list: mut stops, mut visits, hosts } = self.stops(&chains, &room);
         let home = (!self.rules.closed).then_some(zero);
@@ -108,7 +108,7 @@ impl Survey<'_> {
         }
     }
 
-    fn stops(&self, chains: &[Chain], room: &Room) -> Stops {
+    fn stops(&self, chains: &[Chain], room: &Room<'_>) -> Stops {
         let trails = &self.trails.list;
         let mut chain_of = vec![None; trails.len()];
         chains.iter().for_each(|chain| chain.members.iter().for_each(|member| chain_of[member.0] = Some(chain)));
@@ -156,7 +156,7 @@ impl Survey<'_> {
         &self.graph.chains[self.trails.list[trail].halves[0].edge()].path
     }
 
-    fn chains(&self, room: &Room, budget: &Budget<'_>) -> Vec<Chain> {
+    fn chains(&self, room: &Room<'_>, budget: &Budget<'_>) -> Vec<Chain> {
         if self.rules.chain < 2 {
             return Vec::new();
         }
@@ -190,7 +190,7 @@ impl Survey<'_> {
         [chain.clone()].into_iter().chain(chain.is_reversible.then(|| chain.reversed())).map(way).collect()
     }
 
-    fn trail_ways(&self, number: usize, room: &Room) -> Vec<([Point; 2], Visit)> {
+    fn trail_ways(&self, number: usize, room: &Room<'_>) -> Vec<([Point; 2], Visit)> {
         let (graph, trail) = (self.graph, &self.trails.list[number]);
         if trail.entries.is_empty() {
             let ends = [graph.head(trail.halves[trail.halves.len() - 1]), graph.tail(trail.halves[0])];
@@ -202,7 +202,7 @@ impl Survey<'_> {
     }
 
     /// A loop with tabs starts at one, which saves a pierce. Any other starts where its lead-in has most room.
-    fn loop_entries(&self, trail: &Trail, path: &[Segment], room: &Room) -> Vec<f64> {
+    fn loop_entries(&self, trail: &Trail, path: &[Segment], room: &Room<'_>) -> Vec<f64> {
         let tabs = &self.tabs.on_chain[trail.halves[0].edge()];
         if !tabs.is_empty() {
             return tabs.clone();
@@ -211,7 +211,7 @@ impl Survey<'_> {
         best.iter().copied().step_by(best.len().div_ceil(MOST_ENTRIES)).collect()
     }
 
-    fn hole_entries(&self, hole: &Contour, room: &Room) -> Vec<f64> {
+    fn hole_entries(&self, hole: &Contour, room: &Room<'_>) -> Vec<f64> {
         let (length, size) = (hole.length(), hole.bounds().size());
         let spread = (0..HOLE_ENTRIES).map(|k| length * k as f64 / HOLE_ENTRIES as f64);
         let alongs: Vec<f64> = spread.chain(longest_middles(&hole.segments, 1)).collect();
@@ -225,12 +225,12 @@ impl Survey<'_> {
 
     /// Whether the part has a wall to speak of there. Where two kerfs meet through it, a loop that starts there would
     /// come loose before it is finished.
-    fn has_wall(&self, path: &[Segment], along: f64, room: &Room) -> bool {
+    fn has_wall(&self, path: &[Segment], along: f64, room: &Room<'_>) -> bool {
         let ((at, heading), depth) = (point_along(path, along), THINNEST_WALL * self.skeleton.kerf);
         room.lines.within(at + heading.left() * depth, 0.9 * depth).next().is_none()
     }
 
-    fn off_thin_walls(&self, alongs: &[f64], path: &[Segment], room: &Room) -> Vec<f64> {
+    fn off_thin_walls(&self, alongs: &[f64], path: &[Segment], room: &Room<'_>) -> Vec<f64> {
         let sound: Vec<f64> = alongs.iter().copied().filter(|&along| self.has_wall(path, along, room)).collect();
         if sound.is_empty() { alongs.to_vec() } else { sound }
     }

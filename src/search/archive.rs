@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::estimate::Judge;
-use crate::model::Figures;
+use crate::model::{Figures, Stock};
 use crate::nest::Nest;
 
 /// Figures that differ by less than this share are equal.
@@ -32,6 +32,8 @@ pub struct Demands {
     new_sheets: usize,
     /// Their whole price, or else their area: a small sheet is started sooner than a large one.
     outlay: f64,
+    /// Of the remnants that are begun, so that a large one is kept for a job that needs it.
+    remnant_area: f64,
     /// Once the search has the means to avoid them.
     slivers: f64,
 }
@@ -45,21 +47,37 @@ pub struct Archive<'a> {
     progress: &'a (dyn Fn(&Found) + Sync),
 }
 
+/// Sorted first, so that the same sheets in another order give the same sum.
+fn sum(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values.iter().sum()
+}
+
 impl Judge<'_> {
     pub fn assess(&self, nest: Nest) -> Found {
         let stocks = nest.bins.iter().map(|bin| &self.catalogue.batch.stock()[bin.stock]);
-        let mut outlays: Vec<f64> = stocks.clone().map(|stock| stock.outlay()).collect();
-        // Sorted, so that the same sheets in another order give the same sum.
-        outlays.sort_by(f64::total_cmp);
         let figures = self.figures(&nest);
+        let remnants = stocks.clone().filter(|stock| stock.remnant.is_some() && !stock.has_pins);
+
         let demands = Demands {
             left_out: self.worth(&nest.left),
-            new_sheets: stocks.filter(|stock| !stock.is_at_hand() && stock.price.is_none()).count(),
-            outlay: outlays.iter().sum(),
+            new_sheets: stocks.clone().filter(|stock| !stock.is_at_hand() && stock.price.is_none()).count(),
+            outlay: self.outlay_on_coils(&figures).unwrap_or_else(|| sum(stocks.clone().map(Stock::outlay))),
+            remnant_area: sum(remnants.map(Stock::area)),
             slivers: if self.forbids_slivers { figures.slivers } else { 0.0 },
         };
         let length = nest.bins.last().map_or(0.0, |bin| self.catalogue.length(&bin.parts));
         Found { figures, length, demands, nest }
+    }
+
+    /// Coil is paid for as far as it is used. Where all of it has one rate, the objective weighs that length.
+    fn outlay_on_coils(&self, figures: &Figures) -> Option<f64> {
+        let (batch, coils) = (self.catalogue.batch, self.catalogue.batch.choice_of_coils());
+        let rate = |coil: &usize| batch.stock()[*coil].rate().unwrap_or(0.0);
+        let first = rate(coils.first()?);
+        let have_one_rate = coils.iter().all(|coil| (rate(coil) - first).abs() <= SAME_FIGURE * first);
+        Some(if have_one_rate { 0.0 } else { self.model.cost(figures).material })
     }
 
     /// The area of those parts, with each step of priority worth more than all below it.

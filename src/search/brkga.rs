@@ -1,6 +1,7 @@
 //! The biased random-key genetic algorithm over orders, decoded by Bottom-left.
 
 use rand::RngExt;
+use rand::seq::IndexedRandom;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -127,6 +128,9 @@ impl Chromosome {
     /// With another favourite, if the stock has prices and so the largest sheet may not be the best.
     fn restocked(self, catalogue: &Catalogue<'_>, random: &mut Random) -> Self {
         let (batch, stocks) = (catalogue.batch, catalogue.batch.stock());
+        if let Some(&coil) = batch.choice_of_coils().choose(random) {
+            return Self { favourite: Some((coil, usize::MAX)), ..self };
+        }
         let priced: Vec<usize> =
             (0..stocks.len()).filter(|&i| stocks[i].price.is_some() && !stocks[i].is_at_hand()).collect();
         if priced.len() < 2 || random.random() {

@@ -55,6 +55,8 @@ pub struct Search<'a> {
     pub generations: Option<u64>,
     /// One order of item ids, to be placed with no search.
     pub order: Option<&'a [u64]>,
+    /// Of each part that fills, on all the different sheets together.
+    pub most_fillers: usize,
 }
 
 /// The work that a run bounded by `generations` may do.

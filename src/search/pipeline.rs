@@ -50,14 +50,18 @@ impl Search<'_> {
             }
             None => (Progress::round(pinned, batch), &[][..]),
         };
-        let filled = |layout: Layout| {
+        let filled = |layout: Layout, warnings: &mut Vec<Diagnostic>| {
             let budget = leaving_time_for(&bulk.to_be_routed()).share(1.0 - self.tuning.fillers_route);
-            if fills { self.fill_up(batch, layout, budget) } else { Ok(layout) }.map(Finalists::only)
+            if fills { self.fill_up(batch, layout, budget, warnings) } else { Ok(layout) }.map(Finalists::only)
         };
-        let Some(rest) = bulk.rest() else { return filled(bulk.layout()) };
+        let Some(rest) = bulk.rest() else {
+            warnings.extend(bulk.warnings());
+            return filled(bulk.layout(), warnings);
+        };
 
         let (catalogue, start) = rest.catalogue(reopened, self.model.objective != Objective::Length)?;
-        warnings.extend(catalogue.warnings.iter().cloned());
+        bulk.note(&catalogue.warnings);
+        warnings.extend(bulk.warnings());
         let whole = |found: &Found| whole_order(&bulk, &rest, saved, catalogue.layout(&found.nest));
         let tell_of = |found: &Found| {
             let figures = (bulk.sheets.is_empty() && pinned.is_empty()).then_some(found.figures);
@@ -72,7 +76,7 @@ impl Search<'_> {
             None => self.nest_anew(&mut archive, for_search)?,
         }
         if fills {
-            return filled(whole(archive.best()));
+            return filled(whole(archive.best()), warnings);
         }
         let finalists = Finalists::of(&archive, self.rotate_freely(&archive, &budget));
         drop(archive);

@@ -16,6 +16,7 @@ pub fn shelved(catalogue: &Catalogue<'_>) -> Nest {
 fn a_nest_of_too_many_different_parts_to_improve_is_kept_with_a_warning() {
     let settings = instance_settings();
     let search = Search {
+        most_fillers: 0,
         model: settings.cost_model(),
         machining: &settings.machining,
         tuning: &Tuning::USUAL,

@@ -6,11 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::{Freedom, SavedPart};
 use super::shapes::{Corners, are_closed, contours, in_range, region};
+use super::sources::SourceFile;
 use crate::geometry::{Point, point};
-use crate::job::{Given, Job, Loaded, MachineLayer, Material, PricesLayer, ProcessLayer, Settings, TableLayer};
+use crate::job::{
+    Given, Job, Loaded, MachineLayer, Material, NamedByParts, PricesLayer, ProcessLayer, Settings, TableLayer,
+};
 use crate::model::{
     Code, Diagnostic, Layout, LeadStyle, Length, Number, Objective, Pick, Placement, Rapids, Result, RouteCost,
-    Sequence, Sheet, Size, Spacing, Stock, Thickness, Unit,
+    Sequence, Sheet, Size, Spacing, Stock, Unit,
 };
 use crate::{input, text};
 
@@ -63,6 +66,13 @@ pub struct SavedLayouts {
     stock: Vec<SavedStock>,
     /// The first is the one that was posted.
     choices: Vec<SavedChoice>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pins: Vec<SavedPlacement>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    drawings: Vec<SourceFile>,
+    /// Of the profile that it was made with.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub profile_checksum: Option<u32>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -134,7 +144,29 @@ impl SavedLayouts {
             parts: batch.items().iter().map(SavedPart::new).collect(),
             stock: batch.stock().iter().map(SavedStock::new).collect(),
             choices: choices.iter().map(SavedChoice::new).collect(),
+            pins: Vec::new(),
+            drawings: Vec::new(),
+            profile_checksum: given.profile_checksum,
         }
+    }
+
+    pub fn made_from(self, drawings: &[SourceFile], pinned: &[Sheet]) -> Self {
+        let pins = pinned.iter().flat_map(|sheet| &sheet.placements).map(SavedPlacement::new).collect();
+        Self { drawings: drawings.to_vec(), pins, ..self }
+    }
+
+    pub fn drawings(&self) -> &[SourceFile] {
+        &self.drawings
+    }
+
+    pub fn pins(&self) -> Vec<Placement> {
+        self.pins.iter().map(SavedPlacement::placement).collect()
+    }
+
+    /// If its material was in no chart, and so can only have been named by its parts.
+    pub fn named_by_parts(&self) -> Option<NamedByParts> {
+        let material = self.material.as_ref().filter(|own| own.source == Material::NO_CHART)?;
+        Some(NamedByParts { grade: material.grade(), example: "the layout".into(), is_alone: true })
     }
 
     /// With one for each part.
@@ -147,7 +179,9 @@ impl SavedLayouts {
         self.parts.iter().map(|part| part.freedom.clone()).collect()
     }
 
-    pub fn to_bytes(materials: Vec<Self>) -> Vec<u8> {
+    /// For a file at `path`.
+    pub fn to_bytes(mut materials: Vec<Self>, path: &Path) -> Vec<u8> {
+        materials.iter_mut().flat_map(|own| &mut own.drawings).for_each(|drawing| drawing.leave_in(path));
         let bytes = match &materials[..] {
             [only] => serde_json::to_vec(only),
             _ => serde_json::to_vec(&Several { version: OF_SEVERAL, materials }),
@@ -184,6 +218,7 @@ impl SavedLayouts {
         if saved.is_empty() || !saved.iter().all(Self::is_sound) {
             return Err(damaged(&"a shape, a number or a reference in it is out of range"));
         }
+        saved.iter_mut().flat_map(|own| &mut own.drawings).for_each(|drawing| drawing.take_from(path));
         if version == 1 {
             warnings.extend(saved[0].gap_as_web().map(|warning| Code::LessSpacing.warning(warning).in_file(path)));
         }
@@ -260,11 +295,9 @@ impl SavedLayouts {
         (output.lead_style, output.rapids, output.air_assist) = (self.lead_style, self.rapids, self.air_assist);
         output.table = self.table.map(|[x, y]| Size::of(point(x, y)));
         settings.material.chart.clone_from(&self.chart);
-        if let Some(Material { name, thickness, .. }) = self.material() {
-            let thickness = Thickness::Measured(Length::mm(thickness));
-            (settings.material.material, settings.material.thickness) = (Some(name), Some(thickness));
-        }
-        settings
+        let Some(material) = &self.material else { return settings };
+        settings.material.density = material.density;
+        settings.over(Settings::of_grade(material.grade()))
     }
 
     /// Forgets the layers' own feeds, powers and passes, and says whether there were any.
@@ -310,18 +343,22 @@ impl SavedStock {
     }
 }
 
+impl SavedPlacement {
+    fn new(&Placement { item, rotation, mirrored, x, y }: &Placement) -> Self {
+        Self { item, rotation, mirrored, x, y }
+    }
+
+    fn placement(&self) -> Placement {
+        let Self { item, rotation, mirrored, x, y } = *self;
+        Placement { item, rotation, mirrored, x, y }
+    }
+}
+
 impl SavedChoice {
     fn new(choice: &Choice) -> Self {
-        let placement = |&Placement { item, rotation, mirrored, x, y }: &Placement| SavedPlacement {
-            item,
-            rotation,
-            mirrored,
-            x,
-            y,
-        };
         let sheet = |sheet: &Sheet| SavedSheet {
             stock: sheet.stock,
-            placements: sheet.placements.iter().map(placement).collect(),
+            placements: sheet.placements.iter().map(SavedPlacement::new).collect(),
         };
         let Layout { sheets, left, taken_off } = &choice.layout;
         let layout = SavedLayout {
@@ -333,16 +370,9 @@ impl SavedChoice {
     }
 
     fn choice(&self) -> Choice {
-        let placement = |&SavedPlacement { item, rotation, mirrored, x, y }: &SavedPlacement| Placement {
-            item,
-            rotation,
-            mirrored,
-            x,
-            y,
-        };
         let sheet = |sheet: &SavedSheet| Sheet {
             stock: sheet.stock,
-            placements: sheet.placements.iter().map(placement).collect(),
+            placements: sheet.placements.iter().map(SavedPlacement::placement).collect(),
         };
         let SavedLayout { sheets, left, taken_off } = &self.layout;
         let layout =

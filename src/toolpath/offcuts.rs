@@ -5,7 +5,9 @@ use geo::{BooleanOps, Buffer, LineString, MultiLineString, MultiPolygon, Polygon
 
 use super::strokes::{Purpose, Stroke};
 use crate::geometry::tolerance::{LEAST_KERF, SAME_CUT};
-use crate::geometry::{Bounds, Contour, Point, Region, Segment, SegmentIndex, line_string, point, ring_of};
+use crate::geometry::{
+    Bounds, Contour, GrowingIndex, Point, Region, Segment, SegmentIndex, line_string, path_length, point, ring_of,
+};
 use crate::model::{LayerValues, Machining, SheetGeometry};
 use crate::route::Side;
 
@@ -13,6 +15,8 @@ use crate::route::Side;
 const KEEPABLE: f64 = 50.0;
 /// A torch must find the sheet under it, so it pierces this far from the edge.
 const EDGE_INSET: f64 = 5.0;
+/// If there is no room there, it tries so many times as far.
+const MOST_INSETS: u32 = 40;
 /// In kerfs: how far from a centre line a cut in the skeleton ends. The two kerfs still join, and the part is not touched.
 const SHORT_OF_A_KERF: f64 = 0.6;
 /// A shorter stretch of scrap has been burnt away by the kerfs beside it.
@@ -37,8 +41,10 @@ pub fn crop_line(sheet: &SheetGeometry, strokes: &[Stroke], machining: &Machinin
     let process = &machining.process;
     let steps = strokes.iter().flat_map(|stroke| &stroke.steps).map(|step| step.segment.bounds());
     let farthest = Bounds::all(steps.chain(sheet.centres.iter().map(Region::bounds))).max.x;
-    let mut x = farthest
-        + (process.gap.max(process.least_web) + process.kerf).max(2.0 * machining.pierce_room()).max(process.margin);
+    let for_lead = if machining.is_plasma() { side_step(machining) } else { machining.pierce_room() };
+    let web = process.gap.max(process.least_web) + process.kerf;
+    let mut x = farthest + web.max(for_lead + machining.pierce_room()).max(process.margin);
+
     let zones = || sheet.clamps.iter().map(|clamp| clamp.grown(process.kerf + SAME_CUT));
     while let Some(zone) = zones().find(|zone| zone.meets(sheet.stock_bounds) && (zone.min.x..zone.max.x).contains(&x))
     {
@@ -89,21 +95,71 @@ pub fn offcut_strokes(
 
     let work = machining.cutting(LayerValues::default());
     let is_on_edge = |at: Point| material.distance(at) < ERRORS[1] + SAME_CUT;
-    let started_on_the_sheet = |line: Segment| match (is_on_edge(line.start), is_on_edge(line.end)) {
-        (true, false) => vec![line.reversed()],
-        (true, true) if machining.is_plasma() => {
-            let inset = line.at((EDGE_INSET / line.length()).min(0.5));
-            vec![Segment::line(inset, line.start), Segment::line(inset, line.end)]
+    let mut starts = Starts::new(sheet, &material, strokes, crop, machining);
+    let mut made = Vec::new();
+    for (line, purpose) in lines {
+        let paths = match (is_on_edge(line.start), is_on_edge(line.end)) {
+            (true, false) => vec![vec![line.reversed()]],
+            (true, true) if machining.is_plasma() => starts.both_ways(line).unwrap_or(vec![vec![line]]),
+            _ => vec![vec![line]],
+        };
+        for path in paths {
+            starts.kerfs.add(&path, ());
+            // Only a crop is long enough for height control.
+            let hold_height = purpose == Purpose::CutUp || path_length(&path) < KEEPABLE;
+            made.push(Stroke { hold_height, ..Stroke::along(&path, purpose, work) });
         }
-        _ => vec![line],
-    };
-    let stroke = |line: Segment, purpose: Purpose| Stroke {
-        // Only a crop is long enough for height control.
-        hold_height: purpose == Purpose::CutUp || line.length() < KEEPABLE,
-        ..Stroke::along(&[line], purpose, work)
-    };
-    let of_line = |(line, purpose)| started_on_the_sheet(line).into_iter().map(move |own| stroke(own, purpose));
-    lines.into_iter().flat_map(of_line).collect()
+    }
+    made
+}
+
+/// How far to the side of a crop its second pierce is.
+fn side_step(machining: &Machining) -> f64 {
+    EDGE_INSET.max(machining.process.crater).max(2.0 * machining.pierce_room())
+}
+
+/// Where a torch finds solid plate, to start a cut that runs from edge to edge.
+struct Starts<'a> {
+    sheet: &'a SheetGeometry,
+    material: &'a Region,
+    machining: &'a Machining,
+    /// Nothing is cut beyond the crop.
+    crop: f64,
+    kerfs: GrowingIndex<()>,
+}
+
+impl<'a> Starts<'a> {
+    fn new(
+        sheet: &'a SheetGeometry,
+        material: &'a Region,
+        strokes: &[Stroke],
+        crop: Option<f64>,
+        machining: &'a Machining,
+    ) -> Self {
+        let mut kerfs = GrowingIndex::new();
+        if machining.is_plasma() && (crop.is_some() || machining.cut_up.is_some()) {
+            let steps =
+                strokes.iter().filter(|stroke| stroke.purpose == Purpose::Contour).flat_map(|stroke| &stroke.steps);
+            steps.for_each(|step| kerfs.add(&[step.segment], ()));
+        }
+        Self { sheet, material, machining, crop: crop.unwrap_or(f64::INFINITY), kerfs }
+    }
+
+    /// A stub to the near edge, and then the rest, which is led into the stub's start from the side. `None` if the
+    /// plate is too narrow for that, and the cut must start from its edge.
+    fn both_ways(&self, line: Segment) -> Option<Vec<Vec<Segment>>> {
+        let (room, aside) = (self.machining.pierce_room(), line.heading(0.0).left() * side_step(self.machining));
+        let is_solid = |lead: &Segment| {
+            let has_room = self.material.distance(lead.start) >= room && self.material.contains(lead.start);
+            let clear_of_clamps = self.sheet.clamps.iter().all(|clamp| !lead.enters(clamp.grown(room)));
+            let is_clear = self.kerfs.near(*lead, room - SAME_CUT).next().is_none();
+            has_room && clear_of_clamps && is_clear && lead.start.x <= self.crop && self.sheet.reach.holds(lead.start)
+        };
+        let insets = (1..=MOST_INSETS).map(|step| f64::from(step) * EDGE_INSET / line.length());
+        let places = insets.take_while(|&share| share < 1.0).map(|share| line.at(share));
+        let lead = places.flat_map(|at| [at + aside, at - aside].map(|from| Segment::line(from, at))).find(is_solid)?;
+        Some(vec![vec![Segment::line(lead.end, line.start)], vec![lead, Segment::line(lead.end, line.end)]])
+    }
 }
 
 /// The scrap that is left once the parts are cut.

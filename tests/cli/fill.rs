@@ -39,3 +39,13 @@ fn it_takes_no_more_stock() {
     let none = shop.ok("cut cover.dxf --sheet 170x110 --fill rib.dxf --generations 0");
     assert!(none.contains("room for 0 of rib"), "{none}");
 }
+
+#[test]
+fn filling_stops_at_a_limit_that_suits_the_time_and_says_so() {
+    let shop = Shop::new();
+    shop.draw("chip.dxf", &[crate::shop::rectangle(0.0, 0.0, 4.0, 4.0)]);
+    let says = shop.warnings("cut --fill chip.dxf --sheet 3000x1500 --time 0.05 --report report.json");
+    let report: serde_json::Value = serde_json::from_str(&shop.read("report.json")).unwrap();
+    assert!(says.contains("stopped at its limit of 500") && report["parts"][0]["quantity"] == 500, "{says}");
+    assert!(!shop.warnings("cut --fill cover.dxf --sheet 400x300 --time 0.05").contains("limit"));
+}

@@ -90,3 +90,10 @@ fn kits_of_many_kinds_repeat_too() {
     let report = shop.cut("kits.csv --sheet 400x300 --gap 2");
     assert!(placed(&report) == 2000 && number(&report["sheets"][0]["repeats"]) >= 8.0);
 }
+
+#[test]
+fn what_the_bulk_of_an_order_has_to_say_is_said_once() {
+    let shop = Shop::new();
+    let report = shop.cut("cover.dxf:60 --sheet 175x115 --post grbl-plasma --gap 0.5");
+    assert_eq!(report["warnings"].to_string().matches("has no room for a pierce").count(), 1);
+}

@@ -54,3 +54,12 @@ fn every_hole_can_take_a_part_up_to_a_limit_that_is_reported() {
             && crowded["warnings"].to_string().contains("only the 256 largest of its 289")
     );
 }
+
+#[test]
+fn too_many_moves_are_refused_before_the_search() {
+    // With a day to search in, only a refusal that comes first can end the run.
+    let job = "cut collar.dxf:2000 --post marlin --passes 20 --time 86400";
+    let shop = Shop::new();
+    shop.refuses(&format!("{job} --strip 1000"), "a program would be over the limit");
+    shop.refuses(&format!("{job} --sheet 9000x9000"), "a program would be over the limit");
+}

@@ -36,6 +36,16 @@ fn a_remedy_holds_flags_that_work() {
 }
 
 #[test]
+fn a_check_and_a_shortage_are_told_as_json_too() {
+    let shop = Shop::new();
+    shop.write("bad.nc", "G21\nM3\nG1 X5 F600\nG0 X9\nM5\n");
+    assert_eq!(messages(&shop, "check bad.nc")[0]["code"], "rapid-with-tool-on");
+    let said = messages(&shop, "cut cover.dxf:9 --sheet 200x200:1 --generations 0 --report report.json");
+    let report: Value = serde_json::from_str(&shop.read("report.json")).unwrap();
+    assert!(said[0]["code"] == "stock-ran-out" && list(&report["diagnostics"]) == said);
+}
+
+#[test]
 fn the_report_has_each_warning_as_a_string_and_as_a_diagnostic() {
     let report = Shop::new().cut("cover.dxf --strip 200 --kerf 7");
     let texts: Value = list(&report["diagnostics"]).iter().map(|own| own["text"].clone()).collect();

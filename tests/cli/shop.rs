@@ -8,8 +8,8 @@ use serde_json::Value;
 
 pub use crate::current::{assert_current, checkout};
 
-/// The first eight are those of release 9405d52.
-pub const POSTS: [&str; 12] = [
+/// The first eight are those of release 9405d52, and the first twelve those of 9b0fbd4.
+pub const POSTS: [&str; 13] = [
     "grbl",
     "grbl-plasma",
     "linuxcnc",
@@ -22,6 +22,7 @@ pub const POSTS: [&str; 12] = [
     "fangling",
     "smoothie",
     "reprap",
+    "grblhal-plasma",
 ];
 
 pub struct Shop(tempfile::TempDir);
@@ -212,4 +213,14 @@ pub fn line(layer: &str, (x, y): (f64, f64), (to_x, to_y): (f64, f64)) -> String
 #[track_caller]
 pub fn assert_before(text: &str, first: &str, then: &str) {
     assert!(text.rfind(first).expect(first) < text.find(then).expect(then), "{first} after {then}");
+}
+
+/// The programs of a report's sheets, in order.
+pub fn programs(shop: &Shop, report: &Value) -> Vec<String> {
+    list(&report["sheets"]).iter().map(|sheet| shop.read(sheet["program"].as_str().unwrap())).collect()
+}
+
+/// The codes of a report's warnings.
+pub fn codes(report: &Value) -> Vec<&str> {
+    list(&report["diagnostics"]).iter().map(|own| own["code"].as_str().unwrap()).collect()
 }

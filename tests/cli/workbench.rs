@@ -115,3 +115,10 @@ fn a_dropped_job_file_and_a_dropped_layout_are_cut_as_the_command_line_cuts_them
             && again["sheets"][0]["placements"] == report["sheets"][0]["placements"]
     );
 }
+
+#[test]
+fn a_job_with_a_part_that_fits_no_sheet_is_not_called_ready() {
+    let shop = Shop::new();
+    shop.draw("large.dxf", &[crate::shop::rectangle(0.0, 0.0, 900.0, 700.0)]);
+    assert_eq!(Served::with_parts(&shop, &["large.dxf"]).get("check")["diagnostic"]["code"], "does-not-fit");
+}

@@ -48,7 +48,7 @@ def cuts_by_rs274(text: str, folder: Path, start: complex = 0j) -> list[rs274.Mo
 def test_every_listed_program_has_a_verdict_and_every_example_is_there():
     with (FOLDER / "expected.tsv").open() as table:
         assert {row["file"] for row in csv.DictReader(table, delimiter="\t")} == set(VERDICTS)
-    assert len(EXAMPLES) == 18 and len(POSTS) == 12
+    assert len(EXAMPLES) == 18 and len(POSTS) == 13
 
 
 @pytest.mark.parametrize("name", VERDICTS)

@@ -4,11 +4,15 @@ use crate::dryrun::findings::Findings;
 use crate::dryrun::parse::block::Block;
 use crate::dryrun::parse::remarks::material_value;
 use crate::model::{Code, FASTEST_PROBE, LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Tool, Unit};
-use crate::post::Post;
+use crate::post::{DwellUnit, Post};
+use crate::text::rounded;
 
 /// Few tables have this much travel under the sheet.
 const DEEPEST_PROBE: f64 = 30.0;
 const USUAL_PROBE: f64 = 10.0;
+/// A dwell outside these seconds is likelier to be in the wrong unit.
+const SHORTEST_PIERCE: f64 = 0.01;
+const LONGEST_PIERCE: f64 = 10.0;
 /// Height control dives in a cut that is slower than this share of the fastest.
 const SLOWED: f64 = 0.8;
 /// QtPlasmaC lets an F word differ from its material's by this much.
@@ -98,6 +102,30 @@ impl<'a> Traps<'a> {
                 format!("S{power} is out of the controller's range, which ends below {limit}. Check full-power");
             self.report(Code::BadPower, self.line, message);
         }
+    }
+
+    /// The tool burns on one spot for that long.
+    pub fn lit_dwell(&mut self, seconds: f64) {
+        let in_milliseconds = self.post.format.dwell == DwellUnit::Milliseconds;
+        let message = match self.post.dialect.longest_rest {
+            Some(most) if seconds > most => format!(
+                "the controller puts a resting beam out after {most} s, so this pierce of {seconds} s \
+                 is cut short, and the cut may stay dark. Shorten it"
+            ),
+            _ if seconds > LONGEST_PIERCE => {
+                let cause =
+                    if in_milliseconds { "" } else { ". This controller takes seconds: were milliseconds meant?" };
+                format!("the tool burns on one spot for {seconds} s{cause}")
+            }
+            _ if in_milliseconds && seconds > 0.0 && seconds < SHORTEST_PIERCE => {
+                format!(
+                    "the pierce lasts {} ms. This controller takes milliseconds: were seconds meant?",
+                    rounded(1000.0 * seconds)
+                )
+            }
+            _ => return,
+        };
+        self.report(Code::OddDwell, self.line, message);
     }
 
     pub fn probe(&mut self, target: f64, feed: f64) {

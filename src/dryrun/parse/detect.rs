@@ -15,6 +15,7 @@ const WITH_PARAMETERS: &str = "linuxcnc";
 struct Signs {
     signature: bool,
     tool_on: bool,
+    tool_off: bool,
     mention: bool,
 }
 
@@ -23,7 +24,10 @@ pub fn detect(text: &str) -> Result<Post> {
     let mut posts = Post::built_in()?;
     let named = post_name(text).and_then(|name| posts.iter().position(|post| post.name.eq_ignore_ascii_case(name)));
     let found = named.unwrap_or_else(|| likeliest(text, &posts));
-    Ok(posts.swap_remove(found))
+    let mut post = posts.swap_remove(found);
+    // The user's post of that name, or a controller that only looks like this one, may take more.
+    post.dialect.accepts = None;
+    Ok(post)
 }
 
 /// The first post stands for any program that shows nothing else.
@@ -36,6 +40,7 @@ fn likeliest(text: &str, posts: &[Post]) -> usize {
         for (signs, post) in signs.iter_mut().zip(posts) {
             signs.signature |= block.has_any(&post.dialect.signature);
             signs.tool_on |= post.dialect.switches_on(|codes| block.has_any(codes));
+            signs.tool_off |= block.has_any(&post.dialect.tool_off);
             signs.mention |= !is_part_name && post.dialect.mentions.iter().any(|words| line.contains(words));
         }
         most_power = most_power.max(block.value(b'S').unwrap_or(0.0));
@@ -46,13 +51,17 @@ fn likeliest(text: &str, posts: &[Post]) -> usize {
     let takes_m3 = |post: &Post| post.dialect.tool_on.iter().any(|code| code.words == [(b'M', 3.0)]);
     let first =
         |holds: &dyn Fn(&Post, Signs) -> bool| posts.iter().zip(&signs).position(|(post, &signs)| holds(post, signs));
+    // A trace only ever switches the tool off.
+    let is_dark = !signs[0].tool_off && most_power == 0.0 && signs.iter().all(|own| !own.tool_on);
+    let switches = |signs: Signs| signs.tool_on || (signs.tool_off && is_dark);
     let fits =
-        |post: &Post, signs: Signs| post.dialect.fires_by_motion() || takes_m3(post) || (signs.tool_on && !uses_m3);
+        |post: &Post, signs: Signs| post.dialect.fires_by_motion() || takes_m3(post) || (switches(signs) && !uses_m3);
+
     let is_fraction = most_power > 0.0 && most_power <= 1.0;
     first(&|_, signs| signs.mention)
         .or_else(|| first(&|post, signs| signs.signature && fits(post, signs)))
         .or_else(|| first(&|post, _| has_parameters && post.name == WITH_PARAMETERS))
         .or_else(|| first(&|post, _| !uses_m3 && is_fraction && post.dialect.beam == Beam::Motion))
-        .or_else(|| first(&|_, signs| signs.tool_on))
+        .or_else(|| first(&|_, signs| switches(signs)))
         .unwrap_or(0)
 }

@@ -23,6 +23,8 @@ pub enum Remark<'a> {
     Origin(Corner, Place),
     KeepOut(Rectangle),
     Timing(MachineLayer),
+    /// The Z moves and probes take their own time, besides that of a pierce.
+    FollowsZ,
     /// The seconds that a pierce saves if it makes no probe.
     ProbeTime(f64),
     /// The feed that the controller is expected to hold.
@@ -75,6 +77,7 @@ pub fn remark(comment: &str) -> Option<Remark<'_>> {
                 ..MachineLayer::default()
             })
         }
+        ["TIMING", "FOLLOWS", "Z"] => Remark::FollowsZ,
         ["EXPECTED", "FEED", feed] => Remark::Feed(number(feed).filter(|&feed| feed >= 1.0)?),
         ["FULL", "POWER", power] => Remark::FullPower(number(power)?),
         ["RESUME", .., "PIERCE", pierce] => Remark::Resumed { pierce: number(pierce)? as usize },

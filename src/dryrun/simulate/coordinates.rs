@@ -172,6 +172,8 @@ pub struct Height {
     /// The last line that zeroed Z, and the last that probed.
     pub zeroed_at: Option<usize>,
     pub probed_at: Option<usize>,
+    /// The Z at which a probe would stop.
+    trips_at: f64,
 }
 
 impl Height {
@@ -192,6 +194,11 @@ impl Height {
     /// A probe stops at the sheet, wherever that is.
     pub fn probe(&mut self, line: usize) {
         (self.z, self.is_known, self.is_parked, self.probed_at) = (0.0, true, false, Some(line));
+        self.trips_at = 0.0;
+    }
+
+    pub fn above_switch(&self) -> f64 {
+        (self.z - self.trips_at).max(0.0)
     }
 
     fn note(&mut self, lift: Lift) {
@@ -202,6 +209,7 @@ impl Height {
     }
 
     pub fn zero(&mut self, z: f64, line: usize) {
+        self.trips_at += z - self.z;
         (self.z, self.zeroed_at) = (z, Some(line));
     }
 }

@@ -14,6 +14,8 @@ pub struct Tool {
     pub inline: bool,
     /// GRBL darkens the beam for a rapid. `None` until something has decided it.
     pub laser_mode: Option<bool>,
+    /// An S word lasts, though the dialect's usually do not.
+    pub keeps_power: bool,
     /// It was switched on by a code that gives no power at rest.
     dynamic: bool,
     coasting: bool,
@@ -63,7 +65,7 @@ impl Tool {
 
     /// What a move does to the power, where that does not simply stay.
     pub fn before_move(&mut self, block: &Block, dialect: &Dialect, is_rapid: bool) {
-        if (self.inline && is_rapid) || (dialect.beam == Beam::EachMove && !block.has(b'S')) {
+        if (self.inline && is_rapid) || (dialect.beam == Beam::EachMove && !self.keeps_power && !block.has(b'S')) {
             self.power = Some(0.0);
         }
     }

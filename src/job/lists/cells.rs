@@ -1,5 +1,6 @@
 //! Numbers as spreadsheets save them: with either decimal mark, and with marks between thousands.
 
+use crate::model::Unit;
 use crate::text::excerpt;
 
 const MARKS: [char; 2] = ['.', ','];
@@ -42,6 +43,13 @@ pub fn plain(cell: &str, file_mark: Option<char>) -> Result<String, String> {
     };
     let digits = number.chars().filter(|&c| c == mark || !MARKS.contains(&c));
     Ok(digits.map(|c| if c == mark { '.' } else { c }).chain(rest.chars()).collect())
+}
+
+/// The same for a length. Inches are often written with three decimals, and never run to thousands.
+pub fn plain_length(cell: &str, file_mark: Option<char>, unit: Unit) -> Result<String, String> {
+    let (number, rest) = split(cell);
+    let is_in_inches = rest.parse().map_or(unit == Unit::Inch, |own: Unit| own == Unit::Inch);
+    plain(cell, file_mark.or((is_in_inches && !number.contains(',')).then_some('.')))
 }
 
 #[cfg(test)]

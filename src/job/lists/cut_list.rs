@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::cells::{decimal_mark, plain_length};
 use super::grade_cells::{MATERIAL_HEADINGS, THICKNESS_HEADINGS, grade_of_cells};
 use super::rows::{LATEST_HEADING, Row, SEPARATORS, bare, heading_key, heading_unit, rows, whole_number, with_unit};
 use crate::formats::is_drawing;
@@ -85,6 +86,8 @@ struct Table<'a> {
     columns: Columns,
     /// Some row names a drawing without its `.dxf`.
     leaves_endings_off: bool,
+    /// The decimal mark of its sizes, if they show it.
+    mark: Option<char>,
 }
 
 pub fn read_cut_list(path: &Path, unit: Unit, warnings: &mut Vec<Diagnostic>) -> Result<Vec<PartRequest>> {
@@ -121,7 +124,11 @@ impl<'a> Table<'a> {
         let mut names = table.rows.iter().filter_map(|row| table.cell(row, Column::File));
         let leaves_endings_off = names
             .any(|name| !is_drawing(name) && PlainShape::named(name, unit).is_none() && table.locate(name).is_ok());
-        Ok(Self { leaves_endings_off, ..table })
+        let body = &table.rows[table.heading.map_or(0, |place| place + 1)..];
+        let lengths = SIZES.into_iter().chain([Column::Thickness]);
+        let cells = lengths.flat_map(|column| body.iter().map(move |row| (row, column)));
+        let mark = decimal_mark(cells.filter_map(|(row, column)| table.cell(row, column)));
+        Ok(Self { leaves_endings_off, mark: mark.or((table.separator == b',').then_some('.')), ..table })
     }
 
     fn read(text: &str, folder: &'a Path, unit: Unit, separator: u8) -> Self {
@@ -138,7 +145,7 @@ impl<'a> Table<'a> {
                 (None, columns)
             }
         };
-        let mut table = Self { folder, unit, separator, rows, heading, columns, leaves_endings_off: false };
+        let mut table = Self { folder, unit, separator, rows, heading, columns, leaves_endings_off: false, mark: None };
         if table.only_names_shapes() {
             table.columns[Column::File as usize] = None;
         }
@@ -158,10 +165,11 @@ impl<'a> Table<'a> {
     fn shape(&self, row: &Row) -> std::result::Result<PlainShape, String> {
         let size = |column: Column| {
             let unit = heading_unit(self.heading_of(column)).or(self.cell(row, Column::Units));
-            Some(with_unit(self.cell(row, column).filter(|cell| !matches!(*cell, "-" | "0"))?, unit))
+            let cell = with_unit(self.cell(row, column).filter(|cell| !matches!(*cell, "-" | "0"))?, unit);
+            Some(plain_length(&cell, self.mark, self.unit))
         };
-        let [length, width, height, diameter] = SIZES.map(size);
-        match (&[length, width, height].into_iter().flatten().collect::<Vec<_>>()[..], diameter) {
+        let [length, width, height, diameter] = SIZES.map(|column| size(column).transpose());
+        match (&[length?, width?, height?].into_iter().flatten().collect::<Vec<_>>()[..], diameter?) {
             ([], Some(diameter)) => PlainShape::disc(&diameter, self.unit),
             ([x, y], None) => PlainShape::rectangle(x, y, self.unit),
             ([], None) => Err("the row names no file and gives no size. Fill it in or delete the row".into()),

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use super::cells::{decimal_mark, plain};
+use super::cells::{decimal_mark, plain_length};
 use super::grade_cells::{MATERIAL_HEADINGS, THICKNESS_HEADINGS, grade_of_cells};
+use super::prices::{PRICE_WORDS, number_in, read_price};
 use super::rows::{
     LATEST_HEADING, Row, SEPARATORS, heading_key, heading_unit, rows, whole_number, with_unit, yes_or_no,
 };
@@ -50,6 +51,7 @@ const HEADINGS: [&[&str]; 9] = [
     ],
     &["remnant", "file", "dxf", "drawing", "offcut"],
 ];
+const TIMES: [char; 4] = ['x', 'X', '×', '*'];
 const SIDES: [Column; 3] = [Column::Length, Column::Width, Column::Height];
 
 type Columns = [Option<usize>; HEADINGS.len()];
@@ -81,9 +83,10 @@ fn requests(text: &str, folder: &Path, unit: Unit, notes: &mut Vec<Diagnostic>) 
         refuse!(BadList, "has no heading row. Head its columns `material`, `thickness`, `size`, `count` and `price`");
     };
     let mut table = Table { folder, unit, heading, columns, mark: None };
-    let numbers = [Column::Price, Column::Thickness].into_iter().chain(SIDES);
+    let numbers = [Column::Price, Column::Thickness, Column::Size].into_iter().chain(SIDES);
     let cells = numbers.flat_map(|column| body.iter().filter_map(move |row| row.cell(columns[column as usize]?)));
-    table.mark = decimal_mark(cells.map(without_currency)).or((separator == b',').then_some('.'));
+    table.mark =
+        decimal_mark(cells.flat_map(|cell| cell.split(TIMES)).map(number_in)).or((separator == b',').then_some('.'));
 
     let unused = heading.filled().filter(|(place, _)| !columns.contains(&Some(*place)));
     let unused: Vec<String> = unused.map(|(_, cell)| excerpt(cell)).collect();
@@ -103,16 +106,19 @@ fn requests(text: &str, folder: &Path, unit: Unit, notes: &mut Vec<Diagnostic>) 
 
 fn as_heading(row: &Row) -> Option<Columns> {
     let keys: Vec<String> = row.cells.iter().map(|cell| heading_key(cell)).collect();
-    let columns = HEADINGS.map(|names| names.iter().find_map(|name| keys.iter().position(|key| key == name)));
+    let mut columns = HEADINGS.map(|names| names.iter().find_map(|name| keys.iter().position(|key| key == name)));
+    // Such as `price per kg` or `$/lb`.
+    let is_rate = |(cell, key): (&String, &String)| {
+        let is_total = ["total", "sum", "gesamt"].iter().any(|word| key.contains(word));
+        let has_word = PRICE_WORDS.iter().any(|word| key.starts_with(word) || key.ends_with(word) && *word != "rate");
+        !is_total && (has_word || (cell.contains('/') && cell.contains(['$', '€', '£'])))
+    };
+    let price = &mut columns[Column::Price as usize];
+    *price = price.or_else(|| row.cells.iter().zip(&keys).position(is_rate));
     let has = |column: Column| columns[column as usize].is_some();
     let gives_shapes =
         has(Column::Size) || has(Column::Remnant) || SIDES.into_iter().filter(|&side| has(side)).count() >= 2;
     (gives_shapes && !row.is_comment()).then_some(columns)
-}
-
-/// `$1,200.00`, `85,50 €` or `EUR 90`.
-fn without_currency(cell: &str) -> &str {
-    cell.trim_matches(|c: char| !(c.is_ascii_digit() || matches!(c, '.' | ',' | '-')))
 }
 
 impl Table<'_> {
@@ -140,11 +146,12 @@ impl Table<'_> {
             u64::try_from(whole_number(text)?).map_err(|_| "the count is below zero. Correct it".to_owned())
         };
         let thickness = self.cell(row, Column::Thickness).map(|own| (own, self.heading_of(Column::Thickness)));
+        let price = |cell: &str| read_price(cell, self.heading_of(Column::Price), self.mark);
         Ok(Some(StockRequest {
-            blank,
             count: self.cell(row, Column::Count).map(count).transpose()?,
-            price: self.cell(row, Column::Price).map(|cell| self.price(cell)).transpose()?,
+            price: self.cell(row, Column::Price).map(price).transpose()?,
             grade: grade_of_cells(self.cell(row, Column::Material), thickness, self.unit)?,
+            ..StockRequest::of(blank)
         }))
     }
 
@@ -155,23 +162,20 @@ impl Table<'_> {
             return Ok(Some(Blank::Remnant(path)));
         }
         let typed = |column: Column, cell: &str| with_unit(cell, heading_unit(self.heading_of(column)));
-        let side = |column: Column| Some(plain(self.cell(row, column)?, self.mark).map(|own| typed(column, &own)));
+        let side = |column: Column| {
+            Some(plain_length(self.cell(row, column)?, self.mark, self.unit).map(|own| typed(column, &own)))
+        };
         let sides: Vec<String> = SIDES.into_iter().filter_map(side).collect::<Result<_, _>>()?;
         let size = match (self.cell(row, Column::Size), &sides[..]) {
             (_, [x, y]) => format!("{x}x{y}"),
-            (Some(size), []) => typed(Column::Size, size),
+            (Some(size), []) => {
+                let sides = size.split(TIMES).map(|side| plain_length(side.trim(), self.mark, self.unit));
+                typed(Column::Size, &sides.collect::<Result<Vec<_>, _>>()?.join("x"))
+            }
             (None, []) => return Ok(None),
             _ => return Err("its sizes make no sheet. Give two sides".into()),
         };
         let size = size.parse::<Size>()?.taken_in(self.unit);
         Ok(Some(if remnant.and_then(yes_or_no) == Some(true) { Blank::Offcut(size) } else { Blank::Sheet(size) }))
-    }
-
-    fn price(&self, cell: &str) -> Result<f64, String> {
-        if cell.contains('/') || self.heading_of(Column::Price).contains('/') {
-            return Err(format!("`{}` may be the price of an area or a weight. Give that of one sheet", excerpt(cell)));
-        }
-        let price = plain(without_currency(cell), self.mark)?.parse().ok().filter(|price: &f64| *price >= 0.0);
-        price.ok_or_else(|| format!("`{}` is no price. Write it like 85.50", excerpt(cell)))
     }
 }

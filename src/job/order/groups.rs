@@ -4,13 +4,9 @@ use super::inputs::Order;
 use super::request::PartRequest;
 use super::stock_request::{Blank, StockRequest};
 use crate::job::settings::given::NamedByParts;
-use crate::job::settings::layers::ByName;
-use crate::model::{Code, Diagnostic, Grade, Result, SAME_THICKNESS, refuse, usual_density, warning};
-
-/// Thicknesses within this share of each other may be meant for the same plate, as 3 mm and 1/8 in are.
-const NEARLY_SAME: f64 = 0.07;
-/// The settings that a chart gives, and that seldom suit two materials.
-pub const OF_A_MATERIAL: [&str; 7] = ["feed", "kerf", "power", "passes", "amps", "volts", "pierce_time"];
+use crate::model::{
+    Code, Diagnostic, Grade, NEARLY_SAME_THICKNESS, Result, SAME_THICKNESS, refuse, usual_density, warning,
+};
 
 impl Order {
     /// In the order in which the materials are first named. The first has the warnings.
@@ -23,9 +19,11 @@ impl Order {
         let sorted = self.sorted_parts(&self.usual_grade(&of_job)?)?;
         let grades: Vec<&Grade> = sorted.iter().map(|group| &group.0).collect();
         self.require_told_apart(&sorted)?;
+        self.require_leftovers_usable(&grades)?;
         let doubts = self.doubts(&grades, &of_job);
         self.warnings.extend(doubts);
         let is_alone = sorted.len() == 1;
+        let grades: Vec<Grade> = grades.into_iter().cloned().collect();
         let group = |(number, (grade, parts)): (usize, (Grade, Vec<PartRequest>))| {
             let given = match grade.is_same(&of_job) {
                 true => self.given.clone(),
@@ -36,7 +34,7 @@ impl Order {
                 }),
             };
             let warnings = if number == 0 { self.warnings.clone() } else { Vec::new() };
-            Ok(Self { parts, stock: self.stock_for(&grade, is_alone)?, given, warnings, ..self.clone() })
+            Ok(Self { parts, stock: self.stock_for(&grade, &grades)?, given, warnings, ..self.clone() })
         };
         sorted.into_iter().enumerate().map(group).collect()
     }
@@ -99,7 +97,7 @@ impl Order {
         let (unit, mut doubts) = (self.given.shop_units(), Vec::new());
         for (i, grade) in grades.iter().enumerate() {
             let is_near = |other: &&&Grade| {
-                other.has_name_of(grade) && other.difference(grade).is_some_and(|share| share < NEARLY_SAME)
+                other.has_name_of(grade) && other.difference(grade).is_some_and(|share| share < NEARLY_SAME_THICKNESS)
             };
             doubts.extend(grades[..i].iter().find(is_near).map(|other| {
                 let [a, b] = [other, grade].map(|own| own.describe(unit));
@@ -124,12 +122,6 @@ impl Order {
             warning!(StockNotUsed, "the stock of {} is not used, since no part names it", own.describe(unit))
         }));
         if grades.len() > 1 {
-            let flags = OF_A_MATERIAL.iter().filter(|field| self.flags.process.get(field).is_some());
-            let flags: Vec<String> = flags.map(|field| format!("--{}", field.replace('_', "-"))).collect();
-            let flags = flags.join(", ");
-            doubts.extend((!flags.is_empty()).then(|| {
-                warning!(SharedValue, "every material is cut with the same {flags}, whatever the chart says")
-            }));
             let is_shared = |own: &StockRequest| grades.iter().filter(|grade| own.grade.suits(grade)).count() > 1;
             if self.stock.iter().any(|own| own.count.is_some() && is_shared(own) && !own.is_strip()) {
                 doubts.push(warning!(
@@ -137,7 +129,7 @@ impl Order {
                     "stock that names no material and thickness is taken to be there for each, in its full count"
                 ));
             }
-            if let Some(own) = self.stock.iter().find(|own| !matches!(own.blank, Blank::Sheet(_)) && is_shared(own)) {
+            for own in self.stock.iter().filter(|own| !matches!(own.blank, Blank::Sheet(_)) && is_shared(own)) {
                 let name = own.file().map_or("a remnant".into(), |path| path.display().to_string());
                 doubts.push(warning!(
                     StockNotUsed["stock"],
@@ -148,13 +140,26 @@ impl Order {
         doubts
     }
 
-    fn stock_for(&self, grade: &Grade, is_alone: bool) -> Result<Vec<StockRequest>> {
+    /// A leftover that is named by itself is meant to be cut, unlike one of many in a list.
+    fn require_leftovers_usable(&self, grades: &[&Grade]) -> Result<()> {
+        let is_unusable =
+            |own: &&StockRequest| own.is_insisted_on && !grades.iter().any(|grade| own.grade.suits(grade));
+        let Some(leftover) = self.stock.iter().find(is_unusable) else { return Ok(()) };
+        let [own, wanted] = [&leftover.grade, grades[0]].map(|grade| grade.describe(self.given.shop_units()));
+        let why = format!("is a leftover of {own}, and the parts are of {wanted}. Give other stock");
+        Err(Code::NoStock.error_in(&leftover.file().unwrap_or_default(), why))
+    }
+
+    /// A sheet that has run out is kept for its price.
+    fn stock_for(&self, grade: &Grade, all: &[Grade]) -> Result<Vec<StockRequest>> {
         // One real piece cannot be of whatever material is wanted.
-        let is_known =
-            |own: &StockRequest| is_alone || matches!(own.blank, Blank::Sheet(_)) || own.grade.is_same(grade);
-        let suitable = self.stock.iter().filter(|own| own.grade.suits(grade) && is_known(own) && own.count != Some(0));
+        let is_known = |own: &StockRequest| {
+            matches!(own.blank, Blank::Sheet(_)) || all.iter().filter(|other| own.grade.suits(other)).count() == 1
+        };
+        let is_of_use = |own: &StockRequest| own.count != Some(0) || own.price.is_some();
+        let suitable = self.stock.iter().filter(|own| own.grade.suits(grade) && is_known(own) && is_of_use(own));
         let stock: Vec<StockRequest> = suitable.cloned().collect();
-        if stock.is_empty() && !self.stock.is_empty() {
+        if stock.iter().all(|own| own.count == Some(0)) && !self.stock.is_empty() {
             let unit = self.given.shop_units();
             let kin = self.stock.iter().filter(|own| own.grade.has_name_of(grade) && own.count != Some(0));
             let nearest = kin

@@ -1,6 +1,6 @@
 //! Holes that are too small to cut well in the job's thickness: reported, or left to a drill.
 
-use crate::geometry::{Contour, Point, Segment, point};
+use crate::geometry::{Contour, Point, Segment, path_length, point};
 use crate::job::settings::resolved::Resolved;
 use crate::model::{Diagnostic, Feature, Item, Operation, Part, PathId, Remedy, warning};
 use crate::text::counted;
@@ -58,4 +58,10 @@ fn width(hole: &Contour) -> f64 {
 
 fn is_round(hole: &Contour) -> bool {
     hole.length() < ROUND * (2.0 * std::f64::consts::TAU * hole.area().abs()).sqrt()
+}
+
+/// Whether it has anything that may stand for a hole.
+pub fn has_spots(part: &Part) -> bool {
+    let is_pilot = |own: &Feature| (path_length(&own.path) - PILOT_LENGTH).abs() < ROUNDING;
+    part.features.iter().any(|own| own.operation == Operation::Spot || is_pilot(own))
 }

@@ -95,6 +95,7 @@ impl Order {
         if let Some(path) = profile.map(Path::to_owned).or(named_profile) {
             let profile = JobFile::read_profile(&path, units.of_job)?;
             order.warnings.extend(profile.doubt_about_units(&path));
+            order.given.profile_checksum = Some(profile.checksum);
             layers.push((Source::Profile, profile.settings, profile.stock));
             order.files.push(path);
         }
@@ -117,10 +118,12 @@ impl Order {
         for request in std::mem::take(&mut self.stock) {
             match request.blank {
                 Blank::List(path) => {
-                    self.stock.extend(read_stock_list(&path, unit, &mut self.warnings)?);
+                    for listed in read_stock_list(&path, unit, &mut self.warnings)? {
+                        self.stock.push(StockRequest { is_insisted_on: false, ..listed.with_its_label(unit)? });
+                    }
                     self.files.push(path);
                 }
-                _ => self.stock.push(request),
+                _ => self.stock.push(request.with_its_label(unit)?),
             }
         }
         self.files.extend(self.stock.iter().filter_map(StockRequest::file));
@@ -146,6 +149,14 @@ impl Order {
         for part in &self.parts {
             let mut own = Settings { drawing: DrawingLayer { layer: None, ..part.own.clone() }, ..Settings::default() };
             own.nest.mirror = part.line.mirror;
+            let turns = part.line.rotations.as_ref().zip(self.flags.nest.rotations.as_ref());
+            if let Some((own, given)) = turns.filter(|(own, given)| own.to_string() != given.to_string()) {
+                let why = format!(
+                    "its own turns, {own}, are overruled by --rotations {given}. If it has a grain, leave \
+                     that out"
+                );
+                self.warnings.push(Code::ValueReplaced.warning(why).changing(["rotations"]).in_file(&part.path));
+            }
             for name in own.differences(&self.flags) {
                 self.warnings
                     .push(warning!(NoEffect, "--{name} has no effect on it, since it has its own").in_file(&part.path));

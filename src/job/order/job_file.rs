@@ -10,6 +10,8 @@ use super::pin::Pin;
 use super::request::{PartRequest, locate};
 use super::stock_request::{Blank, StockRequest};
 use crate::input;
+use crate::job::lists::prices::read_price;
+use crate::job::settings::form::plain_text;
 use crate::job::settings::layers::{
     DrawingLayer, MachineLayer, MaterialLayer, NestLayer, OutputLayer, PricesLayer, ProcessLayer, Settings, TableLayer,
     require_shop_unit,
@@ -28,6 +30,8 @@ pub struct JobFile {
     pub pins: Vec<Pin>,
     /// It names no unit, and has bare numbers that were read as inches.
     pub assumes_inches: bool,
+    /// Of its text.
+    pub checksum: u32,
 }
 
 /// What must be known of a file before any numbers can be read.
@@ -85,7 +89,7 @@ struct StoredStock {
     remnant: Option<String>,
     list: Option<String>,
     count: Option<u64>,
-    price: Option<f64>,
+    price: Option<toml::Value>,
     material: Option<String>,
     thickness: Option<Thickness>,
 }
@@ -199,7 +203,9 @@ impl JobFile {
                     ));
                 }
             };
-            Ok(StockRequest { blank, count, price, grade })
+            let price = price.map(|own| read_price(&plain_text(&own), "", Some('.'))).transpose();
+            let price = price.map_err(|message| fault(offset, &message))?;
+            Ok(StockRequest { count, price, grade, ..StockRequest::of(blank) })
         });
         let pin = |pin: toml::Spanned<Pin>| {
             let line = input::line_of(text, pin.span().start);
@@ -222,6 +228,7 @@ impl JobFile {
             pins,
             profile: stored.profile.map(|name| beside(path, &name)).transpose()?,
             settings,
+            checksum: crc32fast::hash(text.as_bytes()),
             assumes_inches: has_bare_numbers && own_units.is_none() && unit == Unit::Inch,
         })
     }

@@ -8,9 +8,10 @@ use super::request::PartRequest;
 use super::stock_request::StockRequest;
 use crate::drawing::{Drawing, ReadOptions, read_instance};
 use crate::geometry::tolerance::LARGEST;
+use crate::job::lists::chart::Material;
 use crate::job::settings::layers::DrawingLayer;
 use crate::job::settings::reading::Reading;
-use crate::model::{Code, Diagnostic, Item, Number, Remedy, Result, Rotations, Stock, checked, warning};
+use crate::model::{Code, Diagnostic, Item, Number, Operation, Remedy, Result, Rotations, Stock, checked, warning};
 
 /// The least height of an instance's strip.
 const LOWEST_STRIP: f64 = 0.001;
@@ -27,7 +28,13 @@ pub struct Loaded {
 /// Gives the remedies for a drawing that has errors or doubts.
 pub type Adviser<'a> = &'a dyn Fn(&PartRequest, &Drawing) -> Vec<Remedy>;
 
-pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mut Vec<Diagnostic>) -> Result<Loaded> {
+pub fn load(
+    order: &Order,
+    material: Option<&Material>,
+    reading: &Reading,
+    advise: Adviser<'_>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Loaded> {
     let options = reading.options(&DrawingLayer::default())?;
     let files: Vec<Result<Read>> = order.parts.par_iter().map(|request| Read::new(request, order, reading)).collect();
     let (mut loaded, mut own_strips) = (Loaded::default(), Vec::new());
@@ -40,6 +47,11 @@ pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mu
         }
         let is_labelled = request.own.label.map_or(options.label_height, Number::value) > 0.0;
         has_mirrored_label |= is_labelled && file.items.iter().any(|item| item.mirror);
+        let has_marks = |item: &&Item| item.mirror && !is_labelled && item.part.count(Operation::Mark) > 0;
+        warnings.extend(file.items.iter().find(has_marks).map(|_| {
+            let why = "its marks are mirrored with it, so any text reads backwards. Leave out --mirror to avoid that";
+            Code::Mirrored.warning(why).changing(["mirror"]).in_file(&request.path)
+        }));
         own_strips.extend(file.strip);
         loaded.items.extend(file.items);
     }
@@ -54,8 +66,10 @@ pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mu
         loaded.items.iter_mut().zip(0..).for_each(|(item, id)| item.id = id);
     }
     for request in &order.stock {
-        loaded.stock.extend(request.load(&for_remnants(&options), warnings)?);
+        loaded.stock.extend(request.load(material, &for_remnants(&options), warnings)?);
     }
+    price_remnants(&mut loaded.stock);
+    loaded.stock.retain(|stock| stock.count > 0);
     if let Some(&height) = own_strips.first().filter(|_| order.stock.is_empty()) {
         if own_strips.iter().any(|&other| other != height) {
             warnings.push(warning!(
@@ -63,9 +77,21 @@ pub fn load(order: &Order, reading: &Reading, advise: Adviser<'_>, warnings: &mu
                 "the instances have different strips, and the first, of {height}, is used"
             ));
         }
-        loaded.stock.extend(StockRequest::strip(height).load(&options, warnings)?);
+        loaded.stock.extend(StockRequest::strip(height).load(None, &options, warnings)?);
     }
     Ok(loaded)
+}
+
+/// One with no price has the rate of its material's cheapest sheet, or else of its cheapest remnant that has one.
+fn price_remnants(stock: &mut [Stock]) {
+    let cheapest = |of_remnants: bool| {
+        let kin = stock.iter().filter(|own| own.remnant.is_some() == of_remnants);
+        kin.filter_map(Stock::rate).filter(|&rate| rate > 0.0).reduce(f64::min)
+    };
+    let rate = cheapest(false).or(cheapest(true));
+    for remnant in stock.iter_mut().filter(|own| own.remnant.is_some() && own.price.is_none()) {
+        remnant.price = rate.map(|rate| rate * remnant.area());
+    }
 }
 
 /// What is said of the parts' lines does not hold for a remnant's, and no hole in it may be guessed away.

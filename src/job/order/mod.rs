@@ -4,6 +4,7 @@ pub mod groups;
 pub mod holes;
 pub mod inputs;
 pub mod job_file;
+pub mod leftover;
 pub mod line_keys;
 pub mod load;
 pub mod pin;

@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
+use super::leftover::Label;
 use crate::drawing::{Drawing, ReadOptions};
 use crate::geometry::point;
-use crate::model::{Bare, Diagnostic, Grade, Result, Size, Stock, Unit, checked, warning};
+use crate::job::lists::chart::Material;
+use crate::model::{Bare, Code, Diagnostic, Grade, Price, Result, Size, Stock, Unit, refuse, warning};
 
 #[derive(Clone, Debug)]
 pub enum Blank {
@@ -21,9 +23,10 @@ pub enum Blank {
 pub struct StockRequest {
     pub blank: Blank,
     pub count: Option<u64>,
-    /// Of one piece.
-    pub price: Option<f64>,
+    pub price: Option<Price>,
     pub grade: Grade,
+    /// It is a leftover that knows its grade, and is not just one of a list.
+    pub is_insisted_on: bool,
 }
 
 impl Bare for StockRequest {
@@ -38,7 +41,7 @@ impl Bare for StockRequest {
 
 impl StockRequest {
     pub fn of(blank: Blank) -> Self {
-        Self { blank, count: None, price: None, grade: Grade::default() }
+        Self { blank, count: None, price: None, grade: Grade::default(), is_insisted_on: false }
     }
 
     pub fn strip(height: f64) -> Self {
@@ -53,9 +56,44 @@ impl StockRequest {
         if let Blank::Remnant(path) = &self.blank { Some(path.clone()) } else { None }
     }
 
-    pub fn load(&self, options: &ReadOptions, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Stock>> {
-        let price = self.price.map(|price| checked("price", price, 0.0..=1e9)).transpose()?;
-        Ok(self.pieces(options, warnings)?.into_iter().map(|stock| stock.priced(price)).collect())
+    /// With the grade that its drawing names, if it is a leftover of ours.
+    pub fn with_its_label(self, unit: Unit) -> Result<Self> {
+        let Some(path) = self.file() else { return Ok(self) };
+        let own = Label::read(&path)?.grade;
+        if !own.is_empty() && !self.grade.suits(&own.clone().or(&self.grade)) {
+            let [own, named] = [&own, &self.grade].map(|grade| grade.describe(unit));
+            let why = format!("is a leftover of {own}, but is listed as {named}. Correct that, or leave it empty");
+            return Err(Code::Conflict.error_in(&path, why));
+        }
+        Ok(Self { is_insisted_on: !own.is_empty(), grade: own.or(&self.grade), ..self })
+    }
+
+    /// Each piece has its whole price.
+    pub fn load(
+        &self,
+        material: Option<&Material>,
+        options: &ReadOptions,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Vec<Stock>> {
+        let priced = |stock: Stock| {
+            let price = match self.price {
+                None => return Ok(stock),
+                Some(Price::Each(price)) => price,
+                Some(Price::PerSquareMillimetre(rate)) => rate * stock.area(),
+                Some(Price::PerMillimetre(rate)) => rate * stock.size.x,
+                Some(Price::PerKilogram(rate)) => match material.and_then(|own| own.weight(stock.area())) {
+                    Some(weight) => rate * weight,
+                    None => refuse!(
+                        UnknownMaterial["material", "thickness", "density"],
+                        "the {} is priced by weight, which is not known. Give --material and \
+                         --thickness, and for an unusual material --density",
+                        stock.name(options.shop_units)
+                    ),
+                },
+            };
+            Ok(stock.priced(Some(price)))
+        };
+        self.pieces(options, warnings)?.into_iter().map(priced).collect()
     }
 
     /// A remnant's drawing may hold several.

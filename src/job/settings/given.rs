@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::layers::{ByName, MaterialLayer, Settings, Stated};
+use super::layers::{MachineLayer, Settings, Stated};
 use super::scope::Scope;
 use crate::job::lists::chart::Material;
 use crate::model::{Grade, Length, Spacing, Unit};
@@ -23,6 +23,8 @@ pub enum Source {
     Layout,
     Instance,
     Chart,
+    /// The time that the post's own Z moves take.
+    Post,
     Preset,
 }
 
@@ -37,13 +39,17 @@ pub struct Origin {
 #[derive(Clone, Debug, Default)]
 pub struct Given {
     /// Each stands over those after it.
-    layers: Vec<(Source, Settings)>,
+    pub(super) layers: Vec<(Source, Settings)>,
     merged: Settings,
     /// The parts come from instance files, which bring settings of their own.
     pub from_instances: bool,
     pub named_by_parts: Option<NamedByParts>,
     /// Once its row has been found.
     pub material: Option<Material>,
+    /// Of the profile's text.
+    pub profile_checksum: Option<u32>,
+    /// What the post's own Z moves take, if nobody has stated a time for them.
+    pub timing: Option<MachineLayer>,
 }
 
 /// A material that the parts or the stock name, and the job does not.
@@ -95,25 +101,37 @@ impl Given {
         origins
     }
 
-    /// The fields of the process that a file gives, under a layer that names another material, thickness or chart.
-    pub(super) fn for_another_material(&self) -> Vec<&'static str> {
-        let (mut above, mut fields) = (Settings::default(), Vec::new());
-        for (source, settings) in &self.layers {
-            let own = settings.material.stated();
-            let differs = |named: &Stated| MaterialLayer::ROW.contains(&&named.name[..]) && !own.contains(named);
-            if *source != Source::Flag && above.material.stated().iter().any(differs) {
-                let given = settings.process.numbers().into_iter().map(|number| number.0);
-                fields.extend(given.filter(|field| above.process.get(field).is_none()));
-            }
-            above = above.over(settings.clone());
-        }
-        fields
+    /// Takes those settings out of the layer at that place.
+    pub(super) fn forget_in(&mut self, layer: usize, names: &[String]) {
+        self.layers[layer].1.retain(&|setting| !names.contains(&setting.name));
+        self.merge();
+    }
+
+    fn merge(&mut self) {
+        self.merged = self.layers.iter().fold(Settings::default(), |above, layer| above.over(layer.1.clone()));
+    }
+
+    fn place_of_profile(&self) -> Option<usize> {
+        self.layers.iter().position(|layer| layer.0 == Source::Profile)
+    }
+
+    pub fn profile(&self) -> Option<&Settings> {
+        self.place_of_profile().map(|place| &self.layers[place].1)
+    }
+
+    pub fn forget_in_profile(&mut self, names: &[String]) {
+        self.place_of_profile().into_iter().for_each(|place| self.forget_in(place, names));
+    }
+
+    /// Adds a layer that stands over the profile alone.
+    pub fn over_profile(&mut self, source: Source, settings: Settings) {
+        self.layers.insert(self.place_of_profile().unwrap_or(self.layers.len()), (source, settings));
+        self.merge();
     }
 
     /// The same, for parts that name their own material.
     pub fn for_parts(&self, named: NamedByParts) -> Self {
-        let mut settings = Settings::default();
-        (settings.material.material, settings.material.thickness) = (named.grade.name.clone(), named.grade.thickness);
+        let settings = Settings::of_grade(named.grade.clone());
         Self { named_by_parts: Some(named), ..self.under(Source::Parts, settings) }
     }
 

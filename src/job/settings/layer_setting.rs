@@ -30,6 +30,10 @@ impl LayerSetting {
         &self.rule.entry
     }
 
+    pub fn has_cutting_values(&self) -> bool {
+        self.rule.role == Role::Cut && (self.feed.is_some() || self.rule.values != LayerValues::default())
+    }
+
     pub fn rule(mut self) -> Result<LayerRule> {
         self.rule.values.feed = self.feed.map(|feed| feed.within("a layer's feed", LayerValues::FEEDS)).transpose()?;
         Ok(self.rule)

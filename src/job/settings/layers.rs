@@ -310,6 +310,11 @@ impl DrawingLayer {
         }
         self.over(below)
     }
+
+    /// Whether some layer is cut with a feed, a power or passes of its own.
+    pub fn has_cutting_values(&self) -> bool {
+        self.layer.iter().flatten().any(LayerSetting::has_cutting_values)
+    }
 }
 
 impl MaterialLayer {
@@ -391,6 +396,10 @@ impl Bare for Settings {
 }
 
 impl Settings {
+    pub fn of_grade(Grade { name, thickness }: Grade) -> Self {
+        Self { material: MaterialLayer { material: name, thickness, ..MaterialLayer::default() }, ..Self::default() }
+    }
+
     pub fn stated(&self) -> Vec<Stated> {
         let Self { material, nest, output, table, process, machine, prices, drawing } = self;
         let of_the_job = [material.stated(), nest.stated(), output.stated(), table.stated()];

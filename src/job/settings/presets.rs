@@ -15,6 +15,8 @@ pub struct Preset {
     pub name: String,
     pub about: String,
     pub tool: Tool,
+    /// What its own values are for.
+    pub thickness: f64,
     lead_style: LeadStyle,
     process: ProcessLayer,
     /// The least of each of these for a millimetre of thickness.

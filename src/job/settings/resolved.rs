@@ -45,6 +45,9 @@ impl Given {
             all.stack_on(Source::Chart, Settings { process: material.process.clone(), ..Settings::default() });
         }
         let stated = all.settings().clone();
+        if let Some(machine) = self.timing.clone() {
+            all.stack_on(Source::Post, Settings { machine, ..Settings::default() });
+        }
         all.stack_on(Source::Preset, preset.settings(self.material.as_ref().map(|own| own.thickness)));
         let mut settings = all.settings().clone();
         let usual = settings.machine.resolve()?;
@@ -59,6 +62,7 @@ impl Given {
             crop: settings.output.crop.unwrap_or(cut_up.is_some()),
             cut_up: cut_up.map(|size| size.within("cut-up", PIECE_SIZES)).transpose()?,
             tool: preset.tool,
+            times_own_heights: self.timing.is_some(),
             process: settings.process.resolve()?,
             machine: settings.machine.resolve()?,
             lead_style: settings.output.lead_style.unwrap_or_default(),

@@ -115,7 +115,7 @@ impl Bed {
         // A remnant's drawing may hold offcuts that are too small beside pieces that are not.
         if !(room.x > 0.0 && room.y > 0.0) && stock.remnant.is_none() {
             refuse!(
-                NoRoom["margin"],
+                NoRoom["sheet", "margin"],
                 "the {name} leaves no room inside {}. Give larger stock or a smaller --margin",
                 self.limits(stock)
             );
@@ -185,12 +185,18 @@ impl Batch {
     /// Each stock with its count, in the order to start them in: those at hand, the cheapest for their area, the largest.
     pub fn supply(&self) -> Vec<(usize, usize)> {
         let rank = |stock: &Stock| {
-            let rate = stock.price.filter(|_| !stock.is_at_hand()).map_or(0.0, |price| price / stock.area());
+            let rate = stock.rate().filter(|_| !stock.is_at_hand()).unwrap_or(0.0);
             (-stock.panel[0], !stock.has_pins, !stock.is_at_hand(), rate, -stock.area())
         };
         let mut supply: Vec<(usize, usize)> = self.stock.iter().map(|stock| stock.count).enumerate().collect();
         supply.sort_by(|a, b| rank(&self.stock[a.0]).partial_cmp(&rank(&self.stock[b.0])).unwrap_or(Ordering::Equal));
         supply
+    }
+
+    /// The places of its coils, if all the new stock is coil and there is more than one to choose from.
+    pub fn choice_of_coils(&self) -> Vec<usize> {
+        let new: Vec<usize> = (0..self.stock.len()).filter(|&own| !self.stock[own].is_at_hand()).collect();
+        if new.len() > 1 && new.iter().all(|&own| self.stock[own].is_coil()) { new } else { Vec::new() }
     }
 
     /// For each item, how many different priorities are lower than its own.

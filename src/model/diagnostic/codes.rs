@@ -149,6 +149,10 @@ codes! {
         NotWritten,
     }
     "Parts and layouts" {
+        /// A drawing has changed since a saved layout was made from it.
+        DrawingChanged,
+        /// `--fill` stopped at its limit, and not for lack of room.
+        FillLimit,
         /// An outline is too intricate to be offset.
         BadOutline,
         /// A hole or a slot is narrower than the kerf.
@@ -223,6 +227,12 @@ codes! {
         BadPower,
         /// The program ends with the tool on.
         ToolLeftOn,
+        /// The controller would refuse a line, and stop there.
+        Refused,
+        /// A character acts the moment that it is sent, even in a comment.
+        LiveCharacter,
+        /// A dwell is longer or shorter than any pierce needs, or than the controller allows.
+        OddDwell,
         /// A code was read and not acted on.
         NotSimulated,
         /// A stretch is cut twice.

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::geometry::tolerance::OVERLAP;
 use crate::geometry::{Bounds, BoxIndex, Contour, Point, Region, Segment, SegmentIndex};
-use crate::model::{Batch, Bed, Item, Layout, Placement, Sheet, Spacing, Stock};
+use crate::model::{Batch, Bed, Item, Layout, Sheet, Spacing, Stock};
 
 /// What is wrong with a layout.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -35,7 +35,9 @@ pub fn verify_round(pinned: &[Sheet], batch: &Batch, layout: &Layout) -> Result<
     verify_counts(batch, layout)?;
     for placement in layout.sheets.iter().flat_map(|sheet| &sheet.placements) {
         let item = &batch.items()[placement.item];
-        if !is_allowed(placement, item) && !pinned.iter().any(|sheet| sheet.placements.contains(placement)) {
+        if !item.allows(placement.rotation, placement.mirrored)
+            && !pinned.iter().any(|sheet| sheet.placements.contains(placement))
+        {
             return Err(Fault::Turned { part: item.part.name.clone() });
         }
     }
@@ -82,10 +84,6 @@ pub fn verify_sheet(batch: &Batch, sheet: &Sheet) -> Result<(), Fault> {
         Some((parts, at)) => Err(Fault::TooClose { parts: parts.map(name), at: bed.shop_units.place(at) }),
         None => Ok(()),
     }
-}
-
-fn is_allowed(placement: &Placement, item: &Item) -> bool {
-    item.rotations.allows(placement.rotation) && (item.mirror || !placement.mirrored)
 }
 
 /// Also if the clamp is in one of the part's holes.

@@ -2,8 +2,8 @@
 
 use super::convex::hull;
 use crate::geometry::tolerance::TOUCH;
-use crate::geometry::{Contour, Point, SegmentIndex, Transform, ring_edges};
-use crate::model::{Batch, Bed, Item, Result, Rotations, Stock, refuse};
+use crate::geometry::{Contour, Point, Region, SegmentIndex, Transform, ring_edges};
+use crate::model::{Batch, Bed, Code, Item, Result, Rotations, Stock};
 
 /// The error of a hull, as a share of its diagonal.
 const HULL_SHARE: f64 = 1e-4;
@@ -58,13 +58,19 @@ pub fn turns(batch: &Batch, item: &Item, contours: &[Contour]) -> Result<Vec<Tur
         let stock = batch.stock().iter().map(|stock| stock.name(unit)).collect::<Vec<_>>().join(" or the ");
         let limits = batch.stock().first().map(|stock| bed.limits(stock)).unwrap_or_default();
         let (name, size) = (&item.part.name, unit.sides(size));
-        refuse!(
-            DoesNotFit,
+        let why = format!(
             "{name} is {size} {} and does not fit the {stock}, with the kerf and {limits}{advice}",
             unit.name()
         );
+        return Err(Code::DoesNotFit.error(why).changing(["sheet", "rotations"]));
     }
     Ok(distinct)
+}
+
+/// Finds before any search a part that fits no stock.
+pub fn require_each_fits(batch: &Batch) -> Result<()> {
+    let fits = |(item, centre): (&Item, &Region)| turns(batch, item, std::slice::from_ref(&centre.outline)).map(drop);
+    batch.items_with_centres().try_for_each(fits)
 }
 
 fn fits(size: Point, stock: &Stock, bed: &Bed) -> bool {

@@ -68,6 +68,7 @@ impl Search<'_> {
         let portion =
             progress.portion(&progress.kinds().map(|item| (item, progress.left[item])).collect::<Vec<_>>(), None);
         let catalogue = Catalogue::new(&portion.batch, self.model.objective != Objective::Length)?;
+        progress.note(&catalogue.warnings);
         let packer = Packer::new(&catalogue, self);
         for (bin, repeats) in patterns::choose(&packer, budget, randoms) {
             progress.add(portion.in_order(catalogue.sheet(&bin)), repeats);
@@ -129,6 +130,7 @@ impl Search<'_> {
         }
         let portion: Portion = progress.portion(&panel.parts, Some((panel.stock, panel.between)));
         let catalogue = Catalogue::new(&portion.batch, self.model.objective != Objective::Length)?;
+        progress.note(&catalogue.warnings);
         let waiting = Waiting::new(&catalogue, panel.parts.iter().map(|own| own.1).collect());
         let packer = Packer::new(&catalogue, self);
         let bin: Bin = packer.pack(portion.batch.stock().len() - 1, waiting, budget, randoms);

@@ -1,7 +1,10 @@
 //! An order that is being nested piece by piece: the sheets so far, and the parts and stock that are left.
 
+use std::sync::Mutex;
+
 use crate::geometry::tolerance::LEAST_KERF;
-use crate::model::{Batch, Layout, Placement, Result, Sheet, Stock};
+use crate::lock::locked;
+use crate::model::{Batch, Diagnostic, Layout, Placement, Result, Sheet, Stock};
 use crate::nest::{Catalogue, Nest};
 
 /// The share of a sheet that outlines usually cover.
@@ -26,6 +29,8 @@ pub struct Progress<'a> {
     pub set_aside: Vec<usize>,
     /// Where the last sheet is free from, if it is not finished.
     pub free_from: Option<f64>,
+    /// Panels are nested side by side.
+    warnings: Mutex<Vec<Diagnostic>>,
 }
 
 /// Some of an order's parts, as a batch of their own. Memory and time then follow those parts, and not the order.
@@ -49,7 +54,22 @@ impl<'a> Progress<'a> {
             in_stock: batch.stock().iter().map(|stock| stock.count).collect(),
             set_aside: Vec::new(),
             free_from: None,
+            warnings: Mutex::default(),
         }
+    }
+
+    /// Keeps the first warning of each kind, since every panel would give its own.
+    pub fn note(&self, warnings: &[Diagnostic]) {
+        let mut kept = locked(&self.warnings);
+        for warning in warnings {
+            if !kept.iter().any(|own| own.remedies == warning.remedies && own.location == warning.location) {
+                kept.push(warning.clone());
+            }
+        }
+    }
+
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        locked(&self.warnings).clone()
     }
 
     /// The order has the parts and the stock for the `pinned` sheets.

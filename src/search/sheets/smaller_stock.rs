@@ -1,4 +1,4 @@
-//! Changes each sheet for the cheapest spare one that takes its parts.
+//! Changes each sheet for the cheapest spare one that takes its parts, and each remnant for the smallest.
 
 use rand::SeedableRng;
 
@@ -7,6 +7,7 @@ use super::repack::{Choosing, repack};
 use super::waiting::Waiting;
 use crate::budget::{Budget, Random};
 use crate::geometry::tolerance::TOUCH;
+use crate::model::Stock;
 use crate::nest::{Bin, BottomLeft, Catalogue, Nest, Piece, Placed};
 use crate::search::Archive;
 
@@ -31,13 +32,29 @@ pub fn choose(archive: &mut Archive<'_>, rearrange: Rearrange, budget: &Budget<'
         changed |= change(catalogue, &mut nest, sheet, rearrange, budget);
     }
     if changed {
-        archive.offer(nest);
+        archive.offer(nest.clone());
     }
+    try_other_coils(archive, &nest, rearrange, budget);
+}
+
+/// Which width wastes least shows only once the parts lie on it.
+fn try_other_coils(archive: &mut Archive<'_>, nest: &Nest, rearrange: Rearrange, budget: &Budget<'_>) {
+    let (catalogue, coils) = (archive.judge.catalogue, archive.judge.catalogue.batch.choice_of_coils());
+    let Some((last, earlier)) = nest.bins.split_last().filter(|(last, _)| coils.contains(&last.stock)) else { return };
+    for coil in coils.into_iter().filter(|&coil| coil != last.stock && is_spare(catalogue, nest, coil)) {
+        if let Some(moved) = placed_anew(coil, catalogue, last, rearrange, budget) {
+            archive.offer(Nest { bins: [earlier, &[moved]].concat(), left: nest.left.clone() });
+        }
+    }
+}
+
+fn is_spare(catalogue: &Catalogue<'_>, nest: &Nest, stock: usize) -> bool {
+    nest.bins.iter().filter(|bin| bin.stock == stock).count() < catalogue.batch.stock()[stock].count
 }
 
 /// A mix of priced sizes is only worth judging once its last sheet is the cheapest that will do.
 pub fn with_cheapest_last(catalogue: &Catalogue<'_>, mut nest: Nest, budget: &Budget<'_>) -> Nest {
-    let has_prices = catalogue.batch.stock().iter().any(|stock| stock.price.is_some());
+    let has_prices = catalogue.batch.stock().iter().any(|stock| stock.price.is_some() || stock.remnant.is_some());
     if let Some(last) = nest.bins.len().checked_sub(1).filter(|_| has_prices) {
         change(catalogue, &mut nest, last, Rearrange::SameOrder, budget);
     }
@@ -54,18 +71,23 @@ fn change(catalogue: &Catalogue<'_>, nest: &mut Nest, sheet: usize, rearrange: R
 /// The unused sheets that cost less than this one's and are larger than its parts, cheapest first.
 fn smaller_spares(catalogue: &Catalogue<'_>, nest: &Nest, bin: &Bin) -> Vec<usize> {
     let stocks = catalogue.batch.stock();
-    if stocks[bin.stock].outlay() == 0.0 {
+    let own = &stocks[bin.stock];
+    // A remnant is changed only for another, and a sheet that has been begun for none.
+    let is_free = |stock: &Stock| !stock.has_pins && stock.panel == [0.0, f64::INFINITY];
+    let is_kin = |stock: &Stock| is_free(stock) && stock.remnant.is_some() == own.remnant.is_some();
+    let worth = |stock: &Stock| if own.remnant.is_some() { stock.area() } else { stock.outlay() };
+    if !is_free(own) || catalogue.batch.choice_of_coils().contains(&bin.stock) {
         return Vec::new();
     }
     let area_of = |part: &Placed| catalogue.batch.centres()[catalogue.poses[part.pose].kind].area();
-    let (needed, present) = (bin.parts.iter().map(area_of).sum::<f64>(), stocks[bin.stock].outlay());
-    let is_spare = |stock: usize| nest.bins.iter().filter(|bin| bin.stock == stock).count() < stocks[stock].count;
-    let is_cheaper =
-        |stock: usize| stocks[stock].remnant.is_none() && !stocks[stock].has_pins && stocks[stock].outlay() < present;
+    let needed: f64 = bin.parts.iter().map(area_of).sum();
+    let is_cheaper = |stock: usize| is_kin(&stocks[stock]) && worth(&stocks[stock]) < worth(own);
+
     let has_room = |stock: usize| catalogue.usable(stock).grown(TOUCH).area() >= needed;
-    let mut spares: Vec<usize> =
-        (0..stocks.len()).filter(|&stock| is_cheaper(stock) && has_room(stock) && is_spare(stock)).collect();
-    spares.sort_by(|&a, &b| stocks[a].outlay().total_cmp(&stocks[b].outlay()));
+    let mut spares: Vec<usize> = (0..stocks.len())
+        .filter(|&stock| is_cheaper(stock) && has_room(stock) && is_spare(catalogue, nest, stock))
+        .collect();
+    spares.sort_by(|&a, &b| worth(&stocks[a]).total_cmp(&worth(&stocks[b])));
     spares
 }
 
@@ -79,9 +101,19 @@ fn moved_to(
     let usable = catalogue.usable(stock);
     let fits =
         |part: &Placed| catalogue.inner_fit(part.pose, usable).is_some_and(|fit| fit.grown(TOUCH).holds(part.at));
-    if bin.parts.iter().all(fits) {
+    if catalogue.batch.stock()[stock].remnant.is_none() && bin.parts.iter().all(fits) {
         return Some(Bin { stock, parts: bin.parts.clone() });
     }
+    placed_anew(stock, catalogue, bin, rearrange, budget)
+}
+
+fn placed_anew(
+    stock: usize,
+    catalogue: &Catalogue<'_>,
+    bin: &Bin,
+    rearrange: Rearrange,
+    budget: &Budget<'_>,
+) -> Option<Bin> {
     let items: Vec<usize> = bin.parts.iter().map(|part| catalogue.poses[part.pose].kind).collect();
     let as_placed: Vec<Piece> = items.iter().map(|&item| Piece { item, pose: None }).collect();
     match rearrange {

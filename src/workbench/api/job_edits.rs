@@ -234,7 +234,7 @@ impl Work {
         if now == *before || before.iter().all(Option::is_none) {
             return Ok(notices);
         }
-        let mut dropped: Vec<String> = OF_A_MATERIAL.iter().map(|field| field.replace('_', "-")).collect();
+        let mut dropped: Vec<String> = OF_A_MATERIAL.map(String::from).into();
         dropped.retain(|name| set(&mut self.job, "process", name, None).is_some());
         if !dropped.is_empty() {
             notices.push(warning!(

@@ -12,6 +12,7 @@ use crate::drawing::Role;
 use crate::formats::Format;
 use crate::job::{Field, LINE_KEYS, MaterialLayer, Origin, Preset, Resolved, Source, chart_rows, fields, plain_text};
 use crate::model::{Operation, Result, Unit};
+use crate::nest::require_each_fits;
 use crate::plan::{Machine, Resolution};
 use crate::post::Post;
 use crate::report::{Look, Message, texts};
@@ -28,7 +29,13 @@ pub fn overview(folder: &Folder) -> Result<Overview> {
     let presets = Preset::all()?;
     let post = |post: &Post| {
         let drives = presets.iter().filter(|own| post.drives(own.1.tool)).map(|own| own.0.clone()).collect();
-        PostView { name: post.name.clone(), about: post.about.clone(), checked: post.checked.clone(), presets: drives }
+        PostView {
+            name: post.name.clone(),
+            about: post.about.clone(),
+            checked: post.checked.clone(),
+            caution: post.caution.clone(),
+            presets: drives,
+        }
     };
     Ok(Overview {
         folder: folder.path().to_string_lossy().into(),
@@ -85,6 +92,7 @@ pub fn job_view(work: &Work) -> JobView {
 /// What stands in the way of nesting, or else what should be known first.
 pub fn check(work: &Work) -> Result<CheckView> {
     let prepared = work.request()?.prepare()?;
+    prepared.iter().try_for_each(|own| require_each_fits(own.job.batch()))?;
     let parts: usize = prepared.iter().map(|own| own.job.batch().part_count()).sum();
     let warnings = prepared.iter().flat_map(|own| &own.warnings);
     Ok(CheckView { parts, warnings: texts(warnings.clone()), diagnostics: Message::all(warnings) })

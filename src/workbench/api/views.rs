@@ -59,6 +59,7 @@ views! {
         pub name: String,
         pub about: String,
         pub checked: String,
+        pub caution: Option<String>,
         pub presets: Vec<String>,
     }
 

@@ -69,6 +69,7 @@ export function machinePanel(job, overview) {
           select(kinds, job.preset, (preset) => set({ preset }), { id: "field-preset" }),
         ),
     ),
+    post?.caution && tag("small", {}, tag("strong", {}, "Take care: "), post.caution),
     post && tag("small", {}, `Checked: ${post.checked}`),
   );
 }

@@ -1,6 +1,6 @@
 // Generated from api/views.rs by `UPDATE=1 cargo test`.
 
-type Code = "unreadable-file" | "file-too-large" | "wrong-format" | "newer-format" | "outside-folder" | "unwritable-file" | "file-in-the-way" | "stale-file" | "program-name" | "no-leftover" | "no-picture" | "bad-drawing" | "bad-instance" | "open-outline" | "crossing-outlines" | "not-flat" | "more-errors" | "units-assumed" | "doubtful-scale" | "repaired" | "not-applied" | "lines-left-out" | "layer-role" | "open-line" | "divider" | "overlap" | "frame" | "countersink" | "lettering" | "part-in-hole" | "spot" | "label" | "other-reading" | "bad-job-file" | "bad-list" | "list-not-used" | "missing-file" | "bad-quantity" | "no-parts" | "files-passed-over" | "job-files-differ" | "over-limit" | "no-stock" | "stock-not-used" | "stock-ran-out" | "no-room" | "doubtful-price" | "unknown-material" | "materials-alike" | "bad-pin" | "bad-value" | "unusual-value" | "conflict" | "no-effect" | "shared-value" | "value-replaced" | "bad-chart" | "not-in-chart" | "interpolated" | "bad-post" | "not-written" | "bad-outline" | "narrow-slot" | "small-hole" | "open-cut-shortened" | "spans-sheet" | "mirrored" | "does-not-fit" | "loose-nest" | "as-drawn" | "bad-layout-file" | "unsound-layout" | "less-spacing" | "taken-off" | "not-covered" | "not-as-planned" | "router-stood-in" | "short-of-tabs" | "short-lead" | "chains" | "no-crop" | "sliver" | "clamp" | "out-of-reach" | "unreadable" | "rapid-with-tool-on" | "no-feed" | "bad-arc" | "off-table" | "off-sheet" | "in-clamp" | "early-drop" | "not-armed" | "bad-height" | "bad-power" | "tool-left-on" | "not-simulated" | "cut-twice" | "lead-out-in-loose-piece" | "low-rapid" | "pierce-on-edge" | "deep-probe" | "fast-probe" | "wipes-zero" | "relay-power" | "material" | "material-feed" | "height-control" | "wrong-process" | "nothing-cut" | "cannot-resume" | "before-starting" | "bad-request" | "out-of-date" | "not-ready" | "bad-name" | "job-changed" | "system-fault";
+type Code = "unreadable-file" | "file-too-large" | "wrong-format" | "newer-format" | "outside-folder" | "unwritable-file" | "file-in-the-way" | "stale-file" | "program-name" | "no-leftover" | "no-picture" | "bad-drawing" | "bad-instance" | "open-outline" | "crossing-outlines" | "not-flat" | "more-errors" | "units-assumed" | "doubtful-scale" | "repaired" | "not-applied" | "lines-left-out" | "layer-role" | "open-line" | "divider" | "overlap" | "frame" | "countersink" | "lettering" | "part-in-hole" | "spot" | "label" | "other-reading" | "bad-job-file" | "bad-list" | "list-not-used" | "missing-file" | "bad-quantity" | "no-parts" | "files-passed-over" | "job-files-differ" | "over-limit" | "no-stock" | "stock-not-used" | "stock-ran-out" | "no-room" | "doubtful-price" | "unknown-material" | "materials-alike" | "bad-pin" | "bad-value" | "unusual-value" | "conflict" | "no-effect" | "shared-value" | "value-replaced" | "bad-chart" | "not-in-chart" | "interpolated" | "bad-post" | "not-written" | "drawing-changed" | "fill-limit" | "bad-outline" | "narrow-slot" | "small-hole" | "open-cut-shortened" | "spans-sheet" | "mirrored" | "does-not-fit" | "loose-nest" | "as-drawn" | "bad-layout-file" | "unsound-layout" | "less-spacing" | "taken-off" | "not-covered" | "not-as-planned" | "router-stood-in" | "short-of-tabs" | "short-lead" | "chains" | "no-crop" | "sliver" | "clamp" | "out-of-reach" | "unreadable" | "rapid-with-tool-on" | "no-feed" | "bad-arc" | "off-table" | "off-sheet" | "in-clamp" | "early-drop" | "not-armed" | "bad-height" | "bad-power" | "tool-left-on" | "refused" | "live-character" | "odd-dwell" | "not-simulated" | "cut-twice" | "lead-out-in-loose-piece" | "low-rapid" | "pierce-on-edge" | "deep-probe" | "fast-probe" | "wipes-zero" | "relay-power" | "material" | "material-feed" | "height-control" | "wrong-process" | "nothing-cut" | "cannot-resume" | "before-starting" | "bad-request" | "out-of-date" | "not-ready" | "bad-name" | "job-changed" | "system-fault";
 
 type Severity = "error" | "warning" | "note";
 
@@ -20,7 +20,7 @@ type Measure = "length" | "feed" | "area-price";
 
 type Scope = "machine" | "material" | "job";
 
-type Source = "parts" | "flag" | "job-file" | "profile" | "layout" | "instance" | "chart" | "preset";
+type Source = "parts" | "flag" | "job-file" | "profile" | "layout" | "instance" | "chart" | "post" | "preset";
 
 type Field = {
 /**
@@ -48,7 +48,7 @@ uploadLimit: number, endings: Endings, lineFields: Array<LineField>,
  */
 roles: Array<string>, operations: Array<OperationView>, };
 
-type PostView = { name: string, about: string, checked: string, presets: Array<string>, };
+type PostView = { name: string, about: string, checked: string, caution: string | null, presets: Array<string>, };
 
 type Endings = { drawings: Array<string>, lists: Array<string>,
 /**

@@ -46,7 +46,8 @@ pub struct OpenLayout {
 
 /// Writes the layouts, with the job that they were made for.
 pub fn save_layouts(work: &Work, layouts: Vec<SavedLayouts>, made_for: Option<Checksums>) -> Result<u32> {
-    let (bytes, checksums) = (SavedLayouts::to_bytes(layouts), serde_json::json!(made_for).to_string());
+    let (bytes, checksums) =
+        (SavedLayouts::to_bytes(layouts, &work.layout_file()), serde_json::json!(made_for).to_string());
     work.save_with(&[(&work.layout_file(), &bytes), (&Checksums::file(work), checksums.as_bytes())])?;
     Ok(crc32fast::hash(&bytes))
 }

@@ -7,6 +7,7 @@ mod special;
 use super::coordinates::{Axes, Coordinates, Height, fixture_code};
 use super::tool::Tool;
 use super::unknown_codes::UnknownCodes;
+use crate::dryrun::check::refusals::Refusals;
 use crate::dryrun::check::traps::Traps;
 use crate::dryrun::findings::Findings;
 use crate::dryrun::parse::block::{Block, Reader};
@@ -26,6 +27,7 @@ pub const LIFTED: f64 = 3.0;
 pub const MATERIAL_FEED: &str = "#<_hal[plasmac.cut-feed-rate]>";
 /// Stands for a feed that only the controller knows.
 const ASSUMED_FEED: f64 = 2000.0;
+const ASSUMED_Z_RAPID: f64 = 3000.0;
 /// G codes, in tenths, that leave the path as it is.
 const INERT: [u32; 15] = [80, 430, 431, 490, 500, 610, 611, 640, 690, 800, 940, 970, 980, 990, 150];
 
@@ -73,6 +75,7 @@ pub struct Interpreter<'a> {
     pub steps: usize,
     findings: Findings,
     traps: Traps<'a>,
+    refusals: Refusals<'a>,
     unknown_codes: UnknownCodes,
     line: usize,
     cutting_z: Option<f64>,
@@ -86,6 +89,8 @@ pub struct Interpreter<'a> {
     shared: bool,
     feed_share: f64,
     wait: f64,
+    /// The header's time for a pierce leaves out the Z moves.
+    follows_z: bool,
     stopped: bool,
     /// The steps after which the head was last at rest and dark.
     restart: usize,
@@ -107,6 +112,7 @@ impl<'a> Interpreter<'a> {
             steps: 0,
             findings: Findings::new(given.shop_units),
             traps: Traps::new(post, given.shop_units),
+            refusals: Refusals::new(post),
             unknown_codes: UnknownCodes::default(),
             line: 0,
             cutting_z: None,
@@ -117,6 +123,7 @@ impl<'a> Interpreter<'a> {
             shared: false,
             feed_share: 1.0,
             wait: 0.0,
+            follows_z: false,
             stopped: true,
             restart: 0,
             ended: false,
@@ -143,6 +150,7 @@ impl<'a> Interpreter<'a> {
         }
         self.run.setup.laser_mode = self.tool.laser_mode == Some(true);
         self.run.first_lift = self.height.first_lift;
+        self.refusals.finish(self.ended, self.line, &mut self.findings);
         self.traps.finish(&mut self.findings);
         Some((self.run, self.findings))
     }
@@ -169,6 +177,9 @@ impl<'a> Interpreter<'a> {
                 "this line and those below it follow the end of the program, and never run",
             );
             return None;
+        }
+        if !self.ended {
+            self.refusals.line(&line, block, &mut self.findings);
         }
         match (fault, &line.content) {
             (Some(fault), _) => self.findings.add(Code::Unreadable, line.number, None, || {
@@ -203,6 +214,14 @@ impl<'a> Interpreter<'a> {
             _ => self.frames.parameter(name[1..].parse().ok()?)?,
         };
         Some(Value { number, held: Some(name.into()) })
+    }
+
+    /// A program that states its time for a pierce has counted its Z moves in that.
+    fn spend_on_z(&mut self, distance: f64, feed: f64) {
+        let is_counted = self.follows_z || self.run.setup.machine.lift_time.is_none();
+        if is_counted && self.given.machine.lift_time.is_none() {
+            self.wait += 60.0 * distance / if feed > 0.0 { feed } else { ASSUMED_Z_RAPID };
+        }
     }
 
     fn expected_feed(&self) -> f64 {
@@ -245,6 +264,7 @@ impl<'a> Interpreter<'a> {
             return;
         }
         self.traps.codes(block);
+        self.tool.keeps_power |= block.has_any(&dialect.keeps_power);
         // The code, if any, that takes this line's axis words for itself.
         let special = block.g_codes().filter_map(|code| self.set_mode(code)).last();
         let (has_m, is_switch) = (block.has(b'M'), dialect.switches(|codes| block.has_any(codes)));

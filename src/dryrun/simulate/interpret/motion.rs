@@ -10,7 +10,6 @@ use crate::dryrun::{Action, Move, Pierce};
 use crate::geometry::{Point, Segment, point};
 use crate::model::Code;
 
-const ASSUMED_Z_RAPID: f64 = 3000.0;
 const GRBL_ARC_TOLERANCE: f64 = 0.005;
 
 impl Interpreter<'_> {
@@ -43,10 +42,8 @@ impl Interpreter<'_> {
             self.arc_to(end, block, low);
         } else if end != self.here {
             self.push(Segment::line(self.here, end), low);
-        } else if self.run.setup.machine.lift_time.is_none() {
-            // A program that states its time for a pierce has counted its Z moves in that.
-            self.wait +=
-                60.0 * rise / if motion > 0 && self.modes.feed > 0.0 { self.modes.feed } else { ASSUMED_Z_RAPID };
+        } else {
+            self.spend_on_z(rise, if motion > 0 { self.modes.feed } else { 0.0 });
         }
         if is_arc || block.has_one_of(b"XY") {
             self.run.first_move.get_or_insert(self.steps);

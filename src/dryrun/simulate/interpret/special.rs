@@ -15,8 +15,11 @@ impl Interpreter<'_> {
             (40, _) => {
                 let per_second = if self.post.format.dwell == DwellUnit::Milliseconds { 1000.0 } else { 1.0 };
                 let seconds = block.value(b'P').map(|p| p / per_second);
-                self.wait +=
-                    block.value(b'S').or(seconds).or(block.value(b'X')).or(block.value(b'F')).unwrap_or(0.0).max(0.0);
+                let seconds = block.value(b'S').or(seconds).or(block.value(b'X')).or(block.value(b'F')).unwrap_or(0.0);
+                self.wait += seconds.max(0.0);
+                if self.tool.burns_at_rest(&self.post.dialect, self.is_rapid()) {
+                    self.traps.lit_dwell(seconds);
+                }
             }
             (920, _) => self.zero(block, worked, None),
             (100, Some(kind @ (2 | 20))) => self.work_offset(block, worked, kind == 20),
@@ -28,6 +31,7 @@ impl Interpreter<'_> {
 
             (310 | 382..=385, _) if !in_plane => {
                 self.traps.probe(z.unwrap_or(0.0), self.modes.feed);
+                self.spend_on_z(self.height.above_switch(), self.modes.feed);
                 self.height.probe(self.line);
                 self.modes.motion = self.modes.motion.filter(|_| code == 310);
             }

@@ -11,7 +11,7 @@ use crate::input;
 use crate::job::settings::layers::{ByName, MaterialLayer, ProcessLayer};
 use crate::job::settings::presets::Preset;
 use crate::model::{
-    Code, Diagnostic, Number, Result, SAME_THICKNESS, Tool, Unit, are_synonyms, key, refuse, usual_density, warning,
+    Code, Diagnostic, Result, SAME_THICKNESS, Tool, Unit, are_synonyms, is_grade_of, key, refuse, warning,
 };
 use crate::text::{excerpt, suggest};
 pub use row::Material;
@@ -24,8 +24,6 @@ const BUILT_IN: [(&str, &str); 4] = [
     ("fibre", include_str!("fibre.csv")),
     ("plasma-45", include_str!("plasma-45.csv")),
 ];
-
-const DENSITIES: std::ops::RangeInclusive<f64> = 0.01..=25.0;
 
 pub fn built_in_chart(preset: &Preset) -> &'static str {
     BUILT_IN.iter().find(|chart| chart.0 == preset.name).map_or("", |chart| chart.1)
@@ -60,9 +58,11 @@ pub fn look_up(
             excerpt(&name)
         ),
     };
+    let entries_material = entries.first().map(|entry| &entry.material);
     let mut material = chart.at(&name, thickness, &with_current(entries, amps), warnings)?;
-    let density = wanted.density.or(material.density).or(usual_density(&name));
-    material.density = density.map(|density| density.within("density", DENSITIES)).transpose()?;
+    let of_rows = entries_material.filter(|own| !own.is_empty() && **own != name);
+    material.source.extend(of_rows.map(|own| format!(", as {own}")));
+    material.weigh(None)?;
     if preset.tool == Tool::Laser && material.process.amps.is_some() {
         let (chart, preset) = (&chart.name, &preset.name);
         warnings.push(warning!(
@@ -80,6 +80,13 @@ pub fn chart_rows(wanted: &MaterialLayer, preset: &Preset, shop_units: Unit) -> 
         entries.into_iter().filter_map(|entry| Some((entry.material, entry.thickness.ok()?))).collect();
     rows.dedup();
     Ok(rows)
+}
+
+/// The built-in chart's values for that thickness of the preset's own material, which is the chart's first.
+pub fn stand_in(thickness: f64, preset: &Preset, shop_units: Unit) -> Option<Material> {
+    let chart = Chart::built_in(preset, shop_units).ok()?;
+    let name = &chart.entries.first()?.material;
+    chart.at(name, thickness, &chart.entries_named(name), &mut Vec::new()).ok()
 }
 
 pub fn is_in_built_in_chart(name: &str, preset: &Preset) -> bool {
@@ -146,7 +153,8 @@ impl Chart {
         };
         let entries = self.entries_named(name);
         if let Some(first) = entries.first() {
-            return Ok((first.material.clone(), entries));
+            let is_grade = is_grade_of(name, &first.material) && !are_synonyms(name, &first.material);
+            return Ok((if is_grade { name.into() } else { first.material.clone() }, entries));
         }
         let presets = BUILT_IN.iter().filter_map(|chart| Preset::named(chart.0).ok());
         let others = presets.filter(|other| is_in_built_in_chart(name, other));
@@ -159,10 +167,11 @@ impl Chart {
     }
 
     fn entries_named(&self, name: &str) -> Vec<&Entry> {
-        let tests: [&dyn Fn(&Entry) -> bool; 3] = [
+        let tests: [&dyn Fn(&Entry) -> bool; 4] = [
             &|entry| key(&entry.material) == key(name),
             &|entry| entry.titles.iter().any(|title| key(title) == key(name)),
             &|entry| are_synonyms(&entry.material, name),
+            &|entry| is_grade_of(name, &entry.material),
         ];
         let found = tests.map(|is_it| self.entries.iter().filter(|entry| is_it(entry)).collect::<Vec<_>>());
         found.into_iter().find(|entries| !entries.is_empty()).unwrap_or_default()
@@ -250,6 +259,9 @@ fn between(low: Values, high: Values, share: f64) -> Values {
     for (field, to) in high.process.numbers() {
         let from = low.process.get(field).unwrap_or(to);
         let value = match field {
+            // The controller's material is for one row alone.
+            "stored_material" => continue,
+            "cut_mode" | "height_control" => to,
             // It is the time for a length that grows with the thickness. Too fast a feed would not cut through.
             "feed" => (1.0 / ((1.0 - share) / from + share / to)).round(),
             "amps" | "volts" | "power" => (from + share * (to - from)).round(),

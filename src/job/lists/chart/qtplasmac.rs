@@ -7,7 +7,7 @@ use crate::text::excerpt;
 
 const SECTION: &str = "[MATERIAL_NUMBER_";
 /// Each key with its setting, and whether it is in the machine's unit.
-const KEYS: [(&str, &str, bool); 7] = [
+const KEYS: [(&str, &str, bool); 13] = [
     ("KERF_WIDTH", "kerf", true),
     ("PIERCE_HEIGHT", "pierce_height", true),
     ("PIERCE_DELAY", "pierce_time", false),
@@ -15,6 +15,12 @@ const KEYS: [(&str, &str, bool); 7] = [
     ("CUT_SPEED", "feed", true),
     ("CUT_AMPS", "amps", false),
     ("CUT_VOLTS", "volts", false),
+    ("PUDDLE_JUMP_HEIGHT", "puddle_jump", false),
+    ("PUDDLE_JUMP_DELAY", "puddle_jump_time", false),
+    ("PAUSE_AT_END", "end_pause", false),
+    ("GAS_PRESSURE", "gas_pressure", false),
+    ("CUT_MODE", "cut_mode", false),
+    ("THC", "height_control", false),
 ];
 /// Torches pierce from 2 to 20 mm up, so a pierce height under this is in inches.
 const LEAST_METRIC_PIERCE_HEIGHT: f64 = 1.0;
@@ -63,7 +69,8 @@ impl Section<'_> {
         let (mut values, unit) = (Values::default(), self.unit()?);
         for (key, field, is_length) in KEYS {
             // QtPlasmaC saves 0 for a value that was never set.
-            let number = self.number(key)?.filter(|&number| number != 0.0 || field == "pierce_time");
+            let number =
+                self.number(key)?.filter(|&number| number != 0.0 || ["pierce_time", "height_control"].contains(&field));
             values.process.set(field, number.map(|number| number * if is_length { unit.millimetres() } else { 1.0 }));
         }
         if values.process.feed.is_none() {

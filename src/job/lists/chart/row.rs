@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use crate::job::settings::layers::ProcessLayer;
-use crate::model::{Unit, gauge_of};
+use crate::model::{Grade, Length, Number, Thickness, Unit, gauge_of, usual_density};
 use crate::text::excerpt;
 
+const DENSITIES: std::ops::RangeInclusive<f64> = 0.01..=25.0;
 const CUBIC_MILLIMETRES_PER_LITRE: f64 = 1e6;
 
 /// A fault in it matters only to a job that needs it, so each is kept until then.
@@ -47,6 +48,21 @@ pub struct Material {
 }
 
 impl Material {
+    /// The source of one that no chart has.
+    pub const NO_CHART: &str = "no chart";
+
+    pub fn grade(&self) -> Grade {
+        let thickness = (self.thickness > 0.0).then(|| Thickness::Measured(Length::mm(self.thickness)));
+        Grade { name: Some(self.name.clone()), thickness }
+    }
+
+    /// Settles its density: the one that is `stated`, or the chart's, or the usual one.
+    pub fn weigh(&mut self, stated: Option<f64>) -> crate::model::Result<()> {
+        let density = stated.or(self.density).or(usual_density(&self.name)).filter(|_| self.thickness > 0.0);
+        self.density = density.map(|density| density.within("density", DENSITIES)).transpose()?;
+        Ok(())
+    }
+
     /// The kilograms of that many square millimetres.
     pub fn weight(&self, area: f64) -> Option<f64> {
         self.density.map(|density| density * area * self.thickness / CUBIC_MILLIMETRES_PER_LITRE)

@@ -19,7 +19,7 @@ enum Holds {
 }
 
 /// Each column's field, and its headings, the likeliest first. Most are settings of the process.
-const COLUMNS: [(&str, Holds, &[&str]); 21] = [
+const COLUMNS: [(&str, Holds, &[&str]); 28] = [
     ("material", Holds::Words, &["material", "materialname", "materialtype", "metal", "name", "werkstoff"]),
     ("thickness", Holds::Thickness, &["thickness", "materialthickness", "thick", "thk", "dicke", "gauge", "ga"]),
     (
@@ -42,6 +42,13 @@ const COLUMNS: [(&str, Holds, &[&str]); 21] = [
     ("small_hole", Holds::Length, &["smallhole"]),
     ("least_hole", Holds::Length, &["leasthole"]),
     ("crater", Holds::Length, &["crater"]),
+    ("stored_material", Holds::Plain, &["storedmaterial"]),
+    ("puddle_jump", Holds::Plain, &["puddlejump", "puddlejumpheight"]),
+    ("puddle_jump_time", Holds::Seconds, &["puddlejumptime", "puddlejumpdelay"]),
+    ("end_pause", Holds::Seconds, &["endpause", "pauseatend"]),
+    ("gas_pressure", Holds::Plain, &["gaspressure"]),
+    ("cut_mode", Holds::Plain, &["cutmode"]),
+    ("height_control", Holds::Plain, &["heightcontrol"]),
     ("density", Holds::Plain, &["density"]),
     ("consumables", Holds::Words, &["consumables", "nozzle", "tip"]),
     ("source", Holds::Words, &["source", "notes", "note", "comment", "comments"]),

@@ -1,0 +1,54 @@
+//! The drawings that a saved layout was made from, so that it can say when one has changed.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::input;
+use crate::model::{Code, Diagnostic};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct SourceFile {
+    /// In a file it starts from that file's folder, so that a job can be moved whole.
+    path: String,
+    crc32: u32,
+}
+
+fn checksum(path: &Path) -> Option<u32> {
+    input::read_bytes(path, input::LARGE_FILE_MB).ok().map(|bytes| crc32fast::hash(&bytes))
+}
+
+fn folder_of(file: &Path) -> PathBuf {
+    file.with_file_name(".").canonicalize().unwrap_or_default()
+}
+
+impl SourceFile {
+    /// Each once, as it is now.
+    pub fn all<'a>(paths: impl Iterator<Item = &'a Path>) -> Vec<Self> {
+        let real: BTreeSet<PathBuf> = paths.filter_map(|path| path.canonicalize().ok()).collect();
+        real.iter().filter_map(|path| Some(Self { path: path.to_str()?.into(), crc32: checksum(path)? })).collect()
+    }
+
+    /// For a layout that is about to be written there.
+    pub(super) fn leave_in(&mut self, layout: &Path) {
+        if let Some(relative) = pathdiff::diff_paths(&self.path, folder_of(layout)) {
+            self.path = relative.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+        }
+    }
+
+    /// For a layout that has just been read from there.
+    pub(super) fn take_from(&mut self, layout: &Path) {
+        let path = folder_of(layout).join(&self.path);
+        self.path = path.canonicalize().unwrap_or(path).to_string_lossy().into_owned();
+    }
+
+    /// A layout may be taken to the machine without its drawings, so one that is not there is no cause for doubt.
+    pub fn doubt(&self) -> Option<Diagnostic> {
+        let path = Path::new(&self.path);
+        path.is_file().then(|| checksum(path))?.filter(|&now| now != self.crc32)?;
+        let shown = path.strip_prefix(folder_of(Path::new("here"))).unwrap_or(path);
+        let why = "has changed since the layout was made, and the old part is cut. Nest the job again for the new one";
+        Some(Code::DrawingChanged.warning(why).in_file(shown))
+    }
+}
