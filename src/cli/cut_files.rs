@@ -76,15 +76,16 @@ impl Files {
         if let Some(path) = self.save_layout.as_ref().filter(|path| !Format::Layout.is_of(path)) {
             return Err(Code::WrongFormat.error_in(path, "would not be known as a layout file. End its name in .nest"));
         }
+
+        if let Some(path) = &self.leftover {
+            Leftovers { path, program: &self.output }.rehearse(prepared)?;
+        }
+        let mut outputs = self.sparing(prepared.iter());
+        outputs.named(&self.output, &[])?;
         if self.output.exists() && Format::of(&self.output).is_some_and(Format::is_drawn_or_typed) {
             let why = "looks like a drawing or a job's own file, and is left as it is. Give -o a name like job.nc";
             return Err(Code::FileInTheWay.error_in(&self.output, why));
         }
-        if let Some(path) = &self.leftover {
-            Leftovers { path, program: &self.output }.rehearse(prepared)?;
-        }
-        let mut outputs = sparing(prepared.iter());
-        outputs.named(&self.output, &[])?;
         for path in [&self.plot, &self.report, &self.setup_sheet, &self.export_dxf, &self.leftover]
             .into_iter()
             .flatten()
@@ -97,7 +98,7 @@ impl Files {
     }
 
     pub fn write(&self, finished: &[Finished], quote: Option<&Quote<'_>>, layouts: Option<&Path>) -> Result<()> {
-        let mut outputs = sparing(finished.iter().map(|own| &*own.prepared));
+        let mut outputs = self.sparing(finished.iter().map(|own| &*own.prepared));
         self.add_sheets(&mut outputs, finished)?;
         if let Some(path) = &self.report {
             outputs.named(path, json(&OrderRecord::new(finished)).as_bytes())?;
@@ -154,6 +155,14 @@ impl Files {
         Ok(())
     }
 
+    /// No input is replaced, but for a layout that is improved: the one beside the program must be the program's.
+    fn sparing<'a>(&self, prepared: impl Iterator<Item = &'a Prepared>) -> Outputs {
+        let beside_program =
+            self.output.with_extension("nest").canonicalize().ok().filter(|_| self.save_layout.is_none());
+        let is_spared = |input: &&PathBuf| beside_program.is_none() || input.canonicalize().ok() != beside_program;
+        Outputs::new(&prepared.flat_map(|own| &own.files).filter(is_spared).cloned().collect::<Vec<_>>())
+    }
+
     fn add_layouts(&self, outputs: &mut Outputs, path: &Path, bytes: &[u8]) -> Result<()> {
         match self.save_layout {
             Some(_) => outputs.named(path, bytes),
@@ -164,10 +173,6 @@ impl Files {
 
 /// Makes a file for that sheet of a material.
 type Maker<'a> = dyn Fn(&Finished, usize) -> Result<Vec<u8>> + Sync + 'a;
-
-fn sparing<'a>(prepared: impl Iterator<Item = &'a Prepared>) -> Outputs {
-    Outputs::new(&prepared.flat_map(|own| own.files.iter().cloned()).collect::<Vec<_>>())
-}
 
 /// None is CSV.
 fn quote_format(path: &Path) -> Result<Option<Picture>> {

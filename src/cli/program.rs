@@ -205,7 +205,16 @@ impl Check {
         let diagnostics: Vec<Diagnostic> =
             run.findings.iter().map(|own| own.diagnostic(&self.source.program)).collect();
         if self.json {
-            let finding = |f: &Finding| json!({ "kind": f.code, "severity": f.severity(), "line": f.line, "at": f.at.map(|at| at.pair()), "message": f.message, "more": f.more });
+            let finding = |f: &Finding| {
+                json!({
+                    "kind": f.code,
+                    "severity": f.severity(),
+                    "line": f.line,
+                    "at": f.at.map(|at| at.pair()),
+                    "message": f.message,
+                    "more": f.more,
+                })
+            };
             let mut report = json!({
                 "version": 1,
                 "dialect": post.name,
@@ -222,7 +231,15 @@ impl Check {
             if self.moves {
                 let moves = run.moves.iter().map(|step| {
                     let s = step.segment;
-                    json!({ "line": step.line, "rapid": step.action == Action::Rapid, "lit": step.is_lit(), "mark": step.action == Action::Mark, "start": s.start.pair(), "end": s.end.pair(), "bulge": s.bulge })
+                    json!({
+                        "line": step.line,
+                        "rapid": step.action == Action::Rapid,
+                        "lit": step.is_lit(),
+                        "mark": step.action == Action::Mark,
+                        "start": s.start.pair(),
+                        "end": s.end.pair(),
+                        "bulge": s.bulge,
+                    })
                 });
                 report["moves"] = moves.collect();
             }

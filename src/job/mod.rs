@@ -8,6 +8,7 @@ mod settings;
 pub use lists::chart::look_up;
 pub use lists::chart::{Material, built_in_chart, chart_rows};
 pub use lists::cut_list::read_cut_list;
+pub use lists::prices::read_price;
 pub use order::holes::{has_spots, treat_small_holes};
 pub use order::inputs::Order;
 pub use order::job_file::{JobFile, STARTER_JOB, STARTER_PROFILE};

@@ -40,9 +40,10 @@ impl Machine {
             (None, _) => Preset::named(&post.preset)?,
         };
         if !post.drives(preset.tool) {
-            refuse!(Conflict ["post", "preset"],
-                "the {} post does not drive the {} preset's kind of tool. Choose another --post or \
-                 --preset; `nestcut posts` lists them",
+            refuse!(
+                Conflict["post", "preset"],
+                "the {} post does not drive the {} preset's kind of tool. Choose another --post or --preset; \
+                 `nestcut posts` lists them",
                 post.name,
                 preset.name
             );

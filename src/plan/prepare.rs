@@ -212,7 +212,8 @@ impl Request {
         let materials = SavedLayouts::read(path, &mut warnings)?;
         let MaterialLayer { material, thickness, .. } = &self.settings.material;
         if materials.len() > 1 && (material.is_some() || thickness.is_some()) {
-            refuse!(Conflict ["material", "thickness"],
+            refuse!(
+                Conflict["material", "thickness"],
                 "{} holds several materials, each with its own. Leave out --material and --thickness",
                 path.display()
             );

@@ -58,7 +58,9 @@ fn hold_against_profile(given: &mut Given, saved: &SavedLayouts, warnings: &mut 
         let mut then = saved.settings();
         (then.output.post, then.output.preset) = (Some(saved.post.clone()), Some(saved.preset.clone()));
         (then.material.material, then.material.thickness) = (None, None);
-        given.forget_in_profile(&profile.differences(&then));
+        let of_row = saved.material().map(|row| row.process.stated()).unwrap_or_default();
+        let left_to_row = of_row.into_iter().map(|setting| setting.name).filter(|name| !then.states(name));
+        given.forget_in_profile(&left_to_row.chain(profile.differences(&then)).collect::<Vec<_>>());
     }
     let Some(grade) = saved.material().map(|own| own.grade()) else { return };
     given.over_profile(Source::Layout, Settings::of_grade(grade.clone()));
@@ -66,7 +68,10 @@ fn hold_against_profile(given: &mut Given, saved: &SavedLayouts, warnings: &mut 
     if !is_the_same && !of_profile.suits(&given.settings().material.grade()) {
         let [ours, theirs] =
             [given.settings().material.grade(), of_profile].map(|own| own.describe(given.shop_units()));
-        warnings.push(warning!(NoEffect["material", "thickness"], "the layout's parts of {ours} stay so, though the profile names {theirs}"));
+        warnings.push(warning!(
+            NoEffect["material", "thickness"],
+            "the layout's parts of {ours} stay so, though the profile names {theirs}"
+        ));
     }
 }
 

@@ -27,6 +27,11 @@ pub struct Accepts {
     needed_by: BTreeMap<String, MachineCode>,
     /// The codes that take the axis words for themselves, so that no motion code may stand with them.
     take_axes: Option<MachineCode>,
+    /// The codes after which a feed must be given again.
+    pub clear_feed: Option<MachineCode>,
+    /// Each is words that it refuses together, counting the motion code and the distance mode that are in force.
+    #[serde(default)]
+    never: Vec<MachineCode>,
     #[serde(default)]
     not_negative: String,
     #[serde(default)]
@@ -35,6 +40,9 @@ pub struct Accepts {
     /// Whether that is counted with comments and blanks.
     #[serde(default)]
     pub counts_comments: bool,
+    /// Whether an N word must open its line.
+    #[serde(default)]
+    pub numbers_first: bool,
     /// Whether it takes `#` parameters, expressions and o-words.
     #[serde(default)]
     pub parameters: bool,
@@ -46,6 +54,14 @@ pub struct Accepts {
     pub needs_end: bool,
 }
 
+/// What earlier lines have left in force.
+#[derive(Default)]
+pub struct InForce {
+    motion: Option<Word>,
+    distance: Option<Word>,
+}
+
+const DISTANCE_MODES: [Word; 2] = [(b'G', 90.0), (b'G', 91.0)];
 const AXES: &[u8] = b"XYZABCUVW";
 /// It cancels the motion code that is in force.
 const NO_MOTION: Word = (b'G', 80.0);
@@ -71,14 +87,23 @@ impl Accepts {
         [&self.motion].into_iter().chain(&self.groups).position(|group| group.words.contains(&code))
     }
 
-    /// Why it would refuse a line of these words, if it would. `motion` is the motion code in force.
-    pub fn objection(&self, words: &[Word], motion: &mut Option<Word>) -> Option<String> {
+    /// Why it would refuse a line of these words, if it would.
+    pub fn objection(&self, words: &[Word], modes: &mut InForce) -> Option<String> {
+        let InForce { motion, distance } = modes;
+        *distance = words.iter().copied().find(|word| DISTANCE_MODES.contains(word)).or(*distance);
         let (mut codes, others): (Vec<Word>, Vec<Word>) = words.iter().partition(|word| b"GM".contains(&word.0));
         let own_motion = codes.iter().copied().find(|&code| self.motion.words.contains(&code));
         let cancels = codes.contains(&NO_MOTION);
         *motion = own_motion.or(motion.filter(|_| !cancels));
         if let Some(why) = self.objection_to_codes(&codes) {
             return Some(why);
+        }
+        let holds = |wanted: &Word| {
+            let is_it = |own: &Word| own.0 == wanted.0 && (wanted.1.is_nan() || own.1 == wanted.1);
+            words.iter().chain(&*motion).chain(&*distance).any(is_it)
+        };
+        if let Some(together) = self.never.iter().find(|own| own.words.iter().all(holds)) {
+            return Some(format!("it does not take {} together", together.text));
         }
         let has_axes = others.iter().any(|word| AXES.contains(&word.0));
         let takes_axes = |code: &&Word| self.take_axes.as_ref().is_some_and(|own| own.words.contains(code));

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-pub use accepts::Accepts;
+pub use accepts::{Accepts, InForce};
 pub use dialect::{Beam, Dialect};
 pub use machine_code::MachineCode;
 pub use render::{SheetInfo, Written};
@@ -36,8 +36,8 @@ pub const BUILT_IN: [(&str, &str); 13] = [
     ("masso", include_str!("../../postprocessors/masso.toml")),
     ("mach3", include_str!("../../postprocessors/mach3.toml")),
     ("linuxcnc", include_str!("../../postprocessors/linuxcnc.toml")),
-    ("grbl-plasma", include_str!("../../postprocessors/grbl-plasma.toml")),
     ("grblhal-plasma", include_str!("../../postprocessors/grblhal-plasma.toml")),
+    ("grbl-plasma", include_str!("../../postprocessors/grbl-plasma.toml")),
     ("hypertherm", include_str!("../../postprocessors/hypertherm.toml")),
     ("fangling", include_str!("../../postprocessors/fangling.toml")),
 ];

@@ -131,8 +131,10 @@ pub fn doubts_about_prices(prepared: &[&Prepared]) -> Vec<Diagnostic> {
         ),
         (
             prices.material_price.is_none() && unpriced > 0,
-            warning!(DoubtfulPrice ["material-price", "stock"], "the quote has an example price for material. Give --material-price, or prices in a --stock \
-             list"),
+            warning!(
+                DoubtfulPrice["material-price", "stock"],
+                "the quote has an example price for material. Give --material-price, or prices in a --stock list"
+            ),
         ),
         (
             unpriced > 1,

@@ -29,7 +29,8 @@ pub fn warnings(job: &Job, cutting: &Cutting, names: &[String]) -> Vec<Diagnosti
     let short: usize = programs.iter().map(|program| program.route.short_of_tabs).sum();
     if short > 0 {
         let parts = counted(short, "part");
-        warnings.push(warning!(ShortOfTabs ["tab-width", "gap"], "no room for all tabs on {parts}, which may come loose. Use narrower tabs or a --gap"));
+        let why = format!("no room for all tabs on {parts}, which may come loose. Use narrower tabs or a --gap");
+        warnings.push(Code::ShortOfTabs.warning(why).changing(["tab-width", "gap"]));
     }
     warnings.extend(short_leads(programs, settings).into_iter().chain(chains(programs, settings)));
     warnings.extend(stray_clamp(job).into_iter().chain(out_of_reach(job, cutting)).chain(taken_off(job, cutting)));
@@ -76,8 +77,12 @@ fn out_of_reach(job: &Job, cutting: &Cutting) -> Option<Diagnostic> {
 fn short_leads(programs: &[Arc<Program>], settings: &Resolved) -> Option<Diagnostic> {
     let count: usize = programs.iter().map(|program| program.starts(Start::ShortLead).count()).sum();
     let (leads, length) = (counted(count, "lead-in"), settings.shop_units.exactly(settings.machining.process.lead_in));
-    (count > 0 && programs.iter().all(|program| program.route.shared_length == 0.0))
-        .then(|| warning!(ShortLead ["gap", "margin"], "{leads} had no room for the whole {length}. A wider --gap or --margin makes room"))
+    (count > 0 && programs.iter().all(|program| program.route.shared_length == 0.0)).then(|| {
+        warning!(
+            ShortLead["gap", "margin"],
+            "{leads} had no room for the whole {length}. A wider --gap or --margin makes room"
+        )
+    })
 }
 
 fn chains(programs: &[Arc<Program>], settings: &Resolved) -> Option<Diagnostic> {
@@ -121,7 +126,12 @@ fn slivers(program: &Program, zero: Point, settings: &Resolved) -> Option<Diagno
     let places: Vec<String> = program.slivers.iter().map(|&at| unit.place(at - zero).to_string()).collect();
     let (webs, least) = (counted(places.len(), "web"), unit.exactly(settings.machining.process.least_web));
     (!places.is_empty()).then(|| {
-        warning!(Sliver ["time", "gap"], "{webs} under {least} may burn away or curl up: at {}. Give more --time, or a --gap", listed(&places)).at(program.slivers.iter().map(|&at| at - zero))
+        warning!(
+            Sliver["time", "gap"],
+            "{webs} under {least} may burn away or curl up: at {}. Give more --time, or a --gap",
+            listed(&places)
+        )
+        .at(program.slivers.iter().map(|&at| at - zero))
     })
 }
 
@@ -157,7 +167,13 @@ fn edge_pierces(program: &Program) -> Option<Diagnostic> {
     let places: Vec<String> =
         on_edge.iter().map(|(number, pierce)| format!("{number} at {}", unit.place(pierce.at))).collect();
     (!places.is_empty()).then(|| {
-        warning!(PierceOnEdge ["gap", "margin"], "{} had no room for a lead, and will scar a part's edge: number {}. The plot marks each. A \
-         --gap or a wider --margin makes room between parts, and a finer kerf in a narrow hole", counted(places.len(), "pierce"), listed(&places)).at(on_edge.iter().map(|(_, pierce)| pierce.at))
+        warning!(
+            PierceOnEdge["gap", "margin"],
+            "{} had no room for a lead, and will scar a part's edge: number {}. The plot marks each. A --gap or a \
+             wider --margin makes room between parts, and a finer kerf in a narrow hole",
+            counted(places.len(), "pierce"),
+            listed(&places)
+        )
+        .at(on_edge.iter().map(|(_, pierce)| pierce.at))
     })
 }

@@ -7,12 +7,14 @@ use crate::geometry::{Bounds, Point, Region, Segment, path_bounds};
 
 /// The `dxf` crate writes this in the head of each table, with no handle before it.
 const TABLE_HEAD: &str = "100\r\nAcDbSymbolTable\r\n";
+const NEXT_HANDLE: &str = "  9\r\n$HANDSEED\r\n";
 /// The handles that are kept for those.
 const MOST_TABLES: u64 = 16;
 
 pub struct Export {
     drawing: dxf::Drawing,
     extents: Bounds,
+    project: Option<String>,
 }
 
 impl Export {
@@ -25,11 +27,12 @@ impl Export {
         (header.creation_date_universal, header.update_date_universal) = Default::default();
         (header.fingerprint_guid, header.version_guid) = Default::default();
         header.drawing_units = DrawingUnits::Metric;
-        Self { drawing, extents: Bounds::all([]) }
+        Self { drawing, extents: Bounds::all([]), project: None }
     }
 
+    /// The name is one line of ASCII.
     pub fn name_project(&mut self, name: String) {
-        self.drawing.header.project_name = name;
+        self.project = Some(name);
     }
 
     pub fn region(&mut self, layer: &str, region: &Region) {
@@ -76,7 +79,11 @@ impl Export {
         header.next_available_handle.0 += MOST_TABLES;
         let mut bytes = Vec::new();
         self.drawing.save(&mut bytes).expect("writing to memory cannot fail");
-        let text = String::from_utf8_lossy(&bytes);
+        let mut text = String::from_utf8_lossy(&bytes).into_owned();
+        // The crate leaves it out of this version, which has it.
+        if let Some(name) = self.project {
+            text = text.replacen(NEXT_HANDLE, &format!("  9\r\n$PROJECTNAME\r\n  1\r\n{name}\r\n{NEXT_HANDLE}"), 1);
+        }
         let mut pieces = text.split(TABLE_HEAD);
         let mut whole = pieces.next().unwrap_or_default().to_owned();
         for (table, handle) in pieces.zip(first_free..) {

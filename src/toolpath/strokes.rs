@@ -89,6 +89,9 @@ pub fn cut_strokes(cut: &Cut, number: usize, leads: &mut Leads<'_>, machining: &
     let (lead_in, start) = (leads.lead_in(cut, number, small_hole), cut.steps[0].segment.start);
     let scars = lead_in.is_empty() && !leads.is_in_kerf(start, number);
     let may_move = machining.process.lead_in > 0.0 && !cut.is_plain_hole && !leads.is_cramped(start);
+    if let Some(whole) = (scars && may_move).then(|| entered_elsewhere(cut, number, leads, machining)).flatten() {
+        return vec![whole];
+    }
     let Some((head, rest)) = (scars && may_move).then(|| started_further_on(cut, number, leads, machining)).flatten()
     else {
         return vec![led(cut, number, lead_in, leads, machining)];
@@ -104,6 +107,25 @@ pub fn cut_strokes(cut: &Cut, number: usize, leads: &mut Leads<'_>, machining: &
         machining,
     );
     vec![head, Stroke { start: Start::InKerf, ..rest }]
+}
+
+/// One whole contour that meets no other cut can start anywhere, and keeps its direction and its single pierce.
+fn entered_elsewhere(cut: &Cut, number: usize, leads: &mut Leads<'_>, machining: &Machining) -> Option<Stroke> {
+    if !is_whole_loop(cut) || cut.meets_kerfs || cut.paths.len() != 1 {
+        return None;
+    }
+    (0..cut.steps.len()).step_by(cut.steps.len().div_ceil(MOST_STEPS_BACK)).find_map(|k| {
+        let half = |from: f64, to: f64| Step { segment: cut.steps[k].segment.slice(from, to), ..cut.steps[k] };
+        let steps = [&[half(0.5, 1.0)], &cut.steps[k + 1..], &cut.steps[..k], &[half(0.0, 0.5)]].concat();
+        let turned = Cut { steps, ..cut.clone() };
+        let lead_in = leads.lead_in(&turned, number, false);
+        (!lead_in.is_empty()).then(|| led(&turned, number, lead_in, leads, machining))
+    })
+}
+
+fn is_whole_loop(cut: &Cut) -> bool {
+    let (start, end) = (cut.steps[0].segment.start, cut.steps[cut.steps.len() - 1].segment.end);
+    !cut.after_tab && !cut.before_tab && start.distance(end) < STRAIGHT
 }
 
 /// The head of the cut, made backwards from the first place that is in an earlier kerf or has room for a lead; and the
@@ -159,9 +181,7 @@ fn with_lead_in(cut: &Cut, number: usize, lead_in: Vec<Segment>, leads: &Leads<'
 fn led(cut: &Cut, number: usize, lead_in: Vec<Segment>, leads: &mut Leads<'_>, machining: &Machining) -> Stroke {
     let small_hole = cut.hole.is_some_and(|size| machining.is_small_hole(size));
     let contour: Vec<Segment> = cut.steps.iter().map(|step| step.segment).collect();
-    let closes =
-        !cut.after_tab && !cut.before_tab && contour[0].start.distance(contour[contour.len() - 1].end) < STRAIGHT;
-    let runs_on = closes && (small_hole || !machining.is_plasma());
+    let runs_on = is_whole_loop(cut) && (small_hole || !machining.is_plasma());
     let overburn = if runs_on { path_slice(&contour, 0.0, machining.process.overburn) } else { Vec::new() };
     let mut stroke = with_lead_in(cut, number, lead_in, leads, machining);
     if overburn.is_empty() {

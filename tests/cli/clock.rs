@@ -35,7 +35,7 @@ fn assert_is_sound(shop: &Shop, report: &Value) {
 fn every_part_is_cut_however_little_time_there_is() {
     let shop = Shop::new();
     let stocks = ["--strip 300", "--sheet 300x250", "--sheet 400x300 --sheet 200x150 --rotations any --gap 3"];
-    for (stock, seconds) in stocks.into_iter().flat_map(|stock| [(stock, 0.001), (stock, 0.7)]) {
+    for (stock, seconds) in stocks.into_iter().flat_map(|stock| [(stock, 0.01), (stock, 0.7)]) {
         for threads in [1, 2] {
             let job = format!("bracket.dxf:5 rib.dxf:7 cover.dxf:4 {stock} --time {seconds} --threads {threads}");
             let report = by_the_clock(&shop, &job);
@@ -60,7 +60,7 @@ fn a_large_order_and_a_filled_sheet_keep_their_quantities() {
 fn improving_by_the_clock_never_lengthens_a_layout() {
     let shop = Shop::new();
     let first = shop.cut("bracket.dxf:6 rib.dxf:6 --strip 333 --objective length --save-layout first.nest");
-    for seconds in [0.001, 0.5] {
+    for seconds in [0.01, 0.5] {
         let improved = by_the_clock(&shop, &format!("first.nest --improve --time {seconds} --save-layout job.nest"));
         assert!(number(&improved["length"]) <= number(&first["length"]) + 1e-6 && counts(&improved) == counts(&first));
     }

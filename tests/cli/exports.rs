@@ -37,7 +37,8 @@ fn each_set_of_values_has_a_layer_and_a_colour() {
         let (drawing, svg) = (dxf::Drawing::load_file(shop.path("path.dxf")).unwrap(), shop.read("path.svg"));
         let used: BTreeSet<&str> = drawing.entities().map(|entity| &entity.common.layer[..]).collect();
         assert!(used.iter().eq(wanted), "{used:?}");
-        let colours: BTreeSet<_> = drawing.layers().filter(|own| used.contains(&own.name[..])).map(|own| own.color.index()).collect();
+        let colours: BTreeSet<_> =
+            drawing.layers().filter(|own| used.contains(&own.name[..])).map(|own| own.color.index()).collect();
         let strokes: BTreeSet<&str> = svg.split("stroke=\"").skip(1).map(|rest| &rest[..7]).collect();
         assert_eq!([colours.len(), strokes.len()], [wanted.len(); 2]);
     }

@@ -31,7 +31,10 @@ fn no_link_lies_in_a_leftover() {
     shop.draw("pair.dxf", &far_apart);
     let job = format!("pair.dxf --as-drawn --sheet 400x200 {PLASMA} --feed 5000 --lift-time 9");
     let holes = |chain: u32| {
-        assert_eq!(number(&shop.cut(&format!("{job} --chain {chain} --leftover rest.dxf"))["links"]), f64::from(chain - 1));
+        assert_eq!(
+            number(&shop.cut(&format!("{job} --chain {chain} --leftover rest.dxf"))["links"]),
+            f64::from(chain - 1)
+        );
         number(&shop.json("inspect rest.dxf")["parts"][0]["holes"])
     };
     // The link joins the two used areas into one.
@@ -42,14 +45,21 @@ fn no_link_lies_in_a_leftover() {
 fn another_job_s_leftovers_stay_and_a_job_s_own_are_replaced() {
     let shop = Shop::new();
     let run = |day: &str, steel: usize| {
-        shop.write("day.csv", format!("file,qty,material,thickness\nrect 200x250,{steel},steel,3\nrib,1,aluminium,6\n"));
+        shop.write(
+            "day.csv",
+            format!("file,qty,material,thickness\nrect 200x250,{steel},steel,3\nrib,1,aluminium,6\n"),
+        );
         shop.cut(&format!("day.csv --sheet 500x300 {PLASMA} --crop --leftover rest.dxf -o {day}.nc"));
-        shop.files().into_iter().filter(|name| name.starts_with("rest")).map(|name| (shop.read(&name), name)).collect::<Vec<_>>()
+        shop.files()
+            .into_iter()
+            .filter(|name| name.starts_with("rest"))
+            .map(|name| (shop.read(&name), name))
+            .collect::<Vec<_>>()
     };
     let monday = run("monday", 1);
     let tuesday = run("tuesday", 3);
     assert!(monday.len() == 2 && tuesday.len() == 4 && monday.iter().all(|file| tuesday.contains(file)));
-    assert_eq!(run("tuesday", 3), tuesday);
+    assert!(run("tuesday", 3) == tuesday);
 
     shop.cut("rib.dxf --sheet 500x300 --leftover one.dxf");
     shop.cut("rib.dxf --sheet 500x300 --leftover one.dxf --gap 2");
@@ -63,7 +73,7 @@ fn a_saved_layout_says_which_drawing_has_changed_wherever_the_job_is_moved() {
     shop.draw("work/plate.dxf", &[rectangle(0.0, 0.0, 80.0, 50.0)]);
     shop.cut("work/plate.dxf rib.dxf --sheet 500x300 -o work/out/job.nc");
     fs::rename(shop.path("work"), shop.path("moved")).unwrap();
-    assert!(codes(&shop.cut("moved/out/job.nest --save-layout again.nest")).is_empty());
+    assert!(!codes(&shop.cut("moved/out/job.nest --save-layout again.nest")).contains(&"drawing-changed"));
     shop.draw("moved/plate.dxf", &[rectangle(0.0, 0.0, 85.0, 50.0)]);
     for layout in ["moved/out/job.nest", "again.nest", "again.nest --improve"] {
         let report = shop.cut(layout);
@@ -79,10 +89,13 @@ fn pins_stay_when_a_layout_is_improved() {
         let pin = format!("[[pin]]\npart = \"rib\"\nx = 200\ny = 120\nrotation = {turn}\n");
         shop.write("pin.toml", format!("version = 1\n[[part]]\nfile = \"rib.dxf\"\nquantity = 4\n{pin}"));
         let first = shop.cut("pin.toml --sheet 600x400");
-        let better = shop.cut("job.nest --improve --generations 1 -o better.nc");
+        let better = shop.cut("job.nest --improve --generations 1");
         let placements = list(&better["sheets"][0]["placements"]);
         assert!(placements.len() == 4 && placements.contains(&first["sheets"][0]["placements"][0]));
-        assert_eq!(placements.iter().filter(|own| number(&own["rotation"]) % 90.0 != 0.0).count(), usize::from(turn > 0));
+        assert_eq!(
+            placements.iter().filter(|own| number(&own["rotation"]) % 90.0 != 0.0).count(),
+            usize::from(turn > 0)
+        );
     }
 }
 

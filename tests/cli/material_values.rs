@@ -43,7 +43,9 @@ fn an_unknown_material_gets_nothing_of_another_thickness() {
 
 #[test]
 fn a_saved_order_keeps_each_material_under_any_profile() {
-    for (first, second, wanted) in [("steel,3", "steel,10", [3960.0, 780.0]), ("stainless,4", "aluminium,4", [2000.0, 2200.0])] {
+    for (first, second, wanted) in
+        [("steel,3", "steel,10", [3960.0, 780.0]), ("stainless,4", "aluminium,4", [2000.0, 2200.0])]
+    {
         let shop = shop_with(first, second);
         let fresh = programs(&shop, &shop.cut("two.csv --sheet 500x300 --profile feed.toml"));
         assert_eq!(programs(&shop, &shop.cut("job.nest --profile feed.toml -o again.nc")), fresh);
@@ -57,9 +59,9 @@ fn a_saved_order_keeps_each_material_under_any_profile() {
 #[test]
 fn the_starter_profile_gives_a_saved_order_the_same_programs() {
     let shop = shop_with("acrylic,3", "acrylic,6");
-    shop.ok("init");
-    let fresh = programs(&shop, &shop.cut("two.csv --sheet 500x300 --profile profile.toml -o first.nc"));
-    assert_eq!(programs(&shop, &shop.cut("first.nest --profile profile.toml -o again.nc")), fresh);
+    shop.ok("init new");
+    let fresh = programs(&shop, &shop.cut("two.csv --sheet 500x300 --profile new/profile.toml -o first.nc"));
+    assert_eq!(programs(&shop, &shop.cut("first.nest --profile new/profile.toml -o again.nc")), fresh);
 }
 
 #[test]
@@ -115,7 +117,8 @@ fn a_profile_s_density_is_for_its_own_material() {
 fn a_flag_that_overrules_a_part_s_turns_says_so() {
     let shop = Shop::new();
     shop.write("grain.csv", "file,qty,rotations\nrib,1,\"0,180\"\n");
-    let says = |turns: &str| shop.warnings(&format!("cut grain.csv --sheet 300x200 --generations 0 --rotations {turns}"));
+    let says =
+        |turns: &str| shop.warnings(&format!("cut grain.csv --sheet 300x200 --generations 0 --rotations {turns}"));
     assert!(says("any").contains("are overruled") && !says("0,180").contains("overruled"));
 }
 
@@ -132,8 +135,12 @@ fn a_saved_layout_says_that_its_spotted_holes_stay_uncut() {
 #[test]
 fn all_of_a_qtplasmac_material_reaches_the_program() {
     let shop = Shop::new();
-    let keys = "PIERCE_HEIGHT=4\nCUT_HEIGHT=1.6\nCUT_SPEED=900\nTHC=0\nPUDDLE_JUMP_HEIGHT=150\nPUDDLE_JUMP_DELAY=0.25\n";
-    shop.write("own.cfg", format!("[MATERIAL_NUMBER_2]\nNAME=Steel 8mm\n{keys}PAUSE_AT_END=0.1\nGAS_PRESSURE=65\nCUT_MODE=2\n"));
+    let keys =
+        "PIERCE_HEIGHT=4\nCUT_HEIGHT=1.6\nCUT_SPEED=900\nTHC=0\nPUDDLE_JUMP_HEIGHT=150\nPUDDLE_JUMP_DELAY=0.25\n";
+    shop.write(
+        "own.cfg",
+        format!("[MATERIAL_NUMBER_2]\nNAME=Steel 8mm\n{keys}PAUSE_AT_END=0.1\nGAS_PRESSURE=65\nCUT_MODE=2\n"),
+    );
     for job in ["rib.dxf --sheet 300x300 --post qtplasmac --chart own.cfg --material 2", "job.nest"] {
         shop.cut(job);
         assert!(shop.read("job.nc").contains("th=0, jh=150, jd=0.25, pe=0.1, gp=65, cm=2)"));

@@ -31,7 +31,7 @@ fn each_material_has_its_own_sheets_chart_row_and_totals() {
     let report = with_lists(&shop, LIST, STOCK);
     assert_eq!(sheets(&report), ["1000 x 500 mm sheet: bracket cover cover", "600 x 400 mm sheet: rib rib rib"]);
     let programs = ["job-1.nc", "job-2.nc"].map(|name| shop.read(name));
-    assert!(has_word(&programs[0], &["F3390"]) && programs[0].contains("(MATERIAL 3 mm mild steel)"));
+    assert!(has_word(&programs[0], &["F3960"]) && programs[0].contains("(MATERIAL 3 mm mild steel)"));
     assert!(has_word(&programs[1], &["F900"]) && programs[1].contains("(NESTCUT SHEET 2 OF 2 "));
     let materials = list(&report["materials"]);
     assert_near(&report["seconds"], materials.iter().map(|own| number(&own["seconds"])).sum(), 1e-9);
@@ -93,7 +93,7 @@ fn a_doubt_about_a_material_is_named() {
         (LIST.replace("steel,6", "steel,20"), "size\n900x900\n".into(), "for rib.dxf, 20 mm stainless steel is beyond"),
         ("file,quantity\nrib.dxf,1\n".into(), STOCK.into(), "the parts name neither"),
         (LIST.into(), STOCK.replace("18.50", "18,50"), "line 2: it has more cells"),
-        (LIST.into(), STOCK.replace("18.50", "2.10/kg"), "Give that of one sheet"),
+        (LIST.into(), STOCK.replace("18.50", "21/dozen"), "it is not plain what the price"),
         (LIST.into(), STOCK.replace("size", "note"), "has no heading row"),
     ] {
         shop.write("parts.csv", parts);
@@ -118,7 +118,7 @@ fn a_material_that_no_chart_has_is_a_note_unless_it_needs_its_own_values() {
     assert!(
         shop.cut("one.csv --strip 300")["warnings"]
             .to_string()
-            .contains("oak veneer is cut with the job's own settings")
+            .contains("oak veneer is cut with the co2 preset's values")
     );
     shop.write("two.csv", "file,quantity,material\nrib.dxf,2,red felt\ncover.dxf,1,blue felt\n");
     shop.refuses("cut two.csv --strip 300", "has no `red felt`");

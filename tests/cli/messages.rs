@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::shop::{Shop, list, text};
+use crate::shop::{Shop, line, list, text};
 
 fn messages(shop: &Shop, words: &str) -> Vec<Value> {
     let said = text(&shop.run(&format!("{words} --message-format json")).stderr);
@@ -23,15 +23,15 @@ fn an_error_has_a_code_a_place_and_the_words_of_the_command_line() {
 #[test]
 fn a_remedy_holds_flags_that_work() {
     let shop = Shop::new();
-    let said = messages(&shop, "cut hinge.svg --strip 300");
+    let corners = [(0.0, 1.0), (0.0, 50.0), (80.0, 50.0), (80.0, 0.0), (0.0, 0.0)];
+    shop.draw_entities("gap.dxf", &corners.windows(2).map(|ends| line("0", ends[0], ends[1])).collect::<String>());
+    let said = messages(&shop, "cut gap.dxf --strip 300");
     let readings: Vec<&Value> =
         said.iter().flat_map(|own| list(&own["remedies"])).filter(|remedy| remedy["kind"] == "read").collect();
     assert!(!readings.is_empty(), "{said:?}");
     for reading in readings {
         let flags = list(&reading["flags"]).iter().map(|flag| flag.as_str().unwrap());
-        assert!(
-            shop.command("cut hinge.svg --strip 300 --generations 0").args(flags).output().unwrap().status.success()
-        );
+        assert!(shop.command("cut gap.dxf --strip 300 --generations 0").args(flags).output().unwrap().status.success());
     }
 }
 
@@ -57,14 +57,14 @@ fn the_report_has_each_warning_as_a_string_and_as_a_diagnostic() {
 fn each_value_says_where_it_is_from_and_whose_it_is() {
     let shop = Shop::new();
     shop.write("table.toml", "version = 1\n[process]\nfeed = 700\npower = 40\n");
-    let fresh = shop.cut("rib.dxf --strip 200 --profile table.toml --feed 900 --gap 2 --rapid-feed 9000");
+    let fresh = shop.cut("rib.dxf --strip 200 --profile table.toml --feed 900 --gap 2 --rapid 9000");
     let again = shop.cut("job.nest --power 60 -o again.nc");
     let wanted = [
         (&fresh, "feed", "flag", "material"),
         (&fresh, "power", "profile", "material"),
         (&fresh, "kerf", "preset", "material"),
         (&fresh, "gap", "flag", "job"),
-        (&fresh, "rapid-feed", "flag", "machine"),
+        (&fresh, "rapid", "flag", "machine"),
         (&again, "feed", "layout", "material"),
         (&again, "power", "flag", "material"),
     ];

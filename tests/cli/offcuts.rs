@@ -6,12 +6,12 @@ use crate::shop::{Shop, assert_near, number, polygon};
 fn the_leftover_is_what_the_crop_parts_off() {
     let shop = Shop::new();
     for (post, kerf) in [("grbl", 0.2), ("grbl-plasma", 1.4)] {
-        let report = shop.cut(&format!("rib.dxf:4 --sheet 800x300 --post {post} --crop --leftover rest.dxf"));
+        let report = shop.cut(&format!("rib.dxf:4 --sheet 800x300 --post {post} --crop --leftover {post}.dxf"));
         let (x, cuts) = (number(&report["sheets"][0]["crop"]), shop.cuts("job.nc"));
-        let is_crop = |cut: &&Vec<[f64; 2]>| cut.iter().all(|at| (at[0] - x).abs() < 1e-3);
+        let is_crop = |cut: &&Vec<[f64; 2]>| cut[1..].iter().all(|at| (at[0] - x).abs() < 1e-3);
         let ys: Vec<f64> = cuts.iter().rev().take_while(is_crop).flatten().map(|at| at[1]).collect();
         assert!(ys.contains(&0.0) && ys.contains(&300.0) && x > number(&report["length"]) + kerf, "{ys:?}");
-        let rest = &shop.json("inspect rest.dxf")["parts"][0];
+        let rest = &shop.json(&format!("inspect {post}.dxf"))["parts"][0];
         assert_near(&rest["area"], 300.0 * (800.0 - x - kerf / 2.0), 30.0);
         assert_near(&rest["height"], 300.0, 1e-6);
         shop.cut("rib.dxf:4 --remnant rest.dxf");
@@ -52,7 +52,8 @@ fn the_skeleton_is_cut_up_last_and_along_a_grid() {
         let cell = whole / (whole / 200.0).ceil();
         (at - (at / cell).round() * cell).abs() < 1e-3
     };
-    for cut in &cuts[of_parts.len()..] {
+    // One with three corners is led in from the side.
+    for cut in cuts[of_parts.len()..].iter().map(|cut| &cut[cut.len() - 2..]) {
         assert!(
             cut.iter().all(|at| is_on_grid(at[0], crop)) || cut.iter().all(|at| is_on_grid(at[1], 500.0)),
             "{cut:?}"

@@ -72,7 +72,8 @@ fn a_probe_is_skipped_only_near_the_last_one() {
         }
     }
     assert!(skipped > 20.0 && number(&report["probes_skipped"]) == skipped, "{skipped}");
-    assert!((number(&every["seconds"]) - number(&report["seconds"]) - 3.0 * skipped).abs() < 1.0);
+    let each = number(&report["settings"]["machine"]["probe_time"]);
+    assert!(each > 2.0 && (number(&every["seconds"]) - number(&report["seconds"]) - each * skipped).abs() < 1.0);
     assert_eq!(shop.check("job.nc")["seconds"], report["seconds"]);
     let flags = "--post qtplasmac --skip-probe 100 --generations 0";
     assert!(shop.warnings(&format!("cut rib.dxf --strip 300 {flags}")).contains("--skip-probe has no effect"));

@@ -43,7 +43,10 @@ fn set_up(shop: &Shop, machine: &Machine, random: &mut Random) -> [String; 2] {
         material = format!("material = \"{name}\"\nthickness = {thickness}\ndensity = 3.3\n");
     }
     let row = |(place, (name, thickness)): (usize, &(&str, f64))| format!("{name},{thickness},{}\n", 600 + 150 * place);
-    shop.write("chart.csv", "material,thickness,feed\n".to_owned() + &machine.grades.iter().enumerate().map(row).collect::<String>());
+    shop.write(
+        "chart.csv",
+        "material,thickness,feed\n".to_owned() + &machine.grades.iter().enumerate().map(row).collect::<String>(),
+    );
     let mut files = "--profile profile.toml".to_owned();
     match random.random_range(0..4) {
         0 => material += "chart = \"chart.csv\"\n",
@@ -100,7 +103,7 @@ fn holds_for(seed: u64) -> bool {
         let own: Vec<String> = own.map(|(program, _)| unnumbered(program)).collect();
         assert!(own.iter().cloned().eq(alone.iter().map(|program| unnumbered(program))), "{seed}: material {place}");
     }
-    for beside in ["", &files, &format!("{files} {flags}")] {
+    for beside in ["", "--profile profile.toml", &files, &format!("{files} {flags}")] {
         let again = programs(&shop, &shop.cut(&format!("job.nest {beside} --threads 1 -o again.nc")));
         assert!(again == together, "{seed}: posted again with `{beside}`");
     }

@@ -23,6 +23,9 @@ fn a_line_is_refused_where_its_controller_would_stop() {
         ("F-5", true, true),
         ("G1 X6 I2 F100", true, true),
         ("G70", true, true),
+        ("G94", false, false),
+        ("N5 G17 N6", false, true),
+        ("G91 G53 G0 Z0", false, true),
         ("G17 G94 M8", false, false),
     ];
     for (line, by_grbl, by_linuxcnc) in lines {
@@ -43,11 +46,23 @@ fn live_characters_and_odd_dwells_are_reported() {
         assert_eq!(findings(&shop, "grbl", line), ["live-character"]);
         assert!(findings(&shop, "linuxcnc", line).is_empty());
     }
-    let dwells = [("grbl", 500.0, true), ("grbl", 0.5, false), ("masso", 500.0, false), ("masso", 0.5, true), ("marlin", 1500.0, true)];
+    let dwells = [
+        ("grbl", 500.0, true),
+        ("grbl", 0.5, false),
+        ("masso", 500.0, false),
+        ("masso", 0.5, true),
+        ("marlin", 1500.0, true),
+    ];
     for (post, dwell, is_odd) in dwells {
-        assert_eq!(findings(&shop, post, &format!("G4 P{dwell}")).contains(&"odd-dwell".into()), is_odd, "{post} {dwell}");
+        assert_eq!(
+            findings(&shop, post, &format!("G4 P{dwell}")).contains(&"odd-dwell".into()),
+            is_odd,
+            "{post} {dwell}"
+        );
     }
-    assert!(shop.warnings("cut rib.dxf --strip 200 --post marlin --pierce-time 2 --generations 0").contains("resting beam"));
+    assert!(
+        shop.warnings("cut rib.dxf --strip 200 --post marlin --pierce-time 2 --generations 0").contains("resting beam")
+    );
 }
 
 #[test]
@@ -74,7 +89,9 @@ fn our_own_trace_has_no_error() {
 fn what_a_post_cannot_do_is_said_where_it_is_chosen() {
     let shop = Shop::new();
     let listing = shop.ok("posts");
-    assert!(["G200", "--full-power 255", "grblhal-plasma.", "resting beam"].iter().all(|words| listing.contains(words)));
+    assert!(
+        ["G200", "--full-power 255", "grblhal-plasma.", "resting beam"].iter().all(|words| listing.contains(words))
+    );
     shop.draw("plate.dxf", &[crate::shop::rectangle(0.0, 0.0, 80.0, 50.0)]);
     shop.cut("plate.dxf --sheet 300x200 --post grblhal-plasma");
     let program = shop.read("job.nc");

@@ -32,7 +32,9 @@ fn assert_has_keys<'a>(json: &Value, lines: impl IntoIterator<Item = &'a str>, n
 
 #[track_caller]
 fn assert_same_code(shop: &Shop, written: &str, released: &str) {
-    assert_eq!(code_lines(&shop.read(written)), code_lines(&shop.read(released)), "{released}");
+    // A torch's crop has been corrected since, so that it does not pierce twice in one hole.
+    let [now, then] = [written, released].map(|name| shop.read(name).split("(CROP)").next().unwrap().to_owned());
+    assert_eq!(code_lines(&now), code_lines(&then), "{released}");
 }
 
 #[test]
@@ -137,10 +139,9 @@ fn a_leftover_is_still_stock() {
 #[test]
 fn a_folder_s_list_still_tells_our_files_from_edited_ones() {
     let shop = shop_of(SECOND);
-    shop.write("saved/one.nc", shop.read("saved/one.nc") + "(edited)\n");
-    shop.refuses("cut rib.dxf --sheet 300x200 --generations 0 -o saved/one.nc", "one.nc");
-    shop.cut("rib.dxf --sheet 300x200 -o saved/several.nc");
-    assert!(shop.path("saved/several.nc").exists() && !shop.path("saved/several-2.nc").exists());
+    shop.write("saved/several-2.nc", shop.read("saved/several-2.nc") + "(edited)\n");
+    assert!(shop.warnings("cut rib.dxf --sheet 300x200 --generations 0 -o saved/several.nc").contains("is kept"));
+    assert!(!shop.path("saved/several-1.nc").exists() && shop.path("saved/several-2.nc").exists());
 }
 
 #[test]

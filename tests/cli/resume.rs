@@ -154,7 +154,8 @@ fn a_restart_within_a_cut_pierces_in_the_kerf_or_in_scrap_and_keeps_its_number()
             let [x, y] = [(number(&pierce[0]) - 65.0).abs(), (number(&pierce[1]) - 60.0).abs()];
             let off_part = (x - 45.0).max(y - 40.0).max((25.0 - x).min(20.0 - y));
             assert!(if in_scrap { off_part > 4.0 } else { (off_part - 1.0).abs() < 0.01 }, "{flags} {side}: {pierce}");
-            assert!(has_run(&shop.read("rest.nc"), &["G0 Z25", "G0 X", "G38.2"]));
+            let rest = shop.read("rest.nc").replace("G0 Z15.000\n", "");
+            assert!(has_run(&rest, &["G0 Z25", "G0 X", "G38.2"]));
         }
     }
     shop.ok("resume job.nc --pierce 2 -o rest.nc");

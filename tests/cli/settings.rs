@@ -42,7 +42,7 @@ fn a_setting_that_can_have_no_effect_is_reported() {
         ("rib.dxf --lead-in 0 --lead-out 2", "--lead-out has no effect"),
         ("rib.dxf --tab-width 2", "--tab-width has no effect"),
         ("rib.dxf --mark-power 20", "--mark-power has no effect"),
-        ("rib.dxf --as-drawn --gap 3 --margin 9", "--gap, --margin have no effect"),
+        ("rib.dxf --as-drawn --gap 3 --margin 9", "--gap has no effect"),
         ("rib.dxf --as-drawn --objective cost", "--objective has no effect"),
         ("rib.dxf --order 0 --seed 3", "--seed has no effect"),
         ("tag.dxf --ignore-layers etch,ecth", "--ignore-layers `ecth` has no effect"),

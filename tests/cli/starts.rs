@@ -14,7 +14,7 @@ fn a_lone_outline_as_drawn_runs_clockwise_on_one_pierce() {
         let cuts = shop.cuts("job.nc");
         let twice_area: f64 = cuts[0].windows(2).map(|pair| pair[0][0] * pair[1][1] - pair[1][0] * pair[0][1]).sum();
         assert!(cuts.len() == 1 && twice_area < 0.0, "{cuts:?}");
-        assert!(cuts[0].iter().filter(|at| at[0].min(at[1]) < least - 0.01).count() <= 3);
+        assert!(cuts[0].contains(&[least, least]), "{cuts:?}");
     }
 }
 
@@ -25,12 +25,16 @@ fn no_start_of_a_crop_is_over_an_earlier_one() {
         let report = shop.cut(&format!("rib.dxf:2 {PLASMA} {thickness} --sheet 900x600 {more}"));
         let (cuts, crater) = (shop.cuts("job.nc"), number(&report["settings"]["process"]["crater"]));
         for (place, cut) in cuts.iter().enumerate() {
-            let is_clear = |earlier: &Vec<[f64; 2]>| (earlier[0][0] - cut[0][0]).hypot(earlier[0][1] - cut[0][1]) > crater - 0.01;
+            let is_clear =
+                |earlier: &Vec<[f64; 2]>| (earlier[0][0] - cut[0][0]).hypot(earlier[0][1] - cut[0][1]) > crater - 0.01;
             assert!(cuts[..place].iter().all(is_clear), "{more}: {:?}", cut[0]);
         }
         let crop = number(&report["sheets"][0]["crop"]);
-        let on_crop: Vec<f64> = cuts.iter().flatten().filter(|at| (at[0] - crop).abs() < 0.01).map(|at| at[1]).collect();
-        assert!(on_crop.contains(&0.0) && on_crop.contains(&600.0) && cuts.iter().flatten().all(|at| at[0] < crop + 0.01));
+        let on_crop: Vec<f64> =
+            cuts.iter().flatten().filter(|at| (at[0] - crop).abs() < 0.01).map(|at| at[1]).collect();
+        assert!(
+            on_crop.contains(&0.0) && on_crop.contains(&600.0) && cuts.iter().flatten().all(|at| at[0] < crop + 0.01)
+        );
     }
 }
 

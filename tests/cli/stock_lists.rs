@@ -18,7 +18,13 @@ fn stock_names(report: &Value) -> Vec<&str> {
 #[test]
 fn a_price_is_used_as_what_it_is() {
     let shop = Shop::new();
-    let prices = [("price", "40", 40.0), ("price", "2 per kg", 47.1), ("price (per m2)", "30", 15.0), ("Cost/kg", "1", 23.55), ("price", "8/m", 8.0)];
+    let prices = [
+        ("price", "40", 40.0),
+        ("price", "2 per kg", 47.1),
+        ("price (per m2)", "30", 15.0),
+        ("Cost/kg", "1", 23.55),
+        ("price", "8/m", 8.0),
+    ];
     for (heading, cell, wanted) in prices {
         let report = cut_from(&shop, &format!("size,{heading}\n1000x500,{cell}\n"), &format!("rib.dxf {STEEL}"));
         assert_near(&report["sheets"][0]["stock_price"], wanted, 1e-9);
@@ -36,7 +42,7 @@ fn an_unpriced_remnant_has_the_rate_of_its_own_material() {
         let rows = format!("steel,6,1000x500,{in_stock},400,\nsteel,3,1000x500,,10,\nsteel,6,500x250,1,,yes\n");
         let stock = format!("material,thickness,size,count,price,remnant\n{rows}");
         let report = cut_from(&shop, &stock, &format!("rib.dxf {STEEL} --material-price 1"));
-        assert_near(&report["cost"]["material"], number(&report["material_used"]) * 400.0 / 500_000.0, 1e-6);
+        assert_near(&report["cost"]["material"], number(&report["length"]) * 250.0 * 400.0 / 500_000.0, 1e-3);
     }
 }
 

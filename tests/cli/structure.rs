@@ -32,8 +32,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 #[test]
 fn imports_flow_one_way() {
     let table = fs::read_to_string(checkout("docs/architecture.md")).unwrap();
-    let rows =
-        table.lines().skip_while(|line| !line.starts_with("| `geometry`")).take_while(|line| line.starts_with('|'));
+    let rows = table.lines().skip_while(|line| !line.starts_with("| `text`")).take_while(|line| line.starts_with('|'));
     let modules: Vec<&str> =
         rows.flat_map(|row| row.split('|').nth(1).unwrap().split('`').skip(1).step_by(2)).collect();
     for entry in fs::read_dir(checkout("src")).unwrap() {
@@ -94,7 +93,7 @@ fn a_stage_sees_only_what_it_needs() {
                 "plan/coverage",
             ],
         ),
-        ("clap", &["geometry", "model", "nest", "route", "toolpath"]),
+        ("clap", &["geometry", "model", "nest", "toolpath"]),
         ("toml", &["geometry", "model", "nest", "route", "search", "toolpath"]),
         ("Job", &["nest", "route", "search", "toolpath", "post", "dryrun"]),
         ("from_instances", &["nest", "route", "search", "toolpath", "post", "dryrun", "report", "model"]),

@@ -10,7 +10,7 @@ import pytest
 import rs274
 from common import ROOT, instance, nestcut, reference_check
 
-POSTS = [("grbl", "co2"), ("grbl-plasma", "plasma"), ("linuxcnc", "fibre"), ("linuxcnc", "plasma"), ("qtplasmac", "plasma")]
+POSTS = [("grbl", "co2"), ("grbl-plasma", "plasma"), ("grblhal-plasma", "plasma"), ("linuxcnc", "fibre"), ("linuxcnc", "plasma"), ("qtplasmac", "plasma")]
 
 
 def interpreted(program, home):

@@ -4,12 +4,12 @@ use crate::dryrun::findings::Findings;
 use crate::dryrun::parse::block::{Block, split};
 use crate::dryrun::parse::script::{Content, Line};
 use crate::model::Code;
-use crate::post::{Accepts, Post};
+use crate::post::{Accepts, InForce, Post};
 use crate::text::excerpt;
 
 pub struct Refusals<'a> {
     post: &'a Post,
-    motion: Option<(u8, f64)>,
+    modes: InForce,
     /// A `%` came before any code, and another has closed the program.
     is_wrapped: bool,
     is_closed: bool,
@@ -20,7 +20,14 @@ pub struct Refusals<'a> {
 
 impl<'a> Refusals<'a> {
     pub fn new(post: &'a Post) -> Self {
-        Self { post, motion: None, is_wrapped: false, is_closed: false, has_begun: false, code: String::new() }
+        Self {
+            post,
+            modes: InForce::default(),
+            is_wrapped: false,
+            is_closed: false,
+            has_begun: false,
+            code: String::new(),
+        }
     }
 
     pub fn line(&mut self, line: &Line<'_>, block: &Block, findings: &mut Findings) {
@@ -73,7 +80,14 @@ impl<'a> Refusals<'a> {
         if !matches!(line.content, Content::Plain) && !accepts.parameters {
             return Some("it has no parameters, expressions or o-words".into());
         }
-        accepts.objection(&block.words, &mut self.motion).filter(|_| block.fault.is_none())
+        let is_misnumbered = accepts.numbers_first
+            && matches!(line.content, Content::Plain)
+            && text.bytes().skip(1).any(|byte| byte.eq_ignore_ascii_case(&b'N'))
+            && split(text, &mut self.code, &mut String::new()).is_ok_and(|()| self.code.rfind('N') > Some(0));
+        if is_misnumbered {
+            return Some("an N word must open its line".into());
+        }
+        accepts.objection(&block.words, &mut self.modes).filter(|_| block.fault.is_none())
     }
 
     pub fn finish(self, has_ended: bool, last_line: usize, findings: &mut Findings) {

@@ -8,7 +8,8 @@ use super::parameters::{Assignment, Controller, Parameters, Worked};
 use crate::text::excerpt;
 
 /// The most lines that loops and subroutines may run again. A long line counts as several.
-pub const MOST_REPEATED: usize = 2_000_000;
+/// The fuzzer makes many endless loops, so the unit tests stop them sooner.
+pub const MOST_REPEATED: usize = if cfg!(test) { 20_000 } else { 2_000_000 };
 const SHORT_LINE: usize = 80;
 const MOST_CALLS: usize = 20;
 /// Each comes before any that it starts with.

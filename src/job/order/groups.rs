@@ -50,8 +50,10 @@ impl Order {
         let Some(first) = possible.next().map(|first| of_job.clone().or(first)) else { return Ok(of_job.clone()) };
         if let Some(other) = possible.find(|other| !other.suits(&first)) {
             let [first, other] = [&first, other].map(|grade| grade.describe(self.given.shop_units()));
-            refuse!(UnknownMaterial ["material", "thickness"], "the stock has {first} and {other}, and the parts name neither. Give --material and \
-             --thickness");
+            refuse!(
+                UnknownMaterial["material", "thickness"],
+                "the stock has {first} and {other}, and the parts name neither. Give --material and --thickness"
+            );
         }
         Ok(first)
     }

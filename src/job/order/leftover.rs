@@ -8,8 +8,8 @@ use crate::model::{Code, Grade, Length, Result, Thickness};
 const OPENING: &str = "nestcut-leftover?";
 /// A leftover of version 1 has no label.
 const VERSION: &str = "2";
-/// A header's text may have 255 characters, and one that is not ASCII takes up to twelve.
-const MOST_NAME_BYTES: usize = 180;
+/// Once it is encoded. A header's text may have 255 characters in all.
+const MOST_NAME_BYTES: usize = 160;
 
 #[derive(Default)]
 pub struct Label {

@@ -85,8 +85,8 @@ impl StockRequest {
                     Some(weight) => rate * weight,
                     None => refuse!(
                         UnknownMaterial["material", "thickness", "density"],
-                        "the {} is priced by weight, which is not known. Give --material and \
-                         --thickness, and for an unusual material --density",
+                        "the {} is priced by weight, which is not known. Give --material and --thickness, and for \
+                         an unusual material --density",
                         stock.name(options.shop_units)
                     ),
                 },

@@ -106,7 +106,10 @@ impl Bed {
     fn require_room(&self, stock: &Stock) -> Result<()> {
         let name = stock.name(self.shop_units);
         if stock.is_strip() && self.table.zero(stock.size).x.is_infinite() {
-            refuse!(Conflict ["origin", "sheet"], "a strip has no right-hand end to be X0. Give an --origin on the left, or a --sheet");
+            refuse!(
+                Conflict["origin", "sheet"],
+                "a strip has no right-hand end to be X0. Give an --origin on the left, or a --sheet"
+            );
         }
         if stock.size.y > LARGEST || (stock.size.x > LARGEST && !stock.is_strip()) {
             refuse!(BadValue, "the {name} is over 1 km. A number with no unit is {}", self.shop_units.plural());

@@ -6,7 +6,8 @@ use serde::Deserialize;
 use toml::{Table, Value};
 
 use crate::job::{
-    Field, JobFile, Measure, OF_A_MATERIAL, Preset, Scope, chart_rows, fields, flag_line, plain_text, with_layer_rule,
+    Field, JobFile, Measure, OF_A_MATERIAL, Preset, Scope, chart_rows, fields, flag_line, plain_text, read_price,
+    with_layer_rule,
 };
 use crate::model::{Code, Diagnostic, MOST_PARTS, Result, Unit, refuse, warning};
 use crate::plan::Machine;
@@ -287,12 +288,15 @@ impl Work {
             ("quantity", _) => Some(whole(0)),
             ("file", _) => Some(Ok(text.into())),
             _ if text.is_empty() && key != "sheet" => None,
+            ("price", _) if text.contains(|c: char| c.is_alphabetic()) => {
+                Some(read_price(text, "", Some('.')).map(|_| text.into()))
+            }
             (_, Some(field)) => Some(field.value_of(text, self.unit())),
             ("count", _) => Some(whole(0)),
             ("priority", _) => Some(whole(-(MOST_PARTS as i64))),
             _ => Some(Ok(text.into())),
         };
-        match value.transpose().map_err(|why| Code::BadValue.error(why))? {
+        match value.transpose().map_err(|why| Code::BadValue.error(format!("{key}: {why}")))? {
             Some(value) => entry.insert(key.into(), value),
             None => entry.remove(key),
         };

@@ -28,7 +28,7 @@ function stockRow(stock, place, unit) {
         "How many",
         field("count", { class: "short", placeholder: stock.sheet ? "plenty" : "1", inputmode: "numeric" }),
       ),
-    !stock.list && labelled("Price", field("price", { class: "short", placeholder: "by area", inputmode: "decimal" })),
+    !stock.list && labelled("Price", field("price", { class: "short", placeholder: "85, 1.2/kg" })),
     button("✕", () => edit({ kind: "remove", list: "stock", place }), {
       "aria-label": `Remove ${stock.sheet ?? stock.list ?? stock.remnant}`,
     }),

@@ -265,6 +265,10 @@ impl<'a> Interpreter<'a> {
         }
         self.traps.codes(block);
         self.tool.keeps_power |= block.has_any(&dialect.keeps_power);
+        let clear_feed = dialect.accepts.as_ref().and_then(|accepts| accepts.clear_feed.as_ref());
+        if clear_feed.is_some_and(|codes| codes.words.iter().any(|code| block.words.contains(code))) {
+            self.modes.feed = 0.0;
+        }
         // The code, if any, that takes this line's axis words for itself.
         let special = block.g_codes().filter_map(|code| self.set_mode(code)).last();
         let (has_m, is_switch) = (block.has(b'M'), dialect.switches(|codes| block.has_any(codes)));

@@ -30,6 +30,9 @@ impl Interpreter<'_> {
             (281, _) if !in_plane => self.height.probe(self.line),
 
             (310 | 382..=385, _) if !in_plane => {
+                if self.modes.feed <= 0.0 && !self.post.dialect.own_feed {
+                    self.report(Code::NoFeed, "the probe has no feed. Give an F word before it");
+                }
                 self.traps.probe(z.unwrap_or(0.0), self.modes.feed);
                 self.spend_on_z(self.height.above_switch(), self.modes.feed);
                 self.height.probe(self.line);
