@@ -11,6 +11,7 @@ mod improve;
 mod machine;
 mod moves_limit;
 mod operations;
+mod outdated;
 mod pins;
 mod prepare;
 mod remedies;

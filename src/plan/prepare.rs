@@ -8,6 +8,7 @@ use super::improve::{limit_stock, parts_that_stay, restore_turns};
 use super::machine::Machine;
 use super::moves_limit::require_few_enough_moves;
 use super::operations;
+use super::outdated::{sources_now, stock_of_another_grade};
 use super::pins::{pinned_sheets, require_none_left};
 use super::remedies::Trial;
 use super::resolution::Resolution;
@@ -69,7 +70,7 @@ pub struct Prepared {
     pub unwritten: Vec<&'static str>,
     /// For each item, how it may lie when a saved layout is improved, if that is known.
     freedoms: Vec<Option<Freedom>>,
-    /// What the parts were read from.
+    /// What the parts and the chart's row were read from.
     drawings: Vec<SourceFile>,
     /// A layout that needs no search.
     pub(super) fixed: Option<Layout>,
@@ -196,7 +197,9 @@ impl Request {
         let freedoms = job.batch().items().iter().map(|item| Freedom::of(item).filter(|_| fixed.is_none())).collect();
         let (unwritten, pinned) = (Vec::new(), Vec::new());
         let drawn = order.parts.iter().filter(|part| part.shape.is_none());
-        let drawings = SourceFile::all(drawn.map(|part| part.path.as_path()));
+        let drawings = SourceFile::all(
+            drawn.map(|part| part.path.as_path()).chain(given.settings().material.chart.iter().map(Path::new)),
+        );
         Ok(Prepared { job, machine, given, files, warnings, unwritten, freedoms, drawings, fixed, pinned, started })
     }
 
@@ -246,7 +249,8 @@ impl Request {
         if self.improves && !pinned.is_empty() {
             limit_stock(&mut loaded.stock, &layout);
         }
-        warnings.extend(saved.drawings().iter().filter_map(SourceFile::doubt));
+        let drawings = sources_now(&saved, &given, &mut warnings);
+        warnings.extend(stock_of_another_grade(&mut loaded.stock, &saved, &given));
         let wants_holes = given.settings().material.spot_holes == Some(false) || self.settings.states("least-hole");
         if wants_holes && loaded.items.iter().any(|item| has_spots(&item.part)) {
             warnings.push(warning!(
@@ -278,7 +282,7 @@ impl Request {
             unwritten: Vec::new(),
             freedoms,
             fixed: Some(layout),
-            drawings: saved.drawings().to_vec(),
+            drawings,
             pinned,
             started,
         })

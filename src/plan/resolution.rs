@@ -82,7 +82,11 @@ fn what_holds_of(
     machine: &Machine,
     warnings: &mut Vec<Diagnostic>,
 ) -> Settings {
-    let all = saved.settings();
+    let mut all = saved.settings();
+    // A kerf that came from the chart follows the chart.
+    if saved.material().and_then(|row| row.process.kerf).is_some_and(|kerf| kerf.value() == saved.spacing().kerf) {
+        all.process.kerf = None;
+    }
     if machine.was_used_for(saved) {
         return all;
     }

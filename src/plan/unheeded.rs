@@ -118,6 +118,9 @@ impl Audit {
         if machining.machine.skip_probe == 0.0 {
             self.report(&["probe-time"], "there is no --skip-probe");
         }
+        if batch.stock().iter().all(|stock| stock.price.is_some()) && request.saved_layouts().is_some() {
+            self.report(&["material-price"], "the layout's stock has prices of its own");
+        }
         if tabs == 0.0 {
             self.report(&["tab-width"], "there are no --tabs");
         }

@@ -1,10 +1,11 @@
-//! The drawings that a saved layout was made from, so that it can say when one has changed.
+//! The drawings and the chart that a saved layout was made from, so that it can say when one has changed.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::formats::{Format, is_drawing};
 use crate::input;
 use crate::model::{Code, Diagnostic};
 
@@ -43,12 +44,20 @@ impl SourceFile {
         self.path = path.canonicalize().unwrap_or(path).to_string_lossy().into_owned();
     }
 
+    /// Else it is a chart.
+    pub fn has_parts(&self) -> bool {
+        is_drawing(&self.path) || Format::Instance.is_of(&self.path)
+    }
+
     /// A layout may be taken to the machine without its drawings, so one that is not there is no cause for doubt.
     pub fn doubt(&self) -> Option<Diagnostic> {
         let path = Path::new(&self.path);
         path.is_file().then(|| checksum(path))?.filter(|&now| now != self.crc32)?;
         let shown = path.strip_prefix(folder_of(Path::new("here"))).unwrap_or(path);
-        let why = "has changed since the layout was made, and the old part is cut. Nest the job again for the new one";
-        Some(Code::DrawingChanged.warning(why).in_file(shown))
+        let (code, effect) = match self.has_parts() {
+            true => (Code::DrawingChanged, "the old part is cut. Nest the job again for the new one"),
+            false => (Code::ChartChanged, "its old values are used. For the new ones give it again with --chart"),
+        };
+        Some(code.warning(format!("has changed since the layout was made, and {effect}")).in_file(shown))
     }
 }

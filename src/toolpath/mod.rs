@@ -3,6 +3,7 @@
 mod leads;
 mod offcuts;
 mod rapids;
+mod starts;
 mod strokes;
 
 use std::f64::consts::TAU;

@@ -3,20 +3,17 @@
 use geo::algorithm::buffer::{BufferStyle, LineJoin};
 use geo::{BooleanOps, Buffer, LineString, MultiLineString, MultiPolygon, Polygon};
 
-use super::strokes::{Purpose, Stroke};
+use super::starts::{Starts, side_step};
+use super::strokes::{Purpose, Start, Stroke};
 use crate::geometry::tolerance::{LEAST_KERF, SAME_CUT};
 use crate::geometry::{
-    Bounds, Contour, GrowingIndex, Point, Region, Segment, SegmentIndex, line_string, path_length, point, ring_of,
+    Bounds, Contour, Point, Region, Segment, SegmentIndex, line_string, path_length, point, ring_of,
 };
 use crate::model::{LayerValues, Machining, SheetGeometry};
 use crate::route::Side;
 
 /// A shorter unused end is not worth a crop.
 const KEEPABLE: f64 = 50.0;
-/// A torch must find the sheet under it, so it pierces this far from the edge.
-const EDGE_INSET: f64 = 5.0;
-/// If there is no room there, it tries so many times as far.
-const MOST_INSETS: u32 = 40;
 /// In kerfs: how far from a centre line a cut in the skeleton ends. The two kerfs still join, and the part is not touched.
 const SHORT_OF_A_KERF: f64 = 0.6;
 /// A shorter stretch of scrap has been burnt away by the kerfs beside it.
@@ -98,68 +95,26 @@ pub fn offcut_strokes(
     let mut starts = Starts::new(sheet, &material, strokes, crop, machining);
     let mut made = Vec::new();
     for (line, purpose) in lines {
-        let paths = match (is_on_edge(line.start), is_on_edge(line.end)) {
-            (true, false) => vec![vec![line.reversed()]],
-            (true, true) if machining.is_plasma() => starts.both_ways(line).unwrap_or(vec![vec![line]]),
-            _ => vec![vec![line]],
+        let is_solid = |at: Point| !is_on_edge(at) && starts.is_clear(Segment::line(at, at));
+        let (paths, start) = match (machining.is_plasma(), is_on_edge(line.start), is_on_edge(line.end)) {
+            (false, true, false) => (vec![vec![line.reversed()]], Start::AsAsked),
+            (false, ..) => (vec![vec![line]], Start::AsAsked),
+            _ if is_solid(line.start) => (vec![vec![line]], Start::AsAsked),
+            _ if is_solid(line.end) => (vec![vec![line.reversed()]], Start::AsAsked),
+            (_, starts_on_edge, ends_on_edge) => match starts.both_ways(line) {
+                Some(paths) => (paths, Start::AsAsked),
+                None if ends_on_edge && !starts_on_edge => (vec![vec![line.reversed()]], Start::AsAsked),
+                None => (vec![vec![line]], if starts_on_edge { Start::AsAsked } else { Start::OnEdge }),
+            },
         };
         for path in paths {
-            starts.kerfs.add(&path, ());
+            starts.add_kerf(&path);
             // Only a crop is long enough for height control.
             let hold_height = purpose == Purpose::CutUp || path_length(&path) < KEEPABLE;
-            made.push(Stroke { hold_height, ..Stroke::along(&path, purpose, work) });
+            made.push(Stroke { hold_height, start, ..Stroke::along(&path, purpose, work) });
         }
     }
     made
-}
-
-/// How far to the side of a crop its second pierce is.
-fn side_step(machining: &Machining) -> f64 {
-    EDGE_INSET.max(machining.process.crater).max(2.0 * machining.pierce_room())
-}
-
-/// Where a torch finds solid plate, to start a cut that runs from edge to edge.
-struct Starts<'a> {
-    sheet: &'a SheetGeometry,
-    material: &'a Region,
-    machining: &'a Machining,
-    /// Nothing is cut beyond the crop.
-    crop: f64,
-    kerfs: GrowingIndex<()>,
-}
-
-impl<'a> Starts<'a> {
-    fn new(
-        sheet: &'a SheetGeometry,
-        material: &'a Region,
-        strokes: &[Stroke],
-        crop: Option<f64>,
-        machining: &'a Machining,
-    ) -> Self {
-        let mut kerfs = GrowingIndex::new();
-        if machining.is_plasma() && (crop.is_some() || machining.cut_up.is_some()) {
-            let steps =
-                strokes.iter().filter(|stroke| stroke.purpose == Purpose::Contour).flat_map(|stroke| &stroke.steps);
-            steps.for_each(|step| kerfs.add(&[step.segment], ()));
-        }
-        Self { sheet, material, machining, crop: crop.unwrap_or(f64::INFINITY), kerfs }
-    }
-
-    /// A stub to the near edge, and then the rest, which is led into the stub's start from the side. `None` if the
-    /// plate is too narrow for that, and the cut must start from its edge.
-    fn both_ways(&self, line: Segment) -> Option<Vec<Vec<Segment>>> {
-        let (room, aside) = (self.machining.pierce_room(), line.heading(0.0).left() * side_step(self.machining));
-        let is_solid = |lead: &Segment| {
-            let has_room = self.material.distance(lead.start) >= room && self.material.contains(lead.start);
-            let clear_of_clamps = self.sheet.clamps.iter().all(|clamp| !lead.enters(clamp.grown(room)));
-            let is_clear = self.kerfs.near(*lead, room - SAME_CUT).next().is_none();
-            has_room && clear_of_clamps && is_clear && lead.start.x <= self.crop && self.sheet.reach.holds(lead.start)
-        };
-        let insets = (1..=MOST_INSETS).map(|step| f64::from(step) * EDGE_INSET / line.length());
-        let places = insets.take_while(|&share| share < 1.0).map(|share| line.at(share));
-        let lead = places.flat_map(|at| [at + aside, at - aside].map(|from| Segment::line(from, at))).find(is_solid)?;
-        Some(vec![vec![Segment::line(lead.end, line.start)], vec![lead, Segment::line(lead.end, line.end)]])
-    }
 }
 
 /// The scrap that is left once the parts are cut.

@@ -148,3 +148,31 @@ fn all_of_a_qtplasmac_material_reaches_the_program() {
     let says = shop.warnings("cut job.nest --post masso");
     assert!(says.contains("`puddle-jump`") && !shop.read("job.nc").contains("M667"), "{says}");
 }
+
+#[test]
+fn a_corrected_chart_is_reported_or_applied_whole() {
+    let shop = Shop::new();
+    shop.write("chart.csv", "material,thickness,feed,kerf\nA36,6,1100,1.7\nsteel,3,3000,1.4\nsteel,10,700,1.8\n");
+    let job = format!("rib.dxf {PLASMA} --chart chart.csv --material A36 --thickness");
+    let thick = shop.cut(&format!("{job} 10"));
+    assert!(feeds(&thick) == [700.0] && thick["warnings"].to_string().contains("no pierce time for 10 mm A36"));
+    shop.cut(&format!("{job} 6"));
+    shop.write("chart.csv", shop.read("chart.csv").replace("1100,1.7", "1000,1.5"));
+    for (beside, wanted, is_said) in [("", [1100.0, 1.7], true), ("--chart chart.csv", [1000.0, 1.5], false)] {
+        let report = shop.cut(&format!("job.nest {beside}"));
+        assert_eq!(["feed", "kerf"].map(|key| number(&report["settings"]["process"][key])), wanted);
+        assert_eq!(codes(&report).contains(&"chart-changed"), is_said);
+    }
+}
+
+#[test]
+fn a_layout_that_is_posted_for_other_plate_leaves_its_prices_behind() {
+    let shop = Shop::new();
+    shop.write("stock.csv", "size,price,remnant\n500x300,2 per kg,yes\n");
+    shop.cut("rib.dxf --stock stock.csv --post grbl-plasma --material steel --thickness 6");
+    let report = shop.cut("job.nest --thickness 4");
+    let says = report["warnings"].to_string();
+    assert!(says.contains("prices were for 6 mm mild steel") && says.contains("made for a remnant of 6 mm"), "{says}");
+    assert!(report["sheets"][0]["stock_price"].is_null());
+    assert!(shop.warnings("cut job.nest --material-price 9").contains("has prices of its own"));
+}

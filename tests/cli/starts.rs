@@ -18,16 +18,22 @@ fn a_lone_outline_as_drawn_runs_clockwise_on_one_pierce() {
     }
 }
 
+fn distance(at: [f64; 2], [from, to]: [[f64; 2]; 2]) -> f64 {
+    let (along, off) = ([to[0] - from[0], to[1] - from[1]], [at[0] - from[0], at[1] - from[1]]);
+    let share = ((along[0] * off[0] + along[1] * off[1]) / (along[0].powi(2) + along[1].powi(2))).clamp(0.0, 1.0);
+    (off[0] - share * along[0]).hypot(off[1] - share * along[1])
+}
+
 #[test]
-fn no_start_of_a_crop_is_over_an_earlier_one() {
+fn every_start_in_the_skeleton_is_on_solid_plate() {
     let shop = Shop::new();
-    for (thickness, more) in [(12, "--crop"), (2, "--crop --margin 1"), (3, "--cut-up 150")] {
-        let report = shop.cut(&format!("rib.dxf:2 {PLASMA} {thickness} --sheet 900x600 {more}"));
-        let (cuts, crater) = (shop.cuts("job.nc"), number(&report["settings"]["process"]["crater"]));
-        for (place, cut) in cuts.iter().enumerate() {
-            let is_clear =
-                |earlier: &Vec<[f64; 2]>| (earlier[0][0] - cut[0][0]).hypot(earlier[0][1] - cut[0][1]) > crater - 0.01;
-            assert!(cuts[..place].iter().all(is_clear), "{more}: {:?}", cut[0]);
+    shop.draw("tile.dxf", &[rectangle(0.0, 0.0, 130.0, 80.0)]);
+    for (thickness, more) in [(12, "--crop"), (2, "--crop --margin 1"), (3, "--cut-up 150"), (8, "--cut-up 200")] {
+        let report = shop.cut(&format!("tile.dxf:9 {PLASMA} {thickness} --sheet 900x600 --lead-style line {more}"));
+        let (cuts, kerf) = (shop.cuts("job.nc"), number(&report["settings"]["process"]["kerf"]));
+        for (place, cut) in cuts.iter().enumerate().skip(9) {
+            let mut earlier = cuts[..place].iter().flat_map(|own| own.windows(2));
+            assert!(earlier.all(|ends| distance(cut[0], [ends[0], ends[1]]) > kerf), "{more}: {:?}", cut[0]);
         }
         let crop = number(&report["sheets"][0]["crop"]);
         let on_crop: Vec<f64> =

@@ -34,7 +34,7 @@ def random_line(rng: random.Random) -> str:
 def random_program(rng: random.Random) -> str:
     miss = rng.choice([0, 0, 0, 0, 0.01, 0.2])
     lines = ["G21 G90 G17", "G0 X10 Y10", "M3 S100", "G1 X40" + " F600" * (rng.random() > 0.05)]
-    lines += [f"G3 X40 Y{30 + miss} I0 J10", "G1 X10", rng.choice(["G1 Y10", "Y10", "G2 Y10 R15"]), "M5"]
+    lines += [f"G3 X40 Y{30 + miss} I0 J10" + " K1" * (rng.random() < 0.03), "G1 X10", rng.choice(["G1 Y10", "Y10", "G2 Y10 R15"]), "M5"]
     for _ in range(rng.choice([1, 1, 2])):
         lines.insert(rng.randint(1, len(lines)), rng.choice(["", "", "N10 "]) + random_line(rng))
     opening, end = rng.choice([([], ["M2"])] * 8 + [([], ["M30"]), ([], []), (["%"], ["%"]), (["%"], ["M2", "%"])])

@@ -4,7 +4,7 @@ use super::given::{Given, NamedByParts, Source};
 use super::layers::{ByName, MaterialLayer, Settings};
 use super::presets::Preset;
 use crate::job::lists::chart::{Material, is_in_built_in_chart, look_up, stand_in};
-use crate::model::{Code, Diagnostic, Grade, NEARLY_SAME_THICKNESS, Result, warning};
+use crate::model::{Code, Diagnostic, Grade, NEARLY_SAME_THICKNESS, Result, Tool, warning};
 use crate::text::excerpt;
 
 /// The settings that a chart gives, and that seldom suit two materials.
@@ -33,13 +33,30 @@ impl Given {
     pub fn find_row(&mut self, preset: &Preset, warnings: &mut Vec<Diagnostic>) -> Result<()> {
         let amps = self.for_this_row().process.amps;
         match look_up(&self.settings().material, amps, preset, self.shop_units(), warnings) {
-            Ok(Some(material)) => self.take_row(material, warnings),
+            Ok(Some(material)) => {
+                warnings.extend(self.doubt_about_pierce_time(&material, preset));
+                self.take_row(material, warnings)
+            }
             Ok(None) => Ok(()),
             Err(fault) => {
                 let material = self.without_row(fault, preset, warnings)?;
                 self.take_row(material, warnings)
             }
         }
+    }
+
+    /// A torch that moves off before it is through spoils the cut.
+    fn doubt_about_pierce_time(&self, row: &Material, preset: &Preset) -> Option<Diagnostic> {
+        let is_unsaid = row.process.pierce_time.or(self.settings().process.pierce_time).is_none();
+        let is_thicker = (row.thickness / preset.thickness).ln() > NEARLY_SAME_THICKNESS;
+        (preset.tool == Tool::Plasma && is_unsaid && is_thicker).then(|| {
+            let (material, own) = (row.describe(self.shop_units()), self.shop_units().exactly(preset.thickness));
+            warning!(
+                NotInChart["pierce-time"],
+                "the chart has no pierce time for {material}, and the preset's is for {own}. Give the chart \
+                 a `pierce time` column"
+            )
+        })
     }
 
     /// The row's values stand over those that were given for another row.

@@ -151,6 +151,8 @@ codes! {
     "Parts and layouts" {
         /// A drawing has changed since a saved layout was made from it.
         DrawingChanged,
+        /// A cut chart has changed since a saved layout took its values.
+        ChartChanged,
         /// `--fill` stopped at its limit, and not for lack of room.
         FillLimit,
         /// An outline is too intricate to be offset.

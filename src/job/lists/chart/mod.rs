@@ -58,10 +58,18 @@ pub fn look_up(
             excerpt(&name)
         ),
     };
-    let entries_material = entries.first().map(|entry| &entry.material);
-    let mut material = chart.at(&name, thickness, &with_current(entries, amps), warnings)?;
-    let of_rows = entries_material.filter(|own| !own.is_empty() && **own != name);
-    material.source.extend(of_rows.map(|own| format!(", as {own}")));
+    // A grade may have rows of its own for only some thicknesses.
+    let family: Vec<&Entry> = chart.entries.iter().filter(|entry| is_grade_of(&name, &entry.material)).collect();
+    let mut from = |entries: &[&Entry]| {
+        let mut material = chart.at(&name, thickness, &with_current(entries.to_vec(), amps), warnings)?;
+        let of_rows = entries.first().map(|entry| &entry.material).filter(|own| !own.is_empty() && **own != name);
+        material.source.extend(of_rows.map(|own| format!(", as {own}")));
+        Ok::<_, Diagnostic>(material)
+    };
+    let mut material = match from(&entries) {
+        Err(beyond) if beyond.code == Code::NotInChart => from(&family).map_err(|_| beyond),
+        found => found,
+    }?;
     material.weigh(None)?;
     if preset.tool == Tool::Laser && material.process.amps.is_some() {
         let (chart, preset) = (&chart.name, &preset.name);

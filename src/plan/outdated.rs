@@ -1,0 +1,40 @@
+//! What a saved layout holds that is no longer true when it is posted again.
+
+use std::path::Path;
+
+use crate::job::{Given, Source};
+use crate::model::{Diagnostic, Stock, warning};
+use crate::stored::{SavedLayouts, SourceFile};
+
+/// The files that the layout now rests on, with a warning for each that has changed. A chart that is named again is read again.
+pub fn sources_now(saved: &SavedLayouts, given: &Given, warnings: &mut Vec<Diagnostic>) -> Vec<SourceFile> {
+    let is_named_again = given.origins().get("chart").is_some_and(|origin| origin.source != Source::Layout);
+    let mut sources = saved.drawings().to_vec();
+    if is_named_again {
+        sources.retain(SourceFile::has_parts);
+        sources.extend(SourceFile::all(given.settings().material.chart.iter().map(Path::new)));
+    }
+    warnings.extend(sources.iter().filter_map(SourceFile::doubt));
+    sources
+}
+
+/// The stock's prices were for the layout's own material, and a remnant is a real piece of it.
+pub fn stock_of_another_grade(stock: &mut [Stock], saved: &SavedLayouts, given: &Given) -> Vec<Diagnostic> {
+    let now = given.settings().material.grade();
+    let Some(was) = saved.material().map(|own| own.grade()).filter(|was| !was.suits(&now)) else { return Vec::new() };
+    let [was, now] = [was, now].map(|grade| grade.describe(given.shop_units()));
+    let mut warnings = Vec::new();
+    if stock.iter_mut().filter_map(|own| own.price.take()).count() > 0 {
+        warnings.push(warning!(
+            DoubtfulPrice["material-price"],
+            "the stock's prices were for {was}, so {now} is costed at --material-price"
+        ));
+    }
+    if stock.iter().any(|own| own.remnant.is_some()) {
+        warnings.push(warning!(
+            Conflict["material"],
+            "the layout was made for a remnant of {was}, and is now posted for {now}. Check the plate"
+        ));
+    }
+    warnings
+}
