@@ -52,7 +52,7 @@ impl Program {
 
     /// The pierces that start so.
     pub fn starts(&self, start: Start) -> impl Iterator<Item = Point> + '_ {
-        self.strokes_for(Purpose::Contour).filter(move |stroke| stroke.start == start).map(Stroke::pierce)
+        self.path.strokes.iter().filter(move |stroke| stroke.pass == 1 && stroke.start == start).map(Stroke::pierce)
     }
 
     /// Without further passes.

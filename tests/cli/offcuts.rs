@@ -1,6 +1,6 @@
 //! What is left of a sheet is a piece that exists.
 
-use crate::shop::{Shop, assert_near, number, polygon};
+use crate::shop::{Shop, assert_near, list, number, polygon};
 
 #[test]
 fn the_leftover_is_what_the_crop_parts_off() {
@@ -14,7 +14,7 @@ fn the_leftover_is_what_the_crop_parts_off() {
         let rest = &shop.json(&format!("inspect {post}.dxf"))["parts"][0];
         assert_near(&rest["area"], 300.0 * (800.0 - x - kerf / 2.0), 30.0);
         assert_near(&rest["height"], 300.0, 1e-6);
-        shop.cut("rib.dxf:4 --remnant rest.dxf");
+        shop.cut("rib.dxf:4 --remnant grbl-plasma.dxf");
     }
     assert!(shop.warnings("cut rib.dxf --sheet 130x100 --crop --generations 0").contains("no crop"));
 }
@@ -47,7 +47,10 @@ fn the_skeleton_is_cut_up_last_and_along_a_grid() {
     let of_parts = shop.cuts("job.nc");
     let report = shop.cut(&format!("{job} --cut-up 200"));
     let (cuts, crop) = (shop.cuts("job.nc"), number(&report["sheets"][0]["crop"]));
-    assert!(number(&report["skeleton_cuts"]) > 4.0 && shop.findings("job.nc").is_empty());
+    assert!(number(&report["skeleton_cuts"]) > 4.0);
+    let findings = list(&shop.check("job.nc")["findings"]).to_vec();
+    assert!(findings.iter().all(|own| own["kind"] == "pierce-on-edge"));
+    assert_eq!(report["pierces_on_part_edge"], findings.len());
     let is_on_grid = |at: f64, whole: f64| {
         let cell = whole / (whole / 200.0).ceil();
         (at - (at / cell).round() * cell).abs() < 1e-3

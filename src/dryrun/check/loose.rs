@@ -26,6 +26,8 @@ const OVER: f64 = 1.5;
 /// The work that the check may take for each step, beyond a fixed allowance. It bounds the time on any input.
 const WORK_PER_STEP: usize = 300;
 const FIXED_WORK: usize = 300_000_000;
+/// What a search spends on each cut that meets at a joint.
+const WORK_PER_JOINT: usize = 100;
 
 /// The places where kerfs join, keyed by their bits, which sort as the places do.
 struct Joints<'a> {
@@ -109,8 +111,8 @@ impl Joints<'_> {
                 continue;
             }
             came.insert(place, (before, along));
-            self.work += 100;
             let (step, across) = &self.across[&place];
+            self.work += WORK_PER_JOINT * across.len().max(1);
             let beside = [self.across.range(..place).next_back(), self.across.range(place + 1..).next()];
             for (&next, _) in
                 beside.into_iter().flatten().filter(|(_, other)| steps[other.0].trail == steps[*step].trail)
