@@ -14,7 +14,7 @@ fn the_leftover_is_what_the_crop_parts_off() {
         let rest = &shop.json(&format!("inspect {post}.dxf"))["parts"][0];
         assert_near(&rest["area"], 300.0 * (800.0 - x - kerf / 2.0), 30.0);
         assert_near(&rest["height"], 300.0, 1e-6);
-        shop.cut("rib.dxf:4 --remnant grbl-plasma.dxf");
+        shop.cut(&format!("rib.dxf:4 --remnant {post}.dxf"));
     }
     assert!(shop.warnings("cut rib.dxf --sheet 130x100 --crop --generations 0").contains("no crop"));
 }

@@ -9,6 +9,7 @@ import pytest
 import shapely
 from common import ROOT, nestcut
 from ezdxf import recover
+from shapely.geometry.base import BaseGeometry
 from test_jobs import draw_part
 from test_table import ROUNDING, move_to_sheet_corner, random_job
 
@@ -22,9 +23,9 @@ def whole(path: Path):
     return drawing
 
 
-def plate(path: Path) -> shapely.Geometry:
+def plate(path: Path) -> BaseGeometry:
     """What lies inside an odd number of its outlines."""
-    found: shapely.Geometry = shapely.Polygon()
+    found: BaseGeometry = shapely.Polygon()
     for outline in whole(path).modelspace():
         found = found.symmetric_difference(shapely.make_valid(shapely.Polygon(outline.get_points("xy"))))
     return found
