@@ -1,4 +1,5 @@
-//! Seeded orders of several materials, with random profiles, flags, charts and stock. `RANDOM_ORDERS` says how many.
+//! Seeded orders of several materials, with random profiles, flags, charts and stock. `RANDOM_ORDERS` says how many,
+//! and `FIRST_ORDER` with which seed they begin.
 
 use rand::prelude::*;
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -101,7 +102,9 @@ fn holds_for(seed: u64) -> bool {
         let alone = programs(&shop, &shop.cut(&format!("one.csv {job} -o one.nc")));
         let own = together.iter().zip(list(&whole["sheets"])).filter(|(_, sheet)| sheet["material"] == place);
         let own: Vec<String> = own.map(|(program, _)| unnumbered(program)).collect();
-        assert!(own.iter().cloned().eq(alone.iter().map(|program| unnumbered(program))), "{seed}: material {place}");
+        let alone: Vec<String> = alone.iter().map(|program| unnumbered(program)).collect();
+        let inputs = ["all.csv", "profile.toml", "stock.csv"].map(|name| shop.read(name)).concat();
+        assert!(own == alone, "{seed}: material {place} of {job}\n{inputs}");
     }
     for beside in ["", "--profile profile.toml", &files, &format!("{files} {flags}")] {
         let again = programs(&shop, &shop.cut(&format!("job.nest {beside} --threads 1 -o again.nc")));
@@ -111,9 +114,19 @@ fn holds_for(seed: u64) -> bool {
 }
 
 #[test]
+fn a_material_that_is_in_no_chart_keeps_the_profile_s_power_beside_others() {
+    let shop = Shop::new();
+    shop.write("power.toml", "version = 1\n[process]\npower = 41\n");
+    shop.write("all.csv", HEADING.to_owned() + "rib,1,felt,4\nrib,1,plywood,3\n");
+    let report = shop.cut("all.csv --sheet 300x200 --profile power.toml --feed 800");
+    assert_eq!(report["materials"][0]["settings"]["process"]["power"], 41.0);
+}
+
+#[test]
 fn each_material_is_cut_as_if_alone_and_is_posted_again_as_it_was() {
-    let count: u64 = std::env::var("RANDOM_ORDERS").map_or(24, |count| count.parse().unwrap());
-    let cut = (0..count).into_par_iter().filter(|&seed| holds_for(seed)).count() as u64;
+    let set = |name: &str, otherwise: u64| std::env::var(name).map_or(otherwise, |text| text.parse().unwrap());
+    let (first, count) = (set("FIRST_ORDER", 0), set("RANDOM_ORDERS", 24));
+    let cut = (first..first + count).into_par_iter().filter(|&seed| holds_for(seed)).count() as u64;
     println!("{cut} of {count} orders were cut");
     assert!(2 * cut > count);
 }

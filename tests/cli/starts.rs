@@ -47,9 +47,9 @@ fn every_start_in_the_skeleton_is_on_solid_plate() {
 #[test]
 fn links_stay_on_a_sheet_with_no_margin() {
     let shop = Shop::new();
-    shop.draw("square.dxf", &[rectangle(0.0, 0.0, 100.0, 100.0)]);
-    for height in [330, 500] {
-        let job = format!("square.dxf:12 --rotations 0 --preset plasma-45 --sheet 800x{height} --chain 6 --margin 0");
+    for (width, height) in [(40.0, 30.0), (45.0, 25.0), (36.0, 28.0)] {
+        shop.draw("tile.dxf", &[rectangle(0.0, 0.0, width, height)]);
+        let job = "tile.dxf:12 --rotations 0 --preset plasma-45 --sheet 800x500 --chain 6 --margin 0";
         assert!(number(&shop.cut(&format!("{job} --generations 1"))["links"]) > 0.0);
         assert!(shop.cuts("job.nc").iter().flatten().all(|at| at[0] >= 0.0 && at[1] >= 0.0));
     }

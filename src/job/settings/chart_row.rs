@@ -140,18 +140,18 @@ impl Given {
         let Some(NamedByParts { grade, example, is_alone }) = named else { return Err(fault) };
         let (name, unit) = (grade.name.clone().unwrap_or_default(), self.shop_units());
         let thickness = grade.millimetres().map_err(|why| Code::UnknownMaterial.error(why))?;
-        // A file that names no material is for this one only if the order has no other.
         let outranked = self.outranked();
-        let is_for_others =
-            |layer| outranked.iter().any(|own| own.layer == layer && (own.other_grade.is_some() || !is_alone));
-        let own = self.merged_without(is_for_others).process;
+        let is_of_other_grade = |layer| outranked.iter().any(|own| own.layer == layer && own.other_grade.is_some());
+        let own = self.merged_without(is_of_other_grade).process;
+        // The feed of a file that names no material is for this one only if the order has no other.
+        let feed = if is_alone { own.feed } else { self.for_this_row().process.feed };
         let suits_preset = is_alone
             && self.settings().process.feed.is_none()
             && thickness.is_none_or(|thickness| {
                 (thickness / preset.thickness).ln().abs() < NEARLY_SAME_THICKNESS
                     && !is_in_built_in_chart(&name, preset)
             });
-        if own.feed.is_none() && !suits_preset {
+        if feed.is_none() && !suits_preset {
             let example = excerpt(&example.to_string_lossy());
             let told = |fault: &Diagnostic| format!("for {example}, {fault}{}", last_advice(fault));
             return Err(fault.retold(told).changing(["chart", "feed"]));
