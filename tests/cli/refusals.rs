@@ -32,6 +32,7 @@ fn a_line_is_refused_where_its_controller_would_stop() {
         let refuses = |post| findings(&shop, post, line).contains(&"refused".into());
         assert_eq!([refuses("grbl"), refuses("linuxcnc")], [by_grbl, by_linuxcnc], "{line}");
     }
+    assert!(["grbl", "linuxcnc"].iter().all(|post| findings(&shop, post, "G1") == ["no-feed"]));
     shop.write("own.nc", "G21\nM3 S1\nG1 X5 F100\nM5\n");
     assert_eq!(shop.findings("own.nc --post linuxcnc"), ["refused"]);
     // A dialect that is only guessed refuses nothing.

@@ -277,6 +277,10 @@ impl<'a> Interpreter<'a> {
             self.set_feed_and_power(block, worked);
             self.refuse_odd_words(block);
         }
+        let is_bare_feed_move = block.g_codes().any(|code| code == 10) && !block.has_one_of(b"XYZ");
+        if is_bare_feed_move && self.modes.feed <= 0.0 && dialect.accepts.is_some() {
+            self.report(Code::NoFeed, "G1 needs a feed, even with no move. Give an F word with it");
+        }
         if has_m {
             self.switch(block);
         }
