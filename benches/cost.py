@@ -10,7 +10,7 @@ from common import JOBS, PAPER, cut, geometric_mean, instance, job_words
 seconds = sys.argv[1] if len(sys.argv) > 1 else "4"
 # 3 mm steel: on the fibre preset's speeds, or on the plasma preset's for the jobs with a plasma kerf.
 LASER = ["--preset", "fibre", "--material-price", 30, "--machine-price", 90, "--pierce-price", 0.002]
-PLASMA = ["--preset", "plasma-45", "--material-price", 30, "--machine-price", 60, "--pierce-price", 0.02]
+PLASMA = ["--preset", "plasma-45", "--lift-time", 4, "--probe-time", 3, "--material-price", 30, "--machine-price", 60, "--pierce-price", 0.02]
 cases = {name: job_words(name) + (PLASMA if job["flags"]["kerf"] > 1 else LASER) for name, job in JOBS.items()}
 cases |= {name: [instance("paper", name), *LASER] for name in PAPER}
 
