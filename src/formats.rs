@@ -9,6 +9,9 @@ use crate::text::extension;
 pub enum Format {
     Dxf,
     Svg,
+    Dwg,
+    Illustrator,
+    Pdf,
     /// A drawing that must be exported as one of those first.
     OtherDrawing,
     Instance,
@@ -22,10 +25,13 @@ pub enum Format {
     Program,
 }
 
-const ENDINGS: [(Format, &[&str]); 9] = [
+const ENDINGS: [(Format, &[&str]); 12] = [
     (Format::Dxf, &["dxf"]),
     (Format::Svg, &["svg"]),
-    (Format::OtherDrawing, &["dwg", "ai", "pdf", "eps", "cdr"]),
+    (Format::Dwg, &["dwg"]),
+    (Format::Illustrator, &["ai"]),
+    (Format::Pdf, &["pdf"]),
+    (Format::OtherDrawing, &["eps", "cdr"]),
     (Format::Instance, &["json"]),
     (Format::List, &["csv", "tsv", "txt"]),
     (Format::Workbook, &["xlsx", "xls", "ods"]),
@@ -35,8 +41,8 @@ const ENDINGS: [(Format, &[&str]); 9] = [
 ];
 
 impl Format {
-    /// Where a name has no ending, they are tried in this order.
-    pub const DRAWINGS: &[Self] = &[Self::Dxf, Self::Svg];
+    /// Where a name has no ending, they are tried in this order. Of a folder, only the first that it holds is read.
+    pub const DRAWINGS: &[Self] = &[Self::Dxf, Self::Svg, Self::Dwg, Self::Illustrator, Self::Pdf];
 
     pub fn of(path: impl AsRef<Path>) -> Option<Self> {
         let ending = extension(path.as_ref());

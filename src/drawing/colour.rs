@@ -18,12 +18,18 @@ const BASIC: [(i64, &str, [i64; 3]); 8] = [
 const DARK_GREEN: i64 = 0x00_80_00;
 /// A true colour goes by a basic colour's name if each of its channels is this near.
 const NEAR: i64 = 64;
+/// Paint is white if each of its channels is at least this, and as pale as paper from the second.
+const WHITE: u8 = 245;
+const PALE: i64 = 215;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Colour {
     Numbered(i64),
     /// Red, green and blue, a byte each.
     True(i64),
+    /// A picture tells these two apart. In CAD they are one colour.
+    Black,
+    White,
 }
 
 impl Default for Colour {
@@ -42,6 +48,40 @@ impl Colour {
         let basic = BASIC.iter().find(|basic| is_near(&basic.2) || (rgb == DARK_GREEN && basic.1 == "green"));
         basic.map_or(Self::True(rgb & 0xff_ff_ff), |basic| Self::Numbered(basic.0))
     }
+
+    /// As a picture has it.
+    pub fn painted(channels: [u8; 3]) -> Self {
+        let rgb = channels.iter().fold(0, |rgb, &channel| rgb << 8 | i64::from(channel));
+        match Self::from_rgb(rgb) {
+            _ if channels.iter().all(|&channel| channel >= WHITE) => Self::White,
+            Self::PLAIN if i64::from(channels[0]) <= NEAR => Self::Black,
+            Self::PLAIN => Self::True(rgb),
+            other => other,
+        }
+    }
+
+    pub fn is_pale(self) -> bool {
+        matches!(self, Self::True(rgb) if [16, 8, 0].iter().all(|shift| rgb >> shift & 255 >= PALE))
+    }
+
+    /// What selects it in a list of layers.
+    pub fn entry(self) -> String {
+        format!("colour:{self}")
+    }
+
+    /// Whether the user's word, number or `#rrggbb` stands for it.
+    pub fn goes_by(self, name: &str) -> bool {
+        let painted = name.strip_prefix('#').and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(|rgb| {
+            let [_, red, green, blue] = rgb.to_be_bytes();
+            Self::painted([red, green, blue])
+        });
+        let by_word = match self {
+            Self::Black => matches!(name, "black" | "7"),
+            Self::White => matches!(name, "white" | "7"),
+            _ => name.parse() == Ok(self),
+        };
+        by_word || painted == Some(self)
+    }
 }
 
 impl fmt::Display for Colour {
@@ -52,6 +92,8 @@ impl fmt::Display for Colour {
                 None => write!(f, "{number}"),
             },
             Self::True(rgb) => write!(f, "#{rgb:06x}"),
+            Self::Black => write!(f, "black"),
+            Self::White => write!(f, "white"),
         }
     }
 }

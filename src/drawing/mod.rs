@@ -1,11 +1,13 @@
 //! DXF, SVG and instance files to parts, with every repair and problem reported.
 
 mod colour;
+mod dashes;
 mod formats;
 mod layers;
 mod marking;
 mod notes;
 mod options;
+mod pages;
 mod read;
 mod rules;
 mod shapes;
@@ -13,6 +15,7 @@ mod sketch;
 mod topology;
 
 pub use formats::instance::read_instance;
+pub use formats::pdf::PRODUCER;
 pub use formats::svg::PLOT_FONTS;
 pub use layers::{LEFTOVER_LAYER, LayerRule, LayerRules, Role, SHEET_LAYER};
 pub use notes::{Idea, Likelihood};

@@ -21,6 +21,8 @@ pub enum Likelihood {
     Scale,
     Likely,
     Possible,
+    /// It is offered only if there is room.
+    Remote,
     LastResort,
 }
 
@@ -109,8 +111,9 @@ impl Notes {
     }
 
     pub fn suggest_together(&mut self, likelihood: Likelihood, choices: Vec<ReadAs>) {
-        if !choices.is_empty() && self.ideas.iter().all(|idea| idea.choices != choices) {
-            self.ideas.push(Idea { likelihood, choices });
+        match self.ideas.iter_mut().find(|idea| idea.choices == choices) {
+            Some(known) => known.likelihood = known.likelihood.min(likelihood),
+            None => self.ideas.extend((!choices.is_empty()).then_some(Idea { likelihood, choices })),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::layers::LayerRules;
 use crate::geometry::tolerance;
-use crate::model::{Overlaps, Treatment, Unit};
+use crate::model::{Overlaps, Pages, Paths, Treatment, Unit};
 
 /// The distance between the lines of a hatch, unless another is given.
 pub const HATCH_SPACING: f64 = 0.2;
@@ -20,6 +20,10 @@ pub struct ReadOptions {
     pub dividers: Option<Treatment>,
     pub lettering: Option<Treatment>,
     pub overlaps: Option<Overlaps>,
+    pub paths: Option<Paths>,
+    pub pages: Option<Pages>,
+    /// The pixels to the inch of an SVG that does not give its size.
+    pub dpi: Option<f64>,
     pub frame: Option<bool>,
     pub countersinks: Option<bool>,
     pub spots: bool,
@@ -48,6 +52,9 @@ impl Default for ReadOptions {
             dividers: None,
             lettering: None,
             overlaps: None,
+            paths: None,
+            pages: None,
+            dpi: None,
             frame: None,
             countersinks: None,
             spots: true,

@@ -4,11 +4,13 @@ use std::path::Path;
 
 use super::formats;
 use super::formats::dxf;
-use super::layers::{LayerRules, Role};
+use super::layers::{LayerRules, Role, Style};
 use super::marking::hatching::closed_shapes;
 use super::marking::{features, label};
 use super::notes::{Idea, Likelihood, Notes};
 use super::options::ReadOptions;
+use super::rules::colours::Colours;
+use super::rules::dashed_lines::DashedLines;
 use super::rules::scale::Scale;
 use super::rules::suspects::SuspectLayers;
 use super::shapes::{Shapes, shapes};
@@ -106,7 +108,9 @@ impl Drawing {
         }
         let extent = Bounds::all(sketch.cut_segments().map(Segment::bounds)).size();
         notes.apply(Scale { parts: &parts, extent }, &sketch, options);
+        notes.apply(Colours(&material), &sketch, options);
         notes.apply(SuspectLayers, &sketch, options);
+        notes.apply(DashedLines, &sketch, options);
         sketch.shift(origin);
         Ok(Self::new(parts, sketch.cut_segments().copied().collect(), sketch, notes))
     }
@@ -160,7 +164,9 @@ fn sketch(bytes: &[u8], options: &ReadOptions) -> std::result::Result<(Sketch, N
     for (what, count) in &found.skipped {
         notes.warn(Code::LinesLeftOut, format!("not cut: {count} {what}"));
     }
-    if found.cut_segments().next().is_some() {
+    let is_unbroken =
+        |(layer, _): &(usize, Vec<Segment>)| found.layers[*layer].style != Style::Dashed || options.layers.cut_dashed;
+    if found.curves_to(Role::Cut).any(is_unbroken) {
         Ok((found, notes))
     } else if !options.layers.cut_dashed {
         let layers = LayerRules { cut_dashed: true, ..options.layers.clone() };
@@ -175,8 +181,9 @@ fn sketch(bytes: &[u8], options: &ReadOptions) -> std::result::Result<(Sketch, N
             .iter()
             .filter(|layer| layer.length > 0.0)
             .map(|layer| format!(" Layer `{}` is only marked.", text::excerpt(&layer.name)));
+        let place = if found.is_picture { "" } else { "in model space, " };
         let why: String = notes.finish().iter().map(|note| format!(" {}.", note.message)).chain(marked).collect();
-        Err(format!("holds nothing to cut. Draw the outlines in model space, on a visible layer.{why}"))
+        Err(format!("holds nothing to cut. Draw the outlines {place}on a visible layer.{why}"))
     }
 }
 

@@ -4,19 +4,23 @@ use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use super::colour::Colour;
-use super::layers::{Pen, Purpose, Role, unescaped};
+use super::dashes::Dashes;
+use super::layers::{Pen, Purpose, Role, Style, unescaped};
 use super::options::ReadOptions;
 use crate::geometry::tolerance::{FARTHEST, LARGEST, WELD};
 use crate::geometry::{Point, Segment, SegmentIndex, Transform, path_ends, path_length};
-use crate::model::Unit;
+use crate::model::{Paths, Unit};
 use crate::text::excerpt;
 
 /// The most entities, and the most lines and arcs, after blocks are expanded.
 pub const MOST_ENTITIES: u64 = 1_000_000;
 /// The most points at which all of a drawing's curves are sampled.
 pub const MOST_SAMPLES: usize = 10_000_000;
+const MOST_DASHES: f64 = 100_000.0;
 pub const TOO_INTRICATE: &str =
     "takes the drawing's curves over the limit of 10000000 points. Check the units, or raise --curve-tolerance";
+
+pub const TOO_LARGE: &str = "is over 1 km long or 10,000 km from the origin. Delete it, or check the units";
 
 pub fn too_many() -> String {
     format!("expands to over the limit of {MOST_ENTITIES} entities. Export one copy of each part, and give quantities")
@@ -27,6 +31,7 @@ pub fn too_many() -> String {
 pub struct Layer {
     pub name: String,
     pub colour: Colour,
+    pub style: Style,
     pub purpose: Purpose,
     pub curves: usize,
     pub texts: usize,
@@ -42,7 +47,7 @@ impl Layer {
     }
 
     pub fn colour_entry(&self) -> String {
-        format!("colour:{}", self.colour)
+        self.colour.entry()
     }
 }
 
@@ -62,10 +67,15 @@ pub struct Sketch {
     /// Where entities stand on edge, as the sides of a wire frame do.
     pub uprights: Vec<Point>,
     pub has_hatches: bool,
+    /// It is from an SVG or a PDF.
+    pub is_picture: bool,
     /// nestcut wrote it, so every loop means what it says.
     pub is_own: bool,
     /// How many of each kind are left out.
     pub skipped: BTreeMap<String, usize>,
+    /// A closed line has been broken into dashes.
+    pub has_dashed_loops: bool,
+    dashes: f64,
     segments: u64,
     /// For each layer, the places of its curves.
     by_layer: Vec<Vec<usize>>,
@@ -81,28 +91,81 @@ impl Sketch {
     pub fn add_layer(&mut self, pen: &Pen<'_>, options: &ReadOptions) -> usize {
         self.used_rules.extend(options.layers.selecting(pen).cloned());
         let (name, purpose) = (unescaped(pen.layer), options.layers.purpose(pen));
-        self.layers.push(Layer { name, colour: pen.colour, purpose, curves: 0, texts: 0, points: 0, length: 0.0 });
+        self.layers.push(Layer {
+            name,
+            colour: pen.colour,
+            style: pen.style,
+            purpose,
+            curves: 0,
+            texts: 0,
+            points: 0,
+            length: 0.0,
+        });
         self.by_layer.push(Vec::new());
         self.layers.len() - 1
     }
 
     pub fn skip(&mut self, what: String) {
-        *self.skipped.entry(what).or_default() += 1;
+        self.skip_many(&what, 1);
     }
 
-    /// Counts a curve. If its layer is left out, so is the curve.
-    pub fn wants_curve(&mut self, layer: usize) -> bool {
-        self.layers[layer].curves += 1;
-        let Purpose { role: Role::Skip(why), is_guess: false, .. } = self.layers[layer].purpose else { return true };
-        self.skip(format!("on layer `{}` ({why})", excerpt(&self.layers[layer].name)));
+    pub fn skip_many(&mut self, what: &str, count: usize) {
+        if count > 0 {
+            *self.skipped.entry(what.into()).or_default() += count;
+        }
+    }
+
+    /// Counts a text that its layer leaves out.
+    pub fn skip_text(&mut self, layer: usize) {
+        self.layers[layer].texts += 1;
+        if let Role::Skip(why) = self.role(layer) {
+            self.skip(format!("of type text ({why})"));
+        }
+    }
+
+    /// Counts some curves. If their layer is left out, so are they.
+    pub fn wants_curves(&mut self, layer: usize, count: usize) -> bool {
+        let own = &mut self.layers[layer];
+        own.curves += count;
+        let Purpose { role: Role::Skip(why), is_guess: false, .. } = own.purpose else { return true };
+        let place = if own.name.is_empty() {
+            format!("in {}", own.colour)
+        } else {
+            format!("on layer `{}`", excerpt(&own.name))
+        };
+        self.skip_many(&format!("{place} ({why})"), count);
         false
     }
 
     /// Why these cannot be taken, as the end of a sentence about their entity.
-    pub fn admit(&mut self, segments: &[Segment]) -> Result<(), String> {
-        if !segments.iter().all(|s| s.start.length().max(s.end.length()) < FARTHEST && s.length() < LARGEST) {
-            return Err("is over 1 km long or 10,000 km from the origin. Delete it, or check the units".into());
+    pub fn require_real(&self, segments: &[Segment]) -> Result<(), String> {
+        let is_real = |own: &Segment| own.start.length().max(own.end.length()) < FARTHEST && own.length() < LARGEST;
+        if segments.iter().all(is_real) { Ok(()) } else { Err(TOO_LARGE.into()) }
+    }
+
+    /// The dashes of a curve, or the whole of it if dashed lines are outlines.
+    pub fn dashed(
+        &mut self,
+        curve: Vec<Segment>,
+        dashes: Option<&Dashes>,
+        options: &ReadOptions,
+    ) -> Result<Vec<Vec<Segment>>, String> {
+        let is_whole = options.layers.cut_dashed || options.paths == Some(Paths::Whole);
+        let Some(dashes) = dashes.filter(|_| !is_whole) else { return Ok(vec![curve]) };
+        self.require_real(&curve)?;
+        self.dashes += dashes.count(&curve);
+        if self.dashes > MOST_DASHES {
+            return Err(format!(
+                "takes the dashes over the limit of {MOST_DASHES}. Make them longer, or give --paths whole"
+            ));
         }
+        self.has_dashed_loops |= !curve.is_empty() && is_closed(&curve);
+        Ok(dashes.along(&curve))
+    }
+
+    /// Counts them towards the limit, if they can be taken.
+    pub fn admit(&mut self, segments: &[Segment]) -> Result<(), String> {
+        self.require_real(segments)?;
         self.segments += segments.len() as u64;
         if self.segments > MOST_ENTITIES { Err(too_many()) } else { Ok(()) }
     }

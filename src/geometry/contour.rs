@@ -267,11 +267,17 @@ pub fn stretches_inside(ring: &[Point], a: Point, b: Point, depth: f64) -> Vec<(
 
 /// Whether a ray from `p` to the right crosses the segment an odd number of times.
 pub(super) fn crosses_ray(segment: &Segment, p: Point) -> bool {
+    turns_round(segment, p) % 2 != 0
+}
+
+/// What the segment adds to the number of times that a loop goes anticlockwise round `p`.
+pub(super) fn turns_round(segment: &Segment, p: Point) -> i32 {
     let chord = segment.chord();
     // On a chord, count the point as just to its right, as the ray test does.
     let side = [chord.cross(p - segment.start), -chord.y].into_iter().find(|&side| side != 0.0).unwrap_or(chord.x);
     let in_cap = side * segment.bulge < 0.0 && p.distance(segment.centre()) < segment.radius();
-    ray_crosses(p, segment.start, segment.end) ^ in_cap
+    let signed = |counts: bool, sign: f64| if counts { sign.signum() as i32 } else { 0 };
+    signed(ray_crosses(p, segment.start, segment.end), chord.y) + signed(in_cap, segment.bulge)
 }
 
 /// Whether a ray from `p` to the right crosses the line from `a` to `b`.

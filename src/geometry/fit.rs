@@ -19,6 +19,10 @@ impl Fitter {
         Self { tolerance, samples_left: most_samples }
     }
 
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
     /// Fits a smooth curve that is given between each pair of `knots`. `None` if the samples have run out.
     pub fn fit(&mut self, curve: &dyn Fn(f64) -> Point, knots: &[f64]) -> Option<Vec<Segment>> {
         let mut points = vec![curve(knots[0])];

@@ -5,7 +5,7 @@ use cavalier_contours::static_aabb2d_index::{StaticAABB2DIndex, StaticAABB2DInde
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-use super::contour::crosses_ray;
+use super::contour::{crosses_ray, turns_round};
 use super::{Bounds, Point, Segment, point};
 
 /// Finds which of a fixed list of boxes meet a given box.
@@ -53,6 +53,12 @@ impl SegmentIndex {
     pub fn encloses(&self, p: Point) -> bool {
         let ray = Bounds { min: p, max: point(f64::MAX, p.y) };
         self.meeting(ray).fold(false, |inside, i| inside ^ crosses_ray(&self.segments[i], p))
+    }
+
+    /// How many times those loops go anticlockwise round `p`.
+    pub fn winding(&self, p: Point) -> i32 {
+        let ray = Bounds { min: p, max: point(f64::MAX, p.y) };
+        self.meeting(ray).map(|i| turns_round(&self.segments[i], p)).sum()
     }
 
     /// The stretches of a segment between the places where it crosses these.

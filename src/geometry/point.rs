@@ -131,6 +131,8 @@ pub struct Bounds {
 impl Bounds {
     pub const EMPTY: Self = Self { min: point(f64::MAX, f64::MAX), max: point(f64::MIN, f64::MIN) };
 
+    pub const EVERYWHERE: Self = Self { min: Self::EMPTY.max, max: Self::EMPTY.min };
+
     pub fn of(points: impl IntoIterator<Item = Point>) -> Self {
         points.into_iter().fold(Self::EMPTY, |bounds, p| bounds.union(Self { min: p, max: p }))
     }
@@ -259,6 +261,11 @@ impl Transform {
 
     pub fn mirrors(&self) -> bool {
         self.x_axis.cross(self.y_axis) < 0.0
+    }
+
+    /// By how much it lengthens lines, on average.
+    pub fn stretch(&self) -> f64 {
+        self.x_axis.cross(self.y_axis).abs().sqrt()
     }
 
     pub fn keeps_circles(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::typed::Bare;
+use super::typed::{Bare, Typed, read_as_typed};
 
 /// Each value has its word and any others that it goes by. A type may name its default after `=`.
 macro_rules! choices {
@@ -118,6 +118,16 @@ choices! {
         Ignore = "ignore",
     }
 
+    /// How a drawing's paths are read.
+    pub enum Paths {
+        /// As the picture shows them, with the edges of its filled shapes
+        Shown = "shown",
+        /// The same, but thin filled bands along their middles
+        Middles = "middles",
+        /// Each path unbroken, even where it is dashed, clipped or covered
+        Whole = "whole",
+    }
+
     /// How outlines that cross are read.
     pub enum Overlaps {
         /// As one part
@@ -128,3 +138,37 @@ choices! {
         Cut = "cut",
     }
 }
+
+/// Which of a PDF's pages are read.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(try_from = "Typed", into = "String")]
+pub enum Pages {
+    /// The first is 1.
+    One(usize),
+    All,
+}
+
+impl Bare for Pages {}
+
+impl std::str::FromStr for Pages {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.trim().parse() {
+            Ok(number @ 1..) => Ok(Self::One(number)),
+            _ if text.trim().eq_ignore_ascii_case("all") => Ok(Self::All),
+            _ => Err(format!("`{}` is no page. Write it like 2, or all", crate::text::excerpt(text))),
+        }
+    }
+}
+
+impl From<Pages> for String {
+    fn from(pages: Pages) -> Self {
+        match pages {
+            Pages::One(number) => number.to_string(),
+            Pages::All => "all".into(),
+        }
+    }
+}
+
+read_as_typed!(Pages: Typed);

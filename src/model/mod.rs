@@ -20,7 +20,9 @@ mod typed;
 mod units;
 
 pub use batch::{Batch, Bed, Extras, Spacing};
-pub use choices::{Choices, Corner, LeadStyle, Objective, Overlaps, Pick, Rapids, RouteCost, Sequence, Treatment};
+pub use choices::{
+    Choices, Corner, LeadStyle, Objective, Overlaps, Pages, Paths, Pick, Rapids, RouteCost, Sequence, Treatment,
+};
 pub use cost::{Cost, CostModel, Figures};
 #[cfg(test)]
 pub use diagnostic::MEANINGS;

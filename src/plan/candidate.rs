@@ -35,13 +35,23 @@ impl Candidate {
         let has = |ideas: &[Idea], likelihood: Likelihood| ideas.iter().any(|idea| idea.likelihood == likelihood);
         let parts = &self.drawing.parts;
         let crumbs = parts.iter().filter(|part| part.size().length() < CRUMB).count();
-        f64::from(self.ideas[0].likelihood as u8)
+        place(self.ideas[0].likelihood)
             + PER_FURTHER_IDEA * (self.ideas.len() - 1) as f64
             + PER_SHARE_LEFT_OUT * (self.share_left_out(original) - SLIGHT).max(0.0)
             + PER_SHARE_OF_CRUMBS * (crumbs as f64 / parts.len() as f64 - SLIGHT).max(0.0)
             + when(has(&self.ideas[1..], Likelihood::LastResort), FOR_LAST_RESORT)
             + when(self.drawing.drops_an_outline, FOR_DROPPED_OUTLINE)
             + when(has(&self.drawing.ideas, Likelihood::Scale), FOR_DOUBTFUL_SCALE)
+    }
+}
+
+fn place(likelihood: Likelihood) -> f64 {
+    match likelihood {
+        Likelihood::Scale => 0.0,
+        Likelihood::Likely => 1.0,
+        Likelihood::Possible => 2.0,
+        Likelihood::Remote => 2.8,
+        Likelihood::LastResort => 3.0,
     }
 }
 

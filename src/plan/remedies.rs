@@ -136,7 +136,10 @@ impl Trial<'_> {
         let is_given =
             || self.reading.settings.stated().iter().chain(&request.own.stated()).any(|setting| setting.name == name);
         let is_taken = |other: &Idea| {
-            other.choices == idea.choices || (other.setting() == name && !matches!(name, "layer" | "join-tolerance"))
+            let names_its_layer = |own: &ReadAs| idea.choices.iter().any(|choice| choice.is_of_the_layer_of(own));
+            other.choices == idea.choices
+                || other.choices.iter().any(names_its_layer)
+                || (other.setting() == name && !matches!(name, "layer" | "join-tolerance"))
         };
         (name == "layer" || !is_given()) && !earlier.iter().any(is_taken)
     }
@@ -185,13 +188,10 @@ impl Trial<'_> {
         earlier: &[Idea],
         readings: usize,
     ) -> Vec<&'d Idea> {
-        // A sound reading may still be at the wrong scale, or cut a caption as parts.
-        let is_likely = |idea: &Idea, name: &str| idea.likelihood == Likelihood::Likely && idea.setting() == name;
-        let has_caption = drawing.ideas.iter().any(|idea| is_likely(idea, "lettering"));
-        let is_pressing = |idea: &Idea| {
-            idea.likelihood == Likelihood::Scale
-                || (has_caption && (is_likely(idea, "lettering") || is_likely(idea, "layer")))
-        };
+        // A sound reading may still leave a doubt that is likely. At another scale, every doubt arises anew.
+        let is_rescaled = earlier.last().is_some_and(|idea| idea.likelihood == Likelihood::Scale);
+        let least = if is_rescaled { Likelihood::Possible } else { Likelihood::Likely };
+        let is_pressing = |idea: &Idea| idea.likelihood <= least;
         let is_wanted =
             |idea: &&Idea| self.is_free(idea, request, earlier) && (drawing.is_refused() || is_pressing(idea));
         let mut next: Vec<&Idea> = drawing.ideas.iter().filter(is_wanted).collect();

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use pdf_writer::{Content, Name, Pdf, Rect, Ref};
+use pdf_writer::{Content, Name, Pdf, Rect, Ref, TextStr};
 use rayon::prelude::*;
 use resvg::{tiny_skia, usvg};
 use rustc_hash::FxHashMap;
 
+use crate::drawing::PRODUCER;
 use crate::model::{Code, Diagnostic, Result};
 use crate::text::extension;
 
@@ -91,6 +92,7 @@ pub fn pdf(pages: &[String]) -> Result<Vec<u8>> {
         page.resources().x_objects().pair(name, renumbered[&root]);
         page_ids.push(id);
     }
+    pdf.document_info(next.bump()).producer(TextStr(PRODUCER));
     pdf.catalog(catalog).pages(page_tree);
     pdf.pages(page_tree).count(page_ids.len() as i32).kids(page_ids);
     Ok(pdf.finish())

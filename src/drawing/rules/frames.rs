@@ -2,30 +2,11 @@
 
 use super::rule::{Case, Rule};
 use crate::drawing::notes::{Likelihood, Notes};
+use crate::drawing::pages::{PAGE_SLACK, is_paper_or_blank};
 use crate::drawing::sketch::Sketch;
 use crate::drawing::topology::tree::{Node, Tree};
 use crate::model::{Code, ReadAs};
 
-/// A0 to A5, ANSI A to E, and the beds and blanks for which laser services give templates.
-const PAGES: [[f64; 2]; 16] = [
-    [1189.0, 841.0],
-    [841.0, 594.0],
-    [594.0, 420.0],
-    [420.0, 297.0],
-    [297.0, 210.0],
-    [210.0, 148.0],
-    [279.4, 215.9],
-    [431.8, 279.4],
-    [558.8, 431.8],
-    [863.6, 558.8],
-    [1117.6, 863.6],
-    [384.0, 384.0],
-    [790.0, 384.0],
-    [609.6, 304.8],
-    [609.6, 457.2],
-    [812.8, 457.2],
-];
-const PAGE_SLACK: f64 = 1.5;
 /// The least share of its box that a rectangle fills, and a border with a title block in its corner.
 const RECTANGLE: f64 = 0.9995;
 const BORDER: f64 = 0.7;
@@ -103,10 +84,7 @@ fn verdict(tree: &Tree, page: &Node, holder: &Node, sketch: &Sketch) -> Verdict 
     if !fills_its_box(page, RECTANGLE) {
         return Verdict::Part;
     }
-    let size = page.bounds.size();
-    let is_page = PAGES.iter().any(|&[long, short]| {
-        (size.x.max(size.y) - long).abs() < PAGE_SLACK && (size.x.min(size.y) - short).abs() < PAGE_SLACK
-    });
+    let is_page = is_paper_or_blank(page.bounds.size());
     let is_named =
         sketch.layers_at(page.contour.segments[0].middle(), PAGE_SLACK).any(|layer| layer.purpose.may_be_frame);
     let shapes = tree.children(holder);

@@ -1,7 +1,10 @@
 //! What the designer most likely meant, where a drawing can be read in more than one way.
 
+pub mod colours;
 pub mod countersinks;
+pub mod dashed_lines;
 pub mod frames;
+pub mod hinges;
 pub mod lettering;
 pub mod open_lines;
 pub mod rule;

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use super::hinges::hinge_slits;
 use super::rule::{Case, Rule};
 use crate::drawing::notes::{Likelihood, Notes};
 use crate::drawing::options::ReadOptions;
@@ -119,6 +120,7 @@ impl Lines<'_> {
                 None => undecided.push(path),
             }
         }
+        let undecided = self.without_hinges(undecided, &mut judged, notes);
         self.undecided(&undecided, &mut judged, notes);
         self.outside(&outside, &mut judged, notes);
         judged
@@ -186,12 +188,36 @@ impl Lines<'_> {
         }
     }
 
-    /// A line in another colour than its part's outline is more likely to be marked than cut.
-    fn suggest_treatments(&self, path: &[Segment], notes: &mut Notes) {
+    /// Whether a line is drawn in another colour than its part's outline.
+    fn has_its_own_colour(&self, path: &[Segment]) -> bool {
         let colour = |path: &[Segment]| layers_of(path, self.sketch, self.options).next().map(|layer| layer.colour);
         let part = path.iter().flat_map(|line| self.material.stretches(line)).next();
         let outline = part.and_then(|(part, _)| colour(&self.material.regions[part].outline.segments));
-        let [likely, possible] = if outline.is_some_and(|own| Some(own) != colour(path)) {
+        outline.is_some_and(|own| Some(own) != colour(path))
+    }
+
+    /// Cuts the slits of hinges that are drawn with the outline's pen, and gives the other lines.
+    fn without_hinges(&self, paths: Vec<Vec<Segment>>, judged: &mut Judged, notes: &mut Notes) -> Vec<Vec<Segment>> {
+        let mut others = Vec::new();
+        for (is_slit, path) in hinge_slits(&paths).into_iter().zip(paths) {
+            if is_slit && !self.has_its_own_colour(&path) {
+                notes.repair(
+                    Code::OpenLine,
+                    "cut on the line, with no allowance for the kerf: a hinge's slit",
+                    path[0].start,
+                );
+                notes.suggest(Likelihood::Remote, ReadAs::OpenLines(Treatment::Mark));
+                judged.features.push(self.open_cut(path));
+            } else {
+                others.push(path);
+            }
+        }
+        others
+    }
+
+    /// A line in another colour than its part's outline is more likely to be marked than cut.
+    fn suggest_treatments(&self, path: &[Segment], notes: &mut Notes) {
+        let [likely, possible] = if self.has_its_own_colour(path) {
             [Treatment::Mark, Treatment::Cut]
         } else {
             [Treatment::Cut, Treatment::Mark]

@@ -20,6 +20,22 @@ pub fn too_tangled() -> String {
     format!("has lines that cross over the limit of {MOST_CONTACTS} times. Leave out shading with --ignore-layers")
 }
 
+/// Refuses lines that would take too long to split where they cross.
+pub fn require_few_crossings(segments: &[Segment]) -> Result<(), String> {
+    /// So many pairs of lines may be looked at for each crossing that is allowed.
+    const PAIRS_PER_CROSSING: usize = 40;
+    let (index, mut pairs, mut crossings) = (SegmentIndex::new(segments.to_vec()), 0, 0);
+    for (i, segment) in segments.iter().enumerate() {
+        for other in index.meeting(segment.bounds()).filter(|&other| other > i + 1) {
+            (pairs, crossings) = (pairs + 1, crossings + segment.crossings(&segments[other]).count());
+        }
+        if crossings > MOST_CONTACTS || pairs > PAIRS_PER_CROSSING * MOST_CONTACTS {
+            return Err(too_tangled());
+        }
+    }
+    Ok(())
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     /// A simple closed loop, anticlockwise.

@@ -82,18 +82,19 @@ pub fn drawings_at(path: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Pa
     files.retain(|file| {
         is_drawing(file) && file.is_file() && !file.file_name().unwrap_or_default().to_string_lossy().starts_with("._")
     });
-    // Beside DXF files, an SVG is more often a picture of one, or a plot.
-    if files.iter().any(|file| Format::Dxf.is_of(file)) {
-        let passed_over = files.extract_if(.., |file| Format::Svg.is_of(file)).count();
-        let note = || {
-            warning!(
+    // Beside DXF files, an SVG or a PDF is more often a picture of one, or a plot.
+    let mut held = Format::DRAWINGS.iter().filter(|format| files.iter().any(|file| format.is_of(file)));
+    if let (Some(&best), others) = (held.next(), held.copied().collect::<Vec<_>>()) {
+        let kind = |format: Format| Format::endings(&[format]).collect::<String>().to_uppercase();
+        for other in others {
+            let are = if files.extract_if(.., |file| other.is_of(file)).count() == 1 { "file is" } else { "files are" };
+            let (other, best) = (kind(other), kind(best));
+            let note = warning!(
                 FilesPassedOver,
-                "its {} not read, since it holds DXF files. Name any that is a part",
-                if passed_over == 1 { "SVG file is" } else { "SVG files are" }
-            )
-            .in_file(path)
-        };
-        warnings.extend((passed_over > 0).then(note));
+                "its {other} {are} not read, since it holds {best} files. Name any that is a part"
+            );
+            warnings.push(note.in_file(path));
+        }
     }
     files.sort();
     if files.is_empty() {

@@ -3,7 +3,9 @@
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
-use crate::model::{Choices, Corner, LeadStyle, Objective, Overlaps, Pick, Rapids, RouteCost, Sequence, Treatment};
+use crate::model::{
+    Choices, Corner, LeadStyle, Objective, Overlaps, Paths, Pick, Rapids, RouteCost, Sequence, Treatment,
+};
 
 fn flag_value(choice: impl Choices) -> PossibleValue {
     let value = PossibleValue::new(choice.name()).aliases(&choice.words()[1..]);
@@ -23,4 +25,4 @@ macro_rules! flag_values {
         }
     )*};
 }
-flag_values!(Corner, LeadStyle, Objective, Overlaps, Pick, Rapids, RouteCost, Sequence, Treatment);
+flag_values!(Corner, LeadStyle, Objective, Overlaps, Paths, Pick, Rapids, RouteCost, Sequence, Treatment);

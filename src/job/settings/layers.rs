@@ -7,9 +7,9 @@ use super::layer_setting::LayerSetting;
 use super::scope::Scope;
 use crate::geometry::{Bounds, Point};
 use crate::model::{
-    AreaPrice, Bare, Corner, Feed, Grade, LayerValues, LeadStyle, Length, Machine, Number, Objective, Overlaps, Place,
-    Prices, Process, Rapids, Rectangle, Result, Rotations, RouteCost, Sequence, Size, Table, Thickness, Treatment,
-    Unit, numeric_settings, refuse,
+    AreaPrice, Bare, Corner, Feed, Grade, LayerValues, LeadStyle, Length, Machine, Number, Objective, Overlaps, Pages,
+    Paths, Place, Prices, Process, Rapids, Rectangle, Result, Rotations, RouteCost, Sequence, Size, Table, Thickness,
+    Treatment, Unit, numeric_settings, refuse,
 };
 
 /// More clamps than this are a mistake, and would slow every rapid's search.
@@ -251,13 +251,21 @@ choices! {
         /// The drawings' unit, whatever their headers say: mm, cm, m, in, ft, mil or pt
         #[arg(value_name = "UNIT")]
         drawing_units: Unit;
+        /// The pixels to the inch of an SVG whose page does not fix its size [default: by the program that wrote it, or 96]
+        #[arg(value_name = "N", allow_negative_numbers = true)]
+        dpi: f64;
+        /// The page of a PDF, or the artboard of an Illustrator file: a number, or all [default: 1]
+        #[arg(value_name = "N")]
+        page: Pages;
+        /// How dashed, clipped, covered and filled paths are read [default: shown, or middles for a drawing of hairline bands]
+        paths: Paths;
         /// The widest gap in an outline that is closed [default: 0.1]
         #[arg(value_name = "L", allow_negative_numbers = true)]
         join_tolerance: Length;
         /// The error of arcs fitted to splines and ellipses [default: 0.01]
         #[arg(value_name = "L", allow_negative_numbers = true)]
         curve_tolerance: Length;
-        /// Cut only these layers: names, `*` patterns or `colour:red`
+        /// Cut only these layers: names, `*` patterns, `colour:red` or `style:dashed`
         #[arg(value_name = "LIST", value_parser = names)]
         cut_layers: Names;
         /// Mark these layers

@@ -6,7 +6,7 @@ use super::layer_setting::LayerSetting;
 use super::layers::DrawingLayer;
 use crate::drawing::{HATCH_SPACING, LayerRules, ReadOptions};
 use crate::geometry::tolerance;
-use crate::model::{Length, Number, ReadAs, Result, Unit};
+use crate::model::{Length, Number, ReadAs, Result, Unit, checked};
 use crate::text::excerpt;
 
 /// How all of a job's drawings are read.
@@ -41,6 +41,9 @@ impl Reading {
             dividers: given.dividers,
             lettering: given.lettering,
             overlaps: given.overlaps,
+            paths: given.paths,
+            pages: given.page,
+            dpi: given.dpi.map(|pixels| checked("dpi", pixels, 1.0..=10_000.0)).transpose()?,
             frame: given.frame,
             countersinks: given.countersinks,
             spots: given.spots.unwrap_or(true),
@@ -71,6 +74,9 @@ impl DrawingLayer {
         for choice in choices {
             match *choice {
                 ReadAs::Units(unit) => layer.drawing_units = Some(unit),
+                ReadAs::Dpi(pixels) => layer.dpi = Some(pixels),
+                ReadAs::Pages(pages) => layer.page = Some(pages),
+                ReadAs::Paths(paths) => layer.paths = Some(paths),
                 ReadAs::JoinTolerance(length, _) => layer.join_tolerance = Some(Length::mm(length)),
                 ReadAs::Layer(ref entry, treatment) => {
                     layer.layer.get_or_insert_default().push(LayerSetting::of(entry, treatment));

@@ -65,6 +65,14 @@ codes! {
         NotApplied,
         /// Some lines or objects of a drawing are not cut.
         LinesLeftOut,
+        /// A picture is read as it shows, which is not as its paths run.
+        Hidden,
+        /// Live text asks for a font that is not at hand.
+        Font,
+        /// A PDF has pages that are not read.
+        Pages,
+        /// Lines of several colours are all cut, though some may be meant for engraving.
+        Colours,
         /// A layer is marked, hatched, spotted or cut because of its name or its place.
         LayerRole,
         /// An open line in a part is cut, marked or left out.

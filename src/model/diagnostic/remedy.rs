@@ -1,6 +1,6 @@
 //! What the operator can do about a message. The command line words a remedy as flags, and the page as a button.
 
-use crate::model::choices::{Choices, Overlaps, Treatment};
+use crate::model::choices::{Choices, Overlaps, Pages, Paths, Treatment};
 use crate::model::units::Unit;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,9 +30,13 @@ pub struct OtherReading {
 #[derive(Clone, Debug, PartialEq)]
 pub enum ReadAs {
     Units(Unit),
+    /// Pixels to the inch.
+    Dpi(f64),
+    Pages(Pages),
+    Paths(Paths),
     /// In millimetres, for a shop that works in that unit.
     JoinTolerance(f64, Unit),
-    /// A layer's name or a colour.
+    /// A layer's name, a colour or a style.
     Layer(String, Treatment),
     OpenLines(Treatment),
     IgnoreOpen,
@@ -62,6 +66,9 @@ impl ReadAs {
     pub fn setting(&self) -> &'static str {
         match self {
             Self::Units(_) => "drawing-units",
+            Self::Dpi(_) => "dpi",
+            Self::Pages(_) => "page",
+            Self::Paths(_) => "paths",
             Self::JoinTolerance(..) => "join-tolerance",
             Self::Layer(..) => "layer",
             Self::OpenLines(_) => "open-lines",
@@ -74,12 +81,19 @@ impl ReadAs {
         }
     }
 
+    pub fn is_of_the_layer_of(&self, other: &Self) -> bool {
+        matches!((self, other), (Self::Layer(own, _), Self::Layer(others, _)) if own == others)
+    }
+
     fn flags(&self) -> Vec<String> {
         let flag = format!("--{}", self.setting());
         let value = match self {
             Self::IgnoreOpen | Self::Frame(true) | Self::Countersinks(true) => return vec![flag],
             Self::Frame(false) | Self::Countersinks(false) => return vec![flag + "=false"],
             Self::Units(unit) => unit.name().into(),
+            Self::Dpi(pixels) => pixels.to_string(),
+            Self::Pages(pages) => (*pages).into(),
+            Self::Paths(paths) => paths.name().into(),
             Self::JoinTolerance(length, Unit::Millimetre) => length.to_string(),
             // In an inch shop a bare number would be read as inches.
             Self::JoinTolerance(length, _) => format!("{length}mm"),
@@ -96,6 +110,11 @@ impl ReadAs {
     fn label(&self) -> String {
         match self {
             Self::Units(unit) => format!("drawing units: {}", unit.name()),
+            Self::Dpi(pixels) => format!("{pixels} pixels to the inch"),
+            Self::Pages(pages) => format!("page: {}", String::from(*pages)),
+            Self::Paths(Paths::Shown) => "thin bands: cut both edges".into(),
+            Self::Paths(Paths::Middles) => "thin bands: cut along their middles".into(),
+            Self::Paths(Paths::Whole) => "paths: read them whole, shown or not".into(),
             Self::JoinTolerance(length, _) => format!("close gaps of up to {length} mm"),
             Self::Layer(entry, treatment) => format!("layer {entry}: {}", treatment.name()),
             Self::OpenLines(treatment) => format!("open lines: {}", treatment.name()),

@@ -96,7 +96,7 @@ impl File<'_> {
         let path = Path::new(&self.name);
         refuse_workbook(path)?;
         let why = match Format::of(path) {
-            Some(Format::OtherDrawing) => "cannot be read. Export it as DXF or SVG",
+            Some(Format::OtherDrawing) => "cannot be read. Export it as DXF, SVG or PDF",
             _ => "is no drawing, cut list, job file, layout or program, and is left out",
         };
         Err(Code::WrongFormat.error_in(path, why))

@@ -10,8 +10,8 @@ use super::relief::{Lie, Relief};
 use super::space::{Frame, Vector, vector};
 use super::words::MOST_CHARACTERS;
 use super::{FLATTEN, curves};
-use crate::drawing::colour::Colour;
-use crate::drawing::layers::{Pen, Role};
+use crate::drawing::dashes::Dashes;
+use crate::drawing::layers::{Pen, Role, Style};
 use crate::drawing::marking::label::MISSING;
 use crate::drawing::notes::Notes;
 use crate::drawing::options::ReadOptions;
@@ -28,6 +28,12 @@ enum Item {
     Curve(Curve),
     Insert(Box<Insert>),
     NotCut,
+}
+
+/// How an entity is drawn, after what it takes from its layer and its block.
+struct Inherited<'a> {
+    pen: Pen<'a>,
+    line_type: &'a str,
 }
 
 struct Expander<'a> {
@@ -52,7 +58,7 @@ pub fn expand(document: &Document<'_>, unit: Unit, options: &ReadOptions, notes:
     let seen = |view: Frame| -> Result<Expander<'_>, String> {
         let mut expander = Expander::new(document, options, &blocks, unit);
         expander.count(&document.entities, &model, &mut Vec::new(), &mut FxHashMap::default())?;
-        let pen = Pen { layer: "0", colour: Colour::PLAIN, dashed: false, hidden: false, filled: false };
+        let pen = Inherited { pen: Pen { layer: "0", ..Pen::default() }, line_type: "" };
         let to_millimetres = Frame::scale(vector(1.0, 1.0, 1.0) * unit.millimetres());
         expander.place(&document.entities, &model, &to_millimetres.then(&view), &pen)?;
         Ok(expander)
@@ -215,36 +221,51 @@ impl<'a> Expander<'a> {
         Ok((total, depth))
     }
 
-    fn pen(&mut self, record: &Record<'a>, parent: &Pen<'a>) -> Pen<'a> {
-        let name = if record.layer == "0" { parent.layer } else { record.layer };
+    fn inherited(&mut self, record: &Record<'a>, parent: &Inherited<'a>) -> Inherited<'a> {
+        let name = if record.layer == "0" { parent.pen.layer } else { record.layer };
         let layer = *self.layers.entry(name).or_insert_with(|| self.document.layers.get(&name.to_uppercase()));
-        Pen {
+        let line_type = match (record.line_type, layer.map(|layer| layer.line_type)) {
+            (LineType::ByBlock, _) => parent.line_type,
+            (LineType::Named(name), _) | (_, Some(LineType::Named(name))) => name,
+            _ => "",
+        };
+        let is_dashed = *self.dashed.entry(line_type).or_insert_with(|| self.document.is_dashed(line_type));
+        let is_shading = record.of_hatch.is_some() && !self.options.cut_hatches;
+        let is_hidden = record.hidden || layer.is_some_and(|layer| layer.hidden);
+        let pen = Pen {
             layer: name,
             colour: match record.colour {
-                BY_BLOCK => parent.colour,
+                BY_BLOCK => parent.pen.colour,
                 BY_LAYER => layer.map(|layer| layer.colour).filter(|&colour| colour != BY_LAYER).unwrap_or_default(),
                 own => own,
             },
-            dashed: match (record.line_type, layer.map(|layer| layer.line_type)) {
-                (LineType::ByBlock, _) => parent.dashed,
-                (LineType::Named(name), _) | (_, Some(LineType::Named(name))) => {
-                    *self.dashed.entry(name).or_insert_with(|| self.document.is_dashed(name))
-                }
-                _ => false,
+            style: match (is_shading, is_dashed) {
+                (true, _) => Style::Fill,
+                (_, true) => Style::Dashed,
+                _ => Style::Line,
             },
-            hidden: parent.hidden || record.hidden || layer.is_some_and(|layer| layer.hidden),
-            filled: record.of_hatch.is_some() && !self.options.cut_hatches,
-        }
+            left_out: parent.pen.left_out.or(is_hidden.then_some("frozen or off")),
+            is_shading,
+            ..Pen::default()
+        };
+        Inherited { pen, line_type }
     }
 
-    fn place(&mut self, records: &[Record<'a>], items: &[Item], map: &Frame, parent: &Pen<'a>) -> Result<(), String> {
+    fn place(
+        &mut self,
+        records: &[Record<'a>],
+        items: &[Item],
+        map: &Frame,
+        parent: &Inherited<'a>,
+    ) -> Result<(), String> {
         let document = self.document;
         for (record, item) in records.iter().zip(items) {
-            let pen = self.pen(record, parent);
-            let layer = *self.pens.entry(pen.clone()).or_insert_with(|| self.sketch.add_layer(&pen, self.options));
+            let own = self.inherited(record, parent);
+            let pen = &own.pen;
+            let layer = *self.pens.entry(pen.clone()).or_insert_with(|| self.sketch.add_layer(pen, self.options));
             let purpose = self.sketch.layers[layer].purpose;
             // Beside other lines, a hatch is only shading, unless its layer is engraved.
-            let is_shading = pen.filled && (purpose.is_guess || !matches!(purpose.role, Role::Mark | Role::Hatch));
+            let is_shading = pen.is_shading && (purpose.is_guess || !matches!(purpose.role, Role::Mark | Role::Hatch));
             let fault = |what: &str| format!("the {} at {} {what}", record.kind, document.place(record.line));
             match (item, record.markable.as_deref()) {
                 // A hatch that is left out counts once.
@@ -254,8 +275,12 @@ impl<'a> Expander<'a> {
                     self.sketch.has_hatches = true;
                     self.sketch.skip("of type HATCH".into());
                 }
-                (Item::Insert(insert), _) => self.insert(record, insert, map, &pen)?,
-                (Item::Curve(curve), _) => self.curve(curve, layer, map, record.line).map_err(|what| fault(&what))?,
+                (Item::Insert(insert), _) => self.insert(record, insert, map, &own)?,
+                (Item::Curve(curve), _) => {
+                    let dashes = (pen.style == Style::Dashed)
+                        .then(|| document.dashes(own.line_type, record.line_scale * map.flat().stretch()));
+                    self.curve(curve, layer, dashes.flatten(), map, record.line).map_err(|what| fault(&what))?;
+                }
                 (Item::NotCut, Some(markable)) if self.mark(markable, layer, map).map_err(|what| fault(&what))? => {}
                 (Item::NotCut, _) => self.sketch.skip(format!("of type {}", excerpt(record.kind))),
             }
@@ -263,11 +288,21 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    fn curve(&mut self, curve: &Curve, layer: usize, map: &Frame, line: usize) -> Result<(), String> {
-        if !self.sketch.wants_curve(layer) {
+    fn curve(
+        &mut self,
+        curve: &Curve,
+        layer: usize,
+        dashes: Option<Dashes>,
+        map: &Frame,
+        line: usize,
+    ) -> Result<(), String> {
+        if !self.sketch.wants_curves(layer, 1) {
             return Ok(());
         }
-        self.sketch.add_curve(layer, curve.segments(map, &mut self.fitter)?)?;
+        let whole = curve.segments(map, &mut self.fitter)?;
+        for stretch in self.sketch.dashed(whole, dashes.as_ref(), self.options)? {
+            self.sketch.add_curve(layer, stretch)?;
+        }
         self.guessed_degrees += usize::from(curve.has_guessed_degree(map));
         if self.sketch.role(layer) == Role::Cut {
             curve.survey(map, &mut self.relief, line);
@@ -304,7 +339,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn insert(&mut self, record: &Record<'a>, insert: &Insert, map: &Frame, pen: &Pen<'a>) -> Result<(), String> {
+    fn insert(&mut self, record: &Record<'a>, insert: &Insert, map: &Frame, pen: &Inherited<'a>) -> Result<(), String> {
         let name = record.name.to_uppercase();
         let (document, blocks) = (self.document, self.blocks);
         let block = &document.blocks[&name];

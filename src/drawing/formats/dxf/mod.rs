@@ -10,6 +10,7 @@ mod space;
 mod spline;
 mod words;
 
+use self::records::Origin;
 use crate::drawing::layers::{LEFTOVER_LAYER, LayerRules, SHEET_LAYER};
 use crate::drawing::notes::Notes;
 use crate::drawing::options::ReadOptions;
@@ -19,8 +20,17 @@ use crate::model::{Code, Unit};
 pub const FLATTEN: &str = "Export one face of the part, or its flat pattern";
 
 pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sketch, String> {
+    read_as(if pairs::is_binary(bytes) { Origin::Binary } else { Origin::Text }, bytes, options, notes)
+}
+
+/// A DXF that was made from a DWG.
+pub fn read_converted(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sketch, String> {
+    read_as(Origin::Dwg, bytes, options, notes)
+}
+
+fn read_as(origin: Origin, bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Sketch, String> {
     let text = pairs::as_text(bytes)?;
-    let document = records::Document::parse(&text, pairs::is_binary(bytes))?;
+    let document = records::Document::parse(&text, origin)?;
     let own = for_own_drawing(&document, options, notes);
     let options = own.as_ref().unwrap_or(options);
     let unit = options.unit.or(Unit::from_header(document.unit_code)).unwrap_or_else(|| {

@@ -22,10 +22,7 @@ pub fn as_text(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
     let start = String::from_utf8_lossy(&bytes[..bytes.len().min(1024)]);
     let start = start.trim_start_matches(['\u{feff}', ' ', '\r', '\n', '\t']);
     let signatures = [
-        ("AC1", "a DWG"),
-        ("AC2", "a DWG"),
-        ("%PDF", "a PDF"),
-        ("%!PS", "a PostScript"),
+        ("%!PS", "a PostScript, EPS or old Illustrator"),
         ("PK", "a ZIP"),
         ("\u{1f}\u{fffd}", "a compressed"),
         ("ISO-10303", "a STEP"),
@@ -33,7 +30,7 @@ pub fn as_text(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
     let other = signatures.iter().find(|(mark, _)| start.starts_with(mark)).map(|known| known.1);
     let markup = start.starts_with('<').then_some("an HTML or XML");
     match other.or(markup) {
-        Some(kind) => Err(format!("is {kind} file, not a DXF or an SVG. Export the drawing as one of those")),
+        Some(kind) => Err(format!("is {kind} file, which is not read. Export the drawing as DXF, SVG or PDF")),
         None if start.is_empty() => Err("is empty. Export the drawing again".into()),
         None => Ok(input::decode(bytes, code_page(bytes))),
     }

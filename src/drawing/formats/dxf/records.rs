@@ -3,13 +3,14 @@
 
 use std::fmt::Write;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::hatch;
 use super::pairs::{CUT_SHORT, Pair, pairs};
 use super::space::{Vector, vector};
 use super::words::Words;
 use crate::drawing::colour::Colour;
+use crate::drawing::dashes::Dashes;
 use crate::drawing::sketch::{MOST_ENTITIES, too_many};
 use crate::text::excerpt;
 
@@ -45,6 +46,15 @@ pub enum LineType<'a> {
     Named(&'a str),
 }
 
+/// What the text was made from, which decides how a place in it is named.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Origin {
+    #[default]
+    Text,
+    Binary,
+    Dwg,
+}
+
 /// An entity, a layer or the head of a block.
 #[derive(Clone, Default)]
 pub struct Record<'a> {
@@ -55,6 +65,8 @@ pub struct Record<'a> {
     pub layer: &'a str,
     pub colour: Colour,
     pub line_type: LineType<'a>,
+    /// By how much its line type's pattern is enlarged.
+    pub line_scale: f64,
     /// The height of a polyline's plane.
     pub elevation: f64,
     /// For an edge of a HATCH: whether it is the first.
@@ -79,20 +91,24 @@ pub struct Document<'a> {
     pub unit_code: i64,
     /// `$MEASUREMENT` chooses imperial patterns, which is some evidence of inches.
     pub is_imperial: bool,
-    /// The line types whose pattern has a gap.
-    broken_lines: FxHashSet<String>,
+    /// The patterns of the line types that have a gap: dashes, and gaps as negative lengths.
+    patterns: FxHashMap<String, Vec<f64>>,
+    /// By how much all of them are enlarged.
+    line_scale: f64,
     pub layers: FxHashMap<String, Record<'a>>,
     pub blocks: FxHashMap<String, Block<'a>>,
     pub entities: Vec<Record<'a>>,
-    binary: bool,
+    origin: Origin,
+    /// For each entity of a DWG, its first line and its handle.
+    handles: Vec<(usize, &'a str)>,
     section: String,
     block: String,
     seen_entities: bool,
 }
 
 impl<'a> Document<'a> {
-    pub fn parse(text: &'a str, binary: bool) -> Result<Self, String> {
-        let mut document = Self { binary, ..Self::default() };
+    pub fn parse(text: &'a str, origin: Origin) -> Result<Self, String> {
+        let mut document = Self { origin, line_scale: 1.0, ..Self::default() };
         let mut record: Vec<Pair<'a>> = Vec::new();
         let (mut last_line, mut records) = (0, 0);
         for pair in pairs(text) {
@@ -131,13 +147,25 @@ impl<'a> Document<'a> {
     }
 
     pub fn place(&self, line: usize) -> String {
-        if self.binary { format!("value {}", line.div_ceil(2)) } else { format!("line {line}") }
+        let handle =
+            || self.handles[..self.handles.partition_point(|own| own.0 <= line)].last().map_or("", |own| own.1);
+        match self.origin {
+            Origin::Text => format!("line {line}"),
+            Origin::Binary => format!("value {}", line.div_ceil(2)),
+            Origin::Dwg => format!("handle {}", excerpt(handle())),
+        }
     }
 
     /// By its pattern, or by its name, since not every file has the pattern.
     pub fn is_dashed(&self, line_type: &str) -> bool {
         let name = line_type.to_uppercase();
-        self.broken_lines.contains(&name) || DASHED.iter().any(|word| name.contains(word))
+        self.patterns.contains_key(&name) || DASHED.iter().any(|word| name.contains(word))
+    }
+
+    /// One of the drawing's units is `scale` millimetres.
+    pub fn dashes(&self, line_type: &str, scale: f64) -> Option<Dashes> {
+        let pattern = self.patterns.get(&line_type.to_uppercase())?;
+        Dashes::new(pattern.iter().map(|length| length * self.line_scale * scale), 0.0)
     }
 
     fn take(&mut self, record: &[Pair<'a>]) -> Result<(), String> {
@@ -146,11 +174,13 @@ impl<'a> Document<'a> {
         let find = |code: u16| body.iter().find(|pair| pair.code == code);
         let number = |code: u16| find(code).and_then(Pair::number).unwrap_or(0.0);
         let name = || find(2).map_or("", |pair| pair.value).to_uppercase();
+        self.handles.extend(find(5).filter(|_| self.origin == Origin::Dwg).map(|handle| (head.line, handle.value)));
         if is("SECTION") {
             self.section = name();
             let variable =
                 |name: &str| body.windows(2).find(|pair| pair[0].value.eq_ignore_ascii_case(name))?[1].number();
             self.unit_code = variable("$INSUNITS").map_or(self.unit_code, |code| code as i64);
+            self.line_scale = variable("$LTSCALE").filter(|&scale| scale > 0.0).unwrap_or(self.line_scale);
             self.is_imperial |= variable("$MEASUREMENT") == Some(0.0);
         } else if is("ENDSEC") {
             self.seen_entities |= std::mem::take(&mut self.section) == "ENTITIES";
@@ -159,8 +189,8 @@ impl<'a> Document<'a> {
             layer.hidden = number(62) < 0.0 || number(70) as i64 & 1 != 0;
             self.layers.insert(name(), layer);
         } else if self.section == "TABLES" && is("LTYPE") {
-            let has_gap = body.iter().any(|pair| pair.code == 49 && pair.number().is_some_and(|dash| dash < 0.0));
-            self.broken_lines.extend(has_gap.then(name));
+            let pattern: Vec<f64> = body.iter().filter(|pair| pair.code == 49).filter_map(Pair::usable).collect();
+            self.patterns.extend(pattern.iter().any(|&length| length < 0.0).then(|| (name(), pattern)));
         } else if self.section == "BLOCKS" && is("BLOCK") {
             self.block = name();
             self.plain("BLOCK", &[10, 20], body)?;
@@ -266,7 +296,14 @@ fn plain_edge((kind, codes): &hatch::Edge) -> String {
 }
 
 fn describe<'a>(head: &Pair<'a>, body: &[Pair<'a>]) -> Record<'a> {
-    let mut record = Record { kind: head.value, line: head.line, layer: "0", colour: BY_LAYER, ..Record::default() };
+    let mut record = Record {
+        kind: head.value,
+        line: head.line,
+        layer: "0",
+        colour: BY_LAYER,
+        line_scale: 1.0,
+        ..Record::default()
+    };
     let mut true_colour = None;
     for pair in body.iter().take_while(|pair| pair.code != 101) {
         match pair.code {
@@ -274,6 +311,7 @@ fn describe<'a>(head: &Pair<'a>, body: &[Pair<'a>]) -> Record<'a> {
             8 => record.layer = pair.value,
             6 if pair.value.eq_ignore_ascii_case("BYBLOCK") => record.line_type = LineType::ByBlock,
             6 if !pair.value.eq_ignore_ascii_case("BYLAYER") => record.line_type = LineType::Named(pair.value),
+            48 => record.line_scale = pair.usable().filter(|&scale| scale > 0.0).unwrap_or(1.0),
             420 => true_colour = pair.number().map(|rgb| rgb as i64),
             60 => record.hidden = pair.number() == Some(1.0),
             62 => {
