@@ -12,7 +12,8 @@ use crate::dryrun::{Run, Setup, Wanted};
 use crate::geometry::point;
 use crate::job::{Blank, Order, Preset, Settings, StockRequest, look_up};
 use crate::model::{
-    Batch, Bed, Code, Feed, Item, Length, Number, Overlaps, Rectangle, Rotations, Size, Spacing, Stock, Treatment, Unit,
+    Batch, Bed, Code, Feed, Item, Length, Number, Overlaps, Paths, Rectangle, Rotations, Size, Spacing, Stock,
+    Treatment, Unit,
 };
 use crate::post::Post;
 
@@ -112,12 +113,13 @@ fn drawings() {
 }
 
 /// Every reading that a remedy may ask for, in turn.
-fn reads_soundly(bytes: &[u8]) -> bool {
+pub fn reads_soundly(bytes: &[u8]) -> bool {
     let treatments = [None, Some(Treatment::Cut), Some(Treatment::Mark)];
     let options = ReadOptions {
         open_lines: treatments[bytes.len() % 3],
         dividers: treatments[bytes.len() / 3 % 3],
         overlaps: [None, Some(Overlaps::Weld), Some(Overlaps::Apart), Some(Overlaps::Cut)][bytes.len() % 4],
+        paths: [None, None, Some(Paths::Middles), Some(Paths::Whole), None][bytes.len() % 5],
         label_height: (bytes.len() % 2 * 5) as f64,
         ..ReadOptions::default()
     };
@@ -150,7 +152,12 @@ fn svg_drawings() {
         <path id="p" d=" M 0 0 H 90 A 30 30 0 0 1 90 60 C 60 70 30 50 0 60 Z M 10 10 Q 20 30 30 10 z "/>
         <g transform=" matrix( 1 0.2 0 1 40 10 ) rotate( 10 ) scale( 0.2 ) "><use href="#p"/></g></g>
         <polygon points=" 70 30 90 30 80 45 "/></svg>"##;
-    fuzz(&[files("samples", "svg"), vec![shapes.into()]].concat(), reads_soundly);
+    let artwork = r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox=" 0 0 400 300 "><style> .a { fill : white ; stroke : 2 } </style>
+        <clipPath id="c"><circle cx=" 90 " cy=" 90 " r=" 80 "/></clipPath><mask id="m"><rect width=" 300 " height=" 90 " fill="white"/></mask>
+        <g clip-path="url(#c)"><path fill-rule="evenodd" d=" M 20 20 h 150 v 99 h -150 z M 21 21 h 148 v 97 h -148 z M 40 40 Q 90 0 99 80 z "/></g>
+        <rect x=" 150 " y=" 30 " width=" 99 " height=" 90 " rx=" 9 " mask="url(#m)" opacity=" 0.5 "/><circle class="a" cx=" 190 " cy=" 60 " r=" 12 "/>
+        <g id="score"><path d=" M 160 40 L 240 45 " stroke="red" stroke-width=" 1 " stroke-dasharray=" 4 2 0 2 "/><text x=" 160 " y=" 85 "> A7 </text></g></svg>"##;
+    fuzz(&[files("samples", "svg"), vec![shapes.into(), artwork.into()]].concat(), reads_soundly);
 }
 
 #[test]

@@ -22,7 +22,7 @@ use crate::text::counted;
     after_help = "Lengths are millimetres unless they carry a unit, as in 48in, or --shop-units is in. Flags override the job file, which overrides the profile and then the preset."
 )]
 pub struct Arguments {
-    /// PART.dxf[:QTY] or .svg, a folder, JOB.toml, LIST.csv, INSTANCE.json or a saved LAYOUT.nest
+    /// PART.dxf[:QTY], .dwg, .svg, .pdf or .ai, or a folder, JOB.toml, LIST.csv, INSTANCE.json or a saved LAYOUT.nest
     #[arg(required_unless_present = "fill", value_name = "INPUT")]
     inputs: Vec<PathBuf>,
 

@@ -20,7 +20,7 @@ use crate::model::{Code, Result};
 use crate::post::Post;
 use output::{MessageFormat, commit, print, tell, tell_in};
 
-/// Nests DXF and SVG parts and writes common-line G-code for laser and plasma tables
+/// Nests parts from DXF, DWG, SVG and PDF, and writes common-line G-code for laser and plasma tables
 #[derive(Parser)]
 #[command(
     name = "nestcut",

@@ -60,6 +60,13 @@ impl Colour {
         }
     }
 
+    /// Within what the ways of mixing one colour differ by.
+    pub fn is_near(self, channels: [i64; 3]) -> bool {
+        const MIXING: i64 = 4;
+        let is_close = |rgb: i64, (shift, wanted): (i64, i64)| ((rgb >> shift & 255) - wanted).abs() <= MIXING;
+        matches!(self, Self::True(rgb) if [16, 8, 0].into_iter().zip(channels).all(|channel| is_close(rgb, channel)))
+    }
+
     pub fn is_pale(self) -> bool {
         matches!(self, Self::True(rgb) if [16, 8, 0].iter().all(|shift| rgb >> shift & 255 >= PALE))
     }

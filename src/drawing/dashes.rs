@@ -1,7 +1,7 @@
 //! A line broken into the dashes that it is drawn with.
 
 use crate::geometry::tolerance::{JOIN, NOISE};
-use crate::geometry::{Segment, path_length};
+use crate::geometry::{Segment, path_length, path_slice};
 
 /// A dot is worked as a dash of this length, and a shorter gap would be closed again.
 const SHORTEST: f64 = 2.5 * JOIN;
@@ -64,7 +64,7 @@ impl Dashes {
                 reached - segment.length() < to
             };
             let count = path[next..].iter().take_while(is_reached).count();
-            dashes.push(crate::geometry::path_slice(&path[next..next + count], from - passed, to - passed));
+            dashes.push(path_slice(&path[next..next + count], from - passed, to - passed));
         }
         dashes.retain(|dash| !dash.is_empty());
         dashes

@@ -69,6 +69,8 @@ pub struct Sketch {
     pub has_hatches: bool,
     /// It is from an SVG or a PDF.
     pub is_picture: bool,
+    /// No unit can be chosen for it, as for a PDF.
+    pub has_a_fixed_size: bool,
     /// nestcut wrote it, so every loop means what it says.
     pub is_own: bool,
     /// How many of each kind are left out.
@@ -201,6 +203,14 @@ impl Sketch {
         let purpose = &mut self.layers[layer].purpose;
         (purpose.role, purpose.is_guess) = (Role::Cut, false);
         self.cut_lines.take();
+    }
+
+    /// Says truly of a layer that has given no curve what becomes of it.
+    pub fn leave_out_if_empty(&mut self, layer: usize, why: &'static str) {
+        if self.by_layer[layer].is_empty() {
+            let purpose = &mut self.layers[layer].purpose;
+            (purpose.role, purpose.is_guess) = (Role::Skip(why), false);
+        }
     }
 
     pub fn shift(&mut self, by: Point) {

@@ -6,6 +6,7 @@ use crate::text::counted;
 
 /// What counts against a remedy, besides the place of its first idea.
 const PER_FURTHER_IDEA: f64 = 0.4;
+const FOR_A_FURTHER_GUESS: f64 = 0.7;
 const PER_SHARE_LEFT_OUT: f64 = 6.0;
 const FOR_LAST_RESORT: f64 = 2.0;
 const FOR_DROPPED_OUTLINE: f64 = 10.0;
@@ -37,6 +38,7 @@ impl Candidate {
         let crumbs = parts.iter().filter(|part| part.size().length() < CRUMB).count();
         place(self.ideas[0].likelihood)
             + PER_FURTHER_IDEA * (self.ideas.len() - 1) as f64
+            + when(!original.is_refused() && has(&self.ideas[1..], Likelihood::Possible), FOR_A_FURTHER_GUESS)
             + PER_SHARE_LEFT_OUT * (self.share_left_out(original) - SLIGHT).max(0.0)
             + PER_SHARE_OF_CRUMBS * (crumbs as f64 / parts.len() as f64 - SLIGHT).max(0.0)
             + when(has(&self.ideas[1..], Likelihood::LastResort), FOR_LAST_RESORT)

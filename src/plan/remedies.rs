@@ -188,10 +188,16 @@ impl Trial<'_> {
         earlier: &[Idea],
         readings: usize,
     ) -> Vec<&'d Idea> {
-        // A sound reading may still leave a doubt that is likely. At another scale, every doubt arises anew.
-        let is_rescaled = earlier.last().is_some_and(|idea| idea.likelihood == Likelihood::Scale);
-        let least = if is_rescaled { Likelihood::Possible } else { Likelihood::Likely };
-        let is_pressing = |idea: &Idea| idea.likelihood <= least;
+        // A sound reading may still leave a doubt that is likely, or one about its pens.
+        let is_pressing = |idea: &Idea| match idea.likelihood {
+            Likelihood::Scale => true,
+            Likelihood::Likely => earlier[0].likelihood != Likelihood::Remote,
+            Likelihood::Possible => {
+                earlier[0].likelihood <= Likelihood::Likely
+                    && (is_of_a_layer(idea) || earlier[0].likelihood == Likelihood::Scale)
+            }
+            Likelihood::Remote | Likelihood::LastResort => false,
+        };
         let is_wanted =
             |idea: &&Idea| self.is_free(idea, request, earlier) && (drawing.is_refused() || is_pressing(idea));
         let mut next: Vec<&Idea> = drawing.ideas.iter().filter(is_wanted).collect();
@@ -235,6 +241,10 @@ fn every_line_cut() -> impl Iterator<Item = Idea> {
     choices.into_iter().map(|choice| Idea { likelihood: Likelihood::LastResort, choices: vec![choice] })
 }
 
+fn is_of_a_layer(idea: &Idea) -> bool {
+    idea.setting() == "layer"
+}
+
 fn is_last_resort(idea: &Idea) -> bool {
     idea.likelihood == Likelihood::LastResort
 }
@@ -242,7 +252,7 @@ fn is_last_resort(idea: &Idea) -> bool {
 /// A later value of a setting stands in place of an earlier.
 fn choices(ideas: &[Idea]) -> Vec<ReadAs> {
     let stands = |&(i, idea): &(usize, &Idea)| {
-        idea.setting() == "layer" || ideas[i + 1..].iter().all(|later| later.setting() != idea.setting())
+        is_of_a_layer(idea) || ideas[i + 1..].iter().all(|later| later.setting() != idea.setting())
     };
     ideas.iter().enumerate().filter(stands).flat_map(|(_, idea)| idea.choices.clone()).collect()
 }

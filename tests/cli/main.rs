@@ -23,6 +23,7 @@ mod offcuts;
 mod operations;
 mod order;
 mod outputs;
+mod pictures;
 mod pierces;
 mod pins;
 mod posts;

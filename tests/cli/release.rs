@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::served::Served;
-use crate::shop::{POSTS, Shop, code_lines, list, number, text};
+use crate::shop::{POSTS, Shop, assert_near, code_lines, list, number, text};
 
 const FIRST: &str = "9405d52";
 const SECOND: &str = "9b0fbd4";
@@ -152,7 +152,13 @@ fn a_workbench_folder_opens_whole_and_every_route_answers_as_it_did() {
     let layout = served.get("layout");
     assert!(layout["isStale"] == false && layout["materials"][0]["sheets"][0]["placements"][0]["isPinned"] == true);
     let program = text(&served.download(&layout, "program").body);
-    assert_eq!(code_lines(&program), code_lines(&shop.read("programs/workbench.nc")));
+    // An SVG's circle is two true halves, where that release fitted quarters to it.
+    let but_arcs = |program: &str| {
+        code_lines(program).into_iter().filter(|line| !line.starts_with("G3 ")).collect::<Vec<_>>().join("\n")
+    };
+    assert_eq!(but_arcs(&program), but_arcs(&shop.read("programs/workbench.nc")));
+    shop.write("anew.nc", &program);
+    assert_near(&shop.check("anew.nc")["cut_length"], number(&shop.check("programs/workbench.nc")["cut_length"]), 0.01);
     for what in ["programs", "setup-sheets", "quote-pdf", "quote-csv"] {
         assert_eq!(served.download(&layout, what).status, 200, "{what}");
     }

@@ -149,7 +149,7 @@ fn a_bad_job_never_stops_it() {
     let shop = Shop::new();
     let served = Served::with_parts(&shop, &["tag.dxf"]);
     let sound = shop.read("jobs/job/job.toml");
-    for name in ["bad.toml", "bad.nest", "bad.csv", "bad.pdf"] {
+    for name in ["bad.toml", "bad.nest", "bad.csv", "bad.eps"] {
         assert_eq!(list(&served.upload("parts", &[(name, b"\0\xff[[")])["errors"]).len(), 1, "{name}");
     }
     for body in [&b"{"[..], b"{\"purpose\":\"parts\",\"files\":[[\"a.dxf\",99]]}\n0", b"\xff"] {

@@ -19,6 +19,7 @@ with (FOLDER / "expected.tsv").open() as table:
 COMBINATIONS = list(product([0.1, 0.2, 0.6, 1.4, 2.5], range(1, 7)))
 # Coprime with the number of combinations, so that the short form meets all of them.
 STRIDE = 7
+TABLES = ["reported", "reported-svg", "reported-cad", "wild", "wild-svg", "other-formats"]
 
 
 def cases():
@@ -55,12 +56,15 @@ def rows_of(folder):
         return [pytest.param(folder, row, id=row["file"]) for row in csv.DictReader(rows, delimiter="\t")]
 
 
-@pytest.mark.parametrize("folder, row", rows_of("reported") + rows_of("wild"))
+DOUBTFUL = [row for row in rows_of("wild") + rows_of("wild-svg") if row.values[1]["how"] != "default"]
+
+
+@pytest.mark.parametrize("folder, row", [row for folder in TABLES for row in rows_of(folder)])
 def test_a_drawing_is_read_as_its_table_says(folder, row):
     assert importlib.import_module("read_drawings").holds(SHARED / "drawings" / folder / row["file"], row)
 
 
-@pytest.mark.parametrize("folder, row", [row for row in rows_of("wild") if row.values[1]["how"] != "default"])
+@pytest.mark.parametrize("folder, row", DOUBTFUL)
 def test_every_remedy_gives_the_parts_that_it_promises(folder, row):
     drawing = SHARED / "drawings" / folder / row["file"]
     for remedy in json.loads(nestcut("inspect", "--json", drawing).stdout)["remedies"]:

@@ -2,7 +2,7 @@
 
 mod names;
 
-pub use names::{is_named_for_marking, is_named_template, says_what_it_is_for, unescaped};
+pub use names::{is_named_for_marking, is_named_order_template, is_named_template, says_what_it_is_for, unescaped};
 
 use self::names::{CUT_WORDS, FRAME_WORDS, GUIDE_WORDS, LABEL_WORDS, MARK_WORDS, Name, TEXT_WORDS};
 use super::colour::Colour;
@@ -222,7 +222,7 @@ impl LayerRules {
             Role::Skip(why) => Role::Skip(why),
             Role::Mark | Role::Hatch if purpose.marks_text => purpose.role,
             Role::Cut if typeface == Typeface::Missing => Role::Skip("its font is missing; convert it to paths"),
-            Role::Cut if is_asked || (is_on_a_cutting_layer && typeface == Typeface::Own) => Role::Cut,
+            Role::Cut if is_asked || is_on_a_cutting_layer => Role::Cut,
             _ => Role::Skip("`--layer style:text=mark` or `=cut` takes it"),
         };
         Purpose { role, is_guess: false, ..purpose }

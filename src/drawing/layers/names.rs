@@ -16,7 +16,7 @@ pub const TEXT_WORDS: &str = "text texts";
 /// These name a part as often as a frame, so its shape must agree.
 pub const FRAME_WORDS: &str = "border frame sheet page paper stock material bed rahmen cadre marco";
 
-const TEMPLATE_WORDS: &str = "template ponoko";
+const TEMPLATE_WORDS: &str = "template templates";
 /// The layers of an Inventor flat pattern that show what is formed or punched, and are no edges of it.
 const INVENTOR_AIDS: [&str; 6] =
     ["iv_feature_profiles", "iv_arc_centers", "iv_tool_center", "iv_altrep", "iv_roll", "iv_unconsumed_sketches"];
@@ -72,6 +72,11 @@ pub fn says_what_it_is_for(name: &str) -> bool {
 pub fn is_named_for_marking(name: &str) -> bool {
     let word = name.trim_matches(|c: char| !c.is_alphabetic());
     MARK_WORDS.split(' ').any(|known| known.eq_ignore_ascii_case(word))
+}
+
+/// It cannot be a template for a router or a drill.
+pub fn is_named_order_template(name: &str) -> bool {
+    is_named_template(name) && Name::new(name).hints_at("design order ponoko")
 }
 
 pub fn is_named_template(name: &str) -> bool {

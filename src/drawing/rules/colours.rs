@@ -1,12 +1,14 @@
 //! Lines of several colours that are all cut. A designer who changes pens often means another operation.
 
+use rustc_hash::FxHashMap;
+
 use super::rule::{Case, Rule};
 use crate::drawing::colour::Colour;
 use crate::drawing::layers::Role;
 use crate::drawing::notes::{Likelihood, Notes};
 use crate::drawing::sketch::Sketch;
 use crate::drawing::topology::part_index::PartIndex;
-use crate::geometry::{Bounds, BoxIndex, Segment};
+use crate::geometry::{Bounds, BoxIndex, Region, Segment, path_bounds};
 use crate::model::{Code, ReadAs, Treatment};
 
 /// The colours that are offered on their own.
@@ -42,7 +44,7 @@ impl Pen {
 }
 
 fn pens(sketch: &Sketch) -> Vec<Pen> {
-    let (mut pens, mut places) = (Vec::new(), rustc_hash::FxHashMap::default());
+    let (mut pens, mut places) = (Vec::new(), FxHashMap::default());
     for (layer, curve) in sketch.curves_to(Role::Cut) {
         let layer = &sketch.layers[*layer];
         let place = *places.entry(layer.colour).or_insert_with(|| {
@@ -51,7 +53,7 @@ fn pens(sketch: &Sketch) -> Vec<Pen> {
         });
         let pen = &mut pens[place];
         pen.lines.extend(curve);
-        pen.bounds = pen.bounds.union(crate::geometry::path_bounds(curve));
+        pen.bounds = pen.bounds.union(path_bounds(curve));
         pen.is_unsaid &= layer.purpose.is_unsaid;
     }
     pens
@@ -68,7 +70,7 @@ impl Rule for Colours<'_> {
         if pens.len() < 2 || sketch.is_own || options.nested || !(sketch.is_picture || has_one_layer) {
             return;
         }
-        let (outlines, sheet) = self.outlines_and_sheet(&mut pens);
+        let (outlines, sheet) = self.outlines_and_sheet(&mut pens, sketch, options.reach());
         if let Some(sheet) = sheet.filter(|sheet| sheet.is_unsaid) {
             notes.suggest(Likelihood::Likely, ReadAs::Layer(sheet.colour.entry(), Treatment::Ignore));
         }
@@ -110,14 +112,18 @@ impl Rule for Colours<'_> {
 
 impl Colours<'_> {
     /// Takes out the pen that draws the parts' outlines, and any that draws only a rectangle round them.
-    fn outlines_and_sheet(&self, pens: &mut Vec<Pen>) -> (Pen, Option<Pen>) {
+    fn outlines_and_sheet(&self, pens: &mut Vec<Pen>, sketch: &Sketch, reach: f64) -> (Pen, Option<Pen>) {
         /// A rectangle's length may differ from its box's by this share.
         const SAME_LENGTH: f64 = 1e-3;
         pens.sort_by(|a, b| a.bounds.area().total_cmp(&b.bounds.area()));
-        let widest = pens.remove(pens.len() - 1);
+        let largest = self.0.regions.iter().max_by(|a, b| a.outline.area().total_cmp(&b.outline.area()));
+        let of_largest = largest.and_then(|part| sketch.layers_at(part.outline.segments[0].middle(), reach).next());
+        let place = pens.iter().position(|pen| of_largest.is_some_and(|layer| layer.colour == pen.colour));
+        let widest = pens.remove(place.unwrap_or(pens.len() - 1));
         let size = widest.bounds.size();
         let is_a_rectangle = (widest.length() / (2.0 * (size.x + size.y)) - 1.0).abs() < SAME_LENGTH;
-        let has_islands = self.0.regions.len() > 1 || self.0.regions.is_empty();
+        let is_an_island = |part: &Region| widest.bounds.grown(-reach).encloses(part.bounds());
+        let has_islands = self.0.regions.is_empty() || self.0.regions.iter().any(is_an_island);
         match pens.len() - 1 {
             next if is_a_rectangle && has_islands && widest.bounds.encloses(pens[next].bounds) => {
                 (pens.remove(next), Some(widest))

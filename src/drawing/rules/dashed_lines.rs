@@ -3,6 +3,7 @@
 use super::rule::{Case, Rule};
 use crate::drawing::layers::{Role, Style};
 use crate::drawing::notes::{Likelihood, Notes};
+use crate::drawing::sketch::Layer;
 use crate::model::{Code, Paths, ReadAs, Treatment};
 
 /// Only ever offers other readings.
@@ -18,7 +19,7 @@ impl Rule for DashedLines {
             notes.suggest(Likelihood::Possible, ReadAs::Layer(Style::Dashed.entry(), Treatment::Cut));
             notes.suggest(Likelihood::Remote, ReadAs::Layer(Style::Dashed.entry(), Treatment::Mark));
         }
-        let is_cut = |layer: &crate::drawing::Layer| layer.style == Style::Dashed && layer.purpose.role == Role::Cut;
+        let is_cut = |layer: &Layer| layer.style == Style::Dashed && layer.purpose.role == Role::Cut;
         if sketch.has_dashed_loops && sketch.layers.iter().any(is_cut) {
             notes.warn(
                 Code::OpenLine,

@@ -13,8 +13,8 @@ const BORDER: f64 = 0.7;
 /// A round hole that is smaller than this is for a screw, which no frame has.
 const SCREW_HOLE: f64 = 13.0;
 /// What a sheet's parts have at the least: this share of it, and this many of them with holes of their own.
-const PARTS_AREA: f64 = 0.1;
-const PARTS_WITH_HOLES: usize = 3;
+pub const PARTS_AREA: f64 = 0.1;
+pub const PARTS_WITH_HOLES: usize = 3;
 /// A sheet of solid parts is told from a grille only when they cover this share of it, and are not all alike.
 const SOLID_PARTS_AREA: f64 = 0.3;
 

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use super::frames::{PARTS_AREA, PARTS_WITH_HOLES};
 use super::hinges::hinge_slits;
 use super::rule::{Case, Rule};
 use crate::drawing::notes::{Likelihood, Notes};
@@ -10,7 +11,7 @@ use crate::drawing::sketch::{Layer, Sketch};
 use crate::drawing::topology::near_ends::near_groups;
 use crate::drawing::topology::part_index::PartIndex;
 use crate::drawing::topology::tangles::is_straight;
-use crate::geometry::{Bounds, Point, Region, Segment, SegmentIndex, path_bounds, path_ends, path_length};
+use crate::geometry::{Point, Region, Segment, SegmentIndex, path_bounds, path_ends, path_length};
 use crate::model::{Code, Feature, Operation, ReadAs, Treatment};
 use crate::text::counted;
 
@@ -304,9 +305,13 @@ impl Lines<'_> {
         let (owners, lines): (Vec<usize>, Vec<Segment>) =
             clear.flat_map(|(i, path)| path.iter().map(move |&line| (i, line))).unzip();
         let (all, lines) = (path_bounds(&lines), SegmentIndex::new(lines));
-        let regions =
-            self.material.regions.iter().map(|region| region.bounds()).filter(|&bounds| all.holds(bounds.centre()));
-        for centre in regions.map(Bounds::centre).take(MOST_SURROUNDED) {
+        let regions = self.material.regions.iter().filter(|region| all.holds(region.bounds().centre()));
+        // Several large loops with holes of their own are parts, and the lines round them divide the sheet.
+        let with_holes: Vec<f64> = regions.clone().filter(|own| !own.holes.is_empty()).map(Region::area).collect();
+        if with_holes.len() >= PARTS_WITH_HOLES && with_holes.iter().sum::<f64>() >= PARTS_AREA * all.area() {
+            return surrounding;
+        }
+        for centre in regions.map(|region| region.bounds().centre()).take(MOST_SURROUNDED) {
             let first_met = |k: usize| {
                 let direction = Point::polar(TAU * (k as f64 + 0.5) / SURROUNDED[1] as f64);
                 let ray = Segment::line(centre, centre + direction * all.size().length());

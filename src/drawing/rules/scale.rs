@@ -57,7 +57,8 @@ impl Rule for Scale<'_> {
         } else {
             return;
         };
-        let fits = |scale: f64| (scale > 1.0) == is_small && PLAUSIBLE.contains(&(side * scale));
+        let fits =
+            |scale: f64| !sketch.has_a_fixed_size && (scale > 1.0) == is_small && PLAUSIBLE.contains(&(side * scale));
         let is_outright = !PLAUSIBLE.contains(&side);
         if is_outright || unit.others(fits).next().is_some() {
             notes.warn(Code::DoubtfulScale, format!("{doubt}{}", unit.advice(fits)));

@@ -1,4 +1,10 @@
+mod artwork;
+mod dashes;
+mod dwg;
 mod operations;
+mod pdf;
+mod pens;
+mod pixels;
 mod readings;
 mod svg;
 mod untidy;

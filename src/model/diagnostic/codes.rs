@@ -66,7 +66,7 @@ codes! {
         /// Some lines or objects of a drawing are not cut.
         LinesLeftOut,
         /// A picture is read as it shows, which is not as its paths run.
-        Hidden,
+        AsShown,
         /// Live text asks for a font that is not at hand.
         Font,
         /// A PDF has pages that are not read.

@@ -61,7 +61,7 @@ impl Collector {
         self.layers.clear();
     }
 
-    pub fn finish(self, notes: &mut Notes) -> Picture {
+    pub fn finish(mut self, notes: &mut Notes) -> Picture {
         if self.picture.shapes.iter().all(|shape| shape.text.is_some()) && self.is_illustrators_notice() {
             stop("was saved by Illustrator without its PDF content. Save it again with Create PDF Compatible File, or as SVG".into());
         }
@@ -77,6 +77,7 @@ impl Collector {
         if self.off_the_page > 0 {
             notes.warn(Code::LinesLeftOut, format!("not cut: {} off the page", self.off_the_page));
         }
+        self.picture.has_a_fixed_size = true;
         self.picture
     }
 

@@ -6,6 +6,7 @@ mod streams;
 use std::sync::Arc;
 
 use hayro_interpret::font::FontData;
+use hayro_interpret::hayro_syntax::content::ops::TypedInstruction;
 use hayro_interpret::hayro_syntax::object::{Array, Dict};
 use hayro_interpret::hayro_syntax::page::Page;
 use hayro_interpret::hayro_syntax::{LoadPdfError, Pdf};
@@ -52,6 +53,13 @@ pub fn read(bytes: &[u8], options: &ReadOptions, notes: &mut Notes) -> Result<Pi
         }
         let pages = chosen(pdf.pages(), options.pages, notes)?;
         streams::require_sound(pages)?;
+        let unknown = pages.iter().map(unknown_commands).sum();
+        if unknown > 0 {
+            notes.warn(
+                Code::NotApplied,
+                format!("{} cannot be read, so it may be damaged. Check the shapes", counted(unknown, "command")),
+            );
+        }
         let picture = picture(pages, notes);
         report(&pdf, &picture, options, notes);
         Ok(picture)
@@ -81,6 +89,14 @@ fn chosen<'p, 'a>(all: &'p [Page<'a>], wanted: Option<Pages>, notes: &mut Notes)
             Ok(&all[..1])
         }
     }
+}
+
+fn unknown_commands(page: &Page<'_>) -> usize {
+    let (mut commands, mut count) = (page.typed_operations(), 0);
+    while let Some(command) = commands.next() {
+        count += usize::from(matches!(command, TypedInstruction::Fallback(_)));
+    }
+    count
 }
 
 fn picture(pages: &[Page<'_>], notes: &mut Notes) -> Picture {

@@ -36,7 +36,7 @@ impl Allowance {
     }
 }
 
-/// Before the crate sees it. Pictures and Illustrator's own copy of the design are never unpacked, and do not count.
+/// Before the crate sees it. Pictures are never unpacked, and do not count.
 pub fn require_whole_file(bytes: &[u8]) -> Result<(), String> {
     const START: &[u8] = b"stream";
     let end = bytes.iter().rposition(|&byte| byte != 0 && !byte.is_ascii_whitespace()).map_or(0, |last| last + 1);
@@ -66,19 +66,21 @@ pub fn require_sound(pages: &[Page<'_>]) -> Result<(), String> {
             _ if page.raw().contains_key(b"Contents") => return Err(DAMAGED.into()),
             _ => Vec::new(),
         };
-        for stream in contents.into_iter().chain(forms(page.resources().x_objects.clone(), &mut seen)?) {
+        for stream in contents.into_iter().chain(forms(page, &mut seen)?) {
             require_whole(&stream, &mut allowance)?;
         }
     }
     Ok(())
 }
 
-/// Those among some resources and within one another, but for those that have been `seen`.
-fn forms<'a>(objects: Dict<'a>, seen: &mut FxHashSet<ObjectIdentifier>) -> Result<Vec<Stream<'a>>, String> {
-    let (mut forms, mut waiting) = (Vec::new(), vec![objects]);
+/// Those of a page and within one another, but for those that have been `seen`.
+fn forms<'a>(page: &Page<'a>, seen: &mut FxHashSet<ObjectIdentifier>) -> Result<Vec<Stream<'a>>, String> {
+    let (mut forms, mut waiting) = (Vec::new(), vec![page.resources().x_objects.clone()]);
     while let Some(objects) = waiting.pop() {
         for name in objects.keys() {
-            let stream = objects.get::<Stream<'_>>(&name).ok_or(DAMAGED)?;
+            // By its number, since a form may be among its own resources.
+            let stream =
+                objects.get_ref(&name).and_then(|own| page.xref().get::<Stream<'_>>(own.into())).ok_or(DAMAGED)?;
             let is_form = stream.dict().get::<Name<'_>>(b"Subtype").is_none_or(|kind| &*kind != b"Image");
             if is_form && seen.insert(stream.obj_id()) {
                 waiting.extend(

@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 
 use super::curves::closed;
 use super::{Clip, Figure, FillRule};
-use crate::geometry::{Bounds, BoxIndex, Fitter, Point, Segment, SegmentIndex};
+use crate::geometry::{Bounds, BoxIndex, Contour, Fitter, Point, Segment, SegmentIndex};
 
 /// How often one picture's shapes may be asked whether they cover a point.
 const MOST_QUESTIONS: usize = 20_000_000;
@@ -76,8 +76,7 @@ impl Figure {
         /// The least share of its box that it fills.
         const FULL: f64 = 0.99999;
         let [run] = &self.runs[..] else { return false };
-        crate::geometry::Contour { segments: closed(run) }.area().abs() >= FULL * self.bounds.area()
-            && self.bounds.area() > 0.0
+        Contour { segments: closed(run) }.area().abs() >= FULL * self.bounds.area() && self.bounds.area() > 0.0
     }
 }
 

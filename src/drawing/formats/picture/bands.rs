@@ -62,7 +62,7 @@ pub fn as_lines(
     }
     let widest = if options.paths.is_none() { SURELY_A_LINE } else { WIDEST };
     for (figure, Band { width, middles, .. }) in bands.into_iter().filter(|(_, band)| band.width <= widest) {
-        notes.repair(Code::Hidden, "a thin filled band is read as a line along its middle", middles[0][0].start);
+        notes.repair(Code::AsShown, "a thin filled band is read as a line along its middle", middles[0][0].start);
         let figure = &mut figures[figure];
         figure.shape.line = figure.shape.fill.take().map(|fill| Line { paint: fill.paint, width, dashes: None });
         figure.runs = middles;

@@ -21,18 +21,41 @@ pub fn draw(scene: &Scene<'_>, sketch: &mut Sketch, notes: &mut Notes) -> Result
         figure.runs.iter().try_for_each(|run| sketch.require_real(run)).map_err(|what| blamed(&figure.shape, &what))?;
     }
     let curves = if scene.options.paths == Some(Paths::Whole) {
-        let whole = |&own: &usize| scene.figures[own].runs.iter().map(move |run| (scene.pens.of(own), closed(run)));
-        fills.iter().flat_map(whole).collect()
+        whole(&fills, scene)
     } else {
         let (cut, engraved): (Vec<usize>, Vec<usize>) = fills.iter().copied().partition(is_cut);
         let cutting: Vec<usize> = whites.iter().copied().filter(is_cut).collect();
         let holes = white_holes(&cutting, &fills, scene, sketch, notes)?;
         [cut_edges(&cut, &cutting, scene, notes)?, engraved_loops(&engraved, &whites, scene)?, holes].concat()
     };
+    let erases_a_part = fills.iter().any(is_cut);
     for (pen, curve) in curves {
         sketch.add_curve(pen, curve).map_err(|what| format!("a shape {what}"))?;
     }
+    for white in whites.into_iter().filter(|_| !erases_a_part) {
+        sketch.leave_out_if_empty(scene.pens.of(white), "white is no material");
+    }
     Ok(())
+}
+
+fn whole(figures: &[usize], scene: &Scene<'_>) -> Curves {
+    let runs = |&own: &usize| scene.figures[own].runs.iter().map(move |run| (scene.pens.of(own), closed(run)));
+    figures.iter().flat_map(runs).collect()
+}
+
+/// Where painting hides nothing and adds nothing, the paths keep their own order, starts and directions.
+fn as_drawn_if_unchanged(painted: Curves, figures: &[usize], scene: &Scene<'_>) -> Curves {
+    let drawn = whole(figures, scene);
+    let ends = |curves: &Curves| {
+        let mut ends: Vec<[i64; 3]> = Vec::new();
+        for (pen, segment) in curves.iter().flat_map(|(pen, path)| path.iter().map(move |segment| (*pen, segment))) {
+            let [x, y] = (segment.start + segment.end).pair().map(|sum| (sum / WELD).round() as i64);
+            ends.extend((segment.length() > WELD).then_some([pen as i64, x, y]));
+        }
+        ends.sort_unstable();
+        ends
+    };
+    if ends(&painted) == ends(&drawn) { drawn } else { painted }
 }
 
 /// Those figures, and the white ones that may lie over them.
@@ -52,20 +75,21 @@ fn cut_edges(cut: &[usize], whites: &[usize], scene: &Scene<'_>, notes: &mut Not
     let shown = SegmentIndex::new(edges.iter().flat_map(|(_, path)| path).copied().collect());
     for run in cut.iter().flat_map(|&figure| &scene.figures[figure].runs) {
         if !run.iter().any(|segment| shown.is_near(segment, 2.0 * WELD)) {
-            notes.repair(Code::Hidden, "not cut: a filled shape that does not show in the picture", run[0].start);
+            notes.repair(Code::AsShown, "not cut: a filled shape that does not show in the picture", run[0].start);
             notes.suggest(Likelihood::Likely, ReadAs::Paths(Paths::Whole));
         }
     }
     if let Some(seam) = painting.seam(colour) {
-        notes.repair(Code::Hidden, "filled shapes of one colour that meet edge to edge are one part", seam.middle());
+        notes.repair(Code::AsShown, "filled shapes of one colour that meet edge to edge are one part", seam.middle());
         notes.suggest(Likelihood::Possible, ReadAs::Paths(Paths::Whole));
     }
-    Ok(edges)
+    Ok(as_drawn_if_unchanged(edges, cut, scene))
 }
 
 fn engraved_loops(engraved: &[usize], whites: &[usize], scene: &Scene<'_>) -> Result<Curves, String> {
     let pen = |figure: usize| (scene.pens.use_of(figure) == Use::Fill).then(|| scene.pens.of(figure));
-    Ok(Painting::new(with_whites(engraved, whites, scene), scene)?.loops(pen))
+    let loops = Painting::new(with_whites(engraved, whites, scene), scene)?.loops(pen);
+    Ok(as_drawn_if_unchanged(loops, engraved, scene))
 }
 
 /// The white shapes that lie on the colour of a part which is drawn with a line round it.
@@ -91,7 +115,7 @@ fn white_holes(
     let holes: Vec<usize> = whites.iter().copied().filter(is_on_a_plate).collect();
     let loops = Painting::new(holes, scene)?.edges(|_| Some(()), |figure| pens.of(figure));
     for (pen, path) in &loops {
-        notes.repair(Code::Hidden, "a white shape on a coloured part is cut out of it", path[0].start);
+        notes.repair(Code::AsShown, "a white shape on a coloured part is cut out of it", path[0].start);
         notes.suggest(Likelihood::Possible, ReadAs::Layer(sketch.layers[*pen].colour_entry(), Treatment::Mark));
     }
     Ok(loops)

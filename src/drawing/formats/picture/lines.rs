@@ -2,12 +2,13 @@
 
 use super::areas::Stack;
 use super::pens::Use;
-use super::{Figure, Scene, blamed};
+use super::{Figure, Paint, Scene, blamed};
+use crate::drawing::colour::Colour;
 use crate::drawing::notes::{Likelihood, Notes};
 use crate::drawing::sketch::{Sketch, is_closed};
 use crate::drawing::topology::groups::joined;
-use crate::geometry::tolerance::{JOIN, SPECK, WELD};
-use crate::geometry::{Point, Segment, Welder, path_bounds, path_ends, path_length};
+use crate::geometry::tolerance::{JOIN, SPECK};
+use crate::geometry::{Bounds, Point, Segment, Welder, path_bounds, path_ends, path_length};
 use crate::model::{Code, Paths, ReadAs};
 
 /// One stroke of the pen.
@@ -63,7 +64,7 @@ fn dashed_and_clipped(
     let clipped = |path: &Vec<Segment>| stretches(path, |line| areas.clip_edges(clip, line.bounds()), shows);
     let shown: Vec<Vec<Segment>> = paths.iter().flat_map(clipped).collect();
     if total_length(&shown) < total_length(&paths) - JOIN {
-        notes.repair(Code::Hidden, "not cut: the stretch of a line that a clipping path hides", run[0].start);
+        notes.repair(Code::AsShown, "not cut: the stretch of a line that a clipping path hides", run[0].start);
         notes.suggest(Likelihood::Remote, ReadAs::Paths(Paths::Whole));
     }
     Ok(shown)
@@ -90,9 +91,13 @@ fn stretches(
 
 /// Without the lines that later fills hide. An outline that is only partly hidden stays whole, or it would fall open.
 fn uncovered(strokes: Vec<Stroke>, scene: &Scene<'_>, notes: &mut Notes) -> Vec<Stroke> {
+    // Black is the fill that a line gets if its writer names none, so it is not taken to hide anything.
     let is_cover = |&figure: &usize| {
+        let is_meant = |paint: Paint| {
+            paint.is_opaque() && (paint.colour != Colour::Black || scene.figures[figure].is_only_filled())
+        };
         scene.pens.use_of(figure) != Use::None
-            && scene.figures[figure].shape.fill.is_some_and(|own| own.paint.is_opaque())
+            && scene.figures[figure].shape.fill.is_some_and(|fill| is_meant(fill.paint))
     };
     let covers = scene.areas.stack((0..scene.figures.len()).filter(is_cover).collect());
     let mut is_hidden = vec![false; strokes.len()];
@@ -101,11 +106,11 @@ fn uncovered(strokes: Vec<Stroke>, scene: &Scene<'_>, notes: &mut Notes) -> Vec<
         let first = &strokes[group[0]];
         let rest = shown_stretches(first, &covers, scene);
         if rest.is_empty() && group[1..].iter().all(|&own| shown_stretches(&strokes[own], &covers, scene).is_empty()) {
-            notes.repair(Code::Hidden, "not cut: a line that a filled shape hides", first.path[0].start);
+            notes.repair(Code::AsShown, "not cut: a line that a filled shape hides", first.path[0].start);
             notes.suggest(Likelihood::Likely, ReadAs::Paths(Paths::Whole));
             group.iter().for_each(|&own| is_hidden[own] = true);
         } else if group.len() == 1 && !is_closed(&first.path) && is_rubbed_out(first, &rest, &covers, scene) {
-            notes.repair(Code::Hidden, "not cut: the stretch of a line that a white shape hides", first.path[0].start);
+            notes.repair(Code::AsShown, "not cut: the stretch of a line that a white shape hides", first.path[0].start);
             notes.suggest(Likelihood::Remote, ReadAs::Paths(Paths::Whole));
             is_hidden[group[0]] = true;
             trimmed.extend(rest.into_iter().map(|path| Stroke { figure: first.figure, path }));
@@ -126,33 +131,35 @@ fn touching(strokes: &[Stroke]) -> Vec<Vec<usize>> {
     joined(strokes.len(), ends.map(with_first))
 }
 
-fn later_covers(stroke: &Stroke, covers: &Stack, scene: &Scene<'_>) -> Vec<usize> {
-    let mut near = scene.areas.near(covers, path_bounds(&stroke.path));
+/// Those that are painted after the stroke, and meet that box.
+fn later_covers(stroke: &Stroke, bounds: Bounds, covers: &Stack, scene: &Scene<'_>) -> Vec<usize> {
+    let mut near = scene.areas.near(covers, bounds);
     near.retain(|&cover| cover > stroke.figure);
     near
 }
 
 fn shown_stretches(stroke: &Stroke, covers: &Stack, scene: &Scene<'_>) -> Vec<Vec<Segment>> {
-    let (areas, later) = (scene.areas, later_covers(stroke, covers, scene));
-    if later.is_empty() {
+    let (areas, later) = (scene.areas, |bounds: Bounds| later_covers(stroke, bounds, covers, scene));
+    if later(path_bounds(&stroke.path)).is_empty() {
         return vec![stroke.path.clone()];
     }
-    let reach = reach(&scene.figures[stroke.figure]).min(path_length(&stroke.path) / 4.0).max(WELD);
+    let reach = reach(&scene.figures[stroke.figure]);
     let edges = |line: &Segment| {
         let of_cover =
             |&cover: &usize| areas.edges(cover).meeting(line.bounds()).map(move |i| areas.edges(cover).segments[i]);
-        later.iter().flat_map(of_cover).collect()
+        later(line.bounds()).iter().flat_map(of_cover).collect()
     };
-    let hides = |cover: usize, at: Point| {
-        scene.figures[cover].bounds.holds(at)
-            && areas.covers(cover, at)
-            && areas.edges(cover).within(at, reach).next().is_none()
-    };
-    stretches(&stroke.path, edges, |piece| !later.iter().any(|&cover| hides(cover, piece.middle())))
+    let hides =
+        |cover: usize, at: Point| areas.covers(cover, at) && areas.edges(cover).within(at, reach).next().is_none();
+    stretches(&stroke.path, edges, |piece| {
+        !later(Bounds::around(piece.middle(), 0.0)).into_iter().any(|cover| hides(cover, piece.middle()))
+    })
 }
 
 /// Whether only the `rest` of it shows because white was laid over it, which is done for no other reason.
 fn is_rubbed_out(stroke: &Stroke, rest: &[Vec<Segment>], covers: &Stack, scene: &Scene<'_>) -> bool {
     total_length(rest) < path_length(&stroke.path) - JOIN
-        && later_covers(stroke, covers, scene).into_iter().all(|cover| scene.pens.use_of(cover) == Use::Eraser)
+        && later_covers(stroke, path_bounds(&stroke.path), covers, scene)
+            .into_iter()
+            .all(|cover| scene.pens.use_of(cover) == Use::Eraser)
 }

@@ -11,6 +11,8 @@ mod unseen;
 
 pub use curves::Step;
 
+use rustc_hash::FxHashMap;
+
 use self::areas::Areas;
 use self::pens::Pens;
 use crate::drawing::colour::Colour;
@@ -19,7 +21,7 @@ use crate::drawing::layers::Typeface;
 use crate::drawing::notes::Notes;
 use crate::drawing::options::ReadOptions;
 use crate::drawing::sketch::{MOST_SAMPLES, Sketch};
-use crate::geometry::{Bounds, Fitter, Segment, path_bounds};
+use crate::geometry::{Bounds, Fitter, Point, Segment, path_bounds};
 use crate::model::{Code, Unit};
 use crate::text::excerpt;
 
@@ -43,6 +45,9 @@ pub struct Picture {
     pub images: usize,
     /// How many things the file holds and does not show.
     pub hidden: usize,
+    pub has_a_fixed_size: bool,
+    /// For a name and the layer round it, its place among the layers.
+    places: FxHashMap<(String, usize), usize>,
 }
 
 #[derive(Clone, Default)]
@@ -123,7 +128,7 @@ impl Shape {
     }
 
     /// Without the paint that nobody sees. A line of no width stays, unless it lies round a fill.
-    fn as_seen(mut self) -> Option<Self> {
+    fn seen(mut self) -> Option<Self> {
         // A wash of white changes no edge.
         self.fill.take_if(|fill| fill.paint.opacity < FAINTEST || (fill.paint.is_white() && !fill.paint.is_opaque()));
         let (is_filled, is_white) = (self.fill.is_some(), self.fill.is_some_and(|fill| fill.paint.is_white()));
@@ -164,13 +169,24 @@ fn blamed(shape: &Shape, what: &str) -> String {
 
 impl Picture {
     pub fn new(page: Bounds) -> Self {
-        Self { page, layers: vec![Vec::new()], shapes: Vec::new(), clips: Vec::new(), images: 0, hidden: 0 }
+        Self {
+            page,
+            layers: vec![Vec::new()],
+            shapes: Vec::new(),
+            clips: Vec::new(),
+            images: 0,
+            hidden: 0,
+            has_a_fixed_size: false,
+            places: FxHashMap::default(),
+        }
     }
 
     /// The place among the layers of the one of that name within the `outer` one.
     pub fn add_layer(&mut self, name: &str, outer: usize) -> usize {
-        self.layers.push([&[name.to_owned()], &self.layers[outer][..]].concat());
-        self.layers.len() - 1
+        *self.places.entry((name.to_owned(), outer)).or_insert_with(|| {
+            self.layers.push([&[name.to_owned()], &self.layers[outer][..]].concat());
+            self.layers.len() - 1
+        })
     }
 
     pub fn add_clip(&mut self, shapes: Vec<Shape>, within: Option<usize>) -> Option<usize> {
@@ -179,12 +195,13 @@ impl Picture {
     }
 
     pub fn into_sketch(self, options: &ReadOptions, notes: &mut Notes) -> Result<Sketch, String> {
-        let mut sketch = Sketch::new(options.unit.unwrap_or_default(), Some(Unit::Millimetre));
-        sketch.is_picture = true;
-        notes.set_frame(crate::geometry::Point::ZERO, sketch.unit);
+        let unit = options.unit.filter(|_| !self.has_a_fixed_size).unwrap_or_default();
+        let mut sketch = Sketch::new(unit, Some(Unit::Millimetre));
+        (sketch.is_picture, sketch.has_a_fixed_size) = (true, self.has_a_fixed_size);
+        notes.set_frame(Point::ZERO, sketch.unit);
         let mut fitter = Fitter::new(options.curve_tolerance, MOST_SAMPLES);
         let drawn = self.shapes.len();
-        let seen: Vec<Shape> = self.shapes.into_iter().filter_map(Shape::as_seen).collect();
+        let seen: Vec<Shape> = self.shapes.into_iter().filter_map(Shape::seen).collect();
         sketch.skip_many("hidden", self.hidden + drawn - seen.len());
         sketch.skip_many("of type image", self.images);
 

@@ -8,7 +8,7 @@ use super::Scene;
 use crate::drawing::topology::faces::paths;
 use crate::drawing::topology::plane::Plane;
 use crate::drawing::topology::tangles::{Kind, Strand, Tangle, require_few_crossings};
-use crate::geometry::{Half, Segment};
+use crate::geometry::{Bounds, Half, Segment};
 
 pub struct Painting {
     plane: Plane,
@@ -23,7 +23,7 @@ impl Painting {
         let mut clips = FxHashSet::default();
         for figure in members.iter().map(|&own| &figures[own]) {
             if areas.may_hide(figure.shape.clip, figure.bounds) && clips.insert(figure.shape.clip) {
-                segments.extend(areas.clip_edges(figure.shape.clip, crate::geometry::Bounds::EVERYWHERE));
+                segments.extend(areas.clip_edges(figure.shape.clip, Bounds::EVERYWHERE));
             }
         }
         require_few_crossings(&segments)?;

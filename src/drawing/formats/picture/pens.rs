@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::unseen::{Aside, set_aside};
-use super::{Figure, Line, Page, Shape, bands};
+use super::{Figure, Line, Page, Shape, Step, bands};
 use crate::drawing::layers::{Pen, Purpose, Role, Style, TEXT_ENTRY, Typeface};
 use crate::drawing::notes::{Likelihood, Notes};
 use crate::drawing::options::ReadOptions;
@@ -111,7 +111,7 @@ impl Pens {
 
 fn is_a_sign(shapes: &[Shape]) -> bool {
     let is_paper = |shape: &Shape| shape.line.is_none() && shape.paint().is_white();
-    let loops = shapes.iter().flat_map(|shape| &shape.steps).filter(|step| matches!(step, super::Step::Move(_)));
+    let loops = shapes.iter().flat_map(|shape| &shape.steps).filter(|step| matches!(step, Step::Move(_)));
     shapes.iter().all(|shape| shape.text.is_some() || is_paper(shape)) && loops.count() <= MOST_LOOPS_OF_A_SIGN
 }
 
@@ -175,7 +175,7 @@ impl<'a> Context<'a> {
             let has_a_design = figures.iter().enumerate().any(|(number, figure)| self.may_be_cut(figure, number));
             if !has_a_design && self.asides.contains(&Some(aside)) {
                 self.asides.iter_mut().for_each(|own| _ = own.take_if(|own| *own == aside));
-                notes.warn(Code::Hidden, format!("it holds nothing else, so this is cut: {}", aside.reason()));
+                notes.warn(Code::AsShown, format!("it holds nothing else, so this is cut: {}", aside.reason()));
             }
         }
         let is_design = |number: usize| self.asides[number].is_none() && figures[number].shape.text.is_none();
@@ -188,7 +188,7 @@ impl<'a> Context<'a> {
             return Err(PICTURE.into());
         } else if white.len() == design.len() && !white.is_empty() && figures.iter().all(|own| own.shape.text.is_none())
         {
-            notes.warn(Code::Hidden, "it has only white shapes, so they are the parts".into());
+            notes.warn(Code::AsShown, "it has only white shapes, so they are the parts".into());
             self.cuts_white = true;
         }
         let has_lines = self.any_cut_line(figures);
@@ -247,7 +247,8 @@ impl<'a> Context<'a> {
         let unasked =
             idle_text.iter().filter(|shape| self.options.layers.selecting(&self.pen(shape, None)).next().is_none());
         for shape in unasked {
-            let can_be_cut = shape.text != Some(Typeface::Missing);
+            // Among lines, only letters that have a line themselves are likely to be cut.
+            let can_be_cut = shape.text != Some(Typeface::Missing) && (!self.has_lines || shape.line.is_some());
             let treatments =
                 if self.has_lines { [Treatment::Mark, Treatment::Cut] } else { [Treatment::Cut, Treatment::Mark] };
             for treatment in treatments.into_iter().filter(|&own| can_be_cut || own != Treatment::Cut) {

@@ -2,8 +2,14 @@
 
 use super::{Figure, PAGE_SLACK, Page};
 use crate::drawing::colour::Colour;
-use crate::drawing::layers::is_named_template;
-use crate::geometry::{Bounds, BoxIndex, Segment};
+use crate::drawing::layers::{is_named_order_template, is_named_template};
+use crate::geometry::{Bounds, BoxIndex, path_bounds};
+
+/// Ponoko's templates are drawn in this colour, and what it cuts in blue.
+const PONOKO_ORANGE: [i64; 3] = [246, 146, 30];
+const PONOKO_CUT: Colour = Colour::Numbered(5);
+/// A template's border is among its first so many shapes.
+const MOST_BORDERS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Aside {
@@ -33,6 +39,9 @@ pub fn set_aside(figures: &[Figure], page: &Page<'_>) -> Vec<Option<Aside>> {
     };
     if has_a_template(figures, page) {
         set(Aside::Template, &|figure| is_on_a_template(figure, page));
+    }
+    if figures.iter().any(|figure| figure.shape.paint().colour == PONOKO_CUT) {
+        set(Aside::Template, &|figure| figure.shape.paint().colour.is_near(PONOKO_ORANGE));
     }
     if let Some(colour) = background(figures, page) {
         // A template is drawn and lettered in the colour of its border.
@@ -64,16 +73,22 @@ fn is_on_a_template(figure: &Figure, page: &Page<'_>) -> bool {
 /// A layer of that name may also be a part, such as a template for a router. An order template stands round the rest.
 fn has_a_template(figures: &[Figure], page: &Page<'_>) -> bool {
     let (template, design): (Vec<&Figure>, Vec<&Figure>) = figures.iter().partition(|own| is_on_a_template(own, page));
-    let is_its_border = |border: &&Figure| {
-        border.is_rectangle() && design.iter().any(|own| border.bounds.encloses(own.bounds) && !own.is_round())
-    };
-    template.iter().any(is_its_border)
+    let is_named_so = |own: &&Figure| page.layers[own.shape.layer].iter().any(|name| is_named_order_template(name));
+    let fills_the_page = Bounds::all(template.iter().map(|own| own.bounds)).grown(PAGE_SLACK).encloses(page.bounds);
+    template.iter().any(is_named_so)
+        || (fills_the_page && !design.is_empty())
+        || template.iter().take(MOST_BORDERS).any(|border| is_a_frame(border, &design))
 }
 
-impl Figure {
-    fn is_round(&self) -> bool {
-        self.segments().all(Segment::is_arc)
+/// Whether it is a rectangle round a part, which is known by a hole of its own.
+fn is_a_frame(border: &Figure, others: &[&Figure]) -> bool {
+    if !border.is_rectangle() {
+        return false;
     }
+    let runs = others.iter().flat_map(|figure| &figure.runs).map(|run| path_bounds(run));
+    let within: Vec<Bounds> = runs.filter(|&own| border.bounds.encloses(own)).collect();
+    let largest = within.iter().max_by(|a, b| a.area().total_cmp(&b.area()));
+    largest.is_some_and(|part| within.iter().any(|&hole| part.grown(-PAGE_SLACK).encloses(hole)))
 }
 
 /// The colour of a fill that covers the page, if the design is drawn on it in lines, or the fill is as pale as paper.
@@ -85,12 +100,14 @@ fn background(figures: &[Figure], page: &Page<'_>) -> Option<Colour> {
     others.any(|own| !own.is_only_filled() || (colour.is_pale() && !own.shape.paint().is_white())).then_some(colour)
 }
 
-/// A drawing from CAD has white outlines, which show on its dark screen. They stand round all its other lines.
+/// A drawing from CAD has white outlines, which show on its dark screen. They stand round all the rest.
 fn white_lines_are_outlines(figures: &[Figure], page: &Page<'_>) -> bool {
-    let lines = figures.iter().filter(|figure| !figure.is_only_filled() && !is_the_page(figure, page));
-    let (white, others): (Vec<&Figure>, Vec<&Figure>) = lines.partition(|figure| figure.shape.paint().is_white());
+    let design = figures.iter().filter(|figure| !is_the_page(figure, page));
+    let (mut white, others): (Vec<&Figure>, Vec<&Figure>) = design.partition(|figure| figure.shape.paint().is_white());
+    white.retain(|figure| !figure.is_only_filled());
     let all = |figures: &[&Figure]| Bounds::all(figures.iter().map(|figure| figure.bounds));
-    !others.is_empty() && !white.is_empty() && all(&white).encloses(all(&others))
+    let is_only_a_frame = matches!(white[..], [only] if is_a_frame(only, &others));
+    !others.is_empty() && !white.is_empty() && all(&white).encloses(all(&others)) && !is_only_a_frame
 }
 
 /// Where there is colour for a white line to show on.

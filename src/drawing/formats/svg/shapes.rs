@@ -57,7 +57,8 @@ pub fn picture(
         let advice = "so text in it is never cut. Install it, or convert the text to paths";
         notes.warn(Code::Font, format!("this computer lacks the font `{}`, {advice}", excerpt(font)));
     }
-    Ok(Picture { shapes, ..collector.picture })
+    collector.picture.shapes = shapes;
+    Ok(collector.picture)
 }
 
 fn pair(x: f32, y: f32) -> Point {
