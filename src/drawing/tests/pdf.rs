@@ -131,7 +131,7 @@ fn what_cannot_be_cut_is_refused_with_the_reason() {
     for (bytes, words) in [
         (pdf("100 0 0 100 0 0 cm /Scan Do"), "is a scan or a picture"),
         (pdf(notice), "without its PDF content"),
-        (pdf(PLATE)[..1500].to_vec(), "cut short"),
+        (pdf(PLATE)[..1100].to_vec(), "cut short"),
         (with_stream(&whole[..whole.len() - 9]), "damaged"),
         (with_stream(&flipped), "damaged"),
         (with_stream(&packed(&vec![b' '; 257 << 20])), "limit of 256 MB"),

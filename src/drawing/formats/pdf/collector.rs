@@ -1,8 +1,9 @@
 //! Takes down what the PDF crate draws, as a list of shapes.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use hayro_interpret::font::{FontData, Glyph, GlyphRun};
+use hayro_interpret::font::{FontData, Glyph, GlyphRun, OutlineGlyph};
 use hayro_interpret::hayro_cmap::BfString;
 use hayro_interpret::hayro_syntax::object::{self, Dict};
 use hayro_interpret::kurbo::{self, BezPath, PathEl, Shape as _};
@@ -22,11 +23,33 @@ use crate::model::Code;
 const HAIRLINE: f64 = 0.01;
 const DEEPEST_LAYER: usize = 64;
 
+/// The font for text whose own is not in the file.
+#[derive(Clone)]
+pub struct StandIn {
+    font: FontData,
+    is_used: Arc<AtomicBool>,
+}
+
+impl StandIn {
+    pub fn new() -> Self {
+        Self { font: Arc::new(dejavu::sans::regular()), is_used: Arc::default() }
+    }
+
+    pub fn lend(&self) -> FontData {
+        self.is_used.store(true, Ordering::Relaxed);
+        self.font.clone()
+    }
+
+    /// The crate does not say which font a glyph is from if the file asks for a Type 1 font.
+    fn may_have_drawn(&self, glyph: &OutlineGlyph) -> bool {
+        self.is_used.load(Ordering::Relaxed) && glyph.font_data().is_none_or(|own| Arc::ptr_eq(&own.data, &self.font))
+    }
+}
+
 pub struct Collector {
     picture: Picture,
     page: Bounds,
-    /// The font for text whose own is not in the file.
-    stand_in: FontData,
+    stand_in: StandIn,
     clips: Vec<Option<usize>>,
     layers: Vec<usize>,
     /// For each open group, its opacity and whether it is mixed with what lies under it.
@@ -40,7 +63,7 @@ pub struct Collector {
 }
 
 impl Collector {
-    pub fn new(stand_in: FontData) -> Self {
+    pub fn new(stand_in: StandIn) -> Self {
         Self {
             picture: Picture::new(Bounds::EMPTY),
             page: Bounds::EMPTY,
@@ -193,7 +216,7 @@ impl<'a> Device<'a> for Collector {
             match &**glyph {
                 Glyph::Outline(own) => {
                     outlines.extend(glyph.transform() * own.outline());
-                    if own.font_data().is_some_and(|font| Arc::ptr_eq(&font.data, &self.stand_in)) {
+                    if self.stand_in.may_have_drawn(own) {
                         typeface = Typeface::Missing;
                     }
                 }

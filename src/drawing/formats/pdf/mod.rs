@@ -5,7 +5,6 @@ mod streams;
 
 use std::sync::Arc;
 
-use hayro_interpret::font::FontData;
 use hayro_interpret::hayro_syntax::content::ops::TypedInstruction;
 use hayro_interpret::hayro_syntax::object::{Array, Dict};
 use hayro_interpret::hayro_syntax::page::Page;
@@ -13,7 +12,7 @@ use hayro_interpret::hayro_syntax::{LoadPdfError, Pdf};
 use hayro_interpret::kurbo::{Affine, Rect};
 use hayro_interpret::{Context, InterpreterCache, InterpreterSettings, RenderContent, TransformExt, interpret_page};
 
-use self::collector::Collector;
+use self::collector::{Collector, StandIn};
 use super::guard::guarded;
 use super::picture::Picture;
 use crate::drawing::notes::{Likelihood, Notes};
@@ -100,10 +99,10 @@ fn unknown_commands(page: &Page<'_>) -> usize {
 }
 
 fn picture(pages: &[Page<'_>], notes: &mut Notes) -> Picture {
-    let stand_in: FontData = Arc::new(dejavu::sans::regular());
+    let stand_in = StandIn::new();
     let mut collector = Collector::new(stand_in.clone());
     let settings = InterpreterSettings {
-        font_resolver: Arc::new(move |_| Some((stand_in.clone(), 0))),
+        font_resolver: Arc::new(move |_| Some((stand_in.lend(), 0))),
         // Comments and stamps are no part of the design.
         render_content: RenderContent::PAGE,
         ..InterpreterSettings::default()
