@@ -40,6 +40,8 @@ pub struct Notes {
     pub suspects: Vec<Point>,
     /// The length of the lines that were to be cut or marked, and are not.
     pub left_out: f64,
+    /// How much of that is frames.
+    pub frames: f64,
     /// An outline is among those, so that its holes become parts.
     pub drops_an_outline: bool,
     /// Of the lengths in messages.
@@ -61,6 +63,8 @@ impl Idea {
 impl Notes {
     /// From here on, places are given from `origin` and shown in `unit`.
     pub fn set_frame(&mut self, origin: Point, unit: Unit) {
+        let places = self.repairs.iter_mut().flat_map(|repair| &mut repair.places);
+        places.for_each(|at| *at += self.origin - origin);
         (self.origin, self.unit) = (origin, unit);
     }
 
@@ -87,6 +91,7 @@ impl Notes {
         other.ideas.into_iter().for_each(|idea| self.suggest_together(idea.likelihood, idea.choices));
         self.suspects.extend(other.suspects);
         self.left_out += other.left_out;
+        self.frames += other.frames;
         self.drops_an_outline |= other.drops_an_outline;
     }
 

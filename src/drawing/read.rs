@@ -18,7 +18,7 @@ use super::sketch::{Layer, Sketch};
 use super::topology::part_index::PartIndex;
 use crate::geometry::tolerance::JOIN;
 use crate::geometry::{Bounds, Contour, Point, Region, Segment};
-use crate::model::{Code, Diagnostic, Part, ReadAs, Result, Treatment, Unit};
+use crate::model::{Code, Diagnostic, Pages, Part, ReadAs, Result, Treatment, Unit};
 use crate::{input, text};
 
 /// A layer that is guessed to be engraved must have this share of its length on parts.
@@ -36,6 +36,8 @@ pub struct Drawing {
     pub layers: Vec<Layer>,
     /// The length of the lines that are not cut or marked, though their layer is.
     pub left_out: f64,
+    /// How much of that is frames.
+    pub frames: f64,
     /// An outline is among them, so that its holes have become parts.
     pub drops_an_outline: bool,
     /// Every line that was to be cut, for showing problems in their place.
@@ -51,6 +53,10 @@ impl Drawing {
     pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
         let bytes = input::read_bytes(path, input::LARGE_FILE_MB)?;
         let name = text::printable(&path.file_stem().unwrap_or_default().to_string_lossy());
+        let name = match options.pages {
+            Some(Pages::One(page @ 2..)) if formats::pdf::is_pdf(&bytes) => format!("{name}-page-{page}"),
+            _ => name,
+        };
         Self::parse(&bytes, &name, options).map_err(|message| Code::BadDrawing.error_in(path, message))
     }
 
@@ -119,13 +125,14 @@ impl Drawing {
         let mut ideas = std::mem::take(&mut notes.ideas);
         ideas.sort_by_key(|idea| idea.likelihood);
         let Sketch { layers, used_rules, header_unit, .. } = sketch;
-        let Notes { left_out, drops_an_outline, .. } = notes;
+        let Notes { left_out, frames, drops_an_outline, .. } = notes;
         Self {
             parts,
             notes: notes.finish(),
             ideas,
             layers,
             left_out,
+            frames,
             drops_an_outline,
             strokes,
             used_rules,

@@ -46,6 +46,11 @@ impl Layer {
         if self.name.is_empty() { self.colour_entry() } else { self.name.replace(['=', '\'', '"'], "*") }
     }
 
+    /// As in `3 items on layer holes`.
+    pub fn place(&self) -> String {
+        if self.name.is_empty() { format!("in {}", self.colour) } else { format!("on layer `{}`", excerpt(&self.name)) }
+    }
+
     pub fn colour_entry(&self) -> String {
         self.colour.entry()
     }
@@ -130,11 +135,7 @@ impl Sketch {
         let own = &mut self.layers[layer];
         own.curves += count;
         let Purpose { role: Role::Skip(why), is_guess: false, .. } = own.purpose else { return true };
-        let place = if own.name.is_empty() {
-            format!("in {}", own.colour)
-        } else {
-            format!("on layer `{}`", excerpt(&own.name))
-        };
+        let place = own.place();
         self.skip_many(&format!("{place} ({why})"), count);
         false
     }

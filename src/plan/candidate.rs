@@ -8,6 +8,7 @@ use crate::text::counted;
 const PER_FURTHER_IDEA: f64 = 0.4;
 const FOR_A_FURTHER_GUESS: f64 = 0.7;
 const PER_SHARE_LEFT_OUT: f64 = 6.0;
+const FOR_A_FRAME: f64 = 0.3;
 const FOR_LAST_RESORT: f64 = 2.0;
 const FOR_DROPPED_OUTLINE: f64 = 10.0;
 const FOR_DOUBTFUL_SCALE: f64 = 1.5;
@@ -26,8 +27,9 @@ pub struct Candidate {
 }
 
 impl Candidate {
+    /// A frame is long beside small parts, and is no loss to them.
     pub fn share_left_out(&self, original: &Drawing) -> f64 {
-        let left_out = left_out(&self.drawing, original);
+        let left_out = left_out(&self.drawing, original) - self.drawing.frames;
         left_out / (left_out + worked_length(&self.drawing))
     }
 
@@ -42,6 +44,7 @@ impl Candidate {
             + PER_SHARE_LEFT_OUT * (self.share_left_out(original) - SLIGHT).max(0.0)
             + PER_SHARE_OF_CRUMBS * (crumbs as f64 / parts.len() as f64 - SLIGHT).max(0.0)
             + when(has(&self.ideas[1..], Likelihood::LastResort), FOR_LAST_RESORT)
+            + when(self.drawing.frames > original.frames, FOR_A_FRAME)
             + when(self.drawing.drops_an_outline, FOR_DROPPED_OUTLINE)
             + when(has(&self.drawing.ideas, Likelihood::Scale), FOR_DOUBTFUL_SCALE)
     }

@@ -272,7 +272,8 @@ impl Request {
             };
             return Err(Code::UnsoundLayout.error_in(path, format!("{fault}. {remedy}")));
         }
-        let files = self.profile.iter().cloned().chain([path.to_owned()]).collect();
+        let sources = drawings.iter().map(SourceFile::path);
+        let files = self.profile.iter().cloned().chain([path.to_owned()]).chain(sources).collect();
         Ok(Prepared {
             job,
             machine,

@@ -25,6 +25,10 @@ fn folder_of(file: &Path) -> PathBuf {
 }
 
 impl SourceFile {
+    pub fn path(&self) -> PathBuf {
+        PathBuf::from(&self.path)
+    }
+
     /// Each once, as it is now.
     pub fn all<'a>(paths: impl Iterator<Item = &'a Path>) -> Vec<Self> {
         let real: BTreeSet<PathBuf> = paths.filter_map(|path| path.canonicalize().ok()).collect();

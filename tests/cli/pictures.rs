@@ -47,3 +47,16 @@ fn its_own_papers_are_no_parts() {
     shop.cut("plate.dxf --sheet 300x200 --plot plot.pdf");
     shop.refuses("inspect plot.pdf", "own plots");
 }
+
+#[test]
+fn no_drawing_of_the_job_is_replaced_by_a_plot() {
+    let shop = Shop::new();
+    std::fs::create_dir(shop.path("order")).unwrap();
+    shop.write("order/lid.svg", svg(r#"viewBox="0 0 2481 3508""#));
+    shop.write("order/lid.pdf", "%PDF-");
+    shop.cut("order --sheet 500x300");
+    for words in ["inspect order --plot order/lid.pdf", "cut job.nest --plot order/lid.svg"] {
+        assert_eq!(shop.run(words).status.code(), Some(1), "{words}");
+    }
+    assert!(shop.read("order/lid.pdf") == "%PDF-" && shop.read("order/lid.svg").contains(PLATE));
+}

@@ -16,6 +16,7 @@ pub const TEXT_WORDS: &str = "text texts";
 /// These name a part as often as a frame, so its shape must agree.
 pub const FRAME_WORDS: &str = "border frame sheet page paper stock material bed rahmen cadre marco";
 
+const NOTE_WORDS: &str = "note notes comment comments";
 const TEMPLATE_WORDS: &str = "template templates";
 /// The layers of an Inventor flat pattern that show what is formed or punched, and are no edges of it.
 const INVENTOR_AIDS: [&str; 6] =
@@ -59,7 +60,7 @@ impl Name {
     pub fn is_for_something_else(&self) -> bool {
         self.has(MARK_WORDS)
             || self.is_for_an_aid()
-            || [GUIDE_WORDS, LABEL_WORDS].iter().any(|known| self.hints_at(known))
+            || [GUIDE_WORDS, LABEL_WORDS, NOTE_WORDS].iter().any(|known| self.hints_at(known))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::drawing::topology::part_index::PartIndex;
 use crate::geometry::tolerance::{TOUCH, WELD};
 use crate::geometry::{Point, Segment, Welder};
 use crate::model::{Code, Feature, LayerValues, Operation, ReadAs, Treatment, ValuedLines};
-use crate::text::{counted, excerpt};
+use crate::text::counted;
 
 /// A POINT that is nearer to an edge is one of the sketch's corners or handles.
 const OFF_THE_EDGE: f64 = 0.5;
@@ -31,18 +31,18 @@ pub fn of_layers(sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> R
     features.extend(sketch.points.iter().map(|&(layer, at)| spot(layer, at)));
 
     for (number, layer) in sketch.layers.iter().enumerate() {
-        let (name, held) = (excerpt(&layer.name), layer.curves + layer.texts);
+        let (place, held) = (layer.place(), layer.curves + layer.texts);
         let curves = || sketch.curves_of(number);
         match layer.purpose.role {
             Role::Mark if layer.curves > 0 || (layer.purpose.marks_text && held > 0) => {
-                notes.warn(Code::LayerRole, format!("marked, not cut: {} on layer `{name}`", counted(held, "item")));
+                notes.warn(Code::LayerRole, format!("marked, not cut: {} {place}", counted(held, "item")));
             }
             Role::Hatch if held > 0 => {
                 let lines = hatch(closed_shapes(curves(), options)?, options.hatch_spacing)?;
                 notes.warn(
                     Code::LayerRole,
                     format!(
-                        "hatched with {}, not cut: {} on layer `{name}`",
+                        "hatched with {}, not cut: {} {place}",
                         counted(lines.len(), "line"),
                         counted(held, "item")
                     ),
@@ -53,12 +53,12 @@ pub fn of_layers(sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> R
                 let shapes = closed_shapes(curves(), options)?;
                 notes.warn(
                     Code::LayerRole,
-                    format!("not cut: layer `{name}`, where {} get a spot", counted(shapes.len(), "closed shape")),
+                    format!("not cut, but spotted: {} {place}", counted(shapes.len(), "closed shape")),
                 );
                 features.extend(shapes.iter().map(|shape| spot(number, shape.bounds().centre())));
             }
             Role::Skip(why) if layer.purpose.is_guess && layer.curves > 0 => {
-                notes.warn(Code::LinesLeftOut, format!("not cut: {} on layer `{name}` ({why})", layer.curves));
+                notes.warn(Code::LinesLeftOut, format!("not cut: {} {place} ({why})", layer.curves));
             }
             _ => {}
         }

@@ -63,7 +63,8 @@ impl Rule for Frames<'_> {
                 notes.repair(Code::Frame, "not cut: a frame round the parts", node.bounds.min);
             }
         }
-        notes.left_out += frames.iter().map(|&i| tree.nodes[i].contour.length()).sum::<f64>();
+        notes.frames += frames.iter().map(|&i| tree.nodes[i].contour.length()).sum::<f64>();
+        notes.left_out += notes.frames;
         frames
     }
 }
@@ -81,7 +82,9 @@ fn inner_border(tree: &Tree, page: &Node) -> Option<usize> {
 
 /// `holder` is the loop that the parts would lie in: the `page` itself, or its inner border.
 fn verdict(tree: &Tree, page: &Node, holder: &Node, sketch: &Sketch) -> Verdict {
-    if !fills_its_box(page, RECTANGLE) {
+    // The border of a print has lost a corner to its title block.
+    let is_rectangle = fills_its_box(page, RECTANGLE);
+    if !is_rectangle && !(sketch.has_a_fixed_size && fills_its_box(page, BORDER)) {
         return Verdict::Part;
     }
     let is_page = is_paper_or_blank(page.bounds.size());
@@ -99,6 +102,9 @@ fn verdict(tree: &Tree, page: &Node, holder: &Node, sketch: &Sketch) -> Verdict 
     let is_covered = shapes.clone().map(|shape| shape.area).sum::<f64>() >= SOLID_PARTS_AREA * page.area;
     let is_double = !std::ptr::eq(page, holder);
 
+    if !is_rectangle {
+        return if holds_parts && !has_screw_holes { Verdict::Doubtful } else { Verdict::Part };
+    }
     let is_plain = (is_named && (is_page || is_double || holds_parts))
         || (is_page && is_double)
         || (holds_parts && count >= PARTS_WITH_HOLES && !is_double);

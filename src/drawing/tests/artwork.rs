@@ -43,6 +43,7 @@ fn a_loop_that_the_fill_rule_hides_is_reported_and_can_be_had() {
     assert_parts(&read_svg(REAL, &path("evenodd")), &[(5900.0, 1)]);
     let solid = read_svg(REAL, &path("nonzero"));
     assert_parts(&solid, &[(6000.0, 0)]);
+    assert!(says(&solid, "at (20, 80)"));
     assert!(says(&solid, "does not show") && suggests(&solid, "--paths whole"));
     assert_parts(&read_choosing(REAL, &path("nonzero"), "--paths whole"), &[(5900.0, 1)]);
 }
@@ -91,6 +92,9 @@ fn clipping_paths_and_masks_hide_what_lies_beyond_them() {
     assert_parts(&clipped(r#"clip-path="url(#b)""#, BLACK_PLATE, ""), &[(1500.0, 0)]);
     assert_parts(&clipped(r#"mask="url(#m)""#, BLACK_PLATE, ""), &[(6000.0 - DISC, 1)]);
     assert_parts(&clipped(r#"clip-path="url(#a)""#, BLACK_PLATE, "--paths whole"), &[(6000.0, 0)]);
+    let dome = format!(r#"<g transform="translate(60)">{}</g>"#, disc(0.0, r#"transform="rotate(90 0 40)""#));
+    assert_parts(&clipped(r#"clip-path="url(#a)""#, &dome, ""), &[(DISC / 2.0, 0)]);
+    assert_parts(&clipped(r#"clip-path="url(#a)""#, &PLATE.replace("none", "tan"), ""), &[(3000.0, 0)]);
     let slit = format!(r#"{clips}{PLATE}<path d="M20 40H190" stroke="red" clip-path="url(#a)"/>"#);
     assert!((open_cuts(&read_choosing(REAL, &slit, "--open-lines cut")) - 40.0).abs() < 1e-3);
     // Some programs clip a line to its own shape, to draw it on the inside.

@@ -61,6 +61,8 @@ fn a_value_that_a_browser_passes_over_leaves_the_one_before() {
     let hole = r#"<circle cx="40" cy="40" r="10" fill="none" stroke="black"/>"#;
     for body in [
         rectangle(r#"style="fill:none;stroke:black;stroke:2""#),
+        rectangle(r#"style="fill:none;stroke:rgb(0 0 0 / 100%)""#),
+        rectangle(r#"style="fill:none;stroke:var(--pen, black)""#),
         rectangle(r#"stroke="black" style="FILL:NONE; stroke:#12; stroke-width:thin""#),
         rectangle(r#"style="-inkscape-stroke:hairline;;fill:none;stroke:black;filter:url(#gone)""#),
         format!(r#"<g fill="none" stroke="black">{}</g>"#, rectangle(r#"stroke="" fill="nothing""#)),

@@ -82,7 +82,7 @@ impl Order {
                     order.parts.push(request.times(quantity));
                     continue;
                 }
-                for path in drawings_at(&request.path, &mut order.warnings)? {
+                for path in drawings_at(&request.path, &mut order.files, &mut order.warnings)? {
                     order.files.push(path.clone());
                     order.parts.push(PartRequest { path, ..request.clone() }.times(quantity));
                 }

@@ -9,7 +9,10 @@ use crate::formats::{Format, is_drawing};
 use crate::job::settings::layers::DrawingLayer;
 use crate::job::settings::reading::Reading;
 use crate::model::{Code, Diagnostic, OrderLine, Result, Unit, warning};
-use crate::text::excerpt;
+use crate::text::{excerpt, printable};
+
+/// Of the files of a folder that are not read.
+const MOST_NAMED: usize = 8;
 
 /// A drawing, a folder of them, an instance or a plain shape, with how many of each of its parts are wanted.
 #[derive(Clone, Debug, Default)]
@@ -69,8 +72,8 @@ impl PartRequest {
     }
 }
 
-/// The file itself, or the drawings in a folder by name.
-pub fn drawings_at(path: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Vec<PathBuf>> {
+/// The file itself, or the drawings in a folder by name. Those that are not read must be `spared` too.
+pub fn drawings_at(path: &Path, spared: &mut Vec<PathBuf>, warnings: &mut Vec<Diagnostic>) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
@@ -82,21 +85,29 @@ pub fn drawings_at(path: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Pa
     files.retain(|file| {
         is_drawing(file) && file.is_file() && !file.file_name().unwrap_or_default().to_string_lossy().starts_with("._")
     });
+    files.sort();
     // Beside DXF files, an SVG or a PDF is more often a picture of one, or a plot.
     let mut held = Format::DRAWINGS.iter().filter(|format| files.iter().any(|file| format.is_of(file)));
     if let (Some(&best), others) = (held.next(), held.copied().collect::<Vec<_>>()) {
         let kind = |format: Format| Format::endings(&[format]).collect::<String>().to_uppercase();
         for other in others {
-            let are = if files.extract_if(.., |file| other.is_of(file)).count() == 1 { "file is" } else { "files are" };
+            let passed_over: Vec<PathBuf> = files.extract_if(.., |file| other.is_of(file)).collect();
+            let are = if passed_over.len() == 1 { "file is" } else { "files are" };
+            let names: Vec<_> = passed_over
+                .iter()
+                .map(|file| printable(&file.file_name().unwrap_or_default().to_string_lossy()))
+                .collect();
+            let names = names[..names.len().min(MOST_NAMED)].join(", ")
+                + if names.len() > MOST_NAMED { " and more" } else { "" };
+            spared.extend(passed_over);
             let (other, best) = (kind(other), kind(best));
             let note = warning!(
                 FilesPassedOver,
-                "its {other} {are} not read, since it holds {best} files. Name any that is a part"
+                "its {other} {are} not read, since it holds {best} files. Name any that is a part: {names}"
             );
             warnings.push(note.in_file(path));
         }
     }
-    files.sort();
     if files.is_empty() {
         let endings = Format::endings(Format::DRAWINGS).collect::<Vec<_>>().join(" or .");
         Err(Code::NoParts.error_in(path, format!("holds no .{endings} file. Name the folder that has the drawings")))

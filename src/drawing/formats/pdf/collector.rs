@@ -7,6 +7,7 @@ use hayro_interpret::font::{FontData, Glyph, GlyphRun, OutlineGlyph};
 use hayro_interpret::hayro_cmap::BfString;
 use hayro_interpret::hayro_syntax::object::{self, Dict};
 use hayro_interpret::kurbo::{self, BezPath, PathEl, Shape as _};
+use hayro_interpret::pattern::Pattern;
 use hayro_interpret::{BlendMode, ClipPath, Device, DrawMode, DrawProps, Image, ImageDrawProps, SoftMask, StrokeProps};
 
 use crate::drawing::colour::Colour;
@@ -157,6 +158,8 @@ impl Collector {
             DrawMode::FillAndStroke(rule, stroke) => (Some(filled(paint, *rule)), Some(line(stroke))),
             DrawMode::Invisible => return,
         };
+        self.picture.has_patterns |=
+            matches!(&props.paint, hayro_interpret::Paint::Pattern(own) if matches!(**own, Pattern::Tiling(_)));
         self.has_soft_masks |= props.soft_mask.is_some();
         let (layer, clip) = (self.layers.last().copied().unwrap_or(0), self.clips.last().copied().flatten());
         let mut shape = Shape { id: String::new(), layer, steps, fill, line, clip, text };

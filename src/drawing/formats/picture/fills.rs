@@ -26,14 +26,19 @@ pub fn draw(scene: &Scene<'_>, sketch: &mut Sketch, notes: &mut Notes) -> Result
         let (cut, engraved): (Vec<usize>, Vec<usize>) = fills.iter().copied().partition(is_cut);
         let cutting: Vec<usize> = whites.iter().copied().filter(is_cut).collect();
         let holes = white_holes(&cutting, &fills, scene, sketch, notes)?;
-        [cut_edges(&cut, &cutting, scene, notes)?, engraved_loops(&engraved, &whites, scene)?, holes].concat()
+        [
+            cut_edges(&cut, &cutting, scene, notes)?,
+            engraved_loops(&engraved, &[whites.clone(), cut.clone()].concat(), scene)?,
+            holes,
+        ]
+        .concat()
     };
     let erases_a_part = fills.iter().any(is_cut);
     for (pen, curve) in curves {
         sketch.add_curve(pen, curve).map_err(|what| format!("a shape {what}"))?;
     }
     for white in whites.into_iter().filter(|_| !erases_a_part) {
-        sketch.leave_out_if_empty(scene.pens.of(white), "white is no material");
+        sketch.leave_out_if_empty(scene.pens.of(white), "white only wipes out what lies under it");
     }
     Ok(())
 }
@@ -46,16 +51,16 @@ fn whole(figures: &[usize], scene: &Scene<'_>) -> Curves {
 /// Where painting hides nothing and adds nothing, the paths keep their own order, starts and directions.
 fn as_drawn_if_unchanged(painted: Curves, figures: &[usize], scene: &Scene<'_>) -> Curves {
     let drawn = whole(figures, scene);
-    let ends = |curves: &Curves| {
-        let mut ends: Vec<[i64; 3]> = Vec::new();
+    let middles = |curves: &Curves| {
+        let mut middles: Vec<[i64; 3]> = Vec::new();
         for (pen, segment) in curves.iter().flat_map(|(pen, path)| path.iter().map(move |segment| (*pen, segment))) {
-            let [x, y] = (segment.start + segment.end).pair().map(|sum| (sum / WELD).round() as i64);
-            ends.extend((segment.length() > WELD).then_some([pen as i64, x, y]));
+            let [x, y] = segment.middle().pair().map(|own| (own / WELD).round() as i64);
+            middles.extend((segment.length() > WELD).then_some([pen as i64, x, y]));
         }
-        ends.sort_unstable();
-        ends
+        middles.sort_unstable();
+        middles
     };
-    if ends(&painted) == ends(&drawn) { drawn } else { painted }
+    if middles(&painted) == middles(&drawn) { drawn } else { painted }
 }
 
 /// Those figures, and the white ones that may lie over them.
@@ -86,8 +91,9 @@ fn cut_edges(cut: &[usize], whites: &[usize], scene: &Scene<'_>, notes: &mut Not
     Ok(as_drawn_if_unchanged(edges, cut, scene))
 }
 
+/// What is painted over an engraving in white, or in the colour of a part, is left clear.
 fn engraved_loops(engraved: &[usize], whites: &[usize], scene: &Scene<'_>) -> Result<Curves, String> {
-    let pen = |figure: usize| (scene.pens.use_of(figure) == Use::Fill).then(|| scene.pens.of(figure));
+    let pen = |figure: usize| engraved.binary_search(&figure).is_ok().then(|| scene.pens.of(figure));
     let loops = Painting::new(with_whites(engraved, whites, scene), scene)?.loops(pen);
     Ok(as_drawn_if_unchanged(loops, engraved, scene))
 }

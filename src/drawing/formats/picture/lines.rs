@@ -1,15 +1,20 @@
 //! The stretches of a picture's lines that show: within their clipping paths, under no fill, and dashed as drawn.
 
 use super::areas::Stack;
+use super::painting::Painting;
 use super::pens::Use;
 use super::{Figure, Paint, Scene, blamed};
 use crate::drawing::colour::Colour;
+use crate::drawing::layers::Role;
 use crate::drawing::notes::{Likelihood, Notes};
 use crate::drawing::sketch::{Sketch, is_closed};
 use crate::drawing::topology::groups::joined;
 use crate::geometry::tolerance::{JOIN, SPECK};
 use crate::geometry::{Bounds, Point, Segment, Welder, path_bounds, path_ends, path_length};
 use crate::model::{Code, Paths, ReadAs};
+
+/// A line of this width may be meant as material, or as a slot.
+const BROAD: f64 = 3.0;
 
 /// One stroke of the pen.
 struct Stroke {
@@ -22,8 +27,21 @@ pub fn draw(scene: &Scene<'_>, sketch: &mut Sketch, notes: &mut Notes) -> Result
     let mut strokes = Vec::new();
     for figure in scene.pens.used_as(Use::Line) {
         let own = &scene.figures[figure];
+        own.runs.iter().try_for_each(|run| sketch.require_real(run)).map_err(|what| blamed(&own.shape, &what))?;
+        if own.shape.line.as_ref().is_some_and(|line| line.width >= BROAD)
+            && sketch.role(scene.pens.of(figure)) == Role::Cut
+        {
+            let what =
+                "a broad line is cut along its middle. To cut round it, use Stroke to Path in your drawing program";
+            notes.repair(Code::AsShown, what, own.runs[0][0].start);
+        }
+        if !is_whole && is_a_clipped_patch(own, scene) {
+            notes.repair(Code::AsShown, "a filled shape is cut where its clipping path ends it", own.runs[0][0].start);
+            let loops = Painting::new(vec![figure], scene)?.loops(|_| Some(0));
+            strokes.extend(loops.into_iter().map(|(_, path)| Stroke { figure, path }));
+            continue;
+        }
         for run in &own.runs {
-            sketch.require_real(run).map_err(|what| blamed(&own.shape, &what))?;
             let paths = if is_whole { vec![run.clone()] } else { dashed_and_clipped(own, run, scene, sketch, notes)? };
             strokes.extend(paths.into_iter().map(|path| Stroke { figure, path }));
         }
@@ -35,6 +53,27 @@ pub fn draw(scene: &Scene<'_>, sketch: &mut Sketch, notes: &mut Notes) -> Result
         sketch.add_curve(scene.pens.of(figure), path).map_err(|what| blamed(&scene.figures[figure].shape, &what))?;
     }
     Ok(())
+}
+
+/// A coloured shape with a line round it, of which a clip hides some. Its colour then shows an edge where it has no line.
+fn is_a_clipped_patch(figure: &Figure, scene: &Scene<'_>) -> bool {
+    let (areas, clip) = (scene.areas, figure.shape.clip);
+    let is_hidden = |line: &Segment| !is_within_clip(line, figure, scene);
+    figure.shape.fill.is_some_and(|fill| !fill.paint.is_white())
+        && figure.runs.iter().all(|run| is_closed(run))
+        && areas.may_hide(clip, figure.bounds)
+        && figure
+            .segments()
+            .flat_map(|line| line.split_by(&areas.clip_edges(clip, line.bounds())))
+            .any(|piece| is_hidden(&piece))
+}
+
+/// For a piece of a figure's line that crosses no edge of its clip.
+fn is_within_clip(piece: &Segment, figure: &Figure, scene: &Scene<'_>) -> bool {
+    let (areas, clip, reach) = (scene.areas, figure.shape.clip, reach(figure));
+    let is_at_an_edge =
+        |at: Point| areas.clip_edges(clip, Bounds::around(at, reach)).iter().any(|own| own.distance(at) <= reach);
+    areas.lets_through(clip, piece.middle()) || [piece.start, piece.middle(), piece.end].into_iter().all(is_at_an_edge)
 }
 
 /// A line shows as long as it is this near to where it could be seen.
@@ -51,16 +90,11 @@ fn dashed_and_clipped(
 ) -> Result<Vec<Vec<Segment>>, String> {
     let dashes = figure.shape.line.as_ref().and_then(|line| line.dashes.as_ref());
     let paths = sketch.dashed(run.to_vec(), dashes, scene.options).map_err(|what| blamed(&figure.shape, &what))?;
-    let (areas, clip, reach) = (scene.areas, figure.shape.clip, reach(figure));
+    let (areas, clip) = (scene.areas, figure.shape.clip);
     if !areas.may_hide(clip, figure.bounds) {
         return Ok(paths);
     }
-    let shows = |piece: &Segment| {
-        let is_at_an_edge =
-            |at: Point| areas.clip_edges(clip, piece.bounds().grown(reach)).iter().any(|own| own.distance(at) <= reach);
-        areas.lets_through(clip, piece.middle())
-            || [piece.start, piece.middle(), piece.end].into_iter().all(is_at_an_edge)
-    };
+    let shows = |piece: &Segment| is_within_clip(piece, figure, scene);
     let clipped = |path: &Vec<Segment>| stretches(path, |line| areas.clip_edges(clip, line.bounds()), shows);
     let shown: Vec<Vec<Segment>> = paths.iter().flat_map(clipped).collect();
     if total_length(&shown) < total_length(&paths) - JOIN {

@@ -45,6 +45,8 @@ pub struct Picture {
     pub images: usize,
     /// How many things the file holds and does not show.
     pub hidden: usize,
+    /// Some shape is filled with a pattern.
+    pub has_patterns: bool,
     pub has_a_fixed_size: bool,
     /// For a name and the layer round it, its place among the layers.
     places: FxHashMap<(String, usize), usize>,
@@ -176,6 +178,7 @@ impl Picture {
             clips: Vec::new(),
             images: 0,
             hidden: 0,
+            has_patterns: false,
             has_a_fixed_size: false,
             places: FxHashMap::default(),
         }
@@ -204,6 +207,11 @@ impl Picture {
         let seen: Vec<Shape> = self.shapes.into_iter().filter_map(Shape::seen).collect();
         sketch.skip_many("hidden", self.hidden + drawn - seen.len());
         sketch.skip_many("of type image", self.images);
+
+        if self.has_patterns {
+            notes
+                .warn(Code::NotApplied, "a fill with a pattern is read as solid. Convert the pattern to shapes".into());
+        }
 
         let page = Page { bounds: self.page, layers: &self.layers, has_images: self.images > 0 };
         let (figures, pens) = Pens::assign(seen, &page, &mut fitter, &mut sketch, options, notes)?;

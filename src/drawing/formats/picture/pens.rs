@@ -255,9 +255,19 @@ impl<'a> Context<'a> {
                 notes.suggest(Likelihood::Remote, ReadAs::Layer(TEXT_ENTRY.into(), treatment));
             }
         }
-        for figure in figures.iter().filter(|figure| figure.shape.text.is_some_and(|font| font != Typeface::Own)) {
-            let what = "text is set in DejaVu Sans, since it names no font that this computer has";
-            notes.repair(Code::Font, what, figure.runs[0][0].start);
+        for figure in figures.iter().filter(|figure| figure.shape.text.is_some()) {
+            let at = figure.runs[0][0].start;
+            if self.purpose(&figure.shape, None).role == Role::Cut {
+                notes.repair(Code::Lettering, "live text is cut", at);
+                notes.suggest(Likelihood::Remote, ReadAs::Layer(TEXT_ENTRY.into(), Treatment::Ignore));
+            }
+            if figure.shape.text != Some(Typeface::Own) {
+                notes.repair(
+                    Code::Font,
+                    "text may not look as it was drawn, since its font or some of its letters are not at hand",
+                    at,
+                );
+            }
         }
     }
 }

@@ -141,6 +141,7 @@ impl<'a> Collector<'a> {
             self.picture.hidden += usize::from(outer.mask.is_none());
             return Ok(None);
         }
+        self.picture.has_patterns |= path.fill().is_some_and(|fill| matches!(fill.paint(), usvg::Paint::Pattern(_)));
         let (map, stretch) = (outer.map, outer.map.stretch());
         let fill = |fill: &usvg::Fill| Fill {
             paint: outer.paint(fill.paint(), fill.opacity().get()),

@@ -13,7 +13,7 @@ pub fn value_of<'a>(name: &str, value: &'a str) -> Option<Cow<'a, str>> {
     let is_sound = match name {
         _ if plain == "inherit" => true,
         "fill" | "stroke" if Paint::from_str(plain).is_err() => {
-            let lower = plain.to_lowercase();
+            let lower = in_older_words(&plain.to_lowercase());
             return Paint::from_str(&lower).is_ok().then(|| lower.into());
         }
         "stroke-width" => match plain.parse::<Length>() {
@@ -25,6 +25,18 @@ pub fn value_of<'a>(name: &str, value: &'a str) -> Option<Cow<'a, str>> {
         _ => true,
     };
     is_sound.then_some(value.into())
+}
+
+/// A colour without what `usvg` does not know: `rgb(255 0 0 / 50%)`, and a variable with a value to fall back on.
+fn in_older_words(colour: &str) -> String {
+    let within = |name: &str| colour.strip_prefix(name)?.trim_start_matches('a').strip_prefix('(')?.strip_suffix(')');
+    if let Some((_, fallback)) = within("var").and_then(|own| own.split_once(',')) {
+        return fallback.trim().into();
+    }
+    let Some((channels, alpha)) = within("rgb").and_then(|own| own.split_once('/')) else { return colour.into() };
+    let share = alpha.trim().strip_suffix('%').and_then(|percent| percent.parse::<f64>().ok());
+    let alpha = share.map_or(alpha.trim().into(), |percent| (percent / 100.0).to_string());
+    format!("rgba({},{alpha})", channels.split_whitespace().collect::<Vec<_>>().join(","))
 }
 
 /// The declarations of a `style` attribute, or of one rule of a style sheet.
