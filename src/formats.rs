@@ -14,6 +14,7 @@ pub enum Format {
     Pdf,
     /// A drawing that must be exported as one of those first.
     OtherDrawing,
+    Font,
     Instance,
     /// A cut list, a stock list or a chart.
     List,
@@ -25,13 +26,14 @@ pub enum Format {
     Program,
 }
 
-const ENDINGS: [(Format, &[&str]); 12] = [
+const ENDINGS: [(Format, &[&str]); 13] = [
     (Format::Dxf, &["dxf"]),
     (Format::Svg, &["svg"]),
     (Format::Dwg, &["dwg"]),
     (Format::Illustrator, &["ai"]),
     (Format::Pdf, &["pdf"]),
     (Format::OtherDrawing, &["eps", "cdr"]),
+    (Format::Font, &["ttf", "otf", "ttc"]),
     (Format::Instance, &["json"]),
     (Format::List, &["csv", "tsv", "txt"]),
     (Format::Workbook, &["xlsx", "xls", "ods"]),

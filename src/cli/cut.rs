@@ -22,7 +22,7 @@ use crate::text::counted;
     after_help = "Lengths are millimetres unless they carry a unit, as in 48in, or --shop-units is in. Flags override the job file, which overrides the profile and then the preset."
 )]
 pub struct Arguments {
-    /// PART.dxf[:QTY], .dwg, .svg, .pdf or .ai, or a folder, JOB.toml, LIST.csv, INSTANCE.json or a saved LAYOUT.nest
+    /// PART.dxf[:QTY], .dwg, .svg, .pdf or .ai, or a shape such as "ring od=100 id=50", a folder, JOB.toml, LIST.csv, INSTANCE.json or a saved LAYOUT.nest
     #[arg(required_unless_present = "fill", value_name = "INPUT")]
     inputs: Vec<PathBuf>,
 
@@ -78,7 +78,7 @@ pub struct Arguments {
     settings: Settings,
 }
 
-fn sheet(text: &str) -> std::result::Result<StockRequest, String> {
+pub fn sheet(text: &str) -> std::result::Result<StockRequest, String> {
     let (size, count) = text.split_once(':').map_or((text, None), |(size, count)| (size, Some(count)));
     let count = count
         .map(|count| count.parse().map_err(|_| "the count is no whole number. Write it like 2500x1250:3"))
@@ -122,6 +122,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         pick: arguments.pick,
         to_be_mended: false,
         improves: arguments.improve,
+        test: None,
     };
     let (mut prepared, files) = (request.prepare()?, &arguments.files);
     let doubts = files.doubts_about_quote(&request.settings, &prepared);

@@ -15,7 +15,7 @@ use crate::report::{Listing, Picture, problem_plot};
 #[command(after_help = "It also takes the other settings of `nestcut cut`, and tries remedies with them.")]
 #[command(mut_args = hidden_unless_it_bears_on_reading)]
 pub struct Arguments {
-    /// Drawings, folders of them, job files, cut lists or instances
+    /// Drawings, shapes, folders, job files, cut lists or instances
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Print JSON, in millimetres
@@ -33,10 +33,11 @@ pub struct Arguments {
 
 fn hidden_unless_it_bears_on_reading(argument: clap::Arg) -> clap::Arg {
     match (argument.get_id().as_str(), argument.get_help_heading()) {
+        ("openings", _) => argument.help_heading("Drawings"),
         ("as_drawn", _) => argument
             .help("Read the drawing as a finished nest, in which parts may share lines")
             .help_heading("Drawings"),
-        ("kerf" | "preset" | "shop_units", _) | (_, None | Some("Drawings")) => argument,
+        ("kerf" | "material" | "thickness" | "preset" | "shop_units", _) | (_, None | Some("Drawings")) => argument,
         _ => argument.hide(true),
     }
 }
@@ -61,7 +62,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
             }
             continue;
         }
-        match request.read(reading) {
+        let own = Inspector::for_its_material(&order, request);
+        let inspector = own.as_ref().unwrap_or(&inspector);
+        match request.read(&inspector.reading) {
             Ok(drawing) => {
                 listing.add_drawing(request, &drawing, inspector.remedies(request, &drawing));
                 let plot = || problem_plot(&request.path.to_string_lossy(), &drawing, reading.shop_units);

@@ -8,6 +8,7 @@ mod manual;
 mod output;
 mod program;
 mod serve;
+mod test_cut;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -43,6 +44,8 @@ enum Command {
     Cut(Box<cut::Arguments>),
     /// Show what drawings hold and what is wrong with them
     Inspect(Box<inspect::Arguments>),
+    /// Write a test cut that finds your own kerf, or feed and power
+    TestCut(Box<test_cut::Arguments>),
     /// Draw a program's dry run, or make a page that replays it
     Plot(program::Plot),
     /// Time a program and look for faults in it
@@ -89,6 +92,7 @@ pub fn main() -> ExitCode {
         Command::Serve(arguments) => serve::run(&arguments),
         Command::Cut(arguments) => cut::run(*arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
+        Command::TestCut(arguments) => test_cut::run(&arguments),
         Command::Plot(arguments) => arguments.run(),
         Command::Check(arguments) => arguments.run(),
         Command::Trace(arguments) => arguments.run(),

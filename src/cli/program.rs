@@ -175,7 +175,8 @@ impl Plot {
                 .error_in(&self.source.program, "has no move to draw. Check that it is a G-code program"));
         }
         let title = self.source.program.file_name().unwrap_or_default().to_string_lossy();
-        let plot = report::Plot { title: &title, text: &text, run: &run, material: None, parts: Vec::new() };
+        let plot =
+            report::Plot { title: &title, text: &text, run: &run, material: None, parts: Vec::new(), least_web: 0.0 };
         let (mut outputs, bytes) = (self.source.outputs()?, plot.render(picture)?);
         match self.output {
             Some(_) => outputs.named(&path, &bytes)?,

@@ -9,18 +9,22 @@ mod notes;
 mod options;
 mod pages;
 mod read;
+mod resize;
 mod rules;
 mod shapes;
 mod sketch;
 mod topology;
 
 pub use formats::instance::read_instance;
+pub use formats::lettering::{Lettering, LetteringStyle};
 pub use formats::pdf::PRODUCER;
 pub use formats::svg::PLOT_FONTS;
 pub use layers::{LEFTOVER_LAYER, LayerRule, LayerRules, Role, SHEET_LAYER};
+pub use marking::label::stroked_text;
 pub use notes::{Idea, Likelihood};
-pub use options::{HATCH_SPACING, ReadOptions};
+pub use options::{FinishedSize, HATCH_SPACING, ReadOptions};
 pub use read::Drawing;
+pub use rules::thin::thin_warnings;
 pub use sketch::Layer;
 
 #[cfg(test)]

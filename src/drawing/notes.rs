@@ -1,5 +1,6 @@
 //! What reading a drawing finds, gathered by kind so that a thousand repairs make one line.
 
+use super::options::ReadOptions;
 use crate::geometry::Point;
 use crate::model::{Code, Diagnostic, ReadAs, Remedy, Unit};
 use crate::text::at_and_more;
@@ -61,11 +62,20 @@ impl Idea {
 }
 
 impl Notes {
+    pub fn for_shop(options: &ReadOptions) -> Self {
+        Self { shop_units: options.shop_units, ..Self::default() }
+    }
+
     /// From here on, places are given from `origin` and shown in `unit`.
     pub fn set_frame(&mut self, origin: Point, unit: Unit) {
         let places = self.repairs.iter_mut().flat_map(|repair| &mut repair.places);
         places.for_each(|at| *at += self.origin - origin);
         (self.origin, self.unit) = (origin, unit);
+    }
+
+    /// For what has been noted of a drawing that is then enlarged.
+    pub fn scale_places(&mut self, factor: f64) {
+        self.repairs.iter_mut().flat_map(|repair| &mut repair.places).for_each(|at| *at = *at * factor);
     }
 
     /// Empty notes on the same drawing, for a reading that may not be kept.

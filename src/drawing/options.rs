@@ -1,15 +1,29 @@
 //! The user's choices of how a drawing is read.
 
-use super::layers::LayerRules;
-use crate::geometry::tolerance;
-use crate::model::{Overlaps, Pages, Paths, Treatment, Unit};
+use super::layers::{ENGRAVED_LAYER, LayerRules};
+use crate::geometry::{Point, tolerance};
+use crate::model::{Islands, Overlaps, Pages, Paths, Treatment, Unit};
 
 /// The distance between the lines of a hatch, unless another is given.
 pub const HATCH_SPACING: f64 = 0.2;
 
+#[derive(Clone, Copy, Debug)]
+pub enum FinishedSize {
+    Times(f64),
+    /// The box round the parts just fits this one, of which a side may be infinite.
+    Within(Point),
+}
+
 #[derive(Clone, Debug)]
 pub struct ReadOptions {
     pub unit: Option<Unit>,
+    pub size: Option<FinishedSize>,
+    pub islands: Option<Islands>,
+    pub bridge_width: f64,
+    /// A narrower web or point is reported.
+    pub least_web: f64,
+    /// The loops are holes in the sheet itself.
+    pub openings: bool,
     pub join_tolerance: f64,
     pub curve_tolerance: f64,
     pub layers: LayerRules,
@@ -44,6 +58,11 @@ impl Default for ReadOptions {
     fn default() -> Self {
         Self {
             unit: None,
+            size: None,
+            islands: None,
+            bridge_width: 2.0,
+            least_web: 0.0,
+            openings: false,
             join_tolerance: tolerance::JOIN,
             curve_tolerance: tolerance::CURVE_FIT,
             layers: LayerRules::default(),
@@ -73,6 +92,50 @@ impl ReadOptions {
     pub fn literal(&self) -> Self {
         let [frame, countersinks] = [self.frame, self.countersinks].map(|choice| choice.or(Some(false)));
         Self { frame, countersinks, lettering: self.lettering.or(Some(Treatment::Cut)), ..self.clone() }
+    }
+
+    /// A shape is made just as it is meant, so nothing that corrects a drawing applies to it.
+    pub(super) fn for_a_shape(&self) -> Self {
+        let own =
+            self.layers.own.iter().filter(|rule| rule.entry.eq_ignore_ascii_case(ENGRAVED_LAYER)).cloned().collect();
+        let Self {
+            size,
+            islands,
+            bridge_width,
+            least_web,
+            openings,
+            curve_tolerance,
+            hatch_spacing,
+            label_height,
+            kerf,
+            shop_units,
+            ..
+        } = *self;
+        let layers = LayerRules { own, ..LayerRules::default() };
+        let (paths, unit) = (Some(Paths::Shown), Some(Unit::Millimetre));
+        Self {
+            size,
+            islands,
+            bridge_width,
+            least_web,
+            openings,
+            curve_tolerance,
+            hatch_spacing,
+            label_height,
+            kerf,
+            shop_units,
+            layers,
+            paths,
+            unit,
+            join_tolerance: tolerance::WELD,
+            ..Self::default()
+        }
+        .literal()
+    }
+
+    /// The user has said that the loops within holes belong to the design, as on a sign or a stencil.
+    pub(super) fn is_for_a_sign(&self) -> bool {
+        self.openings || matches!(self.islands, Some(Islands::Bridge | Islands::Drop))
     }
 
     /// Ends this near a line lie on it.

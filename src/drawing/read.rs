@@ -4,21 +4,24 @@ use std::path::Path;
 
 use super::formats;
 use super::formats::dxf;
+use super::formats::lettering::{Lettering, LetteringStyle};
 use super::layers::{LayerRules, Role, Style};
 use super::marking::hatching::closed_shapes;
 use super::marking::{features, label};
 use super::notes::{Idea, Likelihood, Notes};
 use super::options::ReadOptions;
+use super::resize::at_finished_size;
 use super::rules::colours::Colours;
 use super::rules::dashed_lines::DashedLines;
 use super::rules::scale::Scale;
 use super::rules::suspects::SuspectLayers;
+use super::rules::thin::{Size, thin_warnings};
 use super::shapes::{Shapes, shapes};
 use super::sketch::{Layer, Sketch};
 use super::topology::part_index::PartIndex;
 use crate::geometry::tolerance::JOIN;
-use crate::geometry::{Bounds, Contour, Point, Region, Segment};
-use crate::model::{Code, Diagnostic, Pages, Part, ReadAs, Result, Treatment, Unit};
+use crate::geometry::{Bounds, Contour, Point, Region, Segment, Transform};
+use crate::model::{Code, Diagnostic, Islands, Pages, Part, ReadAs, Result, Treatment, Unit};
 use crate::{input, text};
 
 /// A layer that is guessed to be engraved must have this share of its length on parts.
@@ -44,6 +47,8 @@ pub struct Drawing {
     pub strokes: Vec<Segment>,
     /// The entries of the layer rules that selected something in it.
     pub used_rules: Vec<String>,
+    /// From its drawn size to that of its parts.
+    pub enlargement: f64,
     /// The unit that its header names.
     pub header_unit: Option<Unit>,
 }
@@ -61,22 +66,66 @@ impl Drawing {
     }
 
     pub fn parse(bytes: &[u8], name: &str, options: &ReadOptions) -> std::result::Result<Self, String> {
-        let (sketch, notes) = sketch(bytes, options)?;
-        let options = if sketch.is_own { &options.literal() } else { options };
-        Self::from_sketch(sketch, name, options, notes)
+        at_finished_size(&|options| sketch(bytes, options), name, options)
     }
 
-    /// A part that is given by its size.
-    pub fn of_outline(outline: Contour, name: &str, options: &ReadOptions) -> Self {
-        let (strokes, mut notes) = (outline.segments.clone(), Notes::default());
-        let mut part = Part::new(text::printable(name), &Region::solid(outline), &[], Unit::Millimetre);
+    /// A part that is given by its sizes.
+    pub fn of_region(region: &Region, name: &str, options: &ReadOptions) -> std::result::Result<Self, String> {
+        let name = text::printable(name);
+        if options.size.is_some() || options.openings {
+            let options = options.for_a_shape();
+            return at_finished_size(
+                &|options| Ok((formats::lettering::sketch_of(region, options)?, Notes::for_shop(options))),
+                &name,
+                &options,
+            );
+        }
+        let (mut part, mut notes) = (Part::new(name, region, &[], Unit::Millimetre), Notes::default());
         if options.label_height > 0.0 {
             label::label(&mut part, options.label_height, &mut notes);
         }
-        Self::new(vec![part], strokes, Sketch::default(), notes)
+        let strokes = part.region.mapped(&Transform::shift(part.drawn_at)).segments().copied().collect();
+        Ok(Self::new(vec![part], strokes, Sketch::default(), notes).with_thin_places(options))
     }
 
-    fn from_sketch(
+    pub fn of_lettering(
+        lettering: &Lettering<'_>,
+        name: &str,
+        options: &ReadOptions,
+    ) -> std::result::Result<Self, String> {
+        let mut options = options.for_a_shape();
+        // Nobody wants a sign or a stencil without the centres of its letters.
+        if matches!(lettering.style, LetteringStyle::Sign(_)) || options.openings {
+            options.islands.get_or_insert(Islands::Bridge);
+        }
+        at_finished_size(
+            &|options| Ok((lettering.sketch(options)?, Notes::for_shop(options))),
+            &text::printable(name),
+            &options,
+        )
+    }
+
+    /// The box round its parts, where they are drawn. The sheet itself counts by its openings.
+    pub fn bounds(&self) -> Bounds {
+        let own = |part: &Part| match part.is_the_sheet {
+            true => Bounds::all(part.region.holes.iter().map(Contour::bounds)).moved(part.drawn_at),
+            false => part.region.bounds().moved(part.drawn_at),
+        };
+        Bounds::all(self.parts.iter().map(own))
+    }
+
+    fn with_thin_places(mut self, options: &ReadOptions) -> Self {
+        let (parts, width) = (self.parts.iter().collect::<Vec<_>>(), self.bounds().size().x);
+        self.notes.extend(thin_warnings(
+            &parts,
+            options.least_web,
+            Some(Size { enlargement: self.enlargement, width }),
+            options.shop_units,
+        ));
+        self
+    }
+
+    pub(super) fn from_sketch(
         mut sketch: Sketch,
         name: &str,
         options: &ReadOptions,
@@ -118,13 +167,15 @@ impl Drawing {
         notes.apply(SuspectLayers, &sketch, options);
         notes.apply(DashedLines, &sketch, options);
         sketch.shift(origin);
-        Ok(Self::new(parts, sketch.cut_segments().copied().collect(), sketch, notes))
+        let largest = parts.iter_mut().max_by(|a, b| a.region.outline.area().total_cmp(&b.region.outline.area()));
+        largest.into_iter().for_each(|part| part.is_the_sheet = options.openings);
+        Ok(Self::new(parts, sketch.cut_segments().copied().collect(), sketch, notes).with_thin_places(options))
     }
 
     fn new(parts: Vec<Part>, strokes: Vec<Segment>, sketch: Sketch, mut notes: Notes) -> Self {
         let mut ideas = std::mem::take(&mut notes.ideas);
         ideas.sort_by_key(|idea| idea.likelihood);
-        let Sketch { layers, used_rules, header_unit, .. } = sketch;
+        let Sketch { layers, used_rules, header_unit, enlargement, .. } = sketch;
         let Notes { left_out, frames, drops_an_outline, .. } = notes;
         Self {
             parts,
@@ -137,6 +188,7 @@ impl Drawing {
             strokes,
             used_rules,
             header_unit,
+            enlargement: enlargement.unwrap_or(1.0),
         }
     }
 
@@ -162,8 +214,7 @@ impl Drawing {
 
 /// The file's lines. If it has none to cut, what is otherwise only an aid or a shading is taken for the outlines.
 fn sketch(bytes: &[u8], options: &ReadOptions) -> std::result::Result<(Sketch, Notes), String> {
-    let mut notes = Notes::default();
-    notes.shop_units = options.shop_units;
+    let mut notes = Notes::for_shop(options);
     let mut found = formats::read(bytes, options, &mut notes)?;
     if found.cut_segments().next().is_none() {
         guessed_layers(&found).into_iter().for_each(|layer| found.cut_after_all(layer));

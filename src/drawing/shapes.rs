@@ -4,6 +4,7 @@ use super::layers::Role;
 use super::notes::{Likelihood, Notes};
 use super::options::ReadOptions;
 use super::rules::countersinks::Countersinks;
+use super::rules::islands::LoopsInHoles;
 use super::rules::lettering::{Captions, Lettering};
 use super::rules::open_lines::{Judged, OpenLines, is_to_be_cut};
 use super::rules::unframed::unframed;
@@ -15,11 +16,14 @@ use super::topology::part_index::PartIndex;
 use super::topology::tangles::{Kind, Strand};
 use super::topology::untangle::untangle;
 use crate::geometry::tolerance::WELD;
-use crate::geometry::{Region, Segment, SegmentIndex, path_length};
+use crate::geometry::{Bounds, Contour, Region, Segment, SegmentIndex, path_bounds, path_length};
 use crate::model::{Code, Feature, ReadAs, Treatment};
 
 /// Reading open lines as outlines must use up this share of their length.
 const USED_UP: f64 = 0.5;
+
+/// Until the sheet is known, a rectangle that is this far round all the lines stands for it.
+const ROUND_OPENINGS: f64 = 25.0;
 
 pub struct Shapes {
     pub regions: Vec<Region>,
@@ -120,12 +124,16 @@ impl Reader<'_> {
     fn attempt(&self, strands: Vec<Strand>, options: &ReadOptions) -> Result<Attempt, String> {
         let (sketch, mut notes) = (self.sketch, self.notes.blank());
         let (mut tree, untangled) = unframed(strands, sketch, options, &mut notes)?;
+        if options.openings && !tree.nodes.is_empty() {
+            let all = Bounds::all(sketch.curves.iter().map(|(_, curve)| path_bounds(curve)));
+            tree = tree.with(vec![Contour::rectangle(all.grown(ROUND_OPENINGS))]);
+        }
         let rims = notes.apply(Countersinks(&tree), sketch, options);
         tree = tree.without(&rims);
         let captions = notes.apply(Captions(&tree), sketch, options);
         tree = tree.without(&captions);
         let (letters, marks) = notes.apply(Lettering(&tree), sketch, options);
-        let regions = tree.without(&letters).regions(&mut notes);
+        let regions = notes.apply(LoopsInHoles(tree.without(&letters)), sketch, options).regions();
 
         let material = &PartIndex::new(&regions);
         let lines = OpenLines { material, open: untangled.open, dividers: untangled.dividers, slits: &self.slits };

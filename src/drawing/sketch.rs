@@ -76,6 +76,8 @@ pub struct Sketch {
     pub is_picture: bool,
     /// No unit can be chosen for it, as for a PDF.
     pub has_a_fixed_size: bool,
+    /// From its drawn size to its finished size.
+    pub enlargement: Option<f64>,
     /// nestcut wrote it, so every loop means what it says.
     pub is_own: bool,
     /// How many of each kind are left out.
@@ -214,11 +216,24 @@ impl Sketch {
         }
     }
 
+    pub fn scale(&mut self, factor: f64) -> Result<(), String> {
+        self.map(&Transform::scale(factor, factor));
+        self.layers.iter_mut().for_each(|layer| layer.length *= factor);
+        self.enlargement = Some(factor);
+        self.curves
+            .iter()
+            .try_for_each(|(_, curve)| self.require_real(curve))
+            .map_err(|what| format!("at that size, a line {what}"))
+    }
+
     pub fn shift(&mut self, by: Point) {
-        let map = Transform::shift(by);
+        self.map(&Transform::shift(by));
+    }
+
+    fn map(&mut self, map: &Transform) {
         let segments = self.curves.iter_mut().chain(&mut self.lettering).flat_map(|(_, curve)| curve);
-        segments.for_each(|segment| *segment = segment.mapped(&map));
-        self.points.iter_mut().map(|(_, at)| at).chain(&mut self.uprights).for_each(|at| *at += by);
+        segments.for_each(|segment| *segment = segment.mapped(map));
+        self.points.iter_mut().map(|(_, at)| at).chain(&mut self.uprights).for_each(|at| *at = map.apply(*at));
         self.cut_lines.take();
     }
 

@@ -128,6 +128,16 @@ choices! {
         Whole = "whole",
     }
 
+    /// What becomes of a loop inside a hole, such as the centre of an O.
+    pub enum Islands {
+        /// Each is a part of its own
+        Parts = "parts",
+        /// Each is tied to the part by bridges
+        Bridge = "bridge",
+        /// Each is scrap
+        Drop = "drop",
+    }
+
     /// How outlines that cross are read.
     pub enum Overlaps {
         /// As one part

@@ -16,12 +16,14 @@ mod price;
 mod rotations;
 mod stock;
 mod table;
+mod thin;
 mod typed;
 mod units;
 
 pub use batch::{Batch, Bed, Extras, Spacing};
 pub use choices::{
-    Choices, Corner, LeadStyle, Objective, Overlaps, Pages, Paths, Pick, Rapids, RouteCost, Sequence, Treatment,
+    Choices, Corner, Islands, LeadStyle, Objective, Overlaps, Pages, Paths, Pick, Rapids, RouteCost, Sequence,
+    Treatment,
 };
 pub use cost::{Cost, CostModel, Figures};
 #[cfg(test)]
@@ -43,6 +45,7 @@ pub use price::Price;
 pub use rotations::Rotations;
 pub use stock::Stock;
 pub use table::Table;
+pub use thin::{Thin, thin_places};
 pub use typed::{AreaPrice, Bare, Feed, Length, Number, Place, Rectangle, Size, checked};
 pub(crate) use typed::{number, read_as_typed};
 pub use units::Unit;

@@ -34,7 +34,7 @@ macro_rules! numeric_settings {
                 lead_out: Length as "L" = 0.0, 0.0..=200.0;
                 /// The diameter that a pierce spoils, which is kept off the parts
                 crater: Length as "D" = 0.0, 0.0..=100.0;
-                /// With common lines, the narrowest web between two edges that are not shared
+                /// The narrowest web that survives the cut: within a part, and with common lines between two edges that are not shared
                 least_web: Length as "W" = 0.0, 0.0..=100.0;
                 /// Up to this many outlines on one pierce, linked through scrap
                 chain: u32 as "N" = 1.0, 0.0..=100.0;

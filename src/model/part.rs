@@ -21,6 +21,8 @@ pub struct Part {
     pub drawn_at: Point,
     /// The unit in which the drawing was read.
     pub unit: Unit,
+    /// Its outline is the sheet's own edge, and only its holes are cut.
+    pub is_the_sheet: bool,
 }
 
 /// Names one of a part's contours or features, from the drawing to the toolpath and in a saved layout. What is made of
@@ -84,7 +86,15 @@ impl Part {
         let drawn_at = region.bounds().min;
         let home = Transform::shift(-drawn_at);
         let edges = region.contours().zip(0..).map(|(_, id)| Edge { id: PathId(id), values: Vec::new() }).collect();
-        let mut part = Self { name, region: region.mapped(&home), edges, features: Vec::new(), drawn_at, unit };
+        let mut part = Self {
+            name,
+            region: region.mapped(&home),
+            edges,
+            features: Vec::new(),
+            drawn_at,
+            unit,
+            is_the_sheet: false,
+        };
         part.add_features(features.iter().map(|feature| feature.mapped(&home)));
         part
     }

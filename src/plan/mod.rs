@@ -10,6 +10,7 @@ mod implausible;
 mod improve;
 mod machine;
 mod moves_limit;
+mod openings;
 mod operations;
 mod outdated;
 mod pins;
@@ -17,6 +18,7 @@ mod prepare;
 mod remedies;
 mod resolution;
 mod shared_values;
+mod test_cut;
 mod unheeded;
 
 use std::sync::atomic::AtomicBool;
@@ -29,6 +31,7 @@ pub use machine::Machine;
 pub use prepare::{Prepared, Request};
 pub use remedies::Inspector;
 pub use resolution::Resolution;
+pub use test_cut::{TestCut, TestPiece};
 
 use crate::budget::Budget;
 use crate::model::{Batch, Diagnostic, Pick, Result, warning};

@@ -7,13 +7,15 @@ use super::as_drawn::as_drawn;
 use super::improve::{limit_stock, parts_that_stay, restore_turns};
 use super::machine::Machine;
 use super::moves_limit::require_few_enough_moves;
+use super::openings::openings;
 use super::operations;
 use super::outdated::{sources_now, stock_of_another_grade};
 use super::pins::{pinned_sheets, require_none_left};
 use super::remedies::Trial;
 use super::resolution::Resolution;
+use super::test_cut::{TestCut, add_test_piece};
 use crate::budget::Budget;
-use crate::drawing::Drawing;
+use crate::drawing::{Drawing, thin_warnings};
 use crate::formats::Format;
 use crate::job::{
     Given, Job, JobFile, Loaded, MaterialLayer, Order, PartRequest, Resolved, Settings, Source, StockRequest,
@@ -55,6 +57,8 @@ pub struct Request {
     pub to_be_mended: bool,
     /// The search goes on from a saved layout.
     pub improves: bool,
+    /// A test piece is cut, in place of any input.
+    pub test: Option<TestCut>,
 }
 
 /// One material's job that has been read, and is ready to be planned.
@@ -128,17 +132,21 @@ impl Request {
         let mut order =
             Order::gather(&self.inputs, self.profile.as_deref(), self.settings.clone(), self.stock.clone())?;
         order.add_fillers(&self.fill)?;
-        if !self.fill.is_empty() && order.given.settings().nest.as_drawn == Some(true) {
+        if !self.fill.is_empty() && order.given.settings().nest.keeps_layout() {
             refuse!(
                 Conflict["as-drawn"],
-                "--as-drawn keeps the drawing's layout, so nothing can be added. Leave out it or --fill"
+                "--as-drawn and --openings keep the drawing's layout, so nothing can be added. Leave out that or --fill"
             );
         }
         let pins = std::mem::take(&mut order.pins);
-        if !pins.is_empty() && (self.order.is_some() || order.given.settings().nest.as_drawn == Some(true)) {
+        if !pins.is_empty() && (self.order.is_some() || order.given.settings().nest.keeps_layout()) {
             return Err(
                 pins[0].fault("--order and --as-drawn place every part, so none can be pinned. Take the pins out")
             );
+        }
+        if self.test.is_some() {
+            // A test is cut on scrap, and not on the profile's stock.
+            order.stock = self.stock.clone().taken_in(order.given.shop_units());
         }
         let groups = order.by_material()?;
         if groups.len() > 1 && self.order.is_some() {
@@ -167,7 +175,7 @@ impl Request {
     ) -> Result<Prepared> {
         let mut warnings = order.warnings.clone();
         let Resolution { machine, given, settings } = Resolution::new(order.given.clone(), None, &mut warnings)?;
-        let reading = order.reading(settings.spacing().kerf);
+        let reading = order.reading(&settings);
         let trial = Trial { reading: &reading, given: &given, machine: &machine };
         // A drawing that gives a program must not use up the search's time.
         let seconds =
@@ -181,7 +189,13 @@ impl Request {
         loaded.items.iter_mut().for_each(|item| item.id += first_id);
         used_rules.append(&mut loaded.used_rules);
         warnings.extend(small_holes(&mut loaded, &given, &settings, &machine));
-        let (job, fixed) = if given.settings().nest.as_drawn == Some(true) {
+        if let Some(test) = &self.test {
+            add_test_piece(test.piece(&settings, &machine)?, &mut loaded, &settings);
+        }
+        let (job, fixed) = if reading.openings {
+            let (job, layout) = openings(loaded, &given, &machine.preset, &mut warnings)?;
+            (job, Some(layout))
+        } else if given.settings().nest.keeps_layout() {
             let (job, layout) = as_drawn(loaded, &given, &machine.preset, &mut warnings)?;
             (job, Some(layout))
         } else {
@@ -260,6 +274,7 @@ impl Request {
             ));
         }
         warnings.extend(small_holes(&mut loaded, &given, &settings, &machine));
+        warnings.extend(thin_parts(&loaded.items, &settings));
         let job = Job::new(loaded, settings, &mut warnings)?;
 
         if let Some(fault) = verify_round(&pinned, job.batch(), &layout).err().filter(|_| !self.to_be_mended) {
@@ -335,6 +350,15 @@ impl Request {
                 .error_in(path, format!("has no such layout. {}", suggest(self.pick.map_or("", Pick::name), names)))
         })
     }
+}
+
+/// A layout may be posted for a wider kerf or a thicker plate than its drawings were read for.
+fn thin_parts(items: &[Item], settings: &Resolved) -> Vec<Diagnostic> {
+    let of_part = |Item { part, .. }: &Item| {
+        let warnings = thin_warnings(&[part], settings.least_web(), None, settings.shop_units);
+        warnings.into_iter().map(|warning| warning.of_part(&part.name)).collect::<Vec<_>>()
+    };
+    items.iter().flat_map(of_part).collect()
 }
 
 fn small_holes(loaded: &mut Loaded, given: &Given, settings: &Resolved, machine: &Machine) -> Vec<Diagnostic> {

@@ -52,7 +52,7 @@ impl Inspector {
     pub fn new(order: &Order, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
         let with = |given: Given| {
             let Resolution { machine, given, settings } = Resolution::new(given, None, &mut Vec::new())?;
-            Ok(Self { reading: order.reading(settings.spacing().kerf), given, machine })
+            Ok(Self { reading: order.reading(&settings), given, machine })
         };
         let inspector = with(order.given.clone()).or_else(|error: Diagnostic| {
             let why = |error: &Diagnostic| {
@@ -63,6 +63,18 @@ impl Inspector {
         })?;
         inspector.reading.options(&DrawingLayer::default())?;
         Ok(inspector)
+    }
+
+    /// For a part that names a material of its own, on which its bridges and its thin places depend.
+    pub fn for_its_material(order: &Order, request: &PartRequest) -> Option<Self> {
+        let alone = Order {
+            parts: vec![request.clone()],
+            given: order.given.clone(),
+            flags: order.flags.clone(),
+            ..Order::default()
+        };
+        let groups = (!request.line.grade.is_empty()).then(|| alone.by_material().ok())??;
+        Self::new(groups.first()?, &mut Vec::new()).ok()
     }
 
     pub fn remedies(&self, request: &PartRequest, drawing: &Drawing) -> Vec<OtherReading> {

@@ -73,7 +73,7 @@ impl Audit {
         let Process { lead_in, tabs, small_hole, passes, gap, least_hole, chain, .. } = machining.process;
         let reading: Vec<String> = given.settings().drawing.stated().into_iter().map(|setting| setting.name).collect();
         let reading: Vec<&str> = reading.iter().map(String::as_str).collect();
-        if given.settings().nest.as_drawn == Some(true) && request.saved_layouts().is_none() {
+        if given.settings().nest.keeps_layout() && request.saved_layouts().is_none() {
             // A gap or a margin that is asked for and not kept matters too much to go unsaid for a profile.
             let process = &given.settings().process;
             let asked = [("gap", process.gap), ("margin", process.margin.filter(|_| machining.process.margin == 0.0))];
@@ -103,7 +103,7 @@ impl Audit {
         if lead_in == 0.0 {
             self.report(&["lead-out", "lead-style", "crater"], "a lead-in of 0 turns all leads off");
         }
-        if gap > 0.0 {
+        if gap > 0.0 && given.from_instances {
             self.report(&["least-web"], "the --gap is the web");
         }
         if tabs > 0.0 && chain > 1.0 {

@@ -15,6 +15,7 @@ mod record;
 mod replay;
 mod setup_sheet;
 mod summary;
+mod test_sheet;
 mod warnings;
 mod words;
 
@@ -32,6 +33,7 @@ pub use record::Record;
 pub use replay::SHEET_VIEW;
 pub use setup_sheet::setup_sheet;
 pub use summary::{figures_of, summary};
+pub use test_sheet::TestSheet;
 pub use words::duration;
 
 use crate::model::Result;
@@ -69,6 +71,7 @@ impl Finished {
             text: &program.numbered(own.number[0], own.number[1]),
             run: &program.run,
             material: Some(sheet.material(batch).mapped(&to_program)),
+            least_web: self.prepared.job.settings().least_web(),
             parts: names.zip(sheet.placements.iter().map(|own| own.true_shape(batch).mapped(&to_program))).collect(),
         };
         plot.render(picture)

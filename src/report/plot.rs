@@ -4,8 +4,10 @@ use super::canvas::{ALERT, CLAMP, Canvas, FAINT, INK, MARK};
 use super::duration;
 use crate::dryrun::{Action, Move, Run};
 use crate::geometry::{Bounds, Contour, Point, Region, Segment, point};
+use crate::model::thin_places;
 use crate::text::counted;
 
+const MOST_THIN_PLACES: usize = 500;
 const SHADES: usize = 24;
 /// From dark blue to amber: lightness rises all the way.
 const RAMP: [[f64; 3]; 3] = [[8.0, 29.0, 88.0], [34.0, 110.0, 170.0], [226.0, 150.0, 10.0]];
@@ -24,6 +26,8 @@ pub struct Plot<'a> {
     /// The stock's shape and the named parts, where the layout is known. They are in the program's coordinates.
     pub material: Option<Region>,
     pub parts: Vec<(&'a str, Region)>,
+    /// Where a part is thinner than this, it is circled.
+    pub least_web: f64,
 }
 
 pub fn shade(share: f64) -> String {
@@ -78,10 +82,26 @@ impl Plot<'_> {
         for at in run.findings.iter().filter(|finding| finding.is_error()).filter_map(|finding| finding.at) {
             canvas.circle(canvas.page(at), 12.0, &format!(r#"fill="none" stroke="{ALERT}" stroke-width="3""#));
         }
+        self.thin_places(&mut canvas);
         let bottom = canvas.end().y + 46.0;
         let right = legend(&mut canvas, point(70.0, bottom), !run.clamps().is_empty());
         let size = point(canvas.end().x.max(right) + 30.0, bottom + 24.0);
         canvas.finish(size)
+    }
+
+    fn thin_places(&self, canvas: &mut Canvas) {
+        let places = self.parts.iter().flat_map(|(_, part)| thin_places(part, self.least_web));
+        for (thin, number) in places.take(MOST_THIN_PLACES).zip(0..) {
+            let at = canvas.page(thin.at);
+            canvas.circle(
+                at,
+                10.0,
+                &format!(r#"class="too-thin" fill="none" stroke="{ALERT}" stroke-width="2" stroke-dasharray="3 3""#),
+            );
+            if number == 0 {
+                canvas.text(at + point(14.0, -12.0), 13.0, &format!(r#"fill="{ALERT}""#), "too thin");
+            }
+        }
     }
 
     fn cuts(&self, canvas: &mut Canvas) {

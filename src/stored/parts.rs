@@ -39,6 +39,8 @@ pub struct SavedPart {
     quantity: u64,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     fills: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_the_sheet: bool,
     /// The rest of its order line.
     #[serde(default, skip_serializing_if = "toml::Table::is_empty")]
     line: toml::Table,
@@ -118,6 +120,7 @@ impl SavedPart {
             name: part.name.clone(),
             quantity: *quantity as u64,
             fills: line.fills,
+            is_the_sheet: part.is_the_sheet,
             line: line.written(|key| key.is_saved),
             freedom: None,
             contours: contours(&part.region),
@@ -173,6 +176,7 @@ impl SavedPart {
                 .collect(),
             drawn_at: Point::ZERO,
             unit: Unit::Millimetre,
+            is_the_sheet: self.is_the_sheet,
         };
         let edges = self.features.iter().filter(|own| own.operation == SavedOperation::Edge);
         let lines = |own: &SavedFeature| open_path(&own.path).into_iter().zip(std::iter::repeat(own.values()));

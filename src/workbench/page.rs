@@ -22,6 +22,7 @@ const FILES: &[(&str, &str)] = &embedded![
     "nest-screen.js",
     "parts-panel.js",
     "pictures.js",
+    "shape-dialog.js",
     "sheet-picture.js",
     "stock-panel.js",
     "store.js",

@@ -4,6 +4,7 @@ mod dwg;
 pub mod dxf;
 mod guard;
 pub mod instance;
+pub mod lettering;
 pub mod pdf;
 mod picture;
 pub mod svg;

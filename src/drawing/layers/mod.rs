@@ -11,6 +11,8 @@ use crate::model::LayerValues;
 /// The layers by which nestcut's own drawings are known: that of a leftover, and that of an exported sheet's edge.
 pub const LEFTOVER_LAYER: &str = "REMNANT";
 pub const SHEET_LAYER: &str = "SHEET-CONSTRUCTION";
+/// The layer of lettering that is made to be engraved.
+pub const ENGRAVED_LAYER: &str = "engrave";
 /// What selects a picture's live text.
 pub const TEXT_ENTRY: &str = "style:text";
 

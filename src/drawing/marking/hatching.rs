@@ -21,7 +21,7 @@ pub fn closed_shapes(curves: Vec<Vec<Segment>>, options: &ReadOptions) -> Result
 
 /// Level lines across all that the shapes cover, back and forth. A loop within another is left clear.
 pub fn hatch(shapes: Vec<Contour>, spacing: f64) -> Result<Vec<Segment>, String> {
-    let regions = Tree::new(shapes).regions(&mut Notes::default());
+    let regions = Tree::new(shapes).regions();
     let rings =
         regions.iter().flat_map(Region::contours).map(|contour| Contour::polygon(&contour.flattened(CHORD_ERROR)));
     let edges = SegmentIndex::new(rings.flat_map(|ring| ring.segments).collect());

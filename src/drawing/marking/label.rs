@@ -2,7 +2,7 @@
 
 use super::font;
 use crate::drawing::notes::Notes;
-use crate::geometry::{Bounds, Point, SegmentIndex, Transform, path_bounds, point};
+use crate::geometry::{Bounds, Point, Segment, SegmentIndex, Transform, path_bounds, point};
 use crate::model::{Code, Feature, Operation, Part};
 
 /// The shares of the height that are tried in turn.
@@ -47,4 +47,12 @@ fn reach_into(lines: &SegmentIndex, room: Bounds) -> bool {
     let sides = crate::geometry::Contour::polygon(&room.corners()).segments;
     let mut near = lines.meeting(room).map(|i| &lines.segments[i]);
     near.any(|line| room.holds(line.start) || sides.iter().any(|side| side.crossings(line).next().is_some()))
+}
+
+/// The strokes of one line of text, round that middle.
+pub fn stroked_text(words: &str, middle: Point, height: f64) -> Vec<Vec<Segment>> {
+    let line = font::line(words);
+    let centred = Transform::shift(point(-line.width / 2.0, -0.5)).then(&Transform::scale(height, height));
+    let map = centred.then(&Transform::shift(middle));
+    line.strokes.iter().map(|stroke| stroke.iter().map(|own| own.mapped(&map)).collect()).collect()
 }

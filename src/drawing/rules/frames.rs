@@ -5,7 +5,7 @@ use crate::drawing::notes::{Likelihood, Notes};
 use crate::drawing::pages::{PAGE_SLACK, is_paper_or_blank};
 use crate::drawing::sketch::Sketch;
 use crate::drawing::topology::tree::{Node, Tree};
-use crate::model::{Code, ReadAs};
+use crate::model::{Code, Islands, ReadAs};
 
 /// The least share of its box that a rectangle fills, and a border with a title block in its corner.
 const RECTANGLE: f64 = 0.9995;
@@ -21,6 +21,8 @@ const SOLID_PARTS_AREA: f64 = 0.3;
 enum Verdict {
     Part,
     Doubtful,
+    /// Only what it holds speaks for a frame, and the letters of a sign look the same.
+    FrameOrSign,
     Frame,
 }
 
@@ -40,6 +42,9 @@ impl Rule for Frames<'_> {
             let (inner, at) = (inner_border(tree, node), node.bounds.min);
             match (verdict(tree, node, inner.map_or(node, |inner| &tree.nodes[inner]), sketch), options.frame) {
                 (Verdict::Part, _) => {}
+                (Verdict::Doubtful | Verdict::FrameOrSign, None) if options.is_for_a_sign() => {
+                    notes.suggest(Likelihood::Remote, ReadAs::Frame(true));
+                }
                 (Verdict::Doubtful, None) => {
                     notes.repair(
                         Code::Frame,
@@ -48,7 +53,12 @@ impl Rule for Frames<'_> {
                     );
                     notes.suggest(Likelihood::Likely, ReadAs::Frame(true));
                 }
-                _ => {
+                (verdict, _) => {
+                    if matches!(verdict, Verdict::FrameOrSign) && options.frame.is_none() {
+                        let likelihood =
+                            if has_centres_of_letters(tree, node) { Likelihood::Likely } else { Likelihood::Remote };
+                        notes.suggest(likelihood, ReadAs::Islands(Islands::Bridge));
+                    }
                     frames.extend(std::iter::once(i).chain(inner));
                     notes.repair(Code::Frame, "not cut: a frame round the parts", at);
                     notes.suggest(Likelihood::Possible, ReadAs::Frame(false));
@@ -69,6 +79,13 @@ impl Rule for Frames<'_> {
     }
 }
 
+/// No letter has more than two centres, and few are round, as the holes of parts are.
+fn has_centres_of_letters(tree: &Tree, plate: &Node) -> bool {
+    let centres: Vec<&Node> = tree.children(plate).flat_map(|shape| tree.children(shape)).collect();
+    tree.children(plate).all(|shape| shape.children.len() <= 2)
+        && 2 * centres.iter().filter(|own| own.is_round()).count() <= centres.len()
+}
+
 fn fills_its_box(node: &Node, share: f64) -> bool {
     node.area >= share * node.bounds.area()
 }
@@ -87,7 +104,7 @@ fn verdict(tree: &Tree, page: &Node, holder: &Node, sketch: &Sketch) -> Verdict 
     if !is_rectangle && !(sketch.has_a_fixed_size && fills_its_box(page, BORDER)) {
         return Verdict::Part;
     }
-    let is_page = is_paper_or_blank(page.bounds.size());
+    let is_page = is_paper_or_blank(page.bounds.size() * (1.0 / sketch.enlargement.unwrap_or(1.0)));
     let is_named =
         sketch.layers_at(page.contour.segments[0].middle(), PAGE_SLACK).any(|layer| layer.purpose.may_be_frame);
     let shapes = tree.children(holder);
@@ -105,11 +122,11 @@ fn verdict(tree: &Tree, page: &Node, holder: &Node, sketch: &Sketch) -> Verdict 
     if !is_rectangle {
         return if holds_parts && !has_screw_holes { Verdict::Doubtful } else { Verdict::Part };
     }
-    let is_plain = (is_named && (is_page || is_double || holds_parts))
-        || (is_page && is_double)
-        || (holds_parts && count >= PARTS_WITH_HOLES && !is_double);
+    let is_plain = (is_named && (is_page || is_double || holds_parts)) || (is_page && is_double);
     if is_plain && !has_screw_holes {
         Verdict::Frame
+    } else if holds_parts && count >= PARTS_WITH_HOLES && !is_double && !has_screw_holes {
+        Verdict::FrameOrSign
     } else if holds_parts
         || is_double
         || (!has_screw_holes && (is_page || is_named || (is_covered && is_mixed && is_alone())))

@@ -7,7 +7,7 @@ use crate::drawing::notes::{Likelihood, Notes};
 use crate::drawing::topology::groups::joined;
 use crate::drawing::topology::tree::{Node, Tree};
 use crate::geometry::{Bounds, BoxIndex, Point, line_string};
-use crate::model::{Code, Feature, Operation, ReadAs, Treatment};
+use crate::model::{Code, Feature, Islands, Operation, ReadAs, Treatment};
 
 /// The largest letter's diagonal, and its share of its part's.
 const LARGEST: f64 = 30.0;
@@ -39,7 +39,7 @@ impl Rule for Lettering<'_> {
 
     fn decide(self, case: Case<'_>, notes: &mut Notes) -> Self::Decision {
         let (tree, options) = (self.0, case.options);
-        if options.lettering == Some(Treatment::Cut) {
+        if options.lettering.map_or(options.is_for_a_sign(), |own| own == Treatment::Cut) {
             return Default::default();
         }
         let in_parts =
@@ -52,6 +52,7 @@ impl Rule for Lettering<'_> {
             .filter(|&&i| has_a_centre(tree, &tree.nodes[i]));
         if chosen.is_none() && lose_centres.count() >= CENTRES {
             (words, chosen) = (self::words(tree, &in_parts, true), Some(Treatment::Mark));
+            notes.suggest(Likelihood::Possible, ReadAs::Islands(Islands::Bridge));
             notes.suggest(Likelihood::Possible, ReadAs::Lettering(Treatment::Cut));
         }
         let letters = words.concat();
@@ -64,7 +65,7 @@ impl Rule for Lettering<'_> {
             }
             return Default::default();
         };
-        let letters = with_contents(tree, letters);
+        let letters = tree.with_contents(letters);
         let outlines = letters.iter().map(|&i| &tree.nodes[i].contour);
         let marks = if treatment == Treatment::Mark {
             places.into_iter().for_each(|at| notes.repair(Code::Lettering, "marked, not cut: lettering", at));
@@ -92,7 +93,10 @@ impl Rule for Captions<'_> {
         let is_asked = matches!(options.lettering, Some(Treatment::Mark | Treatment::Ignore));
         notes.suspects.extend(specks_in_holes(tree));
         let mut words = words(tree, &beside, is_asked);
-        words.retain(|word| is_asked || (options.lettering.is_none() && word.len() > 2 && is_plainly_text(tree, word)));
+        words.retain(|word| {
+            is_asked
+                || (options.lettering.is_none() && !options.openings && word.len() > 2 && is_plainly_text(tree, word))
+        });
         let letters = words.concat();
         for at in letters.iter().map(|&i| tree.nodes[i].contour.segments[0].middle()) {
             if is_asked {
@@ -103,7 +107,7 @@ impl Rule for Captions<'_> {
                 notes.suspects.push(at);
             }
         }
-        let dropped = if is_asked { with_contents(tree, letters) } else { Vec::new() };
+        let dropped = if is_asked { tree.with_contents(letters) } else { Vec::new() };
         notes.left_out += dropped.iter().map(|&i| tree.nodes[i].contour.length()).sum::<f64>();
         dropped
     }
@@ -117,15 +121,6 @@ fn specks_in_holes(tree: &Tree) -> Vec<Point> {
     };
     let places: Vec<Point> = tree.nodes.iter().filter(is_speck).map(|node| node.contour.segments[0].middle()).collect();
     if places.len() >= MANY_SPECKS { places } else { Vec::new() }
-}
-
-fn with_contents(tree: &Tree, mut loops: Vec<usize>) -> Vec<usize> {
-    let mut next = 0;
-    while let Some(&outer) = loops.get(next) {
-        loops.extend(&tree.nodes[outer].children);
-        next += 1;
-    }
-    loops
 }
 
 /// The loops that are of a letter's size beside the diagonal that `yardstick` gives for them.

@@ -37,6 +37,9 @@ impl Rule for Scale<'_> {
         let longest = |size: Point| size.x.max(size.y);
         let size = parts.iter().map(Part::size).max_by(|a, b| longest(*a).total_cmp(&longest(*b))).unwrap_or(extent);
         let (side, unit) = (longest(size), sketch.unit);
+        if options.size.is_some() {
+            return;
+        }
         let is_open_to_doubt = options.unit.is_none();
         let has_no_unit = is_open_to_doubt && sketch.header_unit.is_none();
         let is_fine =

@@ -1,5 +1,6 @@
 //! Curves made into loops, and loops into parts with holes: chaining, untangling and nesting.
 
+pub mod bridges;
 pub mod chain;
 pub mod chords;
 pub mod crossing;

@@ -2,10 +2,8 @@
 
 use std::f64::consts::PI;
 
-use crate::drawing::notes::Notes;
 use crate::geometry::tolerance::{CURVE_FIT, JOIN};
 use crate::geometry::{Bounds, BoxIndex, Contour, Region, Segment};
-use crate::model::Code;
 
 /// A loop is round if it has this share of the area of a circle of its length. A polygon needs 16 corners for it.
 const ROUND: f64 = 0.985;
@@ -63,6 +61,20 @@ impl Tree {
         node.children.iter().map(|&child| &self.nodes[child])
     }
 
+    /// Those loops, and all that lie within them.
+    pub fn with_contents(&self, mut loops: Vec<usize>) -> Vec<usize> {
+        let mut next = 0;
+        while let Some(&outer) = loops.get(next) {
+            loops.extend(&self.nodes[outer].children);
+            next += 1;
+        }
+        loops
+    }
+
+    pub fn with(self, added: Vec<Contour>) -> Self {
+        Self::new(self.nodes.into_iter().map(|node| node.contour).chain(added).collect())
+    }
+
     pub fn without(self, dropped: &[usize]) -> Self {
         if dropped.is_empty() {
             return self;
@@ -72,16 +84,9 @@ impl Tree {
         Self::new(loops.into_iter().flatten().collect())
     }
 
-    pub fn regions(&self, notes: &mut Notes) -> Vec<Region> {
+    pub fn regions(&self) -> Vec<Region> {
         let mut regions = Vec::new();
         for node in self.nodes.iter().filter(|node| !node.is_hole) {
-            if node.parent.is_some() {
-                notes.repair(
-                    Code::PartInHole,
-                    "a loop inside a hole is read as a part of its own",
-                    node.contour.segments[0].start,
-                );
-            }
             let holes = self.children(node).map(|hole| hole.contour.reversed()).collect();
             regions.push(Region { outline: node.contour.clone(), holes });
         }

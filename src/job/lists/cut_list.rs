@@ -7,8 +7,9 @@ use super::grade_cells::{MATERIAL_HEADINGS, THICKNESS_HEADINGS, grade_of_cells};
 use super::rows::{LATEST_HEADING, Row, SEPARATORS, bare, heading_key, heading_unit, rows, whole_number, with_unit};
 use crate::formats::is_drawing;
 use crate::job::order::line_keys::LINE_KEYS;
-use crate::job::order::plain_shape::PlainShape;
-use crate::job::order::request::{PartRequest, locate, locate_drawing};
+use crate::job::order::locate::{locate, locate_drawing};
+use crate::job::order::request::PartRequest;
+use crate::job::order::shape::Shape;
 use crate::job::settings::layers::DrawingLayer;
 use crate::model::{Bare, Code, Diagnostic, OrderLine, Result, Unit, refuse, warning};
 use crate::text::excerpt;
@@ -122,8 +123,8 @@ impl<'a> Table<'a> {
         };
         let table = readings.swap_remove(chosen);
         let mut names = table.rows.iter().filter_map(|row| table.cell(row, Column::File));
-        let leaves_endings_off = names
-            .any(|name| !is_drawing(name) && PlainShape::named(name, unit).is_none() && table.locate(name).is_ok());
+        let leaves_endings_off =
+            names.any(|name| !is_drawing(name) && !Shape::is_named(name) && table.locate(name).is_ok());
         let body = &table.rows[table.heading.map_or(0, |place| place + 1)..];
         let lengths = SIZES.into_iter().chain([Column::Thickness]);
         let cells = lengths.flat_map(|column| body.iter().map(move |row| (row, column)));
@@ -162,7 +163,7 @@ impl<'a> Table<'a> {
     }
 
     /// The rectangle or disc that the row gives by size.
-    fn shape(&self, row: &Row) -> std::result::Result<PlainShape, String> {
+    fn shape(&self, row: &Row) -> std::result::Result<Shape, String> {
         let size = |column: Column| {
             let unit = heading_unit(self.heading_of(column)).or(self.cell(row, Column::Units));
             let cell = with_unit(self.cell(row, column).filter(|cell| !matches!(*cell, "-" | "0"))?, unit);
@@ -170,8 +171,8 @@ impl<'a> Table<'a> {
         };
         let [length, width, height, diameter] = SIZES.map(|column| size(column).transpose());
         match (&[length?, width?, height?].into_iter().flatten().collect::<Vec<_>>()[..], diameter?) {
-            ([], Some(diameter)) => PlainShape::disc(&diameter, self.unit),
-            ([x, y], None) => PlainShape::rectangle(x, y, self.unit),
+            ([], Some(diameter)) => Shape::disc(&diameter, self.unit),
+            ([x, y], None) => Shape::rectangle(x, y, self.unit),
             ([], None) => Err("the row names no file and gives no size. Fill it in or delete the row".into()),
             _ => Err("the row's sizes make no shape. Give two sides of a rectangle, or only a diameter".into()),
         }
@@ -180,7 +181,7 @@ impl<'a> Table<'a> {
     fn is_bare_list(&self) -> bool {
         let names_a_drawing = |row: &Row| {
             let name = &row.cells[0];
-            is_drawing(name) || self.locate(name).is_ok() || PlainShape::named(name, self.unit).is_some()
+            is_drawing(name) || self.locate(name).is_ok() || Shape::is_named(name)
         };
         let mut parts = self.rows.iter().filter(|row| !row.is_comment() && !self.is_total(row)).peekable();
         parts.peek().is_some() && parts.all(|row| row.filled().all(|(column, _)| column < 2) && names_a_drawing(row))
@@ -228,10 +229,13 @@ impl<'a> Table<'a> {
 
     fn doubts_about_row(&self, row: &Row, request: &PartRequest) -> impl Iterator<Item = String> {
         let has_files = self.columns[Column::File as usize].is_some();
-        let lacks_its_file = request.shape.filter(|_| has_files && self.cell(row, Column::File).is_none());
+        let lacks_its_file = request.shape.as_ref().filter(|_| has_files && self.cell(row, Column::File).is_none());
         let note = self.cell(row, Column::Flags).filter(|cell| !are_flags(cell));
         // Where other rows leave the ending off, `plate 100x50` may be a drawing that is missing.
-        let may_be_a_file = request.shape.filter(|_| self.leaves_endings_off && lacks_its_file.is_none());
+        let may_be_a_file = request
+            .shape
+            .as_ref()
+            .filter(|own| !own.name().contains('=') && self.leaves_endings_off && lacks_its_file.is_none());
         [
             may_be_a_file.map(|shape| format!("no drawing has that name, so it is cut as a plain {}", shape.name())),
             lacks_its_file.map(|shape| format!("it names no file, so it is cut as a plain {}", shape.name())),
@@ -325,7 +329,7 @@ impl<'a> Table<'a> {
     fn request(&self, row: &Row) -> std::result::Result<PartRequest, String> {
         let cell = |column: Column| self.cell(row, column);
         let request = match cell(Column::File) {
-            Some(file) => PartRequest::named(file, self.locate(file), self.unit)?,
+            Some(file) => PartRequest::named(file, self.locate(file), self.folder, self.unit)?,
             None if has_sizes(&self.columns) && !self.is_total(row) => {
                 PartRequest::of_shape(self.shape(row)?, cell(Column::Name))
             }

@@ -10,7 +10,7 @@ use super::rows::{
 };
 use crate::formats::refuse_workbook;
 use crate::input;
-use crate::job::order::request::locate_drawing;
+use crate::job::order::locate::locate_drawing;
 use crate::job::order::stock_request::{Blank, StockRequest};
 use crate::model::{Bare, Code, Diagnostic, Result, Size, Unit, refuse, warning};
 use crate::text::excerpt;

@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::job_file::{JobFile, Preamble};
+use super::locate::locate;
 use super::pin::Pin;
-use super::request::{PartRequest, drawings_at, locate};
+use super::request::{PartRequest, drawings_at};
+use super::shape::Shape;
 use super::stock_request::{Blank, StockRequest};
 use crate::formats::{Format, refuse_workbook};
 use crate::job::lists::cut_list::read_cut_list;
@@ -12,6 +14,7 @@ use crate::job::lists::stock_list::read_stock_list;
 use crate::job::settings::given::{Given, Source};
 use crate::job::settings::layers::{DrawingLayer, Settings};
 use crate::job::settings::reading::Reading;
+use crate::job::settings::resolved::Resolved;
 use crate::model::{Bare, Code, Diagnostic, MOST_PARTS, Number, OrderLine, Result, Unit, refuse, warning};
 use crate::text::excerpt;
 
@@ -43,8 +46,11 @@ impl Order {
         let mut job = (Settings::default(), Vec::new());
         for input in inputs {
             let (path, quantity) = split_quantity(input)?;
-            refuse_workbook(&path)?;
-            let requests = match Format::of(&path) {
+            let is_shape = !path.exists() && Shape::is_named(&path.to_string_lossy());
+            if !is_shape {
+                refuse_workbook(&path)?;
+            }
+            let requests = match Format::of(&path).filter(|_| !is_shape) {
                 Some(Format::Toml) => {
                     let file = JobFile::read(&path, units.of_job)?;
                     order
@@ -69,7 +75,7 @@ impl Order {
                 }
                 Some(Format::List) => read_cut_list(&path, units.of_job, &mut order.warnings)?,
 
-                _ => vec![PartRequest { path: path.clone(), ..PartRequest::default() }.times(1)],
+                _ => vec![PartRequest::as_typed(&path, units.of_job)?.times(1)],
             };
             order.files.push(path);
             for request in requests {
@@ -78,7 +84,8 @@ impl Order {
                     order.warnings.push(warning!(BadQuantity, "left out, as its quantity is 0").in_file(&request.path));
                     continue;
                 }
-                if request.shape.is_some() {
+                if let Some(shape) = &request.shape {
+                    order.files.extend(shape.font_file());
                     order.parts.push(request.times(quantity));
                     continue;
                 }
@@ -136,8 +143,8 @@ impl Order {
             let name = path.to_string_lossy();
             let missing = |_| format!("--fill `{}` is not found. Name a drawing, with no quantity", excerpt(&name));
             let file = locate(Path::new(""), &name).map_err(missing);
-            let request =
-                PartRequest::named(&name, file, self.given.shop_units()).map_err(|why| Code::MissingFile.error(why))?;
+            let request = PartRequest::named(&name, file, Path::new(""), self.given.shop_units())
+                .map_err(|why| Code::MissingFile.error(why))?;
             self.files.push(request.path.clone());
             self.parts.push(PartRequest { line: OrderLine { fills: true, ..OrderLine::default() }, ..request });
         }
@@ -164,12 +171,15 @@ impl Order {
         }
     }
 
-    pub fn reading(&self, kerf: f64) -> Reading {
+    pub fn reading(&self, settings: &Resolved) -> Reading {
         let Settings { drawing, nest, .. } = self.given.settings();
         Reading {
             settings: drawing.clone(),
-            nested: nest.as_drawn == Some(true),
-            kerf,
+            nested: nest.as_drawn == Some(true) && nest.openings != Some(true),
+            openings: nest.openings == Some(true),
+            kerf: settings.spacing().kerf,
+            least_web: settings.least_web(),
+            thickness: settings.thickness(),
             shop_units: self.given.shop_units(),
         }
     }
@@ -213,7 +223,12 @@ impl ShopUnits {
 pub fn split_quantity(input: &Path) -> Result<(PathBuf, u64)> {
     let split = input.to_str().filter(|_| !input.exists()).and_then(|text| text.rsplit_once(':'));
     let Some((file, count)) = split.filter(|(file, count)| {
-        file.len() > 1 && !count.contains(['/', '\\']) && (!count.contains('.') || Path::new(file).exists())
+        // The words of a sign may hold a colon.
+        let is_of_a_shape = count.trim().parse::<f64>().is_err() && Shape::has_words(file);
+        !is_of_a_shape
+            && file.len() > 1
+            && !count.contains(['/', '\\'])
+            && (!count.contains('.') || Path::new(file).exists())
     }) else {
         return Ok((found_or_as_typed(input), 1));
     };

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::line_keys::LINE_KEYS;
+use super::locate::locate;
 use super::pin::Pin;
-use super::request::{PartRequest, locate};
+use super::request::PartRequest;
 use super::stock_request::{Blank, StockRequest};
 use crate::input;
 use crate::job::lists::prices::read_price;
@@ -170,9 +171,9 @@ impl JobFile {
             let StoredPart { file, name, quantity, drawing_units, flags, mut line } = part.into_inner();
             line.quantity = quantity.unwrap_or(1);
             line.grade.read_in(unit);
-            let request =
-                PartRequest::named(&file, locate(folder, &file), unit).map_err(|message| fault(offset, &message))?;
-            let request = match (name, request.shape) {
+            let request = PartRequest::named(&file, locate(folder, &file), folder, unit)
+                .map_err(|message| fault(offset, &message))?;
+            let request = match (name, request.shape.clone()) {
                 (None, _) => request,
                 (Some(name), Some(shape)) => PartRequest::of_shape(shape, Some(&name)),
                 (Some(_), None) => return Err(fault(offset, "a drawing's parts have its name. Leave out `name`")),

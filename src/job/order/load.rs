@@ -96,10 +96,19 @@ fn price_remnants(stock: &mut [Stock]) {
 
 /// What is said of the parts' lines does not hold for a remnant's, and no hole in it may be guessed away.
 fn for_remnants(options: &ReadOptions) -> ReadOptions {
-    let ReadOptions { unit, join_tolerance, curve_tolerance, ignore_open, shop_units, .. } = *options;
+    let ReadOptions { unit, join_tolerance, curve_tolerance, ignore_open, shop_units, dpi, .. } = *options;
     let layers = options.layers.clone();
-    ReadOptions { unit, join_tolerance, curve_tolerance, ignore_open, shop_units, layers, ..ReadOptions::default() }
-        .literal()
+    ReadOptions {
+        unit,
+        join_tolerance,
+        curve_tolerance,
+        ignore_open,
+        shop_units,
+        dpi,
+        layers,
+        ..ReadOptions::default()
+    }
+    .literal()
 }
 
 /// The drawing's warnings, or its errors as one, with the `remedies` after them.

@@ -1,9 +1,8 @@
-//! A file of parts as the user named it, and finding it on the disk.
+//! A file of parts as the user named it.
 
 use std::path::{Path, PathBuf};
 
-use super::plain_shape::PlainShape;
-use crate::confine::{is_confined, is_inside};
+use super::shape::Shape;
 use crate::drawing::Drawing;
 use crate::formats::{Format, is_drawing};
 use crate::job::settings::layers::DrawingLayer;
@@ -19,7 +18,7 @@ const MOST_NAMED: usize = 8;
 pub struct PartRequest {
     /// For a plain shape, its name.
     pub path: PathBuf,
-    pub shape: Option<PlainShape>,
+    pub shape: Option<Shape>,
     pub line: OrderLine,
 
     /// How this one is read, over the job's settings.
@@ -34,19 +33,28 @@ impl PartRequest {
         self
     }
 
-    pub fn of_shape(shape: PlainShape, name: Option<&str>) -> Self {
-        Self { path: name.map_or(shape.name(), str::to_owned).into(), shape: Some(shape), ..Self::default() }
+    pub fn of_shape(shape: Shape, name: Option<&str>) -> Self {
+        Self { path: name.map_or_else(|| shape.name(), str::to_owned).into(), shape: Some(shape), ..Self::default() }
     }
 
     /// A file if there is one of that name, or else a shape such as `disc 80`.
     pub fn named(
         name: &str,
         file: std::result::Result<PathBuf, String>,
+        folder: &Path,
         unit: Unit,
     ) -> std::result::Result<Self, String> {
-        match (file, PlainShape::named(name, unit)) {
+        match (file, Shape::named(name, folder, unit)) {
             (Err(_), Some(shape)) => Ok(Self::of_shape(shape?, None)),
             (file, _) => Ok(Self { path: file?, ..Self::default() }),
+        }
+    }
+
+    /// From the command line. A file that is not there is reported when it is read.
+    pub fn as_typed(path: &Path, unit: Unit) -> Result<Self> {
+        match Shape::named(&path.to_string_lossy(), Path::new(""), unit).filter(|_| !path.exists()) {
+            Some(shape) => Ok(Self::of_shape(shape.map_err(|why| Code::BadValue.error(why))?, None)),
+            None => Ok(Self { path: path.to_owned(), ..Self::default() }),
         }
     }
 
@@ -65,8 +73,10 @@ impl PartRequest {
 
     pub fn read(&self, reading: &Reading) -> Result<Drawing> {
         let options = reading.options(&self.own)?;
-        match self.shape {
-            Some(shape) => Ok(Drawing::of_outline(shape.outline(), &self.path.to_string_lossy(), &options)),
+        match &self.shape {
+            Some(shape) => shape
+                .drawing(&self.path.to_string_lossy(), &options)
+                .map_err(|why| Code::BadDrawing.error_in(&self.path, why)),
             None => Drawing::read(&self.path, &options),
         }
     }
@@ -114,49 +124,4 @@ pub fn drawings_at(path: &Path, spared: &mut Vec<PathBuf>, warnings: &mut Vec<Di
     } else {
         Ok(files)
     }
-}
-
-/// Finds a file that was named on any system: with either slash, and in any case.
-pub fn locate(folder: &Path, name: &str) -> std::result::Result<PathBuf, String> {
-    if is_confined() {
-        // A file that is dropped on the workbench loses its folders.
-        let names = [name, last_name(name)].into_iter();
-        let mut inside =
-            names.filter(|name| [name, &name.replace('\\', "/")[..]].iter().all(|own| is_inside(&folder.join(own))));
-        let found = inside.find_map(|name| find(folder, name).filter(|path| is_inside(path) && path.is_file()));
-        return found
-            .ok_or_else(|| format!("`{}` is not in the job's folder. Drop it on the page", excerpt(last_name(name))));
-    }
-    find(folder, name)
-        .ok_or_else(|| format!("`{}` is not found. Check the name; paths start from this file's folder", excerpt(name)))
-}
-
-/// The same for a drawing, whose ending may be left off.
-pub fn locate_drawing(folder: &Path, name: &str) -> std::result::Result<PathBuf, String> {
-    let with_ending = |ending: &str| locate(folder, &format!("{name}.{ending}")).ok();
-    locate(folder, name).or_else(|fault| Format::endings(Format::DRAWINGS).find_map(with_ending).ok_or(fault))
-}
-
-/// Without its folders.
-pub fn last_name(path: &str) -> &str {
-    path.rsplit(['/', '\\']).next().unwrap_or_default()
-}
-
-fn find(folder: &Path, name: &str) -> Option<PathBuf> {
-    if name.trim().is_empty() {
-        return None;
-    }
-    if folder.join(name).exists() {
-        return Some(folder.join(name));
-    }
-    let wanted = folder.join(name.trim().replace('\\', "/"));
-    wanted.components().try_fold(PathBuf::new(), |path, step| {
-        if path.join(step).exists() {
-            return Some(path.join(step));
-        }
-        let lower = step.as_os_str().to_string_lossy().to_lowercase();
-        let entries = std::fs::read_dir(path.join(".")).ok()?.flatten();
-        let mut alike = entries.filter(|entry| entry.file_name().to_string_lossy().to_lowercase() == lower);
-        alike.next().filter(|_| alike.next().is_none()).map(|entry| path.join(entry.file_name()))
-    })
 }

@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 use crate::model::{
-    Choices, Corner, LeadStyle, Objective, Overlaps, Paths, Pick, Rapids, RouteCost, Sequence, Treatment,
+    Choices, Corner, Islands, LeadStyle, Objective, Overlaps, Paths, Pick, Rapids, RouteCost, Sequence, Treatment,
 };
 
 fn flag_value(choice: impl Choices) -> PossibleValue {
@@ -25,4 +25,4 @@ macro_rules! flag_values {
         }
     )*};
 }
-flag_values!(Corner, LeadStyle, Objective, Overlaps, Paths, Pick, Rapids, RouteCost, Sequence, Treatment);
+flag_values!(Corner, Islands, LeadStyle, Objective, Overlaps, Paths, Pick, Rapids, RouteCost, Sequence, Treatment);

@@ -7,9 +7,9 @@ use super::layer_setting::LayerSetting;
 use super::scope::Scope;
 use crate::geometry::{Bounds, Point};
 use crate::model::{
-    AreaPrice, Bare, Corner, Feed, Grade, LayerValues, LeadStyle, Length, Machine, Number, Objective, Overlaps, Pages,
-    Paths, Place, Prices, Process, Rapids, Rectangle, Result, Rotations, RouteCost, Sequence, Size, Table, Thickness,
-    Treatment, Unit, numeric_settings, refuse,
+    AreaPrice, Bare, Corner, Feed, Grade, Islands, LayerValues, LeadStyle, Length, Machine, Number, Objective,
+    Overlaps, Pages, Paths, Place, Prices, Process, Rapids, Rectangle, Result, Rotations, RouteCost, Sequence, Size,
+    Table, Thickness, Treatment, Unit, numeric_settings, refuse,
 };
 
 /// More clamps than this are a mistake, and would slow every rapid's search.
@@ -195,6 +195,9 @@ choices! {
         /// Keep the drawing's own layout
         #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
         as_drawn: bool;
+        /// The sheet is the part: cut the drawing's loops as holes in it, where they are drawn
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        openings: bool;
     }
 }
 
@@ -251,6 +254,20 @@ choices! {
         /// The drawings' unit, whatever their headers say: mm, cm, m, in, ft, mil or pt
         #[arg(value_name = "UNIT")]
         drawing_units: Unit;
+        /// Enlarge the drawing by this factor
+        #[arg(value_name = "F", allow_negative_numbers = true)]
+        scale: f64;
+        /// Enlarge or reduce the drawing until the box round its parts is this wide
+        #[arg(value_name = "L", allow_negative_numbers = true)]
+        fit_width: Length;
+        /// The same for its height; with both, it fits within the two
+        #[arg(value_name = "L", allow_negative_numbers = true)]
+        fit_height: Length;
+        /// A loop inside a hole, such as the centre of an O [default: parts]
+        islands: Islands;
+        /// The width of a bridge, as it stands after the cut [default: to suit the kerf and the thickness]
+        #[arg(value_name = "W", allow_negative_numbers = true)]
+        bridge_width: Length;
         /// The pixels to the inch of an SVG whose page does not fix its size [default: by the program that wrote it, or 96]
         #[arg(value_name = "N", allow_negative_numbers = true)]
         dpi: f64;
@@ -316,12 +333,27 @@ impl DrawingLayer {
         if let Some(own) = &mut self.layer {
             own.extend(below.layer.take().into_iter().flatten());
         }
+        // The three are ways of saying one thing.
+        if self.names_a_size() {
+            (below.scale, below.fit_width, below.fit_height) = (None, None, None);
+        }
         self.over(below)
+    }
+
+    fn names_a_size(&self) -> bool {
+        self.scale.is_some() || self.fit_width.is_some() || self.fit_height.is_some()
     }
 
     /// Whether some layer is cut with a feed, a power or passes of its own.
     pub fn has_cutting_values(&self) -> bool {
         self.layer.iter().flatten().any(LayerSetting::has_cutting_values)
+    }
+}
+
+impl NestLayer {
+    /// Whether the parts stay where they are drawn.
+    pub fn keeps_layout(&self) -> bool {
+        self.as_drawn == Some(true) || self.openings == Some(true)
     }
 }
 

@@ -1,31 +1,67 @@
 //! The settings that say how a drawing is read: resolved, and given as flags for one part.
 
+use std::ops::RangeInclusive;
+
 use clap::{Args, FromArgMatches};
 
 use super::layer_setting::LayerSetting;
 use super::layers::DrawingLayer;
-use crate::drawing::{HATCH_SPACING, LayerRules, ReadOptions};
-use crate::geometry::tolerance;
-use crate::model::{Length, Number, ReadAs, Result, Unit, checked};
+use crate::drawing::{FinishedSize, HATCH_SPACING, LayerRules, ReadOptions};
+use crate::geometry::{point, tolerance};
+use crate::model::{Length, Number, Overlaps, ReadAs, Result, Unit, checked, refuse};
 use crate::text::excerpt;
+
+const SCALES: RangeInclusive<f64> = 0.001..=1000.0;
+const FINISHED_SIZES: RangeInclusive<f64> = 1.0..=100_000.0;
+/// A bridge is at least so many millimetres wide, so many kerfs and so many thicknesses. These are rules of thumb.
+const LEAST_BRIDGE: f64 = 1.5;
+const BRIDGE_IN_KERFS: f64 = 2.2;
+const BRIDGE_IN_THICKNESSES: f64 = 0.6;
 
 /// How all of a job's drawings are read.
 #[derive(Clone, Default)]
 pub struct Reading {
     pub settings: DrawingLayer,
     pub nested: bool,
+    pub openings: bool,
     pub kerf: f64,
+    /// The narrowest web that survives the cut.
+    pub least_web: f64,
+    pub thickness: f64,
     pub shop_units: Unit,
 }
 
 impl Reading {
+    /// In whole tenths of a millimetre.
+    fn usual_bridge(&self) -> f64 {
+        let widths =
+            [LEAST_BRIDGE, BRIDGE_IN_KERFS * self.kerf, BRIDGE_IN_THICKNESSES * self.thickness, self.least_web];
+        (10.0 * widths.into_iter().fold(0.0, f64::max) - tolerance::TINY).ceil() / 10.0
+    }
+
     /// With the settings that one drawing has of its `own`.
     pub fn options(&self, own: &DrawingLayer) -> Result<ReadOptions> {
         let given = own.clone().stacked_on(self.settings.clone());
         let length = |name: &str, given: Option<Length>, usual: f64, range| {
             given.unwrap_or(Length::mm(usual)).within(name, range)
         };
+        let size = |name: &str, given: Option<Length>| given.map(|own| own.within(name, FINISHED_SIZES)).transpose();
+        let size = match (given.scale, [size("fit-width", given.fit_width)?, size("fit-height", given.fit_height)?]) {
+            (None, [None, None]) => None,
+            (None, [width, height]) => {
+                Some(FinishedSize::Within(point(width.unwrap_or(f64::INFINITY), height.unwrap_or(f64::INFINITY))))
+            }
+            (Some(factor), [None, None]) => Some(FinishedSize::Times(checked("scale", factor, SCALES)?)),
+            _ => {
+                refuse!(Conflict["scale"], "--scale and --fit-width or --fit-height both give the size. Leave one out")
+            }
+        };
         Ok(ReadOptions {
+            size,
+            islands: given.islands,
+            bridge_width: length("bridge-width", given.bridge_width, self.usual_bridge(), 0.1..=200.0)?,
+            least_web: self.least_web,
+            openings: self.openings,
             unit: given.drawing_units,
             join_tolerance: length("join-tolerance", given.join_tolerance, tolerance::JOIN, 0.0..=25.0)?,
             curve_tolerance: length("curve-tolerance", given.curve_tolerance, tolerance::CURVE_FIT, 0.001..=1.0)?,
@@ -40,7 +76,8 @@ impl Reading {
             open_lines: given.open_lines,
             dividers: given.dividers,
             lettering: given.lettering,
-            overlaps: given.overlaps,
+            // Openings that overlap are one opening.
+            overlaps: given.overlaps.or(self.openings.then_some(Overlaps::Weld)),
             paths: given.paths,
             pages: given.page,
             dpi: given.dpi.map(|pixels| checked("dpi", pixels, 1.0..=10_000.0)).transpose()?,
@@ -86,6 +123,7 @@ impl DrawingLayer {
                 ReadAs::Dividers(treatment) => layer.dividers = Some(treatment),
                 ReadAs::Overlaps(overlaps) => layer.overlaps = Some(overlaps),
                 ReadAs::Lettering(treatment) => layer.lettering = Some(treatment),
+                ReadAs::Islands(islands) => layer.islands = Some(islands),
                 ReadAs::Frame(is_frame) => layer.frame = Some(is_frame),
                 ReadAs::Countersinks(are_left) => layer.countersinks = Some(are_left),
             }

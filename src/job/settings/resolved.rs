@@ -95,6 +95,16 @@ impl Given {
 }
 
 impl Resolved {
+    /// The material's, or that which the preset's values are for.
+    pub fn thickness(&self) -> f64 {
+        self.material.as_ref().map_or(self.preset.thickness, |own| own.thickness)
+    }
+
+    /// A narrower web of a part burns away, or falls apart.
+    pub fn least_web(&self) -> f64 {
+        self.machining.process.least_web.max(self.machining.process.kerf)
+    }
+
     pub fn source_of(&self, name: &str) -> Option<Source> {
         self.origins.get(name).map(|origin| origin.source)
     }

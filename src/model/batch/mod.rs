@@ -330,6 +330,11 @@ impl Paths {
         );
         paths.extras.features = [others, open].concat();
 
+        if part.is_the_sheet {
+            paths.centre.outline = part.region.outline.clone();
+            paths.extras.sheet_edges = part.region.outline.segments.clone();
+            return Ok(paths);
+        }
         let has_no_room = bed.table.margins_or(bed.spacing.margin) == [0.0; 4] && kerf > 0.0;
         if let Some(held) =
             has_no_room.then(|| held_to_sheet(&part.region, &paths.centre, &item.rotations, stock)).flatten()

@@ -89,6 +89,12 @@ codes! {
         Lettering,
         /// A loop inside a hole is read as a part of its own.
         PartInHole,
+        /// Loops inside holes are tied to their part by bridges, or are dropped as scrap.
+        Islands,
+        /// A web or a point is too thin to survive the cut.
+        TooThin,
+        /// A drawing is enlarged or reduced to a finished size.
+        Resized,
         /// A point of the drawing is marked with a spot, or cannot be.
         Spot,
         /// A text or a part's name cannot be marked as it is written.

@@ -1,6 +1,6 @@
 //! What the operator can do about a message. The command line words a remedy as flags, and the page as a button.
 
-use crate::model::choices::{Choices, Overlaps, Pages, Paths, Treatment};
+use crate::model::choices::{Choices, Islands, Overlaps, Pages, Paths, Treatment};
 use crate::model::units::Unit;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -43,6 +43,7 @@ pub enum ReadAs {
     Dividers(Treatment),
     Overlaps(Overlaps),
     Lettering(Treatment),
+    Islands(Islands),
     Frame(bool),
     Countersinks(bool),
 }
@@ -76,6 +77,7 @@ impl ReadAs {
             Self::Dividers(_) => "dividers",
             Self::Overlaps(_) => "overlaps",
             Self::Lettering(_) => "lettering",
+            Self::Islands(_) => "islands",
             Self::Frame(_) => "frame",
             Self::Countersinks(_) => "countersinks",
         }
@@ -102,6 +104,7 @@ impl ReadAs {
                 treatment.name().into()
             }
             Self::Overlaps(overlaps) => overlaps.name().into(),
+            Self::Islands(islands) => islands.name().into(),
         };
         vec![flag, value]
     }
@@ -122,6 +125,9 @@ impl ReadAs {
             Self::Dividers(treatment) => format!("dividers: {}", treatment.name()),
             Self::Overlaps(overlaps) => format!("overlaps: {}", overlaps.name()),
             Self::Lettering(treatment) => format!("lettering: {}", treatment.name()),
+            Self::Islands(Islands::Bridge) => "a sign: hold the centres with bridges".into(),
+            Self::Islands(Islands::Drop) => "centres: let them fall as scrap".into(),
+            Self::Islands(Islands::Parts) => "centres: cut them as parts".into(),
             Self::Frame(true) => "frame: leave it out".into(),
             Self::Frame(false) => "frame: cut it as a part".into(),
             Self::Countersinks(true) => "countersinks: cut only the smaller circle".into(),

@@ -2,6 +2,8 @@
 
 use rayon::prelude::*;
 
+use std::borrow::Cow;
+
 use crate::geometry::tolerance::OVERLAP;
 use crate::geometry::{Bounds, BoxIndex, Contour, Point, Region, Segment, SegmentIndex};
 use crate::model::{Batch, Bed, Item, Layout, Sheet, Spacing, Stock};
@@ -67,7 +69,12 @@ pub fn verify_sheet(batch: &Batch, sheet: &Sheet) -> Result<(), Fault> {
     let name = |part: usize| batch.items()[sheet.placements[part].item].part.name.clone();
     let centres: Vec<Region> = sheet.placements.iter().map(|placement| placement.centre_lines(batch)).collect();
     let (stock, bed, spacing) = (&batch.stock()[sheet.stock], batch.bed(), batch.spacing());
-    for (part, centre) in centres.iter().enumerate() {
+    // Of a plate that is already cut, only the openings need the head to reach them.
+    let worked = |(part, centre): (usize, &Region)| match batch.items()[sheet.placements[part].item].part.is_the_sheet {
+        true => centre.holes.iter().map(|hole| (part, Cow::Owned(Region::solid(hole.clone())))).collect(),
+        false => vec![(part, Cow::Borrowed(&centres[part]))],
+    };
+    for (part, ref centre) in centres.iter().enumerate().flat_map(worked) {
         let at = bed.shop_units.place(centre.bounds().centre());
         if !bed.table.reach(stock.size).grown(OVERLAP).encloses(centre.bounds()) {
             return Err(Fault::OffTable { part: name(part), at });

@@ -138,6 +138,7 @@ impl<'a> Drop<'a> {
 
     /// The files that name others come first, and take those for their own.
     fn parts(&mut self) {
+        self.each(|file| file.is(Format::Font), Self::font);
         let has_job_file = self.files.iter().any(|file| file.is_toml_with("part"));
         self.each(|file| file.is_toml_with("part"), Self::job_file);
         self.each(|file| file.is(Format::Layout), |drop, file| drop.layout(file, has_job_file));
@@ -161,6 +162,16 @@ impl<'a> Drop<'a> {
                 .push(warning!(JobChanged, "the drawings are kept, and none is a part until its list can be read"));
         }
         self.each(|_| true, |_, file| file.refuse());
+    }
+
+    fn font(&mut self, file: &File<'_>) -> Result<()> {
+        self.keep(file)?;
+        self.outcome.notices.push(warning!(
+            JobChanged,
+            "{} can now be chosen as the font of this job's lettering",
+            file.name
+        ));
+        Ok(())
     }
 
     /// Those that the job's parts name.
@@ -381,8 +392,8 @@ impl<'a> Drop<'a> {
 /// A cut list's row as a job file's part.
 fn entry_for(part: &PartRequest) -> Table {
     let keys: [(&str, Option<Value>); 5] = [
-        ("file", Some(part.shape.map_or(name_of(&part.path), |shape| shape.exactly()).into())),
-        ("name", part.shape.map(|_| Path::to_string_lossy(&part.path).into_owned().into())),
+        ("file", Some(part.shape.as_ref().map_or(name_of(&part.path), |shape| shape.exactly()).into())),
+        ("name", part.shape.as_ref().map(|_| Path::to_string_lossy(&part.path).into_owned().into())),
         ("quantity", Some(i64::try_from(part.line.quantity).unwrap_or(i64::MAX).into())),
         ("drawing-units", part.own.drawing_units.map(|unit| unit.name().into())),
         ("flags", (!part.flags.is_empty()).then(|| part.flags.clone().into())),

@@ -91,7 +91,7 @@ impl Dropped {
     }
 
     fn plot(&self) -> Plot<'_> {
-        Plot { title: &self.name, text: &self.text, run: &self.run, material: None, parts: Vec::new() }
+        Plot { title: &self.name, text: &self.text, run: &self.run, material: None, parts: Vec::new(), least_web: 0.0 }
     }
 
     pub fn verdict(&self) -> Verdict {

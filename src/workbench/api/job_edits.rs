@@ -6,8 +6,8 @@ use serde::Deserialize;
 use toml::{Table, Value};
 
 use crate::job::{
-    Field, JobFile, Measure, OF_A_MATERIAL, Preset, Scope, chart_rows, fields, flag_line, plain_text, read_price,
-    with_layer_rule,
+    Field, JobFile, Measure, OF_A_MATERIAL, Preset, Scope, Shape, chart_rows, fields, flag_line, plain_text,
+    read_price, with_layer_rule,
 };
 use crate::model::{Code, Diagnostic, MOST_PARTS, Result, Unit, refuse, warning};
 use crate::plan::Machine;
@@ -214,7 +214,7 @@ impl Work {
         let each = ["part", "stock", "pin"].into_iter().flat_map(|list| self.entries(list).map(move |own| (list, own)));
         let said = |JobFile { parts, stock, pins, .. }: JobFile| {
             let parts: Vec<_> =
-                parts.iter().map(|own| (own.shape.map(|shape| shape.exactly()), &own.own, &own.line.grade)).collect();
+                parts.iter().map(|own| (own.shape.as_ref().map(Shape::exactly), &own.own, &own.line.grade)).collect();
             format!("{parts:?} {stock:?} {pins:?}")
         };
         each.map(|(list, own)| self.parse_list(list, vec![own.clone()]).ok().map(said)).collect()
@@ -301,6 +301,9 @@ impl Work {
             None => entry.remove(key),
         };
         if key == "file" {
+            if let Some(Err(why)) = Shape::named(text, &self.folder, self.unit()) {
+                refuse!(BadValue, "{why}");
+            }
             let shape = self.part(entry).ok().and_then(|part| part.shape);
             let Some(shape) = shape else {
                 refuse!(

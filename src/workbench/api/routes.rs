@@ -10,7 +10,7 @@ use hyper::{Method, StatusCode};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::drawings::{drawing_view, remedies};
+use super::drawings::{drawing_view, remedies, shape_forms, shape_view};
 use super::drops::take_drop;
 use super::hand_over::{Dropped, Restart, download, sheet_of};
 use super::job_edits::Edit;
@@ -59,6 +59,8 @@ pub fn answer(bench: &Arc<Bench>, asked: &Asked) -> Reply {
         (&Method::GET, "/api/drawing") => {
             call.work().and_then(|work| drawing_view(&work, call.number("part")?)).map(sent)
         }
+        (&Method::GET, "/api/shapes") => call.work().map(|work| sent(shape_forms(&work))),
+        (&Method::GET, "/api/shape") => call.work().and_then(|work| shape_view(&work, call.text("text"))).map(sent),
         (&Method::GET, "/api/remedies") => call.work().and_then(|work| remedies(&work, call.number("part")?)).map(sent),
         (&Method::GET, "/api/layout") => call.layout().map(sent),
         (&Method::GET, "/api/nesting") => Ok(sent(Running { is_running: bench.nesting(call.job()).is_some() })),

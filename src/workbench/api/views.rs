@@ -152,6 +152,24 @@ views! {
         pub colours: Vec<LayerView>,
     }
 
+    pub struct ShapeForms {
+        pub forms: Vec<ShapeForm>,
+    }
+
+    pub struct ShapeForm {
+        pub word: &'static str,
+        pub label: &'static str,
+        pub fields: Vec<ShapeField>,
+    }
+
+    pub struct ShapeField {
+        /// It is empty for what follows the shape's word.
+        pub key: String,
+        pub label: String,
+        pub example: String,
+        pub choices: Vec<String>,
+    }
+
     pub struct RemedyView {
         pub flags: Vec<String>,
         pub line: String,

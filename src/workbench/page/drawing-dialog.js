@@ -152,6 +152,14 @@ function ownSettings(part) {
     input(part[key] ?? "", change(key), { placeholder });
   const lineField = (/** @type {LineField} */ { key, label, hint, choices }) =>
     labelled(label, choices.length ? select(optionsOf(choices, hint), part[key] ?? "", change(key)) : field(key, hint));
+  const flagged = (/** @type {string} */ name) => new RegExp(`(?:^|\\s)--${name}[ =]("[^"]*"|\\S+)`);
+  const flag = (/** @type {string} */ name) => part.flags?.match(flagged(name))?.[1].replaceAll('"', "") ?? "";
+  const setFlag = (/** @type {string} */ name) => (/** @type {string} */ text) => {
+    const others = (part.flags ?? "").replace(flagged(name), "");
+    const value = /\s/.test(text.trim()) ? `"${text.trim().replaceAll('"', "in")}"` : text.trim().replaceAll('"', "in");
+    return change("flags")(`${others} ${value && `--${name} ${value}`}`.trim());
+  };
+  const size = (/** @type {string} */ name) => input(flag(name), setFlag(name), { placeholder: "as drawn" });
   return [
     tag("h3", {}, "For this part only"),
     tag(
@@ -159,6 +167,10 @@ function ownSettings(part) {
       {},
       state.overview?.lineFields.map(lineField),
       labelled("Drawn in", field("drawing-units", "as its file says")),
+      labelled("Finished width", size("fit-width")),
+      labelled("Finished height", size("fit-height")),
+      labelled("Centres of letters", select(optionsOf(["parts", "bridge", "drop"], "As the job"), flag("islands"), setFlag("islands"))),
+      labelled("Bridge width", input(flag("bridge-width"), setFlag("bridge-width"), { placeholder: "to suit the material" })),
     ),
     part.flags &&
       tag(

@@ -3,6 +3,7 @@
 import { ask, send } from "./api.js";
 import { button, byId, counted, input, render, select, tag } from "./dom.js";
 import { nameOf, openDrawing, renderDrawing } from "./drawing-dialog.js";
+import { renderShapes } from "./shape-dialog.js";
 import { listenForDrops } from "./drops.js";
 import { renderCheck, renderDryRun } from "./dry-run.js";
 import { foldedSettings } from "./fields.js";
@@ -113,6 +114,7 @@ function renderAll() {
   renderTop();
   SCREENS[state.screen]?.render();
   renderDrawing();
+  renderShapes();
   renderNotices();
 }
 

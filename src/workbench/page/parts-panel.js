@@ -5,7 +5,8 @@ import { drawingOf, nameOf, openDrawing } from "./drawing-dialog.js";
 import { chooseFiles } from "./drops.js";
 import { note } from "./messages.js";
 import { thumbnail } from "./pictures.js";
-import { changed, edit, state } from "./store.js";
+import { openShapes } from "./shape-dialog.js";
+import { changed, edit, inTurn, state } from "./store.js";
 
 /** A long list is shown, and its drawings are read, this many at a time. */
 const PAGE = 40;
@@ -77,6 +78,7 @@ export function partsPanel({ parts, pins, hasLayout }) {
         placeholder: "Add a shape: rect 100x50, disc 80",
         "aria-label": "Add a plain shape",
       }),
+      button("Shapes and lettering…", () => inTurn(openShapes)),
       parts.length > 0 && button("Add files…", choose),
     ),
     pins > 0 &&

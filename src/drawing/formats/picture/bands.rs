@@ -72,7 +72,7 @@ pub fn as_lines(
 /// If the whole figure is made of bands.
 fn band(figure: &Figure) -> Option<Band> {
     let loops = figure.runs.iter().map(|run| Contour { segments: closed(run) }.wound(true));
-    let regions = Tree::new(loops.collect()).regions(&mut Notes::default());
+    let regions = Tree::new(loops.collect()).regions();
     let mut whole = Band { width: 0.0, middles: Vec::new(), is_loop: false };
     for region in &regions {
         let width = 2.0 * region.area() / region.edge_length();

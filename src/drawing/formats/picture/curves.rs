@@ -27,6 +27,18 @@ pub enum Step {
     Close,
 }
 
+impl Step {
+    pub fn moved(self, by: Point) -> Self {
+        match self {
+            Self::Move(to) => Self::Move(to + by),
+            Self::Line(to) => Self::Line(to + by),
+            Self::Cubic(handles) => Self::Cubic(handles.map(|own| own + by)),
+            Self::Quadratic(handles) => Self::Quadratic(handles.map(|own| own + by)),
+            Self::Close => Self::Close,
+        }
+    }
+}
+
 /// One chain of segments for each stroke of the pen. A fault is worded as the end of a sentence about the shape.
 pub fn runs(steps: &[Step], fitter: &mut Fitter) -> Result<Vec<Vec<Segment>>, String> {
     let (mut runs, mut run, mut first, mut here) = (Vec::new(), Vec::new(), Point::ZERO, Point::ZERO);

@@ -9,7 +9,7 @@ mod painting;
 mod pens;
 mod unseen;
 
-pub use curves::Step;
+pub use curves::{Step, runs};
 
 use rustc_hash::FxHashMap;
 
