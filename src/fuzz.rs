@@ -238,3 +238,34 @@ fn lengths() {
         length.is_ok() || size.is_ok() || text.parse::<Rotations>().is_ok()
     });
 }
+
+#[test]
+fn shapes() {
+    let examples = crate::job::FORMS.iter().map(|form| form.example.replace('=', "= ").into_bytes());
+    let signs = ["text A8 height= 30 style=sign border= 9 radius= 4 ", "text i o height= 20 style=welded spacing= 1 "];
+    fuzz(&examples.chain(signs.map(Into::into)).collect::<Vec<_>>(), |bytes| {
+        let shape = crate::job::Shape::named(&String::from_utf8_lossy(bytes), Path::new(""), Unit::Millimetre);
+        let drawing = shape.and_then(|shape| shape.ok()?.drawing("shape", &ReadOptions::default()).ok());
+        drawing.is_some_and(|drawing| {
+            assert!(drawing.parts.iter().all(|part| part.region.area() > 0.0 && part.size().length().is_finite()));
+            !drawing.is_refused()
+        })
+    });
+}
+
+#[test]
+fn fonts() {
+    /// Its tables of metrics and the outlines of its first letters lie within these first bytes.
+    const USED: usize = 40_000;
+    let cases: u64 = std::env::var("FUZZ_CASES").map_or(200, |cases| cases.parse().unwrap());
+    let is_read = |&seed: &u64| {
+        let (mut random, mut font) = (Random::seed_from_u64(seed), dejavu::sans::extra_light().to_vec());
+        let reach = if seed % 2 == 0 { 400 } else { USED };
+        (0..reach / 40).for_each(|_| font[random.random_range(0..reach)] = random.random());
+        let style = crate::drawing::LetteringStyle::Letters;
+        let lettering = crate::drawing::Lettering { text: "AB8", font: &font, height: 50.0, spacing: 0.0, style };
+        Drawing::of_lettering(&lettering, "text", &ReadOptions::default()).is_ok()
+    };
+    let read = (0..cases).into_par_iter().filter(is_read).count() as u64;
+    assert!(read > 0 && read < cases, "{read} of {cases}");
+}

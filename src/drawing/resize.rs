@@ -14,12 +14,10 @@ const ROUNDS: usize = 4;
 const EXACT: f64 = 0.002;
 const NEAR_ENOUGH: f64 = 0.05;
 
-/// `sketched` reads the lines at the size at which they are drawn.
-pub fn at_finished_size(
-    sketched: &dyn Fn(&ReadOptions) -> Result<(Sketch, Notes), String>,
-    name: &str,
-    options: &ReadOptions,
-) -> Result<Drawing, String> {
+/// Reads the lines at the size at which they are drawn.
+type Sketcher<'a> = &'a dyn Fn(&ReadOptions) -> Result<(Sketch, Notes), String>;
+
+pub fn at_finished_size(sketched: Sketcher<'_>, name: &str, options: &ReadOptions) -> Result<Drawing, String> {
     // Lettering is spaced for its finished size. That is the first estimate of it, so that the later ones can be exact.
     let at = |factor: f64, estimate: f64| {
         let (size, curve_tolerance) = (Some(FinishedSize::Times(estimate)), options.curve_tolerance / factor);

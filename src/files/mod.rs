@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use tempfile::TempPath;
 
 use crate::confine::require_inside;
+use crate::formats::Format;
 use crate::model::{Code, Diagnostic, Result};
 use ledger::{Entry, Ledger};
 use temporaries::Temporaries;
@@ -72,7 +73,10 @@ impl Outputs {
     /// A file whose name nestcut chose, which `flag` would change.
     pub fn unnamed(&mut self, role: Role, path: &Path, bytes: &[u8], flag: &str) -> Result<()> {
         let entry = Ledger::read(folder_of(path)).entry(path).cloned();
-        let is_ours = signature::is_on(path, role) && entry.as_ref().is_none_or(|entry| entry.describes(path));
+        // A PDF bears no signature that can be read here, so only the list knows it.
+        let is_listed = entry.as_ref().is_some_and(|entry| entry.role == role) && Format::Pdf.is_of(path);
+        let is_ours =
+            (is_listed || signature::is_on(path, role)) && entry.as_ref().is_none_or(|entry| entry.describes(path));
         if path.exists() && !is_ours {
             return Err(in_the_way(path, flag));
         }

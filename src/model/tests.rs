@@ -45,3 +45,35 @@ fn lengths_are_read_as_people_type_them() {
     assert_eq!("96x48in".parse::<Size>().unwrap().point(), point(96.0 * 25.4, 48.0 * 25.4));
     assert_eq!("0, 180".parse(), Ok(Rotations::Listed(vec![0.0, 180.0])));
 }
+
+#[test]
+fn the_narrowest_web_is_the_least_distance_between_two_contours() {
+    use rand::{RngExt, SeedableRng};
+
+    use crate::geometry::{Bounds, Contour, Point, Region, Segment, Transform, point};
+
+    for seed in 0..200 {
+        let mut random = crate::budget::Random::seed_from_u64(seed);
+        // A square and a round hole in the two halves of a plate.
+        let (side, radius) = (random.random_range(10.0..19.9), random.random_range(15.0..24.9));
+        let square = Contour::rectangle(Bounds::around(Point::ZERO, side / 2.0));
+        let turned = Transform::turn(random.random_range(0.0..90.0), false);
+        let square = square.mapped(&turned.then(&Transform::shift(point(35.5, random.random_range(15.0..35.0)))));
+        let round = Contour {
+            segments: Segment::arcs(point(75.0, 25.0), point(75.0, 25.0 + radius), std::f64::consts::TAU).collect(),
+        };
+        let outline = Contour::rectangle(Bounds { min: point(0.0, 0.0), max: point(110.0, 50.0) });
+        let region = Region { outline, holes: vec![square.reversed(), round.reversed()] };
+        let contours: Vec<&Contour> = region.contours().collect();
+        let between = |[a, b]: [usize; 2]| {
+            contours[a]
+                .segments
+                .iter()
+                .flat_map(|own| contours[b].segments.iter().map(|other| own.separation(other)))
+                .collect::<Vec<_>>()
+        };
+        let least = [[0, 1], [0, 2], [1, 2]].into_iter().flat_map(between).fold(f64::MAX, f64::min);
+        let found = super::thin_places(&region, 3.0).first().map(|thin| thin.width);
+        assert!(found.map_or(least > 2.9, |width| (width - least).abs() < 0.05), "seed {seed}: {found:?} for {least}");
+    }
+}

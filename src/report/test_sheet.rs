@@ -42,7 +42,12 @@ impl<'a> TestSheet<'a> {
                 ("Material test", Vec::new())
             }
         };
-        Self { title: format!("{title}: {material}"), piece, steps, table }
+        Self {
+            title: settings.material.as_ref().map_or(title.into(), |_| format!("{title}: {material}")),
+            piece,
+            steps,
+            table,
+        }
     }
 
     fn rows(&self) -> Vec<String> {
@@ -120,15 +125,15 @@ fn kerf_steps(piece: &TestPiece, settings: &Resolved) -> [String; 4] {
 }
 
 fn kerf_table(piece: &TestPiece, settings: &Resolved) -> Vec<[String; 2]> {
-    /// For a job that is cut with no kerf at all.
+    /// The rows differ by a whole number of these.
     const LEAST_STEP: f64 = 0.02;
     let (unit, kerf, count) = (settings.shop_units, settings.machining.process.kerf, piece.quantity as f64);
-    let decimals = if unit == Unit::Inch { 4 } else { 3 };
+    let decimals = if unit == Unit::Inch { 4 } else { 2 };
     let row = |other: f64| {
         [count * (piece.part.size().x - (other - kerf)), other].map(|own| trimmed(own / unit.millimetres(), decimals))
     };
-    let others =
-        (-ROWS_EACH_WAY..=ROWS_EACH_WAY).map(|step| kerf + f64::from(step) * (KERF_STEP * kerf).max(LEAST_STEP));
+    let others = (-ROWS_EACH_WAY..=ROWS_EACH_WAY)
+        .map(|step| kerf + f64::from(step) * LEAST_STEP * (KERF_STEP * kerf / LEAST_STEP).round().max(1.0));
     let heading = ["Measured", "Kerf"].map(|own| format!("{own}, {}", unit.name()));
     std::iter::once(heading).chain(others.filter(|&other| other >= 0.0).map(row)).collect()
 }

@@ -28,7 +28,10 @@ fn the_commands_in_the_manual_run() {
         ("messages", 1),
         ("operations", 2),
         ("orders", 3),
+        ("shapes", 1),
+        ("signs", 7),
         ("table", 1),
+        ("test-cuts", 2),
         ("../README", 1),
     ];
     for (page, least) in pages.map(|(name, least)| (format!("docs/{name}.md"), least)) {

@@ -78,7 +78,7 @@ impl Shop {
 
     pub fn command(&self, words: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_nestcut"));
-        command.args(words.split_whitespace()).current_dir(self.path("."));
+        command.args(as_a_shell_splits(words)).current_dir(self.path("."));
         command
     }
 
@@ -153,6 +153,21 @@ impl Shop {
         self.ok(&format!("cut {words} {budget} --report report.json"));
         serde_json::from_str(&self.read("report.json")).unwrap()
     }
+}
+
+/// At spaces, but for those in a word that opens with a quote.
+fn as_a_shell_splits(line: &str) -> Vec<String> {
+    let (mut words, mut is_open) = (Vec::<String>::new(), false);
+    for word in line.split_whitespace() {
+        let is_quoted = is_open || word.starts_with('"');
+        let plain = if is_quoted { word.replace('"', "") } else { word.into() };
+        match words.last_mut().filter(|_| is_open) {
+            Some(last) => last.extend([" ", &plain]),
+            None => words.push(plain),
+        }
+        is_open ^= is_quoted && word.matches('"').count() % 2 == 1;
+    }
+    words
 }
 
 pub fn polygon(corners: &[(f64, f64)]) -> String {

@@ -45,11 +45,16 @@ def test_five_actions_lead_from_three_drawings_to_a_program(bench):
     assert_is_sound_and_repeatable(bench, bench.download())
 
 
-def test_a_living_hinge_is_mended_by_its_remedy(bench):
-    bench.set_up([SHARED / "drawings/wild/lasercut-hinge-test-1-0.dxf"])
+def test_slits_in_another_colour_are_mended_by_a_remedy(bench, tmp_path):
+    slits = "".join(f"M{x} {y}v8" for x in range(10, 190, 3) for y in range(10, 120, 10))
+    (tmp_path / "slits.svg").write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg" width="200mm" height="130mm" viewBox="0 0 200 130" fill="none">'
+        f'<rect width="200" height="130" stroke="black"/><path d="{slits}" stroke="lime"/></svg>'
+    )
+    bench.set_up([tmp_path / "slits.svg"])
     expect(bench.page.get_by_text("Cannot be cut")).to_be_visible()
     bench.button("Mend").click()
-    bench.page.locator(".remedy").first.click()
+    bench.page.locator(".remedy", has_text="Open lines: cut").first.click()
     expect(bench.page.get_by_text("Can be cut")).to_be_visible()
     bench.button("Done").click()
     bench.button("Nest").click()
@@ -133,3 +138,25 @@ def test_names_stay_text(bench):
     bench.button("Dry run").click()
     expect(bench.page.frame_locator("#dry-run-screen iframe").locator("#rows")).to_contain_text("G")
     assert [frame.locator("img").count() for frame in bench.page.frames] == [0, 0]
+
+
+def test_a_shapes_form_shows_its_size_or_its_fault_and_adds_it(bench):
+    bench.button("Shapes and lettering…").click()
+    bench.button("Flange").click()
+    form = bench.page.locator("#shape")
+    form.get_by_label("Bolt circle's diameter").fill("149")
+    expect(form.get_by_text("break through the rim")).to_be_visible()
+    expect(form.get_by_role("button", name="Add")).to_be_disabled()
+    form.get_by_label("Outside diameter").fill("200")
+    expect(form.get_by_text("200 x 200 mm")).to_be_visible()
+    form.get_by_role("button", name="Add").click()
+    expect(bench.page.get_by_role("heading", name="flange od=200 id=80 holes=6 hole=12 pcd=149")).to_be_visible()
+
+
+def test_one_part_is_given_its_size_and_its_bridges(bench):
+    bench.set_up([ROOT / "samples/sign.svg"])
+    bench.button("Open").click()
+    bench.page.get_by_label("Centres of letters").select_option("bridge")
+    expect(bench.page.get_by_text("Can be cut: 148 x 68 mm")).to_be_visible()
+    bench.type_in(bench.page.get_by_label("Finished width"), "296")
+    expect(bench.page.get_by_text("Can be cut: 296 x 136 mm")).to_be_visible()

@@ -101,7 +101,8 @@ fn inner_border(tree: &Tree, page: &Node) -> Option<usize> {
 fn verdict(tree: &Tree, page: &Node, holder: &Node, sketch: &Sketch) -> Verdict {
     // The border of a print has lost a corner to its title block.
     let is_rectangle = fills_its_box(page, RECTANGLE);
-    if !is_rectangle && !(sketch.has_a_fixed_size && fills_its_box(page, BORDER)) {
+    let is_a_border = sketch.has_a_fixed_size && fills_its_box(page, BORDER);
+    if !is_rectangle && !is_a_border {
         return Verdict::Part;
     }
     let is_page = is_paper_or_blank(page.bounds.size() * (1.0 / sketch.enlargement.unwrap_or(1.0)));

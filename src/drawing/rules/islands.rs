@@ -7,6 +7,7 @@ use crate::drawing::topology::bridges::{MOST_ISLANDS, Ties, scrap_between};
 use crate::drawing::topology::tree::{Node, Tree};
 use crate::geometry::{Contour, Point};
 use crate::model::{Code, Islands, ReadAs};
+use crate::text::counted;
 
 pub struct LoopsInHoles(pub Tree);
 
@@ -54,8 +55,7 @@ impl Rule for LoopsInHoles {
 fn report_falling(islands: &[&Node], notes: &mut Notes) {
     /// A smaller disc is more likely the bore of a counterbored hole than the centre of an O.
     const SMALLEST_ROUND_CENTRE: f64 = 20.0;
-    let what = "a loop inside a hole will fall out, and is cut as a part of its own. If it is the centre of a letter, \
-        --islands bridge holds it in";
+    let what = "a loop inside a hole, such as the centre of a letter, will fall out and is cut as a part of its own";
     islands.iter().for_each(|island| notes.repair(Code::PartInHole, what, place(island)));
     let is_a_centre =
         |own: &&&Node| own.children.is_empty() && !(own.is_round() && own.bounds.size().x < SMALLEST_ROUND_CENTRE);
@@ -67,7 +67,7 @@ fn report_falling(islands: &[&Node], notes: &mut Notes) {
 /// Each hole that has islands becomes the pieces of scrap between the bridges. The islands' own holes become the part's.
 fn bridged(tree: Tree, options: &ReadOptions, notes: &mut Notes) -> Tree {
     let width = options.shop_units.about(options.bridge_width, 1);
-    let (mut replaced, mut holes) = (Vec::new(), Vec::new());
+    let (mut replaced, mut holes, mut bridges, mut centres) = (Vec::new(), Vec::new(), 0, 0);
     for (number, hole) in tree.nodes.iter().enumerate().filter(|(_, node)| node.is_hole && !node.children.is_empty()) {
         if hole.children.len() > MOST_ISLANDS {
             notes.error(Code::Islands, place(hole), |at| {
@@ -80,11 +80,7 @@ fn bridged(tree: Tree, options: &ReadOptions, notes: &mut Notes) -> Tree {
         let mut held = Vec::new();
         for ((&own, island), is_held) in hole.children.iter().zip(islands).zip(&ties.is_held) {
             if *is_held {
-                notes.repair(
-                    Code::Islands,
-                    &format!("bridges of {width} hold a centre that would fall out"),
-                    island.segments[0].start,
-                );
+                centres += 1;
                 held.push(island);
                 replaced.push(own);
             } else {
@@ -95,6 +91,9 @@ fn bridged(tree: Tree, options: &ReadOptions, notes: &mut Notes) -> Tree {
         }
         holes.extend(scrap_between(&hole.contour, &held, &ties.strips, options));
         replaced.push(number);
+        bridges += ties.strips.len();
     }
+    let (bridges, centres) = (counted(bridges, "bridge"), counted(centres, "centre"));
+    notes.warn(Code::Islands, format!("{bridges}, each {width} wide, hold {centres} that would fall out"));
     tree.without(&replaced).with(holes)
 }

@@ -1,6 +1,7 @@
 //! Warnings of what will not survive the cut, with the size at which it would.
 
 use crate::geometry::Point;
+use crate::geometry::tolerance::SAME_SHARE;
 use crate::model::{Code, Diagnostic, Part, Thin, Unit, thin_places};
 use crate::text::{at_and_more, trimmed};
 
@@ -31,7 +32,7 @@ pub fn thin_warnings(parts: &[&Part], least: f64, size: Option<Size>, unit: Unit
         let advice =
             size.filter(|_| factor <= MOST_ENLARGEMENT).map_or("Widen it".into(), |Size { enlargement, width }| {
                 // Rounded up, or it would fall just short.
-                let scale = (100.0 * factor * enlargement).ceil() / 100.0;
+                let scale = (100.0 * factor * enlargement - SAME_SHARE).ceil() / 100.0;
                 format!(
                     "Widen it, or give --scale {}, which makes the design {} wide",
                     trimmed(scale, 2),

@@ -27,6 +27,8 @@ const UNEVEN: f64 = 0.7;
 const OUT_OF_LINE: f64 = 0.25;
 /// Where nothing else decides, a bridge lies to the left, along a letter's stem.
 const FURTHER_RIGHT: f64 = 1e-3;
+/// For each millimetre by which a tie between letters lies higher. Along their feet it is noticed least.
+const HIGHER: f64 = 0.1;
 /// Two bridges need this many widths between their middles to leave any scrap between them.
 const SIDE_BY_SIDE: f64 = 1.5;
 /// An island that is more than so many bridge widths across gets a second pair.
@@ -103,7 +105,11 @@ impl Ties {
     /// As few as make one piece of them all.
     pub fn together(pieces: &[&Contour], width: f64) -> Self {
         let (gaps, mut chosen) = (Gaps::new(pieces, None, width), Vec::new());
-        let candidates: Vec<Bridge> = (0..pieces.len()).flat_map(|piece| gaps.candidates(piece)).collect();
+        let mut candidates: Vec<Bridge> = (0..pieces.len()).flat_map(|piece| gaps.candidates(piece)).collect();
+        for tie in &mut candidates {
+            let is_slanted = tie.direction().x.abs().max(tie.direction().y.abs()) < 1.0 - NOISE;
+            tie.cost = tie.cost * if is_slanted { SLANTED } else { 1.0 } + HIGHER * tie.line.middle().y;
+        }
         let is_held = gaps.complete(&mut chosen, &candidates, false);
         Self { strips: chosen.iter().map(|bridge| bridge.strip(width)).collect(), is_held }
     }

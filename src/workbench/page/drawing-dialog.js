@@ -169,8 +169,14 @@ function ownSettings(part) {
       labelled("Drawn in", field("drawing-units", "as its file says")),
       labelled("Finished width", size("fit-width")),
       labelled("Finished height", size("fit-height")),
-      labelled("Centres of letters", select(optionsOf(["parts", "bridge", "drop"], "As the job"), flag("islands"), setFlag("islands"))),
-      labelled("Bridge width", input(flag("bridge-width"), setFlag("bridge-width"), { placeholder: "to suit the material" })),
+      labelled(
+        "Centres of letters",
+        select(optionsOf(["parts", "bridge", "drop"], "As the job"), flag("islands"), setFlag("islands")),
+      ),
+      labelled(
+        "Bridge width",
+        input(flag("bridge-width"), setFlag("bridge-width"), { placeholder: "to suit the material" }),
+      ),
     ),
     part.flags &&
       tag(

@@ -101,7 +101,11 @@ export function partsPanel({ parts, pins, hasLayout }) {
           "div.empty",
           {},
           tag("h2", {}, "Drop your drawings here"),
-          tag("p", {}, "DXF, DWG, SVG, PDF or AI drawings, a CSV cut list with its drawings, a job file or a saved layout."),
+          tag(
+            "p",
+            {},
+            "DXF, DWG, SVG, PDF or AI drawings, a CSV cut list with its drawings, a job file or a saved layout.",
+          ),
           button("Choose files…", choose, { class: "primary" }),
           tag(
             "small",

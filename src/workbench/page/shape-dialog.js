@@ -63,7 +63,10 @@ function control({ key, label, choices }) {
   };
   const [value, options] = [open.values[key] ?? "", choices.map((own) => [own, own])];
   const oninput = (/** @type {Event} */ event) => change(valueOf(event));
-  return labelled(label, choices.length ? select(options, value || choices[0], change) : input(value, change, { oninput }));
+  return labelled(
+    label,
+    choices.length ? select(options, value || choices[0], change) : input(value, change, { oninput }),
+  );
 }
 
 export function renderShapes() {
@@ -79,7 +82,11 @@ export function renderShapes() {
       "div.stack",
       {},
       tag("h2", { id: "shape-title" }, "Add a shape or lettering"),
-      tag("div.row", {}, open.forms.map((own) => button(own.label, () => choose(own), { "aria-pressed": own === form }))),
+      tag(
+        "div.row",
+        {},
+        open.forms.map((own) => button(own.label, () => choose(own), { "aria-pressed": own === form })),
+      ),
       tag(
         "div.columns",
         {},
@@ -96,7 +103,11 @@ export function renderShapes() {
       tag(
         "div.row",
         {},
-        tag("small.grow", {}, form.word === "text" ? "To use a font of your own, drop its file on the page first." : ""),
+        tag(
+          "small.grow",
+          {},
+          form.word === "text" ? "To use a font of your own, drop its file on the page first." : "",
+        ),
         button("Cancel", () => dialog.close()),
         button("Add", add, { class: "primary", disabled: !isSound || open.shown !== words() }),
       ),

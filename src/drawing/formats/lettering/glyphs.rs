@@ -15,13 +15,19 @@ const ROUGHLY: f64 = 0.002;
 /// A letter that would have to move further than this many heights to meet its neighbour stays where it is.
 const FARTHEST_PULL: f64 = 0.45;
 
+/// Two letters that meet along more than this share of the height read as one.
+const LONGEST_WELD: f64 = 0.5;
+
+/// The level gaps that are tried between two letters, in least gaps.
+const WIDER: [f64; 7] = [1.001, 1.1, 1.25, 1.5, 2.0, 2.5, 3.0];
+
 /// How each letter stands to the one before it.
 #[derive(Clone, Copy)]
 pub enum Fit {
     /// As the font has it, but at least so far apart.
     Apart(f64),
-    /// Reaching so far into it.
-    Overlapping(f64),
+    /// Reaching so far into it, unless the two would then run together along much of their height.
+    Overlapping { bite: f64, or_apart: f64 },
 }
 
 pub struct Glyph {
@@ -141,24 +147,28 @@ impl<'a> Typesetter<'a> {
         const NEIGHBOURS: usize = 2;
         let earlier =
             SegmentIndex::new(before.iter().rev().take(NEIGHBOURS).flat_map(|own| own.edges.clone()).collect());
-        let Some(gap) = self.gap(&earlier, glyph) else { return 0.0 };
+        let gaps = self.gaps(&earlier, glyph);
+        let Some(gap) = gaps.iter().copied().min_by(f64::total_cmp) else { return 0.0 };
         match fit {
-            Fit::Overlapping(bite) if gap < FARTHEST_PULL * self.height => -gap - bite,
-            Fit::Overlapping(_) => 0.0,
+            Fit::Overlapping { .. } if gap >= FARTHEST_PULL * self.height => 0.0,
+            Fit::Overlapping { bite, or_apart } => {
+                let meeting = gaps.iter().filter(|&&own| own < gap + bite).count() as f64 / LEVELS;
+                if meeting > LONGEST_WELD { or_apart - gap } else { -gap - bite }
+            }
             // Slanted sides are nearer than the level gap between them.
             Fit::Apart(least) => {
                 let is_clear = |shift: &f64| {
                     let by = Transform::shift(point(*shift, 0.0));
                     glyph.edges.iter().all(|edge| !earlier.is_near(&edge.mapped(&by), least))
                 };
-                let tries = (0..=8).map(|step| (least * (1.0 + f64::from(step) / 4.0) - gap).max(0.0));
-                tries.clone().find(is_clear).or(tries.last()).unwrap_or(0.0)
+                let shift = |factor: f64| (factor * least - gap).max(0.0);
+                WIDER.map(shift).into_iter().find(is_clear).unwrap_or(shift(WIDER[WIDER.len() - 1]))
             }
         }
     }
 
-    /// The least level distance from what stands before a letter to the letter, if any of that is level with it.
-    fn gap(&self, earlier: &SegmentIndex, glyph: &Glyph) -> Option<f64> {
+    /// At each level that both reach, the distance from what stands before a letter to the letter.
+    fn gaps(&self, earlier: &SegmentIndex, glyph: &Glyph) -> Vec<f64> {
         let (own, bounds) = (SegmentIndex::new(glyph.edges.clone()), glyph.bounds());
         let (span, step) = (bounds.grown(2.0 * self.height), self.height / LEVELS);
         let at_level = |level: usize| {
@@ -167,6 +177,6 @@ impl<'a> Typesetter<'a> {
             Some(own.first_met(rightwards, |_| true)?.1.x - earlier.first_met(rightwards.reversed(), |_| true)?.1.x)
         };
         let levels = (bounds.size().y / step).min(10.0 * LEVELS) as usize;
-        (0..levels).filter_map(at_level).min_by(f64::total_cmp)
+        (0..levels).filter_map(at_level).collect()
     }
 }

@@ -21,6 +21,8 @@ use crate::model::Unit;
 const BITE: f64 = 0.07;
 const TIE: f64 = 0.1;
 const LEAST_GAP: f64 = 0.02;
+/// Welded letters whose stems face one another stand this share of the height apart, and are tied.
+const STEMS_APART: f64 = 0.06;
 /// With `--openings`, a shape lies this far from the sheet's corner.
 const FROM_THE_CORNER: f64 = 25.0;
 
@@ -57,7 +59,7 @@ pub fn sketch_of(region: &Region, options: &ReadOptions) -> Result<Sketch, Strin
 }
 
 fn add_region(sketch: &mut Sketch, region: &Region, options: &ReadOptions) -> Result<(), String> {
-    let layer = sketch.add_layer(&Pen::default(), options);
+    let layer = sketch.add_layer(&Pen { colour: Colour::Black, ..Pen::default() }, options);
     sketch.wants_curves(layer, region.contours().count());
     region.contours().try_for_each(|contour| sketch.add_curve(layer, contour.segments.clone()))
 }
@@ -68,7 +70,9 @@ impl Lettering<'_> {
         let enlargement = if let Some(FinishedSize::Times(factor)) = options.size { factor } else { 1.0 };
         let (web, gap) = (options.bridge_width / enlargement, LEAST_GAP * self.height);
         let fit = match self.style {
-            LetteringStyle::Welded => Fit::Overlapping(BITE * self.height),
+            LetteringStyle::Welded => {
+                Fit::Overlapping { bite: BITE * self.height, or_apart: STEMS_APART * self.height }
+            }
             LetteringStyle::Sign(_) => Fit::Apart(web.max(gap)),
             _ => Fit::Apart(if options.openings { web.max(gap) } else { gap }),
         };
@@ -107,7 +111,7 @@ fn painted(shapes: &[Vec<Step>], layer: &str, options: &ReadOptions) -> Result<S
     Ok(sketch)
 }
 
-/// The strips that join what welding has left apart: dots, accents, words and lines.
+/// The strips that join what welding has left apart: stems, dots, accents, words and lines.
 fn ties(welded: &Sketch, width: f64) -> Result<Vec<Vec<Step>>, String> {
     let loops = closed_shapes(welded.curves.iter().map(|own| own.1.clone()).collect(), &ReadOptions::default())?;
     let tree = Tree::new(loops);
@@ -127,5 +131,7 @@ fn ties(welded: &Sketch, width: f64) -> Result<Vec<Vec<Step>>, String> {
         let sides = strip.segments.iter().map(|side: &Segment| Step::Line(side.end));
         std::iter::once(Step::Move(strip.segments[0].start)).chain(sides).collect()
     };
-    Ok(strips.into_iter().map(steps).collect())
+    // Where two letters meet at a serif, they can close round a speck.
+    let specks = tree.nodes.iter().filter(|node| node.is_hole && node.area < width * width / 2.0);
+    Ok(strips.into_iter().chain(specks.map(|speck| Contour::rectangle(speck.bounds))).map(steps).collect())
 }
