@@ -13,6 +13,7 @@ mod resize;
 mod rules;
 mod shapes;
 mod sketch;
+mod sources;
 mod topology;
 
 pub use formats::instance::read_instance;
@@ -24,7 +25,7 @@ pub use marking::label::stroked_text;
 pub use notes::{Idea, Likelihood};
 pub use options::{FinishedSize, HATCH_SPACING, ReadOptions};
 pub use read::Drawing;
-pub use rules::thin::thin_warnings;
+pub use rules::thin::{Cure, thin_warnings};
 pub use sketch::Layer;
 
 #[cfg(test)]

@@ -24,6 +24,8 @@ pub struct ReadOptions {
     pub least_web: f64,
     /// The loops are holes in the sheet itself.
     pub openings: bool,
+    /// Where a shape, which has no place of its own, lies on the sheet. Along each axis its middle may be given.
+    pub middle: Option<[Option<f64>; 2]>,
     pub join_tolerance: f64,
     pub curve_tolerance: f64,
     pub layers: LayerRules,
@@ -63,6 +65,7 @@ impl Default for ReadOptions {
             bridge_width: 2.0,
             least_web: 0.0,
             openings: false,
+            middle: None,
             join_tolerance: tolerance::JOIN,
             curve_tolerance: tolerance::CURVE_FIT,
             layers: LayerRules::default(),
@@ -104,6 +107,7 @@ impl ReadOptions {
             bridge_width,
             least_web,
             openings,
+            middle,
             curve_tolerance,
             hatch_spacing,
             label_height,
@@ -112,13 +116,14 @@ impl ReadOptions {
             ..
         } = *self;
         let layers = LayerRules { own, ..LayerRules::default() };
-        let (paths, unit) = (Some(Paths::Shown), Some(Unit::Millimetre));
+        let (paths, unit) = (Some(Paths::Shown), Some(shop_units));
         Self {
             size,
             islands,
             bridge_width,
             least_web,
             openings,
+            middle,
             curve_tolerance,
             hatch_spacing,
             label_height,

@@ -1,28 +1,25 @@
-//! A drawing read from start to end: its file, its shapes, and what is worked on them.
+//! From a drawing's lines to its parts, and what is worked on them.
 
 use std::path::Path;
 
-use super::formats;
 use super::formats::dxf;
-use super::formats::lettering::{Lettering, LetteringStyle};
-use super::layers::{LayerRules, Role, Style};
+use super::layers::Role;
 use super::marking::hatching::closed_shapes;
 use super::marking::{features, label};
 use super::notes::{Idea, Likelihood, Notes};
 use super::options::ReadOptions;
-use super::resize::at_finished_size;
 use super::rules::colours::Colours;
 use super::rules::dashed_lines::DashedLines;
 use super::rules::scale::Scale;
 use super::rules::suspects::SuspectLayers;
-use super::rules::thin::{Size, thin_warnings};
+use super::rules::thin::{Cure, thin_warnings};
 use super::shapes::{Shapes, shapes};
 use super::sketch::{Layer, Sketch};
 use super::topology::part_index::PartIndex;
 use crate::geometry::tolerance::JOIN;
-use crate::geometry::{Bounds, Contour, Point, Region, Segment, Transform};
-use crate::model::{Code, Diagnostic, Islands, Pages, Part, ReadAs, Result, Treatment, Unit};
-use crate::{input, text};
+use crate::geometry::{Bounds, Contour, Point, Region, Segment};
+use crate::model::{Code, Diagnostic, Islands, Part, ReadAs, Result, Treatment, Unit};
+use crate::text;
 
 /// A layer that is guessed to be engraved must have this share of its length on parts.
 const ON_PARTS: f64 = 0.5;
@@ -54,57 +51,6 @@ pub struct Drawing {
 }
 
 impl Drawing {
-    /// Fails if the file cannot be understood. Faults of the geometry are among the notes.
-    pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
-        let bytes = input::read_bytes(path, input::LARGE_FILE_MB)?;
-        let name = text::printable(&path.file_stem().unwrap_or_default().to_string_lossy());
-        let name = match options.pages {
-            Some(Pages::One(page @ 2..)) if formats::pdf::is_pdf(&bytes) => format!("{name}-page-{page}"),
-            _ => name,
-        };
-        Self::parse(&bytes, &name, options).map_err(|message| Code::BadDrawing.error_in(path, message))
-    }
-
-    pub fn parse(bytes: &[u8], name: &str, options: &ReadOptions) -> std::result::Result<Self, String> {
-        at_finished_size(&|options| sketch(bytes, options), name, options)
-    }
-
-    /// A part that is given by its sizes.
-    pub fn of_region(region: &Region, name: &str, options: &ReadOptions) -> std::result::Result<Self, String> {
-        let name = text::printable(name);
-        if options.size.is_some() || options.openings {
-            let options = options.for_a_shape();
-            return at_finished_size(
-                &|options| Ok((formats::lettering::sketch_of(region, options)?, Notes::for_shop(options))),
-                &name,
-                &options,
-            );
-        }
-        let (mut part, mut notes) = (Part::new(name, region, &[], Unit::Millimetre), Notes::default());
-        if options.label_height > 0.0 {
-            label::label(&mut part, options.label_height, &mut notes);
-        }
-        let strokes = part.region.mapped(&Transform::shift(part.drawn_at)).segments().copied().collect();
-        Ok(Self::new(vec![part], strokes, Sketch::default(), notes).with_thin_places(options))
-    }
-
-    pub fn of_lettering(
-        lettering: &Lettering<'_>,
-        name: &str,
-        options: &ReadOptions,
-    ) -> std::result::Result<Self, String> {
-        let mut options = options.for_a_shape();
-        // Nobody wants a sign or a stencil without the centres of its letters.
-        if matches!(lettering.style, LetteringStyle::Sign(_)) || options.openings {
-            options.islands.get_or_insert(Islands::Bridge);
-        }
-        at_finished_size(
-            &|options| Ok((lettering.sketch(options)?, Notes::for_shop(options))),
-            &text::printable(name),
-            &options,
-        )
-    }
-
     /// The box round its parts, where they are drawn. The sheet itself counts by its openings.
     pub fn bounds(&self) -> Bounds {
         let own = |part: &Part| match part.is_the_sheet {
@@ -116,12 +62,10 @@ impl Drawing {
 
     fn with_thin_places(mut self, options: &ReadOptions) -> Self {
         let (parts, width) = (self.parts.iter().collect::<Vec<_>>(), self.bounds().size().x);
-        self.notes.extend(thin_warnings(
-            &parts,
-            options.least_web,
-            Some(Size { enlargement: self.enlargement, width }),
-            options.shop_units,
-        ));
+        let has_thin_bridges = options.islands == Some(Islands::Bridge) && options.bridge_width < options.least_web;
+        let cure =
+            if has_thin_bridges { Cure::WiderBridges } else { Cure::Enlarge { enlargement: self.enlargement, width } };
+        self.notes.extend(thin_warnings(&parts, options.least_web, cure, options.shop_units));
         self
     }
 
@@ -172,7 +116,7 @@ impl Drawing {
         Ok(Self::new(parts, sketch.cut_segments().copied().collect(), sketch, notes).with_thin_places(options))
     }
 
-    fn new(parts: Vec<Part>, strokes: Vec<Segment>, sketch: Sketch, mut notes: Notes) -> Self {
+    pub(super) fn new(parts: Vec<Part>, strokes: Vec<Segment>, sketch: Sketch, mut notes: Notes) -> Self {
         let mut ideas = std::mem::take(&mut notes.ideas);
         ideas.sort_by_key(|idea| idea.likelihood);
         let Sketch { layers, used_rules, header_unit, enlargement, .. } = sketch;
@@ -212,40 +156,7 @@ impl Drawing {
     }
 }
 
-/// The file's lines. If it has none to cut, what is otherwise only an aid or a shading is taken for the outlines.
-fn sketch(bytes: &[u8], options: &ReadOptions) -> std::result::Result<(Sketch, Notes), String> {
-    let mut notes = Notes::for_shop(options);
-    let mut found = formats::read(bytes, options, &mut notes)?;
-    if found.cut_segments().next().is_none() {
-        guessed_layers(&found).into_iter().for_each(|layer| found.cut_after_all(layer));
-    }
-    for (what, count) in &found.skipped {
-        notes.warn(Code::LinesLeftOut, format!("not cut: {count} {what}"));
-    }
-    let is_unbroken =
-        |(layer, _): &(usize, Vec<Segment>)| found.layers[*layer].style != Style::Dashed || options.layers.cut_dashed;
-    if found.curves_to(Role::Cut).any(is_unbroken) {
-        Ok((found, notes))
-    } else if !options.layers.cut_dashed {
-        let layers = LayerRules { cut_dashed: true, ..options.layers.clone() };
-        sketch(bytes, &ReadOptions { layers, ..options.clone() })
-    } else if found.has_hatches && !options.cut_hatches {
-        let (found, mut notes) = sketch(bytes, &ReadOptions { cut_hatches: true, ..options.clone() })?;
-        notes.warn(Code::LayerRole, "it has only hatches, so their boundaries are cut".into());
-        Ok((found, notes))
-    } else {
-        let marked = found
-            .layers
-            .iter()
-            .filter(|layer| layer.length > 0.0)
-            .map(|layer| format!(" Layer `{}` is only marked.", text::excerpt(&layer.name)));
-        let place = if found.is_picture { "" } else { "in model space, " };
-        let why: String = notes.finish().iter().map(|note| format!(" {}.", note.message)).chain(marked).collect();
-        Err(format!("holds nothing to cut. Draw the outlines {place}on a visible layer.{why}"))
-    }
-}
-
-fn guessed_layers(sketch: &Sketch) -> Vec<usize> {
+pub(super) fn guessed_layers(sketch: &Sketch) -> Vec<usize> {
     (0..sketch.layers.len()).filter(|&i| sketch.layers[i].purpose.is_guess && sketch.layers[i].length > 0.0).collect()
 }
 

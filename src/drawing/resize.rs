@@ -4,7 +4,7 @@ use super::notes::Notes;
 use super::options::{FinishedSize, ReadOptions};
 use super::read::Drawing;
 use super::sketch::Sketch;
-use crate::geometry::{Bounds, Point, Segment};
+use crate::geometry::{Bounds, Point, Segment, point};
 use crate::model::Code;
 use crate::text::trimmed;
 
@@ -13,6 +13,9 @@ const ROUNDS: usize = 4;
 /// By how many millimetres the size may be missed, and after the last round.
 const EXACT: f64 = 0.002;
 const NEAR_ENOUGH: f64 = 0.05;
+
+/// A shape that is given no place lies this far from the sheet's edges.
+const FROM_THE_CORNER: f64 = 25.0;
 
 /// Reads the lines at the size at which they are drawn.
 type Sketcher<'a> = &'a dyn Fn(&ReadOptions) -> Result<(Sketch, Notes), String>;
@@ -24,6 +27,9 @@ pub fn at_finished_size(sketched: Sketcher<'_>, name: &str, options: &ReadOption
         let (mut sketch, mut notes) = sketched(&ReadOptions { size, curve_tolerance, ..options.clone() })?;
         sketch.scale(factor)?;
         notes.scale_places(factor);
+        if let Some(middle) = options.middle {
+            sketch.shift(shift_to(Bounds::all(sketch.cut_segments().map(Segment::bounds)), middle));
+        }
         let options = if sketch.is_own { &options.literal() } else { options };
         Drawing::from_sketch(sketch, name, options, notes)
     };
@@ -43,6 +49,11 @@ pub fn at_finished_size(sketched: Sketcher<'_>, name: &str, options: &ReadOption
             .insert(0, Code::Resized.warning(format!("it is made {size}, which is {times} times its drawn size")));
     }
     Ok(drawing)
+}
+
+fn shift_to(shape: Bounds, [x, y]: [Option<f64>; 2]) -> Point {
+    let usual = shape.size() * 0.5 + point(FROM_THE_CORNER, FROM_THE_CORNER);
+    point(x.unwrap_or(usual.x), y.unwrap_or(usual.y)) - shape.centre()
 }
 
 fn factor_for(drawn: Bounds, room: Point) -> Result<f64, String> {

@@ -1,7 +1,7 @@
 //! The webs and points of a part that are too thin to survive the heat of the cut.
 
 use crate::geometry::tolerance::SAME_CUT;
-use crate::geometry::{Point, Region, Segment, SegmentIndex, Welder};
+use crate::geometry::{Bounds, BoxIndex, Point, Region, Segment, SegmentIndex, Welder};
 
 /// Two places on one edge face each other across a web or a point only if they are this many least widths apart along it.
 /// So a corner counts as a point from about 28 degrees.
@@ -9,12 +9,14 @@ const APART: f64 = 4.0;
 /// A line is looked at in steps of this share of the least width, and in at most so many steps.
 const STEP: f64 = 0.5;
 const MOST_STEPS: f64 = 64.0;
-/// A point narrows to less than this share of the least width as it nears its tip, and a web has its narrowest place elsewhere.
+/// A point is narrowest as near to its tip as is looked, which is within this many times that distance.
 const NEAR_THE_TIP: f64 = 1.6;
 /// The sine of the angle between the two sides of a point is more.
 const TAPER: f64 = 0.02;
+/// The edge of a curved point is up to this many times as long as the straight way to its tip.
+const BENT: f64 = 1.1;
 /// Places within so many least widths of one another are one.
-const ONE_PLACE: f64 = 12.0;
+const ONE_PLACE: f64 = 5.0;
 /// So many edges near each line are looked at.
 const MOST_NEAR: usize = 400;
 
@@ -24,6 +26,8 @@ pub struct Thin {
     pub width: f64,
     /// It runs out to a tip, so no enlargement would help.
     pub is_point: bool,
+    /// Along the edge from one side of it to the other.
+    way: f64,
 }
 
 /// Where a line lies on its contour.
@@ -48,11 +52,20 @@ pub fn thin_places(region: &Region, least: f64) -> Vec<Thin> {
     }
     let edges = Edges::new(region, least);
     let mut found: Vec<Thin> = (0..edges.stations.len()).filter_map(|line| edges.narrowest_beside(line)).collect();
-    // A point that is drawn with many lines looks like a web further from its tip, but is narrowest at the tip.
-    found.sort_by(|a, b| a.width.total_cmp(&b.width));
+    found.sort_by(|a, b| a.is_point.cmp(&b.is_point).then(a.width.total_cmp(&b.width)));
+    // A point that is drawn with many lines looks like a web further from its tip. But its edge only runs there and back.
+    let tips: Vec<Point> = found.iter().filter(|thin| thin.is_point).map(|thin| thin.at).collect();
+    let index = BoxIndex::new(tips.iter().map(|&at| Bounds::around(at, 0.0)));
+    let is_of_a_point = |web: &Thin| {
+        let there_and_back = |tip: usize| 2.0 * BENT * tips[tip].distance(web.at) + NEAR_THE_TIP * APART * least;
+        web.way.is_finite()
+            && index
+                .meeting(Bounds::around(web.at, web.way / 2.0))
+                .any(|tip| (there_and_back(tip) / 2.0..=there_and_back(tip)).contains(&web.way))
+    };
+    found.retain(|thin| thin.is_point || !is_of_a_point(thin));
     let mut places = Welder::new(ONE_PLACE * least);
     found.retain(|thin| places.points.len() == places.weld(thin.at));
-    found.sort_by_key(|thin| thin.is_point);
     found
 }
 
@@ -104,7 +117,7 @@ impl Edges {
                 && way > APART * self.least
                 && self.is_material(line, t, to, opposite, facing);
             let tapers = line.heading(t).cross(opposite.heading(facing)).abs() > TAPER;
-            is_thin.then_some(Thin { at, width, is_point: tapers && way < NEAR_THE_TIP * APART * self.least })
+            is_thin.then_some(Thin { at, width, way, is_point: tapers && way < NEAR_THE_TIP * APART * self.least })
         };
         places.filter_map(across).min_by(|a, b| a.width.total_cmp(&b.width))
     }

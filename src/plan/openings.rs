@@ -78,9 +78,10 @@ fn require_within(drawn: &Region, material: &Region, stock: &Stock, given: &Give
     let Some(hole) = drawn.holes.iter().find(strays) else { return Ok(()) };
     let (unit, at) = (given.shop_units(), hole.bounds().centre());
     let why = format!(
-        "the opening at {} is not within the {}, whose lower-left corner is at (0, 0) of the drawing. Move the drawing. If that loop is the plate's own outline, give --frame",
+        "the opening at {} is not within the {}, whose lower-left corner is at (0, 0). The openings reach to {}. Move them, or give a larger sheet. If that loop is the plate's own outline, --frame leaves it out",
         unit.place(at),
-        stock.name(unit)
+        stock.name(unit),
+        unit.place(Bounds::all(drawn.holes.iter().map(Contour::bounds)).max)
     );
     Err(Code::AsDrawn.error(why).at([at]))
 }

@@ -15,7 +15,7 @@ use super::remedies::Trial;
 use super::resolution::Resolution;
 use super::test_cut::{TestCut, add_test_piece};
 use crate::budget::Budget;
-use crate::drawing::{Drawing, thin_warnings};
+use crate::drawing::{Cure, Drawing, thin_warnings};
 use crate::formats::Format;
 use crate::job::{
     Given, Job, JobFile, Loaded, MaterialLayer, Order, PartRequest, Resolved, Settings, Source, StockRequest,
@@ -355,7 +355,7 @@ impl Request {
 /// A layout may be posted for a wider kerf or a thicker plate than its drawings were read for.
 fn thin_parts(items: &[Item], settings: &Resolved) -> Vec<Diagnostic> {
     let of_part = |Item { part, .. }: &Item| {
-        let warnings = thin_warnings(&[part], settings.least_web(), None, settings.shop_units);
+        let warnings = thin_warnings(&[part], settings.least_web(), Cure::NestAgain, settings.shop_units);
         warnings.into_iter().map(|warning| warning.of_part(&part.name)).collect::<Vec<_>>()
     };
     items.iter().flat_map(of_part).collect()

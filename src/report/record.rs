@@ -384,8 +384,9 @@ fn saving(job: &Job, cutting: &Cutting, totals: &Totals) -> Saving {
     let (machining, centres) = (&job.settings().machining, job.batch().centres());
     let placements = cutting.layout.sheets.iter().flat_map(|sheet| &sheet.placements);
     let within = |item: usize| centres[item].holes.len() + job.batch().extras()[item].open_cuts().count();
-    let separate: f64 =
-        placements.map(|placement| within(placement.item) as f64 + machining.process.tabs.max(1.0)).sum();
+    let outline =
+        |item: usize| if job.batch().items()[item].part.is_the_sheet { 0.0 } else { machining.process.tabs.max(1.0) };
+    let separate: f64 = placements.map(|placement| within(placement.item) as f64 + outline(placement.item)).sum();
     let (pace, passes) = (machining.pace(), machining.process.passes);
     let in_skeleton = |own: &Program| own.strokes_for(Purpose::CutUp).chain(own.strokes_for(Purpose::Crop)).count();
     let pierces =
@@ -401,11 +402,12 @@ fn parts(job: &Job, cutting: &Cutting, cost: &Cost, seconds: f64, material: usiz
     let (mut placed, mut left) = (vec![0; items.len()], vec![0; items.len()]);
     cutting.layout.sheets.iter().flat_map(|sheet| &sheet.placements).for_each(|own| placed[own.item] += 1);
     cutting.layout.left.iter().for_each(|&item| left[item] += 1);
-    let keys = job.batch().centres().iter().zip(job.batch().extras()).map(|(centre, extras)| {
-        let contours = (centre.contours().count() + extras.open_cuts().count()) as f64;
+    let keys = job.batch().items_with_centres().zip(job.batch().extras()).map(|((item, centre), extras)| {
+        let contours =
+            (centre.contours().count() + extras.open_cuts().count() - usize::from(item.part.is_the_sheet)) as f64;
         let seconds = machining.cutting_time(centre, &extras.features) + contours * machining.pace().per_pierce;
         let open: f64 = extras.open_cuts().map(|cut| path_length(&cut.path)).sum();
-        [centre.outline.area(), seconds, contours, centre.edge_length() + open]
+        [centre.outline.area(), seconds, contours, centre.edge_length() - path_length(&extras.sheet_edges) + open]
     });
     let keys: Vec<[f64; 4]> = keys.collect();
     let whole = |k: usize| (0..items.len()).map(|i| keys[i][k] * placed[i] as f64).sum::<f64>();

@@ -1,6 +1,6 @@
 //! Holes in a plate that is already cut.
 
-use crate::shop::{Shop, rectangle};
+use crate::shop::{Shop, pair, rectangle};
 
 fn shop_with_apertures() -> Shop {
     let shop = Shop::new();
@@ -44,4 +44,19 @@ fn nothing_is_moved_to_make_it_fit() {
     shop.draw("framed.dxf", &[rectangle(0.0, 0.0, 100.0, 50.0), rectangle(20.0, 20.0, 6.0, 12.0)]);
     shop.refuses("cut framed.dxf --openings --sheet 100x50", "--frame");
     assert_eq!(shop.cut("framed.dxf --openings --sheet 100x50 --frame")["pierces"], 1);
+}
+
+#[test]
+fn a_shape_lies_where_it_is_told_at_any_size() {
+    let shop = Shop::new();
+    let extent = |words: &str| {
+        shop.cut(&format!("{words} --openings --kerf 0 --lead-in 0 --sheet 300x300"));
+        let found = shop.check("job.nc")["extent"].clone();
+        [pair(&found["min"]), pair(&found["max"])].map(|corner| corner.map(f64::round))
+    };
+    assert_eq!(extent("\"disc 80\""), [[25.0, 25.0], [105.0, 105.0]]);
+    assert_eq!(extent("\"disc 80\" --scale 2"), [[25.0, 25.0], [185.0, 185.0]]);
+    assert_eq!(extent("\"disc 80 x=150 y=100\""), [[110.0, 60.0], [190.0, 140.0]]);
+    shop.refuses("cut \"disc 80 x=150\" --sheet 300x300", "--openings");
+    shop.refuses("cut \"text A height=50 style=sign\" --openings", "the sheet is its plate");
 }

@@ -100,7 +100,7 @@ fn a_thin_web_is_placed_with_the_scale_at_which_it_holds_also_when_posted_again(
 #[test]
 fn a_sharp_point_is_reported_and_a_corner_or_a_narrow_slot_is_not() {
     let shop = Shop::new();
-    let says = |name: &str| shop.warnings(&format!("inspect {name} --preset plasma-45"));
+    let says = |name: &str| shop.warnings(&format!("inspect {name} --preset plasma-45 --drawing-units mm"));
     shop.draw("spike.dxf", &[vec![(0.0, 0.0), (200.0, 15.0), (0.0, 30.0)]]);
     shop.draw("slot.dxf", &[vec![(0.0, 0.0), (100.0, 0.0), (0.0, 80.0)], rectangle(10.0, 10.0, 1.6, 30.0)]);
     assert!(

@@ -43,8 +43,7 @@ impl Rule for LoopsInHoles {
                 }
                 tree.without(&dropped)
             }
-            Some(Islands::Parts) => tree,
-            None => {
+            Some(Islands::Parts) | None => {
                 report_falling(&islands.iter().map(|&i| &tree.nodes[i]).collect::<Vec<_>>(), notes);
                 tree
             }

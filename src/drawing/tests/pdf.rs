@@ -136,7 +136,8 @@ fn what_cannot_be_cut_is_refused_with_the_reason() {
         (with_stream(&flipped), "damaged"),
         (with_stream(&packed(&vec![b' '; 257 << 20])), "limit of 256 MB"),
         (pdf_of(vec![page(PLATE)], "", "", &lock), "password"),
-        (pdf_of(vec![page("/Form Do")], "", "/Form Do /Form Do", ""), "limit"),
+        // A form that draws only itself.
+        (pdf_of(vec![page("/Form Do")], "", "/Form Do /Form Do", ""), "nothing to cut"),
         (b"%!PS-Adobe-3.0".to_vec(), "old Illustrator"),
     ] {
         assert!(refused(&bytes, "").contains(words), "{words}: {}", refused(&bytes, ""));

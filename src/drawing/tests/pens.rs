@@ -92,7 +92,7 @@ fn live_text_is_worked_only_where_something_says_so_and_never_cut_in_a_stand_in_
     assert_eq!(read_svg(REAL, &text("DejaVu Sans")).parts.len(), 2);
 
     let engraved = on_plate(layer("Engrave", &text("No Such Font")), "");
-    assert!(marks(&engraved) > 100.0 && says(&engraved, "DejaVu Sans"));
+    assert!(marks(&engraved) > 100.0 && says(&engraved, "may not look as it was drawn"));
     let uncut = on_plate(layer("Cut", &text("No Such Font")), "");
     assert!(uncut.parts[0].region.holes.is_empty() && says(&uncut, "lacks the font `No Such Font`"));
 }

@@ -62,6 +62,7 @@ impl Reading {
             bridge_width: length("bridge-width", given.bridge_width, self.usual_bridge(), 0.1..=200.0)?,
             least_web: self.least_web,
             openings: self.openings,
+            middle: None,
             unit: given.drawing_units,
             join_tolerance: length("join-tolerance", given.join_tolerance, tolerance::JOIN, 0.0..=25.0)?,
             curve_tolerance: length("curve-tolerance", given.curve_tolerance, tolerance::CURVE_FIT, 0.001..=1.0)?,

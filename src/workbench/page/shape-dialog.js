@@ -77,7 +77,7 @@ export function renderShapes() {
   const add = async () => (await edit({ kind: "add", list: "part", text: words() })) && dialog.close();
   const sizes = drawing?.sizes ?? [];
   render(
-    dialog,
+    byId("shape-form"),
     tag(
       "div.stack",
       {},

@@ -153,7 +153,13 @@ impl<'a> Typesetter<'a> {
             Fit::Overlapping { .. } if gap >= FARTHEST_PULL * self.height => 0.0,
             Fit::Overlapping { bite, or_apart } => {
                 let meeting = gaps.iter().filter(|&&own| own < gap + bite).count() as f64 / LEVELS;
-                if meeting > LONGEST_WELD { or_apart - gap } else { -gap - bite }
+                // A full stop or an apostrophe would become a part of the letter.
+                let is_small = |own: &Glyph| own.bounds().size().y < LONGEST_WELD * self.height;
+                if meeting > LONGEST_WELD || before.last().into_iter().chain([glyph]).any(is_small) {
+                    or_apart - gap
+                } else {
+                    -gap - bite
+                }
             }
             // Slanted sides are nearer than the level gap between them.
             Fit::Apart(least) => {

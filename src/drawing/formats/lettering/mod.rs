@@ -3,6 +3,7 @@
 mod glyphs;
 
 use self::glyphs::{Fit, Glyph, Typesetter};
+use super::guard::guarded;
 use super::picture::{Fill, FillRule, Paint, Picture, Shape, Step};
 use crate::drawing::colour::Colour;
 use crate::drawing::layers::{ENGRAVED_LAYER, Pen};
@@ -13,7 +14,7 @@ use crate::drawing::sketch::Sketch;
 use crate::drawing::topology::bridges::{MOST_ISLANDS, Ties};
 use crate::drawing::topology::tree::Tree;
 use crate::geometry::tolerance::FARTHEST;
-use crate::geometry::{Bounds, Contour, Point, Region, Segment, Transform, point};
+use crate::geometry::{Bounds, Contour, Point, Region, Segment};
 use crate::model::Unit;
 
 /// As shares of the letters' height: how far welded letters reach into one another, how wide the ties are that hold dots
@@ -23,8 +24,6 @@ const TIE: f64 = 0.1;
 const LEAST_GAP: f64 = 0.02;
 /// Welded letters whose stems face one another stand this share of the height apart, and are tied.
 const STEMS_APART: f64 = 0.06;
-/// With `--openings`, a shape lies this far from the sheet's corner.
-const FROM_THE_CORNER: f64 = 25.0;
 
 pub struct Lettering<'a> {
     /// It may have several lines.
@@ -48,13 +47,9 @@ pub enum LetteringStyle<'a> {
     Engraved(Plate<'a>),
 }
 
-fn origin(options: &ReadOptions) -> Point {
-    if options.openings { point(FROM_THE_CORNER, FROM_THE_CORNER) } else { Point::ZERO }
-}
-
 pub fn sketch_of(region: &Region, options: &ReadOptions) -> Result<Sketch, String> {
-    let mut sketch = Sketch::new(Unit::Millimetre, Some(Unit::Millimetre));
-    add_region(&mut sketch, &region.mapped(&Transform::shift(origin(options))), options)?;
+    let mut sketch = Sketch::new(options.shop_units, Some(Unit::Millimetre));
+    add_region(&mut sketch, region, options)?;
     Ok(sketch)
 }
 
@@ -76,15 +71,15 @@ impl Lettering<'_> {
             LetteringStyle::Sign(_) => Fit::Apart(web.max(gap)),
             _ => Fit::Apart(if options.openings { web.max(gap) } else { gap }),
         };
-        let mut glyphs = Typesetter::new(self.font, self.height)?.set(self.text, self.spacing, fit)?;
+        let Self { font, height, text, spacing, .. } = *self;
+        let damaged = "its font file is damaged. Name another with font=";
+        let mut glyphs = guarded(damaged, || Typesetter::new(font, height)?.set(text, spacing, fit))?;
         let written = Bounds::all(glyphs.iter().map(Glyph::bounds));
         let plate = match self.style {
-            LetteringStyle::Sign(plate) | LetteringStyle::Engraved(plate) if !options.openings => {
-                Some(plate(written.size())?)
-            }
+            LetteringStyle::Sign(plate) | LetteringStyle::Engraved(plate) => Some(plate(written.size())?),
             _ => None,
         };
-        let centre = plate.as_ref().map_or(origin(options) + written.size() * 0.5, |plate| plate.bounds().centre());
+        let centre = plate.as_ref().map_or(written.size() * 0.5, |plate| plate.bounds().centre());
         glyphs.iter_mut().for_each(|glyph| glyph.shift(centre - written.centre()));
 
         let mut shapes: Vec<Vec<Step>> = glyphs.into_iter().map(|glyph| glyph.steps).collect();

@@ -41,6 +41,8 @@ const fn length(name: &'static str, label: &'static str) -> Key {
     Key { name, label, kind: Kind::Length }
 }
 
+/// Any shape takes these, to place it with `--openings`.
+pub const MIDDLE: [Key; 2] = [length("x", "Its middle, from the left"), length("y", "Its middle, from the front")];
 const RADIUS: Key = length("radius", "Corner radius");
 const CORNER_HOLE: Key = length("hole", "Corner holes' diameter");
 const INSET: Key = length("inset", "Holes' centres from the edges");

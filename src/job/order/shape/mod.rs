@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 pub use forms::{FONTS, FORMS, Form, Kind, Opening};
 
-use self::forms::Key;
+use self::forms::{Key, MIDDLE};
 use self::outlines::Sizes;
 use super::locate::{last_name, locate};
 use crate::drawing::{Drawing, Lettering, LetteringStyle, ReadOptions};
@@ -140,7 +140,7 @@ impl Shape {
             shape.text = opening.replace(NEW_LINE, "\n");
         }
         for (name, value) in pairs {
-            let Some(key) = form.keys.iter().find(|key| key.name == name) else {
+            let Some(key) = form.keys.iter().chain(&MIDDLE).find(|key| key.name == name) else {
                 let advice = if form.keys.is_empty() {
                     format!("Write it like {}", form.example)
                 } else {
@@ -168,8 +168,12 @@ impl Shape {
                 return Err(format!("there is no `{}`. {}", excerpt(value), suggest(&word, choices.iter().copied())));
             }
             Kind::Font if !FONTS.contains(&&word[..]) => {
-                self.font_file =
-                    Some(locate(folder, value).map_err(|why| format!("{why}. The built-in fonts are sans and serif"))?);
+                self.font_file = Some(locate(folder, value).map_err(|_| {
+                    format!(
+                        "the font file `{}` is not found. Name a .ttf or .otf file, or sans or serif",
+                        excerpt(value)
+                    )
+                })?);
                 self.choices.insert(key.name, last_name(value).into());
                 return Ok(());
             }
@@ -189,6 +193,10 @@ impl Shape {
         self.choices.get(key).map_or("", String::as_str)
     }
 
+    fn has_a_plate(&self) -> bool {
+        matches!(self.choice("style"), "sign" | "engraved")
+    }
+
     fn require_possible(&self) -> Result<(), String> {
         if matches!(self.form.opening, Opening::Size | Opening::Diameter) {
             self.sizes.size.pair().into_iter().try_for_each(|side| self.sizes.require_cuttable(side, "it"))?;
@@ -201,9 +209,9 @@ impl Shape {
             .needed("height")
             .map_err(|_| format!("it has no height. Write it like {}", self.form.example))?;
         self.sizes.require_cuttable(height, "height")?;
-        let has_plate = matches!(self.choice("style"), "sign" | "engraved");
+
         match OF_A_PLATE.iter().find(|key| self.sizes.given(key).is_some()) {
-            Some(key) if !has_plate => {
+            Some(key) if !self.has_a_plate() => {
                 Err(format!("{key}= is for a plate. Give style=sign or style=engraved, or leave it out"))
             }
             _ if self.text.chars().count() > MOST_LETTERS => {
@@ -229,6 +237,13 @@ impl Shape {
     }
 
     pub fn drawing(&self, name: &str, options: &ReadOptions) -> Result<Drawing, String> {
+        let middle = MIDDLE.map(|key| self.sizes.given(key.name));
+        if !options.openings && middle != [None; 2] {
+            return Err("x= and y= place an opening. Give --openings, or leave them out".into());
+        } else if options.openings && self.has_a_plate() {
+            return Err("with --openings the sheet is its plate. Leave out style=".into());
+        }
+        let options = &ReadOptions { middle: options.openings.then_some(middle), ..options.clone() };
         if self.form.opening != Opening::Words {
             return Drawing::of_region(&self.region()?, name, options);
         }
@@ -279,7 +294,7 @@ impl Shape {
             Opening::Diameter => Some(format!("{x}{ending}")),
             Opening::Words => Some(quoted(&self.text.replace('\n', NEW_LINE))),
         });
-        for key in self.form.keys {
+        for key in self.form.keys.iter().chain(&MIDDLE) {
             let sized = self
                 .sizes
                 .keyed
