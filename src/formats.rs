@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use crate::model::{Code, Result};
 use crate::text::extension;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,15 +17,17 @@ pub enum Format {
     Instance,
     /// A cut list, a stock list or a chart.
     List,
-    /// One that must be saved as a list first.
+    /// The same, as a spreadsheet program keeps it.
     Workbook,
+    /// Drawings with their list.
+    Zip,
     /// A job file, a profile or a post.
     Toml,
     Layout,
     Program,
 }
 
-const ENDINGS: [(Format, &[&str]); 13] = [
+const ENDINGS: [(Format, &[&str]); 14] = [
     (Format::Dxf, &["dxf"]),
     (Format::Svg, &["svg"]),
     (Format::Dwg, &["dwg"]),
@@ -36,7 +37,8 @@ const ENDINGS: [(Format, &[&str]); 13] = [
     (Format::Font, &["ttf", "otf", "ttc"]),
     (Format::Instance, &["json"]),
     (Format::List, &["csv", "tsv", "txt"]),
-    (Format::Workbook, &["xlsx", "xls", "ods"]),
+    (Format::Workbook, &["xlsx", "xlsm", "xls", "ods"]),
+    (Format::Zip, &["zip"]),
     (Format::Toml, &["toml"]),
     (Format::Layout, &["nest"]),
     (Format::Program, &["nc", "ngc", "tap", "gcode", "gc", "cnc", "g", "eia"]),
@@ -71,9 +73,6 @@ pub fn is_drawing(path: impl AsRef<Path>) -> bool {
     Format::of(path).is_some_and(|format| Format::DRAWINGS.contains(&format))
 }
 
-pub fn refuse_workbook(path: &Path) -> Result<()> {
-    match Format::Workbook.is_of(path) {
-        true => Err(Code::WrongFormat.error_in(path, "is a spreadsheet. Save it as CSV")),
-        false => Ok(()),
-    }
+pub fn is_list(path: impl AsRef<Path>) -> bool {
+    matches!(Format::of(path), Some(Format::List | Format::Workbook))
 }

@@ -269,3 +269,79 @@ fn fonts() {
     let read = (0..cases).into_par_iter().filter(is_read).count() as u64;
     assert!(read > 0 && read < cases, "{read} of {cases}");
 }
+
+/// A zip of those files, of which the one that is called `*` has the `bytes`.
+fn zip_with(files: &[(&str, &str)], bytes: &[u8]) -> Vec<u8> {
+    use std::io::Write;
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, text) in files {
+        zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(if *text == "*" { bytes } else { text.as_bytes() }).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+fn is_an_order(name: &str, bytes: &[u8]) -> bool {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(name), bytes).unwrap();
+    Order::gather(&[folder.path().join(name)], None, Settings::default(), Vec::new()).is_ok()
+}
+
+#[test]
+fn zips_and_bills_of_materials() {
+    let list = "Customer: A, PO 12\nItem,Level,Part No,Rev,Qty,Enabled,Due\n1,0,G-1,,2,yes,1/2/27\n1.1,1,K-101,B,3,yes,3 Jan 2027\n";
+    let files = [("a/list.csv", "*"), ("b/K-101 Rev B.dxf", ""), ("K-101_A.dxf", "")];
+    fuzz(&[list.into()], |bytes| is_an_order("order.zip", &zip_with(&files, bytes)));
+    fuzz(&[zip_with(&files, list.as_bytes())], |bytes| is_an_order("order.zip", bytes));
+}
+
+#[test]
+fn workbooks() {
+    const LINKS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let link = |kind: &str, target: &str| {
+        format!(r#"<Relationships><Relationship Id="r" Type="{LINKS}/{kind}" Target="{target}"/></Relationships>"#)
+    };
+    let (root, links) = (link("officeDocument", "xl/workbook.xml"), link("worksheet", "worksheets/s.xml"));
+    let book = r#"<workbook><sheets><sheet name="A" r:id="r"/></sheets></workbook>"#;
+    let xlsx = [
+        ("_rels/.rels", &root[..]),
+        ("xl/workbook.xml", book),
+        ("xl/_rels/workbook.xml.rels", &links),
+        ("xl/worksheets/s.xml", "*"),
+    ];
+    let cells = r#"<worksheet> <sheetData> <row r="1"> <c r="A1" t="str"> <v>diameter</v> </c> </row> <row r="2"> <c r="A2"> <v>80.125</v> </c>
+        <c r="C2" t="b"> <f>A2</f> <v>1</v> </c> </row> </sheetData> <mergeCells> <mergeCell ref="A2:A9" /> </mergeCells> </worksheet>"#;
+    fuzz(&[cells.into()], |bytes| is_an_order("list.xlsx", &zip_with(&xlsx, bytes)));
+    let ods = [
+        ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
+        ("META-INF/manifest.xml", "<manifest/>"),
+        ("content.xml", "*"),
+    ];
+    let cells = r#"<office:spreadsheet> <table:table table:name="A"> <table:table-row><table:table-cell office:value-type="string"><text:p> diameter </text:p></table:table-cell></table:table-row>
+        <table:table-row table:number-rows-repeated="2" ><table:table-cell office:value-type="float" office:value="80" /></table:table-row> </table:table> </office:spreadsheet>"#;
+    fuzz(&[cells.into()], |bytes| is_an_order("list.ods", &zip_with(&ods, bytes)));
+}
+
+#[test]
+fn racks() {
+    use crate::rack::{Piece, Rack};
+    let folder = tempfile::tempdir().unwrap();
+    let (path, sheet) = (folder.path().join("rack.db"), Stock::sheet(point(600.0, 400.0), 2));
+    let mut pieces = [Stock::remnant(sheet.region(0.0), 1), sheet]
+        .map(|own| Piece::new(String::new(), Default::default(), None, own));
+    Rack::open_or_start(&path).unwrap().add(&mut pieces, "list", 0).unwrap();
+    let original = std::fs::read(&path).unwrap();
+    let written: Vec<usize> = (0..original.len()).filter(|&place| original[place] != 0).collect();
+    let cases: u64 = std::env::var("FUZZ_CASES").map_or(500, |cases| cases.parse().unwrap());
+    let is_read = |&seed: &u64| {
+        let (mut random, mut bytes, path) =
+            (Random::seed_from_u64(seed), original.clone(), folder.path().join(seed.to_string()));
+        (0..3).for_each(|_| bytes[written[random.random_range(0..written.len())]] = random.random());
+        std::fs::write(&path, bytes).unwrap();
+        let pieces = Rack::open(&path).and_then(|rack| rack.state().and(rack.shelves()).and(rack.pieces()));
+        std::fs::remove_file(path).unwrap();
+        pieces.is_ok_and(|own| !crate::report::rack_table(&own, Unit::Inch).is_empty())
+    };
+    let read = (0..cases).into_par_iter().filter(is_read).count() as u64;
+    assert!(read > 0 && read < cases, "{read} of {cases}");
+}

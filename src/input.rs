@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::confine::require_inside;
+use crate::archive::{self, is_clutter, zip_of};
+use crate::confine::{is_confined, require_inside};
 use crate::model::{Code, Result, refuse};
 use crate::text::{excerpt, printable, suggest};
 
@@ -15,6 +16,10 @@ use crate::text::{excerpt, printable, suggest};
 pub const LARGE_FILE_MB: u64 = 256;
 /// The largest job file, profile, cut list or post-processor, in megabytes.
 pub const SMALL_FILE_MB: u64 = 8;
+
+/// How deep a folder is searched, counting itself, and through how many names.
+const FOLDER_LEVELS: usize = 4;
+const MOST_SEARCHED: usize = 50_000;
 
 pub fn read_bytes(path: &Path, megabytes: u64) -> Result<Vec<u8>> {
     let unreadable = |error: std::io::Error| {
@@ -24,6 +29,10 @@ pub fn read_bytes(path: &Path, megabytes: u64) -> Result<Vec<u8>> {
         Code::FileTooLarge.error_in(path, format!("is over the limit of {megabytes} MB. Split it into smaller files"))
     };
     let limit = megabytes << 20;
+    if let Some(zip) = zip_of(path).filter(|zip| *zip != path) {
+        let name = path.strip_prefix(zip).unwrap_or(path);
+        return archive::open(zip)?.read(name, megabytes).map_err(|why| Code::BadZip.error_in(path, why));
+    }
     require_inside(path)?;
     let file = File::open(path).map_err(unreadable)?;
     if file.metadata().map_err(unreadable)?.len() > limit {
@@ -32,6 +41,37 @@ pub fn read_bytes(path: &Path, megabytes: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// The files of a zip, or those of a folder and of the folders in it, by name.
+pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
+    if let Some(zip) = zip_of(folder) {
+        return Ok(archive::open(zip)?
+            .names()
+            .map(|name| zip.join(name))
+            .filter(|own| own.starts_with(folder))
+            .collect());
+    }
+    let (mut files, mut level, mut seen) = (Vec::new(), vec![folder.to_owned()], 0);
+    // A job of the workbench keeps only replaced drawings in a folder of its own.
+    for _ in 0..if is_confined() { 1 } else { FOLDER_LEVELS } {
+        for parent in std::mem::take(&mut level) {
+            for entry in std::fs::read_dir(parent.join(".")).into_iter().flatten().flatten() {
+                seen += 1;
+                if seen > MOST_SEARCHED {
+                    let why = format!("has over {MOST_SEARCHED} files to search. Give the order a folder of its own");
+                    return Err(Code::OverLimit.error_in(&folder.join("."), why));
+                }
+                let (path, is_folder) =
+                    (parent.join(entry.file_name()), entry.file_type().is_ok_and(|own| own.is_dir()));
+                if !is_clutter(&entry.file_name().to_string_lossy()) {
+                    if is_folder { &mut level } else { &mut files }.push(path);
+                }
+            }
+        }
+    }
+    files.sort();
+    Ok(files)
 }
 
 pub fn read_text(path: &Path, megabytes: u64) -> Result<String> {

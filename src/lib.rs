@@ -18,6 +18,7 @@
 //! ```
 
 mod api;
+mod archive;
 mod budget;
 mod cli;
 mod confine;
@@ -32,6 +33,7 @@ mod formats;
 #[cfg(test)]
 mod fuzz;
 mod geometry;
+mod guard;
 mod input;
 mod job;
 mod lock;
@@ -39,6 +41,7 @@ mod model;
 mod nest;
 mod plan;
 mod post;
+mod rack;
 mod report;
 mod route;
 mod search;

@@ -47,3 +47,11 @@ pub fn counted(count: usize, noun: &str) -> String {
 pub fn at_and_more(first: impl std::fmt::Display, count: usize) -> String {
     if count > 1 { format!("at {first} and {} more", count - 1) } else { format!("at {first}") }
 }
+
+/// With commas between. A long list is cut short, with the number that are left.
+pub fn listed(names: impl IntoIterator<Item = String>) -> String {
+    const MOST: usize = 20;
+    let names: Vec<String> = names.into_iter().collect();
+    let more = if names.len() > MOST { format!(" and {} more", names.len() - MOST) } else { String::new() };
+    names[..names.len().min(MOST)].join(", ") + &more
+}

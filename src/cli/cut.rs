@@ -11,7 +11,7 @@ use super::cut_files::Files;
 use super::output::{print, tell};
 use crate::job::{Blank, Settings, StockRequest};
 use crate::model::{Code, Pick, Unit, checked};
-use crate::plan::Request;
+use crate::plan::{Recut, Request, Revision};
 use crate::report::{Finished, OrderRecord, Quote, duration, summary};
 use crate::route::Router;
 use crate::search::{Improvement, Method, Stage};
@@ -22,13 +22,20 @@ use crate::text::counted;
     after_help = "Lengths are millimetres unless they carry a unit, as in 48in, or --shop-units is in. Flags override the job file, which overrides the profile and then the preset."
 )]
 pub struct Arguments {
-    /// PART.dxf[:QTY], .dwg, .svg, .pdf or .ai, or a shape such as "ring od=100 id=50", a folder, JOB.toml, LIST.csv, INSTANCE.json or a saved LAYOUT.nest
+    /// PART.dxf[:QTY], .dwg, .svg, .pdf or .ai, or a shape such as "ring od=100 id=50", a folder, ORDER.zip, JOB.toml, LIST.csv, .xlsx or .ods, INSTANCE.json or a saved LAYOUT.nest
     #[arg(required_unless_present = "fill", value_name = "INPUT")]
     inputs: Vec<PathBuf>,
 
     /// As many more of this part as fit on the sheets in use, or alone on one sheet; may be repeated
     #[arg(long, value_name = "PART.dxf")]
     fill: Vec<PathBuf>,
+
+    /// Nest only this part of the saved layout again, so many times; may be repeated
+    #[arg(long, value_name = "NAME[:N]")]
+    recut: Vec<Recut>,
+    /// Put this drawing in the place of the saved layout's part, and keep the layout if it fits; may be repeated
+    #[arg(long, value_name = "[NAME=]FILE")]
+    revise: Vec<Revision>,
 
     /// Sheets of this size, and how many are in stock; may be repeated
     #[arg(long, value_name = "XxY[:COUNT]", value_parser = sheet, allow_hyphen_values = true, conflicts_with = "strip")]
@@ -88,7 +95,7 @@ pub fn sheet(text: &str) -> std::result::Result<StockRequest, String> {
 
 static STOP: AtomicBool = AtomicBool::new(false);
 
-pub fn run(arguments: Arguments) -> Outcome {
+pub fn run(mut arguments: Arguments) -> Outcome {
     if let Some(threads) = arguments.threads {
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(checked("threads", threads.into(), 1.0..=512.0)? as usize);
@@ -122,13 +129,22 @@ pub fn run(arguments: Arguments) -> Outcome {
         pick: arguments.pick,
         to_be_mended: false,
         improves: arguments.improve,
+        recut: arguments.recut.clone(),
+        revise: arguments.revise.clone(),
         test: None,
     };
+    if let Some(layouts) = request.saved_layouts().filter(|_| !request.recut.is_empty()) {
+        arguments.files.keep_apart_from(layouts);
+    }
     let (mut prepared, files) = (request.prepare()?, &arguments.files);
     let doubts = files.doubts_about_quote(&request.settings, &prepared);
-    prepared[0].warnings.extend(doubts);
+    let of_letters = files.doubt_about_letters(&prepared);
+    prepared[0].warnings.extend(doubts.into_iter().chain(of_letters));
     prepared.iter().flat_map(|own| &own.warnings).for_each(tell);
-    let layouts = files.layout_file(request.saved_layouts().is_some() && !request.improves);
+    // The file that is booked must describe the programs beside it, so a job from the rack is always saved.
+    let is_from_rack = prepared.iter().any(|own| own.job.ticket().is_some());
+    let is_changed = request.improves || request.may_nest_again() || is_from_rack;
+    let layouts = files.layout_file(request.saved_layouts().is_some() && !is_changed);
     files.rehearse(&prepared, layouts.as_deref())?;
 
     let (bar, unit) = (progress_bar(request.seconds(&prepared)), prepared[0].given.shop_units());

@@ -6,12 +6,14 @@ use rayon::prelude::*;
 
 use super::leftovers::Leftovers;
 use super::output::{commit, json};
-use crate::files::{Outputs, Role, numbered};
+use crate::files::{Outputs, Role, distinct_word, numbered, suffixed};
 use crate::formats::Format;
-use crate::job::Settings;
+use crate::job::{QuoteLayer, Settings};
 use crate::model::{Code, Diagnostic, Result, warning};
 use crate::plan::Prepared;
-use crate::report::{Finished, OrderRecord, Picture, Quote, doubts_about_prices, setup_sheet};
+use crate::report::{
+    Finished, OrderRecord, Picture, Quote, doubt_about_letters, doubts_about_prices, labels, setup_sheet, setup_sheets,
+};
 use crate::stored::{SavedLayouts, ToolpathFormat, layout_dxf};
 use crate::text::{extension, printable};
 
@@ -26,12 +28,18 @@ pub struct Files {
     /// Every figure of the summary, and each part's placement
     #[arg(long, value_name = "FILE.json")]
     report: Option<PathBuf>,
-    /// Each part's figures and price, as .pdf or .csv; may be repeated
+    /// Each part's figures and price, as .pdf or .csv; with several orders, one more for each; may be repeated
     #[arg(long, value_name = "FILE")]
     quote: Vec<PathBuf>,
-    /// A page to print for each sheet, as .pdf, .svg, .png or .html
+    /// A page to print for each sheet, as .pdf, .svg, .png or .html; the PDF of this name has them all, with a cover
     #[arg(long, value_name = "FILE")]
     setup_sheet: Option<PathBuf>,
+    /// Adhesive labels: for each sheet, one for each kind of part and each remnant
+    #[arg(long, value_name = "FILE.pdf")]
+    labels: Option<PathBuf>,
+    /// Print a label for every piece
+    #[arg(long, requires = "labels")]
+    label_each: bool,
     /// The layout as a drawing
     #[arg(long, value_name = "FILE.dxf")]
     export_dxf: Option<PathBuf>,
@@ -51,6 +59,27 @@ impl Files {
         printable(&numbered(&self.output, number, count).to_string_lossy())
     }
 
+    /// A recut must not take the place of the job that it is from.
+    pub fn keep_apart_from(&mut self, layouts: &Path) {
+        let is_beside =
+            self.output.with_extension("nest").canonicalize().is_ok_and(|own| Some(own) == layouts.canonicalize().ok());
+        if is_beside {
+            self.output = suffixed(&self.output, "recut");
+        }
+    }
+
+    pub fn doubt_about_letters(&self, prepared: &[Prepared]) -> Option<Diagnostic> {
+        let mut papers = [&self.plot, &self.setup_sheet, &self.labels].into_iter().flatten().chain(&self.quote);
+        papers.find(|path| matches!(Picture::of(path), Ok(Picture::Pdf | Picture::Png)))?;
+        let items = prepared.iter().flat_map(|own| own.job.batch().items());
+        let of_parts = items.flat_map(|item| [item.part.name.clone(), item.line.identity.describe()]);
+        let materials = prepared.iter().filter_map(|own| Some(own.job.settings().material.as_ref()?.name.clone()));
+        let QuoteLayer { shop, currency, quote_number, .. } = prepared[0].given.settings().quote.clone();
+        let names: Vec<String> =
+            of_parts.chain(materials).chain(shop.into_iter().flatten()).chain(currency).chain(quote_number).collect();
+        doubt_about_letters(names.iter().map(String::as_str))
+    }
+
     pub fn wants_quote(&self) -> bool {
         !self.quote.is_empty()
     }
@@ -59,7 +88,8 @@ impl Files {
         if self.wants_quote() {
             return doubts_about_prices(&prepared.iter().collect::<Vec<_>>());
         }
-        let for_quote = ["setup-charge", "markup"].into_iter().filter(|name| flags.states(name));
+        let of_prices = ["setup-charge", "markup", "minimum-charge"].into_iter().filter(|name| flags.states(name));
+        let for_quote = of_prices.map(String::from).chain(flags.quote.stated().into_iter().map(|own| own.name));
         for_quote.map(|name| warning!(NoEffect, "--{name} has no effect, since there is no --quote")).collect()
     }
 
@@ -73,6 +103,11 @@ impl Files {
         self.quote.iter().try_for_each(|path| quote_format(path).map(drop))?;
         self.plot.iter().chain(&self.setup_sheet).try_for_each(|path| Picture::of(path).map(drop))?;
         self.export_toolpath.iter().try_for_each(|path| ToolpathFormat::of(path).map(drop))?;
+        if let Some(path) = self.labels.as_ref().filter(|path| !Format::Pdf.is_of(path)) {
+            return Err(
+                Code::WrongFormat.error_in(path, "is no PDF, and labels must keep their size. End its name in .pdf")
+            );
+        }
         if let Some(path) = self.save_layout.as_ref().filter(|path| !Format::Layout.is_of(path)) {
             return Err(Code::WrongFormat.error_in(path, "would not be known as a layout file. End its name in .nest"));
         }
@@ -86,7 +121,7 @@ impl Files {
             let why = "looks like a drawing or a job's own file, and is left as it is. Give -o a name like job.nc";
             return Err(Code::FileInTheWay.error_in(&self.output, why));
         }
-        for path in [&self.plot, &self.report, &self.setup_sheet, &self.export_dxf, &self.leftover]
+        for path in [&self.plot, &self.report, &self.setup_sheet, &self.labels, &self.export_dxf, &self.leftover]
             .into_iter()
             .flatten()
             .chain(&self.export_toolpath)
@@ -106,9 +141,17 @@ impl Files {
         for (path, quote) in self.quote.iter().flat_map(|path| Some(path).zip(quote)) {
             let title = path.file_stem().unwrap_or_default().to_string_lossy();
             outputs.named(path, &quote.render(&title, quote_format(path)?)?)?;
+            let mut names = Vec::new();
+            for own in quote.of_each_order() {
+                let name = suffixed(path, &distinct_word(&own.whose(), &mut names));
+                outputs.unnamed(Role::Beside, &name, &own.render(&title, quote_format(path)?)?, "--quote")?;
+            }
+        }
+        if let Some(path) = &self.labels {
+            outputs.named(path, &labels(finished, self.label_each)?)?;
         }
         if let Some(path) = layouts {
-            let saved = finished.iter().map(|own| own.prepared.saved(&own.planned.choices()));
+            let saved = finished.iter().map(Finished::saved);
             self.add_layouts(&mut outputs, path, &SavedLayouts::to_bytes(saved.collect(), path))?;
         }
         if let Some(path) = &self.leftover {
@@ -135,8 +178,13 @@ impl Files {
         if let Some(path) = &self.plot {
             add(Role::Plot, path, "--plot", &|own, i| own.plot(i, Picture::of(path)?))?;
         }
+        let book = self.setup_sheet.as_ref().filter(|path| Format::Pdf.is_of(path));
+        let is_one_sheet = finished.iter().map(|own| own.record.sheets.len()).sum::<usize>() == 1;
         if let Some(path) = &self.setup_sheet {
             add(Role::SetupSheet, path, "--setup-sheet", &|own, i| {
+                if book.is_some() && is_one_sheet {
+                    return setup_sheets(finished);
+                }
                 Picture::of(path)?.encode(setup_sheet(&own.prepared.job, &own.record, own.planned.cutting(), i))
             })?;
         }
@@ -152,7 +200,7 @@ impl Files {
                 ToolpathFormat::of(path)?.write(&cutting.programs[i].path, &own.prepared.job.settings().machining, size)
             })?;
         }
-        Ok(())
+        book.filter(|_| !is_one_sheet).map_or(Ok(()), |path| outputs.named(path, &setup_sheets(finished)?))
     }
 
     /// No input is replaced, but for a layout that is improved: the one beside the program must be the program's.

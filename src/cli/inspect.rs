@@ -47,7 +47,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let picture = arguments.plot.as_deref().map(Picture::of).transpose()?;
     let mut settings = arguments.settings.clone();
     settings.nest.strip = None;
-    let order = Order::gather(&arguments.files, arguments.profile.as_deref(), settings, Vec::new())?;
+    let order = Order::gather_files(&arguments.files, arguments.profile.as_deref(), settings, Vec::new())?;
     let mut listing = Listing::default();
     listing.diagnostics.clone_from(&order.warnings);
     let inspector = Inspector::new(&order, &mut listing.diagnostics)?;

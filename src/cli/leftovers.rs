@@ -11,6 +11,7 @@ use crate::model::{Code, Result, warning};
 use crate::plan::Prepared;
 use crate::report::Finished;
 use crate::stored::leftover_dxf;
+use crate::toolpath::leftovers;
 
 /// Free names are looked for among so many numbers.
 const MOST_NUMBERS: usize = 10_000;
@@ -40,18 +41,19 @@ impl Leftovers<'_> {
             let (label, number) = (self.label(prepared), record.sheets[last].number[0]);
             let path = if finished.len() == 1 { self.path.to_owned() } else { self.name_for(&label, number, &taken) };
             let (sheet, toolpath) = (&cutting.layout.sheets[last], &cutting.programs[last].path);
-            let Some(bytes) = leftover_dxf(job.batch(), &job.settings().machining, sheet, toolpath, &label) else {
+            let pieces = leftovers(job.batch(), &job.settings().machining, sheet, toolpath);
+            if pieces.is_empty() {
                 let older = if path.exists() { ". The file of that name is from an earlier run" } else { "" };
                 let why = "nothing worth keeping is left of the last sheet";
                 tell(&warning!(NoLeftover, "{why}, so {} is not written{older}", path.display()));
                 continue;
-            };
+            }
             if finished.len() > 1 && path != self.with_number(number) {
                 let why =
                     format!("holds what is left of sheet {number}, whose own number is taken or was another before");
                 tell(&Code::StaleFile.note(why).in_file(&path));
             }
-            outputs.named(&path, &bytes)?;
+            outputs.named(&path, &leftover_dxf(&pieces, &label))?;
             taken.push(path);
         }
         Ok(())

@@ -17,7 +17,8 @@ pub fn write(command: clap::Command, folder: &Path) -> Outcome {
     let mut command = command.disable_help_subcommand(true);
     command.build();
     let mut outputs = Outputs::new(&[]);
-    for command in std::iter::once(&command).chain(command.get_subcommands()) {
+    let below = command.get_subcommands().flat_map(|own| std::iter::once(own).chain(own.get_subcommands()));
+    for command in std::iter::once(&command).chain(below) {
         let (page, mut roff) = (clap_mangen::Man::new(command.clone()), Vec::new());
         page.render(&mut roff).map_err(|error| Code::UnwritableFile.error_in(folder, error))?;
         outputs.named(&folder.join(page.get_filename()), &roff)?;

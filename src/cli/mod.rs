@@ -7,6 +7,7 @@ mod leftovers;
 mod manual;
 mod output;
 mod program;
+mod rack;
 mod serve;
 mod test_cut;
 
@@ -44,6 +45,8 @@ enum Command {
     Cut(Box<cut::Arguments>),
     /// Show what drawings hold and what is wrong with them
     Inspect(Box<inspect::Arguments>),
+    /// Keep count of the sheets and remnants in hand
+    Rack(rack::Arguments),
     /// Write a test cut that finds your own kerf, or feed and power
     TestCut(Box<test_cut::Arguments>),
     /// Draw a program's dry run, or make a page that replays it
@@ -92,6 +95,7 @@ pub fn main() -> ExitCode {
         Command::Serve(arguments) => serve::run(&arguments),
         Command::Cut(arguments) => cut::run(*arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
+        Command::Rack(arguments) => rack::run(&arguments),
         Command::TestCut(arguments) => test_cut::run(&arguments),
         Command::Plot(arguments) => arguments.run(),
         Command::Check(arguments) => arguments.run(),

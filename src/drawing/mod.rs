@@ -20,6 +20,7 @@ pub use formats::instance::read_instance;
 pub use formats::lettering::{Lettering, LetteringStyle};
 pub use formats::pdf::PRODUCER;
 pub use formats::svg::PLOT_FONTS;
+pub use formats::svg::fonts::all_fonts;
 pub use layers::{LEFTOVER_LAYER, LayerRule, LayerRules, Role, SHEET_LAYER};
 pub use marking::label::stroked_text;
 pub use notes::{Idea, Likelihood};

@@ -46,6 +46,8 @@ pub struct ReadOptions {
     pub hatch_spacing: f64,
     /// The height of the name that is marked on each part; 0 is none.
     pub label_height: f64,
+    /// A second line for that label.
+    pub label_note: String,
     /// Only as evidence of the scale.
     pub kerf: f64,
     /// The boundaries of hatches are outlines.
@@ -82,6 +84,7 @@ impl Default for ReadOptions {
             spots: true,
             hatch_spacing: HATCH_SPACING,
             label_height: 0.0,
+            label_note: String::new(),
             kerf: 0.0,
             cut_hatches: false,
             nested: false,
@@ -129,6 +132,7 @@ impl ReadOptions {
             label_height,
             kerf,
             shop_units,
+            label_note: self.label_note.clone(),
             layers,
             paths,
             unit,

@@ -101,7 +101,7 @@ impl Drawing {
         for part in &mut parts {
             part.take_edge_values(&valued, options.join_tolerance.max(JOIN) + options.curve_tolerance);
             if options.label_height > 0.0 {
-                label::label(part, options.label_height, &mut notes);
+                label::label(part, options, &mut notes);
             }
             part.drawn_at += origin;
         }

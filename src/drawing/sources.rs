@@ -45,7 +45,7 @@ impl Drawing {
         }
         let (mut part, mut notes) = (Part::new(name, region, &[], options.shop_units), Notes::default());
         if options.label_height > 0.0 {
-            label::label(&mut part, options.label_height, &mut notes);
+            label::label(&mut part, options, &mut notes);
         }
         let strokes = part.region.mapped(&Transform::shift(part.drawn_at)).segments().copied().collect();
         let mut drawing = Self::new(vec![part], strokes, Sketch::default(), notes);

@@ -29,6 +29,8 @@ pub enum Role {
     /// A drawing with its problems circled.
     Problems,
     Layouts,
+    /// That of one order among several, or a drawing beside a list of the rack.
+    Beside,
     /// Only older lists have these. A leftover is never removed.
     Leftover,
 }
@@ -73,8 +75,9 @@ impl Outputs {
     /// A file whose name nestcut chose, which `flag` would change.
     pub fn unnamed(&mut self, role: Role, path: &Path, bytes: &[u8], flag: &str) -> Result<()> {
         let entry = Ledger::read(folder_of(path)).entry(path).cloned();
-        // A PDF bears no signature that can be read here, so only the list knows it.
-        let is_listed = entry.as_ref().is_some_and(|entry| entry.role == role) && Format::Pdf.is_of(path);
+        // These bear no signature that can be read here, so only the list knows them.
+        let is_listed =
+            entry.as_ref().is_some_and(|entry| entry.role == role) && (Format::Pdf.is_of(path) || role == Role::Beside);
         let is_ours =
             (is_listed || signature::is_on(path, role)) && entry.as_ref().is_none_or(|entry| entry.describes(path));
         if path.exists() && !is_ours {
@@ -203,11 +206,30 @@ pub fn rename(from: &Path, to: &Path) -> Result<()> {
 
 /// `job.nc` as `job-2.nc`, unless there is only one.
 pub fn numbered(path: &Path, number: usize, count: usize) -> PathBuf {
-    if count == 1 {
-        return path.to_owned();
+    if count == 1 { path.to_owned() } else { suffixed(path, &number.to_string()) }
+}
+
+/// Users' text as a word that any system takes in a file's name, and that is not yet `taken` in any case.
+pub fn distinct_word(text: &str, taken: &mut Vec<String>) -> String {
+    /// Even in letters of four bytes, this leaves room for the rest of a name.
+    const MOST_LETTERS: usize = 40;
+    let words: Vec<&str> = text.split(|c: char| !c.is_alphanumeric()).filter(|own| !own.is_empty()).collect();
+    let first: String = words.join("-").chars().take(MOST_LETTERS).collect();
+    let mut word = first.clone();
+    for number in 2.. {
+        if !word.is_empty() && !taken.contains(&word.to_lowercase()) {
+            break;
+        }
+        word = format!("{first}_{number}");
     }
+    taken.push(word.to_lowercase());
+    word
+}
+
+/// `job.nc` as `job-recut.nc`.
+pub fn suffixed(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.file_stem().unwrap_or_default().to_owned();
-    name.push(format!("-{number}"));
+    name.push(format!("-{suffix}"));
     if let Some(extension) = path.extension() {
         name.push(".");
         name.push(extension);

@@ -23,6 +23,7 @@ pub fn is_on(path: &Path, role: Role) -> bool {
     };
     let has_all = |marks: [&str; 2]| marks.iter().all(|mark| text.contains(mark));
     match role {
+        Role::Beside => false,
         Role::Program => sheet_number(&text).is_some(),
         Role::Plot => has_all([PICTURE, "cut, first to last"]) || has_all(["<div id=\"findings\">", "\"shades\":"]),
         Role::SetupSheet => has_all([PICTURE, "Set-up sheet"]),

@@ -79,6 +79,13 @@ impl SegmentIndex {
         met.min_by(|a, b| a.1.distance(ray.start).total_cmp(&b.1.distance(ray.start)))
     }
 
+    pub fn reaches_into(&self, room: Bounds) -> bool {
+        let corners = room.corners();
+        let sides = || super::ring_edges(&corners).map(|(from, to)| Segment::line(from, to));
+        let mut near = self.meeting(room).map(|own| &self.segments[own]);
+        near.any(|line| room.holds(line.start) || sides().any(|side| side.crossings(line).next().is_some()))
+    }
+
     /// Whether any is nearer than `reach` to that segment.
     pub fn is_near(&self, segment: &Segment, reach: f64) -> bool {
         self.meeting(segment.bounds().grown(reach)).any(|i| self.segments[i].separation(segment) < reach)

@@ -1,6 +1,7 @@
 //! Plane geometry in `f64` millimetres: points, lines, arcs, contours and offsets.
 
 mod contour;
+pub mod corners;
 mod fit;
 mod index;
 mod network;

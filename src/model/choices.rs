@@ -55,6 +55,13 @@ pub trait Choices: Copy + 'static {
 }
 
 choices! {
+    pub enum ChargeBy = Nest {
+        /// Its share of the sheet that the nest uses
+        Nest = "nest",
+        /// The rectangle round it
+        Rectangle = "rectangle",
+    }
+
     pub enum Objective = Balanced {
         /// The least material
         Length = "length",

@@ -1,6 +1,6 @@
 //! A material and a thickness, as a part or a piece of stock names them.
 
-use super::material::{Thickness, are_synonyms, key};
+use super::material::{Thickness, are_one_grade, are_synonyms, key};
 use super::typed::Bare;
 use super::units::Unit;
 use crate::text::excerpt;
@@ -39,7 +39,7 @@ impl Grade {
 
     pub fn has_name_of(&self, other: &Self) -> bool {
         match (&self.name, &other.name) {
-            (Some(a), Some(b)) => key(a) == key(b) || are_synonyms(a, b),
+            (Some(a), Some(b)) => key(a) == key(b) || are_synonyms(a, b) || are_one_grade(a, b),
             (a, b) => a == b,
         }
     }
@@ -51,7 +51,7 @@ impl Grade {
 
     pub fn is_same(&self, other: &Self) -> bool {
         let have_none = self.thickness.is_none() && other.thickness.is_none();
-        self.has_name_of(other) && self.difference(other).map_or(have_none, |share| share <= SAME_THICKNESS)
+        self.difference(other).map_or(have_none, |share| share <= SAME_THICKNESS) && self.has_name_of(other)
     }
 
     /// Whether stock of this grade will do for parts of the other.

@@ -33,8 +33,6 @@ enum Gauges {
 struct Known {
     /// Its own, then the others that it goes by.
     names: &'static [&'static str],
-    /// Its usual grades. Each is a material of its own, but is cut and weighed like this one.
-    alloys: &'static [&'static str],
     /// In kilograms a litre. That of wood and board varies by a fifth.
     density: f64,
     gauges: Gauges,
@@ -43,40 +41,43 @@ struct Known {
 const KNOWN: [Known; 9] = [
     Known {
         names: &["mild steel", "steel", "ms", "carbon steel", "mild"],
-        alloys: &[
-            "a36", "a572", "a1008", "a1011", "1008", "1010", "1018", "1020", "hrs", "crs", "hr", "cr", "hrpo", "s235",
-            "s235jr", "s275", "s275jr", "s355", "s355jr", "s355j2", "s355mc", "dc01", "dd11", "st37", "st52", "q235",
-            "ss400", "1.0038", "1.0330",
-        ],
         density: 7.85,
         gauges: Gauges::Listed(&STEEL_GAUGES),
     },
     Known {
         names: &["stainless steel", "stainless", "ss", "inox"],
-        alloys: &["301", "304", "304l", "316", "316l", "321", "409", "430", "1.4301", "1.4307", "1.4401", "1.4404"],
         density: 7.95,
         gauges: Gauges::Listed(&STAINLESS_GAUGES),
     },
-    Known {
-        names: &["aluminium", "aluminum", "al", "alu", "ally"],
-        alloys: &[
-            "1050", "1100", "2024", "3003", "5005", "5052", "5083", "5251", "5754", "6061", "6082", "7075", "almg3",
-        ],
-        density: 2.7,
-        gauges: Gauges::BrownAndSharpe,
-    },
-    Known { names: &["brass"], alloys: &[], density: 8.5, gauges: Gauges::BrownAndSharpe },
-    Known { names: &["copper"], alloys: &[], density: 8.96, gauges: Gauges::None },
-    Known { names: &["acrylic", "pmma", "perspex", "plexiglass"], alloys: &[], density: 1.19, gauges: Gauges::None },
-    Known { names: &["plywood", "ply", "birch plywood"], alloys: &[], density: 0.68, gauges: Gauges::None },
-    Known {
-        names: &["basswood", "basswood ply", "basswood plywood"],
-        alloys: &[],
-        density: 0.42,
-        gauges: Gauges::None,
-    },
-    Known { names: &["mdf"], alloys: &[], density: 0.75, gauges: Gauges::None },
+    Known { names: &["aluminium", "aluminum", "al", "alu", "ally"], density: 2.7, gauges: Gauges::BrownAndSharpe },
+    Known { names: &["brass"], density: 8.5, gauges: Gauges::BrownAndSharpe },
+    Known { names: &["copper"], density: 8.96, gauges: Gauges::None },
+    Known { names: &["acrylic", "pmma", "perspex", "plexiglass"], density: 1.19, gauges: Gauges::None },
+    Known { names: &["plywood", "ply", "birch plywood"], density: 0.68, gauges: Gauges::None },
+    Known { names: &["basswood", "basswood ply", "basswood plywood"], density: 0.42, gauges: Gauges::None },
+    Known { names: &["mdf"], density: 0.75, gauges: Gauges::None },
 ];
+
+const GRADES: &str = include_str!("grades.txt");
+/// The grades of steel that are coated with zinc, whose gauges are thicker by so many inches.
+const GALVANISED: [&str; 8] = ["galvanised", "galvanneal", "g60", "g90", "a653", "dx51d", "z275", "sgcc"];
+const ZINC: f64 = 0.0037;
+
+impl Known {
+    fn is_called(&self, name: &str) -> bool {
+        self.names.iter().any(|own| key(own) == key(name))
+    }
+
+    /// The first name of the grade that the word is. `ss304` and `304ss` are one word.
+    fn grade_in(&self, word: &str) -> Option<&'static str> {
+        let holds = |grade: &str| {
+            let rest = word.strip_prefix(grade).or(word.strip_suffix(grade));
+            rest.is_some_and(|rest| rest.is_empty() || self.is_called(rest))
+        };
+        let lines = GRADES.lines().filter_map(|line| line.strip_prefix(self.names[0])?.strip_prefix(':'));
+        lines.flat_map(str::split_whitespace).find(|names| names.split('=').any(holds))?.split('=').next()
+    }
+}
 
 /// A name without its case, spaces and hyphens.
 pub fn key(name: &str) -> String {
@@ -84,31 +85,52 @@ pub fn key(name: &str) -> String {
 }
 
 fn known(name: &str) -> Option<&'static Known> {
-    KNOWN.iter().find(|known| known.names.iter().any(|own| key(own) == key(name)))
+    KNOWN.iter().find(|known| known.is_called(name))
 }
 
-/// Tempers, finishes and standards, which say nothing of how a sheet is cut.
-const QUALIFIERS: [&str; 19] = [
-    "astm", "aisi", "grade", "gr", "type", "plate", "sheet", "hot", "cold", "rolled", "t3", "t4", "t6", "t651", "h14",
-    "h22", "h32", "h111", "2b",
+/// Words that say nothing of which plate it is.
+const FILLERS: [&str; 9] = ["astm", "aisi", "en", "aw", "grade", "gr", "type", "plate", "sheet"];
+/// Tempers and finishes, which make it another plate but do not change how it is cut.
+const FINISHES: [&str; 20] = [
+    "hot", "cold", "rolled", "dip", "dipped", "t3", "t4", "t6", "t651", "h14", "h22", "h24", "h32", "h111", "h116",
+    "2b", "ba", "4", "brushed", "50",
 ];
 
-/// The usual material that `A36`, `304 stainless` or `6061-T6` is a grade of. Every word of the name must agree.
+/// A name such as `A36`, `304 stainless` or `6061-T6`, understood.
+struct Named {
+    family: &'static Known,
+    grades: Vec<&'static str>,
+    finishes: Vec<&'static str>,
+}
+
+/// Every word of the name must agree.
+fn understood(name: &str) -> Option<Named> {
+    let lower = name.to_lowercase().replace("a-36", "a36");
+    let words = lower.split(|c: char| !c.is_alphanumeric() && c != '.').map(|word| word.trim_matches('.'));
+    let words: Vec<&str> = words.filter(|word| !word.is_empty() && !FILLERS.contains(word)).collect();
+    let finishes: Vec<&str> = FINISHES.into_iter().filter(|finish| words.contains(finish)).collect();
+    KNOWN.iter().find_map(|family| {
+        let words = || words.iter().filter(|word| !FINISHES.contains(word));
+        let mut grades: Vec<&str> = words().filter_map(|word| family.grade_in(word)).collect();
+        grades.sort_unstable();
+        let rest: String = words().filter(|word| family.grade_in(word).is_none()).copied().collect();
+        let agrees = if rest.is_empty() { !grades.is_empty() } else { family.is_called(&rest) };
+        agrees.then(|| Named { family, grades, finishes: finishes.clone() })
+    })
+}
+
 fn family(name: &str) -> Option<&'static Known> {
-    let lower = name.to_lowercase();
-    let words = lower.split(|c: char| !c.is_alphanumeric() && c != '.');
-    let words: Vec<&str> = words.filter(|word| !word.is_empty() && !QUALIFIERS.contains(word)).collect();
-    let is_of = |known: &&Known| {
-        let is_name = |text: &str| known.names.iter().any(|own| key(own) == key(text));
-        // `ss304` and `304ss` are one word.
-        let holds = |word: &str, alloy: &str| {
-            word.strip_prefix(alloy).or(word.strip_suffix(alloy)).is_some_and(|rest| rest.is_empty() || is_name(rest))
-        };
-        let is_alloy = |word: &&str| known.alloys.iter().any(|alloy| holds(word, alloy));
-        let (alloys, rest): (Vec<&str>, Vec<&str>) = words.iter().copied().partition(is_alloy);
-        if rest.is_empty() { !alloys.is_empty() } else { is_name(&rest.concat()) }
-    };
-    known(name).or_else(|| KNOWN.iter().find(is_of))
+    known(name).or_else(|| Some(understood(name)?.family))
+}
+
+/// Whether the two are ways of writing one grade, as `304 SS` and `stainless 304` are.
+pub fn are_one_grade(a: &str, b: &str) -> bool {
+    let is_same = |(a, b): (Named, Named)| !a.grades.is_empty() && (a.grades, a.finishes) == (b.grades, b.finishes);
+    understood(a).and_then(|a| Some((a, understood(b)?))).is_some_and(is_same)
+}
+
+fn is_galvanised(name: &str) -> bool {
+    understood(name).is_some_and(|own| own.grades.iter().any(|grade| GALVANISED.contains(grade)))
 }
 
 /// Whether `name` is the `usual` material, or one of its grades.
@@ -123,6 +145,12 @@ pub fn are_synonyms(a: &str, b: &str) -> bool {
 
 pub fn usual_density(name: &str) -> Option<f64> {
     family(name).map(|known| known.density)
+}
+
+/// In kilograms, for a density in kilograms a litre.
+pub fn weight_of(area: f64, thickness: f64, density: f64) -> f64 {
+    const CUBIC_MILLIMETRES_PER_LITRE: f64 = 1e6;
+    density * area * thickness / CUBIC_MILLIMETRES_PER_LITRE
 }
 
 /// The gauge that is just that thick.
@@ -149,7 +177,8 @@ impl Thickness {
         };
         let inches = match family(material).map_or(Gauges::None, |known| known.gauges) {
             Gauges::Listed(inches) => {
-                gauge.checked_sub(FIRST_GAUGE).and_then(|step| inches.get(usize::from(step))).copied()
+                let coating = if is_galvanised(material) { ZINC } else { 0.0 };
+                gauge.checked_sub(FIRST_GAUGE).and_then(|step| Some(inches.get(usize::from(step))? + coating))
             }
             // Gauge 36 is 0.005 in, and 39 steps make it 92 times as thick.
             Gauges::BrownAndSharpe => Some(0.005 * 92_f64.powf((36.0 - f64::from(gauge)) / 39.0)),
@@ -216,7 +245,7 @@ mod tests {
     #[test]
     fn a_grade_is_known_only_if_every_word_agrees() {
         let families = [
-            ("steel", ["A36", "ASTM A36 steel", "hot rolled steel", "S235JR", "HRS"]),
+            ("steel", ["A36", "ASTM A36 steel", "hot rolled steel", "Galvanized G90", "HRS"]),
             ("stainless", ["304", "SS304", "316L stainless steel", "stainless 1.4301", "304 2B"]),
             ("aluminium", ["5052", "6061-T6", "Al 5083", "aluminum plate", "5052-H32 aluminum"]),
         ];
@@ -226,5 +255,17 @@ mod tests {
         for name in ["tool steel", "AR400 steel", "304 aluminium", "plate", "Hardox", ""] {
             assert!(family(name).is_none(), "{name}");
         }
+    }
+
+    #[test]
+    fn only_spellings_of_one_grade_are_one_plate() {
+        for (a, b) in [("304 SS", "stainless 304"), ("ASTM A36 steel", "A-36"), ("galv", "Galvanised steel")] {
+            assert!(are_one_grade(a, b), "{a}");
+        }
+        for (a, b) in [("304", "304L"), ("304", "1.4301"), ("A36", "steel"), ("6061-T6", "6061-T4"), ("304 #4", "304")]
+        {
+            assert!(!are_one_grade(a, b), "{a}");
+        }
+        assert!((Thickness::Gauge(16).millimetres("galvanised").unwrap() / 25.4 - 0.0635).abs() < 1e-9);
     }
 }

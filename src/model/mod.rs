@@ -3,6 +3,7 @@
 mod batch;
 mod choices;
 mod cost;
+mod date;
 mod diagnostic;
 mod grade;
 mod layout;
@@ -22,10 +23,11 @@ mod units;
 
 pub use batch::{Batch, Bed, Extras, Spacing};
 pub use choices::{
-    Choices, Corner, Islands, LeadStyle, Objective, Overlaps, Pages, Paths, Pick, Rapids, RouteCost, Sequence,
-    Treatment,
+    ChargeBy, Choices, Corner, Islands, LeadStyle, Objective, Overlaps, Pages, Paths, Pick, Rapids, RouteCost,
+    Sequence, Treatment,
 };
 pub use cost::{Cost, CostModel, Figures};
+pub use date::Date;
 #[cfg(test)]
 pub use diagnostic::MEANINGS;
 pub use diagnostic::{Code, Diagnostic, OtherReading, ReadAs, Remedy, Result, Severity};
@@ -35,15 +37,17 @@ pub use layout::{Layout, PlacedPath, Placement, Sheet, SheetGeometry};
 pub use machining::{
     FASTEST_PROBE, LEAST_CUT_HEIGHT, LEAST_PIERCE_HEIGHT, Machining, Pace, Tool, Work, merging_distance,
 };
-pub use material::{Thickness, are_synonyms, gauge_of, is_grade_of, key, taken_apart, usual_density};
+pub use material::{
+    Thickness, are_one_grade, are_synonyms, gauge_of, is_grade_of, key, taken_apart, usual_density, weight_of,
+};
 pub(crate) use numbers::numeric_settings;
 pub use numbers::{Machine, Prices, Process};
 pub use operation::Operation;
-pub use order::{Item, MOST_PARTS, OrderLine};
+pub use order::{Identity, Item, MOST_PARTS, OrderLine};
 pub use part::{Edge, Feature, LayerValues, Part, PathId, ValuedLines};
 pub use price::Price;
 pub use rotations::Rotations;
-pub use stock::Stock;
+pub use stock::{RackTag, Stock};
 pub use table::Table;
 pub use thin::{Thin, thin_places};
 pub use typed::{AreaPrice, Bare, Feed, Length, Number, Place, Rectangle, Size, checked};

@@ -124,6 +124,8 @@ macro_rules! numeric_settings {
                 setup_charge: f64 as "PRICE" = 0.0, 0.0..=1e9;
                 /// What a quote adds to the cost of the parts, in percent
                 markup: f64 as "P" = 0.0, 0.0..=10_000.0;
+                /// The least that a quote charges for an order
+                minimum_charge: f64 as "PRICE" = 0.0, 0.0..=1e9;
             }
         }
     };

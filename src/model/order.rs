@@ -2,9 +2,13 @@
 
 use std::sync::Arc;
 
+use serde::Serialize;
+
+use super::date::Date;
 use super::grade::Grade;
 use super::part::Part;
 use super::rotations::Rotations;
+use crate::text::excerpt;
 
 /// The most parts in one job, counting every copy.
 pub const MOST_PARTS: u64 = 100_000;
@@ -22,6 +26,42 @@ pub struct OrderLine {
     pub priority: i32,
     /// None is ordered, and as many are cut as there is room for.
     pub fills: bool,
+    pub identity: Identity,
+}
+
+/// Whose a part is, and when it is wanted.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Identity {
+    pub customer: Option<String>,
+    /// The customer's number for the order.
+    pub order: Option<String>,
+    pub revision: Option<String>,
+    pub due: Option<Date>,
+}
+
+impl Identity {
+    pub fn or(self, other: &Self) -> Self {
+        let Self { customer, order, revision, due } = other.clone();
+        Self {
+            customer: self.customer.or(customer),
+            order: self.order.or(order),
+            revision: self.revision.or(revision),
+            due: self.due.or(due),
+        }
+    }
+
+    /// `Acme 4471`. It is empty if neither the customer nor the order is known.
+    pub fn whose(&self) -> String {
+        [&self.customer, &self.order].into_iter().flatten().map(|own| excerpt(own)).collect::<Vec<_>>().join(" ")
+    }
+
+    /// `Acme 4471, rev B, due 2027-01-15`, or as much of that as is known.
+    pub fn describe(&self) -> String {
+        let revision = self.revision.as_ref().map(|own| format!("rev {}", excerpt(own)));
+        let facts =
+            [Some(self.whose()).filter(|own| !own.is_empty()), revision, self.due.map(|own| format!("due {own}"))];
+        facts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
 }
 
 /// One part of a line, as it is to be nested.

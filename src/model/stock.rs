@@ -9,6 +9,13 @@ const CHORD_ERROR: f64 = 0.02;
 /// No sheet is so many times as long as it is wide.
 const COIL_SHAPE: f64 = 8.0;
 
+/// What the rack calls some stock.
+#[derive(Clone, Debug, PartialEq, serde::Deserialize, serde::Serialize)]
+pub struct RackTag {
+    pub id: String,
+    pub heat: Option<String>,
+}
+
 /// One kind of stock. The lower-left corner of its box is the origin.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stock {
@@ -22,6 +29,7 @@ pub struct Stock {
     pub panel: [f64; 2],
     /// It is one sheet, on which pinned parts already lie.
     pub has_pins: bool,
+    pub tag: Option<RackTag>,
     /// A remnant's edges as straight lines.
     chords: Vec<(Point, Point)>,
 }
@@ -36,6 +44,7 @@ impl Stock {
             price: None,
             panel: [0.0, f64::INFINITY],
             has_pins: false,
+            tag: None,
             chords: Vec::new(),
         }
     }

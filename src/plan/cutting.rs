@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use rayon::prelude::*;
 
 use super::coverage::{Coverage, Missed};
+use super::remnants::{Remnant, remnants};
 use crate::budget::Budget;
 use crate::dryrun::{Run, Setup, sheet_number};
 use crate::geometry::{Point, path_length};
@@ -38,6 +39,7 @@ pub struct Program {
     pub route: Summary,
     /// Where a web is narrower than it should be.
     pub slivers: Vec<Point>,
+    pub remnants: Vec<Remnant>,
 }
 
 impl Program {
@@ -161,11 +163,17 @@ impl<'a> Programmer<'a> {
 
         let rules = Rules::new(machining, settings.route_cost);
         let features = order_features(&geometry.features, geometry.zero, &budget.share(FEATURE_SHARE));
-        let (mut attempt, mut cramped) = (0, Vec::new());
+        let (mut attempt, mut cramped, abilities) = (0, Vec::new(), post.abilities(machining));
+        let mut marks_remnants = abilities.marks;
         loop {
             let route = route(&geometry, &rules, self.router, attempt % CAUTIONS, &budget.share(ROUTE_SHARE));
             let route = route.without(&geometry.sheet_edges);
-            let path = toolpath(&geometry, &features, &route, machining, post.abilities(machining), &cramped);
+            let with_marks =
+                |marks: &[_]| toolpath(&geometry, &features, &route, machining, abilities, &cramped, marks);
+            let path = with_marks(&[]);
+            let remnants = remnants(self.job, sheet, &geometry, &path, marks_remnants);
+            let ids: Vec<_> = remnants.iter().flat_map(|own| own.marks.clone()).collect();
+            let path = if ids.is_empty() { path } else { with_marks(&ids) };
             #[cfg(test)]
             let path = (self.tamper)(path);
             // A strip ends at its crop.
@@ -186,6 +194,11 @@ impl<'a> Programmer<'a> {
                      too close for this kerf to leave anything that holds them. Give a --gap",
                     unit.place(finding.at.unwrap_or_default())
                 ),
+                // A marking tool beside the torch may not reach as far.
+                Some(_) if !ids.is_empty() => {
+                    marks_remnants = false;
+                    continue;
+                }
                 Some(finding) => {
                     return Err(finding
                         .code
@@ -198,6 +211,7 @@ impl<'a> Programmer<'a> {
                 text,
                 run,
                 path,
+                remnants,
                 route: route.summary,
                 slivers: slivers(&geometry.centres, batch.bed()),
             });

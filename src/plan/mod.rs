@@ -1,6 +1,7 @@
 //! The whole job, stage by stage: from inputs to checked programs.
 
 mod as_drawn;
+mod booking;
 mod candidate;
 mod coverage;
 mod cutting;
@@ -15,8 +16,12 @@ mod operations;
 mod outdated;
 mod pins;
 mod prepare;
+mod recut;
 mod remedies;
+mod remnants;
+mod reopen;
 mod resolution;
+mod revise;
 mod shared_values;
 mod test_cut;
 mod unheeded;
@@ -24,17 +29,21 @@ mod unheeded;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+pub use booking::booking;
 pub use cutting::{Cutting, Program};
 pub use draft::{Change, Draft, Spot};
 pub use finalists::Offer;
 pub use machine::Machine;
 pub use prepare::{Prepared, Request};
+pub use recut::Recut;
 pub use remedies::Inspector;
+pub use remnants::Remnant;
 pub use resolution::Resolution;
+pub use revise::Revision;
 pub use test_cut::{TestCut, TestPiece};
 
 use crate::budget::Budget;
-use crate::model::{Batch, Diagnostic, Pick, Result, warning};
+use crate::model::{Batch, Diagnostic, Pick, Result, checked, warning};
 use crate::route::Router;
 use crate::search::{Improvement, Method, Search, Task, Tuning, work_for};
 use crate::stored::Choice;
@@ -80,6 +89,21 @@ impl Planned {
 }
 
 impl Request {
+    fn read_inputs(&self) -> Result<Vec<Prepared>> {
+        let started = Instant::now();
+        if let Some(seconds) = self.seconds {
+            checked("time", seconds, 0.01..=1e6)?;
+        }
+        let mut groups = self.reopen(started)?.map_or_else(|| self.read(started), Ok)?;
+        for prepared in &mut groups {
+            prepared.files.extend(prepared.machine.post_file());
+            prepared.files.extend(prepared.given.settings().material.chart.iter().map(Into::into));
+            moves_limit::require_few_enough_moves(&prepared.job, &prepared.machine.post)?;
+            prepared.warnings.extend(operations::check(&prepared.job, &prepared.machine.post)?);
+        }
+        Ok(groups)
+    }
+
     /// One for each material. No warning is given twice.
     pub fn prepare(&self) -> Result<Vec<Prepared>> {
         let mut groups = self.read_inputs()?;
@@ -170,7 +194,15 @@ impl Request {
         let mut warnings = Vec::new();
         // The search goes on from no layout that has pins. It nests anew round them, and must beat that layout.
         let to_beat = prepared.fixed.as_ref().filter(|_| task.saved.is_none());
-        let mut offers = finalists::finish(&search.run(&task, &mut warnings)?, to_beat, &programmer, &clock)?;
+        let (is_fresh, by_due) = (prepared.fixed.is_none(), prepared.given.settings().order.by_due != Some(false));
+        let found = if is_fresh && by_due {
+            search.run_by_due(&task, &mut warnings)
+        } else {
+            search.run(&task, &mut warnings)
+        }?;
+        let is_from_rack = is_fresh && prepared.job.ticket().is_some();
+        let found = found.then(move |layout| if is_from_rack { booking::oldest_first(batch, layout) } else { layout });
+        let mut offers = finalists::finish(&found, to_beat, &programmer, &clock)?;
         // Every name has its layout.
         if let Some(picked) = self.pick.and_then(|pick| offers.iter().position(|offer| offer.names.contains(&pick))) {
             offers[..=picked].rotate_right(1);

@@ -2,14 +2,22 @@
 
 use std::path::Path;
 
-use crate::job::{Given, Source};
-use crate::model::{Diagnostic, Stock, warning};
+use super::booking::taken;
+use super::revise::Revised;
+use crate::job::{Given, Job, Source};
+use crate::model::{Code, Diagnostic, Layout, Stock, warning};
+use crate::rack::Rack;
 use crate::stored::{SavedLayouts, SourceFile};
 
 /// The files that the layout now rests on, with a warning for each that has changed. A chart that is named again is read again.
-pub fn sources_now(saved: &SavedLayouts, given: &Given, warnings: &mut Vec<Diagnostic>) -> Vec<SourceFile> {
+pub fn sources_now(
+    saved: &SavedLayouts,
+    given: &Given,
+    revised: &Revised,
+    warnings: &mut Vec<Diagnostic>,
+) -> Vec<SourceFile> {
     let is_named_again = given.origins().get("chart").is_some_and(|origin| origin.source != Source::Layout);
-    let mut sources = saved.drawings().to_vec();
+    let mut sources = revised.sources(saved.drawings());
     if is_named_again {
         sources.retain(SourceFile::has_parts);
         sources.extend(SourceFile::all(given.settings().material.chart.iter().map(Path::new)));
@@ -36,5 +44,24 @@ pub fn stock_of_another_grade(stock: &mut [Stock], saved: &SavedLayouts, given: 
             "the layout was made for a remnant of {was}, and is now posted for {now}. Check the plate"
         ));
     }
+    if saved.ticket.is_some() {
+        stock.iter_mut().for_each(|own| own.tag = None);
+        warnings.push(warning!(
+            Booking,
+            "the rack's stock was {was}, so this job cannot be booked. Nest it again for {now}"
+        ));
+    }
     warnings
+}
+
+/// Another job may have had the stock since this one was nested. A rack that is not at hand is no cause for doubt.
+pub fn stock_that_has_gone(job: &Job, layout: &Layout) -> Option<Diagnostic> {
+    let ticket = job.ticket()?;
+    let rack = Rack::open(Path::new(&ticket.path)).ok()?;
+    if rack.has_booked(ticket).ok()? {
+        let why = "this job is booked already. If it is cut otherwise than it was booked, undo that booking and book it again";
+        return Some(Code::Booking.warning(why));
+    }
+    let want = rack.lacks(&taken(job.batch(), layout)).ok()??;
+    Some(warning!(Booking, "the stock has gone: {want}. Nest the job again before you cut it"))
 }

@@ -92,9 +92,9 @@ fn what_holds_of(
     }
     let mut kept = all.clone();
     kept.retain(&|setting| {
-        setting.scope == Scope::Job || ["material", "thickness", "density"].contains(&&setting.name[..])
+        setting.scope == Scope::Job || ["material", "thickness", "density", "cut-as"].contains(&&setting.name[..])
     });
-    kept.prices = all.prices.clone();
+    (kept.prices, kept.quote) = (all.prices.clone(), all.quote.clone());
     let mut dropped: Vec<String> = all.stated().into_iter().map(|setting| setting.name).collect();
     // The layout dictates its margins, whatever the machine.
     dropped.retain(|name| !kept.states(name) && !stated.states(name) && !name.starts_with("margin"));

@@ -81,7 +81,12 @@ impl Audit {
             self.report(&asked.map(|setting| setting.0).collect::<Vec<_>>(), "--as-drawn keeps the drawing's spacing");
         }
         self.in_files.clear();
-        if request.improves {
+        if request.saved_layouts().is_some() {
+            self.report(&["column", "worksheet"], "no list is read");
+        }
+        if !request.revise.is_empty() {
+            self.report(&["rotations", "mirror", "as-drawn"], "the layout brings its own parts and rules");
+        } else if request.improves || !request.recut.is_empty() {
             let placing = PLACING.into_iter().filter(|name| *name != "objective").collect::<Vec<_>>();
             self.report(&[&placing[..], &reading, &["as-drawn"]].concat(), "the layout brings its own parts and rules");
         } else if request.saved_layouts().is_some() {
@@ -91,11 +96,17 @@ impl Audit {
                     "--time does not change a saved layout. Add --improve to search on from it"
                 ));
             }
-            self.report(&[&PLACING[..], &SEARCHING, &reading, &["as-drawn"]].concat(), "the layout is already made");
+            self.report(
+                &[&PLACING[..], &SEARCHING, &reading, &["as-drawn", "rack", "by-due"]].concat(),
+                "the layout is already made",
+            );
         } else if prepared.fixed.is_some() {
             self.report(&[&PLACING[..], &SEARCHING].concat(), "--as-drawn keeps the drawing's layout");
         } else if request.order.is_some() {
             self.report(&["objective", "generations", "seed", "search"], "--order leaves nothing to search for");
+        }
+        if prepared.job.ticket().is_none() || prepared.fixed.is_some() {
+            self.report(&["least-remnant"], "the job is not being nested from a --rack");
         }
         if given.from_instances {
             self.report(&reading, "no part comes from a drawing");
@@ -130,7 +141,7 @@ impl Audit {
         if small_hole == 0.0 && machining.is_plasma() {
             self.report(&SMALL_HOLES[1..], "--small-hole is 0");
         }
-        if !batch.features().any(|feature| feature.operation.is_mark()) {
+        if prepared.job.ticket().is_none() && !batch.features().any(|feature| feature.operation.is_mark()) {
             self.report(&["mark-feed", "mark-power", "hatch-spacing"], "no part has a mark");
         }
     }

@@ -41,6 +41,11 @@ impl Canvas {
         Self { body: String::new(), view, corner, scale, taken: FxHashSet::default() }
     }
 
+    /// For text, and for views that are yet to come.
+    pub fn blank() -> Self {
+        Self::new(Bounds::around(Point::ZERO, 1.0), Point::ZERO, PAGE)
+    }
+
     /// Goes on with another view, in the middle of its box.
     pub fn look_at(&mut self, view: Bounds, corner: Point, room: Point) {
         let Self { view, scale, .. } = Self::new(view, corner, room);

@@ -1,7 +1,9 @@
 //! What the operator is shown: plots, the replay page, the summary, the JSON report, the set-up sheet and the quote.
 
 mod canvas;
+mod cover;
 mod datum;
+mod labels;
 mod listing;
 mod looks;
 mod message;
@@ -11,6 +13,7 @@ mod plot;
 mod problems;
 mod quote;
 mod quote_pages;
+mod rack_list;
 mod record;
 mod replay;
 mod setup_sheet;
@@ -25,10 +28,11 @@ pub use looks::Look;
 pub use message::RemedyRecord;
 pub use message::{MOST_POINTS, Message, texts};
 pub use order::{Finished, OrderRecord};
-pub use picture::Picture;
+pub use picture::{Picture, doubt_about_letters};
 pub use plot::Plot;
 pub use problems::problem_plot;
 pub use quote::{Quote, doubts_about_prices};
+pub use rack_list::{PieceRecord, rack_table, stock_list};
 pub use record::Record;
 pub use replay::SHEET_VIEW;
 pub use setup_sheet::setup_sheet;
@@ -49,13 +53,17 @@ impl Quote<'_> {
     }
 }
 
-/// One page for each different sheet.
+pub fn labels(finished: &[Finished], each_piece: bool) -> Result<Vec<u8>> {
+    picture::pdf(&labels::label_pages(finished, each_piece)?)
+}
+
+/// A cover, and then one page for each different sheet.
 pub fn setup_sheets(finished: &[Finished]) -> Result<Vec<u8>> {
     let pages = finished.iter().flat_map(|Finished { prepared, planned, record }| {
         let runs = planned.cutting().layout.runs().into_iter();
         runs.map(move |run| setup_sheet(&prepared.job, record, planned.cutting(), run.start))
     });
-    picture::pdf(&pages.collect::<Vec<_>>())
+    picture::pdf(&cover::cover(finished).into_iter().chain(pages).collect::<Vec<_>>())
 }
 
 impl Finished {

@@ -9,7 +9,8 @@ use super::record::{
     ChoiceRecord, MaterialRecord, Numbering, PartRecord, Record, Saving, SettingsRecord, SheetRecord, Totals,
 };
 use crate::model::{Choices, Code, Cost, Diagnostic, Objective, Pick};
-use crate::plan::{Planned, Prepared};
+use crate::plan::{Planned, Prepared, booking};
+use crate::stored::SavedLayouts;
 
 /// One material's job, from its inputs to its figures.
 pub struct Finished {
@@ -60,6 +61,13 @@ impl Finished {
         prepared.into_iter().map(Into::into).zip(planned).map(finished).collect()
     }
 
+    /// With what its programs do to the rack, if it is from one.
+    pub fn saved(&self) -> SavedLayouts {
+        let (mut saved, job) = (self.prepared.saved(&self.planned.choices()), &self.prepared.job);
+        saved.booking = job.ticket().map(|_| booking(job.batch(), self.planned.cutting()));
+        saved
+    }
+
     /// The text of each program.
     pub fn programs(&self) -> impl Iterator<Item = String> + '_ {
         let sheets = self.planned.cutting().programs.iter().zip(&self.record.sheets);
@@ -107,7 +115,7 @@ impl<'a> OrderRecord<'a> {
     /// The error of a run whose stock had no room for some parts.
     pub fn shortage(&self) -> Option<Diagnostic> {
         let short = self.parts.iter().filter(|part| part.left > 0);
-        let left: Vec<String> = short.map(|part| format!("{} of {}", part.left, part.name)).collect();
+        let left: Vec<String> = short.map(|part| format!("{} of {}", part.left, part.title())).collect();
         let why = format!("the stock ran out. Not cut: {}. Add stock, or cut these later", left.join(", "));
         (!left.is_empty()).then(|| Code::StockRanOut.error(why).changing(["sheet"]))
     }

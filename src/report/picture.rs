@@ -1,15 +1,17 @@
 //! The kinds of picture file, and SVG turned into each.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use pdf_writer::{Content, Name, Pdf, Rect, Ref, TextStr};
 use rayon::prelude::*;
 use resvg::{tiny_skia, usvg};
 use rustc_hash::FxHashMap;
+use rustybuzz::ttf_parser::Face;
 
-use crate::drawing::PRODUCER;
+use crate::drawing::{PRODUCER, all_fonts};
 use crate::model::{Code, Diagnostic, Result};
-use crate::text::extension;
+use crate::text::{excerpt, extension};
 
 /// Pixels of a PNG to each of the SVG's.
 const SHARPNESS: f32 = 1.5;
@@ -62,10 +64,42 @@ fn failed(why: &dyn std::fmt::Display) -> Diagnostic {
     Code::NoPicture.error(format!("the picture cannot be drawn: {why}. Write it as .svg"))
 }
 
+/// Each once.
+fn beyond_built_in_font(text: &str) -> BTreeSet<char> {
+    let mut letters: BTreeSet<char> = text.chars().filter(|own| !own.is_ascii()).collect();
+    strike_off(&mut letters, dejavu::sans::regular(), 0);
+    letters
+}
+
+fn strike_off(letters: &mut BTreeSet<char>, font: &[u8], index: u32) {
+    if let Ok(face) = Face::parse(font, index) {
+        letters.retain(|&own| face.glyph_index(own).is_none());
+    }
+}
+
+/// For a name that no font on this computer can print.
+pub fn doubt_about_letters<'a>(names: impl Iterator<Item = &'a str> + Clone) -> Option<Diagnostic> {
+    let mut lacking = beyond_built_in_font(&names.clone().collect::<String>());
+    let fonts = (!lacking.is_empty()).then(all_fonts)?;
+    for face in fonts.faces() {
+        if !lacking.is_empty() {
+            fonts.with_face_data(face.id, |font, index| strike_off(&mut lacking, font, index));
+        }
+    }
+    let name = excerpt(names.into_iter().find(|name| name.chars().any(|own| lacking.contains(&own)))?);
+    let why = format!(
+        "no font on this computer has the letters of `{name}`, so a PDF or PNG shows boxes. Install one, such as Noto Sans"
+    );
+    Some(Code::Unprintable.warning(why))
+}
+
 fn parsed(svg: &str) -> Result<usvg::Tree> {
-    // The font is built in, so that pictures are the same on every computer.
+    // The font is built in, so that pictures are the same on every computer. Only letters that it lacks need others.
     let mut options = usvg::Options::default();
-    options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec());
+    match beyond_built_in_font(svg).is_empty() {
+        true => options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec()),
+        false => options.fontdb = all_fonts(),
+    }
     usvg::Tree::from_str(svg, &options).map_err(|error| failed(&error))
 }
 

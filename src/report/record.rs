@@ -9,11 +9,12 @@ use super::warnings::warnings;
 use crate::geometry::{Point, path_length, point};
 use crate::job::{Job, Material, Origin};
 use crate::model::{
-    Batch, Corner, Cost, Diagnostic, Figures, Item, Machine, Objective, Pick, Placement, Prices, Process, RouteCost,
-    Sequence, Unit,
+    Batch, Corner, Cost, Diagnostic, Figures, Identity, Item, Machine, Objective, Pick, Placement, Prices, Process,
+    RackTag, RouteCost, Sequence, Unit,
 };
-use crate::plan::{Cutting, Offer, Planned, Prepared, Program};
+use crate::plan::{Cutting, Offer, Planned, Prepared, Program, Remnant};
 use crate::route::Router;
+use crate::text::excerpt;
 use crate::toolpath::{Purpose, Start};
 
 #[derive(Serialize)]
@@ -110,6 +111,11 @@ pub struct PartRecord {
     /// Copies that the stock had no room for.
     pub left: usize,
     pub cost_each: f64,
+    /// The share of that which is material.
+    #[serde(skip)]
+    pub material_each: f64,
+    #[serde(flatten)]
+    pub identity: Identity,
     /// Of one on its own, with no lead and no shared edge.
     pub cut_length: f64,
     pub pierces: usize,
@@ -131,6 +137,9 @@ pub struct SheetRecord {
     pub layout: usize,
     pub repeats: usize,
     pub stock: String,
+    /// If it is a piece of the rack.
+    pub rack: Option<RackTag>,
+    pub remnants: Vec<RemnantRecord>,
     /// Of the whole stock, if it has a price of its own.
     pub stock_price: Option<f64>,
     /// The same in the shop's unit.
@@ -169,6 +178,19 @@ pub struct PlacementRecord {
     pub y: f64,
     pub rotation: f64,
     pub mirrored: bool,
+    #[serde(flatten)]
+    pub identity: Identity,
+}
+
+/// What a sheet leaves for the rack.
+#[derive(Serialize)]
+pub struct RemnantRecord {
+    pub id: String,
+    pub area: f64,
+    /// The sides of the largest clear rectangle in it.
+    pub room: [f64; 2],
+    /// The program marks its id on it.
+    pub marked: bool,
 }
 
 #[derive(Clone, Serialize)]
@@ -213,7 +235,22 @@ impl Record {
     }
 }
 
+impl RemnantRecord {
+    pub fn describe(&self, unit: Unit) -> String {
+        let by_hand = if self.marked { "" } else { "; write its id on it" };
+        format!("{}, with room for {}{by_hand}", self.id, unit.size(point(self.room[0], self.room[1])))
+    }
+}
+
 impl PartRecord {
+    /// Its name, with whose it is.
+    pub fn title(&self) -> String {
+        match self.identity.whose() {
+            whose if whose.is_empty() => self.name.clone(),
+            whose => format!("{} for {whose}", self.name),
+        }
+    }
+
     pub fn size(&self) -> Point {
         point(self.width, self.height)
     }
@@ -337,7 +374,13 @@ impl SheetRecord {
         repeats: usize,
     ) -> Self {
         let (batch, sheet, program) = (job.batch(), &cutting.layout.sheets[number], &cutting.programs[number]);
-        let route = program.route;
+        let (route, tag) = (program.route, batch.stock()[sheet.stock].tag.as_ref());
+        let remnant = |own: &Remnant| RemnantRecord {
+            id: own.id.clone(),
+            area: own.shape.area(),
+            room: own.room.size().pair(),
+            marked: !own.marks.is_empty(),
+        };
         Self {
             program: numbering.names[numbering.sheets + number].clone(),
             number: [numbering.sheets + number + 1, numbering.names.len()],
@@ -346,7 +389,10 @@ impl SheetRecord {
             repeats,
             stock_price: batch.stock()[sheet.stock].price,
             stock: batch.stock()[sheet.stock].name(Unit::Millimetre),
-            stock_in_shop_units: batch.stock_name(sheet.stock),
+            stock_in_shop_units: batch.stock_name(sheet.stock)
+                + &tag.map(|own| format!(" {}", excerpt(&own.id))).unwrap_or_default(),
+            rack: tag.cloned(),
+            remnants: program.remnants.iter().map(remnant).collect(),
             stock_weight: weight(job, sheet.material(batch).area()),
             zero: sheet.zero(batch).pair(),
             crop: program.path.crop.ok(),
@@ -377,6 +423,7 @@ fn placement_record(batch: &Batch, placement: &Placement) -> PlacementRecord {
         y: corner.y,
         rotation: placement.rotation,
         mirrored: placement.mirrored,
+        identity: item.line.identity.clone(),
     }
 }
 
@@ -426,6 +473,8 @@ fn parts(job: &Job, cutting: &Cutting, cost: &Cost, seconds: f64, material: usiz
         seconds: seconds * keys[i][1] / whole_time,
         left: left[i],
         weight: weight(job, item.part.region.area()),
+        identity: item.line.identity.clone(),
+        material_each: rates[0] * keys[i][0],
         cost_each: rates.iter().zip(keys[i]).map(|(rate, key)| rate * key).sum(),
     };
     items.iter().enumerate().map(record).collect()

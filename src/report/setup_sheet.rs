@@ -60,9 +60,16 @@ pub fn setup_sheet(job: &Job, record: &Record, cutting: &Cutting, number: usize)
         }
     }
     label_parts(&mut canvas, job, sheet, &to_program);
+    for remnant in &program.remnants {
+        canvas.label(canvas.page(to_program.apply(remnant.room.centre())), 13.0, FAINT, &remnant.id);
+    }
 
     let mut page = Page { y: canvas.end().y + 48.0, canvas };
-    page.facts(&[about_material(settings, own, record), about_zero(&datum, settings, program)].concat(), LEFT);
+    page.facts(
+        &[about_material(settings, own, record), about_rack(settings, own), about_zero(&datum, settings, program)]
+            .concat(),
+        LEFT,
+    );
     page.y += ROW;
     let (top, set) = (page.y, settings_marked(settings, record));
     page.facts(&set, LEFT + 400.0);
@@ -134,6 +141,14 @@ fn about_material(settings: &Resolved, own: &SheetRecord, record: &Record) -> Ve
     let mut facts = vec![("material", material.describe(unit) + &weight), ("chart", source.to_owned())];
     facts.extend(material.consumables.clone().map(|consumables| ("consumables", consumables)));
     facts
+}
+
+fn about_rack(settings: &Resolved, own: &SheetRecord) -> Vec<Fact> {
+    let taken = own.rack.iter().map(|tag| {
+        let heat = tag.heat.as_ref().map(|heat| format!(", heat {}", excerpt(heat))).unwrap_or_default();
+        ("from the rack", format!("{}{heat}", excerpt(&tag.id)))
+    });
+    taken.chain(own.remnants.iter().map(|remnant| ("keep", remnant.describe(settings.shop_units)))).collect()
 }
 
 fn about_zero(datum: &Datum, settings: &Resolved, program: &Program) -> Vec<Fact> {
@@ -218,12 +233,19 @@ impl Page {
                 excerpt(&part.name),
                 unit.sides(part.size()),
                 format!("{count} of {}", part.quantity),
+                part.identity.describe(),
             ]
         });
-        let heading = ["Label", "Part", &format!("Size, {}", unit.name()), "On this sheet"].map(String::from);
+        let heading = ["Label", "Part", &format!("Size, {}", unit.name()), "On this sheet", ""].map(String::from);
         for (i, cells) in [heading].into_iter().chain(rows).enumerate() {
             for (cell, x) in cells.iter().zip([0.0, 50.0, 420.0, 580.0]) {
                 self.canvas.text(point(LEFT + x, self.y), 12.0, if i == 0 { &faint } else { "" }, cell);
+            }
+            if let [.., whose] = &cells
+                && !whose.is_empty()
+            {
+                self.y += ROW - 3.0;
+                self.canvas.text(point(LEFT + 50.0, self.y), 11.0, &faint, whose);
             }
             self.canvas.add(format!(r##"<path d="M{LEFT} {:.1}H{}" stroke="#ddd"/>"##, self.y + 4.5, PAGE.x - LEFT));
             self.y += ROW;

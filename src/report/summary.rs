@@ -1,10 +1,11 @@
 //! The summary that `cut` prints.
 
+use super::cover::{OrderSummary, orders};
 use super::order::{Finished, OrderRecord};
 use super::quote::Quote;
 use super::record::{Record, SheetRecord};
 use super::words::{duration, how_to_measure_travel, prices, setting_lines};
-use crate::job::{Resolved, Source};
+use crate::job::{Resolved, Source, flag_line};
 use crate::model::{Choices, RouteCost, Unit};
 use crate::route::Router;
 use crate::text::{counted, excerpt, printable};
@@ -40,6 +41,15 @@ pub fn summary(finished: &[Finished], layouts: Option<&str>, quote: Option<&Quot
             order.cost.total
         ));
     }
+    lines.extend(orders(finished).iter().filter(|own| !own.identity.describe().is_empty()).map(OrderSummary::line));
+    if let Some(file) = layouts.filter(|_| finished.iter().any(|own| own.prepared.job.ticket().is_some())) {
+        lines.push(format!(
+            "The rack is not changed until the job is booked: nestcut rack book {}",
+            flag_line(&[file.into()])
+        ));
+    }
+    let each = quote.map(Quote::of_each_order).unwrap_or_default();
+    lines.extend(each.iter().map(|own| format!("Quote for {}: {}", own.whose(), own.total())));
     let markup = finished[0].record.settings.prices.markup;
     lines.extend(
         quote.map(|quote| format!("Quote: {}, with a mark-up of {markup}% in the parts' prices", quote.total())),
@@ -63,7 +73,10 @@ fn of_material(settings: &Resolved, record: &Record) -> Vec<String> {
     let unit = settings.shop_units;
     let mut lines = parts(record, unit);
     lines.push(String::new());
-    lines.extend(record.layouts().map(|same| layout_line(same, unit)));
+    for same in record.layouts() {
+        lines.push(layout_line(same, unit));
+        lines.extend(same[0].remnants.iter().map(|own| format!("  {:<12} {}", "Leaves", own.describe(unit))));
+    }
     lines.extend(figures_of(settings, record).into_iter().map(|(name, figure)| format!("  {name:<12} {figure}")));
     if record.choices.len() > 1 {
         lines.extend(trade_off(record, unit));
@@ -83,9 +96,10 @@ fn parts(record: &Record, unit: Unit) -> Vec<String> {
     lines.extend(record.parts.iter().take(MOST_ROWS).map(|part| {
         let (name, size, count) = (excerpt(&part.name), unit.sides(part.size()), part.quantity - part.left);
         format!(
-            "{name:<30} {size:>19} {count:>6} {:>10.2}{}",
+            "{name:<30} {size:>19} {count:>6} {:>10.2}{}{}",
             part.cost_each,
-            weight(part.weight.map(|own| unit.weight(own)))
+            weight(part.weight.map(|own| unit.weight(own))),
+            format!("  {}", part.identity.whose()).trim_end()
         )
     }));
     let more = record.parts.len().saturating_sub(MOST_ROWS);

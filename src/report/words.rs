@@ -62,3 +62,12 @@ pub fn prices(settings: &Resolved) -> String {
     let of_square = prices.material_price * (side.millimetres() / Unit::Metre.millimetres()).powi(2);
     format!("{}/{}2, {}/h, {}/pierce", trimmed(of_square, 4), side.name(), prices.machine_price, prices.pierce_price)
 }
+
+/// Names in one order often differ only at their ends.
+pub fn shortened(text: &str, most: usize) -> String {
+    let letters: Vec<char> = text.chars().collect();
+    if letters.len() <= most {
+        return text.into();
+    }
+    letters[..most / 2].iter().chain(&['…']).chain(&letters[letters.len() + 1 - most / 2..]).collect()
+}

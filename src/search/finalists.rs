@@ -46,6 +46,12 @@ impl<'a> Finalists<'a> {
         Self { whole: Box::new(whole), ..self }
     }
 
+    /// With a last step for each layout of the whole order.
+    pub fn then(self, step: impl Fn(Layout) -> Layout + 'a) -> Self {
+        let whole = self.whole;
+        Self { whole: Box::new(move |layout| step(whole(layout))), ..self }
+    }
+
     /// Each is of the whole order, and is made only when it is asked for.
     pub fn layouts(&self) -> impl Iterator<Item = Layout> {
         self.layouts.iter().cloned().map(&self.whole)

@@ -5,6 +5,7 @@
 mod archive;
 mod brkga;
 mod bulk;
+mod due_dates;
 mod estimate;
 mod finalists;
 mod pipeline;

@@ -1,20 +1,23 @@
 //! The `.nest` file: finished layouts with their parts and settings, to be posted again without searching.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::parts::{Freedom, SavedPart};
-use super::shapes::{Corners, are_closed, contours, in_range, region};
 use super::sources::SourceFile;
+use crate::geometry::corners::{Corners, are_closed, contours, in_range, region};
 use crate::geometry::{Point, point};
 use crate::job::{
-    Given, Job, Loaded, MachineLayer, Material, NamedByParts, PricesLayer, ProcessLayer, Settings, TableLayer,
+    CutAs, Given, Job, Loaded, MachineLayer, Material, NamedByParts, PricesLayer, ProcessLayer, Provenance, QuoteLayer,
+    Settings, TableLayer,
 };
 use crate::model::{
-    Code, Diagnostic, Layout, LeadStyle, Length, Number, Objective, Pick, Placement, Rapids, Result, RouteCost,
-    Sequence, Sheet, Size, Spacing, Stock, Unit,
+    Code, Diagnostic, Grade, Layout, LeadStyle, Length, Number, Objective, Pick, Placement, RackTag, Rapids, Result,
+    RouteCost, Sequence, Sheet, Size, Spacing, Stock, Unit,
 };
+use crate::rack::{Booking, Ticket};
 use crate::{input, text};
 
 /// In version 1 the gap lay between centre lines. Since version 2 it is the web between kerfs.
@@ -73,6 +76,16 @@ pub struct SavedLayouts {
     /// Of the profile that it was made with.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub profile_checksum: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    cut_as: Option<Vec<CutAs>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    quote: Option<QuoteLayer>,
+    /// If it was nested from a rack.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ticket: Option<Ticket>,
+    /// What the programs that were written with it do to that rack.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub booking: Option<Booking>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -83,6 +96,8 @@ struct SavedStock {
     price: Option<f64>,
     /// A remnant's outline, then its holes.
     contours: Vec<Corners>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    rack: Option<RackTag>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -117,7 +132,7 @@ struct SavedPlacement {
 impl SavedLayouts {
     pub fn new(job: &Job, given: &Given, post: &str, choices: &[Choice]) -> Self {
         let (batch, resolved) = (job.batch(), job.settings());
-        let Settings { material, nest, output, table, process, machine, prices, .. } =
+        let Settings { material, nest, output, table, process, machine, prices, quote, .. } =
             given.with_spacing(batch.spacing(), resolved.table.margins).settings().clone();
         Self {
             version: VERSION,
@@ -147,6 +162,10 @@ impl SavedLayouts {
             pins: Vec::new(),
             drawings: Vec::new(),
             profile_checksum: given.profile_checksum,
+            cut_as: material.cut_as,
+            quote: (!quote.stated().is_empty()).then_some(quote),
+            ticket: job.ticket().cloned(),
+            booking: None,
         }
     }
 
@@ -173,6 +192,19 @@ impl SavedLayouts {
     pub fn with_freedoms(mut self, freedoms: &[Option<Freedom>]) -> Self {
         self.parts.iter_mut().zip(freedoms).for_each(|(part, freedom)| part.freedom.clone_from(freedom));
         self
+    }
+
+    pub fn with_provenance(mut self, of_ids: &BTreeMap<u64, Provenance>) -> Self {
+        self.parts.iter_mut().for_each(|part| part.set_provenance(of_ids));
+        self
+    }
+
+    pub fn ticket(&self) -> Option<&Ticket> {
+        self.ticket.as_ref()
+    }
+
+    pub fn grade(&self) -> Grade {
+        self.material.as_ref().map(Material::grade).unwrap_or_default()
     }
 
     pub fn freedoms(&self) -> Vec<Option<Freedom>> {
@@ -255,6 +287,7 @@ impl SavedLayouts {
             && matches!(self.shop_units(), Unit::Millimetre | Unit::Inch)
             && self.material.iter().all(|material| material.thickness >= 0.0 && in_range(material.thickness))
             && self.stock.iter().all(|stock| are_closed(&stock.contours) && in_range(stock.height))
+            && self.booking.iter().all(Booking::is_sound)
             && !self.choices.is_empty()
             && self.choices.iter().all(sound_choice)
     }
@@ -294,7 +327,8 @@ impl SavedLayouts {
         (output.units, output.sequence) = (Some(self.units).filter(|&units| units != self.shop_units()), self.sequence);
         (output.lead_style, output.rapids, output.air_assist) = (self.lead_style, self.rapids, self.air_assist);
         output.table = self.table.map(|[x, y]| Size::of(point(x, y)));
-        settings.material.chart.clone_from(&self.chart);
+        (settings.material.chart, settings.material.cut_as) = (self.chart.clone(), self.cut_as.clone());
+        settings.quote = self.quote.clone().unwrap_or_default();
         let Some(material) = &self.material else { return settings };
         settings.material.density = material.density;
         settings.over(Settings::of_grade(material.grade()))
@@ -309,6 +343,7 @@ impl SavedLayouts {
         Loaded {
             items: self.parts.iter().zip(0..).map(|(part, place)| part.item(place)).collect(),
             stock: self.stock.iter().map(SavedStock::stock).collect(),
+            provenance: self.parts.iter().map(|part| part.provenance().unwrap_or_default()).collect(),
             ..Loaded::default()
         }
     }
@@ -320,6 +355,7 @@ impl SavedLayouts {
 
     pub fn set_choices(&mut self, choices: &[Choice]) {
         self.choices = choices.iter().map(SavedChoice::new).collect();
+        self.booking = None;
     }
 }
 
@@ -330,6 +366,7 @@ impl SavedStock {
             height: stock.size.y,
             price: stock.price,
             contours: stock.remnant.as_ref().map(contours).unwrap_or_default(),
+            rack: stock.tag.clone(),
         }
     }
 
@@ -338,7 +375,7 @@ impl SavedStock {
             true => Stock::sheet(point(self.length.unwrap_or(f64::INFINITY), self.height), usize::MAX),
             false => Stock::remnant(region(&self.contours), usize::MAX),
         };
-        stock.price = self.price;
+        (stock.price, stock.tag) = (self.price, self.rack.clone());
         stock
     }
 }

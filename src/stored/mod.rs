@@ -5,7 +5,6 @@ mod dxf_export;
 mod layouts;
 mod leftover;
 mod parts;
-mod shapes;
 mod sources;
 mod toolpaths;
 

@@ -1,12 +1,14 @@
 //! A part as a saved layout holds it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::shapes::{Corners, are_closed, contours, corners, is_path, open_path, region};
+use crate::geometry::corners::{Corners, are_closed, contours, corners, is_path, open_path, region};
 use crate::geometry::tolerance::JOIN;
-use crate::geometry::{Point, Segment};
+use crate::geometry::{Point, Segment, point};
+use crate::job::Provenance;
 use crate::model::{
     Edge, Feature, Item, LayerValues, Operation, OrderLine, Part, PathId, Rotations, Unit, ValuedLines,
 };
@@ -46,6 +48,11 @@ pub struct SavedPart {
     line: toml::Table,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub freedom: Option<Freedom>,
+    /// The settings that its drawing was read with, and where the corner of its box lay in that.
+    #[serde(default, skip_serializing_if = "serde_json::Map::is_empty")]
+    reading: serde_json::Map<String, serde_json::Value>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    drawn_at: Option<[f64; 2]>,
     /// The outline, then the holes.
     contours: Vec<Corners>,
     /// The marks that have the job's own feed and power.
@@ -123,11 +130,26 @@ impl SavedPart {
             is_the_sheet: part.is_the_sheet,
             line: line.written(|key| key.is_saved),
             freedom: None,
+            reading: serde_json::Map::new(),
+            drawn_at: None,
             contours: contours(&part.region),
             marks: marks.iter().map(|mark| saved(mark).path).collect(),
             features,
             path_ids: if counts_up { Vec::new() } else { ids.collect() },
         }
+    }
+
+    pub fn set_provenance(&mut self, of_ids: &BTreeMap<u64, Provenance>) {
+        let Some(own) = self.id.and_then(|id| of_ids.get(&id)) else { return };
+        self.reading = serde_json::json!(own.reading).as_object().cloned().unwrap_or_default();
+        self.reading.retain(|_, value| !value.is_null());
+        self.drawn_at = own.corner.map(Point::pair);
+    }
+
+    /// `None` if it cannot be understood.
+    pub fn provenance(&self) -> Option<Provenance> {
+        let reading = serde_json::from_value(self.reading.clone().into()).ok()?;
+        Some(Provenance { reading, corner: self.drawn_at.map(|[x, y]| point(x, y)) })
     }
 
     pub fn is_sound(&self) -> bool {
@@ -141,6 +163,7 @@ impl SavedPart {
             && self.features.iter().all(|own| own.is_sound() && own.contour < Some(self.contours.len()))
             && (self.path_ids.is_empty() || has_every_id)
             && self.order_line().is_some()
+            && self.provenance().is_some()
     }
 
     /// Forgets the layers' own feeds, powers and passes, and says whether there were any.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::archive::zip_of;
 use crate::formats::{Format, is_drawing};
 use crate::input;
 use crate::model::{Code, Diagnostic};
@@ -31,7 +32,9 @@ impl SourceFile {
 
     /// Each once, as it is now.
     pub fn all<'a>(paths: impl Iterator<Item = &'a Path>) -> Vec<Self> {
-        let real: BTreeSet<PathBuf> = paths.filter_map(|path| path.canonicalize().ok()).collect();
+        // A zip stands for the drawings in it.
+        let real: BTreeSet<PathBuf> =
+            paths.filter_map(|path| zip_of(path).unwrap_or(path).canonicalize().ok()).collect();
         real.iter().filter_map(|path| Some(Self { path: path.to_str()?.into(), crc32: checksum(path)? })).collect()
     }
 
@@ -50,7 +53,7 @@ impl SourceFile {
 
     /// Else it is a chart.
     pub fn has_parts(&self) -> bool {
-        is_drawing(&self.path) || Format::Instance.is_of(&self.path)
+        is_drawing(&self.path) || matches!(Format::of(&self.path), Some(Format::Instance | Format::Zip))
     }
 
     /// A layout may be taken to the machine without its drawings, so one that is not there is no cause for doubt.
@@ -59,7 +62,10 @@ impl SourceFile {
         path.is_file().then(|| checksum(path))?.filter(|&now| now != self.crc32)?;
         let shown = path.strip_prefix(folder_of(Path::new("here"))).unwrap_or(path);
         let (code, effect) = match self.has_parts() {
-            true => (Code::DrawingChanged, "the old part is cut. Nest the job again for the new one"),
+            true => (
+                Code::DrawingChanged,
+                "the old part is cut. Nest the job again for the new one, or put it in with --revise",
+            ),
             false => (Code::ChartChanged, "its old values are used. For the new ones give it again with --chart"),
         };
         Some(code.warning(format!("has changed since the layout was made, and {effect}")).in_file(shown))

@@ -1,6 +1,7 @@
 //! A route made into what the head does: marks, leads, passes, small holes, rapids and the cuts in the skeleton.
 
 mod leads;
+mod leftover;
 mod offcuts;
 mod rapids;
 mod starts;
@@ -8,6 +9,7 @@ mod strokes;
 
 use std::f64::consts::TAU;
 
+pub use leftover::leftovers;
 pub use offcuts::Uncropped;
 pub use strokes::{Purpose, Start, Stroke};
 
@@ -46,7 +48,8 @@ pub struct Toolpath {
 }
 
 /// The marks among the `features`, in their order; the route's cuts, each part's after its open cuts; and the cuts in the
-/// skeleton. Cuts that start or end near a `cramped` place get no lead there.
+/// skeleton. Cuts that start or end near a `cramped` place get no lead there. The `stock_marks`, which lie on no
+/// part, come first.
 pub fn toolpath(
     sheet: &SheetGeometry,
     features: &[(usize, Feature)],
@@ -54,6 +57,7 @@ pub fn toolpath(
     machining: &Machining,
     abilities: Abilities,
     cramped: &[Point],
+    stock_marks: &[Feature],
 ) -> Toolpath {
     let debris = Debris::new(&route.freed, sheet);
     let mut leads = Leads::new(machining, sheet, route, &debris, cramped);
@@ -72,6 +76,10 @@ pub fn toolpath(
             });
         }
     };
+    for stroke in stock_marks.iter().filter_map(|mark| feature_stroke(mark, machining, abilities)) {
+        add(&mut strokes, stroke, 0);
+    }
+    let on_parts = strokes.len();
     for (number, due) in features_due(features, route, sheet.items.len(), machining.sequence).into_iter().enumerate() {
         for (part, feature) in due {
             if let Some(stroke) = feature_stroke(feature, machining, abilities) {
@@ -86,8 +94,8 @@ pub fn toolpath(
             add(&mut strokes, stroke, number);
         }
     }
-    let crop = crop_line(sheet, &strokes, machining);
-    for stroke in offcut_strokes(sheet, &strokes, crop.ok(), machining, cramped) {
+    let crop = crop_line(sheet, &strokes[on_parts..], machining);
+    for stroke in offcut_strokes(sheet, &strokes[on_parts..], crop.ok(), machining, cramped) {
         add(&mut strokes, stroke, route.cuts.len());
     }
     Toolpath { strokes, crop }

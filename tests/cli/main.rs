@@ -1,9 +1,11 @@
 //! The real binary, run in scratch folders. These tests need nothing but the checkout.
 
+mod arrivals;
 mod charts;
 mod clock;
 mod controllers;
 mod current;
+mod customers;
 mod cut;
 mod cut_lists;
 mod docs;
@@ -30,7 +32,9 @@ mod pins;
 mod posts;
 mod programs;
 mod quote;
+mod rack;
 mod random_orders;
+mod recuts;
 mod refusals;
 mod release;
 mod remedies;

@@ -52,9 +52,10 @@ def test_slits_in_another_colour_are_mended_by_a_remedy(bench, tmp_path):
         f'<rect width="200" height="130" stroke="black"/><path d="{slits}" stroke="lime"/></svg>'
     )
     bench.set_up([tmp_path / "slits.svg"])
-    expect(bench.page.get_by_text("Cannot be cut")).to_be_visible()
-    bench.button("Mend").click()
+    expect(bench.page.get_by_text("not cut: an open line").first).to_be_visible()
+    bench.page.get_by_role("button", name="Open", exact=True).click()
     bench.page.locator(".remedy", has_text="Open lines: cut").first.click()
+    expect(bench.page.get_by_text("not cut: an open line")).to_have_count(0)
     expect(bench.page.get_by_text("Can be cut")).to_be_visible()
     bench.button("Done").click()
     bench.button("Nest").click()

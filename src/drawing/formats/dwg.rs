@@ -8,8 +8,8 @@ use acadrust::io::dwg::dwg_stream_readers::handle_reader::read_handles;
 use acadrust::io::read::ReadDiagnostic;
 use acadrust::{DwgReader, DxfError, DxfWriter};
 
-use super::guard::guarded;
 use crate::drawing::sketch::{MOST_ENTITIES, too_many};
+use crate::guard::guarded;
 
 const LARGEST_MB: usize = 64;
 const MOST_UNPACKED_MB: usize = 256;

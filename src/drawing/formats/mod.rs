@@ -2,7 +2,6 @@
 
 mod dwg;
 pub mod dxf;
-mod guard;
 pub mod instance;
 pub mod lettering;
 pub mod pdf;

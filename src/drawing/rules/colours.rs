@@ -99,8 +99,11 @@ impl Rule for Colours<'_> {
         }
         notes.suggest_together(Likelihood::Possible, within.iter().map(|pen| read_as(pen, Treatment::Mark)).collect());
         notes.suggest_together(Likelihood::Remote, beside.iter().map(|pen| read_as(pen, Treatment::Ignore)).collect());
-        if !within.is_empty() {
-            let names: Vec<String> = within.iter().take(MOST_COLOURS).map(|pen| pen.colour.to_string()).collect();
+        // Open lines are not cut unasked, and have a warning of their own.
+        let is_an_edge = |line: &Segment| self.0.edged_at(line.middle(), options.reach()).next().is_some();
+        let cut = within.iter().filter(|pen| self.0.regions.is_empty() || pen.share(is_an_edge) > 0.0);
+        let names: Vec<String> = cut.take(MOST_COLOURS).map(|pen| pen.colour.to_string()).collect();
+        if !names.is_empty() {
             let (names, outlines) = (names.join(" and "), outlines.colour);
             notes.warn(
                 Code::Colours,

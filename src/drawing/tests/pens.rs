@@ -123,3 +123,9 @@ fn inventors_features_and_centres_are_not_cut() {
     assert_parts(&drawing, &[(2500.0, 0)]);
     assert!(drawing.parts[0].features.is_empty() && says(&drawing, "IV_FEATURE_PROFILES"));
 }
+
+#[test]
+fn open_lines_of_another_colour_are_not_said_to_be_cut() {
+    let slit = read_svg(REAL, &format!(r#"{PLATE}<path d="M20 20v10" stroke="lime"/>"#));
+    assert!(says(&slit, "not cut: an open line") && !says(&slit, "cut through"));
+}

@@ -2,86 +2,51 @@
 
 use std::path::{Path, PathBuf};
 
+use super::assemblies::{Levels, switches};
 use super::cells::{decimal_mark, plain_length};
-use super::grade_cells::{MATERIAL_HEADINGS, THICKNESS_HEADINGS, grade_of_cells};
-use super::rows::{LATEST_HEADING, Row, SEPARATORS, bare, heading_key, heading_unit, rows, whole_number, with_unit};
+use super::drawing_names::{DrawingNames, doubt_about_revision};
+use super::due_dates::due_dates;
+use super::grade_cells::grade_of_cells;
+use super::headings::{
+    Column, Columns, SIZES, as_heading, has_sizes, heads_files, heads_totals, is_word, known, naming_columns,
+    place_of_key, read_title,
+};
+use super::list_file::{Grid, IGNORE, ListFile};
+use super::rows::{LATEST_HEADING, Row, bare, heading_key, heading_unit, whole_number, with_unit};
 use crate::formats::is_drawing;
 use crate::job::order::line_keys::LINE_KEYS;
 use crate::job::order::locate::{locate, locate_drawing};
 use crate::job::order::request::PartRequest;
 use crate::job::order::shape::Shape;
-use crate::job::settings::layers::DrawingLayer;
-use crate::model::{Bare, Code, Diagnostic, OrderLine, Result, Unit, refuse, warning};
-use crate::text::excerpt;
-use crate::{input, text};
-
-#[derive(Clone, Copy, PartialEq)]
-enum Column {
-    File,
-    Quantity,
-    Units,
-    Flags,
-    Material,
-    Thickness,
-    Length,
-    Width,
-    Height,
-    Diameter,
-    /// Of a plain shape, where another column names files.
-    Name,
-}
-
-const SIZES: [Column; 4] = [Column::Length, Column::Width, Column::Height, Column::Diameter];
-
-/// The headings of each column, the likeliest first.
-const HEADINGS: [(Column, &[&str]); 11] = [
-    (
-        Column::File,
-        &[
-            "file", "filename", "dxf", "dxffile", "path", "filepath", "drawing", "datei", "fichier", "archivo",
-            "arquivo", "part", "partname", "name",
-        ],
-    ),
-    (
-        Column::Quantity,
-        &[
-            "quantity",
-            "qty",
-            "count",
-            "pcs",
-            "pieces",
-            "copies",
-            "amount",
-            "anzahl",
-            "menge",
-            "quantité",
-            "cantidad",
-            "quantidade",
-        ],
-    ),
-    (Column::Units, &["drawingunits"]),
-    (Column::Flags, &["flags", "remedy"]),
-    (Column::Material, MATERIAL_HEADINGS),
-    (Column::Thickness, THICKNESS_HEADINGS),
-    (Column::Length, &["length", "länge", "longueur", "largo"]),
-    (Column::Width, &["width", "breite", "largeur", "ancho"]),
-    (Column::Height, &["height", "höhe", "hauteur", "alto"]),
-    (Column::Diameter, &["diameter", "dia", "durchmesser", "diamètre", "diámetro"]),
-    (Column::Name, &["name", "partname", "part"]),
-];
+use crate::job::settings::layers::{DrawingLayer, OrderLayer};
+use crate::model::{Bare, Code, Diagnostic, Identity, Length, Number, OrderLine, Result, Unit, key, warning};
+use crate::text::{self, excerpt};
 
 const TOTALS: [&str; 6] = ["total", "totals", "subtotal", "grandtotal", "sum", "summe"];
 
-/// Where each of [`HEADINGS`] is, and then each of [`LINE_KEYS`].
-type Columns = [Option<usize>; HEADINGS.len() + LINE_KEYS.len()];
+/// The rows whose faults are told at once.
+const MOST_TOLD: usize = 12;
+/// So many rows show which column names the drawings.
+const SAMPLE_ROWS: usize = 50;
+/// A worksheet whose name has one of these is likelier to be the cut list.
+const WORKSHEET_WORDS: [&str; 5] = ["part", "bom", "order", "cut", "teile"];
+
+/// Where a list's drawings are, and how it is read.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub drawings: &'a DrawingNames,
+    /// Of its bare numbers.
+    pub unit: Unit,
+    pub options: &'a OrderLayer,
+}
 
 struct Table<'a> {
     /// Where its paths start from.
     folder: &'a Path,
-    /// Of its bare numbers.
+    drawings: &'a DrawingNames,
     unit: Unit,
-    separator: u8,
-    rows: Vec<Row>,
+    separator: Option<u8>,
+    rows: &'a [Row],
     /// Its place among the rows. Without one, the columns are a file and a quantity.
     heading: Option<usize>,
     columns: Columns,
@@ -91,49 +56,54 @@ struct Table<'a> {
     mark: Option<char>,
 }
 
-pub fn read_cut_list(path: &Path, unit: Unit, warnings: &mut Vec<Diagnostic>) -> Result<Vec<PartRequest>> {
-    let text = input::read_text(path, input::SMALL_FILE_MB)?;
-    let mut notes = Vec::new();
-    let requests = Table::find(&text, path.parent().unwrap_or(Path::new("")), unit)
-        .and_then(|table| table.requests(&mut notes))
-        .map_err(|error| error.in_file(path))?;
+/// What became of the rows.
+#[derive(Default)]
+struct Tally {
+    requests: Vec<PartRequest>,
+    faults: Vec<Diagnostic>,
+    passed_over: Vec<String>,
+    switched_off: Vec<String>,
+    assemblies: Vec<String>,
+    /// The part numbers that found a drawing of another name or in another folder.
+    matched: Vec<String>,
+    unheaded: Vec<u64>,
+}
+
+pub fn read_cut_list(path: &Path, context: &Context<'_>, warnings: &mut Vec<Diagnostic>) -> Result<Vec<PartRequest>> {
+    let (file, folder) = (ListFile::read(path, context.options)?, path.parent().unwrap_or(Path::new("")));
+    file.require_wanted().map_err(|fault| fault.in_file(path))?;
+    let (mut notes, mut requests) = (Vec::new(), Vec::new());
+    let grids = file.choose(&WORKSHEET_WORDS, |grid| Table::read(grid, folder, context).score(), &mut notes);
+    if grids.is_empty() {
+        let mut tables = file.grids.iter().map(|grid| Table::read(grid, folder, context));
+        let unclosed = tables.find_map(|table| table.rows.iter().find_map(|row| table.require_closed(row).err()));
+        let why = "has no heading row. Head one column `file` and one `quantity`, or say which they are with \
+            --column \"Heading=file\"";
+        return Err(unclosed.unwrap_or(Code::BadList.error(why)).in_file(path));
+    }
+    for grid in grids {
+        let table = Table::read(grid, folder, context).settled(grid);
+        requests.extend(table.requests(&mut notes).map_err(|error| error.in_file(path))?);
+    }
     if requests.is_empty() {
         return Err(Code::BadList.error_in(path, "lists no part. Give each a row with its file and quantity"));
     }
+    notes.extend(context.drawings.not_asked_for(&requests));
     warnings.extend(notes.into_iter().map(|note| note.in_file(path)));
     Ok(requests)
 }
 
-impl<'a> Table<'a> {
-    /// Read with the separator that finds the most known columns, or else with one that gives a drawing on each row.
-    fn find(text: &str, folder: &'a Path, unit: Unit) -> Result<Self> {
-        let mut readings: Vec<Self> =
-            SEPARATORS.iter().map(|&separator| Self::read(text, folder, unit, separator)).collect();
-        let headed = (0..readings.len()).filter(|&i| readings[i].heading.is_some());
-        // `disc 80,3` is three discs, if it can be.
-        let bare = (0..readings.len()).filter(|&i| readings[i].is_bare_list());
-        let chosen = headed
-            .max_by_key(|&i| known(&readings[i].columns))
-            .or_else(|| bare.min_by_key(|&i| !readings[i].is_counted()));
-        let Some(chosen) = chosen else {
-            readings
-                .iter()
-                .try_for_each(|reading| reading.rows.iter().try_for_each(|row| reading.require_closed(row)))?;
-            refuse!(BadList, "has no heading row. Head one column `file` and one `quantity`");
-        };
-        let table = readings.swap_remove(chosen);
-        let mut names = table.rows.iter().filter_map(|row| table.cell(row, Column::File));
-        let leaves_endings_off =
-            names.any(|name| !is_drawing(name) && !Shape::is_named(name) && table.locate(name).is_ok());
-        let body = &table.rows[table.heading.map_or(0, |place| place + 1)..];
-        let lengths = SIZES.into_iter().chain([Column::Thickness]);
-        let cells = lengths.flat_map(|column| body.iter().map(move |row| (row, column)));
-        let mark = decimal_mark(cells.filter_map(|(row, column)| table.cell(row, column)));
-        Ok(Self { leaves_endings_off, mark: mark.or((table.separator == b',').then_some('.')), ..table })
-    }
+/// Whether the file has a cut list's heading with a quantity, and if so whether any of its rows names a drawing.
+pub fn names_drawings(path: &Path, context: &Context<'_>) -> Result<Option<bool>> {
+    let (file, folder) = (ListFile::read(path, context.options)?, path.parent().unwrap_or(Path::new("")));
+    let tables = file.grids.iter().map(|grid| Table::read(grid, folder, context));
+    let lists = tables.filter(|table| table.score().is_some() && table.is_counted() && !table.is_our_quote());
+    Ok(lists.map(|table| table.columns[Column::File as usize].is_some_and(|own| table.finds(own) > 0)).max())
+}
 
-    fn read(text: &str, folder: &'a Path, unit: Unit, separator: u8) -> Self {
-        let rows = rows(text, separator);
+impl<'a> Table<'a> {
+    fn read(grid: &'a Grid, folder: &'a Path, context: &Context<'a>) -> Self {
+        let (rows, Context { drawings, unit, .. }) = (&grid.rows[..], *context);
         let candidates = rows.iter().take(LATEST_HEADING).enumerate().rev();
         let headings = candidates.filter_map(|(place, row)| Some((place, as_heading(row)?)));
         let (heading, columns) = match headings.max_by_key(|(_, columns)| known(columns)) {
@@ -146,31 +116,98 @@ impl<'a> Table<'a> {
                 (None, columns)
             }
         };
-        let mut table = Self { folder, unit, separator, rows, heading, columns, leaves_endings_off: false, mark: None };
-        if table.only_names_shapes() {
-            table.columns[Column::File as usize] = None;
+        let mut table = Self {
+            folder,
+            drawings,
+            unit,
+            separator: grid.separator,
+            rows,
+            heading,
+            columns,
+            leaves_endings_off: false,
+            mark: None,
+        };
+        if let Some(place) = heading {
+            table.columns[Column::File as usize] = table.column_of_drawings(&rows[place]);
         }
         table
     }
 
-    /// Whether its `name` column, which might have named files, names none, and it has sizes.
-    fn only_names_shapes(&self) -> bool {
-        let names_a_file = |name: &str| is_drawing(name) || self.locate(name).is_ok();
-        let mut names = self.rows.iter().filter_map(|row| self.cell(row, Column::File));
-        self.columns[Column::File as usize] == self.columns[Column::Name as usize]
-            && has_sizes(&self.columns)
-            && !names.any(names_a_file)
+    /// A heading with more known columns is likelier. Without one, `disc 80,3` is three discs if it can be.
+    fn score(&self) -> Option<usize> {
+        match self.heading {
+            Some(_) => Some(2 + known(&self.columns)),
+            None => self.is_bare_list().then_some(self.is_counted().into()),
+        }
+    }
+
+    /// With what all its rows together show.
+    fn settled(self, grid: &Grid) -> Self {
+        let mut names = self.body().iter().filter_map(|row| self.cell(row, Column::File));
+        let leaves_endings_off =
+            names.any(|name| !is_drawing(name) && !Shape::is_named(name) && self.locate(name).is_ok());
+        let lengths = SIZES.into_iter().chain([Column::Thickness]);
+        let mark = decimal_mark(lengths.flat_map(|column| self.cells(column).flatten()));
+        Self { leaves_endings_off, mark: mark.or(grid.usual_mark), ..self }
+    }
+
+    fn body(&self) -> &'a [Row] {
+        &self.rows[self.heading.map_or(0, |place| place + 1)..]
+    }
+
+    /// One for each row of the body.
+    fn cells(&self, column: Column) -> impl Iterator<Item = Option<&'a str>> {
+        self.body().iter().map(move |row| self.cell(row, column))
+    }
+
+    /// Of the columns that might name drawings, the one that finds most. A list that has sizes may have none.
+    fn column_of_drawings(&self, heading: &Row) -> Option<usize> {
+        let columns = naming_columns(heading);
+        let (first, is_of_files) = (*columns.first()?, heads_files(&heading.cells[columns[0]]));
+        let rivals = if is_of_files { &columns[..1] } else { &columns[..] };
+        let best = rivals.iter().rev().map(|&own| (own, self.finds(own))).max_by_key(|own| own.1)?;
+        match best {
+            (column, 1..) => Some(column),
+            _ => (is_of_files || !has_sizes(&self.columns)).then_some(first),
+        }
+    }
+
+    /// How many of the column's first cells name a drawing.
+    fn finds(&self, column: usize) -> usize {
+        // Beside sizes, a mere word such as `lid` is not hunted for in other folders.
+        let is_hunted = |name: &str| self.drawings.is_of_a_pack() || !has_sizes(&self.columns) || !is_word(name);
+        let is_found =
+            |name: &&str| is_drawing(name) || self.locate(name).is_ok() || (is_hunted(name) && self.drawings.has(name));
+        let names = self.body().iter().filter_map(|row| row.name(column));
+        names.filter(is_found).take(SAMPLE_ROWS).count()
+    }
+
+    fn is_our_quote(&self) -> bool {
+        self.heading.is_some_and(|place| {
+            ["pierces", "price each"].iter().all(|own| self.rows[place].cells.contains(&(*own).into()))
+        })
+    }
+
+    fn size(&self, row: &Row, column: Column) -> Result<Option<String>, String> {
+        let unit = heading_unit(self.heading_of(column)).or(self.cell(row, Column::Units));
+        let cell = self.cell(row, column).filter(|cell| !matches!(*cell, "-" | "0"));
+        cell.map(|cell| plain_length(&with_unit(cell, unit), self.mark, self.unit)).transpose()
+    }
+
+    /// Those of its length, width and height that it gives. Of three, the least is given apart.
+    fn sides(&self, row: &Row) -> Result<(Vec<String>, Option<String>), String> {
+        let sides = [Column::Length, Column::Width, Column::Height].map(|column| self.size(row, column).transpose());
+        let mut sides: Vec<String> = sides.into_iter().flatten().collect::<Result<_, _>>()?;
+        let lengths = sides.iter().map(|side| Ok(side.parse::<Length>()?.taken_in(self.unit).value()));
+        let lengths: Vec<f64> = if sides.len() == 3 { lengths.collect::<Result<_, String>>()? } else { Vec::new() };
+        let least = (0..lengths.len()).rev().min_by(|&a, &b| lengths[a].total_cmp(&lengths[b]));
+        let least = least.map(|place| sides.remove(place));
+        Ok((sides, least))
     }
 
     /// The rectangle or disc that the row gives by size.
-    fn shape(&self, row: &Row) -> std::result::Result<Shape, String> {
-        let size = |column: Column| {
-            let unit = heading_unit(self.heading_of(column)).or(self.cell(row, Column::Units));
-            let cell = with_unit(self.cell(row, column).filter(|cell| !matches!(*cell, "-" | "0"))?, unit);
-            Some(plain_length(&cell, self.mark, self.unit))
-        };
-        let [length, width, height, diameter] = SIZES.map(|column| size(column).transpose());
-        match (&[length?, width?, height?].into_iter().flatten().collect::<Vec<_>>()[..], diameter?) {
+    fn shape(&self, row: &Row) -> Result<Shape, String> {
+        match (&self.sides(row)?.0[..], self.size(row, Column::Diameter)?) {
             ([], Some(diameter)) => Shape::disc(&diameter, self.unit),
             ([x, y], None) => Shape::rectangle(x, y, self.unit),
             ([], None) => Err("the row names no file and gives no size. Fill it in or delete the row".into()),
@@ -188,43 +225,122 @@ impl<'a> Table<'a> {
     }
 
     fn requests(&self, notes: &mut Vec<Diagnostic>) -> Result<Vec<PartRequest>> {
-        let (mut requests, mut passed_over, mut unheaded) = (Vec::new(), Vec::new(), Vec::new());
-        for (place, row) in self.rows.iter().enumerate() {
-            self.require_closed(row)?;
-            let at_line = |message: String| Code::BadList.error(message).at_line(row.line as usize);
-            let doubt = |message: String| Code::ListNotUsed.warning(message);
-            if Some(place) == self.heading {
-                notes.extend(self.doubts_about_heading(row).map_err(at_line)?.into_iter().map(doubt));
-                continue;
+        self.rows.iter().try_for_each(|row| self.require_closed(row))?;
+        let mut tally = Tally::default();
+        let of_title = self.read_head(&mut tally, notes)?;
+        let is_on = switches(self.body(), self.columns[Column::On as usize], self.columns[Column::Off as usize])?;
+        let levels = Levels::new(self.cells(Column::Item), self.cells(Column::Level));
+        let dues = due_dates(self.body(), self.columns[place_of_key("due")], self.unit, notes);
+        // For each row, how many of it the whole order has.
+        let mut totals: Vec<Option<u64>> = Vec::new();
+        for (place, row) in self.body().iter().enumerate() {
+            let times = levels.parent(place).map_or(Some(1), |parent| totals[parent]).filter(|_| is_on[place]);
+            let times = times.map(|own| if heads_totals(self.heading_of(Column::Quantity)) { 1 } else { own });
+            totals.push(times.map(|times| times.saturating_mul(self.quantity(row).unwrap_or(1))));
+            let line = OrderLine {
+                quantity: times.unwrap_or(0),
+                identity: Identity { due: dues[place], ..Identity::default() }.or(&of_title),
+                ..OrderLine::default()
+            };
+            if row.is_comment() || (times.is_none() && self.is_total(row)) {
+                tally.passed_over.push(row.to_string());
+            } else if times.is_none() {
+                tally.switched_off.push(row.to_string());
+            } else if levels.is_parent(place) && !self.has_shape(row) && self.quantity(row).is_ok() {
+                tally.assemblies.push(row.to_string());
+            } else if let Err(why) = self.take_row(row, line, &mut tally, notes) {
+                tally.faults.push(Code::BadList.error(why).at_line(row.line as usize));
             }
-            let is_title = self.heading.is_some_and(|heading| place < heading);
-            match self.request(row) {
-                _ if row.is_comment() => passed_over.push(row.to_string()),
-                Ok(_) if is_title && self.is_counted() => {
-                    return Err(at_line("the part is above the heading. Move it below".into()));
-                }
-                _ if is_title => passed_over.push(row.to_string()),
-                Ok(request) => {
-                    notes.extend(self.doubts_about_row(row, &request).map(|own| doubt(own).at_line(row.line as usize)));
-                    requests.push(request);
-                    if self.has_unheaded_cell(row).map_err(at_line)? {
-                        unheaded.push(row.line);
-                    }
-                }
-                Err(_) if self.is_total(row) || as_heading(row) == Some(self.columns) => {
-                    passed_over.push(row.to_string())
-                }
-                Err(message) => return Err(at_line(message)),
+            if tally.faults.len() == MOST_TOLD {
+                break;
             }
         }
-        if !passed_over.is_empty() {
-            notes.push(warning!(ListNotUsed, "not read as parts: {}", passed_over.join(", ")));
+        let multiplied = (0..totals.len())
+            .filter(|&own| totals[own].is_some_and(|total| Ok(total) != self.quantity(&self.body()[own])));
+        notes.extend(multiplied.into_iter().find_map(|own| Some((own, levels.parent(own)?))).map(|(own, parent)| {
+            let heading = excerpt(self.heading_of(if levels.are_items() { Column::Item } else { Column::Level }));
+            warning!(
+                Assemblies["column"],
+                "`{heading}` shows levels, so each quantity is multiplied by its assembly's: {} is part of line {}, \
+                 and counts {}. If the quantities are totals already, give --column \"{heading}=ignore\"",
+                self.body()[own],
+                self.body()[parent].line,
+                totals[own].unwrap_or_default()
+            )
+        }));
+        tally.finish(notes)
+    }
+
+    /// The heading and what stands above it, which may say whose order it is.
+    fn read_head(&self, tally: &mut Tally, notes: &mut Vec<Diagnostic>) -> Result<Identity> {
+        let Some((titles, [heading, ..])) = self.heading.map(|place| self.rows.split_at(place)) else {
+            return Ok(Identity::default());
+        };
+        let fault = |row: &Row, why: &str| Code::BadList.error(why).at_line(row.line as usize);
+        let mut line = OrderLine::default();
+        for row in titles {
+            if !row.is_comment() && self.is_counted() && self.request(row, OrderLine::default()).is_ok() {
+                return Err(fault(row, "the part is above the heading. Move it below"));
+            }
+            if row.is_comment() || !read_title(row, &mut line) {
+                tally.passed_over.push(row.to_string());
+            }
         }
-        if let Some(first) = unheaded.first() {
-            let rows = text::counted(unheaded.len(), "row");
-            notes.push(warning!(ListNotUsed, "cells under no heading are not used, in {rows} from line {first}"));
+        let said = line.identity.describe();
+        notes.extend(
+            (!said.is_empty()).then(|| Code::ListMatched.note(format!("by its title, the parts are for {said}"))),
+        );
+        let doubts = self.doubts_about_heading(heading).map_err(|why| fault(heading, &why))?;
+        notes.extend(doubts.into_iter().map(|why| Code::ListNotUsed.warning(why)));
+        Ok(line.identity)
+    }
+
+    /// The `line` has the quantity of its assemblies.
+    fn take_row(
+        &self,
+        row: &Row,
+        line: OrderLine,
+        tally: &mut Tally,
+        notes: &mut Vec<Diagnostic>,
+    ) -> Result<(), String> {
+        let request = match self.request(row, line) {
+            Err(_)
+                if self.is_total(row)
+                    || self.heading.is_some_and(|own| as_heading(row) == as_heading(&self.rows[own])) =>
+            {
+                tally.passed_over.push(row.to_string());
+                return Ok(());
+            }
+            request => request?,
+        };
+        let doubts = self.doubts_about_row(row, &request).map(|why| Code::ListNotUsed.warning(why));
+        notes.extend(doubts.chain(doubt_about_revision(&request)).map(|own| own.at_line(row.line as usize)));
+        tally.unheaded.extend(self.has_unheaded_cell(row)?.then_some(row.line));
+        let name = self.cell(row, Column::File).filter(|_| request.shape.is_none());
+        if let Some(name) = name.filter(|name| self.locate(name).as_ref() != Ok(&request.path)) {
+            tally.matched.push(format!("{} is {}", excerpt(name), self.drawings.shown(&request.path)));
         }
-        Ok(requests)
+        tally.requests.push(request);
+        Ok(())
+    }
+
+    /// An assembly that has none is only made of its parts.
+    fn has_shape(&self, row: &Row) -> bool {
+        match self.cell(row, Column::File) {
+            Some(name) => {
+                is_drawing(name) || self.locate(name).is_ok() || self.drawings.has(name) || Shape::is_named(name)
+            }
+            None => self.shape(row).is_ok(),
+        }
+    }
+
+    fn quantity(&self, row: &Row) -> Result<u64, String> {
+        match self.cell(row, Column::Quantity) {
+            Some(text) => u64::try_from(whole_number(without_pieces(text))?)
+                .map_err(|_| "the quantity is below zero. Correct it".into()),
+            None if self.is_counted() => Err("the quantity is empty. Write 0 to leave the part out".into()),
+            None => Ok(1),
+        }
     }
 
     fn doubts_about_row(&self, row: &Row, request: &PartRequest) -> impl Iterator<Item = String> {
@@ -254,7 +370,9 @@ impl<'a> Table<'a> {
     }
 
     fn cell<'r>(&self, row: &'r Row, column: Column) -> Option<&'r str> {
-        row.cell(self.columns[column as usize]?)
+        let place = self.columns[column as usize]?;
+        let is_name = matches!(column, Column::File | Column::Name | Column::Item | Column::Level | Column::Material);
+        if is_name { row.name(place) } else { row.cell(place) }
     }
 
     fn locate(&self, file: &str) -> std::result::Result<PathBuf, String> {
@@ -263,8 +381,9 @@ impl<'a> Table<'a> {
 
     /// A note in quotes may run over several lines, but not over what would be rows.
     fn require_closed(&self, row: &Row) -> Result<()> {
+        let Some(separator) = self.separator else { return Ok(()) };
         let is_a_row = |line: &str| {
-            let row = Row { cells: line.split(char::from(self.separator)).map(bare).collect(), ..row.clone() };
+            let row = Row { cells: line.split(char::from(separator)).map(bare).collect(), ..row.clone() };
             self.cell(&row, Column::File).is_some_and(|file| self.locate(file).is_ok())
                 || self.cell(&row, Column::Quantity).is_some_and(|quantity| whole_number(quantity).is_ok())
         };
@@ -282,13 +401,21 @@ impl<'a> Table<'a> {
             .rows
             .iter()
             .any(|row| row.line > heading.line && self.cell(row, Column::File).is_none() && self.shape(row).is_ok());
-        let is_used = |own: usize| has_shapes || !(Column::Length as usize..HEADINGS.len()).contains(&own);
+        let is_used = |own: usize| has_shapes || !(Column::Length as usize..=Column::Name as usize).contains(&own);
         let used: Vec<usize> =
             (0..self.columns.len()).filter(|&own| is_used(own)).filter_map(|own| self.columns[own]).collect();
-        let unknown = heading.filled().filter(|(column, _)| !used.contains(column));
+        // A description beside a part's number is no loss.
+        let named = if self.is_counted() { naming_columns(heading) } else { Vec::new() };
+        let is_unknown = |(column, cell): &(usize, &str)| {
+            let is_description = named.contains(column) && heading_key(cell) == "description";
+            !(used.contains(column) || cell.starts_with(IGNORE) || is_description)
+        };
+        let unknown = heading.filled().filter(is_unknown);
         let unknown = unknown.map(|(_, cell)| excerpt(cell)).collect::<Vec<_>>().join("`, `");
         if !unknown.is_empty() && !self.is_counted() {
-            return Err(format!("no column is headed `quantity`. Rename the right one of `{unknown}`"));
+            return Err(format!(
+                "no column is headed `quantity`. Rename the right one of `{unknown}`, or give --column \"Heading=quantity\""
+            ));
         } else if !unknown.is_empty() {
             doubts.push(format!("columns not used: `{unknown}`"));
         }
@@ -307,6 +434,7 @@ impl<'a> Table<'a> {
         let Some(heading) = self.heading.map(|place| &self.rows[place]) else { return Ok(false) };
         let last = heading.filled().last().map_or(0, |(column, _)| column);
         if let Some(number) = row.cell(last + 1).filter(|cell| cell.parse::<f64>().is_ok())
+            && self.separator.is_some()
             && self.columns.contains(&Some(last))
         {
             return Err(format!(
@@ -326,10 +454,16 @@ impl<'a> Table<'a> {
             && self.cell(row, Column::File).is_none_or(|file| file == first || whole_number(file).is_ok())
     }
 
-    fn request(&self, row: &Row) -> std::result::Result<PartRequest, String> {
+    /// The `line` has what the rest of the list says of this row, and the quantity of its assemblies.
+    fn request(&self, row: &Row, mut line: OrderLine) -> Result<PartRequest, String> {
         let cell = |column: Column| self.cell(row, column);
+        // Dates are read together, since one may show how another is meant.
+        for key in LINE_KEYS.iter().filter(|key| key.name != "due") {
+            let text = self.columns[place_of_key(key.name)].and_then(|column| row.name(column));
+            text.map_or(Ok(()), |text| (key.read)(&mut line, text))?;
+        }
         let request = match cell(Column::File) {
-            Some(file) => PartRequest::named(file, self.locate(file), self.folder, self.unit)?,
+            Some(name) => PartRequest::named(name, self.drawing(name, &line), self.folder, self.unit)?,
             None if has_sizes(&self.columns) && !self.is_total(row) => {
                 PartRequest::of_shape(self.shape(row)?, cell(Column::Name))
             }
@@ -338,17 +472,10 @@ impl<'a> Table<'a> {
         let drawing_units = cell(Column::Units).map(str::parse).transpose()?;
         let flags = cell(Column::Flags).filter(|cell| are_flags(cell)).unwrap_or_default();
         let own = DrawingLayer::from_line(flags)?;
-        let quantity = match cell(Column::Quantity) {
-            Some(text) => u64::try_from(whole_number(text)?).map_err(|_| "the quantity is below zero. Correct it")?,
-            None if self.is_counted() => return Err("the quantity is empty. Write 0 to leave the part out".into()),
-            None => 1,
-        };
-        let thickness = cell(Column::Thickness).map(|own| (own, self.heading_of(Column::Thickness)));
-        let grade = grade_of_cells(cell(Column::Material), thickness, self.unit)?;
-        let mut line = OrderLine { quantity, grade, ..OrderLine::default() };
-        for (key, column) in LINE_KEYS.iter().zip(&self.columns[HEADINGS.len()..]) {
-            column.and_then(|column| row.cell(column)).map_or(Ok(()), |text| (key.read)(&mut line, text))?;
-        }
+        line.quantity = line.quantity.saturating_mul(self.quantity(row)?);
+        let thickness = self.thickness(row, request.shape.is_some())?;
+        line.grade =
+            grade_of_cells(cell(Column::Material), thickness.as_ref().map(|own| (&own.0[..], own.1)), self.unit)?;
         Ok(PartRequest {
             line,
             flags: flags.into(),
@@ -356,36 +483,64 @@ impl<'a> Table<'a> {
             ..request
         })
     }
+
+    /// Its cell and its heading. A shape that has three sizes is as thick as the least.
+    fn thickness(&self, row: &Row, is_shape: bool) -> Result<Option<(String, &str)>, String> {
+        if let Some(cell) = self.cell(row, Column::Thickness) {
+            return Ok(Some((cell.into(), self.heading_of(Column::Thickness))));
+        }
+        let sides = if is_shape && self.cell(row, Column::File).is_none() { self.sides(row)?.1 } else { None };
+        Ok(sides.map(|least| (least, "")))
+    }
+
+    /// A drawing that is named just so is taken, unless the row asks for a revision that another's name shows.
+    fn drawing(&self, name: &str, line: &OrderLine) -> Result<PathBuf, String> {
+        let (named, revision) = (self.locate(name), line.identity.revision.as_deref());
+        let is_settled = is_drawing(name) || revision.is_none() || name.contains(['/', '\\']);
+        if named.as_ref().is_ok_and(|path| is_settled || path.is_dir()) || Shape::is_named(name) {
+            return named;
+        }
+        let others = self.cells(Column::File).flatten();
+        self.drawings.find(name, revision, others)?.map_or(named, Ok)
+    }
 }
 
-fn known(columns: &Columns) -> usize {
-    columns.iter().flatten().count()
+impl Tally {
+    fn finish(self, notes: &mut Vec<Diagnostic>) -> Result<Vec<PartRequest>> {
+        let together = |mut all: Diagnostic, next: Diagnostic| {
+            all.message = format!("{}\n  {}", all.message, next.within_file());
+            all
+        };
+        if let Some(faults) = self.faults.into_iter().reduce(together) {
+            return Err(faults);
+        }
+        let told = |rows: &[String], what: &str| (!rows.is_empty()).then(|| format!("{what}: {}", rows.join(", ")));
+        let unused = [
+            told(&self.passed_over, "not read as parts"),
+            told(&self.switched_off, "switched off, and not cut"),
+            told(&self.assemblies, "assemblies with no drawing of their own, of which only the parts are cut"),
+            self.unheaded.first().map(|first| {
+                let rows = text::counted(self.unheaded.len(), "row");
+                format!("cells under no heading are not used, in {rows} from line {first}")
+            }),
+        ];
+        notes.extend(unused.into_iter().flatten().map(|why| Code::ListNotUsed.warning(why)));
+        if !self.matched.is_empty() {
+            notes
+                .push(Code::ListMatched.note(format!("drawings were found by name:\n  {}", self.matched.join("\n  "))));
+        }
+        Ok(self.requests)
+    }
 }
 
 fn are_flags(cell: &str) -> bool {
     cell.contains("--") || cell.starts_with(['\u{2013}', '\u{2014}'])
 }
 
-fn has_sizes(columns: &Columns) -> bool {
-    let [length, width, height, diameter] = SIZES.map(|column| usize::from(columns[column as usize].is_some()));
-    diameter > 0 || length + width + height >= 2
-}
-
-/// Whether it could be a label, as against a file's name or a part's number.
-fn is_word(cell: &str) -> bool {
-    !is_drawing(cell) && !cell.contains(|c: char| c.is_ascii_digit())
-}
-
-/// The columns that the row heads, if it is a heading and not a part with a name like one.
-fn as_heading(row: &Row) -> Option<Columns> {
-    let keys: Vec<String> = row.cells.iter().map(|cell| heading_key(cell)).collect();
-    let columns: Columns = std::array::from_fn(|own| {
-        let names = HEADINGS.get(own).map_or_else(|| LINE_KEYS[own - HEADINGS.len()].headings, |column| column.1);
-        let may_head = |i: usize| own != Column::File as usize || is_word(&row.cells[i]);
-        names.iter().find_map(|name| (0..keys.len()).find(|&i| keys[i] == *name && may_head(i)))
-    });
-    let has_number = row.filled().any(|(_, cell)| whole_number(cell).is_ok());
-    let is_plain = columns[Column::Quantity as usize].is_some() || !has_number;
-    ((columns[Column::File as usize].is_some() || has_sizes(&columns)) && is_plain && !row.is_comment())
-        .then_some(columns)
+/// `4 pcs` as `4`.
+fn without_pieces(quantity: &str) -> &str {
+    let number = quantity.trim_end_matches(|c: char| c.is_alphabetic() || c == '.');
+    let is_pieces =
+        ["pc", "pcs", "ea", "each", "off", "x", "stk", "stück"].contains(&&key(&quantity[number.len()..])[..]);
+    if is_pieces { number.trim_end() } else { quantity }
 }

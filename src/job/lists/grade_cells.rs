@@ -3,7 +3,8 @@
 use super::rows::{heading_key, heading_unit, with_unit};
 use crate::model::{Bare, Grade, Thickness, Unit, key, taken_apart};
 
-pub const MATERIAL_HEADINGS: &[&str] = &["material", "materialname", "materialtype", "mat", "werkstoff", "matériau"];
+pub const MATERIAL_HEADINGS: &[&str] =
+    &["material", "materialname", "materialtype", "mat", "matl", "materialgrade", "grade", "werkstoff", "matériau"];
 
 pub const THICKNESS_HEADINGS: &[&str] = &[
     "thickness",
@@ -22,7 +23,7 @@ pub const THICKNESS_HEADINGS: &[&str] = &[
 
 /// `thickness` is a cell with its heading. Without one, the material's may be like `3mm mild steel`.
 pub fn grade_of_cells(material: Option<&str>, thickness: Option<(&str, &str)>, unit: Unit) -> Result<Grade, String> {
-    let name = material.filter(|name| !key(name).is_empty());
+    let name = material.map(|name| name.trim_start_matches('\'')).filter(|name| !key(name).is_empty());
     let Some((cell, heading)) = thickness.filter(|(cell, _)| *cell != "-") else {
         let split = name.map(taken_apart).and_then(|(rest, thickness)| {
             // A bare number may be an alloy, as in `stainless 1.4301`.

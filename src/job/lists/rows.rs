@@ -17,11 +17,19 @@ pub struct Row {
     pub cells: Vec<String>,
     /// A quote opens in it and never closes, so its last cell holds the rest of the file.
     pub is_unclosed: bool,
+    /// The columns in which a workbook's number has been given a fourth decimal, so that its point parts no thousands.
+    pub padded: Vec<usize>,
 }
 
 impl Row {
     pub fn cell(&self, column: usize) -> Option<&str> {
         self.cells.get(column).map(|cell| &cell[..]).filter(|cell| !cell.is_empty())
+    }
+
+    /// The same where it is a name, and not a number.
+    pub fn name(&self, column: usize) -> Option<&str> {
+        let cell = self.cell(column)?;
+        Some(cell.strip_suffix('0').filter(|_| self.padded.contains(&column)).unwrap_or(cell))
     }
 
     pub fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
@@ -56,14 +64,14 @@ pub fn rows(text: &str, separator: u8) -> Vec<Row> {
         let (line, start) = record.position().map_or((1, 0), |position| (position.line(), position.byte() as usize));
         let blank = text.as_bytes()[start..].iter().take_while(|&&byte| byte == b'\n').count() as u64;
         let is_unclosed = record.iter().next_back().is_some_and(|cell| cell.ends_with(END));
-        Row { line: line + blank, cells: record.iter().map(with_inch_mark).collect(), is_unclosed }
+        Row { line: line + blank, cells: record.iter().map(with_inch_mark).collect(), is_unclosed, padded: Vec::new() }
     });
     let names_separator = |row: &Row| row.line == 1 && row.cells[0].starts_with("sep=");
     records.filter(|row| row.filled().next().is_some() && !names_separator(row)).collect()
 }
 
 /// The same as [`bare`], but the mark of `0.25"` stays.
-fn with_inch_mark(cell: &str) -> String {
+pub fn with_inch_mark(cell: &str) -> String {
     let (bare, cell) = (bare(cell), cell.trim());
     let is_in_inches =
         cell.ends_with('"') && !cell.starts_with(['"', '=']) && bare.ends_with(|c: char| c.is_ascii_digit());

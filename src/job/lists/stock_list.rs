@@ -4,14 +4,12 @@ use std::path::Path;
 
 use super::cells::{decimal_mark, plain_length};
 use super::grade_cells::{MATERIAL_HEADINGS, THICKNESS_HEADINGS, grade_of_cells};
+use super::list_file::{Grid, IGNORE, ListFile};
 use super::prices::{PRICE_WORDS, number_in, read_price};
-use super::rows::{
-    LATEST_HEADING, Row, SEPARATORS, heading_key, heading_unit, rows, whole_number, with_unit, yes_or_no,
-};
-use crate::formats::refuse_workbook;
-use crate::input;
+use super::rows::{LATEST_HEADING, Row, heading_key, heading_unit, whole_number, with_unit, yes_or_no};
 use crate::job::order::locate::locate_drawing;
 use crate::job::order::stock_request::{Blank, StockRequest};
+use crate::job::settings::layers::OrderLayer;
 use crate::model::{Bare, Code, Diagnostic, Result, Size, Unit, refuse, warning};
 use crate::text::excerpt;
 
@@ -26,10 +24,12 @@ enum Column {
     Count,
     Price,
     Remnant,
+    Id,
+    Heat,
 }
 
 /// The headings of each column, the likeliest first.
-const HEADINGS: [&[&str]; 9] = [
+pub const HEADINGS: [&[&str]; 11] = [
     MATERIAL_HEADINGS,
     THICKNESS_HEADINGS,
     &["size", "sheet", "sheetsize", "dimensions", "format"],
@@ -50,6 +50,8 @@ const HEADINGS: [&[&str]; 9] = [
         "prix",
     ],
     &["remnant", "file", "dxf", "drawing", "offcut"],
+    &["id", "rackid", "stockid", "tag", "tagno"],
+    &["heat", "heatno", "heatnumber", "heatlot", "lot", "lotno", "batch", "charge", "schmelze"],
 ];
 const TIMES: [char; 4] = ['x', 'X', '×', '*'];
 const SIDES: [Column; 3] = [Column::Length, Column::Width, Column::Height];
@@ -62,33 +64,47 @@ struct Table<'a> {
     heading: &'a Row,
     columns: Columns,
     mark: Option<char>,
+    /// A separator within a cell may have parted it.
+    is_text: bool,
 }
 
-pub fn read_stock_list(path: &Path, unit: Unit, warnings: &mut Vec<Diagnostic>) -> Result<Vec<StockRequest>> {
-    refuse_workbook(path)?;
-    let (text, mut notes) = (input::read_text(path, input::SMALL_FILE_MB)?, Vec::new());
-    let requests = requests(&text, path.parent().unwrap_or(Path::new("")), unit, &mut notes);
+/// A worksheet whose name has one of these is likelier to be the stock list.
+const WORKSHEET_WORDS: [&str; 4] = ["stock", "inventory", "rack", "lager"];
+
+pub fn read_stock_list(
+    path: &Path,
+    unit: Unit,
+    options: &OrderLayer,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<StockRequest>> {
+    let (file, folder, mut notes) =
+        (ListFile::read(path, options)?, path.parent().unwrap_or(Path::new("")), Vec::new());
+    let grids = file.choose(&WORKSHEET_WORDS, |grid| Some(heading(grid)?.0.iter().flatten().count()), &mut notes);
+    // With none, the first shows what is wrong.
+    let grids = if grids.is_empty() { file.grids.iter().take(1).collect() } else { grids };
+    let requests: Result<Vec<_>> = grids.into_iter().map(|grid| requests(grid, folder, unit, &mut notes)).collect();
     warnings.extend(notes.into_iter().map(|note| note.in_file(path)));
-    requests.map_err(|error| error.in_file(path))
+    Ok(requests.map_err(|error| error.in_file(path))?.concat())
 }
 
-fn requests(text: &str, folder: &Path, unit: Unit, notes: &mut Vec<Diagnostic>) -> Result<Vec<StockRequest>> {
-    let readings = SEPARATORS.map(|separator| (rows(text, separator), separator));
-    let headings = readings.iter().flat_map(|(rows, separator)| {
-        let places = (0..rows.len().min(LATEST_HEADING)).rev();
-        places.filter_map(move |place| Some((as_heading(&rows[place])?, rows.split_at(place), *separator)))
-    });
-    let best = headings.max_by_key(|(columns, ..)| columns.iter().flatten().count());
-    let Some((columns, (above, [heading, body @ ..]), separator)) = best else {
+/// The columns, and the heading's place among the rows.
+fn heading(grid: &Grid) -> Option<(Columns, usize)> {
+    let places = (0..grid.rows.len().min(LATEST_HEADING)).rev();
+    let headings = places.filter_map(|place| Some((as_heading(&grid.rows[place])?, place)));
+    headings.max_by_key(|(columns, _)| columns.iter().flatten().count())
+}
+
+fn requests(grid: &Grid, folder: &Path, unit: Unit, notes: &mut Vec<Diagnostic>) -> Result<Vec<StockRequest>> {
+    let found = heading(grid).map(|(columns, place)| (columns, grid.rows.split_at(place)));
+    let Some((columns, (above, [heading, body @ ..]))) = found else {
         refuse!(BadList, "has no heading row. Head its columns `material`, `thickness`, `size`, `count` and `price`");
     };
-    let mut table = Table { folder, unit, heading, columns, mark: None };
+    let mut table = Table { folder, unit, heading, columns, mark: None, is_text: grid.is_text() };
     let numbers = [Column::Price, Column::Thickness, Column::Size].into_iter().chain(SIDES);
     let cells = numbers.flat_map(|column| body.iter().filter_map(move |row| row.cell(columns[column as usize]?)));
-    table.mark =
-        decimal_mark(cells.flat_map(|cell| cell.split(TIMES)).map(number_in)).or((separator == b',').then_some('.'));
+    table.mark = decimal_mark(cells.flat_map(|cell| cell.split(TIMES)).map(number_in)).or(grid.usual_mark);
 
-    let unused = heading.filled().filter(|(place, _)| !columns.contains(&Some(*place)));
+    let unused = heading.filled().filter(|(place, cell)| !columns.contains(&Some(*place)) && !cell.starts_with(IGNORE));
     let unused: Vec<String> = unused.map(|(_, cell)| excerpt(cell)).collect();
     notes.extend((!unused.is_empty()).then(|| warning!(ListNotUsed, "columns not used: `{}`", unused.join("`, `"))));
     let (mut requests, mut passed_over) = (Vec::new(), above.iter().map(Row::to_string).collect::<Vec<_>>());
@@ -111,7 +127,7 @@ fn as_heading(row: &Row) -> Option<Columns> {
     let is_rate = |(cell, key): (&String, &String)| {
         let is_total = ["total", "sum", "gesamt"].iter().any(|word| key.contains(word));
         let has_word = PRICE_WORDS.iter().any(|word| key.starts_with(word) || key.ends_with(word) && *word != "rate");
-        !is_total && (has_word || (cell.contains('/') && cell.contains(['$', '€', '£'])))
+        !is_total && !cell.starts_with(IGNORE) && (has_word || (cell.contains('/') && cell.contains(['$', '€', '£'])))
     };
     let price = &mut columns[Column::Price as usize];
     *price = price.or_else(|| row.cells.iter().zip(&keys).position(is_rate));
@@ -138,7 +154,7 @@ impl Table<'_> {
         if row.further_lines().next().is_some() && row.is_unclosed {
             return Err("a quote opens there and never closes. Close it or remove it".into());
         }
-        if row.filled().any(|(place, _)| place >= self.heading.cells.len()) {
+        if self.is_text && row.filled().any(|(place, _)| place >= self.heading.cells.len()) {
             return Err("it has more cells than the heading. If a number holds a comma, put it in quotes".into());
         }
         let Some(blank) = self.blank(row)? else { return Ok(None) };
@@ -147,7 +163,10 @@ impl Table<'_> {
         };
         let thickness = self.cell(row, Column::Thickness).map(|own| (own, self.heading_of(Column::Thickness)));
         let price = |cell: &str| read_price(cell, self.heading_of(Column::Price), self.mark);
+        let name = |column: Column| Some(excerpt(row.name(self.columns[column as usize]?)?.trim_start_matches('\'')));
         Ok(Some(StockRequest {
+            id: name(Column::Id),
+            heat: name(Column::Heat),
             count: self.cell(row, Column::Count).map(count).transpose()?,
             price: self.cell(row, Column::Price).map(price).transpose()?,
             grade: grade_of_cells(self.cell(row, Column::Material), thickness, self.unit)?,

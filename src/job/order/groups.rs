@@ -11,11 +11,15 @@ use crate::model::{
 impl Order {
     /// In the order in which the materials are first named. The first has the warnings.
     pub fn by_material(mut self) -> Result<Vec<Self>> {
+        let material = &self.given.settings().material;
+        let grades = self.parts.iter_mut().map(|part| &mut part.line.grade);
+        grades.chain(self.stock.iter_mut().map(|own| &mut own.grade)).for_each(|grade| material.measure(grade));
         if self.parts.iter().all(|part| part.line.grade.is_empty()) && self.stock.iter().all(|own| own.grade.is_empty())
         {
             return Ok(vec![self]);
         }
-        let of_job = self.given.settings().material.grade();
+        let mut of_job = material.grade();
+        material.measure(&mut of_job);
         let sorted = self.sorted_parts(&self.usual_grade(&of_job)?)?;
         let grades: Vec<&Grade> = sorted.iter().map(|group| &group.0).collect();
         self.require_told_apart(&sorted)?;
@@ -132,7 +136,8 @@ impl Order {
                 ));
             }
             for own in self.stock.iter().filter(|own| !matches!(own.blank, Blank::Sheet(_)) && is_shared(own)) {
-                let name = own.file().map_or("a remnant".into(), |path| path.display().to_string());
+                let kind = if matches!(own.blank, Blank::Rack(..)) { "some of the rack" } else { "a remnant" };
+                let name = own.file().map_or(kind.into(), |path| path.display().to_string());
                 doubts.push(warning!(
                     StockNotUsed["stock"],
                     "{name} is not used, since its material and thickness are not named. Name them in a --stock list"
@@ -150,6 +155,15 @@ impl Order {
         let [own, wanted] = [&leftover.grade, grades[0]].map(|grade| grade.describe(self.given.shop_units()));
         let why = format!("is a leftover of {own}, and the parts are of {wanted}. Give other stock");
         Err(Code::NoStock.error_in(&leftover.file().unwrap_or_default(), why))
+    }
+
+    /// For parts that come from a saved layout, of whose `grades` this is one.
+    pub fn stock_for_saved(&self, grade: &Grade, grades: &[Grade]) -> Result<Vec<StockRequest>> {
+        self.require_leftovers_usable(&grades.iter().collect::<Vec<_>>())?;
+        if grade.is_empty() {
+            return self.stock_for(&self.usual_grade(grade)?, grades);
+        }
+        self.stock_for(grade, grades)
     }
 
     /// A sheet that has run out is kept for its price.

@@ -8,21 +8,28 @@ use super::pin::Pin;
 use super::request::{PartRequest, drawings_at};
 use super::shape::Shape;
 use super::stock_request::{Blank, StockRequest};
-use crate::formats::{Format, refuse_workbook};
-use crate::job::lists::cut_list::read_cut_list;
-use crate::job::lists::stock_list::read_stock_list;
+use crate::archive::zip_of;
+use crate::formats::Format;
+use crate::job::lists::headings::all_headings;
+use crate::job::lists::list_file::IGNORE;
+use crate::job::lists::pack::listed_parts;
+use crate::job::lists::rows::heading_key;
+use crate::job::lists::stock_list::{self, read_stock_list};
 use crate::job::settings::given::{Given, Source};
-use crate::job::settings::layers::{DrawingLayer, Settings};
+use crate::job::settings::layers::{DrawingLayer, OrderLayer, Settings};
 use crate::job::settings::reading::Reading;
 use crate::job::settings::resolved::Resolved;
 use crate::model::{Bare, Code, Diagnostic, MOST_PARTS, Number, OrderLine, Result, Unit, refuse, warning};
-use crate::text::excerpt;
+use crate::rack::{Rack, RackState};
+use crate::text::{excerpt, suggest};
 
 #[derive(Clone, Default)]
 pub struct Order {
     pub parts: Vec<PartRequest>,
     pub stock: Vec<StockRequest>,
     pub pins: Vec<Pin>,
+    /// As it stood when it was looked in.
+    pub rack: Option<RackState>,
     /// The flags over the job files over the profile.
     pub given: Given,
     /// The flags alone.
@@ -40,16 +47,25 @@ impl Order {
         flags: Settings,
         flag_stock: Vec<StockRequest>,
     ) -> Result<Self> {
-        let (mut order, units) = (Self::default(), ShopUnits::find(inputs, profile, &flags)?);
+        let mut order = Self::gather_files(inputs, profile, flags, flag_stock)?;
+        order.look_in_rack()?;
+        Ok(order)
+    }
+
+    /// The same without the rack, which need not exist.
+    pub fn gather_files(
+        inputs: &[PathBuf],
+        profile: Option<&Path>,
+        flags: Settings,
+        flag_stock: Vec<StockRequest>,
+    ) -> Result<Self> {
+        let (mut order, units) = (Self::default(), Conventions::find(inputs, profile, &flags)?);
         let (flags, flag_stock) = (flags.taken_in(units.of_job), flag_stock.taken_in(units.of_job));
         let mut named_profile = None;
         let mut job = (Settings::default(), Vec::new());
         for input in inputs {
             let (path, quantity) = split_quantity(input)?;
             let is_shape = !path.exists() && Shape::is_named(&path.to_string_lossy());
-            if !is_shape {
-                refuse_workbook(&path)?;
-            }
             let requests = match Format::of(&path).filter(|_| !is_shape) {
                 Some(Format::Toml) => {
                     let file = JobFile::read(&path, units.of_job)?;
@@ -73,12 +89,21 @@ impl Order {
                     order.pins.extend(file.pins);
                     file.parts
                 }
-                Some(Format::List) => read_cut_list(&path, units.of_job, &mut order.warnings)?,
-
-                _ => vec![PartRequest::as_typed(&path, units.of_job)?.times(1)],
+                _ => match listed_parts(&path, units.of_job, &units.lists, &mut order.warnings)? {
+                    Some((list, parts)) => {
+                        order.files.push(list);
+                        parts
+                    }
+                    None => vec![PartRequest::as_typed(&path, units.of_job)?.times(1)],
+                },
             };
+            // Two customers' zips are two orders, even if their lists do not say so.
+            let of_zip = zip_of(&path).filter(|_| inputs.len() > 1).and_then(Path::file_stem);
+            let of_zip = of_zip.map(|name| excerpt(&name.to_string_lossy()));
+            order.files.extend(zip_of(&path).map(Path::to_owned));
             order.files.push(path);
-            for request in requests {
+            for mut request in requests {
+                request.line.identity.order = request.line.identity.order.or(of_zip.clone());
                 let quantity = request.line.quantity.saturating_mul(quantity);
                 if quantity == 0 {
                     order.warnings.push(warning!(BadQuantity, "left out, as its quantity is 0").in_file(&request.path));
@@ -115,6 +140,10 @@ impl Order {
             order.given.stack_on(source, settings);
         }
         order.read_stock_lists(units.of_job)?;
+        let identity = order.given.settings().order.identity();
+        for line in order.parts.iter_mut().map(|part| &mut part.line) {
+            line.identity = std::mem::take(&mut line.identity).or(&identity);
+        }
         order.given.from_instances = !order.parts.is_empty() && order.parts.iter().all(PartRequest::is_instance);
         order.flags = flags;
         order.note_overruled_flags();
@@ -125,7 +154,7 @@ impl Order {
         for request in std::mem::take(&mut self.stock) {
             match request.blank {
                 Blank::List(path) => {
-                    for listed in read_stock_list(&path, unit, &mut self.warnings)? {
+                    for listed in read_stock_list(&path, unit, &self.given.settings().order, &mut self.warnings)? {
                         self.stock.push(StockRequest { is_insisted_on: false, ..listed.with_its_label(unit)? });
                     }
                     self.files.push(path);
@@ -135,6 +164,26 @@ impl Order {
         }
         self.files.extend(self.stock.iter().filter_map(StockRequest::file));
         Ok(())
+    }
+
+    /// The rack stands before the other stock, as one request for each of its grades.
+    fn look_in_rack(&mut self) -> Result<()> {
+        let Some(path) = self.given.settings().order.rack.as_ref().map(PathBuf::from) else { return Ok(()) };
+        if self.stock.iter().any(StockRequest::is_strip) {
+            refuse!(Conflict["strip", "rack"], "a strip has no end, so it leaves no remnant. Leave out --strip or --rack");
+        }
+        let rack = Rack::open(&path)?;
+        let request = |(shelf, grade)| StockRequest { grade, ..StockRequest::of(Blank::Rack(path.clone(), shelf)) };
+        self.stock.splice(..0, rack.shelves()?.into_iter().map(request));
+        self.rack = Some(rack.state()?);
+        self.files.push(path);
+        Ok(())
+    }
+
+    /// Says whether it had one.
+    pub fn leave_rack(&mut self) -> bool {
+        self.stock.retain(|own| !matches!(own.blank, Blank::Rack(..)));
+        self.rack.take().is_some()
     }
 
     /// Each is a drawing or a plain shape.
@@ -172,16 +221,7 @@ impl Order {
     }
 
     pub fn reading(&self, settings: &Resolved) -> Reading {
-        let Settings { drawing, nest, .. } = self.given.settings();
-        Reading {
-            settings: drawing.clone(),
-            nested: nest.as_drawn == Some(true) && nest.openings != Some(true),
-            openings: nest.openings == Some(true),
-            kerf: settings.spacing().kerf,
-            least_web: settings.least_web(),
-            thickness: settings.thickness(),
-            shop_units: self.given.shop_units(),
-        }
+        Reading::new(&self.given, settings)
     }
 
     /// A warning for each layer that a flag names and no drawing has. A file's rules are meant for many drawings.
@@ -196,27 +236,45 @@ impl Order {
     }
 }
 
-/// The unit of bare numbers, which must be known before any file is read in earnest.
-struct ShopUnits {
+/// The unit of bare numbers and the way to read lists, which must be known before any file is read in earnest.
+struct Conventions {
+    lists: OrderLayer,
     of_job: Unit,
     of_profile: Option<Unit>,
 }
 
-impl ShopUnits {
+impl Conventions {
     fn find(inputs: &[PathBuf], profile: Option<&Path>, flags: &Settings) -> Result<Self> {
         let mut jobs = Preamble::default();
         for input in inputs {
             let (path, _) = split_quantity(input)?;
             if Format::Toml.is_of(&path) {
                 let own = Preamble::read(&path)?;
-                jobs =
-                    Preamble { shop_units: own.shop_units.or(jobs.shop_units), profile: own.profile.or(jobs.profile) };
+                jobs = Preamble {
+                    shop_units: own.shop_units.or(jobs.shop_units),
+                    profile: own.profile.or(jobs.profile),
+                    order: own.order.stacked_on(jobs.order),
+                };
             }
         }
         let profile = profile.or(jobs.profile.as_deref()).map(Preamble::read).transpose()?;
-        let of_profile = profile.and_then(|profile| profile.shop_units);
-        Ok(Self { of_job: flags.output.shop_units.or(jobs.shop_units).or(of_profile).unwrap_or_default(), of_profile })
+        let Preamble { shop_units: of_profile, order, .. } = profile.unwrap_or_default();
+        let lists = flags.order.clone().stacked_on(jobs.order).stacked_on(order);
+        require_known_keys(&lists)?;
+        Ok(Self {
+            lists,
+            of_job: flags.output.shop_units.or(jobs.shop_units).or(of_profile).unwrap_or_default(),
+            of_profile,
+        })
     }
+}
+
+fn require_known_keys(lists: &OrderLayer) -> Result<()> {
+    let columns = || all_headings().chain(stock_list::HEADINGS.map(<[_]>::to_vec)).chain([vec![IGNORE]]);
+    let mut keys = lists.column.iter().flatten().map(|own| heading_key(&own.key));
+    let Some(unknown) = keys.find(|key| !columns().flatten().any(|own| own == key)) else { return Ok(()) };
+    let advice = suggest(&unknown, columns().filter_map(|names| names.first().copied()));
+    refuse!(BadValue["column"], "--column names `{}`, which no list has. {advice}", excerpt(&unknown))
 }
 
 /// `part.dxf:4` as a path and a quantity. The colon of `C:\parts` is no quantity's.

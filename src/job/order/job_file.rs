@@ -14,8 +14,8 @@ use crate::input;
 use crate::job::lists::prices::read_price;
 use crate::job::settings::form::plain_text;
 use crate::job::settings::layers::{
-    DrawingLayer, MachineLayer, MaterialLayer, NestLayer, OutputLayer, PricesLayer, ProcessLayer, Settings, TableLayer,
-    require_shop_unit,
+    DrawingLayer, MachineLayer, MaterialLayer, NestLayer, OrderLayer, OutputLayer, PricesLayer, ProcessLayer,
+    QuoteLayer, Settings, TableLayer, require_shop_unit,
 };
 use crate::model::{Bare, Code, Diagnostic, Grade, OrderLine, Result, Size, Thickness, Unit, warning};
 use crate::text::{excerpt, suggest};
@@ -35,10 +35,12 @@ pub struct JobFile {
     pub checksum: u32,
 }
 
-/// What must be known of a file before any numbers can be read.
+/// What must be known of a file before any numbers or lists can be read.
 #[derive(Default)]
 pub struct Preamble {
     pub shop_units: Option<Unit>,
+    /// For what it says of lists.
+    pub order: OrderLayer,
     pub profile: Option<PathBuf>,
 }
 
@@ -58,6 +60,8 @@ struct Stored {
     machine: MachineLayer,
     prices: PricesLayer,
     drawing: DrawingLayer,
+    order: OrderLayer,
+    quote: QuoteLayer,
 }
 
 #[derive(Deserialize)]
@@ -143,7 +147,7 @@ impl Preamble {
     pub fn read(path: &Path) -> Result<Self> {
         let stored = Stored::parse(&input::read_text(path, input::SMALL_FILE_MB)?, path)?;
         let profile = stored.profile.map(|name| beside(path, &name)).transpose()?;
-        Ok(Self { shop_units: stored.program.shop_units, profile })
+        Ok(Self { shop_units: stored.program.shop_units, order: stored.order, profile })
     }
 }
 
@@ -219,8 +223,11 @@ impl JobFile {
         for name in post.into_iter().chain(&mut stored.material.chart) {
             *name = beside(path, name)?.to_string_lossy().into_owned();
         }
-        let Stored { material, nest, program: output, table, process, machine, prices, drawing, .. } = stored;
-        let mut settings = Settings { material, nest, output, table, process, machine, prices, drawing };
+        // A rack that is yet to be made has no file to find.
+        stored.order.rack.iter_mut().for_each(|name| *name = folder.join(&name).to_string_lossy().into_owned());
+        let Stored { material, nest, program: output, table, process, machine, prices, drawing, order, quote, .. } =
+            stored;
+        let mut settings = Settings { material, nest, output, table, process, machine, prices, drawing, order, quote };
         let (parts, mut stock): (_, Vec<StockRequest>) = (parts.collect::<Result<_>>()?, stock.collect::<Result<_>>()?);
         let has_bare_numbers = settings.read_in(unit) | stock.read_in(unit) | pins.read_in(unit);
         Ok(Self {

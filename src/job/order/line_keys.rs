@@ -93,7 +93,98 @@ pub const LINE_KEYS: &[LineKey] = &[
         read: |line, text| text.parse().or_else(|_| whole_number(text)).map(|own| line.priority = own),
         write: |line| (line.priority != 0).then(|| line.priority.into()),
     },
+    LineKey {
+        name: "customer",
+        headings: &["customer", "customername", "client", "kunde", "cliente"],
+        label: "Customer",
+        hint: "as the job",
+        choices: &[],
+        bears_on_search: false,
+        is_saved: true,
+        read: |line, text| {
+            line.identity.customer = filled(text);
+            Ok(())
+        },
+        write: |line| line.identity.customer.clone().map(Value::from),
+    },
+    LineKey {
+        name: "order",
+        headings: &[
+            "order",
+            "orderno",
+            "ordernumber",
+            "orderid",
+            "po",
+            "pono",
+            "ponumber",
+            "purchaseorder",
+            "customerpo",
+            "salesorder",
+            "workorder",
+            "job",
+            "jobno",
+            "jobnumber",
+            "auftrag",
+            "auftragsnummer",
+            "bestellung",
+            "commande",
+            "pedido",
+        ],
+        label: "Order",
+        hint: "as the job",
+        choices: &[],
+        bears_on_search: false,
+        is_saved: true,
+        read: |line, text| {
+            line.identity.order = filled(text);
+            Ok(())
+        },
+        write: |line| line.identity.order.clone().map(Value::from),
+    },
+    LineKey {
+        name: "revision",
+        headings: &["revision", "rev", "revno", "revlevel", "drawingrev"],
+        label: "Revision",
+        hint: "",
+        choices: &[],
+        bears_on_search: false,
+        is_saved: true,
+        read: |line, text| {
+            line.identity.revision = filled(text);
+            Ok(())
+        },
+        write: |line| line.identity.revision.clone().map(Value::from),
+    },
+    LineKey {
+        name: "due",
+        headings: &[
+            "due",
+            "duedate",
+            "datedue",
+            "deliverydate",
+            "delivery",
+            "requiredby",
+            "daterequired",
+            "needby",
+            "shipdate",
+            "deadline",
+            "liefertermin",
+            "termin",
+        ],
+        label: "Due",
+        hint: "as in 2027-01-31",
+        choices: &[],
+        bears_on_search: true,
+        is_saved: true,
+        read: |line, text| text.parse().map(|own| line.identity.due = Some(own)),
+        write: |line| line.identity.due.map(|own| own.to_string().into()),
+    },
 ];
+
+/// Without the apostrophe that marks a spreadsheet's text. A dash stands for nothing.
+fn filled(text: &str) -> Option<String> {
+    Some(excerpt(text.trim().trim_start_matches('\''))).filter(|own| !own.is_empty() && own != "-")
+}
 
 impl OrderLine {
     /// Those of its keys that it says.

@@ -5,13 +5,18 @@ use std::sync::Arc;
 
 use super::inputs::Order;
 use super::request::PartRequest;
-use super::stock_request::StockRequest;
+use super::stock_request::{Blank, StockRequest};
 use crate::drawing::{Drawing, ReadOptions, read_instance};
+use crate::geometry::Point;
 use crate::geometry::tolerance::LARGEST;
-use crate::job::lists::chart::Material;
 use crate::job::settings::layers::DrawingLayer;
 use crate::job::settings::reading::Reading;
-use crate::model::{Code, Diagnostic, Item, Number, Operation, Remedy, Result, Rotations, Stock, checked, warning};
+use crate::job::settings::resolved::Resolved;
+use crate::model::{
+    Code, Diagnostic, Item, Number, Operation, Remedy, Result, Rotations, Stock, checked, usual_density, warning,
+    weight_of,
+};
+use crate::rack::{Need, Piece, Rack};
 
 /// The least height of an instance's strip.
 const LOWEST_STRIP: f64 = 0.001;
@@ -21,8 +26,18 @@ const QUARTER_TURNS: [f64; 4] = [0.0, 90.0, 180.0, 270.0];
 pub struct Loaded {
     pub items: Vec<Item>,
     pub stock: Vec<Stock>,
+    /// One for each item that has just been read.
+    pub provenance: Vec<Provenance>,
     /// The rules for layers that some drawing had a use for.
     pub used_rules: Vec<String>,
+}
+
+/// How a part came out of its drawing, so that a revised drawing can be read in the same way.
+#[derive(Clone, Default)]
+pub struct Provenance {
+    pub reading: DrawingLayer,
+    /// The part's `drawn_at`.
+    pub corner: Option<Point>,
 }
 
 /// Gives the remedies for a drawing that has errors or doubts.
@@ -30,7 +45,7 @@ pub type Adviser<'a> = &'a dyn Fn(&PartRequest, &Drawing) -> Vec<Remedy>;
 
 pub fn load(
     order: &Order,
-    material: Option<&Material>,
+    settings: &Resolved,
     reading: &Reading,
     advise: Adviser<'_>,
     warnings: &mut Vec<Diagnostic>,
@@ -53,6 +68,9 @@ pub fn load(
             Code::Mirrored.warning(why).changing(["mirror"]).in_file(&request.path)
         }));
         own_strips.extend(file.strip);
+        let own = request.own.clone().stacked_on(reading.settings.clone());
+        let provenance = |item: &Item| Provenance { reading: own.clone(), corner: Some(item.part.drawn_at) };
+        loaded.provenance.extend(file.items.iter().map(provenance));
         loaded.items.extend(file.items);
     }
     if has_mirrored_label {
@@ -65,11 +83,7 @@ pub fn load(
     if order.parts.len() > 1 {
         loaded.items.iter_mut().zip(0..).for_each(|(item, id)| item.id = id);
     }
-    for request in &order.stock {
-        loaded.stock.extend(request.load(material, &for_remnants(&options), warnings)?);
-    }
-    price_remnants(&mut loaded.stock);
-    loaded.stock.retain(|stock| stock.count > 0);
+    loaded.stock = load_stock(&order.stock, &loaded.items, settings, &options, warnings)?;
     if let Some(&height) = own_strips.first().filter(|_| order.stock.is_empty()) {
         if own_strips.iter().any(|&other| other != height) {
             warnings.push(warning!(
@@ -80,6 +94,61 @@ pub fn load(
         loaded.stock.extend(StockRequest::strip(height).load(None, &options, warnings)?);
     }
     Ok(loaded)
+}
+
+/// Of a rack, only the pieces that suit those `items`.
+pub fn load_stock(
+    requests: &[StockRequest],
+    items: &[Item],
+    settings: &Resolved,
+    options: &ReadOptions,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Stock>> {
+    let (weight, mut stock) = (settings.material.as_ref().and_then(|own| own.weight(1.0)), Vec::new());
+    for request in requests {
+        stock.extend(match &request.blank {
+            Blank::Rack(path, shelf) => {
+                Rack::open(path)?.shortlist(*shelf, &Need::of(items, settings.spacing().between_parts()))?
+            }
+            _ => request.load(weight, &for_remnants(options), warnings)?,
+        });
+    }
+    price_remnants(&mut stock);
+    stock.retain(|own| own.count > 0);
+    Ok(stock)
+}
+
+/// The pieces of a stock list, as the rack takes them.
+pub fn pieces_to_rack(order: &Order, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Piece>> {
+    let (settings, shop_units) = (order.given.settings(), order.given.shop_units());
+    let options = Reading { settings: settings.drawing.clone(), shop_units, ..Reading::default() };
+    let (options, mut pieces) = (for_remnants(&options.options(&DrawingLayer::default())?), Vec::new());
+    for request in order.stock.iter().filter(|own| own.count != Some(0)) {
+        let mut grade = request.grade.clone();
+        settings.material.measure(&mut grade);
+        let thickness = grade.millimetres().map_err(|why| Code::UnknownMaterial.error(why))?;
+        let name = grade.name.as_deref().map(|name| settings.material.cut_as(name).unwrap_or(name));
+        let weight =
+            name.and_then(usual_density).zip(thickness).map(|(density, thickness)| weight_of(1.0, thickness, density));
+        let request = StockRequest { count: request.count.or(Some(1)), ..request.clone() };
+        for (stock, number) in request.load(weight, &options, warnings)?.into_iter().zip(1..) {
+            checked("a count", stock.count as f64, 1.0..=1e6)?;
+            stock
+                .size
+                .pair()
+                .into_iter()
+                .try_for_each(|side| checked("a sheet's side", side, 1.0..=LARGEST).map(drop))?;
+            let id = request.id.as_ref().map(|id| if number == 1 { id.clone() } else { format!("{id}-{number}") });
+            pieces.push(Piece::new(id.unwrap_or_default(), grade.clone(), request.heat.clone(), stock));
+        }
+    }
+    if order.stock.iter().any(|own| own.count.is_none() && matches!(own.blank, Blank::Sheet(_))) {
+        warnings.push(warning!(RackStock, "a sheet that has no count is taken to be one. Give it a `count`"));
+    }
+    if pieces.iter().any(|own| own.grade.name.is_none() || own.grade.thickness.is_none()) {
+        warnings.push(warning!(RackStock, "stock that names no material or no thickness is used for any. Name both"));
+    }
+    Ok(pieces)
 }
 
 /// One with no price has the rate of its material's cheapest sheet, or else of its cheapest remnant that has one.

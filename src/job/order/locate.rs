@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::archive::zip_of;
 use crate::confine::{is_confined, is_inside};
 use crate::formats::Format;
+use crate::input::files_under;
 use crate::text::excerpt;
 
 /// Finds a file that was named on any system: with either slash, and in any case.
@@ -35,6 +37,14 @@ pub fn last_name(path: &str) -> &str {
 fn find(folder: &Path, name: &str) -> Option<PathBuf> {
     if name.trim().is_empty() {
         return None;
+    }
+    // What a list in a zip names is looked for in that zip alone.
+    let path = folder.join(name.trim().replace('\\', "/"));
+    if let Some(zip) = zip_of(folder).or(zip_of(&path).filter(|zip| *zip != path)) {
+        let lower = |path: &Path| path.components().collect::<PathBuf>().to_string_lossy().to_lowercase();
+        let (wanted, files) = (lower(&path), files_under(zip).ok()?);
+        let alike: Vec<PathBuf> = files.into_iter().filter(|file| lower(file) == wanted).collect();
+        return alike.iter().find(|file| alike.len() == 1 || **file == path).cloned();
     }
     if folder.join(name).exists() {
         return Some(folder.join(name));

@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::shape::Shape;
-use crate::drawing::Drawing;
+use crate::archive::zip_of;
+use crate::drawing::{Drawing, ReadOptions};
 use crate::formats::{Format, is_drawing};
+use crate::input::files_under;
 use crate::job::settings::layers::DrawingLayer;
 use crate::job::settings::reading::Reading;
 use crate::model::{Code, Diagnostic, OrderLine, Result, Unit, warning};
@@ -72,7 +74,7 @@ impl PartRequest {
     }
 
     pub fn read(&self, reading: &Reading) -> Result<Drawing> {
-        let options = reading.options(&self.own)?;
+        let options = ReadOptions { label_note: self.line.identity.describe(), ..reading.options(&self.own)? };
         match &self.shape {
             Some(shape) => shape
                 .drawing(&self.path.to_string_lossy(), &options)
@@ -82,19 +84,15 @@ impl PartRequest {
     }
 }
 
-/// The file itself, or the drawings in a folder by name. Those that are not read must be `spared` too.
+/// The file itself, or the drawings in a folder or a zip by name. Those that are not read must be `spared` too.
 pub fn drawings_at(path: &Path, spared: &mut Vec<PathBuf>, warnings: &mut Vec<Diagnostic>) -> Result<Vec<PathBuf>> {
-    if !path.is_dir() {
-        return Ok(vec![path.to_owned()]);
-    }
-    let entries = std::fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut files: Vec<PathBuf> = entries.map_err(|error| {
-        Code::UnreadableFile.error_in(path, format!("cannot be listed: {error}. Check its permissions"))
-    })?;
+    let mut files = match zip_of(path) == Some(path) {
+        true => files_under(path)?,
+        false if path.is_dir() => files_in(path)?,
+        false => return Ok(vec![path.to_owned()]),
+    };
     // macOS leaves a `._name.dxf` beside each drawing on a memory stick.
-    files.retain(|file| {
-        is_drawing(file) && file.is_file() && !file.file_name().unwrap_or_default().to_string_lossy().starts_with("._")
-    });
+    files.retain(|file| is_drawing(file) && !file.file_name().unwrap_or_default().to_string_lossy().starts_with("._"));
     files.sort();
     // Beside DXF files, an SVG or a PDF is more often a picture of one, or a plot.
     let mut held = Format::DRAWINGS.iter().filter(|format| files.iter().any(|file| format.is_of(file)));
@@ -124,4 +122,12 @@ pub fn drawings_at(path: &Path, spared: &mut Vec<PathBuf>, warnings: &mut Vec<Di
     } else {
         Ok(files)
     }
+}
+
+fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries = std::fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let files: Vec<PathBuf> = entries.map_err(|error| {
+        Code::UnreadableFile.error_in(folder, format!("cannot be listed: {error}. Check its permissions"))
+    })?;
+    Ok(files.into_iter().filter(|file| file.is_file()).collect())
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::leftover::Label;
 use crate::drawing::{Drawing, ReadOptions};
 use crate::geometry::point;
-use crate::job::lists::chart::Material;
 use crate::model::{Bare, Code, Diagnostic, Grade, Price, Result, Size, Stock, Unit, refuse, warning};
+use crate::rack::Shelf;
 
 #[derive(Clone, Debug)]
 pub enum Blank {
@@ -17,6 +17,8 @@ pub enum Blank {
     Offcut(Size),
     /// A spreadsheet of any of those. It is read when the order is gathered.
     List(PathBuf),
+    /// All of one grade that a rack holds. The parts decide which of its pieces are offered.
+    Rack(PathBuf, Shelf),
 }
 
 #[derive(Clone, Debug)]
@@ -25,6 +27,9 @@ pub struct StockRequest {
     pub count: Option<u64>,
     pub price: Option<Price>,
     pub grade: Grade,
+    /// What a list calls it, and its heat number. Only the rack keeps these.
+    pub id: Option<String>,
+    pub heat: Option<String>,
     /// It is a leftover that knows its grade, and is not just one of a list.
     pub is_insisted_on: bool,
 }
@@ -33,7 +38,7 @@ impl Bare for StockRequest {
     fn read_in(&mut self, unit: Unit) -> bool {
         let of_blank = match &mut self.blank {
             Blank::Sheet(size) | Blank::Offcut(size) => size.read_in(unit),
-            Blank::Remnant(_) | Blank::List(_) => false,
+            Blank::Remnant(_) | Blank::List(_) | Blank::Rack(..) => false,
         };
         of_blank | self.grade.read_in(unit)
     }
@@ -41,7 +46,7 @@ impl Bare for StockRequest {
 
 impl StockRequest {
     pub fn of(blank: Blank) -> Self {
-        Self { blank, count: None, price: None, grade: Grade::default(), is_insisted_on: false }
+        Self { blank, count: None, price: None, grade: Grade::default(), id: None, heat: None, is_insisted_on: false }
     }
 
     pub fn strip(height: f64) -> Self {
@@ -68,10 +73,10 @@ impl StockRequest {
         Ok(Self { is_insisted_on: !own.is_empty(), grade: own.or(&self.grade), ..self })
     }
 
-    /// Each piece has its whole price.
+    /// Each piece has its whole price. `weight_of_area` is in kilograms a square millimetre.
     pub fn load(
         &self,
-        material: Option<&Material>,
+        weight_of_area: Option<f64>,
         options: &ReadOptions,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Vec<Stock>> {
@@ -81,7 +86,7 @@ impl StockRequest {
                 Some(Price::Each(price)) => price,
                 Some(Price::PerSquareMillimetre(rate)) => rate * stock.area(),
                 Some(Price::PerMillimetre(rate)) => rate * stock.size.x,
-                Some(Price::PerKilogram(rate)) => match material.and_then(|own| own.weight(stock.area())) {
+                Some(Price::PerKilogram(rate)) => match weight_of_area.map(|each| each * stock.area()) {
                     Some(weight) => rate * weight,
                     None => refuse!(
                         UnknownMaterial["material", "thickness", "density"],
@@ -102,7 +107,7 @@ impl StockRequest {
         match &self.blank {
             Blank::Sheet(size) => Ok(vec![Stock::sheet(size.point(), count(u64::MAX))]),
             Blank::Offcut(size) => Ok(vec![Stock::remnant(Stock::sheet(size.point(), 1).region(0.0), count(1))]),
-            Blank::List(_) => Ok(Vec::new()),
+            Blank::List(_) | Blank::Rack(..) => Ok(Vec::new()),
             Blank::Remnant(path) => {
                 let drawing = Drawing::read(path, options)?;
                 warnings.extend(drawing.warnings(path)?);

@@ -4,7 +4,8 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 use crate::model::{
-    Choices, Corner, Islands, LeadStyle, Objective, Overlaps, Paths, Pick, Rapids, RouteCost, Sequence, Treatment,
+    ChargeBy, Choices, Corner, Islands, LeadStyle, Objective, Overlaps, Paths, Pick, Rapids, RouteCost, Sequence,
+    Treatment,
 };
 
 fn flag_value(choice: impl Choices) -> PossibleValue {
@@ -25,4 +26,6 @@ macro_rules! flag_values {
         }
     )*};
 }
-flag_values!(Corner, Islands, LeadStyle, Objective, Overlaps, Paths, Pick, Rapids, RouteCost, Sequence, Treatment);
+flag_values!(
+    ChargeBy, Corner, Islands, LeadStyle, Objective, Overlaps, Paths, Pick, Rapids, RouteCost, Sequence, Treatment
+);

@@ -8,7 +8,8 @@ use serde::de::DeserializeOwned;
 use toml::{Table, Value};
 
 use super::layers::{
-    DrawingLayer, MachineLayer, MaterialLayer, NestLayer, OutputLayer, PricesLayer, ProcessLayer, TableLayer,
+    DrawingLayer, MachineLayer, MaterialLayer, NestLayer, OrderLayer, OutputLayer, PricesLayer, ProcessLayer,
+    QuoteLayer, TableLayer,
 };
 use super::scope::Scope;
 use crate::model::{Bare, Code, Result, Unit};
@@ -59,6 +60,8 @@ pub fn fields() -> &'static [Field] {
             fields_of::<TableLayer>("table"),
             fields_of::<MachineLayer>("machine"),
             fields_of::<PricesLayer>("prices"),
+            fields_of::<OrderLayer>("order"),
+            fields_of::<QuoteLayer>("quote"),
         ];
         groups.into_iter().flatten().collect()
     });

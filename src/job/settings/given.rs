@@ -91,6 +91,13 @@ impl Given {
         self.layers.iter_mut().map(|layer| &mut layer.1).chain([&mut self.merged]).for_each(|own| own.retain(&is_kept));
     }
 
+    /// Takes those settings out of what a saved layout brought.
+    pub fn forget_saved(&mut self, names: &[&str]) {
+        let saved = self.layers.iter_mut().filter(|layer| layer.0 == Source::Layout);
+        saved.for_each(|layer| layer.1.retain(&|setting| !names.contains(&&setting.name[..])));
+        self.merge();
+    }
+
     pub fn origins(&self) -> BTreeMap<String, Origin> {
         let mut origins = BTreeMap::new();
         for &(source, ref settings) in &self.layers {

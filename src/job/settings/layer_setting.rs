@@ -2,14 +2,14 @@
 
 use std::str::FromStr;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::drawing::{LayerRule, Role};
 use crate::model::{Bare, Feed, LayerValues, Number, Result, Treatment, Unit, checked, read_as_typed};
 use crate::text::{excerpt, suggest};
 
-#[derive(Clone, Debug, Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(try_from = "String", into = "String")]
 pub struct LayerSetting {
     /// Without its feed, which may be a bare number.
     rule: LayerRule,
@@ -85,6 +85,18 @@ impl FromStr for LayerSetting {
             }
         }
         Ok(Self { rule: LayerRule { entry: entry.trim().to_owned(), role, values }, feed })
+    }
+}
+
+impl From<LayerSetting> for String {
+    fn from(LayerSetting { rule, feed }: LayerSetting) -> Self {
+        let work = Role::NAMED.into_iter().find(|own| own.1 == rule.role).map_or("ignore", |own| own.0);
+        let values = [
+            rule.values.power.map(|power| format!(",power={power}")),
+            feed.map(|feed| format!(",feed={}mm/min", feed.value())),
+            rule.values.passes.map(|passes| format!(",passes={passes}")),
+        ];
+        format!("{}={work}{}", rule.entry, values.into_iter().flatten().collect::<String>())
     }
 }
 

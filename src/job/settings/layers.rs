@@ -4,12 +4,13 @@ use clap::Args;
 use serde::{Deserialize, Serialize};
 
 use super::layer_setting::LayerSetting;
+use super::pairs::{ColumnSetting, CutAs, QuantityBreak};
 use super::scope::Scope;
 use crate::geometry::{Bounds, Point};
 use crate::model::{
-    AreaPrice, Bare, Corner, Feed, Grade, Islands, LayerValues, LeadStyle, Length, Machine, Number, Objective,
-    Overlaps, Pages, Paths, Place, Prices, Process, Rapids, Rectangle, Result, Rotations, RouteCost, Sequence, Size,
-    Table, Thickness, Treatment, Unit, numeric_settings, refuse,
+    AreaPrice, Bare, ChargeBy, Corner, Date, Feed, Grade, Identity, Islands, LayerValues, LeadStyle, Length, Machine,
+    Number, Objective, Overlaps, Pages, Paths, Place, Prices, Process, Rapids, Rectangle, Result, Rotations, RouteCost,
+    Sequence, Size, Table, Thickness, Treatment, Unit, are_one_grade, key, numeric_settings, refuse,
 };
 
 /// More clamps than this are a mistake, and would slow every rapid's search.
@@ -142,6 +143,9 @@ choices! {
         /// Your own cut chart, as CSV or as a QtPlasmaC material file [default: the preset's; `nestcut chart` prints it]
         #[arg(value_name = "FILE")]
         chart: String;
+        /// A grade of your own, and the chart's material that it is cut as, as in "Corten=mild steel"; may be repeated
+        #[arg(value_name = "GRADE=MATERIAL")]
+        cut_as: Vec<CutAs>;
         /// Its density in g/cm3, for weights [default: the chart's, or that of a usual material]
         #[arg(value_name = "D", allow_negative_numbers = true)]
         density: f64;
@@ -236,6 +240,61 @@ choices! {
     }
 }
 
+choices! {
+    OrderLayer, "Order" {
+        /// The customer of the parts that name none
+        #[arg(value_name = "NAME")]
+        customer: String;
+        /// The order of the parts that name none
+        #[arg(value_name = "TEXT")]
+        order_number: String;
+        /// The due date of the parts that have none, as in 2027-01-31
+        #[arg(value_name = "DATE")]
+        due: Date;
+        /// Put the parts that are due soonest on the first sheets [default: true]
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        by_due: bool;
+        /// What a column of a cut list or a stock list holds, as in "No. off=quantity" or "Item=ignore"; may be repeated
+        #[arg(value_name = "HEADING=KEY")]
+        column: Vec<ColumnSetting>;
+        /// A worksheet of a workbook that is to be read [default: the one with the most known columns]; may be repeated
+        #[arg(value_name = "NAME")]
+        worksheet: Vec<String>;
+        /// The rack, whose sheets and remnants are used before any other stock
+        #[arg(value_name = "FILE")]
+        rack: String;
+        /// A remnant goes into the rack if it has room for a square of this size [default: 100]
+        #[arg(value_name = "L", allow_negative_numbers = true)]
+        least_remnant: Length;
+    }
+}
+
+choices! {
+    #[derive(Serialize)]
+    QuoteLayer, "Quote" {
+        /// A line of the shop's name and address, at the head of a quote; may be repeated
+        #[arg(value_name = "LINE")]
+        shop: Vec<String>;
+        /// The currency, as in EUR or $
+        #[arg(value_name = "NAME")]
+        currency: String;
+        /// The quote's number [default: made from its date and its parts]
+        #[arg(value_name = "TEXT")]
+        quote_number: String;
+        /// Its date [default: today]
+        #[arg(value_name = "DATE")]
+        quote_date: Date;
+        /// From this quantity of a part on, so many percent off its price, as in 50=10%; may be repeated
+        #[arg(value_name = "N=P")]
+        quantity_break: Vec<QuantityBreak>;
+        /// The material that a part is charged for [default: nest]
+        charge_by: ChargeBy;
+        /// Show each part's machine time on a printed quote
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        show_time: bool;
+    }
+}
+
 pub fn shop_unit(text: &str) -> std::result::Result<Unit, String> {
     require_shop_unit(text.parse()?)
 }
@@ -250,6 +309,7 @@ pub fn require_shop_unit(unit: Unit) -> std::result::Result<Unit, String> {
 type Names = Vec<String>;
 
 choices! {
+    #[derive(Serialize)]
     DrawingLayer, "Drawings" {
         /// The drawings' unit, whatever their headers say: mm, cm, m, in, ft, mil or pt
         #[arg(value_name = "UNIT")]
@@ -330,9 +390,7 @@ fn names(list: &str) -> std::result::Result<Names, std::convert::Infallible> {
 impl DrawingLayer {
     /// As [`Self::over`], but the `layer` settings of both hold, these first.
     pub fn stacked_on(mut self, mut below: Self) -> Self {
-        if let Some(own) = &mut self.layer {
-            own.extend(below.layer.take().into_iter().flatten());
-        }
+        join(&mut self.layer, &mut below.layer);
         // The three are ways of saying one thing.
         if self.names_a_size() {
             (below.scale, below.fit_width, below.fit_height) = (None, None, None);
@@ -362,11 +420,50 @@ impl MaterialLayer {
         Grade { name: self.material.clone(), thickness: self.thickness }
     }
 
+    /// The chart's material that the shop cuts that grade as.
+    pub fn cut_as(&self, grade: &str) -> Option<&str> {
+        let is_it = |own: &&CutAs| key(&own.grade) == key(grade) || are_one_grade(&own.grade, grade);
+        self.cut_as.iter().flatten().find(is_it).map(|own| &own.material[..])
+    }
+
+    /// A gauge of one of the shop's own grades is that of the material which it is cut as.
+    pub fn measure(&self, grade: &mut Grade) {
+        let as_usual = grade.name.as_deref().and_then(|name| self.cut_as(name)).zip(grade.thickness);
+        if let Some((usual, gauge @ Thickness::Gauge(_))) = as_usual {
+            grade.thickness = Some(gauge.millimetres(usual).map_or(gauge, |own| Thickness::Measured(Length::mm(own))));
+        }
+    }
+
+    /// As [`Self::over`], but the grades of both hold.
+    fn stacked_on(mut self, mut below: Self) -> Self {
+        join(&mut self.cut_as, &mut below.cut_as);
+        self.over(below)
+    }
+
     /// The settings that choose a row of a chart.
     pub const ROW: [&str; 3] = ["material", "thickness", "chart"];
 
     pub fn names_a_row(&self) -> bool {
         self.stated().iter().any(|setting| Self::ROW.contains(&&setting.name[..]))
+    }
+}
+
+impl OrderLayer {
+    pub fn identity(&self) -> Identity {
+        Identity { customer: self.customer.clone(), order: self.order_number.clone(), revision: None, due: self.due }
+    }
+
+    /// As [`Self::over`], but the columns of both hold.
+    pub fn stacked_on(mut self, mut below: Self) -> Self {
+        join(&mut self.column, &mut below.column);
+        self.over(below)
+    }
+}
+
+/// If both layers have the list, the upper one takes in the lower.
+fn join<T>(above: &mut Option<Vec<T>>, below: &mut Option<Vec<T>>) {
+    if let Some(own) = above {
+        own.extend(below.take().into_iter().flatten());
     }
 }
 
@@ -399,9 +496,7 @@ impl TableLayer {
 
     /// As [`Self::over`], but the clamps of both hold.
     pub fn stacked_on(mut self, mut below: Self) -> Self {
-        if let Some(own) = &mut self.keep_out {
-            own.extend(below.keep_out.take().into_iter().flatten());
-        }
+        join(&mut self.keep_out, &mut below.keep_out);
         self.over(below)
     }
 }
@@ -425,12 +520,17 @@ pub struct Settings {
     pub prices: PricesLayer,
     #[command(flatten)]
     pub drawing: DrawingLayer,
+    #[command(flatten)]
+    pub order: OrderLayer,
+    #[command(flatten)]
+    pub quote: QuoteLayer,
 }
 
 impl Bare for Settings {
     fn read_in(&mut self, unit: Unit) -> bool {
-        let Self { material, nest, output, table, process, machine, prices, drawing } = self;
-        let groups: [&mut dyn Bare; 8] = [material, nest, output, table, process, machine, prices, drawing];
+        let Self { material, nest, output, table, process, machine, prices, drawing, order, quote } = self;
+        let groups: [&mut dyn Bare; 10] =
+            [material, nest, output, table, process, machine, prices, drawing, order, quote];
         groups.into_iter().fold(false, |any, group| any | group.read_in(unit))
     }
 }
@@ -441,15 +541,15 @@ impl Settings {
     }
 
     pub fn stated(&self) -> Vec<Stated> {
-        let Self { material, nest, output, table, process, machine, prices, drawing } = self;
+        let Self { material, nest, output, table, process, machine, prices, drawing, order, quote } = self;
         let of_the_job = [material.stated(), nest.stated(), output.stated(), table.stated()];
         let groups =
             of_the_job.into_iter().chain([process.stated(), machine.stated(), prices.stated(), drawing.stated()]);
-        groups.flatten().collect()
+        groups.chain([order.stated(), quote.stated()]).flatten().collect()
     }
 
     pub fn retain(&mut self, is_kept: &dyn Fn(&Stated) -> bool) {
-        let Self { material, nest, output, table, process, machine, prices, drawing } = self;
+        let Self { material, nest, output, table, process, machine, prices, drawing, order, quote } = self;
         material.retain(is_kept);
         nest.retain(is_kept);
         output.retain(is_kept);
@@ -458,6 +558,8 @@ impl Settings {
         machine.retain(is_kept);
         prices.retain(is_kept);
         drawing.retain(is_kept);
+        order.retain(is_kept);
+        quote.retain(is_kept);
     }
 
     pub fn states(&self, name: &str) -> bool {
@@ -474,7 +576,7 @@ impl Settings {
     /// These settings, with what they leave out taken from `below`.
     pub fn over(self, below: Self) -> Self {
         Self {
-            material: self.material.over(below.material),
+            material: self.material.stacked_on(below.material),
             table: self.table.stacked_on(below.table),
             nest: self.nest.over(below.nest),
             output: self.output.over(below.output),
@@ -482,6 +584,8 @@ impl Settings {
             machine: self.machine.over(below.machine),
             prices: self.prices.over(below.prices),
             drawing: self.drawing.stacked_on(below.drawing),
+            order: self.order.stacked_on(below.order),
+            quote: self.quote.over(below.quote),
         }
     }
 }

@@ -6,6 +6,7 @@ pub mod form;
 pub mod given;
 pub mod layer_setting;
 pub mod layers;
+pub mod pairs;
 pub mod presets;
 pub mod reading;
 pub mod resolved;

@@ -4,8 +4,10 @@ use std::ops::RangeInclusive;
 
 use clap::{Args, FromArgMatches};
 
+use super::given::Given;
 use super::layer_setting::LayerSetting;
-use super::layers::DrawingLayer;
+use super::layers::{DrawingLayer, Settings};
+use super::resolved::Resolved;
 use crate::drawing::{FinishedSize, HATCH_SPACING, LayerRules, ReadOptions};
 use crate::geometry::{point, tolerance};
 use crate::model::{Length, Number, Overlaps, ReadAs, Result, Unit, checked, refuse};
@@ -32,6 +34,19 @@ pub struct Reading {
 }
 
 impl Reading {
+    pub fn new(given: &Given, settings: &Resolved) -> Self {
+        let Settings { drawing, nest, .. } = given.settings();
+        Self {
+            settings: drawing.clone(),
+            nested: nest.as_drawn == Some(true) && nest.openings != Some(true),
+            openings: nest.openings == Some(true),
+            kerf: settings.spacing().kerf,
+            least_web: settings.least_web(),
+            thickness: settings.thickness(),
+            shop_units: given.shop_units(),
+        }
+    }
+
     /// In whole tenths of a millimetre.
     fn usual_bridge(&self) -> f64 {
         let widths =
@@ -87,6 +102,7 @@ impl Reading {
             spots: given.spots.unwrap_or(true),
             hatch_spacing: length("hatch-spacing", given.hatch_spacing, HATCH_SPACING, 0.02..=100.0)?,
             label_height: length("label", given.label, 0.0, 0.0..=500.0)?,
+            label_note: String::new(),
             kerf: self.kerf,
             shop_units: self.shop_units,
             cut_hatches: false,

@@ -18,7 +18,9 @@ impl Scope {
     /// Of the setting of that name, which `nestcut cut --help` has under that heading.
     pub fn of(heading: &str, name: &str) -> Self {
         match (heading, name) {
-            (_, "chart") => Self::Machine,
+            (_, "chart" | "cut-as" | "shop" | "currency" | "quantity-break" | "charge-by" | "show-time") => {
+                Self::Machine
+            }
             (_, "material-price") => Self::Material,
             (_, "gap" | "margin" | "shop-units" | "crop" | "cut-up") => Self::Job,
             ("Program" | "Table" | "Machine" | "Prices", _) => Self::Machine,

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::date::Date;
 use super::diagnostic::{Code, Diagnostic, Result, refuse, warning};
 use super::operation::Operation;
 use super::order::{Item, MOST_PARTS};
@@ -208,6 +209,15 @@ impl Batch {
         levels.sort_unstable();
         levels.dedup();
         self.items.iter().map(|item| levels.partition_point(|&level| level < item.line.priority)).collect()
+    }
+
+    /// Each once, the soonest first. Parts that have none come last.
+    pub fn due_dates(&self) -> Vec<Option<Date>> {
+        let mut dates: Vec<Option<Date>> =
+            self.items.iter().filter(|own| own.quantity > 0).map(|own| own.line.identity.due).collect();
+        dates.sort_unstable_by_key(|own| (own.is_none(), *own));
+        dates.dedup();
+        dates
     }
 
     pub fn items(&self) -> &[Item] {

@@ -25,6 +25,8 @@ codes! {
         FileTooLarge,
         /// A file is of a kind that nestcut does not read there, or does not write.
         WrongFormat,
+        /// A zip is damaged, locked or past its limits.
+        BadZip,
         /// A file was written by a later nestcut.
         NewerFormat,
         /// The workbench does not open a file outside its own folder.
@@ -41,6 +43,8 @@ codes! {
         NoLeftover,
         /// A picture cannot be drawn.
         NoPicture,
+        /// No font on this computer has some letters of a name.
+        Unprintable,
     }
     "Drawings" {
         /// A drawing cannot be understood, or holds nothing to cut.
@@ -109,6 +113,14 @@ codes! {
         BadList,
         /// Some rows, columns or cells of a list are not used, or are read in a way that should be checked.
         ListNotUsed,
+        /// A list's rows found their drawings by part number, or its title gave a customer or an order.
+        ListMatched,
+        /// A list has levels, so its quantities were multiplied by those of their assemblies.
+        Assemblies,
+        /// A drawing is of another revision than its list asks for.
+        Revision,
+        /// A due date is not plain, or keeping to the due dates has a cost.
+        DueDate,
         /// A drawing or another file that is named is not there.
         MissingFile,
         /// A quantity is no whole number, or is zero.
@@ -137,6 +149,18 @@ codes! {
         MaterialsAlike,
         /// A pinned part cannot stay where it is pinned.
         BadPin,
+        /// A part that is to be cut again or revised is not plainly one of the saved layout's.
+        UnknownPart,
+        /// A revised drawing was put into a saved layout, or some of its parts were nested again.
+        Renested,
+    }
+    "The rack" {
+        /// A file is no rack, or the rack cannot be read or changed.
+        BadRack,
+        /// Stock cannot be added or taken out as asked, or something was assumed of it.
+        RackStock,
+        /// A job cannot be booked, or a booking cannot be undone.
+        Booking,
     }
     "Settings and charts" {
         /// A setting has a value that makes no sense.

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::{Table, Value};
 
-use crate::formats::{Format, is_drawing, refuse_workbook};
+use crate::formats::{Format, is_drawing, is_list};
 use crate::input;
-use crate::job::{Field, JobFile, PartRequest, last_name, locate, plain_text, read_cut_list};
+use crate::job::{Field, JobFile, PartRequest, drawings_at, last_name, listed_parts, locate, plain_text};
 use crate::model::{Code, Diagnostic, Result, refuse, warning};
 use crate::stored::SavedLayouts;
 use crate::text::excerpt;
@@ -87,6 +87,10 @@ impl File<'_> {
         format.is_of(&self.name)
     }
 
+    fn is_order(&self) -> bool {
+        is_list(&self.name) || self.is(Format::Zip)
+    }
+
     fn table(&self) -> Result<Table> {
         parse_table(&input::decode(self.bytes, encoding_rs::WINDOWS_1252), self.name.as_ref())
     }
@@ -94,7 +98,6 @@ impl File<'_> {
     /// Says why it is of no use here.
     fn refuse(&self) -> Result<()> {
         let path = Path::new(&self.name);
-        refuse_workbook(path)?;
         let why = match Format::of(path) {
             Some(Format::OtherDrawing) => "cannot be read. Export it as DXF, SVG or PDF",
             _ => "is no drawing, cut list, job file, layout or program, and is left out",
@@ -150,9 +153,9 @@ impl<'a> Drop<'a> {
         for file in self.files.extract_if(.., |file| is_drawing(&file.name)).collect::<Vec<_>>() {
             self.attempt(|drop| drop.keep(&file).map(|path| drawings.push(path)));
         }
-        let (before, is_listed) = (self.drawings(), self.files.iter().any(|file| file.is(Format::List)));
+        let (before, is_listed) = (self.drawings(), self.files.iter().any(File::is_order));
         let errors = self.outcome.errors.len();
-        self.each(|file| file.is(Format::List), Self::cut_list);
+        self.each(|file| file.is_order(), Self::cut_list);
         // Quantities of one would pass for those of a list that could not be read.
         if self.outcome.errors.len() == errors {
             self.add_drawings(&drawings, &before, is_listed || has_job_file);
@@ -224,7 +227,12 @@ impl<'a> Drop<'a> {
 
     fn cut_list(&mut self, file: &File<'_>) -> Result<()> {
         let is_known = holds(&self.work.folder.join(&file.name), file.bytes);
-        let parts = read_cut_list(&self.keep(file)?, self.work.unit(), &mut self.outcome.notices)?;
+        let (path, options) = (self.keep(file)?, self.work.settings()?.order);
+        let listed = listed_parts(&path, self.work.unit(), &options, &mut self.outcome.notices)?;
+        let mut parts = listed.map(|own| own.1).unwrap_or_default();
+        if file.is(Format::Zip) {
+            self.unpack(&path, &mut parts)?;
+        }
         let entries: Vec<Table> = parts.iter().map(entry_for).collect();
         if is_known && entries.iter().all(|entry| self.work.entries("part").any(|own| own == entry)) {
             refuse!(
@@ -244,6 +252,24 @@ impl<'a> Drop<'a> {
             ));
         }
         entries.into_iter().for_each(|entry| self.work.add_entry("part", entry));
+        Ok(())
+    }
+
+    /// Keeps the drawings of those `parts` in the job's folder. With none, each drawing in the zip is a part.
+    fn unpack(&mut self, zip: &Path, parts: &mut Vec<PartRequest>) -> Result<()> {
+        if parts.is_empty() {
+            let drawings = drawings_at(zip, &mut Vec::new(), &mut self.outcome.notices)?;
+            parts.extend(drawings.into_iter().map(|path| PartRequest { path, ..PartRequest::default() }.times(1)));
+        }
+        let mut kept: Vec<PathBuf> = Vec::new();
+        for part in parts.iter_mut().filter(|part| part.shape.is_none()) {
+            let name = plain_name(&name_of(&part.path))?;
+            if kept.iter().any(|other| *other != part.path && name_of(other).to_lowercase() == name.to_lowercase()) {
+                refuse!(BadName, "{name}: the zip has two drawings of this name. Unpack it, and rename one");
+            }
+            let bytes = input::read_bytes(&part.path, UPLOAD_LIMIT_MB as u64)?;
+            kept.push(std::mem::replace(&mut part.path, self.keep(&File { name, bytes: &bytes })?));
+        }
         Ok(())
     }
 

@@ -104,7 +104,7 @@ export function partsPanel({ parts, pins, hasLayout }) {
           tag(
             "p",
             {},
-            "DXF, DWG, SVG, PDF or AI drawings, a CSV cut list with its drawings, a job file or a saved layout.",
+            "DXF, DWG, SVG, PDF or AI drawings, a zip or a cut list with its drawings, a job file or a saved layout.",
           ),
           button("Choose files…", choose, { class: "primary" }),
           tag(

@@ -129,7 +129,7 @@ impl Work {
 
     /// An order of no parts, with the job's settings over the machine's.
     pub fn bare_order(&self) -> Result<Order> {
-        Order::gather(&[], self.profile.as_ref().map(|own| own.path.as_path()), self.settings()?, Vec::new())
+        Order::gather_files(&[], self.profile.as_ref().map(|own| own.path.as_path()), self.settings()?, Vec::new())
     }
 
     pub fn part(&self, entry: &Table) -> Result<PartRequest> {

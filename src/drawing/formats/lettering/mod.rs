@@ -3,7 +3,6 @@
 mod glyphs;
 
 use self::glyphs::{Fit, Glyph, Typesetter};
-use super::guard::guarded;
 use super::picture::{Fill, FillRule, Paint, Picture, Shape, Step};
 use crate::drawing::colour::Colour;
 use crate::drawing::layers::{ENGRAVED_LAYER, Pen};
@@ -15,6 +14,7 @@ use crate::drawing::topology::bridges::{MOST_ISLANDS, Ties};
 use crate::drawing::topology::tree::Tree;
 use crate::geometry::tolerance::FARTHEST;
 use crate::geometry::{Bounds, Contour, Point, Region, Segment};
+use crate::guard::guarded;
 use crate::model::Unit;
 
 /// As shares of the letters' height: how far welded letters reach into one another, how wide the ties are that hold dots

@@ -12,12 +12,12 @@ use hayro_interpret::{BlendMode, ClipPath, Device, DrawMode, DrawProps, Image, I
 
 use crate::drawing::colour::Colour;
 use crate::drawing::dashes::Dashes;
-use crate::drawing::formats::guard::stop;
 use crate::drawing::formats::picture::{Fill, FillRule, Line, Paint, Picture, Shape, Step};
 use crate::drawing::layers::Typeface;
 use crate::drawing::notes::Notes;
 use crate::drawing::sketch::{MOST_ENTITIES, too_many};
 use crate::geometry::{Bounds, point};
+use crate::guard::stop;
 use crate::model::Code;
 
 /// In a PDF a line of no width is the thinnest that can be shown.

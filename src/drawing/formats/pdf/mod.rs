@@ -13,12 +13,12 @@ use hayro_interpret::kurbo::{Affine, Rect};
 use hayro_interpret::{Context, InterpreterCache, InterpreterSettings, RenderContent, TransformExt, interpret_page};
 
 use self::collector::{Collector, StandIn};
-use super::guard::guarded;
 use super::picture::Picture;
 use crate::drawing::notes::{Likelihood, Notes};
 use crate::drawing::options::ReadOptions;
 use crate::drawing::pages::is_paper;
 use crate::geometry::{Bounds, Point, point};
+use crate::guard::guarded;
 use crate::model::{Code, Pages, ReadAs, Unit};
 use crate::text::counted;
 

@@ -18,8 +18,13 @@ static FONTS: LazyLock<Arc<Database>> = LazyLock::new(|| {
     Arc::new(fonts)
 });
 
+/// The built-in one, and then those of this computer.
+pub fn all_fonts() -> Arc<Database> {
+    FONTS.clone()
+}
+
 pub fn provide(options: &mut Options<'_>) {
-    options.fontdb = FONTS.clone();
+    options.fontdb = all_fonts();
     options.font_family = UNNAMED.into();
     options.font_resolver.select_font = Box::new(|font, _| first_of(names(font).chain([BUILT_IN]), font));
 }

@@ -1,6 +1,6 @@
 //! An SVG file to the picture that it shows.
 
-mod fonts;
+pub mod fonts;
 mod layers;
 mod plain;
 mod scale;
@@ -12,10 +12,10 @@ use resvg::usvg::{self, ImageHrefResolver};
 
 use self::plain::Plain;
 use self::scale::Scale;
-use super::guard::guarded;
 use super::picture::Picture;
 use crate::drawing::notes::Notes;
 use crate::drawing::options::ReadOptions;
+use crate::guard::guarded;
 use crate::model::Code;
 use crate::{input, text};
 

@@ -6,12 +6,12 @@ mod spreadsheet;
 
 use std::path::Path;
 
-use crate::formats::refuse_workbook;
-use crate::input;
-use crate::job::settings::layers::{ByName, MaterialLayer, ProcessLayer};
+use super::list_file::ListFile;
+use crate::job::settings::layers::{ByName, MaterialLayer, OrderLayer, ProcessLayer};
 use crate::job::settings::presets::Preset;
 use crate::model::{
-    Code, Diagnostic, Result, SAME_THICKNESS, Tool, Unit, are_synonyms, is_grade_of, key, refuse, warning,
+    Code, Diagnostic, Result, SAME_THICKNESS, Tool, Unit, are_one_grade, are_synonyms, is_grade_of, key, refuse,
+    usual_density, warning,
 };
 use crate::text::{excerpt, suggest};
 pub use row::Material;
@@ -49,8 +49,9 @@ pub fn look_up(
     }
     let chart = Chart::of(wanted, preset, shop_units, warnings)?;
     let (name, entries) = chart.of_material(wanted, preset)?;
+    let usual = wanted.cut_as(&name).unwrap_or(&name);
     let thickness = match (wanted.thickness, &entries[..]) {
-        (Some(given), _) => given.millimetres(&name).map_err(|why| Code::UnknownMaterial.error(why))?,
+        (Some(given), _) => given.millimetres(usual).map_err(|why| Code::UnknownMaterial.error(why))?,
         (None, [Entry { thickness: Ok(Some(only)), .. }]) => *only,
         (None, _) => refuse!(
             UnknownMaterial["thickness"],
@@ -59,7 +60,7 @@ pub fn look_up(
         ),
     };
     // A grade may have rows of its own for only some thicknesses.
-    let family: Vec<&Entry> = chart.entries.iter().filter(|entry| is_grade_of(&name, &entry.material)).collect();
+    let family: Vec<&Entry> = chart.entries.iter().filter(|entry| is_grade_of(usual, &entry.material)).collect();
     let mut from = |entries: &[&Entry]| {
         let mut material = chart.at(&name, thickness, &with_current(entries.to_vec(), amps), warnings)?;
         let of_rows = entries.first().map(|entry| &entry.material).filter(|own| !own.is_empty() && **own != name);
@@ -70,6 +71,7 @@ pub fn look_up(
         Err(beyond) if beyond.code == Code::NotInChart => from(&family).map_err(|_| beyond),
         found => found,
     }?;
+    material.density = material.density.or(usual_density(usual));
     material.weigh(None)?;
     if preset.tool == Tool::Laser && material.process.amps.is_some() {
         let (chart, preset) = (&chart.name, &preset.name);
@@ -115,11 +117,10 @@ impl Chart {
         }
     }
     fn read(path: &Path, shop_units: Unit, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
-        refuse_workbook(path)?;
-        let (text, mut notes) = (input::read_text(path, input::SMALL_FILE_MB)?, Vec::new());
-        let entries = match qtplasmac::is_material_file(&text) {
-            true => qtplasmac::entries(&text),
-            false => spreadsheet::entries(&text, shop_units, &mut notes),
+        let (file, mut notes) = (ListFile::read(path, &OrderLayer::default())?, Vec::new());
+        let entries = match file.text.as_deref().filter(|text| qtplasmac::is_material_file(text)) {
+            Some(text) => qtplasmac::entries(text),
+            None => spreadsheet::entries(&file, shop_units, &mut notes),
         };
         let entries = entries.map_err(|message| Code::BadChart.error_in(path, message))?;
         if entries.is_empty() {
@@ -130,7 +131,8 @@ impl Chart {
     }
 
     fn built_in(preset: &Preset, shop_units: Unit) -> Result<Self> {
-        let entries = spreadsheet::entries(built_in_chart(preset), Unit::Millimetre, &mut Vec::new());
+        let entries =
+            spreadsheet::entries(&ListFile::of_text(built_in_chart(preset)), Unit::Millimetre, &mut Vec::new());
         Ok(Self {
             name: format!("the {} chart", preset.name),
             entries: entries.map_err(|why| Code::BadChart.error(why))?,
@@ -159,6 +161,21 @@ impl Chart {
                 materials.join(", ")
             ),
         };
+        let has_own_rows = self.entries.iter().any(|entry| key(&entry.material) == key(name));
+        if let Some(usual) = wanted.cut_as(name).filter(|_| !has_own_rows) {
+            let entries = self.entries_named(usual);
+            if entries.is_empty() {
+                let advice = suggest(usual, materials);
+                refuse!(
+                    NotInChart["cut-as"],
+                    "{} has no `{}` to cut {} as. {advice}",
+                    self.name,
+                    excerpt(usual),
+                    excerpt(name)
+                );
+            }
+            return Ok((name.into(), entries));
+        }
         let entries = self.entries_named(name);
         if let Some(first) = entries.first() {
             let is_grade = is_grade_of(name, &first.material) && !are_synonyms(name, &first.material);
@@ -171,14 +188,19 @@ impl Chart {
             true => suggest(name, materials),
             false => format!("It is in that of --preset {}", others.join(" or ")),
         };
-        refuse!(NotInChart["material"], "{} has no `{}`. {remedy}", self.name, excerpt(name))
+        refuse!(
+            NotInChart["material"],
+            "{} has no `{name}`. If it is cut like another material, give --cut-as \"{name}=MATERIAL\". {remedy}",
+            self.name,
+            name = excerpt(name)
+        )
     }
 
     fn entries_named(&self, name: &str) -> Vec<&Entry> {
         let tests: [&dyn Fn(&Entry) -> bool; 4] = [
             &|entry| key(&entry.material) == key(name),
             &|entry| entry.titles.iter().any(|title| key(title) == key(name)),
-            &|entry| are_synonyms(&entry.material, name),
+            &|entry| are_synonyms(&entry.material, name) || are_one_grade(&entry.material, name),
             &|entry| is_grade_of(name, &entry.material),
         ];
         let found = tests.map(|is_it| self.entries.iter().filter(|entry| is_it(entry)).collect::<Vec<_>>());

@@ -3,11 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use crate::job::settings::layers::ProcessLayer;
-use crate::model::{Grade, Length, Number, Thickness, Unit, gauge_of, usual_density};
+use crate::model::{Grade, Length, Number, Thickness, Unit, gauge_of, usual_density, weight_of};
 use crate::text::excerpt;
 
 const DENSITIES: std::ops::RangeInclusive<f64> = 0.01..=25.0;
-const CUBIC_MILLIMETRES_PER_LITRE: f64 = 1e6;
 
 /// A fault in it matters only to a job that needs it, so each is kept until then.
 pub struct Entry {
@@ -65,7 +64,7 @@ impl Material {
 
     /// The kilograms of that many square millimetres.
     pub fn weight(&self, area: f64) -> Option<f64> {
-        self.density.map(|density| density * area * self.thickness / CUBIC_MILLIMETRES_PER_LITRE)
+        self.density.map(|density| weight_of(area, self.thickness, density))
     }
 
     pub fn describe(&self, unit: Unit) -> String {

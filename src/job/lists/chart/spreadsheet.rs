@@ -2,7 +2,8 @@
 
 use super::row::{Entry, Values};
 use crate::job::lists::cells::{decimal_mark, plain};
-use crate::job::lists::rows::{LATEST_HEADING, Row, SEPARATORS, rows};
+use crate::job::lists::list_file::{Grid, ListFile};
+use crate::job::lists::rows::{LATEST_HEADING, Row};
 use crate::job::settings::layers::ByName;
 use crate::model::{Bare, Feed, Length, Number, Thickness, Unit, key};
 use crate::text::excerpt;
@@ -71,23 +72,30 @@ struct Table {
     mark: Option<char>,
     /// Of bare lengths in columns that name no unit.
     unit: Unit,
+    /// A separator within a cell may have parted it.
+    is_text: bool,
 }
 
-pub fn entries(text: &str, shop_units: Unit, notes: &mut Vec<String>) -> Result<Vec<Entry>, String> {
-    let readings = SEPARATORS.map(|separator| rows(text, separator));
-    let headings = readings.iter().zip(SEPARATORS).flat_map(|(rows, separator)| {
-        (0..rows.len().min(LATEST_HEADING)).rev().map(move |place| (columns(&rows[place]), &rows[place..], separator))
-    });
+/// The columns, and the rows from the heading on.
+fn heading(grid: &Grid) -> Option<(Vec<Column>, &[Row])> {
+    let rows = &grid.rows;
+    let headings = (0..rows.len().min(LATEST_HEADING)).rev().map(|place| (columns(&rows[place]), &rows[place..]));
     let has = |columns: &[Column], field: &str| columns.iter().any(|column| column.field == field);
-    let headings = headings.filter(|(columns, ..)| has(columns, "thickness") && has(columns, "feed"));
-    let Some((columns, [heading, body @ ..], separator)) = headings.max_by_key(|found| found.0.len()) else {
+    headings.filter(|(columns, _)| has(columns, "thickness") && has(columns, "feed")).max_by_key(|found| found.0.len())
+}
+
+pub fn entries(file: &ListFile, shop_units: Unit, notes: &mut Vec<String>) -> Result<Vec<Entry>, String> {
+    let mut doubts = Vec::new();
+    let grid = file.choose(&["chart"], |grid| Some(heading(grid)?.0.len()), &mut doubts).pop();
+    notes.extend(doubts.into_iter().map(|doubt| doubt.message));
+    let Some((grid, (columns, [heading, body @ ..]))) = grid.and_then(|grid| Some((grid, heading(grid)?))) else {
         return Err("has no heading row. Head its columns `material`, `thickness`, `feed`, `kerf` and so on".into());
     };
-    let mut table = Table { columns, mark: None, unit: shop_units };
+    let mut table = Table { columns, mark: None, unit: shop_units, is_text: grid.is_text() };
     let body = table.without_row_of_units(body);
     let numbers = table.columns.iter().filter(|column| column.holds != Holds::Words);
     let cells = numbers.flat_map(|column| body.iter().filter_map(|row| row.cell(column.place)));
-    table.mark = decimal_mark(cells).or((separator == b',').then_some('.'));
+    table.mark = decimal_mark(cells).or(grid.usual_mark);
     notes.extend(table.settle_unit());
 
     let unused = heading.filled().filter(|&(place, _)| table.columns.iter().all(|column| column.place != place));
@@ -172,7 +180,7 @@ impl Table {
                 passed_over.extend((row.filled().count() > 1).then(|| row.to_string()));
                 continue;
             }
-            let values = if row.filled().any(|(place, _)| place >= heading.cells.len()) {
+            let values = if self.is_text && row.filled().any(|(place, _)| place >= heading.cells.len()) {
                 Err("it has more cells than the heading. If a number holds a comma, put it in quotes".into())
             } else {
                 self.values(row)

@@ -1,4 +1,4 @@
-//! Paths and regions as a saved layout holds them.
+//! Paths and regions as saved layouts and the rack hold them.
 
 use crate::geometry::{Contour, Region, Segment, point, tolerance};
 
