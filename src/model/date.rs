@@ -21,9 +21,23 @@ impl Date {
         Self(chrono::Local::now().date_naive())
     }
 
+    /// `20270131`, or a spreadsheet's count of days.
+    fn of_number(number: u32) -> Option<Self> {
+        /// From 2009 to 2064.
+        const SERIALS: std::ops::Range<u32> = 40_000..60_000;
+        if SERIALS.contains(&number) {
+            return Some(Self(NaiveDate::from_ymd_opt(1899, 12, 30)? + chrono::Days::new(number.into())));
+        }
+        let year = Some(number / 10_000).filter(|own| YEARS.contains(own))?;
+        NaiveDate::from_ymd_opt(year as i32, number / 100 % 100, number % 100).map(Self)
+    }
+
     /// What the text is with the day first, and with the month first. Most forms are the same either way.
     pub fn readings(text: &str) -> [Option<Self>; 2] {
         let lower = text.trim().trim_start_matches('\'').to_lowercase();
+        if let Ok(number) = lower.parse() {
+            return [Self::of_number(number); 2];
+        }
         // A weekday before it and a time after it say nothing more.
         let day = lower.split(':').next().unwrap_or_default();
         let words = day.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
@@ -82,12 +96,12 @@ mod tests {
 
     #[test]
     fn usual_forms_are_read_and_doubtful_ones_refused() {
-        let forms = "2027-01-15|2027/1/15|15.01.27|15/1/2027|1/15/27|15-Jan-27|January 15th, 2027|Fri 15 Jan 2027|\
+        let forms = "2027-01-15|46402|20270115|2027/1/15|15.01.27|15/1/2027|1/15/27|15-Jan-27|January 15th, 2027|Fri 15 Jan 2027|\
             2027-01-15T08:00:00|1/15/2027 12:00:00 AM";
         for form in forms.split('|') {
             assert_eq!(form.parse::<Date>().map(String::from), Ok("2027-01-15".into()), "{form}");
         }
-        for form in ["2/3/2027", "2027-02-30", "soon", "46400", "1/2/3/4", ""] {
+        for form in ["2/3/2027", "2027-02-30", "soon", "12", "1/2/3/4", ""] {
             assert!(form.parse::<Date>().is_err(), "{form}");
         }
     }

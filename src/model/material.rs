@@ -89,11 +89,11 @@ fn known(name: &str) -> Option<&'static Known> {
 }
 
 /// Words that say nothing of which plate it is.
-const FILLERS: [&str; 9] = ["astm", "aisi", "en", "aw", "grade", "gr", "type", "plate", "sheet"];
+const FILLERS: [&str; 11] = ["plain", "alloy", "astm", "aisi", "en", "aw", "grade", "gr", "type", "plate", "sheet"];
 /// Tempers and finishes, which make it another plate but do not change how it is cut.
-const FINISHES: [&str; 20] = [
-    "hot", "cold", "rolled", "dip", "dipped", "t3", "t4", "t6", "t651", "h14", "h22", "h24", "h32", "h111", "h116",
-    "2b", "ba", "4", "brushed", "50",
+const FINISHES: [&str; 22] = [
+    "ar", "n", "hot", "cold", "rolled", "dip", "dipped", "t3", "t4", "t6", "t651", "h14", "h22", "h24", "h32", "h111",
+    "h116", "2b", "ba", "4", "brushed", "50",
 ];
 
 /// A name such as `A36`, `304 stainless` or `6061-T6`, understood.
@@ -105,7 +105,13 @@ struct Named {
 
 /// Every word of the name must agree.
 fn understood(name: &str) -> Option<Named> {
-    let lower = name.to_lowercase().replace("a-36", "a36");
+    // SolidWorks ends some names so, whatever the metal.
+    let lower = name
+        .to_lowercase()
+        .replace(" (ss)", "")
+        .replace("a-36", "a36")
+        .replace("18-10", "1810")
+        .replace("17-12-2", "17122");
     let words = lower.split(|c: char| !c.is_alphanumeric() && c != '.').map(|word| word.trim_matches('.'));
     let words: Vec<&str> = words.filter(|word| !word.is_empty() && !FILLERS.contains(word)).collect();
     let finishes: Vec<&str> = FINISHES.into_iter().filter(|finish| words.contains(finish)).collect();
@@ -113,8 +119,11 @@ fn understood(name: &str) -> Option<Named> {
         let words = || words.iter().filter(|word| !FINISHES.contains(word));
         let mut grades: Vec<&str> = words().filter_map(|word| family.grade_in(word)).collect();
         grades.sort_unstable();
-        let rest: String = words().filter(|word| family.grade_in(word).is_none()).copied().collect();
-        let agrees = if rest.is_empty() { !grades.is_empty() } else { family.is_called(&rest) };
+        let rest: Vec<&str> = words().filter(|word| family.grade_in(word).is_none()).copied().collect();
+        // Inventor writes `Steel, Mild`.
+        let spellings = [rest.concat(), rest.iter().rev().copied().collect()];
+        let agrees =
+            if rest.is_empty() { !grades.is_empty() } else { spellings.iter().any(|own| family.is_called(own)) };
         agrees.then(|| Named { family, grades, finishes: finishes.clone() })
     })
 }
@@ -127,6 +136,10 @@ fn family(name: &str) -> Option<&'static Known> {
 pub fn are_one_grade(a: &str, b: &str) -> bool {
     let is_same = |(a, b): (Named, Named)| !a.grades.is_empty() && (a.grades, a.finishes) == (b.grades, b.finishes);
     understood(a).and_then(|a| Some((a, understood(b)?))).is_some_and(is_same)
+}
+
+pub fn are_of_one_family(a: &str, b: &str) -> bool {
+    family(a).zip(family(b)).is_some_and(|(a, b)| a.names == b.names)
 }
 
 fn is_galvanised(name: &str) -> bool {
@@ -245,9 +258,9 @@ mod tests {
     #[test]
     fn a_grade_is_known_only_if_every_word_agrees() {
         let families = [
-            ("steel", ["A36", "ASTM A36 steel", "hot rolled steel", "Galvanized G90", "HRS"]),
-            ("stainless", ["304", "SS304", "316L stainless steel", "stainless 1.4301", "304 2B"]),
-            ("aluminium", ["5052", "6061-T6", "Al 5083", "aluminum plate", "5052-H32 aluminum"]),
+            ("steel", ["Plain Carbon Steel", "hot rolled steel", "Steel, Mild", "Galvanized G90", "S235JR+AR"]),
+            ("stainless", ["304", "SS304", "316L stainless steel", "stainless 1.4301", "X5CrNi18-10"]),
+            ("aluminium", ["5052", "6061-T6", "Al 5083", "6061 Alloy (SS)", "5052-H32 aluminum"]),
         ];
         for (usual, grades) in families {
             grades.iter().for_each(|grade| assert!(is_grade_of(grade, usual), "{grade}"));

@@ -50,8 +50,11 @@ impl Identity {
         }
     }
 
-    /// `Acme 4471`. It is empty if neither the customer nor the order is known.
+    /// `Acme 4471` or `order 4471`. It is empty if neither the customer nor the order is known.
     pub fn whose(&self) -> String {
+        if let (None, Some(order)) = (&self.customer, &self.order) {
+            return format!("order {}", excerpt(order));
+        }
         [&self.customer, &self.order].into_iter().flatten().map(|own| excerpt(own)).collect::<Vec<_>>().join(" ")
     }
 

@@ -299,7 +299,17 @@ impl FromStr for Length {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let text = text.trim();
-        let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || "\"'\u{201d}\u{2033}".contains(c));
+        // `4' 6"`
+        if let Some((feet, inches)) = text.split_once(['\'', '\u{2019}', '\u{2032}'])
+            && let (Ok(feet), Some(inches)) =
+                (feet.parse::<u16>(), number(inches.trim_matches([' ', '-', '"', '\u{201d}', '\u{2033}'])))
+            && (0.0..12.0).contains(&inches)
+            && !text.ends_with(|c: char| c.is_ascii_digit())
+        {
+            return Ok(Self { number: 12.0 * f64::from(feet) + inches, unit: Some(Unit::Inch) });
+        }
+        let digits =
+            text.trim_end_matches(|c: char| c.is_alphabetic() || "\"'\u{2019}\u{2032}\u{201d}\u{2033}".contains(c));
         let number = number(digits.trim())
             .ok_or_else(|| format!("`{}` is no length. Write it like 1250, 0.2 or 48in", excerpt(text)))?;
         let unit = (digits.len() < text.len()).then(|| text[digits.len()..].parse()).transpose()?;

@@ -33,7 +33,7 @@ const UNITS: [(Unit, f64, i64, &[&str]); 10] = [
     (Unit::Inch, 25.4, 1, &["in", "inch", "inches", "\"", "\u{201d}", "\u{2033}", "''"]),
     (Unit::Centimetre, 10.0, 5, &["cm", "centimetre", "centimeter", "centimetres", "centimeters"]),
     (Unit::Metre, 1000.0, 6, &["m", "metre", "meter", "metres", "meters"]),
-    (Unit::Foot, 304.8, 2, &["ft", "foot", "feet", "'"]),
+    (Unit::Foot, 304.8, 2, &["ft", "foot", "feet", "'", "\u{2019}", "\u{2032}"]),
     (Unit::Mil, 0.0254, 9, &["mil", "mils", "thou"]),
     (Unit::Micron, 0.001, 13, &["um", "micron", "microns"]),
     (Unit::Decimetre, 100.0, 14, &["dm"]),

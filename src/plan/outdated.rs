@@ -54,11 +54,16 @@ pub fn stock_of_another_grade(stock: &mut [Stock], saved: &SavedLayouts, given: 
     warnings
 }
 
+/// `None` if it is from no rack that is at hand.
+pub fn is_booked(job: &Job) -> Option<bool> {
+    job.ticket().and_then(|ticket| Rack::open(Path::new(&ticket.path)).ok()?.has_booked(ticket).ok())
+}
+
 /// Another job may have had the stock since this one was nested. A rack that is not at hand is no cause for doubt.
 pub fn stock_that_has_gone(job: &Job, layout: &Layout) -> Option<Diagnostic> {
     let ticket = job.ticket()?;
     let rack = Rack::open(Path::new(&ticket.path)).ok()?;
-    if rack.has_booked(ticket).ok()? {
+    if is_booked(job)? {
         let why = "this job is booked already. If it is cut otherwise than it was booked, undo that booking and book it again";
         return Some(Code::Booking.warning(why));
     }

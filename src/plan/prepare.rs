@@ -196,14 +196,7 @@ impl Request {
         } else {
             (Job::new(loaded, settings, &mut warnings)?, None)
         };
-        if job.batch().stock().is_empty() {
-            let why = if order.rack.is_some() {
-                "the rack has nothing that the parts fit on"
-            } else {
-                "there is no stock to cut from"
-            };
-            return Err(Code::NoStock.error(why).with(Remedy::AddStock));
-        }
+        require_stock(&job, order.rack.as_ref())?;
         if job.batch().part_count() == 0 && job.batch().stock().iter().any(Stock::is_strip) {
             refuse!(Conflict["sheet"], "a strip has no end for --fill to stop at. Give a --sheet");
         }
@@ -233,12 +226,31 @@ impl Request {
     }
 }
 
+pub(super) fn require_stock(job: &Job, rack: Option<&RackState>) -> Result<()> {
+    let (settings, mut why) = (job.settings(), "there is no stock to cut from".to_owned());
+    if let Some((_, item)) = rack.zip(job.batch().items().first()) {
+        let material = settings.material.as_ref().map(|own| format!(" of {}", own.describe(settings.shop_units)));
+        why = format!(
+            "the rack has no piece{} that is large enough for {}",
+            material.unwrap_or_default(),
+            item.part.name
+        );
+    }
+    if job.batch().stock().is_empty() { Err(Code::NoStock.error(why).with(Remedy::AddStock)) } else { Ok(()) }
+}
+
+/// The least size of a remnant that is kept, and whether its id is marked on it.
+pub(super) fn remnant_rules(given: &Given) -> Result<(f64, bool)> {
+    let order = &given.settings().order;
+    let least = order.least_remnant.unwrap_or(Length::mm(LEAST_REMNANT)).within("least-remnant", 0.0..=1e5)?;
+    Ok((least, order.mark_remnants != Some(false)))
+}
+
 pub(super) fn ticket_for(job: &Job, rack: Option<&RackState>, given: &Given) -> Result<Option<Ticket>> {
-    let least =
-        given.settings().order.least_remnant.unwrap_or(Length::mm(LEAST_REMNANT)).within("least-remnant", 0.0..=1e5)?;
+    let (least, marks) = remnant_rules(given)?;
     let material =
         job.settings().material.as_ref().map(|own| format!("{} {}", own.thickness, own.name)).unwrap_or_default();
-    Ok(rack.map(|rack| Ticket::new(rack, &material, job.batch().items(), least)))
+    Ok(rack.map(|rack| Ticket::new(rack, &material, job.batch().items(), least, marks)))
 }
 
 pub(super) fn small_holes(

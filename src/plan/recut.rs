@@ -69,7 +69,16 @@ pub fn recut_counts(wanted: &[Recut], materials: &[Vec<Item>]) -> Result<Vec<Vec
     let all: Vec<&Item> = materials.iter().flatten().collect();
     let mut counts: Vec<Vec<usize>> = materials.iter().map(|items| vec![0; items.len()]).collect();
     for Recut { name, count } in wanted {
-        let found = named(name, &all);
+        let mut found = named(name, &all);
+        // One part may stand in several rows of a list.
+        let material =
+            |item: &Item| materials.iter().position(|own| own.as_ptr_range().contains(&std::ptr::from_ref(item)));
+        let is_same =
+            |a: &Item, b: &Item| a.part == b.part && a.line.identity == b.line.identity && material(a) == material(b);
+        found = (0..found.len())
+            .filter(|&own| !found[..own].iter().any(|other| is_same(other, found[own])))
+            .map(|own| found[own])
+            .collect();
         let Some(first) = found.first() else { return Err(Code::UnknownPart.error(unknown(name, &all))) };
         let is_of_drawing = |item: &&Item| {
             drawing_of(&item.part.name).is_some_and(|own| name.to_lowercase().starts_with(&own.0.to_lowercase()))

@@ -4,7 +4,7 @@ use crate::drawing::stroked_text;
 use crate::geometry::{Bounds, Contour, Point, Region, Segment, Transform, path_bounds, point};
 use crate::job::Job;
 use crate::model::{Feature, Operation, Sheet, SheetGeometry};
-use crate::rack::room_in;
+use crate::rack::{clear_size, room_in};
 use crate::toolpath::{Toolpath, leftovers};
 
 /// Without I, L, O and U, which are misread.
@@ -22,6 +22,8 @@ pub struct Remnant {
     pub shape: Region,
     /// The largest clear rectangle in it.
     pub room: Bounds,
+    /// The size of that as the rack will have it, with the id in the way.
+    pub clear: Point,
     /// Its id, if the machine marks that.
     pub marks: Vec<Feature>,
 }
@@ -49,8 +51,10 @@ pub fn remnants(job: &Job, sheet: &Sheet, geometry: &SheetGeometry, path: &Toolp
         let checksum = crc32fast::hash(format!("{source} {number}").as_bytes());
         let letter = |place: u32| char::from(ID_LETTERS[(checksum >> (5 * place)) as usize % ID_LETTERS.len()]);
         let id = format!("R-{}", (0..ID_LENGTH).map(letter).collect::<String>());
-        let marks = can_mark.then(|| marked(&id, room, geometry)).flatten().unwrap_or_default();
-        Some(Remnant { id, shape, room, marks })
+        let marks =
+            (can_mark && ticket.marks_remnants).then(|| marked(&id, room, geometry)).flatten().unwrap_or_default();
+        let remnant = Remnant { id, shape, room, marks, clear: Point::ZERO };
+        Some(Remnant { clear: clear_size(&remnant.usable()), ..remnant })
     };
     pieces.into_iter().enumerate().filter_map(remnant).collect()
 }

@@ -5,18 +5,20 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::improve::{limit_stock, parts_that_stay, restore_turns};
-use super::outdated::{sources_now, stock_of_another_grade, stock_that_has_gone};
-use super::prepare::{Prepared, Request, small_holes, ticket_for};
+use super::outdated::{is_booked, sources_now, stock_of_another_grade, stock_that_has_gone};
+use super::prepare::{Prepared, Request, remnant_rules, require_stock, small_holes, ticket_for};
 use super::recut::{keep_only, recut_counts};
 use super::resolution::Resolution;
 use super::revise::Revised;
 use crate::drawing::{Cure, ReadOptions, thin_warnings};
-use crate::job::{Given, Job, JobFile, Loaded, MaterialLayer, Order, Resolved, Source, has_spots, load_stock};
+use crate::job::{
+    Given, Job, JobFile, Loaded, MaterialLayer, Order, Resolved, Settings, Source, has_spots, load_stock,
+};
 use crate::model::{
-    Bare, Choices, Code, Diagnostic, Grade, Item, Layout, Pick, Remedy, Result, Stock, Unit, refuse, warning,
+    Bare, Choices, Code, Diagnostic, Grade, Item, Layout, Length, Pick, Result, Stock, Unit, refuse, warning,
 };
 use crate::nest::{Fault, verify_round};
-use crate::rack::RackState;
+use crate::rack::{RackState, Ticket};
 use crate::search::Method;
 use crate::stored::{Freedom, SavedLayouts, SourceFile};
 use crate::text::suggest;
@@ -72,7 +74,7 @@ impl Request {
     fn reopen_material(&self, mut saved: SavedLayouts, recut: &[usize], opened: &Opened<'_>) -> Result<Prepared> {
         let (path, mut warnings) = (opened.path, opened.warnings.clone());
         let stated = self.stated_beside(path, &saved, &mut warnings)?;
-        let Resolution { machine, given, settings } = Resolution::new(stated, Some(&saved), &mut warnings)?;
+        let Resolution { machine, mut given, settings } = Resolution::new(stated, Some(&saved), &mut warnings)?;
         if !machine.was_used_for(&saved) && saved.drop_layer_values() {
             let preset = &saved.preset;
             warnings.push(warning!(
@@ -96,7 +98,11 @@ impl Request {
         }
         let drawings = sources_now(&saved, &given, &revised, &mut warnings);
         warnings.extend(stock_of_another_grade(&mut loaded.stock, &saved, &given));
-        let ticket = saved.ticket.clone().filter(|_| saved.grade().suits(&given.settings().material.grade()));
+        let mut ticket = saved.ticket.clone().filter(|_| saved.grade().suits(&given.settings().material.grade()));
+        if let Some(ticket) = &mut ticket {
+            given.stack_on(Source::Layout, settings_of(ticket));
+            (ticket.least_remnant, ticket.marks_remnants) = remnant_rules(&given)?;
+        }
         let wants_holes = given.settings().material.spot_holes == Some(false) || self.settings.states("least-hole");
         if wants_holes && loaded.items.iter().any(|item| has_spots(&item.part)) {
             warnings.push(warning!(
@@ -176,11 +182,23 @@ impl Request {
                 opened.path.display()
             );
         }
-        let rack = self.stock_again(&mut prepared, &mut loaded, old, opened)?;
-        if loaded.stock.is_empty() {
-            return Err(Code::NoStock.error("there is no stock to cut from").with(Remedy::AddStock));
+        let path = opened.path.display();
+        match (is_booked(&prepared.job), self.recut.is_empty()) {
+            // The rack holds its remnants in place of its sheets, though it is yet to be cut.
+            (Some(true), true) => refuse!(
+                Booking,
+                "{path} is booked, and the revised parts do not fit its layout. If it is yet to be cut, run `nestcut rack \
+                 undo {path}` first. If it has been cut, add --recut for the parts that are to be made anew"
+            ),
+            (Some(false), false) => prepared.warnings.push(warning!(
+                Booking,
+                "{path} is not booked, so the rack still holds the stock that it was cut from. Book it, and nest the recut again"
+            )),
+            _ => {}
         }
+        let rack = self.stock_again(&mut prepared, &mut loaded, old, opened)?;
         let job = Job::new(loaded, prepared.job.settings().clone(), &mut prepared.warnings)?;
+        require_stock(&job, rack.as_ref())?;
         let ticket = ticket_for(&job, rack.as_ref(), &prepared.given)?;
         let freedoms = job.batch().items().iter().map(Freedom::of).collect();
         Ok(Prepared { job: job.with_ticket(ticket), freedoms, pinned: Vec::new(), ..prepared })
@@ -275,6 +293,14 @@ impl Request {
                 .error_in(path, format!("has no such layout. {}", suggest(self.pick.map_or("", Pick::name), names)))
         })
     }
+}
+
+/// What was asked of the job's remnants when it was nested.
+fn settings_of(ticket: &Ticket) -> Settings {
+    let mut settings = Settings::default();
+    settings.order.least_remnant = Some(Length::mm(ticket.least_remnant));
+    settings.order.mark_remnants = Some(ticket.marks_remnants);
+    settings
 }
 
 /// A layout may be posted for a wider kerf or a thicker plate than its drawings were read for.

@@ -10,7 +10,7 @@ use crate::job::{Given, Loaded, PartRequest, Provenance, Reading, Resolved, are_
 use crate::model::{Batch, Code, Diagnostic, Item, Layout, Part, Result, Sheet, refuse, warning};
 use crate::nest::verify_round;
 use crate::stored::SourceFile;
-use crate::text::excerpt;
+use crate::text::{counted, excerpt};
 
 /// The places at which the new part's box may be held to the old one's, as shares of their sides.
 const ANCHORS: [(f64, f64); 5] = [(0.0, 0.0), (0.5, 0.5), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)];
@@ -101,7 +101,16 @@ impl Revised {
             for (place, number) in taken {
                 let (item, old) = (&mut loaded.items[place], &mut loaded.provenance[place]);
                 let own = flags.settings.clone().stacked_on(old.reading.clone());
-                Arc::make_mut(&mut item.line).identity.revision = revision_in(&stem(&revision.file));
+                let now = revision_in(&stem(&revision.file));
+                let was = std::mem::replace(&mut Arc::make_mut(&mut item.line).identity.revision, now.clone());
+                if let Some((was, now)) =
+                    was.zip(now).filter(|(was, now)| (now.len(), now) < (was.len(), &was.to_uppercase()))
+                {
+                    warnings.push(
+                        warning!(Revision, "it is revision {now}, and the layout had {was}, which looks later")
+                            .in_file(&revision.file),
+                    );
+                }
                 let request = PartRequest {
                     path: revision.file.clone(),
                     line: (*item.line).clone(),
@@ -193,11 +202,8 @@ fn shifts(old: &Part, old_corner: Option<Point>, new: &Part) -> Vec<Point> {
 
 fn told(old: &Part, new: &Part, settings: &Resolved) -> Diagnostic {
     let [was, now] = [old, new].map(|own| {
-        format!(
-            "{} with {}",
-            settings.shop_units.size(own.size()),
-            crate::text::counted(own.region.holes.len(), "hole")
-        )
+        let (unit, holes) = (settings.shop_units, counted(own.region.holes.len(), "hole"));
+        format!("{} with {holes} and {} of edge", unit.size(own.size()), unit.about(own.region.edge_length(), 1))
     });
     let change = format!("it takes the place of {}, which was {was} and is now {now}", excerpt(&old.name));
     match (new.size().length() / old.size().length()).ln().abs() > SURPRISING.ln() {

@@ -105,8 +105,8 @@ impl Audit {
         } else if request.order.is_some() {
             self.report(&["objective", "generations", "seed", "search"], "--order leaves nothing to search for");
         }
-        if prepared.job.ticket().is_none() || prepared.fixed.is_some() {
-            self.report(&["least-remnant"], "the job is not being nested from a --rack");
+        if prepared.job.ticket().is_none() {
+            self.report(&["least-remnant", "mark-remnants"], "the job is not nested from a --rack");
         }
         if given.from_instances {
             self.report(&reading, "no part comes from a drawing");

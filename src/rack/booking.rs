@@ -22,17 +22,18 @@ pub struct Ticket {
     pub job: String,
     /// The side of the square that a remnant must have room for.
     pub least_remnant: f64,
+    pub marks_remnants: bool,
 }
 
 impl Ticket {
-    pub fn new(rack: &RackState, material: &str, items: &[Item], least_remnant: f64) -> Self {
+    pub fn new(rack: &RackState, material: &str, items: &[Item], least_remnant: f64, marks_remnants: bool) -> Self {
         let of_item = |Item { part, quantity, line, .. }: &Item| {
             format!("\n{quantity} {} {:.0} {}", part.name, part.region.area(), line.identity.describe())
         };
         let checksum =
             crc32fast::hash((material.to_owned() + &items.iter().map(of_item).collect::<String>()).as_bytes());
         let (job, path) = (format!("{}-{checksum:08x}", rack.changes), rack.path.to_string_lossy().into_owned());
-        Self { rack: rack.identity.clone(), path, job, least_remnant }
+        Self { rack: rack.identity.clone(), path, job, least_remnant, marks_remnants }
     }
 }
 

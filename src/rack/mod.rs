@@ -11,7 +11,7 @@ use std::time::Duration;
 use rusqlite::{Connection, ErrorCode, OpenFlags, Transaction, TransactionBehavior};
 
 pub use booking::{Booked, Booking, NewRemnant, Taken, Ticket};
-pub use piece::{Piece, room_in};
+pub use piece::{Piece, clear_size, room_in};
 pub use shortlist::Need;
 
 use crate::confine::require_inside;

@@ -29,9 +29,8 @@ pub struct Piece {
 impl Piece {
     /// With no id, it gets one when it is added.
     pub fn new(id: String, grade: Grade, heat: Option<String>, stock: Stock) -> Self {
-        let room = stock.remnant.as_ref().map_or(Some(stock.bounds()), |shape| room_in(shape, 0.0));
-        let Point { x, y } = room.map_or(Point::ZERO, Bounds::size);
-        Self { id, grade, heat, stock, room: point(x.max(y), x.min(y)), parent: None, at: None }
+        let room = clear_size(&stock.region(0.0));
+        Self { id, grade, heat, stock, room, parent: None, at: None }
     }
 
     pub fn is_rectangle(&self) -> bool {
@@ -127,6 +126,12 @@ fn shelf_for(rack: &Connection, grade: &Grade) -> Attempt<Shelf> {
     }
     rack.execute("INSERT INTO shelves (material, thickness) VALUES (?, ?)", (&grade.name, thickness))?;
     Ok(Shelf(rack.last_insert_rowid()))
+}
+
+/// Of the largest clear rectangle in it, the longer side first.
+pub fn clear_size(shape: &Region) -> Point {
+    let Point { x, y } = room_in(shape, 0.0).map_or(Point::ZERO, Bounds::size);
+    point(x.max(y), x.min(y))
 }
 
 fn is_rectangle(shape: &Region) -> bool {

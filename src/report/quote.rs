@@ -90,7 +90,12 @@ impl<'a> Line<'a> {
             let full = (part.cost_each + (stock - part.material_each)) * (1.0 + settings.prices.markup / 100.0);
             let less = |percent: f64| rounded_price(full * (1.0 - percent / 100.0));
             let quantity = part.quantity - part.left;
-            let (reached, larger) = breaks.split_at(breaks.partition_point(|own| own.quantity <= quantity));
+            // A part may stand in several rows of one order.
+            let is_same = |own: &&PartRecord| {
+                own.name == part.name && own.size() == part.size() && is_one_order(&own.identity, &part.identity)
+            };
+            let ordered = || record.parts.iter().filter(is_same).map(|own| own.quantity - own.left).sum::<usize>();
+            let (reached, larger) = breaks.split_at(breaks.partition_point(|own| own.quantity <= ordered()));
             let (each, price) = less(reached.last().map_or(0.0, |own| own.percent));
             Self {
                 name: part.name.clone(),

@@ -377,8 +377,8 @@ impl SheetRecord {
         let (route, tag) = (program.route, batch.stock()[sheet.stock].tag.as_ref());
         let remnant = |own: &Remnant| RemnantRecord {
             id: own.id.clone(),
-            area: own.shape.area(),
-            room: own.room.size().pair(),
+            area: own.usable().area(),
+            room: own.clear.pair(),
             marked: !own.marks.is_empty(),
         };
         Self {

@@ -145,6 +145,7 @@ fn switched_off_rows_and_assemblies_count_rightly() {
         ("Item,Part,Qty\n1,cover,3\n1.1,rib,2\n2,tag,1", &[("cover", 3), ("rib", 6), ("tag", 1)]),
         ("Level,Part,Qty\n0,Gate,2\n1,Leaf,2\n2,rib,3\n1,tag,1", &[("rib", 12), ("tag", 2)]),
         ("Item,Part,Total qty\n1,Gate,3\n1.1,rib,6", &[("rib", 6)]),
+        ("Part,Qty,Total Qty,BOM Structure\nrib,2,10,Normal\ncover,1,5,Reference", &[("rib", 10)]),
         ("Item,Part,Qty,Exclude\n1,Gate,3,yes\n1.1,rib,2,\n2,tag,1,", &[("tag", 1)]),
     ] {
         shop.write("list.csv", rows);
@@ -165,6 +166,33 @@ fn the_least_of_three_sizes_is_the_thickness() {
         [&report["parts"][0]["width"], &report["parts"][0]["height"], &report["material"]["thickness"]],
         [200.0, 80.0, 6.0]
     );
+}
+
+#[test]
+fn feet_are_feet_and_a_title_may_name_the_material() {
+    let shop = Shop::new();
+    shop.write("list.csv", "Material:,304,Thickness:,2mm\nname,length,width,qty\nbar,3',4\",1\nrail,2' 6\",4\",1");
+    shop.write("in.csv", "material,thickness,size\n1.4301,2mm,4\u{2019} x 8'");
+    let job = "list.csv --stock in.csv --shop-units in --post grbl-plasma";
+    shop.refuses(&format!("cut {job}"), "give --substitute \"304=1.4301\"");
+    let report = shop.cut(&format!("{job} --substitute 304=1.4301"));
+    assert_near(&report["parts"][0]["width"], 914.4, 1e-9);
+    assert_near(&report["parts"][1]["width"], 762.0, 1e-9);
+    assert_eq!([&report["sheets"][0]["stock"], &report["material"]["name"]], ["1219.2 x 2438.4 mm sheet", "1.4301"]);
+
+    shop.write("units.csv", "name,length,width,qty\n,(in),mm,pcs\nbar,２．５,40,1");
+    assert_eq!(shop.cut("units.csv --strip 300 -o units.nc")["parts"][0]["width"], 63.5);
+
+    shop.write(
+        "tabs.xlsx",
+        workbook(&[("6mm S235", "file|qty\nrib|2", ""), ("3mm 304", "file|qty\nrib|1\n  cover|1", "")]),
+    );
+    let report = shop.cut(&format!("tabs.xlsx {JOB} --worksheet 6mmS235 --worksheet 3mm304"));
+    assert_eq!(
+        list(&report["materials"]).iter().map(|own| &own["material"]["thickness"]).collect::<Vec<_>>(),
+        [6.0, 3.0]
+    );
+    assert!(codes(&report).contains(&"assemblies"));
 }
 
 #[test]

@@ -52,7 +52,7 @@ fn titles_totals_comments_and_repeated_headings_are_reported() {
         "Order 17\nfile,qty,note\nrib.dxf,2,\"two\nlines\"\n# cover.dxf,9\nfile,qty,note\ncollar,1,,spare\nTotal:,3\n";
     let (parts, warnings) = read(&Shop::new(), text);
     assert_eq!(parts, "rib x 2, collar x 1");
-    for said in ["line 1 `Order 17`", "line 5 `# cover.dxf, 9`", "line 6 `file", "from line 7", "line 8 `Total:, 3`"] {
+    for said in ["are for order 17", "line 5 `# cover.dxf, 9`", "line 6 `file", "from line 7", "line 8 `Total:, 3`"] {
         assert!(warnings.contains(said), "{said}: {warnings}");
     }
 }

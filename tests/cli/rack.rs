@@ -145,3 +145,17 @@ fn of_bookings_at_once_only_those_with_stock_count() {
     );
     assert!(counts(&shop).len() == 3 && counts(&shop).iter().all(|own| own.0.starts_with("R-") && own.1 == 1));
 }
+
+#[test]
+fn a_booked_job_is_not_revised_onto_its_own_remnant() {
+    let shop = stocked("S,plywood,3,900x400,1,,,");
+    let report = shop.cut(&format!("rib.dxf:2 rib.dxf:1 {JOB} --mark-remnants=false"));
+    assert!(report["mark_length"] == 0.0 && shop.cut("job.nest")["mark_length"] == 0.0);
+    assert!(shop.warnings("cut job.nest --recut rib --generations 0").contains("is not booked"));
+    shop.ok("rack book job.nest");
+    shop.refuses("cut job.nest --revise rib=cover.dxf", "rack undo job.nest");
+    assert_eq!(id(&shop.cut("job.nest --revise rib=cover.dxf --recut rib")["sheets"][0]["rack"]), counts(&shop)[0].0);
+    shop.ok("rack undo");
+    assert_eq!(id(&shop.cut("job.nest --revise rib=cover.dxf")["sheets"][0]["rack"]), "S");
+    shop.ok("rack book job.nest");
+}

@@ -10,11 +10,11 @@ fn a_recut_has_the_saved_settings_and_leaves_the_job_alone() {
     let shop = Shop::new();
     shop.write(
         "list.csv",
-        "file,qty,material,thickness,order,rotations\nrib,4,steel,1/4,7,0\ncover,1,steel,1/4,7,\nrib,2,304,1/4,8,",
+        "file,qty,material,thickness,order,rotations\nrib,4,steel,1/4,7,0\ncover,1,steel,1/4,7,\nrib,2,304,3mm,8,",
     );
     let job = shop.cut("list.csv --sheet 30x20 --shop-units in --post grbl-plasma --lead-in 0.3");
     let before = ["job-1.nc", "job.nest"].map(|name| shop.read(name));
-    shop.refuses("cut job.nest --recut rib:2", "Give one of: \"rib@id0:2\" (7), \"rib@id2:2\" (8)");
+    shop.refuses("cut job.nest --recut rib:2", "Give one of: \"rib@id0:2\" (order 7), \"rib@id2:2\" (order 8)");
     shop.refuses("cut job.nest --recut covr:2", "Did you mean `cover`?");
     shop.refuses("cut rib.dxf --strip 300 --recut rib:2", "Give a .nest file");
 

@@ -132,7 +132,7 @@ fn a_cut_list_gives_rectangles_and_discs_by_size() {
     assert_eq!(list(&shop.cut("list.csv --strip 200")["sheets"][0]["placements"]).len(), 3);
     for (csv, words) in [
         ("name,width,height,qty\ntag,58,28,1\ntga,58,28,1\n", "`tga` is not found"),
-        ("length,width,height,qty\n100,50,3,1\n", "make no shape"),
+        ("length,width,diameter,qty\n100,50,3,1\n", "make no shape"),
         ("width,height,qty\n100,-5,1\n", "too small"),
     ] {
         shop.write("list.csv", csv);

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::headings::as_heading;
 use super::rows::{Row, yes_or_no};
 use crate::model::{Code, Result, key};
 use crate::text::excerpt;
@@ -15,11 +16,15 @@ pub fn switches(rows: &[Row], on: Option<usize>, off: Option<usize>) -> Result<V
 /// Where only the yeses are written, an empty cell is a no, and the other way round.
 fn answers(rows: &[Row], column: Option<usize>) -> Result<Vec<Option<bool>>> {
     let answer = |row: &Row| {
+        // The heading may be repeated.
+        if column.is_some() && as_heading(row).is_some() {
+            return Ok(None);
+        }
         let Some(cell) = column.and_then(|own| row.cell(own)).filter(|_| !row.is_comment()) else { return Ok(None) };
         let why = || format!("`{}` does not say whether the row is cut. Write yes or no", excerpt(cell));
         match &key(cell)[..] {
-            "make" | "m" | "on" => Ok(Some(true)),
-            "buy" | "b" | "off" => Ok(Some(false)),
+            "make" | "m" | "on" | "normal" | "phantom" | "inseparable" => Ok(Some(true)),
+            "buy" | "b" | "off" | "purchased" | "reference" => Ok(Some(false)),
             _ if ["✓", "✔"].contains(&cell) => Ok(Some(true)),
             _ => yes_or_no(cell).map(Some).ok_or_else(|| Code::BadList.error(why()).at_line(row.line as usize)),
         }
@@ -63,6 +68,10 @@ impl Levels {
 
     pub fn is_parent(&self, row: usize) -> bool {
         self.is_parent[row]
+    }
+
+    pub fn is_flat(&self) -> bool {
+        !self.is_parent.contains(&true)
     }
 
     pub fn are_items(&self) -> bool {

@@ -8,9 +8,16 @@ const MARKS: [char; 2] = ['.', ','];
 /// The leading number of a cell, and what follows it. Spaces and apostrophes between thousands are dropped.
 fn split(cell: &str) -> (String, &str) {
     let cell = cell.trim_start_matches(['\'', '=', '"']);
-    let is_grouping = |c: char| c.is_whitespace() || matches!(c, '\'' | '\u{2019}');
-    let end = cell.find(|c: char| !(c.is_ascii_digit() || MARKS.contains(&c) || is_grouping(c))).unwrap_or(cell.len());
-    let (number, rest) = cell.split_at(end);
+    let is_apostrophe = |c: char| matches!(c, '\'' | '\u{2019}');
+    let is_grouping = |c: char| c.is_whitespace() || is_apostrophe(c);
+    // Before anything but three digits, an apostrophe means feet.
+    let is_feet = |place: usize, c: char| {
+        is_apostrophe(c) && cell[place + c.len_utf8()..].chars().take_while(char::is_ascii_digit).count() != 3
+    };
+    let is_past = |&(place, c): &(usize, char)| {
+        !(c.is_ascii_digit() || MARKS.contains(&c) || is_grouping(c)) || is_feet(place, c)
+    };
+    let (number, rest) = cell.split_at(cell.char_indices().find(is_past).map_or(cell.len(), |own| own.0));
     // The space in `1 1/2` is none of those.
     (if rest.starts_with('/') { number.into() } else { number.replace(is_grouping, "") }, rest)
 }
@@ -64,6 +71,10 @@ mod tests {
         assert_eq!(read("1,500 mm", &["0,060"]).unwrap(), "1.500mm");
         assert_eq!(read("3\u{a0}400,5", &[]).unwrap(), "3400.5");
         assert_eq!(read("1.234,5", &["1.4"]).unwrap(), "1234.5");
+        assert_eq!(
+            [read("1'200", &[]).unwrap(), read("4'", &[]).unwrap(), read("4' 6\"", &[]).unwrap()],
+            ["1200", "4'", "4' 6\""]
+        );
         assert_eq!(read("1 1/2in", &[]).unwrap(), "1 1/2in");
         assert_eq!([read("3,400", &["45"]), read("3.400", &["1,4", "1.4"])], [None, None]);
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::assemblies::{Levels, switches};
 use super::cells::{decimal_mark, plain_length};
-use super::drawing_names::{DrawingNames, doubt_about_revision};
+use super::drawing_names::{DrawingNames, doubt_about_revision, doubt_about_variant};
 use super::due_dates::due_dates;
 use super::grade_cells::grade_of_cells;
 use super::headings::{
@@ -19,7 +19,9 @@ use crate::job::order::locate::{locate, locate_drawing};
 use crate::job::order::request::PartRequest;
 use crate::job::order::shape::Shape;
 use crate::job::settings::layers::{DrawingLayer, OrderLayer};
-use crate::model::{Bare, Code, Diagnostic, Identity, Length, Number, OrderLine, Result, Unit, key, warning};
+use crate::model::{
+    Bare, Code, Diagnostic, Grade, Identity, Length, Number, OrderLine, Result, Unit, key, usual_density, warning,
+};
 use crate::text::{self, excerpt};
 
 const TOTALS: [&str; 6] = ["total", "totals", "subtotal", "grandtotal", "sum", "summe"];
@@ -46,6 +48,7 @@ struct Table<'a> {
     drawings: &'a DrawingNames,
     unit: Unit,
     separator: Option<u8>,
+    worksheet: &'a str,
     rows: &'a [Row],
     /// Its place among the rows. Without one, the columns are a file and a quantity.
     heading: Option<usize>,
@@ -121,6 +124,7 @@ impl<'a> Table<'a> {
             drawings,
             unit,
             separator: grid.separator,
+            worksheet: &grid.worksheet,
             rows,
             heading,
             columns,
@@ -129,8 +133,19 @@ impl<'a> Table<'a> {
         };
         if let Some(place) = heading {
             table.columns[Column::File as usize] = table.column_of_drawings(&rows[place]);
+            table.prefer_totals(&rows[place]);
         }
         table
+    }
+
+    /// Beside the quantity of one assembly, a column of totals is what is to be cut.
+    fn prefer_totals(&mut self, heading: &Row) {
+        let is_whole = |column: usize| {
+            self.body().iter().all(|row| row.cell(column).is_some() || self.cell(row, Column::Quantity).is_none())
+        };
+        if let Some((column, _)) = heading.filled().find(|(column, cell)| heads_totals(cell) && is_whole(*column)) {
+            self.columns[Column::Quantity as usize] = Some(column);
+        }
     }
 
     /// A heading with more known columns is likelier. Without one, `disc 80,3` is three discs if it can be.
@@ -239,8 +254,8 @@ impl<'a> Table<'a> {
             totals.push(times.map(|times| times.saturating_mul(self.quantity(row).unwrap_or(1))));
             let line = OrderLine {
                 quantity: times.unwrap_or(0),
-                identity: Identity { due: dues[place], ..Identity::default() }.or(&of_title),
-                ..OrderLine::default()
+                identity: Identity { due: dues[place], ..Identity::default() }.or(&of_title.identity),
+                ..of_title.clone()
             };
             if row.is_comment() || (times.is_none() && self.is_total(row)) {
                 tally.passed_over.push(row.to_string());
@@ -268,13 +283,24 @@ impl<'a> Table<'a> {
                 totals[own].unwrap_or_default()
             )
         }));
+        notes.extend(self.doubt_about_indents().filter(|_| levels.is_flat()));
         tally.finish(notes)
     }
 
+    /// Blanks may be a slip, so they are not taken for levels.
+    fn doubt_about_indents(&self) -> Option<Diagnostic> {
+        let is_set_in = |row: &Row| self.columns[Column::File as usize].is_some_and(|own| row.indented.contains(&own));
+        let row = &self.body().windows(2).find(|pair| !is_set_in(&pair[0]) && is_set_in(&pair[1]))?[1];
+        Some(warning!(
+            Assemblies,
+            "{row} is set in, and counts as it is written. If it is for each of an assembly, add a `level` column"
+        ))
+    }
+
     /// The heading and what stands above it, which may say whose order it is.
-    fn read_head(&self, tally: &mut Tally, notes: &mut Vec<Diagnostic>) -> Result<Identity> {
+    fn read_head(&self, tally: &mut Tally, notes: &mut Vec<Diagnostic>) -> Result<OrderLine> {
         let Some((titles, [heading, ..])) = self.heading.map(|place| self.rows.split_at(place)) else {
-            return Ok(Identity::default());
+            return Ok(OrderLine::default());
         };
         let fault = |row: &Row, why: &str| Code::BadList.error(why).at_line(row.line as usize);
         let mut line = OrderLine::default();
@@ -286,13 +312,20 @@ impl<'a> Table<'a> {
                 tally.passed_over.push(row.to_string());
             }
         }
-        let said = line.identity.describe();
-        notes.extend(
-            (!said.is_empty()).then(|| Code::ListMatched.note(format!("by its title, the parts are for {said}"))),
-        );
+        // A worksheet may be called `6mm S235`.
+        let named = grade_of_cells(Some(self.worksheet), None, self.unit).unwrap_or_default();
+        let is_a_grade = named.name.as_deref().and_then(usual_density).is_some()
+            && self.columns[Column::Material as usize].is_none();
+        line.grade = line.grade.taken_in(self.unit).or(&if is_a_grade { named } else { Grade::default() });
+        for (word, said) in [("for", line.identity.describe()), ("of", line.grade.describe(self.unit))] {
+            notes.extend(
+                (!said.is_empty())
+                    .then(|| Code::ListMatched.note(format!("by its title, the parts are {word} {said}"))),
+            );
+        }
         let doubts = self.doubts_about_heading(heading).map_err(|why| fault(heading, &why))?;
         notes.extend(doubts.into_iter().map(|why| Code::ListNotUsed.warning(why)));
-        Ok(line.identity)
+        Ok(line)
     }
 
     /// The `line` has the quantity of its assemblies.
@@ -318,6 +351,7 @@ impl<'a> Table<'a> {
         tally.unheaded.extend(self.has_unheaded_cell(row)?.then_some(row.line));
         let name = self.cell(row, Column::File).filter(|_| request.shape.is_none());
         if let Some(name) = name.filter(|name| self.locate(name).as_ref() != Ok(&request.path)) {
+            notes.extend(doubt_about_variant(&request.path, row).map(|own| own.at_line(row.line as usize)));
             tally.matched.push(format!("{} is {}", excerpt(name), self.drawings.shown(&request.path)));
         }
         tally.requests.push(request);
@@ -475,7 +509,8 @@ impl<'a> Table<'a> {
         line.quantity = line.quantity.saturating_mul(self.quantity(row)?);
         let thickness = self.thickness(row, request.shape.is_some())?;
         line.grade =
-            grade_of_cells(cell(Column::Material), thickness.as_ref().map(|own| (&own.0[..], own.1)), self.unit)?;
+            grade_of_cells(cell(Column::Material), thickness.as_ref().map(|own| (&own.0[..], own.1)), self.unit)?
+                .or(&line.grade);
         Ok(PartRequest {
             line,
             flags: flags.into(),
@@ -493,15 +528,19 @@ impl<'a> Table<'a> {
         Ok(sides.map(|least| (least, "")))
     }
 
-    /// A drawing that is named just so is taken, unless the row asks for a revision that another's name shows.
+    /// Where there are revisions, or the drawings came with the list, even one that is named just so may have a rival.
     fn drawing(&self, name: &str, line: &OrderLine) -> Result<PathBuf, String> {
         let (named, revision) = (self.locate(name), line.identity.revision.as_deref());
-        let is_settled = is_drawing(name) || revision.is_none() || name.contains(['/', '\\']);
+        let is_settled =
+            is_drawing(name) || (revision.is_none() && !self.drawings.is_of_a_pack()) || name.contains(['/', '\\']);
         if named.as_ref().is_ok_and(|path| is_settled || path.is_dir()) || Shape::is_named(name) {
             return named;
         }
         let others = self.cells(Column::File).flatten();
-        self.drawings.find(name, revision, others)?.map_or(named, Ok)
+        let if_bought = |why: String| {
+            if is_drawing(name) { why } else { format!("{why}. Delete the row of a part that is bought") }
+        };
+        self.drawings.find(name, revision, others)?.map_or(named.map_err(if_bought), Ok)
     }
 }
 

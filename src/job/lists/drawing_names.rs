@@ -3,6 +3,9 @@
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+
+use super::rows::Row;
 use crate::archive::zip_of;
 use crate::formats::{Format, is_drawing};
 use crate::input::files_under;
@@ -11,7 +14,7 @@ use crate::job::order::request::PartRequest;
 use crate::model::{Diagnostic, key, warning};
 use crate::text::{excerpt, listed, printable};
 
-/// A number with fewer digits is found only at the start of a name.
+/// A plain number with fewer digits is found only at the start of a name.
 const DISTINCTIVE_DIGITS: usize = 3;
 
 /// The drawings in and under a folder or a zip. They are listed only when one is not where its list says.
@@ -34,7 +37,8 @@ struct Word {
 }
 
 fn words(name: &str) -> Vec<Word> {
-    let letters: Vec<char> = name.to_lowercase().chars().collect();
+    // macOS stores an accent apart from its letter.
+    let letters: Vec<char> = name.to_lowercase().nfc().collect();
     let (mut words, mut before) = (Vec::new(), String::new());
     for stretch in letters.chunk_by(|a, b| a.is_alphanumeric() == b.is_alphanumeric()) {
         if !stretch[0].is_alphanumeric() {
@@ -113,9 +117,9 @@ impl Wanted {
 
     /// If the name is of this part, the revision that it shows, if any.
     fn in_name(&self, name: &[Word]) -> Option<Option<String>> {
-        let may_start = |place: &usize| {
-            *place == 0 || (self.digits >= DISTINCTIVE_DIGITS && name[*place].before.contains([' ', '_', '(']))
-        };
+        let is_distinctive = self.digits >= DISTINCTIVE_DIGITS || (self.digits > 0 && self.runs.len() > 1);
+        let may_start =
+            |place: &usize| *place == 0 || (is_distinctive && name[*place].before.contains([' ', '_', '(']));
         let rest = (0..name.len())
             .filter(may_start)
             .filter_map(|place| self.after(&name[place..]))
@@ -262,6 +266,20 @@ pub fn doubt_about_revision(request: &PartRequest) -> Option<Diagnostic> {
     ))
 }
 
+/// A name may say that the drawing is not quite the part that the row asks for.
+pub fn doubt_about_variant(drawing: &Path, row: &Row) -> Option<Diagnostic> {
+    const VARIANTS: [&str; 12] =
+        ["lh", "rh", "left", "right", "mirror", "mirrored", "opp", "old", "copy", "obsolete", "void", "superseded"];
+    let (name, of_row) = (stem(drawing), words(&row.cells.join(" ")));
+    let is_unasked = |word: &Word| VARIANTS.contains(&&word.text[..]) && of_row.iter().all(|own| own.text != word.text);
+    let word = words(&name).into_iter().find(is_unasked)?.text;
+    Some(warning!(
+        ListMatched,
+        "the drawing {} is cut, though the row does not say `{word}`. Check that it is the right one",
+        excerpt(&name)
+    ))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -275,6 +293,7 @@ mod tests {
         for name in ["AC-10012", "AC-1001-2", "AC-1001-LH", "AC-1001A", "X-AC-1001", "AC-100", "AC-1001_2"] {
             assert!(!is_in("AC-1001", name), "{name}");
         }
+        assert!(is_in("Tr\u{e4}ger", "Tra\u{308}ger") && is_in("K-5", "Flat-Pattern - K-5"));
         assert!(
             is_in("lid", "Lid Rev 2") && !is_in("lid", "lid old") && !is_in("4", "plate 4") && !is_in("1-11", "11-1")
         );

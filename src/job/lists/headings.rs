@@ -1,10 +1,10 @@
 //! What the columns of a cut list hold, by their headings, and what its title says.
 
 use super::grade_cells::{MATERIAL_HEADINGS, THICKNESS_HEADINGS};
-use super::rows::{Row, heading_key, whole_number};
+use super::rows::{Row, heading_key, heading_unit, whole_number, with_unit};
 use crate::formats::is_drawing;
-use crate::job::order::line_keys::LINE_KEYS;
-use crate::model::OrderLine;
+use crate::job::order::line_keys::{LINE_KEYS, LineKey};
+use crate::model::{OrderLine, Unit};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Column {
@@ -47,7 +47,7 @@ const HEADINGS: [&[&str]; 15] = [
     &["flags remedy"],
     MATERIAL_HEADINGS,
     THICKNESS_HEADINGS,
-    &["enabled enable active include included makebuy makeorbuy aktiv"],
+    &["enabled enable active include included makebuy makeorbuy bomstructure aktiv"],
     &["disabled exclude excluded suppressed skip"],
     &["item itemno itemnumber pos position"],
     &["level lvl bomlevel ebene stufe"],
@@ -118,7 +118,7 @@ pub fn as_heading(row: &Row) -> Option<Columns> {
         .then_some(columns)
 }
 
-/// Takes the customer, the order and the due date from a row above the heading: `Customer: Acme`, the same in two cells,
+/// Takes the customer, the order, the due date and the material from a row above the heading: `Customer: Acme`, the same in two cells,
 /// or `Purchase order 4471`. Says whether it had any.
 pub fn read_title(row: &Row, line: &mut OrderLine) -> bool {
     let cells: Vec<&str> = row.filled().map(|own| own.1).collect();
@@ -128,8 +128,16 @@ pub fn read_title(row: &Row, line: &mut OrderLine) -> bool {
         let numbered = cell.rsplit_once([' ', '#']).filter(|own| !is_word(own.1));
         let readings = [cell.split_once(':').filter(|own| !own.1.trim().is_empty()), numbered, in_next_cell];
         let is_read = |(label, value): (&str, &str)| {
-            let mut keys = LINE_KEYS.iter().filter(|key| ["customer", "order", "due"].contains(&key.name));
-            let key = keys.find(|key| is_word(label) && key.headings.contains(&&heading_key(label)[..]));
+            let name = heading_key(label);
+            let is_it = |key: &&LineKey| match key.name {
+                "customer" | "order" | "due" => key.headings.contains(&&name[..]),
+                // `Material list` is only a title.
+                "material" => cell.contains(':') && MATERIAL_HEADINGS.contains(&&name[..]),
+                "thickness" => cell.contains(':') && THICKNESS_HEADINGS.contains(&&name[..]) && !name.starts_with('g'),
+                _ => false,
+            };
+            let key = LINE_KEYS.iter().find(is_it).filter(|_| is_word(label));
+            let value = &with_unit(value.trim(), heading_unit(label).filter(|own| own.parse::<Unit>().is_ok()));
             key.is_some_and(|key| (key.read)(line, value).is_ok())
         };
         has_any |= readings.into_iter().flatten().any(is_read);

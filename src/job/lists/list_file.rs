@@ -7,7 +7,7 @@ use super::workbook::{self, is_workbook};
 use crate::input;
 use crate::job::settings::layers::OrderLayer;
 use crate::job::settings::pairs::ColumnSetting;
-use crate::model::{Code, Diagnostic, Result, key, refuse, warning};
+use crate::model::{Code, Diagnostic, Result, Unit, key, refuse, warning};
 use crate::text::{excerpt, suggest};
 
 /// The key of `--column` for one that is not to be read.
@@ -20,7 +20,7 @@ pub struct Grid {
     pub usual_mark: Option<char>,
     /// A worksheet has none.
     pub separator: Option<u8>,
-    worksheet: String,
+    pub worksheet: String,
     is_hidden: bool,
 }
 
@@ -28,7 +28,7 @@ pub struct ListFile {
     pub grids: Vec<Grid>,
     /// Unless it is a workbook.
     pub text: Option<String>,
-    hides_rows: bool,
+    doubts: Vec<&'static str>,
     /// The worksheets that are asked for.
     wanted: Vec<String>,
 }
@@ -46,17 +46,15 @@ impl ListFile {
                 is_hidden: own.is_hidden,
             };
             let wanted = options.worksheet.clone().unwrap_or_default();
-            Self {
-                grids: book.worksheets.into_iter().map(grid).collect(),
-                text: None,
-                hides_rows: book.hides_rows,
-                wanted,
-            }
+            Self { grids: book.worksheets.into_iter().map(grid).collect(), text: None, doubts: book.doubts, wanted }
         } else {
             Self::of_text(&input::decode(&bytes, encoding_rs::WINDOWS_1252))
         };
         let columns = options.column.as_deref().unwrap_or_default();
-        file.grids.iter_mut().for_each(|grid| grid.rename(columns));
+        for grid in &mut file.grids {
+            grid.take_up_units();
+            grid.rename(columns);
+        }
         Ok(file)
     }
 
@@ -68,7 +66,7 @@ impl ListFile {
             worksheet: String::new(),
             is_hidden: false,
         };
-        Self { grids: SEPARATORS.map(grid).into(), text: Some(text.into()), hides_rows: false, wanted: Vec::new() }
+        Self { grids: SEPARATORS.map(grid).into(), text: Some(text.into()), doubts: Vec::new(), wanted: Vec::new() }
     }
 
     /// Refuses a worksheet that is asked for, if this workbook has none of those.
@@ -94,12 +92,8 @@ impl ListFile {
         if self.text.is_some() {
             return lists.iter().max_by_key(|own| own.1).map(|own| own.0).into_iter().collect();
         }
-        if self.hides_rows {
-            notes.push(warning!(
-                ListNotUsed,
-                "it has hidden rows, which count like the others. Delete any that should not"
-            ));
-        }
+        let doubt = |what| warning!(ListNotUsed, "it has {what}, and every row counts. Delete any that should not");
+        notes.extend(self.doubts.iter().map(doubt));
         let is_wanted = |grid: &&Grid| self.wanted.iter().any(|name| key(name) == key(&grid.worksheet));
         let wanted: Vec<&Grid> = lists.iter().map(|own| own.0).filter(is_wanted).collect();
         let rank = |&&(grid, score): &&(&Grid, usize)| {
@@ -122,6 +116,22 @@ impl ListFile {
 impl Grid {
     pub fn is_text(&self) -> bool {
         self.separator.is_some()
+    }
+
+    /// A row of units under the heading becomes a part of it.
+    fn take_up_units(&mut self) {
+        let bare = |cell: &str| cell.trim_matches(['(', ')', '[', ']']).to_lowercase();
+        let is_unit = |cell: &str| {
+            bare(cell).parse::<Unit>().is_ok() || ["pcs", "pc", "ea", "kg", "lb"].contains(&&bare(cell)[..])
+        };
+        let are_units = |pair: &[Row]| {
+            let is_headed = |column: usize| pair[0].cell(column).is_some_and(|own| heading_unit(own).is_none());
+            pair[0].filled().count() > 1 && pair[1].filled().all(|(column, cell)| is_unit(cell) && is_headed(column))
+        };
+        let Some(place) = self.rows.windows(2).take(LATEST_HEADING).position(are_units) else { return };
+        for (column, cell) in self.rows.remove(place + 1).filled() {
+            self.rows[place].cells[column] += &format!(" ({})", bare(cell));
+        }
     }
 
     /// Gives headings the names that `--column` says. Any that had such a name already loses it.

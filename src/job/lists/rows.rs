@@ -1,5 +1,7 @@
 //! A spreadsheet's text as rows of cells.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::text::excerpt;
 
 pub const SEPARATORS: [u8; 4] = [b'|', b'\t', b';', b','];
@@ -11,7 +13,7 @@ const BRACKETS: [char; 6] = ['(', '[', '（', ')', ']', '）'];
 /// A last line that no file has. If it is not read as a row, a quote has been left open.
 const END: &str = "\u{1}";
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Row {
     pub line: u64,
     pub cells: Vec<String>,
@@ -19,6 +21,8 @@ pub struct Row {
     pub is_unclosed: bool,
     /// The columns in which a workbook's number has been given a fourth decimal, so that its point parts no thousands.
     pub padded: Vec<usize>,
+    /// The columns whose text is set in by two blanks or more.
+    pub indented: Vec<usize>,
 }
 
 impl Row {
@@ -64,15 +68,23 @@ pub fn rows(text: &str, separator: u8) -> Vec<Row> {
         let (line, start) = record.position().map_or((1, 0), |position| (position.line(), position.byte() as usize));
         let blank = text.as_bytes()[start..].iter().take_while(|&&byte| byte == b'\n').count() as u64;
         let is_unclosed = record.iter().next_back().is_some_and(|cell| cell.ends_with(END));
-        Row { line: line + blank, cells: record.iter().map(with_inch_mark).collect(), is_unclosed, padded: Vec::new() }
+        let indented = record.iter().enumerate().filter(|own| own.1.starts_with("  ")).map(|own| own.0).collect();
+        Row {
+            line: line + blank,
+            cells: record.iter().map(with_inch_mark).collect(),
+            is_unclosed,
+            padded: Vec::new(),
+            indented,
+        }
     });
     let names_separator = |row: &Row| row.line == 1 && row.cells[0].starts_with("sep=");
     records.filter(|row| row.filled().next().is_some() && !names_separator(row)).collect()
 }
 
-/// The same as [`bare`], but the mark of `0.25"` stays.
+/// The same as [`bare`], but the mark of `0.25"` stays, and a number in full-width digits becomes a plain one.
 pub fn with_inch_mark(cell: &str) -> String {
-    let (bare, cell) = (bare(cell), cell.trim());
+    let is_wide_number = !cell.is_ascii() && cell.chars().all(|own| matches!(own, '０'..='９' | '．' | '，' | '／'));
+    let (bare, cell) = (if is_wide_number { cell.nfkc().collect() } else { bare(cell) }, cell.trim());
     let is_in_inches =
         cell.ends_with('"') && !cell.starts_with(['"', '=']) && bare.ends_with(|c: char| c.is_ascii_digit());
     if is_in_inches { bare + "\"" } else { bare }

@@ -28,7 +28,8 @@ pub struct Worksheet {
 
 pub struct Workbook {
     pub worksheets: Vec<Worksheet>,
-    pub hides_rows: bool,
+    /// What it has that a reader would take for switched off.
+    pub doubts: Vec<&'static str>,
 }
 
 type Book<'a> = Sheets<Cursor<&'a [u8]>>;
@@ -41,7 +42,7 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
 }
 
 pub fn read(bytes: &[u8]) -> Result<Workbook, String> {
-    let hides_rows = bytes.starts_with(ZIP) && unpack_to_check(bytes)?;
+    let doubts = if bytes.starts_with(ZIP) { unpack_to_check(bytes)? } else { Vec::new() };
     guarded(DAMAGED, || {
         let mut book = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|_| {
             if bytes.starts_with(ZIP) {
@@ -57,7 +58,7 @@ pub fn read(bytes: &[u8]) -> Result<Workbook, String> {
             let is_hidden = sheet.visible != SheetVisible::Visible;
             worksheets.push(Worksheet { rows: rows(&cells, &mut room)?, name: sheet.name, is_hidden });
         }
-        Ok(Workbook { worksheets, hides_rows })
+        Ok(Workbook { worksheets, doubts })
     })
 }
 
@@ -65,17 +66,23 @@ fn too_large() -> String {
     format!("has over the limit of {MOST_CELLS} cells. Copy the list into a new workbook")
 }
 
-/// The workbook crate unpacks without limit, and does not tell of hidden rows. Says whether there are any.
-fn unpack_to_check(bytes: &[u8]) -> Result<bool, String> {
+/// The workbook crate unpacks without limit, and tells neither of hidden rows nor of crossed-out text.
+fn unpack_to_check(bytes: &[u8]) -> Result<Vec<&'static str>, String> {
     const HIDDEN: [&str; 4] = [" hidden=\"1\"", " hidden=\"true\"", "visibility=\"collapse\"", "visibility=\"filter\""];
-    let (mut archive, mut hides_rows) = (Archive::new(Cursor::new(bytes), MOST_UNPACKED_MB)?, false);
+    let is_hidden = |tag: &str| {
+        (tag.starts_with("row ") || tag.starts_with("table:table-row ")) && HIDDEN.iter().any(|own| tag.contains(own))
+    };
+    let is_struck = |tag: &str| {
+        (tag.starts_with("strike") && !tag.contains("\"0\"") && !tag.contains("false"))
+            || tag.contains("text-line-through-style=\"solid\"")
+    };
+    let (mut archive, mut has) = (Archive::new(Cursor::new(bytes), MOST_UNPACKED_MB)?, [false; 2]);
     for name in archive.names().map(PathBuf::from).collect::<Vec<_>>() {
-        let entry = archive.read(&name, MOST_UNPACKED_MB)?;
-        let is_row = |tag: &&str| tag.starts_with("row ") || tag.starts_with("table:table-row ");
-        let text = String::from_utf8_lossy(&entry);
-        hides_rows |= text.split('<').filter(is_row).any(|tag| HIDDEN.iter().any(|own| tag.contains(own)));
+        for tag in String::from_utf8_lossy(&archive.read(&name, MOST_UNPACKED_MB)?).split('<') {
+            has = [has[0] || is_hidden(tag), has[1] || is_struck(tag)];
+        }
     }
-    Ok(hides_rows)
+    Ok(["hidden rows", "crossed-out text"].into_iter().zip(has).filter(|own| own.1).map(|own| own.0).collect())
 }
 
 fn cells(book: &mut Book<'_>, name: &str) -> Result<Cells, String> {
@@ -133,17 +140,13 @@ fn rows(cells: &Cells, room: &mut usize) -> Result<Vec<Row>, String> {
         if cell.is_empty() {
             continue;
         }
-        let mut row = rows.pop_if(|last| last.line == line).unwrap_or(Row {
-            line,
-            cells: Vec::new(),
-            is_unclosed: false,
-            padded: Vec::new(),
-        });
+        let mut row = rows.pop_if(|last| last.line == line).unwrap_or(Row { line, ..Row::default() });
         *room = room.checked_sub(column + 1 - row.cells.len()).ok_or_else(too_large)?;
         if matches!(value, Data::Float(_)) && cell.split_once('.').is_some_and(|own| own.1.len() == 3) {
             cell.push('0');
             row.padded.push(column);
         }
+        row.indented.extend(matches!(value, Data::String(text) if text.starts_with("  ")).then_some(column));
         row.cells.resize(column, String::new());
         row.cells.push(cell);
         rows.push(row);

@@ -5,7 +5,8 @@ use super::request::PartRequest;
 use super::stock_request::{Blank, StockRequest};
 use crate::job::settings::given::NamedByParts;
 use crate::model::{
-    Code, Diagnostic, Grade, NEARLY_SAME_THICKNESS, Result, SAME_THICKNESS, refuse, usual_density, warning,
+    Code, Diagnostic, Grade, NEARLY_SAME_THICKNESS, Result, SAME_THICKNESS, are_of_one_family, refuse, usual_density,
+    warning,
 };
 
 impl Order {
@@ -184,8 +185,19 @@ impl Order {
             let nearest = nearest.map(|own| format!(" The nearest is {}.", own.1.describe(unit))).unwrap_or_default();
             let remedy = match grade {
                 Grade { name: None, .. } => "The parts name no material: give --material",
-                Grade { thickness: None, .. } => "The parts name no thickness: give --thickness",
+                Grade { thickness: None, .. } => {
+                    "The parts name no thickness: give --thickness, or if their list has it, --column \"Heading=thickness\""
+                }
                 _ => "Add some, or correct the parts",
+            };
+            let is_like = |own: &&Grade| {
+                own.difference(grade).is_some_and(|share| share <= SAME_THICKNESS)
+                    && own.name.as_deref().zip(grade.name.as_deref()).is_some_and(|(a, b)| are_of_one_family(a, b))
+            };
+            let like = self.stock.iter().filter(|own| own.count != Some(0)).map(|own| &own.grade).find(is_like);
+            let remedy = match like.and_then(|own| own.name.as_deref().zip(grade.name.as_deref())) {
+                Some((used, asked)) => format!("{remedy}. If {used} will do, give --substitute \"{asked}={used}\""),
+                None => remedy.into(),
             };
             refuse!(NoStock["stock"], "there is no stock of {}.{nearest} {remedy}", grade.describe(unit));
         }

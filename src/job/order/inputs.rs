@@ -144,6 +144,7 @@ impl Order {
         for line in order.parts.iter_mut().map(|part| &mut part.line) {
             line.identity = std::mem::take(&mut line.identity).or(&identity);
         }
+        order.substitute_grades();
         order.given.from_instances = !order.parts.is_empty() && order.parts.iter().all(PartRequest::is_instance);
         order.flags = flags;
         order.note_overruled_flags();
@@ -164,6 +165,16 @@ impl Order {
         }
         self.files.extend(self.stock.iter().filter_map(StockRequest::file));
         Ok(())
+    }
+
+    fn substitute_grades(&mut self) {
+        for rule in self.given.settings().order.substitute.iter().flatten() {
+            let names = self.parts.iter_mut().filter_map(|part| part.line.grade.name.as_mut());
+            if names.filter(|name| rule.is_for(name)).map(|name| name.clone_from(&rule.material)).count() > 0 {
+                let [asked, used] = [&rule.grade, &rule.material].map(|own| excerpt(own));
+                self.warnings.push(Code::ValueReplaced.note(format!("the parts of {asked} are cut from {used}")));
+            }
+        }
     }
 
     /// The rack stands before the other stock, as one request for each of its grades.

@@ -183,7 +183,8 @@ pub const LINE_KEYS: &[LineKey] = &[
 
 /// Without the apostrophe that marks a spreadsheet's text. A dash stands for nothing.
 fn filled(text: &str) -> Option<String> {
-    Some(excerpt(text.trim().trim_start_matches('\''))).filter(|own| !own.is_empty() && own != "-")
+    Some(excerpt(&text.trim().trim_start_matches('\'').split_whitespace().collect::<Vec<_>>().join(" ")))
+        .filter(|own| !own.is_empty() && own != "-")
 }
 
 impl OrderLine {

@@ -10,7 +10,7 @@ use crate::geometry::{Bounds, Point};
 use crate::model::{
     AreaPrice, Bare, ChargeBy, Corner, Date, Feed, Grade, Identity, Islands, LayerValues, LeadStyle, Length, Machine,
     Number, Objective, Overlaps, Pages, Paths, Place, Prices, Process, Rapids, Rectangle, Result, Rotations, RouteCost,
-    Sequence, Size, Table, Thickness, Treatment, Unit, are_one_grade, key, numeric_settings, refuse,
+    Sequence, Size, Table, Thickness, Treatment, Unit, numeric_settings, refuse,
 };
 
 /// More clamps than this are a mistake, and would slow every rapid's search.
@@ -254,6 +254,9 @@ choices! {
         /// Put the parts that are due soonest on the first sheets [default: true]
         #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
         by_due: bool;
+        /// Cut the parts that name one grade from another, as in "S235=S235JR"; may be repeated
+        #[arg(value_name = "ASKED=USED")]
+        substitute: Vec<CutAs>;
         /// What a column of a cut list or a stock list holds, as in "No. off=quantity" or "Item=ignore"; may be repeated
         #[arg(value_name = "HEADING=KEY")]
         column: Vec<ColumnSetting>;
@@ -266,6 +269,9 @@ choices! {
         /// A remnant goes into the rack if it has room for a square of this size [default: 100]
         #[arg(value_name = "L", allow_negative_numbers = true)]
         least_remnant: Length;
+        /// Mark each remnant's id on it, if the post can mark [default: true]
+        #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
+        mark_remnants: bool;
     }
 }
 
@@ -422,8 +428,7 @@ impl MaterialLayer {
 
     /// The chart's material that the shop cuts that grade as.
     pub fn cut_as(&self, grade: &str) -> Option<&str> {
-        let is_it = |own: &&CutAs| key(&own.grade) == key(grade) || are_one_grade(&own.grade, grade);
-        self.cut_as.iter().flatten().find(is_it).map(|own| &own.material[..])
+        self.cut_as.iter().flatten().find(|own| own.is_for(grade)).map(|own| &own.material[..])
     }
 
     /// A gauge of one of the shop's own grades is that of the material which it is cut as.
@@ -453,9 +458,10 @@ impl OrderLayer {
         Identity { customer: self.customer.clone(), order: self.order_number.clone(), revision: None, due: self.due }
     }
 
-    /// As [`Self::over`], but the columns of both hold.
+    /// As [`Self::over`], but the columns and the substitutes of both hold.
     pub fn stacked_on(mut self, mut below: Self) -> Self {
         join(&mut self.column, &mut below.column);
+        join(&mut self.substitute, &mut below.substitute);
         self.over(below)
     }
 }

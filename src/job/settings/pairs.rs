@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Bare, number, read_as_typed};
+use crate::model::{Bare, are_one_grade, key, number, read_as_typed};
 use crate::text::excerpt;
 
 /// What a list's column holds, by its heading.
@@ -15,7 +15,7 @@ pub struct ColumnSetting {
     pub key: String,
 }
 
-/// A shop's own grade, and the chart's material that it is cut and weighed as.
+/// A grade, and the material that stands for it: in the chart, or as stock.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct CutAs {
@@ -29,6 +29,12 @@ pub struct CutAs {
 pub struct QuantityBreak {
     pub quantity: usize,
     pub percent: f64,
+}
+
+impl CutAs {
+    pub fn is_for(&self, grade: &str) -> bool {
+        key(&self.grade) == key(grade) || are_one_grade(&self.grade, grade)
+    }
 }
 
 /// `make` is given the two sides.

@@ -55,9 +55,13 @@ impl Checksums {
             let inputs = names_in(&folder).into_iter().filter(|name| name != JOB_FILE && name != LAYOUT_FILE);
             inputs.map(|name| file_state(&folder.join(name))).collect::<Vec<_>>()
         });
-        let rules = || LINE_KEYS.iter().filter(|key| key.bears_on_search);
-        let of_parts: Vec<Vec<_>> =
-            work.entries("part").map(|own| rules().map(|key| own.get(key.name)).collect()).collect();
+        // Stored checksums know no due date, so one counts only where it is given.
+        let rules = |part: &Table| {
+            let keys =
+                LINE_KEYS.iter().filter(|key| key.bears_on_search && (key.name != "due" || part.contains_key("due")));
+            keys.map(|key| part.get(key.name).cloned()).collect::<Vec<_>>()
+        };
+        let of_parts: Vec<Vec<_>> = work.entries("part").map(rules).collect();
         let nest = [work.job.get("nest"), work.profile.as_ref().and_then(|own| own.table.get("nest"))];
         Self { whole: checksum(&(without(&work.job, &["pin"]), files)), rules: checksum(&(nest, of_parts)) }
     }
