@@ -23,7 +23,7 @@ fn workbook(worksheets: &[(&str, &str, &str)]) -> Vec<u8> {
         Ok(_) => format!("<c><v>{text}</v></c>"),
         _ if text.is_empty() => "<c/>".into(),
         _ if text.starts_with('=') => format!("<c><f>{}</f></c>", &text[1..]),
-        _ => format!(r#"<c t="inlineStr"><is><t>{text}</t></is></c>"#),
+        _ => format!(r#"<c t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>"#),
     };
     let row = |line: &str| format!("<row>{}</row>", line.split('|').map(cell).collect::<String>());
     let (mut names, mut links, mut files) = (String::new(), String::new(), Vec::new());

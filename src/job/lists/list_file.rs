@@ -113,6 +113,9 @@ impl ListFile {
     }
 }
 
+/// What a row of units may hold beside those of length.
+const OTHER_UNITS: [&str; 9] = ["pcs", "pc", "ea", "kg", "lb", "-", "$", "€", "£"];
+
 impl Grid {
     pub fn is_text(&self) -> bool {
         self.separator.is_some()
@@ -121,15 +124,16 @@ impl Grid {
     /// A row of units under the heading becomes a part of it.
     fn take_up_units(&mut self) {
         let bare = |cell: &str| cell.trim_matches(['(', ')', '[', ']']).to_lowercase();
-        let is_unit = |cell: &str| {
-            bare(cell).parse::<Unit>().is_ok() || ["pcs", "pc", "ea", "kg", "lb"].contains(&&bare(cell)[..])
-        };
+        let is_length = |cell: &str| bare(cell).parse::<Unit>().is_ok();
+        let is_unit = |cell: &str| is_length(cell) || OTHER_UNITS.contains(&&bare(cell)[..]);
         let are_units = |pair: &[Row]| {
             let is_headed = |column: usize| pair[0].cell(column).is_some_and(|own| heading_unit(own).is_none());
-            pair[0].filled().count() > 1 && pair[1].filled().all(|(column, cell)| is_unit(cell) && is_headed(column))
+            pair[0].filled().count() > 1
+                && pair[1].filled().any(|(_, cell)| cell != "-")
+                && pair[1].filled().all(|(column, cell)| is_unit(cell) && is_headed(column))
         };
         let Some(place) = self.rows.windows(2).take(LATEST_HEADING).position(are_units) else { return };
-        for (column, cell) in self.rows.remove(place + 1).filled() {
+        for (column, cell) in self.rows.remove(place + 1).filled().filter(|(_, cell)| is_length(cell)) {
             self.rows[place].cells[column] += &format!(" ({})", bare(cell));
         }
     }

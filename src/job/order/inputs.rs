@@ -19,7 +19,7 @@ use crate::job::settings::given::{Given, Source};
 use crate::job::settings::layers::{DrawingLayer, OrderLayer, Settings};
 use crate::job::settings::reading::Reading;
 use crate::job::settings::resolved::Resolved;
-use crate::model::{Bare, Code, Diagnostic, MOST_PARTS, Number, OrderLine, Result, Unit, refuse, warning};
+use crate::model::{Bare, Code, Diagnostic, Identity, MOST_PARTS, Number, OrderLine, Result, Unit, refuse, warning};
 use crate::rack::{Rack, RackState};
 use crate::text::{excerpt, suggest};
 
@@ -197,8 +197,12 @@ impl Order {
         self.rack.take().is_some()
     }
 
-    /// Each is a drawing or a plain shape.
+    /// Each is a drawing or a plain shape. In a job of one order, they belong to that order.
     pub fn add_fillers(&mut self, names: &[PathBuf]) -> Result<()> {
+        let whose = |part: &PartRequest| Identity { revision: None, due: None, ..part.line.identity.clone() };
+        let mut orders = self.parts.iter().map(whose);
+        let identity = orders.next().filter(|first| orders.all(|own| own == *first)).unwrap_or_default();
+        let line = OrderLine { fills: true, identity, ..OrderLine::default() };
         for path in names {
             let name = path.to_string_lossy();
             let missing = |_| format!("--fill `{}` is not found. Name a drawing, with no quantity", excerpt(&name));
@@ -206,7 +210,7 @@ impl Order {
             let request = PartRequest::named(&name, file, Path::new(""), self.given.shop_units())
                 .map_err(|why| Code::MissingFile.error(why))?;
             self.files.push(request.path.clone());
-            self.parts.push(PartRequest { line: OrderLine { fills: true, ..OrderLine::default() }, ..request });
+            self.parts.push(PartRequest { line: line.clone(), ..request });
         }
         Ok(())
     }
