@@ -42,6 +42,7 @@ impl Leftovers<'_> {
             let path = if finished.len() == 1 { self.path.to_owned() } else { self.name_for(&label, number, &taken) };
             let (sheet, toolpath) = (&cutting.layout.sheets[last], &cutting.programs[last].path);
             let pieces = leftovers(job.batch(), &job.settings().machining, sheet, toolpath);
+            let pieces: Vec<_> = pieces.iter().map(|piece| job.batch().stock()[sheet.stock].as_given(piece)).collect();
             if pieces.is_empty() {
                 let older = if path.exists() { ". The file of that name is from an earlier run" } else { "" };
                 let why = "nothing worth keeping is left of the last sheet";

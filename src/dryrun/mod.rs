@@ -234,6 +234,11 @@ impl Run {
 
     fn time(&mut self, machine: &Machine) {
         for pierce in &self.pierces {
+            // A beam that comes on in the middle of a run of moves waits for nothing.
+            let before = pierce.first_move.checked_sub(1).map(|before| self.moves[before].action);
+            if before == Some(Action::Travel) && !self.moves[pierce.first_move].stops {
+                continue;
+            }
             let saved = if pierce.skips_probe { machine.probe_time.min(machine.lift_time) } else { 0.0 };
             self.moves[pierce.first_move].wait += machine.lift_time - saved;
             self.totals.probes_skipped += usize::from(pierce.skips_probe);

@@ -214,6 +214,15 @@ pub fn point_along(path: &[Segment], mut along: f64) -> (Point, Point) {
     (Point::ZERO, Point::ZERO)
 }
 
+/// How far along a path it is nearest to that place, and how near.
+pub fn nearest_along(path: &[Segment], to: Point) -> (f64, f64) {
+    let feet = path.iter().scan(0.0, |passed, line| {
+        let before = std::mem::replace(passed, *passed + line.length());
+        Some((before + line.nearest(to) * line.length(), line.distance(to)))
+    });
+    feet.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0.0, f64::INFINITY))
+}
+
 /// The distances along a path to the middles of its longest segments, the longest first.
 pub fn longest_middles(path: &[Segment], count: usize) -> Vec<f64> {
     let starts =

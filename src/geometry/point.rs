@@ -199,6 +199,13 @@ impl Bounds {
         self.holds(other.min) && self.holds(other.max)
     }
 
+    /// The least distance between the two.
+    pub fn separation(self, other: Self) -> f64 {
+        let near = self.clamp(other.centre());
+        let nearer = other.clamp(near);
+        self.clamp(nearer).distance(nearer)
+    }
+
     pub fn clamp(self, p: Point) -> Point {
         point(p.x.min(self.max.x).max(self.min.x), p.y.min(self.max.y).max(self.min.y))
     }

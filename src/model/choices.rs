@@ -85,6 +85,21 @@ choices! {
         Arc = "arc",
     }
 
+    /// Where an outline is entered.
+    pub enum Entry {
+        /// At a corner, with a straight lead
+        Corner = "corner",
+        /// Wherever the rapids are shortest
+        Anywhere = "anywhere",
+    }
+
+    pub enum SheetSide = Left {
+        Left = "left",
+        Right = "right",
+        Bottom = "bottom",
+        Top = "top",
+    }
+
     pub enum Rapids = Avoid {
         /// Go round freed pieces, unless the head lifts over them
         Avoid = "avoid",
@@ -93,7 +108,7 @@ choices! {
     }
 
     pub enum Sequence {
-        /// Finish each part before the next, working from left to right
+        /// Finish each part before the next, working away from the side that is filled
         Parts = "parts",
         /// Take the shortest rapids
         Shortest = "shortest",

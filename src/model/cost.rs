@@ -12,6 +12,8 @@ const SECONDS_PER_HOUR: f64 = 3600.0;
 const TIE_BREAK: f64 = 1e-6;
 /// What one sliver weighs, as a share of the whole objective.
 const SLIVER_SHARE: f64 = 0.005;
+/// The same for a pierce on a part's edge.
+const SCAR_SHARE: f64 = 0.02;
 /// Free material still has this price a square millimetre, for the same reason.
 const LEAST_MATERIAL_PRICE: f64 = 1e-15;
 /// What a second or a millimetre of path adds to the material of the tightest layout, as a share.
@@ -30,6 +32,8 @@ pub struct Figures {
     pub seconds: f64,
     /// The webs that are too thin to stand.
     pub slivers: f64,
+    /// The pierces on a part's edge, which only a route shows.
+    pub scars: f64,
 }
 
 impl std::ops::Add for Figures {
@@ -43,6 +47,7 @@ impl std::ops::Add for Figures {
             pierces: self.pierces + other.pierces,
             seconds: self.seconds + other.seconds,
             slivers: self.slivers + other.slivers,
+            scars: self.scars + other.scars,
         }
     }
 }
@@ -63,6 +68,7 @@ impl Figures {
             + weights.pierces * self.pierces
             + weights.seconds * self.seconds
             + weights.slivers * self.slivers
+            + weights.scars * self.scars
     }
 }
 
@@ -112,7 +118,8 @@ impl CostModel {
     /// The weights of the objective. The balanced one divides each figure by its value in `reference`.
     pub fn weights(&self, reference: &Figures) -> Figures {
         let weights = self.objective_weights(reference);
-        Figures { slivers: SLIVER_SHARE * reference.weighed(&weights), ..weights }
+        let whole = reference.weighed(&weights);
+        Figures { slivers: SLIVER_SHARE * whole, scars: SCAR_SHARE * whole, ..weights }
     }
 
     fn objective_weights(&self, reference: &Figures) -> Figures {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Process;
-use super::choices::{LeadStyle, Rapids, Sequence};
+use super::choices::{Entry, LeadStyle, Rapids, Sequence};
 use super::numbers::Machine;
 use super::operation::Operation;
 use super::part::{Edge, Feature, LayerValues};
@@ -37,6 +37,7 @@ pub struct Machining {
     pub process: Process,
     pub machine: Machine,
     pub lead_style: LeadStyle,
+    pub entry: Entry,
     pub rapids: Rapids,
     pub air_assist: bool,
     /// The program's own Z moves and probes are timed, and `lift_time` is only an estimate of them.
@@ -45,6 +46,10 @@ pub struct Machining {
     pub crop: bool,
     /// The longest side of the pieces that the skeleton is cut into.
     pub cut_up: Option<f64>,
+    /// The dark run-up of a fill's lines, unless it is what their feed needs.
+    pub overscan: Option<f64>,
+    /// The direction of a fill's lines on the sheet, in degrees.
+    pub hatch_angle: f64,
 }
 
 /// The seconds for a millimetre of straight cut, and for a pierce with its lead.
@@ -103,6 +108,22 @@ impl Machining {
 
     pub fn is_plasma(&self) -> bool {
         self.tool == Tool::Plasma
+    }
+
+    /// The plate is too thick to pierce.
+    pub fn starts_from_edges(&self) -> bool {
+        self.is_plasma() && self.process.edge_start > 0.0
+    }
+
+    /// How far the head goes to reach that feed from rest, or to stop from it.
+    pub fn run_up(&self, feed: f64) -> f64 {
+        (feed.min(self.machine.rapid) / 60.0).powi(2) / (2.0 * self.machine.acceleration)
+    }
+
+    /// The height of a puddle jump, if there is one.
+    pub fn jump_height(&self) -> Option<f64> {
+        let Process { pierce_height, puddle_jump, cut_height, .. } = self.process;
+        Some(pierce_height * puddle_jump / 100.0).filter(|&height| self.is_plasma() && height > cut_height)
     }
 
     /// How far from every centre line a pierce must be, to leave a web and to keep its crater off the parts.

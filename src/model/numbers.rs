@@ -40,8 +40,18 @@ macro_rules! numeric_settings {
                 chain: u32 as "N" = 1.0, 0.0..=100.0;
                 /// Tabs that hold each part
                 tabs: u32 as "N" = 0.0, 0.0..=100.0;
+                /// Only parts whose longest side is under this get tabs; 0 is all
+                tabs_under: Length as "L" = 0.0, 0.0..=100_000.0;
+                /// A slug whose longest side is over this gets tabs too; 0 is none
+                slug_tabs: Length as "L" = 0.0, 0.0..=100_000.0;
                 /// The width of material that a tab leaves
                 tab_width: Length as "W" = 0.5, 0.05..=100.0;
+                /// The speed in sharp corners and tight arcs, in percent
+                corner_speed: f64 as "P" = 100.0, 10.0..=100.0;
+                /// Run past sharp outer corners in a loop of this radius; 0 is none
+                corner_loop: Length as "R" = 0.0, 0.0..=100.0;
+                /// Keep each part this far from the one that was cut before it, while any such part is left
+                heat_distance: Length as "D" = 0.0, 0.0..=100_000.0;
                 /// Holes that are narrower than this cut badly, and are reported
                 least_hole: Length as "D" = 0.0, 0.0..=1000.0;
                 /// Plasma: holes under this diameter are cut slowly, with height control off
@@ -64,9 +74,13 @@ macro_rules! numeric_settings {
                 volts: f64 as "V" = 128.0, 30.0..=400.0;
                 /// Plasma: 0 keeps height control off in every cut
                 height_control: u32 as "N" = 1.0, 0.0..=1.0;
-                /// QtPlasmaC: the height to jump to after piercing, in percent of the pierce height; 0 is none
+                /// Plasma: 1 is plate that is too thick to pierce, so each cut starts from the sheet's edge or an old kerf
+                edge_start: u32 as "N" = 0.0, 0.0..=1.0;
+                /// Plasma: how far the torch moves to and fro along the lead while it pierces; 0 is not at all
+                wiggle: Length as "L" = 0.0, 0.0..=50.0;
+                /// Plasma: the height to jump to after piercing, in percent of the pierce height; 0 is none
                 puddle_jump: f64 as "P" = 0.0, 0.0..=1000.0;
-                /// QtPlasmaC: the seconds for which the torch stays at that height
+                /// Plasma: the seconds for which the torch stays at that height
                 puddle_jump_time: f64 as "S" = 0.0, 0.0..=120.0;
                 /// QtPlasmaC: the seconds for which the torch stays on at the end of a cut
                 end_pause: f64 as "S" = 0.0, 0.0..=120.0;
@@ -106,6 +120,8 @@ macro_rules! numeric_settings {
                 probe_depth: Length as "D" = 10.0, 0.0..=500.0;
                 /// How far a floating head moves before its switch trips
                 switch_travel: Length as "L" = 1.0, 0.0..=50.0;
+                /// The distance between the table's slats, for a warning of pieces that can tip or fall; 0 is not known
+                slat_pitch: Length as "D" = 0.0, 0.0..=2000.0;
                 /// The S value of full power; 0 takes the post-processor's
                 full_power: f64 as "S" = 0.0, 0.0..=100_000.0;
             }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::by_hand::ByHand;
 use super::date::Date;
 use super::grade::Grade;
 use super::part::Part;
@@ -27,6 +28,7 @@ pub struct OrderLine {
     /// None is ordered, and as many are cut as there is room for.
     pub fills: bool,
     pub identity: Identity,
+    pub by_hand: ByHand,
 }
 
 /// Whose a part is, and when it is wanted.

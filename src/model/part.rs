@@ -1,12 +1,14 @@
 //! A piece to be made, and what is worked on it besides its outline and holes.
 
+use std::collections::HashMap;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::diagnostic::Diagnostic;
 use super::operation::Operation;
 use super::units::Unit;
 use crate::geometry::tolerance::CURVE_FIT;
-use crate::geometry::{Contour, Point, Region, Segment, SegmentIndex, Transform, path_ends, path_length};
+use crate::geometry::{Bounds, Contour, Point, Region, Segment, SegmentIndex, Transform, path_ends, path_length};
 
 /// One piece to be made. The lower-left corner of its box is the origin.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,6 +48,36 @@ pub struct Feature {
     pub operation: Operation,
     pub values: LayerValues,
     pub path: Vec<Segment>,
+    /// The area that it is one line of the hatching of.
+    pub fill: Option<Arc<Fill>>,
+}
+
+/// An area that is engraved all over. It is hatched anew where its part lies, so that the lines keep their direction.
+#[derive(Debug, PartialEq)]
+pub struct Fill {
+    /// Its holes are wound against its outlines. It may reach beyond its part.
+    pub rings: Vec<Vec<Point>>,
+    pub spacing: f64,
+}
+
+impl Fill {
+    /// The error of the chords that stand for arcs.
+    pub const CHORD_ERROR: f64 = 0.01;
+
+    pub fn rings_of(region: &Region) -> impl Iterator<Item = Vec<Point>> + '_ {
+        region.contours().map(|contour| contour.flattened(Self::CHORD_ERROR))
+    }
+}
+
+/// With their fills, of which only the rings that end up meeting `within` are kept.
+pub fn mapped_features(features: &[Feature], map: &Transform, within: Bounds) -> Vec<Feature> {
+    let mapped_fill = |fill: &Fill| {
+        let rings = fill.rings.iter().map(|ring| ring.iter().map(|&corner| map.apply(corner)).collect::<Vec<_>>());
+        Arc::new(Fill { rings: rings.filter(|ring| Bounds::of(ring.iter().copied()).meets(within)).collect(), ..*fill })
+    };
+    let mut fills = HashMap::new();
+    let mut once = |fill: &Arc<Fill>| Arc::clone(fills.entry(Arc::as_ptr(fill)).or_insert_with(|| mapped_fill(fill)));
+    features.iter().map(|own| Feature { fill: own.fill.as_ref().map(&mut once), ..own.mapped(map) }).collect()
 }
 
 /// A layer's own values, in place of the job's.
@@ -64,15 +96,26 @@ impl LayerValues {
 
 impl Feature {
     pub fn new(operation: Operation, path: Vec<Segment>) -> Self {
-        Self { id: PathId::default(), operation, values: LayerValues::default(), path }
+        Self { id: PathId::default(), operation, values: LayerValues::default(), path, fill: None }
     }
 
+    /// Another line of the same kind.
+    pub fn along(&self, path: Vec<Segment>) -> Self {
+        Self { path, fill: self.fill.clone(), ..*self }
+    }
+
+    /// A line of a fill becomes a plain mark. [`mapped_features`] keeps fills.
     pub fn mapped(&self, map: &Transform) -> Self {
-        Self { path: self.path.iter().map(|segment| segment.mapped(map)).collect(), ..*self }
+        Self { path: self.path.iter().map(|segment| segment.mapped(map)).collect(), fill: None, ..*self }
     }
 
     pub fn reversed(&self) -> Self {
-        Self { path: self.path.iter().rev().map(Segment::reversed).collect(), ..*self }
+        self.along(self.path.iter().rev().map(Segment::reversed).collect())
+    }
+
+    /// Whether both are lines of one fill, or neither is of any.
+    pub fn has_fill_of(&self, other: &Self) -> bool {
+        self.fill.as_ref().map(Arc::as_ptr) == other.fill.as_ref().map(Arc::as_ptr)
     }
 
     pub fn ends(&self) -> [Point; 2] {
@@ -95,7 +138,7 @@ impl Part {
             unit,
             is_the_sheet: false,
         };
-        part.add_features(features.iter().map(|feature| feature.mapped(&home)));
+        part.add_features(mapped_features(features, &home, part.region.bounds()));
         part
     }
 

@@ -44,6 +44,29 @@ impl Rotations {
     pub fn allows(&self, turn: f64) -> bool {
         self.play_at(turn).is_some()
     }
+
+    /// The same turns, on a sheet that is itself turned by that much.
+    pub fn turned(&self, by: f64) -> Self {
+        let turned = |turn: &f64| (turn + by).rem_euclid(360.0);
+        match self {
+            Self::Any => Self::Any,
+            Self::Listed(turns) => Self::Listed(turns.iter().map(turned).collect()),
+            Self::Within(ranges) => {
+                Self::Within(ranges.iter().map(|own| TurnRange { middle: turned(&own.middle), ..*own }).collect())
+            }
+        }
+    }
+
+    /// Whether it matters which way the sheet lies.
+    pub fn heeds_grain(&self) -> bool {
+        match self {
+            Self::Any => false,
+            Self::Listed(turns) => !turns.iter().all(|turn| self.allows(turn + 90.0)),
+            Self::Within(ranges) => !ranges
+                .iter()
+                .all(|own| [-own.play, 0.0, own.play].iter().all(|off| self.allows(own.middle + off + 90.0))),
+        }
+    }
 }
 
 impl TurnRange {

@@ -1,5 +1,6 @@
 //! The material to cut from: a strip, sheets or remnants.
 
+use super::choices::SheetSide;
 use super::units::Unit;
 use crate::geometry::{Bounds, Contour, Point, Region, point, ring_edges};
 
@@ -30,6 +31,8 @@ pub struct Stock {
     /// It is one sheet, on which pinned parts already lie.
     pub has_pins: bool,
     pub tag: Option<RackTag>,
+    /// It lies a quarter turn anticlockwise from how it was given, since only so does it fit the table.
+    pub is_turned: bool,
     /// A remnant's edges as straight lines.
     chords: Vec<(Point, Point)>,
 }
@@ -45,6 +48,7 @@ impl Stock {
             panel: [0.0, f64::INFINITY],
             has_pins: false,
             tag: None,
+            is_turned: false,
             chords: Vec::new(),
         }
     }
@@ -54,6 +58,34 @@ impl Stock {
         let chords = rings.iter().flat_map(|ring| ring_edges(ring)).collect();
         let whole = Self::sheet(region.bounds().max, count);
         Self { remnant: Some(region), chords, ..whole }
+    }
+
+    /// Turned so that that side is on the left.
+    pub fn seen_from(&self, side: SheetSide) -> Self {
+        if side == SheetSide::Left {
+            return self.clone();
+        }
+        let view = side.view(self.size);
+        Self {
+            size: side.size(self.size),
+            remnant: self.remnant.as_ref().map(|shape| shape.mapped(&view)),
+            chords: self.chords.iter().map(|&(from, to)| (view.apply(from), view.apply(to))).collect(),
+            ..self.clone()
+        }
+    }
+
+    /// Turned to fit the table, or turned back.
+    pub fn turned(&self) -> Self {
+        Self { is_turned: !self.is_turned, ..self.seen_from(self.side_that_turns_left()) }
+    }
+
+    /// A piece of it, from how it lies on the table to how the stock was given, so that its grain is known.
+    pub fn as_given(&self, piece: &Region) -> Region {
+        if self.is_turned { piece.mapped(&self.side_that_turns_left().view(self.size)) } else { piece.clone() }
+    }
+
+    fn side_that_turns_left(&self) -> SheetSide {
+        if self.is_turned { SheetSide::Bottom } else { SheetSide::Top }
     }
 
     pub fn priced(self, price: Option<f64>) -> Self {

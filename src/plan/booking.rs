@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::cutting::Cutting;
+use crate::geometry::Transform;
 use crate::geometry::corners::contours;
 use crate::model::{Batch, Layout};
 use crate::rack::{Booking, NewRemnant, Taken};
@@ -27,12 +28,14 @@ pub fn booking(batch: &Batch, cutting: &Cutting) -> Booking {
                 same.count += 1;
                 continue;
             }
-            let (stock, shape) = (&batch.stock()[sheet.stock], remnant.usable());
+            let stock = &batch.stock()[sheet.stock];
+            let shape = stock.as_given(&remnant.usable());
+            let shape = shape.mapped(&Transform::shift(-shape.bounds().min));
             remnants.push(NewRemnant {
                 id: remnant.id.clone(),
                 count: 1,
                 parent: stock.tag.as_ref().map(|tag| tag.id.clone()),
-                at: remnant.shape.bounds().min.pair(),
+                at: stock.as_given(&remnant.shape).bounds().min.pair(),
                 price: stock.rate().map(|rate| rate * shape.area()),
                 contours: contours(&shape),
             });
@@ -46,7 +49,10 @@ pub fn oldest_first(batch: &Batch, mut layout: Layout) -> Layout {
     let stock = batch.stock();
     let mut left: Vec<usize> = stock.iter().map(|own| own.count).collect();
     for sheet in layout.sheets.iter_mut().filter(|sheet| stock[sheet.stock].remnant.is_none()) {
-        let is_alike = |own: &usize| stock[*own].remnant.is_none() && stock[*own].size == stock[sheet.stock].size;
+        let is_alike = |own: &usize| {
+            stock[*own].remnant.is_none()
+                && (stock[*own].size, stock[*own].is_turned) == (stock[sheet.stock].size, stock[sheet.stock].is_turned)
+        };
         sheet.stock = (0..stock.len()).filter(is_alike).find(|&own| left[own] > 0).unwrap_or(sheet.stock);
         left[sheet.stock] = left[sheet.stock].saturating_sub(1);
     }

@@ -1,6 +1,6 @@
 //! The proof that everything is cut: the lit moves of the program's text must cover the layout.
 //!
-//! It knows nothing of the route or the toolpath, but for where the tabs are meant to be.
+//! It knows nothing of the route or the toolpath, but for where the tabs and the corner loops are meant to be.
 
 use std::ops::Range;
 
@@ -34,6 +34,8 @@ pub struct Coverage<'a> {
     pub abilities: Abilities,
     /// The middle of each.
     pub tabs: &'a [Point],
+    /// The tips of mitres that corner loops go round.
+    pub bypassed: &'a [Segment],
     /// Of the program's numbers.
     pub resolution: f64,
 }
@@ -56,11 +58,14 @@ impl Coverage<'_> {
         let (sheet, process) = (self.sheet, &self.machining.process);
         let tab_reach = (process.tab_width + process.kerf) / 2.0 + cuts.slack;
         let tabs = BoxIndex::new(self.tabs.iter().map(|&middle| Bounds::around(middle, tab_reach)));
+        let bypassed = SegmentIndex::new(self.bypassed.to_vec());
         let is_spared = |stretch: &Segment| {
             let points = [stretch.start, stretch.middle(), stretch.end];
             let is_in_tab = |tab: usize| points.iter().all(|at| at.distance(self.tabs[tab]) <= tab_reach);
             let is_on_edge = |edge: &Segment| points.iter().all(|&at| edge.distance(at) <= cuts.slack);
-            tabs.meeting(stretch.bounds()).any(is_in_tab) || sheet.sheet_edges.iter().any(is_on_edge)
+            tabs.meeting(stretch.bounds()).any(is_in_tab)
+                || sheet.sheet_edges.iter().any(is_on_edge)
+                || bypassed.meeting(stretch.bounds().grown(cuts.slack)).any(|tip| is_on_edge(&bypassed.segments[tip]))
         };
         let works = self.works_on_contours();
         for (placement, (centre, edges)) in sheet.centres.iter().zip(&sheet.edges).enumerate() {

@@ -6,18 +6,20 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
+use super::as_fixed::Unheeded;
 use super::coverage::{Coverage, Missed};
-use super::remnants::{Remnant, remnants};
+use super::remnants::Remnant;
+use super::sheet_paths::{Lessons, PathMaker, SheetPaths};
 use crate::budget::Budget;
 use crate::dryrun::{Run, Setup, sheet_number};
-use crate::geometry::{Point, path_length};
+use crate::geometry::{Point, Segment, path_length};
 use crate::job::Job;
 use crate::lock::locked;
 use crate::model::{Code, Figures, Layout, Remedy, Result, RouteCost, Sheet, SheetGeometry, refuse};
 use crate::nest::{slivers, verify_round};
 use crate::post::{Post, SheetInfo, Written};
-use crate::route::{Router, Rules, Summary, order_features, route};
-use crate::toolpath::{Purpose, Start, Stroke, Toolpath, toolpath};
+use crate::route::{Router, Summary};
+use crate::toolpath::{Purpose, Start, Stroke, Toolpath};
 
 /// The degrees of caution with which a sheet is routed: first with all its leads, and then again with fewer.
 const CAUTIONS: u32 = 4;
@@ -27,9 +29,6 @@ const SECONDS_PER_SEGMENT: f64 = 2e-5;
 const SECONDS_PER_CONTOUR: f64 = 5e-4;
 /// Of the whole run, for finding chains.
 const CHAINS_SHARE: f64 = 0.08;
-/// The shares of a sheet's time for ordering its features, and of the rest for each try at a route.
-const FEATURE_SHARE: f64 = 0.2;
-const ROUTE_SHARE: f64 = 0.7;
 
 pub struct Program {
     /// Its header may have the number of another sheet that is the same.
@@ -40,6 +39,7 @@ pub struct Program {
     /// Where a web is narrower than it should be.
     pub slivers: Vec<Point>,
     pub remnants: Vec<Remnant>,
+    pub not_as_fixed: Vec<Unheeded>,
 }
 
 impl Program {
@@ -154,37 +154,32 @@ impl<'a> Programmer<'a> {
     /// no help, the leads near each drop are left out too.
     fn program(&self, sheet: &Sheet, number: usize, count: usize, budget: &Budget<'_>) -> Result<Program> {
         let (batch, settings, post) = (self.job.batch(), self.job.settings(), self.post);
-        let (machining, geometry) = (&settings.machining, sheet.geometry(batch));
+        let (machining, abilities) = (&settings.machining, post.abilities(&settings.machining));
+        let maker = PathMaker::new(self.job, sheet, self.router, abilities, budget);
+        let (geometry, is_strip) = (&maker.geometry, batch.stock()[sheet.stock].is_strip());
         let names: Vec<&str> = batch.items().iter().map(|item| &item.part.name[..]).collect();
         let unit = settings.shop_units;
         let material = settings.material.as_ref().map(|material| material.describe(unit));
         let (units, size, table) = (settings.units, geometry.material.bounds().max, &settings.table);
         let mut info = SheetInfo { names: &names, units, number, count, size, table, material };
 
-        let rules = Rules::new(machining, settings.route_cost);
-        let features = order_features(&geometry.features, geometry.zero, &budget.share(FEATURE_SHARE));
-        let (mut attempt, mut cramped, abilities) = (0, Vec::new(), post.abilities(machining));
-        let mut marks_remnants = abilities.marks;
+        let (mut attempt, mut lessons) =
+            (0, Lessons { caution: 0, cramped: Vec::new(), marks_remnants: abilities.marks });
         loop {
-            let route = route(&geometry, &rules, self.router, attempt % CAUTIONS, &budget.share(ROUTE_SHARE));
-            let route = route.without(&geometry.sheet_edges);
-            let with_marks =
-                |marks: &[_]| toolpath(&geometry, &features, &route, machining, abilities, &cramped, marks);
-            let path = with_marks(&[]);
-            let remnants = remnants(self.job, sheet, &geometry, &path, marks_remnants);
-            let ids: Vec<_> = remnants.iter().flat_map(|own| own.marks.clone()).collect();
-            let path = if ids.is_empty() { path } else { with_marks(&ids) };
+            let SheetPaths { path, summary, tabs, bypassed, remnants, not_as_fixed } =
+                maker.paths(&lessons, number, budget)?;
             #[cfg(test)]
             let path = (self.tamper)(path);
             // A strip ends at its crop.
-            info.size.x = path.crop.map_or(size.x, |x| size.x.max(x));
+            info.size.x = path.crop.ok().filter(|_| is_strip).map_or(size.x, |x| size.x.max(x));
             let Written { text, notes } = post.render(machining, &path, &info)?;
             let run =
                 Run::new(&text, post, &Setup { table: table.travel, shop_units: unit, notes, ..Setup::default() })?;
             attempt += 1;
+            lessons.caution = attempt % CAUTIONS;
             if attempt >= CAUTIONS {
                 let drops = run.findings.iter().filter(|finding| finding.code == Code::EarlyDrop);
-                cramped.extend(drops.filter_map(|finding| Some(finding.at? + geometry.zero)));
+                lessons.cramped.extend(drops.filter_map(|finding| Some(finding.at? + geometry.zero)));
             }
             match run.first_error() {
                 Some(finding) if attempt < ATTEMPTS && finding.code == Code::EarlyDrop => continue,
@@ -195,8 +190,8 @@ impl<'a> Programmer<'a> {
                     unit.place(finding.at.unwrap_or_default())
                 ),
                 // A marking tool beside the torch may not reach as far.
-                Some(_) if !ids.is_empty() => {
-                    marks_remnants = false;
+                Some(_) if remnants.iter().any(|own| !own.marks.is_empty()) => {
+                    lessons.marks_remnants = false;
                     continue;
                 }
                 Some(finding) => {
@@ -206,23 +201,33 @@ impl<'a> Programmer<'a> {
                 }
                 None => self.require_as_planned(&path, &run, geometry.zero, number)?,
             }
-            self.require_covered(&geometry, &route.tabs, &run, number)?;
+            self.require_covered(geometry, &tabs, &bypassed, &run, number)?;
             return Ok(Program {
                 text,
                 run,
                 path,
                 remnants,
-                route: route.summary,
+                not_as_fixed,
+                route: summary,
                 slivers: slivers(&geometry.centres, batch.bed()),
             });
         }
     }
 
     /// A program can be just as it was planned, and the plan lack something.
-    fn require_covered(&self, sheet: &SheetGeometry, tabs: &[Point], run: &Run, number: usize) -> Result<()> {
+    fn require_covered(
+        &self,
+        sheet: &SheetGeometry,
+        tabs: &[Point],
+        bypassed: &[Segment],
+        run: &Run,
+        number: usize,
+    ) -> Result<()> {
         let settings = self.job.settings();
+
         let (machining, resolution) = (&settings.machining, self.post.resolution(settings.units));
-        let coverage = Coverage { sheet, machining, abilities: self.post.abilities(machining), tabs, resolution };
+        let coverage =
+            Coverage { sheet, machining, abilities: self.post.abilities(machining), tabs, bypassed, resolution };
         let Some(Missed { path, what, at, passes: [made, wanted] }) = coverage.first_missed(run) else { return Ok(()) };
         let (name, at) = (&self.job.batch().items()[sheet.items[path.placement]].part.name, at - sheet.zero);
         let fault = if made == 0 { "is missed".into() } else { format!("gets {made} of its {wanted} passes") };
@@ -240,7 +245,8 @@ impl<'a> Programmer<'a> {
     fn require_as_planned(&self, path: &Toolpath, run: &Run, zero: Point, number: usize) -> Result<()> {
         let steps = || path.strokes.iter().flat_map(|stroke| &stroke.steps);
         let planned: f64 = steps().map(|step| step.segment.length()).sum();
-        let overburn: f64 = path.strokes.iter().map(|stroke| path_length(&stroke.overburn)).sum();
+        let overburn: f64 =
+            path.strokes.iter().map(|stroke| path_length(&stroke.overburn) + path_length(&stroke.wiggle)).sum();
         let (lit, slack) = (run.totals.cut + run.totals.marked, 0.01 * planned + 0.1);
         let ends_within =
             steps().next_back().is_none_or(|last| run.extent().grown(0.05).holds(last.segment.end - zero));
@@ -265,7 +271,7 @@ impl Cutting {
 
     pub fn sheet_figures(&self, job: &Job, number: usize) -> Figures {
         let (batch, sheet, run) = (job.batch(), &self.layout.sheets[number], &self.programs[number].run);
-        let (stock, is_last) = (&batch.stock()[sheet.stock], number + 1 == self.programs.len());
+        let is_last = number + 1 == self.programs.len();
         Figures {
             cut: run.totals.cut,
             idle: match job.settings().route_cost {
@@ -275,7 +281,12 @@ impl Cutting {
             pierces: run.totals.pierces as f64,
             seconds: run.totals.seconds,
             slivers: self.programs[number].slivers.len() as f64,
-            ..job.settings().cost_model().material_used(stock, sheet.length(batch), is_last)
+            scars: if job.settings().machining.process.lead_in > 0.0 {
+                self.programs[number].starts(Start::OnEdge).count() as f64
+            } else {
+                0.0
+            },
+            ..sheet.material_used(batch, &job.settings().cost_model(), is_last)
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The whole job, stage by stage: from inputs to checked programs.
 
 mod as_drawn;
+mod as_fixed;
 mod booking;
 mod candidate;
 mod coverage;
@@ -9,6 +10,7 @@ mod draft;
 mod finalists;
 mod implausible;
 mod improve;
+mod laying;
 mod machine;
 mod moves_limit;
 mod openings;
@@ -23,6 +25,8 @@ mod reopen;
 mod resolution;
 mod revise;
 mod shared_values;
+mod sheet_paths;
+mod slats;
 mod test_cut;
 mod unheeded;
 
@@ -43,7 +47,8 @@ pub use revise::Revision;
 pub use test_cut::{TestCut, TestPiece};
 
 use crate::budget::Budget;
-use crate::model::{Batch, Diagnostic, Pick, Result, checked, warning};
+use crate::model::{Batch, Diagnostic, Layout, NestView, Pick, Result, SheetSide, checked, warning};
+use crate::nest::require_each_fits;
 use crate::route::Router;
 use crate::search::{Improvement, Method, Search, Task, Tuning, work_for};
 use crate::stored::Choice;
@@ -66,6 +71,17 @@ type Told<'a> = &'a (dyn Fn(usize, &Improvement<'_>) + Sync);
 
 fn size_of(batch: &Batch) -> f64 {
     (batch.part_count() + FILLER_COPIES * batch.items().iter().filter(|item| item.line.fills).count()) as f64
+}
+
+/// Loops and fixed leads get their room along the sheet's edges too, unless some part would then not fit.
+fn view_for_search(prepared: &Prepared) -> Result<NestView<'_>> {
+    let (batch, is_fresh) = (prepared.job.batch(), prepared.fixed.is_none() && prepared.pinned.is_empty());
+    if batch.fill_side() != SheetSide::Left {
+        // The search would word its refusal for the turned sheet.
+        require_each_fits(batch)?;
+    }
+    let view = NestView::of(batch);
+    Ok(view.with_wider_margins().filter(|wider| is_fresh && require_each_fits(&wider.batch).is_ok()).unwrap_or(view))
 }
 
 pub struct Planned {
@@ -112,6 +128,7 @@ impl Request {
             prepared.unwritten = machine.post.unwritten(&settings.machining)?;
             prepared.warnings.extend(implausible::check(&prepared.job, &machine.post, &prepared.unwritten)?);
             prepared.warnings.extend(machine.post_faults(&settings.machining)?);
+            prepared.warnings.extend(slats::check(&prepared.job));
         }
         let shared = shared_values::check(self, &groups)?;
         groups[0].warnings.extend(shared);
@@ -184,12 +201,15 @@ impl Request {
             let end = deadline.zip(clock.time_left()).map(|(end, left)| end - Duration::from_secs_f64(reserve(left)));
             Budget::new(end, work, stop)
         };
+        let view = view_for_search(prepared)?;
+        let (pinned, saved) = (view.sheets(&prepared.pinned), prepared.fixed.as_ref().map(|own| view.layout(own)));
+        let on_table = |layout: Layout| view.on_table(layout, &prepared.pinned);
         let task = Task {
-            batch,
-            pinned: &prepared.pinned,
-            saved: prepared.fixed.as_ref().filter(|_| prepared.pinned.is_empty()),
+            batch: &view.batch,
+            pinned: &pinned,
+            saved: saved.as_ref().filter(|_| pinned.is_empty()),
             leaving_time_for: &leaving_time_for,
-            tell: &|better| progress(material, better),
+            tell: &|better| progress(material, &Improvement { layout: &|| on_table((better.layout)()), ..*better }),
         };
         let mut warnings = Vec::new();
         // The search goes on from no layout that has pins. It nests anew round them, and must beat that layout.
@@ -201,7 +221,9 @@ impl Request {
             search.run(&task, &mut warnings)
         }?;
         let is_from_rack = is_fresh && prepared.job.ticket().is_some();
-        let found = found.then(move |layout| if is_from_rack { booking::oldest_first(batch, layout) } else { layout });
+        let found = found
+            .then(on_table)
+            .then(move |layout| if is_from_rack { booking::oldest_first(batch, layout) } else { layout });
         let mut offers = finalists::finish(&found, to_beat, &programmer, &clock)?;
         // Every name has its layout.
         if let Some(picked) = self.pick.and_then(|pick| offers.iter().position(|offer| offer.names.contains(&pick))) {

@@ -3,8 +3,8 @@
 use crate::geometry::{Bounds, Contour, Point, Region, Transform, point};
 use crate::job::{Given, Job, Loaded, Preset, Settings, Source};
 use crate::model::{
-    Code, Diagnostic, Feature, Layout, Length, Part, Placement, Result, Rotations, Sheet, Spacing, Stock, refuse,
-    warning,
+    Code, Diagnostic, Layout, Length, Part, Placement, Result, Rotations, Sheet, Spacing, Stock, mapped_features,
+    refuse, warning,
 };
 use crate::nest::verify;
 
@@ -88,7 +88,7 @@ fn require_within(drawn: &Region, material: &Region, stock: &Stock, given: &Give
 
 /// The part with the sheet's own edge for its outline.
 fn on_sheet(part: &Part, drawn: Region, outline: Contour) -> Part {
-    let features: Vec<Feature> = part.features.iter().map(|own| own.mapped(&Transform::shift(part.drawn_at))).collect();
+    let features = mapped_features(&part.features, &Transform::shift(part.drawn_at), Bounds::EVERYWHERE);
     let whole = Part::new(part.name.clone(), &Region { outline, ..drawn }, &features, part.unit);
     Part { edges: part.edges.clone(), is_the_sheet: true, ..whole }
 }

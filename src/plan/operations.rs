@@ -2,7 +2,7 @@
 
 use super::implausible::require_above_sheet;
 use crate::job::Job;
-use crate::model::{Diagnostic, LayerValues, Operation, Result, refuse, warning};
+use crate::model::{Diagnostic, Extras, LayerValues, Operation, Result, TabRule, refuse, warning};
 use crate::post::Post;
 
 /// A warning for each thing that it leaves out.
@@ -55,5 +55,38 @@ pub fn check(job: &Job, post: &Post) -> Result<Vec<Diagnostic>> {
             }
         }
     }
-    Ok(warnings)
+    require_no_tabs_in_thick_plate(job)?;
+    Ok(warnings.into_iter().chain(height_in_corners(job, post)).collect())
+}
+
+fn require_no_tabs_in_thick_plate(job: &Job) -> Result<()> {
+    let machining = &job.settings().machining;
+    let rule = TabRule::of(&machining.process);
+    let has_tabs =
+        |own: &Extras| !own.fixed.tabs.is_empty() || rule.counts(&own.longest_sides, &own.fixed).any(|count| count > 0);
+    if machining.starts_from_edges() && job.batch().extras().iter().any(has_tabs) {
+        refuse!(
+            Conflict["tabs", "edge-start"],
+            "the plate is too thick to pierce, and the cut after a tab needs a pierce. Give --tabs 0, and fix no tabs by hand"
+        );
+    }
+    Ok(())
+}
+
+/// A torch that slows under height control dives.
+fn height_in_corners(job: &Job, post: &Post) -> Option<Diagnostic> {
+    let (machining, name) = (&job.settings().machining, &post.name);
+    let slows = machining.process.corner_speed < 100.0 && !post.dialect.starts_at_head;
+    let is_at_risk = slows && machining.is_plasma() && machining.process.height_control > 0.0;
+    (is_at_risk && !post.abilities(machining).switches_height).then(|| match post.can_hold_height() {
+        true => warning!(
+            NotWritten["corner-speed"],
+            "the {name} post cannot switch height control within a cut, so it is off for all of each cut that slows"
+        ),
+        false => warning!(
+            NotWritten["corner-speed"],
+            "the {name} post has no code that holds height control. If your table has one, see that it does not \
+             dive where the cut slows"
+        ),
+    })
 }

@@ -129,7 +129,7 @@ fn on_first_stock(batch: &Batch, group: &Group<'_>, supply: &mut [(usize, usize)
     )))
 }
 
-fn is_called(stock: &Stock, name: &str, unit: Unit) -> bool {
+pub fn is_called(stock: &Stock, name: &str, unit: Unit) -> bool {
     let is_its_size = |size: Size| size.taken_in(unit).point().distance(stock.size) < SAME_SIZE;
     [Unit::Millimetre, Unit::Inch].iter().any(|&unit| stock.name(unit).eq_ignore_ascii_case(name.trim()))
         || name.parse().is_ok_and(is_its_size)

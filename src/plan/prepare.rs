@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::as_drawn::as_drawn;
+use super::laying::lay_on_table;
 use super::machine::Machine;
 use super::openings::openings;
 use super::pins::{pinned_sheets, require_none_left};
@@ -17,7 +18,7 @@ use crate::budget::Budget;
 use crate::drawing::Drawing;
 use crate::formats::Format;
 use crate::job::{
-    Given, Job, Loaded, Order, PartRequest, Provenance, Resolved, Settings, StockRequest, load, treat_small_holes,
+    Given, Job, Loaded, Order, PartRequest, Pin, Provenance, Resolved, Settings, StockRequest, load, treat_small_holes,
 };
 use crate::model::{Bare, Code, Diagnostic, Layout, Length, Number, Pick, Remedy, Result, Sheet, Stock, refuse};
 use crate::rack::{RackState, Ticket};
@@ -149,7 +150,7 @@ impl Request {
         let (mut all, mut used_rules) = (Vec::<Prepared>::new(), Vec::new());
         for group in &groups {
             let first_id = all.iter().map(|earlier| earlier.job.batch().items().len() as u64).sum();
-            all.push(self.read_group(group, first_id, started, &mut used_rules)?);
+            all.push(self.read_group(group, &pins, first_id, started, &mut used_rules)?);
         }
         let mut waiting = pins.iter().collect();
         for prepared in &mut all {
@@ -163,6 +164,7 @@ impl Request {
     fn read_group(
         &self,
         order: &Order,
+        pins: &[Pin],
         first_id: u64,
         started: Instant,
         used_rules: &mut Vec<String>,
@@ -194,6 +196,7 @@ impl Request {
             let (job, layout) = as_drawn(loaded, &given, &machine.preset, &mut warnings)?;
             (job, Some(layout))
         } else {
+            warnings.extend(lay_on_table(&mut loaded, &settings, pins));
             (Job::new(loaded, settings, &mut warnings)?, None)
         };
         require_stock(&job, order.rack.as_ref())?;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::improve::{limit_stock, parts_that_stay, restore_turns};
+use super::laying::{lay_on_table, take_off_table};
 use super::outdated::{is_booked, sources_now, stock_of_another_grade, stock_that_has_gone};
 use super::prepare::{Prepared, Request, remnant_rules, require_stock, small_holes, ticket_for};
 use super::recut::{keep_only, recut_counts};
@@ -196,7 +197,9 @@ impl Request {
             )),
             _ => {}
         }
+        take_off_table(&mut loaded);
         let rack = self.stock_again(&mut prepared, &mut loaded, old, opened)?;
+        prepared.warnings.extend(lay_on_table(&mut loaded, prepared.job.settings(), &[]));
         let job = Job::new(loaded, prepared.job.settings().clone(), &mut prepared.warnings)?;
         require_stock(&job, rack.as_ref())?;
         let ticket = ticket_for(&job, rack.as_ref(), &prepared.given)?;

@@ -2,7 +2,7 @@
 
 use super::machine::Machine;
 use crate::job::{Given, Material, Resolved, Scope, Settings, Source};
-use crate::model::{Diagnostic, Number, Result, Spacing, Unit, warning};
+use crate::model::{Diagnostic, Entry, Number, Result, Spacing, Unit, warning};
 use crate::stored::SavedLayouts;
 use crate::text::rounded;
 
@@ -88,6 +88,7 @@ fn what_holds_of(
         all.process.kerf = None;
     }
     if machine.was_used_for(saved) {
+        all.output.start = all.output.start.or(saved.predates_corner_starts().then_some(Entry::Anywhere));
         return all;
     }
     let mut kept = all.clone();

@@ -2,14 +2,14 @@
 
 use super::prepare::{Prepared, Request};
 use crate::job::{Settings, Source};
-use crate::model::{Diagnostic, Number, Process, warning};
+use crate::model::{Diagnostic, Extras, Number, Process, SheetSide, Stock, warning};
 use crate::route::Router;
 use crate::search::Method;
 
 const SMALL_HOLES: [&str; 3] = ["small-hole", "small-hole-speed", "overburn"];
 
 /// What a chart says of these changes the cut, so it is reported if the post does not write it.
-const OF_QTPLASMAC: [&str; 3] = ["puddle-jump", "end-pause", "gas-pressure"];
+const OF_A_PIERCE: [&str; 4] = ["puddle-jump", "wiggle", "end-pause", "gas-pressure"];
 
 const PLACING: [&str; 7] =
     ["rotations", "mirror", "objective", "margin-left", "margin-right", "margin-bottom", "margin-top"];
@@ -50,6 +50,7 @@ impl Audit {
         let (machining, post) = (&prepared.job.settings().machining, &prepared.machine.post);
         if !machining.is_plasma() {
             self.report(&SMALL_HOLES[..2], "only plasma treats small holes apart");
+            self.report(&["edge-start"], "only a torch has a limit to what it can pierce");
         }
         let tool = if machining.is_plasma() { "plasma" } else { "a laser" };
         let why = match machining.process.stored_material > 0.0 && !prepared.unwritten.contains(&"stored-material") {
@@ -61,7 +62,7 @@ impl Audit {
             &format!("{why}. Set it on the controller; here it only times the job"),
         );
         let is_from_chart = |name: &&str| prepared.job.settings().source_of(name) == Some(Source::Chart);
-        let lost = OF_QTPLASMAC.into_iter().filter(|name| is_from_chart(name) && prepared.unwritten.contains(name));
+        let lost = OF_A_PIERCE.into_iter().filter(|name| is_from_chart(name) && prepared.unwritten.contains(name));
         self.in_files.extend(lost.map(String::from));
         self.report(&prepared.unwritten, &why);
     }
@@ -117,7 +118,7 @@ impl Audit {
         if gap > 0.0 && given.from_instances {
             self.report(&["least-web"], "the --gap is the web");
         }
-        if tabs > 0.0 && chain > 1.0 {
+        if tabs > 0.0 && machining.process.tabs_under == 0.0 && chain > 1.0 {
             self.report(&["chain"], "an outline with --tabs is cut in pieces");
         }
         if least_hole == 0.0 {
@@ -132,9 +133,7 @@ impl Audit {
         if batch.stock().iter().all(|stock| stock.price.is_some()) && request.saved_layouts().is_some() {
             self.report(&["material-price"], "the layout's stock has prices of its own");
         }
-        if tabs == 0.0 {
-            self.report(&["tab-width"], "there are no --tabs");
-        }
+        self.rules(request, prepared);
         if passes == 1.0 && batch.layer_values().all(|(values, _)| values.passes.is_none()) {
             self.report(&["z-step"], "there is only one pass");
         }
@@ -143,6 +142,42 @@ impl Audit {
         }
         if prepared.job.ticket().is_none() && !batch.features().any(|feature| feature.operation.is_mark()) {
             self.report(&["mark-feed", "mark-power", "hatch-spacing"], "no part has a mark");
+        }
+    }
+
+    /// The rules of the toolpath that find nothing to act on.
+    fn rules(&mut self, request: &Request, prepared: &Prepared) {
+        let (batch, machining) = (prepared.job.batch(), &prepared.job.settings().machining);
+        let process = &machining.process;
+        let has_own_tabs = |own: &Extras| own.fixed.tab_count > Some(0) || !own.fixed.tabs.is_empty();
+        if process.tabs == 0.0 {
+            self.report(&["tabs-under"], "there are no --tabs");
+            if process.slug_tabs == 0.0 && !batch.extras().iter().any(has_own_tabs) {
+                self.report(&["tab-width"], "there are no --tabs");
+            }
+        }
+        if machining.starts_from_edges() {
+            let names = ["start", "chain", "wiggle", "puddle-jump", "slug-tabs"];
+            self.report(&names, "the plate is too thick to pierce, so each outline is reached from an edge");
+        }
+        if process.lead_in == 0.0 {
+            self.report(&["start", "wiggle"], "a lead-in of 0 turns all leads off");
+        }
+        if process.heat_distance > 0.0 {
+            self.report(&["chain", "sequence"], "--heat-distance decides which part comes next");
+        }
+        if batch.features().all(|own| own.fill.is_none()) {
+            self.report(&["overscan", "hatch-angle"], "no part has a hatched layer");
+        }
+        if batch.stock().iter().any(Stock::is_strip) && request.settings.nest.fill_from != Some(SheetSide::Left) {
+            self.report(&["fill-from"], "a strip is filled from its only end");
+        }
+        let is_nested = request.improves || prepared.fixed.is_none();
+        if !is_nested && request.settings.nest.fill_from.is_some() {
+            self.warnings.push(warning!(
+                NoEffect,
+                "--fill-from moves no part, since the layout is already made. Only the order and the crop follow it"
+            ));
         }
     }
 

@@ -194,6 +194,10 @@ impl Post {
             lifts: self.format.automatic_height || rises,
             marks: self.templates.has("mark-start") && has_marker,
             spots: self.templates.has("spot") && has_marker,
+            scans: self.templates.has("fill") && self.templates.has("mark-start") && !machining.is_plasma(),
+            wiggles: self.templates.has("plunge") && machining.is_plasma(),
+            jumps: self.templates.has("plunge") && self.templates.has("jump") && machining.is_plasma(),
+            switches_height: self.templates.has("corner-start"),
         }
     }
 
@@ -201,6 +205,10 @@ impl Post {
     pub fn moves_z(&self, machining: &Machining) -> bool {
         let steps_down = machining.process.z_step > 0.0 && self.templates.uses("focus");
         !self.format.automatic_height && (self.abilities(machining).lifts || steps_down)
+    }
+
+    pub fn can_hold_height(&self) -> bool {
+        self.templates.uses("hold_height")
     }
 
     pub fn can_skip_probes(&self, machining: &Machining) -> bool {

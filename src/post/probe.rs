@@ -4,6 +4,7 @@ use super::Post;
 use super::render::{SheetInfo, Written};
 use crate::geometry::{Point, Segment, point};
 use crate::model::{LayerValues, Machining, Operation, Result, Table, Unit};
+use crate::route::Manner;
 use crate::toolpath::{Purpose, Stroke, Toolpath, Uncropped};
 
 type Setting = fn(&mut Machining) -> &mut f64;
@@ -12,7 +13,8 @@ type Setting = fn(&mut Machining) -> &mut f64;
 const FOR_THE_DRY_RUN: [&str; 3] = ["TIMING RAPID", "EXPECTED FEED", "FULL POWER"];
 
 /// The settings that reach the machine only through a template.
-const WRITTEN: [(&str, Setting); 23] = [
+const WRITTEN: [(&str, Setting); 24] = [
+    ("corner-speed", |machining| &mut machining.process.corner_speed),
     ("feed", |machining| &mut machining.process.feed),
     ("power", |machining| &mut machining.process.power),
     ("pierce-time", |machining| &mut machining.process.pierce_time),
@@ -62,7 +64,12 @@ impl Post {
         if !self.can_skip_probes(machining) {
             names.extend(["skip-probe", "probe-time"]);
         }
-        for (name, setting) in WRITTEN {
+        let abilities = self.abilities(machining);
+        names.extend(
+            [("wiggle", abilities.wiggles), ("overscan", abilities.scans)].iter().filter(|own| !own.1).map(|own| own.0),
+        );
+        for (name, setting) in WRITTEN.into_iter().filter(|own| !(abilities.jumps && own.0.starts_with("puddle-jump")))
+        {
             let mut changed = *machining;
             let value = setting(&mut changed);
             *value = 2.0 * *value + 1.0;
@@ -91,7 +98,9 @@ impl Post {
         let cut = along(Purpose::Contour, machining.cutting(for_cuts));
         let mark = along(Purpose::Feature(Operation::Mark), machining.marking(for_marks));
         let mut strokes = if self.abilities(machining).marks { vec![mark; 2] } else { Vec::new() };
-        strokes.push(cut.clone());
+        let mut slow = Stroke { hold_height: machining.is_plasma(), ..cut.clone() };
+        slow.steps[1].manner = Manner::Slow;
+        strokes.extend([cut.clone(), slow]);
         strokes.push(match machining.is_plasma() {
             true => Stroke { small_hole: true, hold_height: true, overburn: path[..1].to_vec(), ..cut },
             false => Stroke { pass: 2, ..cut },

@@ -11,9 +11,9 @@ use super::{Arcs, DwellUnit, Post};
 use crate::geometry::tolerance::{FLAT_BULGE, TINY};
 use crate::geometry::{Point, Segment, point};
 use crate::model::{Choices, Corner, Machining, Operation, Result, Table, Unit, Work};
-use crate::route::Side;
+use crate::route::{Manner, Side};
 use crate::text::trimmed;
-use crate::toolpath::{Purpose, Start, Stroke, Toolpath};
+use crate::toolpath::{Purpose, Scan, Start, Stroke, Toolpath};
 
 /// The error of the lines that stand for an arc, in millimetres.
 const CHORD_ERROR: f64 = 0.005;
@@ -193,6 +193,8 @@ impl Writer<'_> {
             ("cut_feed", self.feed(process.feed)),
             ("whole_feed", ((process.feed / self.unit + TINY) as u64).into()),
             ("small_hole_speed", trimmed(process.small_hole_speed, 1).into()),
+            ("corner_speed", trimmed(process.corner_speed, 1).into()),
+            ("jump_height", self.length(self.machining.jump_height().unwrap_or(process.cut_height))),
             ("dwell", dwell.into()),
             ("has_dwell", (process.pierce_time > 0.0).into()),
         ];
@@ -283,11 +285,15 @@ impl Writer<'_> {
             ("mark", stroke.is_mark().into()),
             ("probes", probes.into()),
             ("lowers", self.lowers().into()),
+            ("slows", stroke.slows().into()),
         ]);
         self.has_probed |= !stroke.is_mark();
         for &corner in &stroke.approach {
             let place = self.go_to(self.rounded(corner));
             self.emit("rapid", &scope.with(place))?;
+        }
+        if let Some(scan) = &stroke.scan {
+            return self.scan(scan, stroke, &scope);
         }
         // With leads turned off, every pierce is on an edge by request.
         if stroke.start == Start::OnEdge && process.lead_in > 0.0 {
@@ -306,15 +312,8 @@ impl Writer<'_> {
             return self.emit("spot", &self.at_here(&scope));
         }
         self.emit(if stroke.is_mark() { "mark-start" } else { "pierce" }, &self.at_here(&scope))?;
-        self.new_feed = true;
-        let mut shared = false;
-        for step in &stroke.steps {
-            if shared != (step.side == Side::TwoParts) {
-                shared = !shared;
-                self.comment(if shared { "EDGE SHARED" } else { "EDGE SINGLE" });
-            }
-            self.segment(&step.segment, &scope)?;
-        }
+        self.wiggle(stroke, &scope)?;
+        self.steps(stroke, feed, &scope)?;
         if !stroke.overburn.is_empty() {
             self.comment("OVERBURN");
             self.emit_if(true, "overburn", &self.at_here(&scope))?;
@@ -323,6 +322,61 @@ impl Writer<'_> {
         self.emit(if stroke.is_mark() { "mark-end" } else { "cut-end" }, &self.at_here(&scope))?;
         if stroke.before_tab {
             self.comment("TAB");
+        }
+        Ok(())
+    }
+
+    fn wiggle(&mut self, stroke: &Stroke, scope: &Arc<Scope>) -> Result<()> {
+        if !stroke.wiggle.is_empty() {
+            self.comment("WIGGLE");
+            self.new_feed = true;
+            stroke.wiggle.iter().try_for_each(|segment| self.segment(segment, scope))?;
+            self.comment("WIGGLE END");
+        }
+        Ok(())
+    }
+
+    fn steps(&mut self, stroke: &Stroke, feed: f64, scope: &Arc<Scope>) -> Result<()> {
+        let slow = scope.with(vec![("feed", self.feed(feed * self.machining.process.corner_speed / 100.0))]);
+        // A cut starts at its pierce height.
+        let (mut shared, mut is_high) = (false, !stroke.is_mark());
+        for steps in stroke.steps.chunk_by(|a, b| a.manner == b.manner) {
+            let manner = steps[0].manner;
+            self.emit_if(is_high, if manner == Manner::High { "jump" } else { "plunge" }, &self.at_here(scope))?;
+            self.emit_if(manner == Manner::Slow, "corner-start", &self.at_here(scope))?;
+            (is_high, self.new_feed) = (manner == Manner::High, true);
+            for step in steps {
+                if shared != (step.side == Side::TwoParts) {
+                    shared = !shared;
+                    self.comment(if shared { "EDGE SHARED" } else { "EDGE SINGLE" });
+                }
+                self.segment(&step.segment, if manner == Manner::Slow { &slow } else { scope })?;
+            }
+            self.emit_if(manner == Manner::Slow, "corner-end", &self.at_here(scope))?;
+            self.new_feed |= manner == Manner::Slow;
+        }
+        Ok(())
+    }
+
+    fn scan(&mut self, scan: &Scan, stroke: &Stroke, scope: &Arc<Scope>) -> Result<()> {
+        if scan.is_first {
+            self.comment("FILL");
+            self.emit("fill-start", &self.at_here(scope))?;
+            self.new_feed = true;
+        }
+        let dark = scan.run_up.iter().copied().chain([stroke.pierce()]).map(|end| (end, false));
+        for (end, is_lit) in
+            dark.chain([(stroke.steps[0].segment.end, true)]).chain(scan.run_out.map(|end| (end, false)))
+        {
+            if self.rounded(end) != self.here {
+                let mut values = self.go_to(self.rounded(end));
+                values.extend([("lit", is_lit.into()), ("new_feed", std::mem::take(&mut self.new_feed).into())]);
+                self.emit("fill", &scope.with(values))?;
+            }
+        }
+        if scan.run_out.is_some() {
+            self.emit("mark-end", &self.at_here(scope))?;
+            self.comment("FILL END");
         }
         Ok(())
     }
@@ -353,7 +407,7 @@ impl Writer<'_> {
             return Ok(());
         }
         let mut values = self.go_to(step.end);
-        values.push(("new_feed", std::mem::take(&mut self.new_feed).into()));
+        values.extend([("lit", true.into()), ("new_feed", std::mem::take(&mut self.new_feed).into())]);
         if step.is_arc() {
             let to_centre = step.centre() - step.start;
             values.extend([

@@ -13,7 +13,9 @@ use crate::{input, text};
 type Source = toml::Spanned<String>;
 
 /// The values that every template may use.
-const JOB_VALUES: [&str; 30] = [
+const JOB_VALUES: [&str; 32] = [
+    "corner_speed",
+    "jump_height",
     "inch",
     "plasma",
     "lifts",
@@ -45,12 +47,14 @@ const JOB_VALUES: [&str; 30] = [
     "gas_pressure",
     "cut_mode",
 ];
-const STROKE_VALUES: [&str; 10] =
-    ["x", "y", "feed", "power", "focus", "small_hole", "hold_height", "mark", "probes", "lowers"];
-const MOVE_VALUES: [&str; 5] = ["new_feed", "clockwise", "i", "j", "r"];
+const STROKE_VALUES: [&str; 11] =
+    ["slows", "x", "y", "feed", "power", "focus", "small_hole", "hold_height", "mark", "probes", "lowers"];
+const MOVE_VALUES: [&str; 6] = ["lit", "new_feed", "clockwise", "i", "j", "r"];
 
 /// Those of all the values that are true or false. The rest are numbers.
-const FLAGS: [&str; 13] = [
+const FLAGS: [&str; 15] = [
+    "slows",
+    "lit",
     "lowers",
     "probes",
     "inch",
@@ -74,6 +78,12 @@ pub struct Stored {
     start: Source,
     rapid: Source,
     pierce: Source,
+    jump: Option<Source>,
+    plunge: Option<Source>,
+    corner_start: Option<Source>,
+    corner_end: Option<Source>,
+    fill_start: Option<Source>,
+    fill: Option<Source>,
     line: Source,
     arc: Source,
     overburn: Option<Source>,
@@ -101,6 +111,12 @@ impl Templates {
             ("start", Some(&stored.start), whole),
             ("rapid", Some(&stored.rapid), stroke),
             ("pierce", Some(&stored.pierce), stroke),
+            ("jump", stored.jump.as_ref(), stroke),
+            ("plunge", stored.plunge.as_ref(), stroke),
+            ("corner-start", stored.corner_start.as_ref(), stroke),
+            ("corner-end", stored.corner_end.as_ref(), stroke),
+            ("fill-start", stored.fill_start.as_ref().or(stored.mark_start.as_ref()), stroke),
+            ("fill", stored.fill.as_ref(), step),
             ("line", Some(&stored.line), step),
             ("arc", Some(&stored.arc), step),
             ("overburn", stored.overburn.as_ref(), stroke),

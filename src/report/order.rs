@@ -161,6 +161,7 @@ fn added(a: Totals, b: Totals) -> Totals {
         skeleton_cuts: a.skeleton_cuts + b.skeleton_cuts,
         slivers: a.slivers + b.slivers,
         tabs: a.tabs + b.tabs,
+        corner_loops: a.corner_loops + b.corner_loops,
         seconds: a.seconds + b.seconds,
         weight: a.weight.zip(b.weight).map(|(a, b)| a + b),
     }

@@ -9,8 +9,8 @@ use super::warnings::warnings;
 use crate::geometry::{Point, path_length, point};
 use crate::job::{Job, Material, Origin};
 use crate::model::{
-    Batch, Corner, Cost, Diagnostic, Figures, Identity, Item, Machine, Objective, Pick, Placement, Prices, Process,
-    RackTag, RouteCost, Sequence, Unit,
+    Batch, Corner, Cost, Diagnostic, Extras, Figures, Identity, Item, Machine, Objective, Pick, Placement, Prices,
+    Process, RackTag, RouteCost, Sequence, SheetSide, TabRule, Unit,
 };
 use crate::plan::{Cutting, Offer, Planned, Prepared, Program, Remnant};
 use crate::route::Router;
@@ -72,6 +72,7 @@ pub struct Totals {
     pub skeleton_cuts: usize,
     pub slivers: usize,
     pub tabs: usize,
+    pub corner_loops: usize,
     pub seconds: f64,
     /// Of the parts, in kilograms.
     pub weight: Option<f64>,
@@ -149,8 +150,16 @@ pub struct SheetRecord {
     pub stock_weight: Option<f64>,
     /// Where X0 Y0 is. Like every place here, it is measured from the sheet's lower-left corner.
     pub zero: [f64; 2],
-    /// The X of the cut that parts the unused end from the skeleton.
+    /// The side that the parts are packed against.
+    pub fill_from: SheetSide,
+    /// It lies a quarter turn anticlockwise from how it was given.
+    pub turned: bool,
+    /// The X of the cut that parts the unused end from the skeleton, or its Y if the bottom or the top is filled.
     pub crop: Option<f64>,
+    /// How far that is from the side that is filled.
+    #[serde(skip)]
+    pub crop_depth: Option<f64>,
+    /// From that side to the farthest edge of a part.
     pub length: f64,
     #[serde(flatten)]
     pub totals: Totals,
@@ -282,6 +291,7 @@ impl Totals {
             skeleton_cuts: count(&|program| program.strokes_for(Purpose::CutUp).count()),
             slivers: count(&|program| program.slivers.len()),
             tabs: count(&|program| program.route.tabs),
+            corner_loops: count(&|program| program.route.loops),
             weight: weight(job, parts),
             seconds: sum(&|program| program.run.totals.seconds),
         }
@@ -395,7 +405,14 @@ impl SheetRecord {
             remnants: program.remnants.iter().map(remnant).collect(),
             stock_weight: weight(job, sheet.material(batch).area()),
             zero: sheet.zero(batch).pair(),
-            crop: program.path.crop.ok(),
+            fill_from: batch.fill_side(),
+            turned: batch.stock()[sheet.stock].is_turned,
+            crop: program
+                .path
+                .crop
+                .ok()
+                .map(|depth| batch.fill_side().coordinate(depth, batch.stock()[sheet.stock].size)),
+            crop_depth: program.path.crop.ok(),
             length: sheet.length(batch),
             totals: Totals::new(job, cutting, number..number + 1),
             edge_pierces: program.starts(Start::OnEdge).map(|at| at.pair()).collect(),
@@ -428,12 +445,16 @@ fn placement_record(batch: &Batch, placement: &Placement) -> PlacementRecord {
 }
 
 fn saving(job: &Job, cutting: &Cutting, totals: &Totals) -> Saving {
-    let (machining, centres) = (&job.settings().machining, job.batch().centres());
+    let machining = &job.settings().machining;
     let placements = cutting.layout.sheets.iter().flat_map(|sheet| &sheet.placements);
-    let within = |item: usize| centres[item].holes.len() + job.batch().extras()[item].open_cuts().count();
-    let outline =
-        |item: usize| if job.batch().items()[item].part.is_the_sheet { 0.0 } else { machining.process.tabs.max(1.0) };
-    let separate: f64 = placements.map(|placement| within(placement.item) as f64 + outline(placement.item)).sum();
+
+    let tabs =
+        |own: &Extras| TabRule::of(&machining.process).counts(&own.longest_sides, &own.fixed).collect::<Vec<_>>();
+    let pierces_of =
+        |own: &Extras| tabs(own).into_iter().map(|count| count.max(1)).sum::<usize>() + own.open_cuts().count();
+    let each: Vec<usize> = job.batch().extras().iter().map(pierces_of).collect();
+    let of_item = |item: usize| each[item] - usize::from(job.batch().items()[item].part.is_the_sheet);
+    let separate: f64 = placements.map(|placement| of_item(placement.item) as f64).sum();
     let (pace, passes) = (machining.pace(), machining.process.passes);
     let in_skeleton = |own: &Program| own.strokes_for(Purpose::CutUp).chain(own.strokes_for(Purpose::Crop)).count();
     let pierces =

@@ -53,10 +53,15 @@ pub fn setup_sheet(job: &Job, record: &Record, cutting: &Cutting, number: usize)
     draw_work(&mut canvas, program, &to_program);
     let datum = Datum::new(&material, &settings.table, &program.run.clamps(), unit);
     datum.draw(&mut canvas);
-    if let Some(x) = own.crop.map(|x| x + to_program.origin.x) {
-        let Bounds { min, max } = material.bounds();
-        for end in [min.x, max.x].into_iter().filter(|&end| end < x || end > x + settings.machining.process.kerf) {
-            datum.dimension(&mut canvas, point(end, max.y), point(x, max.y), point(0.0, -14.0));
+    if let Some(crop) = own.crop {
+        let (Bounds { min, max }, is_level) = (material.bounds(), own.fill_from.is_level());
+        let crop = to_program.apply(point(crop, crop));
+        let (ends, at, aside) = match is_level {
+            true => ([point(max.x, min.y), max], point(max.x, crop.y), point(14.0, 0.0)),
+            false => ([point(min.x, max.y), max], point(crop.x, max.y), point(0.0, -14.0)),
+        };
+        for end in ends.into_iter().filter(|end| end.distance(at) > settings.machining.process.kerf) {
+            datum.dimension(&mut canvas, end, at, aside);
         }
     }
     label_parts(&mut canvas, job, sheet, &to_program);
@@ -182,7 +187,12 @@ fn about_cutting(settings: &Resolved, own: &SheetRecord, program: &Program, reco
         ("tabs", or_none(totals.tabs, format!("{} of {tab_width}, shown as squares", totals.tabs))),
         ("marks", or_none(marks + spots, format!("{}, shown in violet", marks + spots))),
     ];
-    facts.extend(own.crop.map(|x| ("crop", format!("last, at X {}", unit.about(x - own.zero[0], 1)))));
+    let axis = usize::from(own.fill_from.is_level());
+    facts.extend(
+        own.crop.map(|at| ("crop", format!("last, at {} {}", ["X", "Y"][axis], unit.about(at - own.zero[axis], 1)))),
+    );
+    facts.extend(own.turned.then(|| ("sheet lies", "a quarter turn anticlockwise".into())));
+    facts.extend(settings.machining.starts_from_edges().then(|| ("starts", "from edges, with no pierce".into())));
     facts.extend(
         (totals.skeleton_cuts > 0)
             .then(|| ("skeleton", format!("{}, shown dashed", counted(totals.skeleton_cuts, "cut")))),

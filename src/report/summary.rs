@@ -6,7 +6,7 @@ use super::quote::Quote;
 use super::record::{Record, SheetRecord};
 use super::words::{duration, how_to_measure_travel, prices, setting_lines};
 use crate::job::{Resolved, Source, flag_line};
-use crate::model::{Choices, RouteCost, Unit};
+use crate::model::{Choices, RouteCost, SheetSide, Unit};
 use crate::route::Router;
 use crate::text::{counted, excerpt, printable};
 
@@ -61,8 +61,13 @@ fn layout_line(same: &[SheetRecord], unit: Unit) -> String {
     let sheet = &same[0];
     let (parts, time) = (counted(sheet.placements.len(), "part"), duration(sheet.totals.seconds));
     let (stock, used) = (&sheet.stock_in_shop_units, unit.about(sheet.length, 2));
-    let crop = sheet.crop.map(|x| format!(", cropped at {}", unit.about(x, 1))).unwrap_or_default();
-    let figures = format!("{parts} on a {stock}, {used} used{crop}, {time}");
+    let crop = sheet.crop_depth.map(|depth| format!(", cropped at {}", unit.about(depth, 1))).unwrap_or_default();
+    let side = if sheet.fill_from == SheetSide::Left {
+        String::new()
+    } else {
+        format!(" from the {}", sheet.fill_from.name())
+    };
+    let figures = format!("{parts} on a {stock}, {used} used{side}{crop}, {time}");
     match same {
         [_, .., last] => format!("{} to {}: {figures}; cut {} times", sheet.program, last.program, same.len()),
         _ => format!("{}: {figures}", sheet.program),
@@ -152,6 +157,7 @@ fn figures(settings: &Resolved, record: &Record) -> Vec<Figure> {
     add("Pairing", pairing(record, unit));
     add("Circuit", (settings.route_cost == RouteCost::Distance).then(|| unit.about(totals.circuit, 3)));
     add("Tabs", (totals.tabs > 0).then(|| totals.tabs.to_string()));
+    add("Loops", (totals.corner_loops > 0).then(|| format!("round {}", counted(totals.corner_loops, "corner"))));
     add("Saving", saving(record));
     add("Program", Some(format!("{} post, in {}", excerpt(&record.settings.post), settings.units.plural())));
     figures

@@ -33,6 +33,7 @@ pub fn warnings(job: &Job, cutting: &Cutting, names: &[String]) -> Vec<Diagnosti
         warnings.push(Code::ShortOfTabs.warning(why).changing(["tab-width", "gap"]));
     }
     warnings.extend(short_leads(programs, settings).into_iter().chain(chains(programs, settings)));
+    warnings.extend(unmet_rules(programs, settings).chain(not_as_fixed(job, programs)));
     warnings.extend(stray_clamp(job).into_iter().chain(out_of_reach(job, cutting)).chain(taken_off(job, cutting)));
     if programs.iter().any(|program| program.run.clamps().iter().any(|clamp| clamp.holds(Point::ZERO))) {
         warnings.push(warning!(
@@ -41,6 +42,44 @@ pub fn warnings(job: &Job, cutting: &Cutting, names: &[String]) -> Vec<Diagnosti
         ));
     }
     warnings
+}
+
+fn unmet_rules(programs: &[Arc<Program>], settings: &Resolved) -> impl Iterator<Item = Diagnostic> + use<> {
+    let count = |figure: fn(&Program) -> usize| {
+        Some(programs.iter().map(|own| figure(own)).sum()).filter(|&sum: &usize| sum > 0)
+    };
+    let distance = settings.shop_units.exactly(settings.machining.process.heat_distance);
+    let loops = count(|own| own.route.loops_without_room).map(|count| {
+        warning!(
+            NoLoop["corner-loop", "gap"],
+            "no room for a loop at {}. A smaller --corner-loop or a wider --gap makes room",
+            counted(count, "corner")
+        )
+    });
+    let heat = count(|own| own.route.too_near).map(|count| {
+        warning!(
+            Heat["heat-distance"],
+            "{} had to be cut within {distance} of the one before, since no part further off could come next",
+            counted(count, "part")
+        )
+    });
+    loops.into_iter().chain(heat)
+}
+
+fn not_as_fixed(job: &Job, programs: &[Arc<Program>]) -> Vec<Diagnostic> {
+    let mut all: Vec<_> = programs.iter().flat_map(|program| program.not_as_fixed.iter().copied()).collect();
+    all.sort_unstable();
+    let each = all.chunk_by(|a, b| a == b).map(|same| {
+        let why = match same[0].key {
+            "cut-order" => "other parts must be cut first, or they would come loose too soon",
+            "tab-at" => "a tab there would hold nothing, or is too near another",
+            _ => "there is no room for it, or no safe start there",
+        };
+        let warning =
+            warning!(NotAsFixed, "its `{}` is not kept on {} of its copies, since {why}", same[0].key, same.len());
+        warning.of_part(&job.batch().items()[same[0].item].part.name)
+    });
+    each.collect()
 }
 
 fn taken_off(job: &Job, cutting: &Cutting) -> Option<Diagnostic> {
@@ -87,7 +126,11 @@ fn short_leads(programs: &[Arc<Program>], settings: &Resolved) -> Option<Diagnos
 
 fn chains(programs: &[Arc<Program>], settings: &Resolved) -> Option<Diagnostic> {
     let (machining, pace) = (&settings.machining, settings.machining.pace());
-    if machining.process.chain < 2.0 || machining.process.tabs > 0.0 {
+    if machining.process.chain < 2.0
+        || machining.process.tabs > 0.0
+        || machining.process.heat_distance > 0.0
+        || machining.starts_from_edges()
+    {
         return None;
     }
     let links: usize = programs.iter().map(|program| program.route.links).sum();

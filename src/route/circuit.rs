@@ -6,13 +6,15 @@
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
+use super::attempt::Attempt;
+use super::entries::{fixed_entry, roomy_corners};
 use super::graph::{CutGraph, Vertex};
 use super::room::Room;
 use super::rules::Rules;
 use super::skeleton::{Beyond, OUTSIDE, Skeleton};
 use crate::budget::{Budget, Random};
 use crate::geometry::tolerance::TOUCH;
-use crate::geometry::{Bounds, Half, Segment, longest_middles, point_along};
+use crate::geometry::{Bounds, Half, Point, Segment, longest_middles, point_along};
 use crate::nest::LEAD_SITES;
 
 /// Places tried for entering a lone loop.
@@ -62,15 +64,15 @@ pub fn trails(
     skeleton: &Skeleton,
     room: &Room<'_>,
     idle: &[[Vertex; 2]],
-    attempt: u32,
+    attempt: &Attempt,
     budget: &Budget<'_>,
 ) -> Trails {
-    let map = Map::new(rules, graph, skeleton, room);
+    let map = Map::new(rules, graph, skeleton, room, &attempt.scars);
     let fewest_pierces = idle.len().max(1);
     let ideal = rules.cost(fewest_pierces, idle.iter().map(|&[a, b]| graph.distance(a, b)).sum()) + TOUCH;
     let per_edge_pierce = if rules.lead_in > 0.0 { EDGE_PIERCE * ideal / fewest_pierces as f64 } else { 0.0 };
     let tries = WALK_WORK / (graph.vertex_count().max(SMALL_GRAPH) as f64).powf(1.5);
-    let walk = |number: u64| Walk::new(&map, idle, u64::from(attempt) << 32 | number).finish(per_edge_pierce);
+    let walk = |number: u64| Walk::new(&map, idle, attempt.first_seed() | number).finish(per_edge_pierce);
     let (mut least, mut best) = walk(0);
     for number in 1..tries as u64 {
         if least <= ideal || graph.vertex_count() == 0 || budget.is_over() {
@@ -97,7 +99,7 @@ struct Map<'a> {
 }
 
 impl<'a> Map<'a> {
-    fn new(rules: &'a Rules, graph: &'a CutGraph, skeleton: &'a Skeleton, room: &Room<'_>) -> Self {
+    fn new(rules: &'a Rules, graph: &'a CutGraph, skeleton: &'a Skeleton, room: &Room<'_>, scars: &[Point]) -> Self {
         let loop_entries = |number: usize| {
             let chain = &graph.chains[number];
             if chain.ends.is_some() {
@@ -108,6 +110,10 @@ impl<'a> Map<'a> {
             if spread_out.iter().all(|&along| room.beside(&chain.path, along) < 1.0) {
                 spread_out.extend(spread(FURTHER_ENTRIES).chain(longest_middles(&chain.path, LEAD_SITES)));
             }
+            if rules.starts_at_corners {
+                spread_out.extend(roomy_corners(&chain.path, rules.kerf, room));
+            }
+            spread_out.extend(fixed_entry(&chain.path, chain.left, rules.kerf, room.sheet));
             // The loop's own start takes a kerf of what is beside its entry, so it is held by what lies just past that.
             let past = HELD_PAST_ENTRY * skeleton.kerf;
             let door = |along: f64| skeleton.beyond(graph, number, (along + past) % chain.length);
@@ -118,7 +124,9 @@ impl<'a> Map<'a> {
         };
         let exits: Vec<Vec<Half>> = graph.vertices().map(|vertex| graph.exits(vertex).collect()).collect();
         let opens = |&half: &Half| skeleton.doors(half).iter().any(|door| matches!(door, Beyond::Cell(_)));
-        let beside_scrap = exits.iter().map(|around| rules.lead_in == 0.0 || around.iter().any(opens)).collect();
+        let has_scarred = |vertex: Vertex| scars.iter().any(|scar| scar.distance(graph.place(vertex)) < rules.web());
+        let has_room = |(vertex, around): (Vertex, &Vec<Half>)| around.iter().any(opens) && !has_scarred(vertex);
+        let beside_scrap = graph.vertices().zip(&exits).map(|own| rules.lead_in == 0.0 || has_room(own)).collect();
         Self {
             rules,
             graph,

@@ -4,17 +4,31 @@ use super::chains::Chain;
 use super::graph::PlainHole;
 use super::skeleton::OUTSIDE;
 use super::stops::{Order, Survey, Visit};
+use super::turns::too_near;
 use super::{Pairing, Route, Summary};
 use crate::geometry::{Contour, Point, Segment, path_length, path_slice, point_along};
 use crate::model::{PlacedPath, SheetGeometry};
 
+/// The two ends of a loop are nearer than this.
+const CLOSED: f64 = 1e-5;
 /// The tolerance of a freed piece's outline.
-const ROUGHLY: f64 = 0.2;
+pub const ROUGHLY: f64 = 0.2;
 
 #[derive(Clone, Copy)]
 pub struct Step {
     pub segment: Segment,
     pub side: Side,
+    pub manner: Manner,
+}
+
+/// How a step is cut.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Manner {
+    Usual,
+    /// At the corner speed.
+    Slow,
+    /// At the height of a puddle jump.
+    High,
 }
 
 /// What a step makes.
@@ -28,7 +42,7 @@ pub enum Side {
 
 impl Step {
     pub fn in_scrap(segment: Segment) -> Self {
-        Self { segment, side: Side::Scrap }
+        Self { segment, side: Side::Scrap, manner: Manner::Usual }
     }
 
     pub fn reversed(&self) -> Self {
@@ -52,8 +66,17 @@ pub struct Cut {
     pub is_plain_hole: bool,
     /// Whether it meets another cut, or its own.
     pub meets_kerfs: bool,
+    /// Its first step comes from the sheet's edge or an old kerf, so it has no pierce to be led from.
+    pub is_from_an_edge: bool,
     pub after_tab: bool,
     pub before_tab: bool,
+}
+
+impl Cut {
+    pub fn is_whole_loop(&self) -> bool {
+        let (start, end) = (self.steps[0].segment.start, self.steps[self.steps.len() - 1].segment.end);
+        !self.after_tab && !self.before_tab && start.distance(end) < CLOSED
+    }
 }
 
 /// A part, slug or piece of scrap that is loose once cut number `after` is made.
@@ -80,9 +103,11 @@ pub fn route(survey: &Survey<'_>, order: &Order, sheet: &SheetGeometry, pairing:
                 chain.members.iter().map(|member| member.0).collect()
             }
             Visit::PlainHole { hole, entry } => {
-                let PlainHole { part, place, contour: hole } = &graph.plain_holes[*hole];
-                freed.push(Freed { after: cuts.len(), outline: hole.flattened(ROUGHLY), is_part: false });
-                cuts.push(hole_cut(placed_path(sheet, (*part, *place)), hole, *entry));
+                let (PlainHole { part, place, contour }, middles) = (&graph.plain_holes[*hole], &tabs.on_hole[*hole]);
+                // A slug that has tabs goes with its part.
+                let slug = || Freed { after: cuts.len(), outline: contour.flattened(ROUGHLY), is_part: false };
+                freed.extend(middles.is_empty().then(slug));
+                cuts.extend(hole_cuts(placed_path(sheet, (*part, *place)), contour, *entry, middles, tabs.span));
                 Vec::new()
             }
         };
@@ -98,39 +123,91 @@ pub fn route(survey: &Survey<'_>, order: &Order, sheet: &SheetGeometry, pairing:
         freed.push(Freed { after: cells_done[cell], outline: skeleton.cells[cell].clone(), is_part: false });
     }
     freed.sort_by_key(|piece| piece.after);
+    let mut in_order: Vec<usize> = (0..parts.len()).collect();
+    in_order.sort_by_key(|&part| parts_done[part]);
+    let on_chains = tabs.on_chain.iter().zip(graph.chains.iter().map(|chain| &chain.path));
+    let on_holes = tabs.on_hole.iter().zip(graph.plain_holes.iter().map(|hole| &hole.contour.segments));
+    let middles =
+        on_chains.chain(on_holes).flat_map(|(alongs, path)| alongs.iter().map(|&along| point_along(path, along).0));
+    let middles: Vec<Point> = middles.collect();
     let shared = graph.chains.iter().filter(|chain| chain.right.is_some());
     let summary = Summary {
         pairing,
         shared_length: shared.fold(0.0, |sum, chain| sum + chain.length),
         nearest_neighbour_idle: order.nearest_neighbour_idle,
         straight_idle: order.straight_idle,
-        tabs: tabs.on_chain.iter().map(Vec::len).sum(),
+        tabs: middles.len(),
+        too_near: too_near(
+            &in_order.iter().map(|&part| parts[part].bounds()).collect::<Vec<_>>(),
+            survey.rules.heat_distance,
+        ),
+        loops: 0,
+        loops_without_room: 0,
         short_of_tabs: tabs.parts_short,
         links: links.len(),
         link_length: links.iter().fold(0.0, |sum, link| sum + link),
     };
-    let middles = tabs
-        .on_chain
-        .iter()
-        .zip(&graph.chains)
-        .flat_map(|(alongs, chain)| alongs.iter().map(|&along| point_along(&chain.path, along).0));
-    Route { cuts, freed, tabs: middles.collect(), summary }
+    Route { cuts, freed, tabs: middles, bypassed: Vec::new(), summary }
 }
 
 fn placed_path(sheet: &SheetGeometry, (placement, contour): (usize, usize)) -> PlacedPath {
     PlacedPath { placement, id: sheet.edges[placement][contour].id }
 }
 
-fn hole_cut(path: PlacedPath, hole: &Contour, entry: f64) -> Cut {
-    Cut {
-        steps: backwards(hole.opened_at(entry), Side::OnePart).collect(),
-        part: path.placement,
-        parts: vec![path.placement],
-        paths: vec![path],
-        hole: Some(hole.bounds().size()),
-        is_plain_hole: true,
-        ..Cut::default()
+fn hole_cuts(path: PlacedPath, hole: &Contour, entry: f64, tabs: &[f64], span: f64) -> Vec<Cut> {
+    let size = Some(hole.bounds().size());
+    let blank = Cut { part: path.placement, hole: size, is_plain_hole: true, ..Cut::default() };
+    let mut cuts = vec![blank.clone()];
+    Stretch::of_loop(hole, entry, tabs).add_to(&mut cuts, span, Side::OnePart, &[path], &blank);
+    finished(cuts, vec![path.placement])
+}
+
+/// A path that is to be cut backwards, with the distances along it of the middles of its tabs.
+struct Stretch {
+    path: Vec<Segment>,
+    tabs: Vec<f64>,
+}
+
+impl Stretch {
+    fn of_loop(contour: &Contour, entry: f64, tabs: &[f64]) -> Self {
+        let length = contour.length();
+        let moved = tabs.iter().map(|along| (along - entry).rem_euclid(length));
+        // A tab at the entry is at both ends.
+        Self { path: contour.opened_at(entry), tabs: moved.chain(tabs.contains(&entry).then_some(length)).collect() }
     }
+
+    fn reversed(self) -> Self {
+        let length = path_length(&self.path);
+        Self {
+            path: self.path.iter().rev().map(Segment::reversed).collect(),
+            tabs: self.tabs.iter().map(|along| length - along).collect(),
+        }
+    }
+
+    /// It goes on from the last of the `cuts`, and starts a `blank` one after each tab.
+    fn add_to(mut self, cuts: &mut Vec<Cut>, span: f64, side: Side, paths: &[PlacedPath], blank: &Cut) {
+        self.tabs.sort_by(|a, b| b.total_cmp(a));
+        let mut until = f64::MAX;
+        for middle in self.tabs.into_iter().map(Some).chain([None]) {
+            let (from, cut) = (middle.map_or(0.0, |middle| middle + span / 2.0), cuts.len() - 1);
+            let steps = path_slice(&self.path, from, until);
+            cuts[cut].paths.extend(paths.iter().filter(|_| !steps.is_empty()));
+            cuts[cut].steps.extend(backwards(steps, side));
+            if let Some(middle) = middle {
+                cuts[cut].before_tab = true;
+                cuts.push(Cut { after_tab: true, ..blank.clone() });
+                until = middle - span / 2.0;
+            }
+        }
+    }
+}
+
+fn finished(mut cuts: Vec<Cut>, parts: Vec<usize>) -> Vec<Cut> {
+    cuts.retain(|cut| !cut.steps.is_empty());
+    if let Some(first) = cuts.first_mut() {
+        first.parts = parts;
+    }
+    cuts
 }
 
 fn chain_cut(survey: &Survey<'_>, sheet: &SheetGeometry, chain: &Chain) -> Cut {
@@ -158,38 +235,19 @@ fn trail_cuts(survey: &Survey<'_>, sheet: &SheetGeometry, trail: usize, entry: O
     let mut cuts = vec![blank.clone()];
     for &half in halves.iter().rev() {
         let chain = &graph.chains[half.edge()];
-        let (mut path, mut middles) = (chain.path.clone(), tabs.on_chain[half.edge()].clone());
-        if let Some(entry) = entry {
-            let at_tab = !middles.is_empty();
-            path = Contour { segments: path }.opened_at(entry);
-            let moved = middles.iter().map(|along| (along - entry).rem_euclid(chain.length));
-            middles = moved.chain(at_tab.then_some(chain.length)).collect();
-        }
-        if !half.is_forward() {
-            path = path.iter().rev().map(Segment::reversed).collect();
-            middles.iter_mut().for_each(|along| *along = chain.length - *along);
-        }
-        middles.sort_by(|a, b| b.total_cmp(a));
-        let (side, mut until) = (if chain.right.is_some() { Side::TwoParts } else { Side::OnePart }, f64::MAX);
-        for middle in middles.into_iter().map(Some).chain([None]) {
-            let (from, cut) = (middle.map_or(0.0, |middle| middle + tabs.span / 2.0), cuts.len() - 1);
-            let steps = path_slice(&path, from, until);
-            cuts[cut].paths.extend(chain.contours().filter(|_| !steps.is_empty()).map(|own| placed_path(sheet, own)));
-            cuts[cut].steps.extend(backwards(steps, side));
-            if let Some(middle) = middle {
-                cuts[cut].before_tab = true;
-                cuts.push(Cut { part: chain.left, after_tab: true, ..blank.clone() });
-                until = middle - tabs.span / 2.0;
-            }
-        }
+        let (path, middles) = (chain.path.clone(), &tabs.on_chain[half.edge()]);
+        let stretch = match entry {
+            Some(entry) => Stretch::of_loop(&Contour { segments: path }, entry, middles),
+            None => Stretch { path, tabs: middles.clone() },
+        };
+        let stretch = if half.is_forward() { stretch } else { stretch.reversed() };
+        let side = if chain.right.is_some() { Side::TwoParts } else { Side::OnePart };
+        let paths: Vec<PlacedPath> = chain.contours().map(|own| placed_path(sheet, own)).collect();
+        stretch.add_to(&mut cuts, tabs.span, side, &paths, &Cut { part: chain.left, ..blank.clone() });
     }
-    cuts.retain(|cut| !cut.steps.is_empty());
-    if let Some(first) = cuts.first_mut() {
-        first.parts = parts;
-    }
-    cuts
+    finished(cuts, parts)
 }
 
 fn backwards(path: Vec<Segment>, side: Side) -> impl Iterator<Item = Step> {
-    path.into_iter().rev().map(move |segment| Step { segment: segment.reversed(), side })
+    path.into_iter().rev().map(move |segment| Step { side, ..Step::in_scrap(segment.reversed()) })
 }

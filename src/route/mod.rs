@@ -3,9 +3,13 @@
 //! The centre lines become a graph, its odd vertices are paired by idle moves, a circuit is built backwards so that
 //! nothing drops early, and the circuit's trails are put in the order that needs the least travel.
 
+mod attempt;
 mod chains;
 mod circuit;
+mod corner_loops;
 mod cuts;
+mod edge_starts;
+mod entries;
 mod graph;
 mod matching;
 mod milp;
@@ -14,13 +18,16 @@ mod rules;
 mod sequence;
 mod skeleton;
 mod stops;
+mod tab_sites;
 mod tabs;
 mod tour;
+mod turns;
 
 use clap::ValueEnum;
 use serde::Serialize;
 
-pub use cuts::{Cut, Freed, Side, Step};
+pub use attempt::Attempt;
+pub use cuts::{Cut, Freed, Manner, Side, Step};
 pub use matching::{pair_up, pairing_length};
 pub use rules::Rules;
 
@@ -34,8 +41,8 @@ use skeleton::Skeleton;
 use stops::Survey;
 use tour::{Stop, Tour};
 
-/// From this attempt on, no outlines are chained.
-const UNCHAINED_ATTEMPT: u32 = 2;
+/// From this caution on, no outlines are chained.
+const UNCHAINED_CAUTION: u32 = 2;
 
 /// How the idle moves are chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, ValueEnum)]
@@ -66,12 +73,26 @@ pub struct Route {
     pub freed: Vec<Freed>,
     /// The middle of each.
     pub tabs: Vec<Point>,
+    /// The tips of mitres that corner loops go round, and do not cut.
+    pub bypassed: Vec<Segment>,
     pub summary: Summary,
 }
 
 impl Route {
+    /// With what its rules add in the scrap. If some part cannot be reached without a pierce, it gives that placement.
+    pub fn completed(self, sheet: &SheetGeometry, rules: &Rules) -> Result<Self, usize> {
+        let mut route = self.without(&sheet.sheet_edges);
+        if rules.starts_from_edges {
+            edge_starts::reach_from_edges(&mut route, sheet, rules)?;
+        }
+        if rules.corner_loop > 0.0 {
+            corner_loops::add_loops(&mut route, sheet, rules);
+        }
+        Ok(route)
+    }
+
     /// Without the steps that run along `edges`.
-    pub fn without(mut self, edges: &[Segment]) -> Self {
+    fn without(mut self, edges: &[Segment]) -> Self {
         if edges.is_empty() {
             return self;
         }
@@ -103,21 +124,24 @@ pub struct Summary {
     pub tabs: usize,
     /// Parts that have fewer tabs than asked for, or whose tabs do not reach the sheet.
     pub short_of_tabs: usize,
+    /// Parts that are nearer than the heat distance to the one before.
+    pub too_near: usize,
+    pub loops: usize,
+    pub loops_without_room: usize,
     /// Each joins two outlines of a chain, and saves a pierce.
     pub links: usize,
     pub link_length: f64,
 }
 
-/// Each `attempt` after the first keeps further from near misses.
 /// The budget bounds only how short the route gets; with none left it is just as safe.
-pub fn route(sheet: &SheetGeometry, rules: &Rules, router: Router, attempt: u32, budget: &Budget<'_>) -> Route {
+pub fn route(sheet: &SheetGeometry, rules: &Rules, router: Router, attempt: &Attempt, budget: &Budget<'_>) -> Route {
     let mut graph = CutGraph::new(&sheet.centres);
-    let skeleton = Skeleton::new(&mut graph, rules.kerf, attempt);
+    let skeleton = Skeleton::new(&mut graph, rules.kerf, attempt.caution);
     let room = Room::new(sheet, rules.lead_in);
     let (idle, pairing) = pair_odd_vertices(&graph, router, budget);
     let trails = circuit::trails(rules, &graph, &skeleton, &room, &idle, attempt, budget);
-    let tabs = tabs::place(&graph, &skeleton, rules.tabs, rules.tab_width, &sheet.sheet_edges);
-    let rules = &Rules { chain: if attempt < UNCHAINED_ATTEMPT { rules.chain } else { 1 }, ..*rules };
+    let tabs = tabs::place(&graph, &skeleton, &room, rules);
+    let rules = &Rules { chain: if attempt.caution < UNCHAINED_CAUTION { rules.chain } else { 1 }, ..*rules };
     let survey = Survey { rules, graph: &graph, skeleton: &skeleton, trails: &trails, tabs: &tabs };
     cuts::route(&survey, &survey.order(room, sheet.zero, budget), sheet, pairing)
 }

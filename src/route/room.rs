@@ -11,7 +11,7 @@ const CLEAR_SHARE: f64 = 0.6;
 pub struct Room<'a> {
     /// Every centre line, and the limits of where the tool may work.
     pub lines: SegmentIndex,
-    sheet: &'a SheetGeometry,
+    pub sheet: &'a SheetGeometry,
     lead_in: f64,
 }
 

@@ -1,6 +1,6 @@
 //! The few settings that a route depends on.
 
-use crate::model::{Machining, RouteCost, Sequence, merging_distance};
+use crate::model::{Entry, Machining, RouteCost, Sequence, TabRule, merging_distance};
 
 /// However cheap a pierce is, a link may be this many times as long as the way across a web.
 const LINK_IN_WEBS: f64 = 26.0;
@@ -18,8 +18,13 @@ pub struct Rules {
     pub chain: usize,
     /// A longer link between two of them is not worth the pierce that it saves.
     pub longest_link: f64,
-    pub tabs: usize,
+    pub tabs: TabRule,
     pub tab_width: f64,
+    pub starts_at_corners: bool,
+    /// The plate is too thick to pierce.
+    pub starts_from_edges: bool,
+    pub corner_loop: f64,
+    pub heat_distance: f64,
     /// One side of the cut is squarer than the other, as with plasma.
     pub has_square_side: bool,
     /// The tour returns to its first cut, and does not start from the origin.
@@ -46,9 +51,17 @@ impl Rules {
             pierce_room: machining.pierce_room(),
             spacing,
             sequence: machining.sequence,
-            chain: process.chain as usize,
+            chain: if process.heat_distance > 0.0 || machining.starts_from_edges() {
+                1
+            } else {
+                process.chain as usize
+            },
             longest_link: ((pace.per_pierce - unprobed) / pace.per_millimetre).max(LINK_IN_WEBS * spacing),
-            tabs: process.tabs as usize,
+            tabs: TabRule::of(process),
+            starts_at_corners: machining.entry == Entry::Corner && process.lead_in > 0.0,
+            starts_from_edges: machining.starts_from_edges(),
+            corner_loop: process.corner_loop,
+            heat_distance: process.heat_distance,
             tab_width: process.tab_width,
             has_square_side: machining.is_plasma(),
             closed,

@@ -4,21 +4,38 @@
 //! and where each cut is entered.
 
 use super::tour::{Stop, Tour};
+use super::turns::{fixed_first, spread};
 use crate::budget::Budget;
 use crate::geometry::{Bounds, Point};
 
 /// The sheet is worked in bands that are this many usual parts wide.
 const BAND_IN_PARTS: f64 = 1.7;
 
-/// `hosts` has, for each stop that belongs to another, that one: an outline for its holes, a hole for the parts in it.
-/// `extents` has the box round what each cuts.
-pub fn part_by_part(stops: &mut [Stop], hosts: &[Option<usize>], extents: &[Bounds], home: Point, budget: &Budget<'_>) {
+/// What a stop cuts.
+pub struct Piece {
+    /// The stop that it belongs to: an outline for its holes, a hole for the parts in it.
+    pub host: Option<usize>,
+    pub extent: Bounds,
+    /// As the operator has fixed it.
+    pub turn: Option<u32>,
+}
+
+/// There is one of the `pieces` for each stop.
+pub fn part_by_part(stops: &mut [Stop], pieces: &[Piece], heat_distance: f64, home: Point, budget: &Budget<'_>) {
+    let hosts: Vec<Option<usize>> = pieces.iter().map(|piece| piece.host).collect();
+    let extents: Vec<Bounds> = pieces.iter().map(|piece| piece.extent).collect();
+    let later = later_of_outermost(stops, &hosts);
+    let free: Vec<usize> = (0..stops.len()).filter(|&stop| hosts[stop].is_none()).collect();
+    let order = match heat_distance > 0.0 {
+        true => spread(&free, &later, &extents, heat_distance, home),
+        false => across_the_sheet(stops, free, &later, &extents, home, budget),
+    };
     let mut guests = vec![Vec::new(); stops.len()];
     for (stop, host) in hosts.iter().enumerate() {
         host.iter().for_each(|&host| guests[host].push(stop));
     }
     let mut phases = Vec::new();
-    for outermost in outermost_in_order(stops, hosts, extents, home, budget) {
+    for outermost in fixed_first(&order, &later, |stop| pieces[stop].turn) {
         add_phases(outermost, stops, &guests, &mut phases);
     }
     for pair in phases.windows(2) {
@@ -26,21 +43,25 @@ pub fn part_by_part(stops: &mut [Stop], hosts: &[Option<usize>], extents: &[Boun
     }
 }
 
-/// The stops that belong to no other.
-fn outermost_in_order(
-    stops: &[Stop],
-    hosts: &[Option<usize>],
-    extents: &[Bounds],
-    home: Point,
-    budget: &Budget<'_>,
-) -> Vec<usize> {
+/// For each stop that belongs to no other, those of the same kind that must come later.
+fn later_of_outermost(stops: &[Stop], hosts: &[Option<usize>]) -> Vec<Vec<usize>> {
     let outermost = |stop: usize| std::iter::successors(Some(stop), |&own| hosts[own]).last().unwrap_or(stop);
     let mut later = vec![Vec::new(); stops.len()];
     for (stop, own) in stops.iter().enumerate() {
         let others = own.before.iter().map(|&other| outermost(other)).filter(|&other| other != outermost(stop));
         later[outermost(stop)].extend(others);
     }
-    let free: Vec<usize> = (0..stops.len()).filter(|&stop| hosts[stop].is_none()).collect();
+    later
+}
+
+fn across_the_sheet(
+    stops: &[Stop],
+    free: Vec<usize>,
+    later: &[Vec<usize>],
+    extents: &[Bounds],
+    home: Point,
+    budget: &Budget<'_>,
+) -> Vec<usize> {
     // Where cuts are shared, the order that drops nothing early comes first.
     let bands = if later.iter().all(Vec::is_empty) { bands(free, extents) } else { vec![free] };
     let (mut order, mut here) = (Vec::new(), home);

@@ -2,14 +2,16 @@
 
 use super::chains::{Chain, Outline, link};
 use super::circuit::{HELD_PAST_ENTRY, Trail, Trails};
+use super::entries::{fixed_entry, roomy_corners};
 use super::graph::{CutGraph, PlainHole};
 use super::room::Room;
 use super::rules::Rules;
-use super::sequence::part_by_part;
+use super::sequence::{Piece, part_by_part};
 use super::skeleton::{Beyond, Skeleton};
 use super::tabs::Tabs;
 use super::tour::{Stop, Tour};
 use crate::budget::Budget;
+use crate::geometry::tolerance::TINY;
 use crate::geometry::{Bounds, Contour, Point, Segment, longest_middles, path_bounds, point_along};
 use crate::model::Sequence;
 
@@ -81,10 +83,15 @@ impl Survey<'_> {
         }
         let Stops { list: mut stops, mut visits, hosts } = self.stops(&chains, &room);
         let home = (!self.rules.closed).then_some(zero);
-        let is_free = self.rules.sequence == Sequence::Shortest;
+        let is_free = self.rules.sequence == Sequence::Shortest && !self.orders_parts(&room);
         if !is_free {
-            let extents: Vec<Bounds> = visits.iter().map(|ways| self.extent(&ways[0])).collect();
-            part_by_part(&mut stops, &hosts, &extents, zero, &budget.share(PARTS_SHARE));
+            let piece = |(ways, host): (&Vec<Visit>, Option<usize>)| Piece {
+                host,
+                extent: self.extent(&ways[0]),
+                turn: self.parts_of(&ways[0]).into_iter().filter_map(|part| room.sheet.fixed[part].cut_order).min(),
+            };
+            let pieces: Vec<Piece> = visits.iter().zip(hosts).map(piece).collect();
+            part_by_part(&mut stops, &pieces, self.rules.heat_distance, zero, &budget.share(PARTS_SHARE));
         }
         let nearest = Tour::nearest_neighbour(&stops, home);
         let nearest_neighbour_idle = nearest.length();
@@ -93,6 +100,22 @@ impl Survey<'_> {
         let tour = circuit.filter(|circuit| circuit.length() < nearest.length()).unwrap_or(nearest).improved(budget);
         let visits = tour.order().into_iter().map(|(stop, way)| visits[stop].swap_remove(way)).collect();
         Order { visits, nearest_neighbour_idle, straight_idle: tour.length() }
+    }
+
+    /// Whether something besides the rapids decides which part comes next.
+    fn orders_parts(&self, room: &Room<'_>) -> bool {
+        self.rules.heat_distance > 0.0 || room.sheet.fixed.iter().any(|own| own.cut_order.is_some())
+    }
+
+    fn parts_of(&self, visit: &Visit) -> Vec<usize> {
+        let of_trail = |trail: usize| {
+            self.trails.list[trail].halves.iter().flat_map(|half| self.graph.chains[half.edge()].parts())
+        };
+        match visit {
+            Visit::Trail { trail, .. } => of_trail(*trail).collect(),
+            Visit::Chain(chain) => chain.members.iter().flat_map(|member| of_trail(member.0)).collect(),
+            Visit::PlainHole { hole, .. } => vec![self.graph.plain_holes[*hole].part],
+        }
     }
 
     fn extent(&self, visit: &Visit) -> Bounds {
@@ -112,6 +135,7 @@ impl Survey<'_> {
         let trails = &self.trails.list;
         let mut chain_of = vec![None; trails.len()];
         chains.iter().for_each(|chain| chain.members.iter().for_each(|member| chain_of[member.0] = Some(chain)));
+        let orders_parts = self.orders_parts(room);
         // A trail's later ones come before it in the list, and a chain takes the place of its first.
         let (mut stops, mut stop_of) = (Stops::default(), vec![0; trails.len()]);
         for (number, trail) in trails.iter().enumerate() {
@@ -125,13 +149,17 @@ impl Survey<'_> {
             let before: Vec<usize> = trail.before.iter().map(|&later| stop_of[later]).collect();
             // A loop that only one cut waits for is a hole in that part, or a part in that hole.
             let host = before.first().copied().filter(|_| before.len() == 1 && !trail.entries.is_empty());
-            stops.add(ways, before, host);
+            // A part in a hole then has a turn of its own.
+            let is_outline = || self.graph.chains[trail.halves[0].edge()].contours().any(|own| own.1 == 0);
+            stops.add(ways, before, host.filter(|_| !(orders_parts && is_outline())));
         }
         let main_trails = self.main_trails();
         for (number, PlainHole { part, contour: hole, .. }) in self.graph.plain_holes.iter().enumerate() {
             let way =
                 |entry: f64| ([point_along(&hole.segments, entry).0; 2], Visit::PlainHole { hole: number, entry });
-            let ways = self.hole_entries(hole, room).into_iter().map(way).collect();
+            let fixed = fixed_entry(&hole.segments, *part, self.rules.kerf, room.sheet);
+            let entries = self.demanded(fixed, &self.tabs.on_hole[number], hole.length());
+            let ways = entries.unwrap_or_else(|| self.hole_entries(hole, room)).into_iter().map(way).collect();
             let before = self.trails.freed_by[*part].map(|trail| stop_of[trail]);
             stops.add(ways, before.into_iter().collect(), main_trails[*part].map(|trail| stop_of[trail]));
         }
@@ -170,6 +198,10 @@ impl Survey<'_> {
             if !self.tabs.on_chain[edge].is_empty() || (Contour { segments: path.to_vec() }).area() < 0.0 {
                 continue;
             }
+            let fixed = &room.sheet.fixed[self.graph.chains[edge].left];
+            if fixed.cut_order.is_some() || fixed.starts.iter().any(|start| start.contour == 0) {
+                continue;
+            }
             let kind = (scrap.clone(), &trail.before);
             let group = groups.iter().position(|known| *known == kind).unwrap_or(groups.len());
             groups.extend((group == groups.len()).then_some(kind));
@@ -201,13 +233,31 @@ impl Survey<'_> {
         self.loop_entries(trail, path, room).into_iter().map(way).collect()
     }
 
-    /// A loop with tabs starts at one, which saves a pierce. Any other starts where its lead-in has most room.
+    /// A start that is `fixed` by hand, unless it is in a tab; or else the tabs, since starting at one saves a pierce.
+    fn demanded(&self, fixed: Option<f64>, tabs: &[f64], length: f64) -> Option<Vec<f64>> {
+        let is_clear = |along: &f64| {
+            let apart = tabs.iter().map(|tab| (tab - along).abs());
+            apart.map(|apart| apart.min(length - apart)).all(|apart| apart > self.tabs.span)
+        };
+        fixed.filter(is_clear).map(|along| vec![along]).or_else(|| (!tabs.is_empty()).then(|| tabs.to_vec()))
+    }
+
+    /// If nothing is demanded, a loop starts at a corner where that is the rule, or where its lead-in has most room.
     fn loop_entries(&self, trail: &Trail, path: &[Segment], room: &Room<'_>) -> Vec<f64> {
-        let tabs = &self.tabs.on_chain[trail.halves[0].edge()];
-        if !tabs.is_empty() {
-            return tabs.clone();
+        let (edge, kerf) = (trail.halves[0].edge(), self.rules.kerf);
+        let (chain, is_safe) =
+            (&self.graph.chains[edge], |along: &f64| trail.entries.iter().any(|own| (own - along).abs() < TINY));
+        let fixed = fixed_entry(path, chain.left, kerf, room.sheet).filter(is_safe);
+        if let Some(demanded) = self.demanded(fixed, &self.tabs.on_chain[edge], chain.length) {
+            return demanded;
         }
-        let best = roomiest(&self.off_thin_walls(&trail.entries, path, room), 1.0, |along| room.beside(path, along));
+        let is_outline = chain.contours().any(|own| own.1 == 0);
+        let mut best =
+            if self.rules.starts_at_corners && is_outline { roomy_corners(path, kerf, room) } else { Vec::new() };
+        best.retain(is_safe);
+        if best.is_empty() {
+            best = roomiest(&self.off_thin_walls(&trail.entries, path, room), 1.0, |along| room.beside(path, along));
+        }
         best.iter().copied().step_by(best.len().div_ceil(MOST_ENTRIES)).collect()
     }
 

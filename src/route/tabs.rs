@@ -1,18 +1,29 @@
-//! Where the tabs go: spread round each part, and enough of them to join every part to the sheet.
+//! Where the tabs go: spread round each contour that is to have them, and enough of them to join its part to the sheet.
 
 use petgraph::unionfind::UnionFind;
 
-use super::graph::CutGraph;
-use super::skeleton::{Beyond, OUTSIDE, Skeleton};
+use super::graph::{CutGraph, PlainHole};
+use super::room::Room;
+use super::rules::Rules;
+use super::skeleton::{OUTSIDE, Skeleton};
+use super::tab_sites::{Site, Sites};
 use crate::geometry::tolerance::SAME_CUT;
-use crate::geometry::{Point, Segment, point_along};
+use crate::geometry::{Bounds, Point, nearest_along, point_along};
 
-const SITES_PER_CHAIN: f64 = 24.0;
+/// In spans: two tabs of one part are further apart than this.
+const LEAST_APART: f64 = 2.0;
+/// A tab to the outside holds best.
+const TO_THE_OUTSIDE: f64 = 1.3;
+/// Beside parts that have no tabs, scrap that is so many times as long as a part holds it well enough.
+const STEADY_SCRAP: f64 = 2.0;
+/// Stands for the distance to the next tab where there is none.
+const FAR: f64 = 1e9;
 
 #[derive(Default)]
 pub struct Tabs {
-    /// For each chain, the distances along it of the middles of its tabs, rising.
+    /// For each chain and each plain hole, the distances along it of the middles of its tabs, rising.
     pub on_chain: Vec<Vec<f64>>,
+    pub on_hole: Vec<Vec<f64>>,
     /// The length left uncut for each: the tab and one kerf.
     pub span: f64,
     /// The parts and cells that tabs join to the sheet.
@@ -21,108 +32,177 @@ pub struct Tabs {
     pub parts_short: usize,
 }
 
-#[derive(Clone, Copy)]
-struct Site {
-    chain: usize,
-    along: f64,
-    at: Point,
-    /// What it joins: parts are numbered first, then cells.
-    joins: [usize; 2],
-    /// Up to one: higher in the middle of a long edge, and beside plenty of scrap.
-    strength: f64,
+/// Parts and cells are its sides, numbered as in a [`Site`].
+struct Placer<'a> {
+    graph: &'a CutGraph,
+    span: f64,
+    needs_leads: bool,
+    /// For each part, for each of its contours.
+    wanted: Vec<Vec<usize>>,
+    chosen: Vec<Vec<Site>>,
+    joined: UnionFind<usize>,
+    on_chain: Vec<Vec<f64>>,
 }
 
-pub fn place(graph: &CutGraph, skeleton: &Skeleton, wanted: usize, width: f64, sheet_edges: &[Segment]) -> Tabs {
-    let (parts, span) = (graph.solids.len(), width + skeleton.kerf);
-    let mut tabs = Tabs { on_chain: vec![Vec::new(); graph.chains.len()], span, ..Tabs::default() };
-    let mut joined = UnionFind::new(parts + skeleton.cells.len());
-    if wanted > 0 {
-        let mut sites = sites(graph, skeleton, span);
-        // On the sheet's own edge a tab would hold nothing.
-        sites.retain(|site| sheet_edges.iter().all(|edge| edge.distance(site.at) > SAME_CUT));
-        let mut around: Vec<Vec<&Site>> = vec![Vec::new(); joined.len()];
-        sites.iter().for_each(|site| site.joins.iter().for_each(|&side| around[side].push(site)));
-        let mut chosen: Vec<Vec<Point>> = vec![Vec::new(); joined.len()];
-        let mut add = |site: &Site, chosen: &mut [Vec<Point>], joined: &mut UnionFind<usize>| {
-            tabs.on_chain[site.chain].push(site.along);
-            site.joins.iter().for_each(|&side| chosen[side].push(site.at));
-            joined.union(site.joins[0], site.joins[1]);
-        };
-        let room = |site: &Site, chosen: &[Vec<Point>]| {
-            let others = site.joins.iter().filter(|&&side| side < parts).flat_map(|&side| &chosen[side]);
-            others.map(|other| other.distance(site.at)).fold(1e9, f64::min)
-        };
-        for part in 0..parts {
-            while chosen[part].len() < wanted {
-                // A tab to the outside holds best.
-                let merit = |site: &Site| {
-                    room(site, &chosen) * site.strength * if site.joins[1] == parts + OUTSIDE { 1.3 } else { 1.0 }
-                };
-                let free = around[part].iter().filter(|site| room(site, &chosen) > 2.0 * span);
-                let Some(site) = free.max_by(|a, b| merit(a).total_cmp(&merit(b))) else { break };
-                add(site, &mut chosen, &mut joined);
-            }
+pub fn place(graph: &CutGraph, skeleton: &Skeleton, room: &Room<'_>, rules: &Rules) -> Tabs {
+    let (sheet, parts, span) = (room.sheet, graph.solids.len(), rules.tab_width + skeleton.kerf);
+    let (sites, sides) = (Sites { graph, skeleton, room, span }, parts + skeleton.cells.len());
+    let counts = |part: usize| rules.tabs.counts(&sheet.longest_sides[part], &sheet.fixed[part]).collect();
+    let mut placer = Placer {
+        graph,
+        span,
+        needs_leads: rules.lead_in > 0.0,
+        wanted: (0..parts).map(counts).collect(),
+        chosen: vec![Vec::new(); sides],
+        joined: UnionFind::new(sides),
+        on_chain: vec![Vec::new(); graph.chains.len()],
+    };
+    for (part, fixed) in sheet.fixed.iter().enumerate() {
+        for site in fixed.tabs.iter().filter_map(|&at| sites.fixed(part, at)) {
+            placer.add_if_clear(&site);
         }
-        let held = |side: usize, joined: &UnionFind<usize>| joined.equiv(side, parts + OUTSIDE);
-        // Parts first; scrap is tabbed only as a bridge to a part that nothing else reaches.
-        for bridging in [false, true] {
-            let mut progress = true;
-            while std::mem::take(&mut progress) {
-                for site in &sites {
-                    let Some(&loose) = site.joins.iter().find(|&&side| !held(side, &joined)) else { continue };
-                    let needed = loose < parts
-                        || !chosen[loose].is_empty()
-                        || (bridging && around[loose].iter().any(|other| !held(other.joins[0], &joined)));
-                    if needed && site.joins.iter().any(|&side| held(side, &joined)) && room(site, &chosen) > 2.0 * span
-                    {
-                        add(site, &mut chosen, &mut joined);
-                        progress = true;
-                    }
+    }
+    let longest = |cell: &Vec<Point>| Bounds::of(cell.iter().copied()).size().pair().into_iter().fold(0.0, f64::max);
+    let cell_sides: Vec<f64> = skeleton.cells.iter().map(longest).collect();
+    // A cell that would need no tabs if it were a part holds as well as the sheet does.
+    let anchors: Vec<usize> = (0..cell_sides.len())
+        .filter(|&cell| cell == OUTSIDE || cell_sides[cell] >= rules.tabs.under)
+        .map(|cell| parts + cell)
+        .collect();
+    if placer.wanted.iter().flatten().any(|&count| count > 0) {
+        let allowed: Vec<Site> = sites.all().into_iter().filter(|site| placer.allows(site)).collect();
+        placer.spread_round_contours(&allowed);
+        placer.tie_to(&anchors, &allowed);
+    }
+    let has_untabbed = placer.wanted.iter().any(|counts| counts[0] == 0);
+    let is_steady = |part: usize| {
+        let is_long = |cell: &usize| has_untabbed && cell_sides[*cell] >= STEADY_SCRAP * sheet.longest_sides[part][0];
+        let long_cells = (0..cell_sides.len()).filter(is_long).map(|cell| parts + cell);
+        anchors.iter().copied().chain(long_cells).any(|side| placer.joined.equiv(part, side))
+    };
+    let is_short = |&part: &usize| {
+        placer.wanted[part][0] > 0 && (placer.count_on(part, 0) < placer.wanted[part][0] || !is_steady(part))
+    };
+    let parts_short = (0..parts).filter(is_short).count();
+    let on_hole = |hole: &PlainHole| {
+        on_plain_hole(hole, placer.wanted[hole.part][hole.place], &sheet.fixed[hole.part].tabs, &sites)
+    };
+    let on_hole = graph.plain_holes.iter().map(on_hole).collect();
+    let Placer { mut on_chain, joined, .. } = placer;
+    on_chain.iter_mut().for_each(|alongs| alongs.sort_by(f64::total_cmp));
+    let mut parts_held: Vec<bool> = (0..sides).map(|side| joined.equiv(side, parts + OUTSIDE)).collect();
+    let cells_held = parts_held.split_off(parts);
+    Tabs { on_chain, on_hole, span, parts_held, cells_held, parts_short }
+}
+
+/// Those of the `fixed` ones that are on it, and then each as far as it can be from the others.
+fn on_plain_hole(hole: &PlainHole, wanted: usize, fixed: &[Point], sites: &Sites<'_>) -> Vec<f64> {
+    let (path, mut alongs) = (&hole.contour.segments, Vec::new());
+    let apart = |along: f64, others: &[f64]| {
+        others.iter().map(|&other| point_along(path, other).0.distance(point_along(path, along).0)).fold(FAR, f64::min)
+    };
+    for (along, _) in fixed.iter().map(|&at| nearest_along(path, at)).filter(|foot| foot.1 < SAME_CUT) {
+        let has_room = hole.contour.length() > 2.0 * LEAST_APART * sites.span;
+        alongs.extend((has_room && apart(along, &alongs) > LEAST_APART * sites.span).then_some(along));
+    }
+    while alongs.len() < wanted {
+        let farthest =
+            sites.spread(path).map(|along| (apart(along, &alongs), along)).max_by(|a, b| a.0.total_cmp(&b.0));
+        let Some((_, along)) = farthest.filter(|own| own.0 > LEAST_APART * sites.span) else { break };
+        alongs.push(along);
+    }
+    alongs.sort_by(f64::total_cmp);
+    alongs
+}
+
+impl Placer<'_> {
+    fn contours(&self, site: &Site) -> impl Iterator<Item = (usize, usize)> + use<> {
+        self.graph.chains[site.chain].contours()
+    }
+
+    /// A part that is to have no tabs gets none for a neighbour's sake, but for one that lies in its hole.
+    fn allows(&self, site: &Site) -> bool {
+        self.contours(site).all(|(part, place)| self.wanted[part][place] > 0 || self.wanted[part][0] > 0)
+    }
+
+    fn count_on(&self, part: usize, place: usize) -> usize {
+        self.chosen[part].iter().filter(|site| self.contours(site).any(|own| own == (part, place))).count()
+    }
+
+    /// From the nearest tab of the parts that it joins.
+    fn apart(&self, site: &Site) -> f64 {
+        let others = self.contours(site).flat_map(|(part, _)| &self.chosen[part]);
+        others.map(|other| other.at.distance(site.at)).fold(FAR, f64::min)
+    }
+
+    fn is_clear(&self, site: &Site) -> bool {
+        self.apart(site) > LEAST_APART * self.span
+    }
+
+    /// Says whether it was.
+    fn add_if_clear(&mut self, site: &Site) -> bool {
+        let is_clear = self.is_clear(site);
+        if is_clear {
+            self.on_chain[site.chain].push(site.along);
+            site.joins.iter().for_each(|&side| self.chosen[side].push(*site));
+            self.joined.union(site.joins[0], site.joins[1]);
+        }
+        is_clear
+    }
+
+    fn spread_round_contours(&mut self, sites: &[Site]) {
+        let (parts, mut around) = (self.wanted.len(), vec![Vec::new(); self.wanted.len()]);
+        sites.iter().for_each(|site| self.contours(site).for_each(|(part, place)| around[part].push((place, site))));
+        for (part, around) in around.iter().enumerate() {
+            for place in 0..self.wanted[part].len() {
+                while self.count_on(part, place) < self.wanted[part][place] {
+                    // The cut after a tab starts with a pierce, which scars the part unless it has a lead.
+                    let merit = |site: &Site| {
+                        let outside = if site.joins[1] == parts + OUTSIDE { TO_THE_OUTSIDE } else { 1.0 };
+                        (site.has_lead && self.needs_leads, self.apart(site) * site.strength * outside)
+                    };
+                    let free = around
+                        .iter()
+                        .filter(|own| own.0 == place && self.is_clear(own.1))
+                        .map(|own| (merit(own.1), own.1));
+                    let Some((_, site)) = free.max_by(|a, b| a.0.0.cmp(&b.0.0).then(a.0.1.total_cmp(&b.0.1))) else {
+                        break;
+                    };
+                    self.add_if_clear(site);
                 }
             }
         }
-        tabs.parts_short = (0..parts).filter(|&part| chosen[part].len() < wanted || !held(part, &joined)).count();
     }
-    tabs.on_chain.iter_mut().for_each(|alongs| alongs.sort_by(f64::total_cmp));
-    tabs.parts_held = (0..joined.len()).map(|side| joined.equiv(side, parts + OUTSIDE)).collect();
-    tabs.cells_held = tabs.parts_held.split_off(parts);
-    tabs
-}
 
-/// Places clear of corners and junctions, with sound material on both sides, strongest first.
-fn sites(graph: &CutGraph, skeleton: &Skeleton, span: f64) -> Vec<Site> {
-    let mut sites = Vec::new();
-    for (i, chain) in graph.chains.iter().enumerate() {
-        let clear = span / 2.0 + 2.0 * skeleton.kerf;
-        let count = ((chain.length - 2.0 * clear) / span).ceil().min(SITES_PER_CHAIN);
-        for along in (0..count as usize).map(|k| clear + (chain.length - 2.0 * clear) * (k as f64 + 0.5) / count) {
-            let [first, middle, last] =
-                [along - span / 2.0, along, along + span / 2.0].map(|along| skeleton.beyond(graph, i, along));
-            let straight = point_along(&chain.path, along - span).1.dot(point_along(&chain.path, along + span).1) > 0.5;
-            let other = match middle {
-                Beyond::Part(part) => part,
-                Beyond::Cell(cell) => graph.solids.len() + cell,
-                Beyond::Kerfs(_) => continue,
-            };
-            if straight && first == middle && middle == last {
-                let (at, heading) = point_along(&chain.path, along);
-                let depth = 4.0 * span;
-                let scrap = if chain.right.is_some() {
-                    1.0
-                } else {
-                    skeleton.lines.clearance(at - heading.left() * depth, depth) / depth
-                };
-                let central = (along.min(chain.length - along) / (20.0 * span)).min(1.0);
-                sites.push(Site {
-                    chain: i,
-                    along,
-                    at,
-                    joins: [chain.left, other],
-                    strength: (1.0 + scrap) * (1.0 + central) / 4.0,
-                });
+    /// Parts first; other scrap is tabbed only as a bridge to a part that nothing else reaches.
+    fn tie_to(&mut self, anchors: &[usize], sites: &[Site]) {
+        let mut beside = vec![Vec::new(); self.chosen.len()];
+        sites.iter().for_each(|site| beside[site.joins[1]].push(site.joins[0]));
+        for (needs_lead, is_bridging) in [(true, false), (true, true), (false, false), (false, true)] {
+            let mut has_progressed = true;
+            while std::mem::take(&mut has_progressed) {
+                for site in
+                    sites.iter().filter(|site| site.has_lead || !(needs_lead && self.needs_leads)).collect::<Vec<_>>()
+                {
+                    let is_held = |side: usize| anchors.iter().any(|&anchor| self.joined.equiv(side, anchor));
+                    let is_waiting =
+                        |side: usize| self.wanted.get(side).is_some_and(|counts| counts[0] > 0) && !is_held(side);
+                    let loose = match site.joins {
+                        [one, other] if is_held(one) == is_held(other) => continue,
+                        [one, other] => {
+                            if is_held(one) {
+                                other
+                            } else {
+                                one
+                            }
+                        }
+                    };
+                    let is_needed = is_waiting(loose)
+                        || self.chosen[loose].iter().any(|tab| tab.joins.into_iter().any(is_waiting))
+                        || (is_bridging && beside[loose].iter().copied().any(is_waiting));
+                    has_progressed |= is_needed && self.add_if_clear(site);
+                }
             }
         }
     }
-    sites.sort_by(|a, b| b.strength.total_cmp(&a.strength));
-    sites
 }

@@ -7,7 +7,7 @@ use petgraph::unionfind::UnionFind;
 use super::tuning::Tuning;
 use crate::geometry::tolerance::SAME_CUT;
 use crate::geometry::{Point, Region, path_length};
-use crate::model::{CostModel, Extras, Figures, Machine, Machining, Pace};
+use crate::model::{CostModel, Extras, Figures, Machine, Machining, Pace, TabRule};
 use crate::nest::{Bin, Catalogue, Contact, Nest, Placed};
 use crate::route::{pair_up, pairing_length};
 
@@ -41,7 +41,8 @@ impl<'a> Judge<'a> {
     pub fn new(catalogue: &'a Catalogue<'a>, model: CostModel, machining: &Machining, tuning: &'a Tuning) -> Self {
         let alone = |(centre, extras): (&Region, &Extras)| Figures {
             cut: centre.edge_length() + extras.open_cuts().map(|cut| path_length(&cut.path)).sum::<f64>(),
-            pierces: (centre.holes.len() + extras.open_cuts().count()) as f64 + machining.process.tabs,
+            pierces: (centre.holes.len() + extras.open_cuts().count()) as f64
+                + TabRule::of(&machining.process).counts(&extras.longest_sides, &extras.fixed).sum::<usize>() as f64,
             seconds: machining.cutting_time(centre, &extras.features),
             ..Figures::default()
         };

@@ -14,8 +14,8 @@ use crate::job::{
     Settings, TableLayer,
 };
 use crate::model::{
-    Code, Diagnostic, Grade, Layout, LeadStyle, Length, Number, Objective, Pick, Placement, RackTag, Rapids, Result,
-    RouteCost, Sequence, Sheet, Size, Spacing, Stock, Unit,
+    Code, Diagnostic, Entry, Grade, Layout, LeadStyle, Length, Number, Objective, Pick, Placement, RackTag, Rapids,
+    Result, RouteCost, Sequence, Sheet, SheetSide, Size, Spacing, Stock, Unit,
 };
 use crate::rack::{Booking, Ticket};
 use crate::{input, text};
@@ -58,6 +58,14 @@ pub struct SavedLayouts {
     sequence: Option<Sequence>,
     crop: Option<bool>,
     cut_up: Option<Length>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    start: Option<Entry>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    overscan: Option<Length>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    hatch_angle: Option<f64>,
+    /// The side that its parts are packed against. A file that has none is from before outlines started at corners.
+    fill_from: Option<SheetSide>,
     /// With its chart's values, and the chart's file if it is the user's.
     material: Option<Material>,
     chart: Option<String>,
@@ -98,6 +106,8 @@ struct SavedStock {
     contours: Vec<Corners>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     rack: Option<RackTag>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    turned: bool,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -151,6 +161,10 @@ impl SavedLayouts {
             sequence: output.sequence,
             crop: output.crop,
             cut_up: output.cut_up,
+            start: output.start,
+            overscan: output.overscan,
+            hatch_angle: output.hatch_angle,
+            fill_from: Some(batch.fill_side()),
             material: resolved.material.clone(),
             chart: material.chart,
             process: ProcessLayer { kerf: Some(Length::mm(batch.spacing().kerf)), ..process },
@@ -305,6 +319,11 @@ impl SavedLayouts {
         [margin_left, margin_bottom, margin_right, margin_top].map(|margin| margin.map(Length::value))
     }
 
+    /// Its programs entered outlines anywhere, though it does not say so.
+    pub fn predates_corner_starts(&self) -> bool {
+        self.fill_from.is_none()
+    }
+
     pub fn is_instance(&self) -> bool {
         self.instance
     }
@@ -322,7 +341,9 @@ impl SavedLayouts {
         let (process, machine, prices) = (self.process.clone(), self.machine.clone(), self.prices.clone());
         let mut settings = Settings { process, machine, prices, table: self.on_table.clone(), ..Settings::default() };
         (settings.nest.objective, settings.nest.route_cost) = (Some(self.objective), self.route_cost);
+        settings.nest.fill_from = Some(self.fill_from.unwrap_or_default());
         let output = &mut settings.output;
+        (output.start, output.overscan, output.hatch_angle) = (self.start, self.overscan, self.hatch_angle);
         (output.shop_units, output.crop, output.cut_up) = (self.shop_units, self.crop, self.cut_up);
         (output.units, output.sequence) = (Some(self.units).filter(|&units| units != self.shop_units()), self.sequence);
         (output.lead_style, output.rapids, output.air_assist) = (self.lead_style, self.rapids, self.air_assist);
@@ -367,6 +388,7 @@ impl SavedStock {
             price: stock.price,
             contours: stock.remnant.as_ref().map(contours).unwrap_or_default(),
             rack: stock.tag.clone(),
+            turned: stock.is_turned,
         }
     }
 
@@ -375,7 +397,7 @@ impl SavedStock {
             true => Stock::sheet(point(self.length.unwrap_or(f64::INFINITY), self.height), usize::MAX),
             false => Stock::remnant(region(&self.contours), usize::MAX),
         };
-        (stock.price, stock.tag) = (self.price, self.rack.clone());
+        (stock.price, stock.tag, stock.is_turned) = (self.price, self.rack.clone(), self.turned);
         stock
     }
 }

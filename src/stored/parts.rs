@@ -5,14 +5,16 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::corners::{Corners, are_closed, contours, corners, is_path, open_path, region};
+use crate::geometry::corners::{Corners, are_closed, contours, corners, in_range, is_path, open_path, region};
 use crate::geometry::tolerance::JOIN;
-use crate::geometry::{Point, Segment, point};
+use crate::geometry::{Point, Segment, point, ring_edges};
 use crate::job::Provenance;
 use crate::model::{
-    Edge, Feature, Item, LayerValues, Operation, OrderLine, Part, PathId, Rotations, Unit, ValuedLines,
+    Edge, Feature, Fill, Item, LayerValues, Operation, OrderLine, Part, PathId, Rotations, Unit, ValuedLines,
 };
 use crate::text::printable;
+
+const MOST_FILL_CROSSINGS: f64 = 1e7;
 
 /// How a part was allowed to lie.
 #[derive(Clone, Serialize, Deserialize)]
@@ -59,6 +61,9 @@ pub struct SavedPart {
     marks: Vec<Corners>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     features: Vec<SavedFeature>,
+    /// The areas that some of the features are the hatching of.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    fill_areas: Vec<SavedFill>,
     /// Of the contours, the marks and the features that are no edges, unless they count up from 0.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     path_ids: Vec<u32>,
@@ -74,6 +79,38 @@ struct SavedFeature {
     /// An edge's, by its place. If it is absent, the edge is of the contour that it lies along.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     contour: Option<usize>,
+    /// By its place among the part's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    fill: Option<usize>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct SavedFill {
+    rings: Vec<Vec<[f64; 2]>>,
+    spacing: f64,
+}
+
+impl SavedFill {
+    fn new(fill: &Fill) -> Self {
+        Self {
+            rings: fill.rings.iter().map(|ring| ring.iter().map(|at| at.pair()).collect()).collect(),
+            spacing: fill.spacing,
+        }
+    }
+
+    fn fill(&self) -> Fill {
+        let rings = self.rings.iter().map(|ring| ring.iter().map(|&[x, y]| point(x, y)).collect()).collect();
+        Fill { rings, spacing: self.spacing }
+    }
+
+    /// However its part is turned, its hatching has at most about as many lines as fit along its edges.
+    fn is_sound(&self) -> bool {
+        let Fill { rings, spacing } = self.fill();
+        let edges: f64 = rings.iter().flat_map(|ring| ring_edges(ring)).map(|(from, to)| from.distance(to)).sum();
+        self.rings.iter().flatten().flatten().copied().all(in_range)
+            && spacing > 0.0
+            && edges / spacing < MOST_FILL_CROSSINGS
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -88,7 +125,15 @@ enum SavedOperation {
 impl SavedFeature {
     fn new(operation: SavedOperation, path: &[Segment], LayerValues { feed, power, passes }: LayerValues) -> Self {
         let end = path.last().map(|last| [last.end.x, last.end.y, 0.0]);
-        Self { operation, path: corners(path).into_iter().chain(end).collect(), feed, power, passes, contour: None }
+        Self {
+            operation,
+            path: corners(path).into_iter().chain(end).collect(),
+            feed,
+            power,
+            passes,
+            contour: None,
+            fill: None,
+        }
     }
 
     fn is_sound(&self) -> bool {
@@ -104,18 +149,26 @@ impl SavedFeature {
         LayerValues { feed: self.feed, power: self.power, passes: self.passes }
     }
 
-    fn feature(&self) -> Option<Feature> {
+    fn feature(&self, fills: &[Arc<Fill>]) -> Option<Feature> {
         let SavedOperation::Worked(operation) = self.operation else { return None };
-        Some(Feature { values: self.values(), ..Feature::new(operation, open_path(&self.path)) })
+        let fill = self.fill.map(|place| Arc::clone(&fills[place]));
+        Some(Feature { values: self.values(), fill, ..Feature::new(operation, open_path(&self.path)) })
     }
 }
 
 impl SavedPart {
     pub fn new(Item { id, part, line, quantity, .. }: &Item) -> Self {
-        let is_plain_mark = |own: &&Feature| own.operation == Operation::Mark && own.values == LayerValues::default();
+        let is_plain_mark = |own: &&Feature| {
+            own.operation == Operation::Mark && own.values == LayerValues::default() && own.fill.is_none()
+        };
         let (marks, others): (Vec<&Feature>, Vec<&Feature>) = part.features.iter().partition(is_plain_mark);
         let saved = |own: &&Feature| SavedFeature::new(SavedOperation::Worked(own.operation), &own.path, own.values);
-        let mut features: Vec<SavedFeature> = others.iter().map(saved).collect();
+        let (mut features, mut fill_areas) = (Vec::new(), Vec::new());
+        for alike in others.chunk_by(|a, b| a.has_fill_of(b)) {
+            let fill = alike[0].fill.as_ref().map(|_| fill_areas.len());
+            fill_areas.extend(alike[0].fill.as_deref().map(SavedFill::new));
+            features.extend(alike.iter().map(|own| SavedFeature { fill, ..saved(own) }));
+        }
         for (place, (contour, edge)) in part.region.contours().zip(&part.edges).enumerate() {
             let each = edge.values.iter().map(|&own| SavedFeature::new(SavedOperation::Edge, &contour.segments, own));
             features.extend(each.map(|own| SavedFeature { contour: Some(place), ..own }));
@@ -135,6 +188,7 @@ impl SavedPart {
             contours: contours(&part.region),
             marks: marks.iter().map(|mark| saved(mark).path).collect(),
             features,
+            fill_areas,
             path_ids: if counts_up { Vec::new() } else { ids.collect() },
         }
     }
@@ -161,6 +215,8 @@ impl SavedPart {
             && are_closed(&self.contours)
             && self.marks.iter().all(is_path)
             && self.features.iter().all(|own| own.is_sound() && own.contour < Some(self.contours.len()))
+            && self.features.iter().all(|own| own.fill < Some(self.fill_areas.len()))
+            && self.fill_areas.iter().all(SavedFill::is_sound)
             && (self.path_ids.is_empty() || has_every_id)
             && self.order_line().is_some()
             && self.provenance().is_some()
@@ -188,7 +244,8 @@ impl SavedPart {
     fn part(&self) -> Part {
         let id = |place: usize| PathId(self.path_ids.get(place).copied().unwrap_or(place as u32));
         let marks = self.marks.iter().map(|corners| Feature::new(Operation::Mark, open_path(corners)));
-        let features = marks.chain(self.features.iter().filter_map(SavedFeature::feature));
+        let fills: Vec<Arc<Fill>> = self.fill_areas.iter().map(|own| Arc::new(own.fill())).collect();
+        let features = marks.chain(self.features.iter().filter_map(|own| own.feature(&fills)));
         let mut part = Part {
             name: printable(&self.name),
             region: region(&self.contours),

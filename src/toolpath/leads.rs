@@ -6,9 +6,9 @@ use super::rapids::Debris;
 use crate::geometry::tolerance::{LEAST_KERF, SAME_CUT};
 use crate::geometry::{
     Bounds, BoxIndex, GrowingIndex, Point, Region, Segment, SegmentIndex, path_length, path_slice, point_along,
-    polyline,
+    polyline, sharp_corners,
 };
-use crate::model::{LeadStyle, Machining, SheetGeometry, merging_distance};
+use crate::model::{Entry, LeadStyle, Machining, SheetGeometry, merging_distance};
 use crate::route::{Cut, Route, Side};
 
 /// The shares of the full length that are tried in turn.
@@ -26,6 +26,12 @@ const OFF_THE_EDGE: f64 = 0.1;
 /// Turns from square to the cut towards running along it, then past that for corners and junctions.
 const FAN: [f64; 8] =
     [0.0, FRAC_PI_4, FRAC_PI_2, -FRAC_PI_4, 3.0 * FRAC_PI_4, PI / 8.0, 3.0 * PI / 8.0, 5.0 * PI / 8.0];
+
+/// A cut that starts within this, and two kerfs, of a fixed start starts there.
+pub const FIXED_START_SLACK: f64 = 0.5;
+
+/// A lead that lacks less than this is whole.
+pub const WHOLE_LEAD: f64 = 0.01;
 
 /// The number of a lead's cut, and the place at which it meets that.
 type Root = (usize, Point);
@@ -85,8 +91,49 @@ impl<'a> Leads<'a> {
         self.cuts.within(at, reach).any(|step| self.cut_of[step] < number)
     }
 
+    /// Where the operator wants that cut pierced, if it starts where they have fixed it.
+    pub fn fixed_pierce(&self, cut: &Cut) -> Option<Point> {
+        let reach = FIXED_START_SLACK + 2.0 * self.machining.process.kerf;
+        let mut starts = self.sheet.fixed[cut.part].starts.iter();
+        starts.find(|start| !cut.after_tab && start.at.distance(cut.steps[0].segment.start) < reach)?.pierce
+    }
+
+    /// Whether a whole outline starts and ends at one of its corners, and by the job's rule.
+    fn is_at_corner(&self, cut: &Cut) -> bool {
+        let around = cut.steps[cut.steps.len().saturating_sub(2)..].iter().chain(&cut.steps[..1]);
+        let around: Vec<Segment> = around.map(|step| step.segment).collect();
+        let corners = || sharp_corners(&around, self.machining.process.kerf, false);
+        self.machining.entry == Entry::Corner
+            && cut.hole.is_none()
+            && cut.is_whole_loop()
+            && corners().iter().any(|corner| corner.sides[1] + 1 == around.len() && corner.turn < 0.0)
+    }
+
     /// For the cut with that number, or a piece of it.
     pub fn lead_in(&mut self, cut: &Cut, number: usize, small_hole: bool) -> Vec<Segment> {
+        let at = cut.steps[0].segment.start;
+        let fixed = self.fixed_pierce(cut).map(|pierce| vec![Segment::line(at, pierce)]);
+        let is_sound = |lead: &Vec<Segment>| match cut.is_plain_hole {
+            true => self.ends_in_scrap(lead, OFF_THE_EDGE, number),
+            false => !self.is_cramped(at) && self.is_clear(lead, 0.0, number, number),
+        };
+        let lead = fixed.filter(is_sound).unwrap_or_else(|| self.by_rule(cut, number, small_hole));
+        self.remember(&lead, number);
+        lead.iter().rev().map(Segment::reversed).collect()
+    }
+
+    /// Whether a cut that the rule starts at a corner has too little room there, now that other leads are placed.
+    pub fn is_short_at_corner(&self, cut: &Cut, number: usize) -> bool {
+        let is_fixed = self.sheet.fixed[cut.part].starts.iter().any(|start| start.contour == 0);
+        !is_fixed && self.is_at_corner(cut) && !self.has_whole_lead(cut, number)
+    }
+
+    pub fn has_whole_lead(&self, cut: &Cut, number: usize) -> bool {
+        path_length(&self.by_rule(cut, number, false)) + WHOLE_LEAD >= self.machining.process.lead_in
+    }
+
+    /// A lead-in, from the cut outwards.
+    fn by_rule(&self, cut: &Cut, number: usize, small_hole: bool) -> Vec<Segment> {
         let (length, first) = (self.machining.process.lead_in, cut.steps[0].segment);
         let (at, back) = (first.start, -first.heading(0.0));
         let length = match cut.hole.map(|size| size.x.min(size.y) / 2.0) {
@@ -96,6 +143,7 @@ impl<'a> Leads<'a> {
             Some(radius) => length.min(radius),
             None => length,
         };
+        let is_at_corner = self.is_at_corner(cut);
         // Scrap is on the left of travel, which is on the right when looking back.
         let shapes = |length: f64| -> Vec<Vec<Segment>> {
             if cut.after_tab {
@@ -104,7 +152,10 @@ impl<'a> Leads<'a> {
             }
             let curved =
                 [-1.0, 1.0].into_iter().filter(|_| !small_hole).filter_map(|side| self.curved(at, back, side, length));
-            curved
+            let straight = is_at_corner.then(|| line(at, back, 1.0, FRAC_PI_2, length));
+            straight
+                .into_iter()
+                .chain(curved)
                 .chain(FAN.into_iter().flat_map(|turn| [-1.0, 1.0].map(|side| line(at, back, side, turn, length))))
                 .collect()
         };
@@ -120,12 +171,9 @@ impl<'a> Leads<'a> {
         let lead = (cut.hole.is_none() && length > self.web).then(whole).flatten();
         let lead = lead.or_else(|| self.first_clear(length, shapes, number, number));
         // A cramped lead is no better than an old kerf.
-        let lead = lead
-            .or_else(|| cut.is_plain_hole.then(|| self.lead_into_slug(at, back, length, number)).flatten())
+        lead.or_else(|| cut.is_plain_hole.then(|| self.lead_into_slug(at, back, length, number)).flatten())
             .or_else(|| self.stub(at, back, length, number).filter(|_| !self.is_in_kerf(at, number)))
-            .unwrap_or_default();
-        self.remember(&lead, number);
-        lead.iter().rev().map(Segment::reversed).collect()
+            .unwrap_or_default()
     }
 
     /// Leads that step out into a web and then run along it. After a tab they run only away from that.
@@ -147,13 +195,15 @@ impl<'a> Leads<'a> {
             return Vec::new();
         }
         let last = cut.steps[cut.steps.len() - 1].segment;
-        let (at, on) = (last.end, last.heading(1.0));
+        let (at, on, is_at_corner) = (last.end, last.heading(1.0), self.is_at_corner(cut));
         if self.is_cramped(at) {
             return Vec::new();
         }
         let shapes = |length: f64| {
-            self.curved(at, on, 1.0, length)
+            let straight = is_at_corner.then(|| line(at, on, 1.0, FRAC_PI_2, length));
+            straight
                 .into_iter()
+                .chain(self.curved(at, on, 1.0, length))
                 .chain([FRAC_PI_4, FRAC_PI_2].map(|turn| line(at, on, 1.0, turn, length)))
                 .collect()
         };

@@ -25,8 +25,10 @@ pub fn leftovers(batch: &Batch, machining: &Machining, sheet: &Sheet, path: &Too
     let whole = Polygon::new(line_string(&material.outline.flattened(CLOSELY)), holes.collect());
     let pieces = match path.crop {
         Ok(x) => {
-            let around = material.bounds().grown(KEEPABLE);
-            let beyond = Bounds { min: point(x + kerf / 2.0, around.min.y), ..around };
+            let (side, size) = (batch.fill_side(), batch.stock()[sheet.stock].size);
+            let around = side.sees(material.bounds(), size).grown(KEEPABLE);
+            let beyond =
+                side.undone().sees(Bounds { min: point(x + kerf / 2.0, around.min.y), ..around }, side.size(size));
             whole.intersection(&Polygon::new(line_string(&beyond.corners()), Vec::new()))
         }
         Err(_) if machining.cut_up.is_some() => return Vec::new(),

@@ -1,53 +1,46 @@
 //! A route made into what the head does: marks, leads, passes, small holes, rapids and the cuts in the skeleton.
 
+mod abilities;
+mod corners;
 mod leads;
 mod leftover;
 mod offcuts;
+mod pierces;
 mod rapids;
+mod scans;
 mod starts;
 mod strokes;
 
 use std::f64::consts::TAU;
 
+pub use abilities::Abilities;
+pub use leads::FIXED_START_SLACK;
 pub use leftover::leftovers;
 pub use offcuts::Uncropped;
-pub use strokes::{Purpose, Start, Stroke};
+pub use strokes::{Purpose, Scan, Start, Stroke};
 
 use crate::geometry::{Point, Segment, point};
 use crate::model::{Feature, Machining, Operation, PlacedPath, Rapids, Sequence, SheetGeometry};
 use crate::route::Route;
+use corners::slowed;
 use leads::Leads;
 use offcuts::{crop_line, offcut_strokes};
+use pierces::with_pierce_moves;
 use rapids::Debris;
+use scans::Scanner;
 use strokes::cut_strokes;
 
 /// A machine that cannot make a spot marks a ring of this radius.
 pub const SPOT_RADIUS: f64 = 0.3;
 
-/// What a machine can do, as far as the toolpath depends on it.
-#[derive(Clone, Copy)]
-pub struct Abilities {
-    /// The head rises clear of freed pieces for every rapid.
-    pub lifts: bool,
-    pub marks: bool,
-    /// It has a way of its own to make a spot.
-    pub spots: bool,
-}
-
-impl Abilities {
-    pub fn allow(self, operation: Operation) -> bool {
-        !operation.is_mark() || self.marks || (operation == Operation::Spot && self.spots)
-    }
-}
-
 #[derive(Clone)]
 pub struct Toolpath {
     pub strokes: Vec<Stroke>,
-    /// The X of the cut that parts the unused end from the skeleton.
+    /// How far the cut that parts the unused end from the skeleton is from the side that is filled.
     pub crop: Result<f64, Uncropped>,
 }
 
-/// The marks among the `features`, in their order; the route's cuts, each part's after its open cuts; and the cuts in the
+/// The sheet is seen from the side that is filled, and so is its toolpath. It has the fills, if they can be scanned; the marks among the `features`, in their order; the route's cuts, each part's after its open cuts; and the cuts in the
 /// skeleton. Cuts that start or end near a `cramped` place get no lead there. The `stock_marks`, which lie on no
 /// part, come first.
 pub fn toolpath(
@@ -80,6 +73,18 @@ pub fn toolpath(
         add(&mut strokes, stroke, 0);
     }
     let on_parts = strokes.len();
+    for (part, lines) in fills(sheet).filter(|_| abilities.scans) {
+        let (work, paths) = (machining.working(&lines[0].1), vec![PlacedPath { placement: part, id: lines[0].1.id }]);
+        let (scanner, lines): (_, Vec<Segment>) =
+            (Scanner::new(sheet, machining, work), lines.iter().map(|own| own.1.path[0]).collect());
+        for pass in 1..=work.passes {
+            for stroke in scanner.strokes(&lines, strokes.last().map_or(sheet.zero, Stroke::end)) {
+                let here = strokes.last().map_or(sheet.zero, Stroke::end);
+                let approach = stroke.head_start().map(|goal| debris.approach(here, goal, 0)).unwrap_or_default();
+                strokes.push(Stroke { approach, pass, item: Some(sheet.items[part]), paths: paths.clone(), ..stroke });
+            }
+        }
+    }
     for (number, due) in features_due(features, route, sheet.items.len(), machining.sequence).into_iter().enumerate() {
         for (part, feature) in due {
             if let Some(stroke) = feature_stroke(feature, machining, abilities) {
@@ -91,7 +96,8 @@ pub fn toolpath(
         for stroke in cut_strokes(cut, number, &mut leads, machining) {
             let mut stroke = Stroke { item: Some(sheet.items[cut.part]), paths: cut.paths.clone(), ..stroke };
             stroke.work = machining.cutting_along(stroke.paths.iter().filter_map(|&path| sheet.edge(path)));
-            add(&mut strokes, stroke, number);
+            let stroke = slowed(stroke, machining, !abilities.switches_height);
+            add(&mut strokes, with_pierce_moves(stroke, machining, abilities), number);
         }
     }
     let crop = crop_line(sheet, &strokes[on_parts..], machining);
@@ -99,6 +105,23 @@ pub fn toolpath(
         add(&mut strokes, stroke, route.cuts.len());
     }
     Toolpath { strokes, crop }
+}
+
+/// The features that [`toolpath`] does not put in order by itself.
+pub fn unscanned(sheet: &SheetGeometry, abilities: Abilities) -> Vec<(usize, Feature)> {
+    sheet.features.iter().filter(|(_, own)| own.fill.is_none() || !abilities.scans).cloned().collect()
+}
+
+/// Each with its placement and its lines, always on to the nearest.
+fn fills(sheet: &SheetGeometry) -> impl Iterator<Item = (usize, &[(usize, Feature)])> {
+    let alike = sheet.features.chunk_by(|a, b| a.0 == b.0 && a.1.has_fill_of(&b.1));
+    let (mut left, mut here): (Vec<_>, _) = (alike.filter(|lines| lines[0].1.fill.is_some()).collect(), sheet.zero);
+    std::iter::from_fn(move || {
+        let way = |place: &usize| left[*place][0].1.path[0].start.distance(here);
+        let lines = left.swap_remove((0..left.len()).min_by(|a, b| way(a).total_cmp(&way(b)))?);
+        here = lines[lines.len() - 1].1.path[0].end;
+        Some((lines[0].0, lines))
+    })
 }
 
 /// For each cut of the route, the features that are worked just before it. It has one list even if there is no cut.

@@ -96,8 +96,12 @@ pub fn offcut_strokes(
     let mut made = Vec::new();
     for (line, purpose) in lines {
         let is_solid = |at: Point| !is_on_edge(at) && starts.is_clear(Segment::line(at, at));
-        let (paths, start) = match (machining.is_plasma(), is_on_edge(line.start), is_on_edge(line.end)) {
-            (false, true, false) => (vec![vec![line.reversed()]], Start::AsAsked),
+        let (paths, start) = match (
+            machining.is_plasma() && !machining.starts_from_edges(),
+            is_on_edge(line.start),
+            is_on_edge(line.end),
+        ) {
+            (false, true, false) if !machining.is_plasma() => (vec![vec![line.reversed()]], Start::AsAsked),
             (false, ..) => (vec![vec![line]], Start::AsAsked),
             _ if is_solid(line.start) => (vec![vec![line]], Start::AsAsked),
             _ if is_solid(line.end) => (vec![vec![line.reversed()]], Start::AsAsked),

@@ -182,6 +182,8 @@ fn feet_are_feet_and_a_title_may_name_the_material() {
 
     shop.write("units.csv", "name,length,width,qty\n,(in),mm,pcs\nbar,２．５,40,1");
     assert_eq!(shop.cut("units.csv --strip 300 -o units.nc")["parts"][0]["width"], 63.5);
+    shop.write("units.csv", "name,length,width,qty\n,-,-,\nbar,25,40,1");
+    assert_eq!(shop.cut("units.csv --strip 300 -o units.nc")["parts"][0]["width"], 25.0);
 
     shop.write(
         "tabs.xlsx",

@@ -32,6 +32,7 @@ fn the_commands_in_the_manual_run() {
         ("signs", 7),
         ("table", 1),
         ("test-cuts", 2),
+        ("toolpaths", 2),
         ("week", 8),
         ("../README", 1),
     ];

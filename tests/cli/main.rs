@@ -1,18 +1,22 @@
 //! The real binary, run in scratch folders. These tests need nothing but the checkout.
 
 mod arrivals;
+mod by_hand;
 mod charts;
 mod clock;
 mod controllers;
+mod corners;
 mod current;
 mod customers;
 mod cut;
 mod cut_lists;
 mod docs;
+mod engraving;
 mod exports;
 mod faults;
 mod files;
 mod fill;
+mod fill_side;
 mod improve;
 mod inches;
 mod kept_files;
@@ -51,7 +55,9 @@ mod stock;
 mod stock_lists;
 mod structure;
 mod table;
+mod tabs;
 mod test_cuts;
+mod thick_plate;
 mod turns;
 mod workbench;
 mod workbench_guards;

@@ -146,7 +146,12 @@ fn all_of_a_qtplasmac_material_reaches_the_program() {
         assert!(shop.read("job.nc").contains("th=0, jh=150, jd=0.25, pe=0.1, gp=65, cm=2)"));
     }
     let says = shop.warnings("cut job.nest --post masso");
-    assert!(says.contains("`puddle-jump`") && !shop.read("job.nc").contains("M667"), "{says}");
+    assert!(
+        says.contains("`end-pause`")
+            && shop.read("job.nc").contains("G1 Z5.700")
+            && !shop.read("job.nc").contains("M667"),
+        "{says}"
+    );
 }
 
 #[test]

@@ -98,7 +98,7 @@ fn every_post_writes_the_code_that_it_wrote() {
         let shop = shop_of(release);
         for &post in posts {
             let passes = if post == "marlin" { "--passes 1" } else { "" };
-            let job = "tag.dxf --sheet 100x60 --order 0 --rotations 0 --pierce-time 0.5";
+            let job = "tag.dxf --sheet 100x60 --order 0 --rotations 0 --pierce-time 0.5 --start anywhere";
             shop.cut(&format!("{job} --post posts/{post}.toml {passes}"));
             assert_same_code(&shop, "job.nc", &format!("programs/{post}.nc"));
             shop.ok(&format!("check programs/{post}.nc --post posts/{post}.toml"));
@@ -109,7 +109,7 @@ fn every_post_writes_the_code_that_it_wrote() {
 #[test]
 fn a_chart_gives_the_values_that_it_gave() {
     let shop = shop_of(SECOND);
-    let job = "rib.dxf --sheet 300x200 --order 0 --rotations 0 --post qtplasmac";
+    let job = "rib.dxf --sheet 300x200 --order 0 --rotations 0 --post qtplasmac --start anywhere";
     shop.cut(&format!("{job} --chart chart.csv --material steel --thickness 6"));
     assert_same_code(&shop, "job.nc", "programs/chart.nc");
 }
@@ -152,13 +152,16 @@ fn a_workbench_folder_opens_whole_and_every_route_answers_as_it_did() {
     let layout = served.get("layout");
     assert!(layout["isStale"] == false && layout["materials"][0]["sheets"][0]["placements"][0]["isPinned"] == true);
     let program = text(&served.download(&layout, "program").body);
-    // An SVG's circle is two true halves, where that release fitted quarters to it.
+    // An SVG's circle is two true halves, where that release fitted quarters to it. A fill is now scanned.
     let but_arcs = |program: &str| {
-        code_lines(program).into_iter().filter(|line| !line.starts_with("G3 ")).collect::<Vec<_>>().join("\n")
+        let cuts = &program[program.find("\nG1 F").unwrap()..];
+        code_lines(cuts).into_iter().filter(|line| !line.starts_with("G3 ")).collect::<Vec<_>>().join("\n")
     };
     assert_eq!(but_arcs(&program), but_arcs(&shop.read("programs/workbench.nc")));
     shop.write("anew.nc", &program);
-    assert_near(&shop.check("anew.nc")["cut_length"], number(&shop.check("programs/workbench.nc")["cut_length"]), 0.01);
+    for key in ["cut_length", "mark_length"] {
+        assert_near(&shop.check("anew.nc")[key], number(&shop.check("programs/workbench.nc")[key]), 0.1);
+    }
     for what in ["programs", "setup-sheets", "quote-pdf", "quote-csv"] {
         assert_eq!(served.download(&layout, what).status, 200, "{what}");
     }

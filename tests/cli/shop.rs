@@ -239,3 +239,14 @@ pub fn programs(shop: &Shop, report: &Value) -> Vec<String> {
 pub fn codes(report: &Value) -> Vec<&str> {
     list(&report["diagnostics"]).iter().map(|own| own["code"].as_str().unwrap()).collect()
 }
+
+pub fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
+    (a[0] - b[0]).hypot(a[1] - b[1])
+}
+
+/// From a place to a line, which is given by its ends.
+pub fn distance_to_line(at: [f64; 2], [from, to]: [[f64; 2]; 2]) -> f64 {
+    let (along, off) = ([to[0] - from[0], to[1] - from[1]], [at[0] - from[0], at[1] - from[1]]);
+    let share = ((along[0] * off[0] + along[1] * off[1]) / (along[0].powi(2) + along[1].powi(2))).clamp(0.0, 1.0);
+    (off[0] - share * along[0]).hypot(off[1] - share * along[1])
+}

@@ -1,6 +1,6 @@
 //! Where a torch starts, and what that takes.
 
-use crate::shop::{Shop, code_lines, codes, has_run, number, rectangle};
+use crate::shop::{Shop, code_lines, codes, distance_to_line, has_run, number, rectangle};
 
 const PLASMA: &str = "--post grbl-plasma --material steel --thickness";
 
@@ -18,12 +18,6 @@ fn a_lone_outline_as_drawn_runs_clockwise_on_one_pierce() {
     }
 }
 
-fn distance(at: [f64; 2], [from, to]: [[f64; 2]; 2]) -> f64 {
-    let (along, off) = ([to[0] - from[0], to[1] - from[1]], [at[0] - from[0], at[1] - from[1]]);
-    let share = ((along[0] * off[0] + along[1] * off[1]) / (along[0].powi(2) + along[1].powi(2))).clamp(0.0, 1.0);
-    (off[0] - share * along[0]).hypot(off[1] - share * along[1])
-}
-
 #[test]
 fn every_start_in_the_skeleton_is_on_solid_plate() {
     let shop = Shop::new();
@@ -33,7 +27,7 @@ fn every_start_in_the_skeleton_is_on_solid_plate() {
         let (cuts, kerf) = (shop.cuts("job.nc"), number(&report["settings"]["process"]["kerf"]));
         for (place, cut) in cuts.iter().enumerate().skip(9) {
             let mut earlier = cuts[..place].iter().flat_map(|own| own.windows(2));
-            assert!(earlier.all(|ends| distance(cut[0], [ends[0], ends[1]]) > kerf), "{more}: {:?}", cut[0]);
+            assert!(earlier.all(|ends| distance_to_line(cut[0], [ends[0], ends[1]]) > kerf), "{more}: {:?}", cut[0]);
         }
         let crop = number(&report["sheets"][0]["crop"]);
         let on_crop: Vec<f64> =

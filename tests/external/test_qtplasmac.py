@@ -2,6 +2,7 @@
 
 import json
 import math
+import random
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from unittest.mock import MagicMock
 
 import pytest
 from common import ROOT, nestcut
+from test_rules import SEEDS, random_job
 
 FILTER = Path("/usr/bin/qtplasmac_gcode")
 PARTS = [f"{ROOT}/samples/{name}.dxf:2" for name in ("tag", "bracket")]
@@ -97,3 +99,12 @@ def test_a_stored_material_is_selected_and_gives_the_feed(load):
 def test_the_first_release_raised_a_dialog_and_loaded_the_wrong_values(load):
     loaded = load("mm", ROOT / "tests/released/9405d52/programs/qtplasmac.nc")
     assert loaded.raised_a_dialog and [loaded.material[key] for key in ("CUT_AMPS", "CUT_VOLTS")] == ["15", "100"]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_random_job_with_rules_loads_without_a_dialog(seed, load, tmp_path):
+    words, _, _ = random_job(random.Random(seed), tmp_path, "qtplasmac")
+    done = nestcut("cut", *words)
+    assert done.returncode == 0, (done.args, done.stderr)
+    programs = list(tmp_path.glob("*.nc"))
+    assert programs and not any(load("mm", program).raised_a_dialog for program in programs), done.args

@@ -1,5 +1,7 @@
 //! Marks, hatching and spots, gathered from their layers and given to the parts that they lie on.
 
+use std::sync::Arc;
+
 use super::hatching::{closed_shapes, hatch};
 use crate::drawing::layers::Role;
 use crate::drawing::notes::{Likelihood, Notes};
@@ -38,7 +40,7 @@ pub fn of_layers(sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> R
                 notes.warn(Code::LayerRole, format!("marked, not cut: {} {place}", counted(held, "item")));
             }
             Role::Hatch if held > 0 => {
-                let lines = hatch(closed_shapes(curves(), options)?, options.hatch_spacing)?;
+                let (fill, lines) = hatch(closed_shapes(curves(), options)?, options.hatch_spacing)?;
                 notes.warn(
                     Code::LayerRole,
                     format!(
@@ -47,7 +49,8 @@ pub fn of_layers(sketch: &Sketch, options: &ReadOptions, notes: &mut Notes) -> R
                         counted(held, "item")
                     ),
                 );
-                features.extend(lines.into_iter().map(|line| on_layer(Operation::Mark, number, vec![line])));
+                let of_fill = Feature { fill: Some(Arc::new(fill)), ..on_layer(Operation::Mark, number, Vec::new()) };
+                features.extend(lines.into_iter().map(|line| of_fill.along(vec![line])));
             }
             Role::Spot if layer.curves > 0 => {
                 let shapes = closed_shapes(curves(), options)?;
@@ -91,11 +94,13 @@ pub fn by_part(features: &[Feature], material: &PartIndex<'_>, notes: &mut Notes
             let leads_to_it = |last: &&mut Feature| {
                 (last.operation, last.values) == (feature.operation, feature.values)
                     && feature.operation != Operation::Spot
+                    && last.fill.is_none()
+                    && feature.fill.is_none()
                     && last.ends()[1].distance(piece.start) < TOUCH
             };
             match owned[part].last_mut().filter(leads_to_it) {
                 Some(last) => last.path.push(piece),
-                None => owned[part].push(Feature { path: vec![piece], ..*feature }),
+                None => owned[part].push(feature.along(vec![piece])),
             }
         }
     }

@@ -39,6 +39,10 @@ pub enum Remark<'a> {
     PierceOnEdge,
     Mark,
     Overburn,
+    /// The torch goes to and fro at its pierce, or has finished that.
+    Wiggle {
+        has_ended: bool,
+    },
     Pass {
         is_first: bool,
         is_last: bool,
@@ -84,6 +88,8 @@ pub fn remark(comment: &str) -> Option<Remark<'_>> {
         ["EDGE", kind] => Remark::Edge { shared: kind == "SHARED" },
         ["PIERCE", "ON", "EDGE"] => Remark::PierceOnEdge,
         ["MARK"] => Remark::Mark,
+        ["FILL"] | ["FILL", "END"] => Remark::Layer { engraves: words.len() == 1 },
+        ["WIGGLE"] | ["WIGGLE", "END"] => Remark::Wiggle { has_ended: words.len() > 1 },
         ["OVERBURN"] => Remark::Overburn,
         ["PASS", pass, "OF", passes] => Remark::Pass { is_first: pass == "1", is_last: pass == passes },
         ["TAB"] => Remark::Tab,

@@ -139,7 +139,7 @@ impl Run {
         Ok(())
     }
 
-    /// A place square to the start of `path`, on the side of the loop that its own pierce was on.
+    /// A place beside the start of `path`, on the side of the loop that its own pierce was on.
     fn scrap_beside(&self, pierce: usize, from: usize, path: &Segment, length: f64) -> Result<Point> {
         let (stroke, own_pierce) = (self.stroke(pierce), self.pierces[pierce].at);
         let kerf = self.setup.kerf.unwrap_or(0.0).max(LEAST_KERF);
@@ -172,7 +172,10 @@ impl Run {
         // At a corner the way out is between the two edges.
         let before = self.moves[..from].last().map(|step| step.segment).filter(|before| before.end == path.start);
         let heading = before.map_or(path.heading(0.0), |before| (before.heading(1.0) + path.heading(0.0)).unit());
-        match [1.0, -1.0].map(|side| path.start + heading.left() * (side * length)).into_iter().find(is_sound) {
+        // Where the cut starts at a corner, it is between the lead-in and the lead-out.
+        let ways =
+            [heading.left(), -heading.left(), (heading.left() - heading).unit(), (-heading.left() - heading).unit()];
+        match ways.map(|way| path.start + way * length).into_iter().find(is_sound) {
             Some(at) => Ok(at),
             None => refuse!(
                 CannotResume,

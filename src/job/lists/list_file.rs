@@ -128,9 +128,7 @@ impl Grid {
         let is_unit = |cell: &str| is_length(cell) || OTHER_UNITS.contains(&&bare(cell)[..]);
         let are_units = |pair: &[Row]| {
             let is_headed = |column: usize| pair[0].cell(column).is_some_and(|own| heading_unit(own).is_none());
-            pair[0].filled().count() > 1
-                && pair[1].filled().any(|(_, cell)| cell != "-")
-                && pair[1].filled().all(|(column, cell)| is_unit(cell) && is_headed(column))
+            pair[0].filled().count() > 1 && pair[1].filled().all(|(column, cell)| is_unit(cell) && is_headed(column))
         };
         let Some(place) = self.rows.windows(2).take(LATEST_HEADING).position(are_units) else { return };
         for (column, cell) in self.rows.remove(place + 1).filled().filter(|(_, cell)| is_length(cell)) {

@@ -175,6 +175,7 @@ impl JobFile {
             let StoredPart { file, name, quantity, drawing_units, flags, mut line } = part.into_inner();
             line.quantity = quantity.unwrap_or(1);
             line.grade.read_in(unit);
+            line.by_hand.read_in(unit);
             let request = PartRequest::named(&file, locate(folder, &file), folder, unit)
                 .map_err(|message| fault(offset, &message))?;
             let request = match (name, request.shape.clone()) {

@@ -4,8 +4,11 @@ use toml::{Table, Value};
 
 use crate::job::lists::rows::{whole_number, yes_or_no};
 use crate::job::settings::form::plain_text;
-use crate::model::{Number, OrderLine, Rotations, Thickness};
+use crate::model::{MOST_PARTS, Number, OrderLine, Place, Rotations, Thickness};
 use crate::text::{excerpt, trimmed};
+
+/// Of tabs, starts or pierces on one part.
+const MOST_PLACES: usize = 100;
 
 pub struct LineKey {
     /// As a job file's part has it.
@@ -179,7 +182,87 @@ pub const LINE_KEYS: &[LineKey] = &[
         read: |line, text| text.parse().map(|own| line.identity.due = Some(own)),
         write: |line| line.identity.due.map(|own| own.to_string().into()),
     },
+    LineKey {
+        name: "tabs",
+        headings: &["tabs"],
+        label: "Tabs",
+        hint: "as the job",
+        choices: &[],
+        bears_on_search: false,
+        is_saved: true,
+        read: |line, text| count(text, MOST_PLACES as u32).map(|own| line.by_hand.tabs = Some(own)),
+        write: |line| line.by_hand.tabs.map(Value::from),
+    },
+    LineKey {
+        name: "tab-at",
+        headings: &["tabat"],
+        label: "Tabs at",
+        hint: "X,Y from its lower-left corner",
+        choices: &[],
+        bears_on_search: false,
+        is_saved: true,
+        read: |line, text| places(text).map(|own| line.by_hand.tab_at = own),
+        write: |line| written_places(&line.by_hand.tab_at),
+    },
+    LineKey {
+        name: "start-at",
+        headings: &["startat"],
+        label: "Start at",
+        hint: "X,Y from its lower-left corner",
+        choices: &[],
+        bears_on_search: false,
+        is_saved: true,
+        read: |line, text| places(text).map(|own| line.by_hand.start_at = own),
+        write: |line| written_places(&line.by_hand.start_at),
+    },
+    LineKey {
+        name: "pierce-at",
+        headings: &["pierceat"],
+        label: "Pierce at",
+        hint: "X,Y from its lower-left corner",
+        choices: &[],
+        bears_on_search: false,
+        is_saved: true,
+        read: |line, text| places(text).map(|own| line.by_hand.pierce_at = own),
+        write: |line| written_places(&line.by_hand.pierce_at),
+    },
+    LineKey {
+        name: "cut-order",
+        headings: &["cutorder"],
+        label: "Turn in the order",
+        hint: "1 is cut first",
+        choices: &[],
+        bears_on_search: false,
+        is_saved: true,
+        read: |line, text| count(text, MOST_PARTS as u32).map(|own| line.by_hand.cut_order = Some(own)),
+        write: |line| line.by_hand.cut_order.map(Value::from),
+    },
 ];
+
+fn count(text: &str, most: u32) -> Result<u32, String> {
+    let count = u32::try_from(whole_number(text)?).ok().filter(|&count| count <= most);
+    count.ok_or_else(|| format!("`{}` makes no sense there. Give a whole number from 0 to {most}", excerpt(text)))
+}
+
+/// `20,15`, or several that are parted by bars or spaces.
+fn places(text: &str) -> Result<Vec<Place>, String> {
+    let mut places: Vec<Place> = Vec::new();
+    for some in text.split(['|', '\n']).map(str::trim).filter(|some| !some.is_empty()) {
+        let each = |fault: String| {
+            some.split_whitespace().map(str::parse).collect::<Result<Vec<Place>, _>>().map_err(|_| fault)
+        };
+        places.extend(some.parse().map(|one| vec![one]).or_else(each)?);
+    }
+    if places.len() <= MOST_PLACES {
+        Ok(places)
+    } else {
+        Err(format!("there are too many places. Give at most {MOST_PLACES}"))
+    }
+}
+
+fn written_places(places: &[Place]) -> Option<Value> {
+    (!places.is_empty()).then(|| places.iter().map(|&own| String::from(own)).collect::<Vec<_>>().into())
+}
 
 /// Without the apostrophe that marks a spreadsheet's text. A dash stands for nothing.
 fn filled(text: &str) -> Option<String> {

@@ -8,7 +8,7 @@ use crate::model::{Code, Diagnostic, Grade, NEARLY_SAME_THICKNESS, Result, Tool,
 use crate::text::excerpt;
 
 /// The settings that a chart gives, and that seldom suit two materials.
-pub const OF_A_MATERIAL: [&str; 11] = [
+pub const OF_A_MATERIAL: [&str; 12] = [
     "feed",
     "kerf",
     "power",
@@ -20,6 +20,7 @@ pub const OF_A_MATERIAL: [&str; 11] = [
     "puddle-jump",
     "gas-pressure",
     "cut-mode",
+    "edge-start",
 ];
 
 /// A file's layer, beneath one that names another material, thickness or chart.
@@ -49,7 +50,7 @@ impl Given {
     fn doubt_about_pierce_time(&self, row: &Material, preset: &Preset) -> Option<Diagnostic> {
         let is_unsaid = row.process.pierce_time.or(self.settings().process.pierce_time).is_none();
         let is_thicker = (row.thickness / preset.thickness).ln() > NEARLY_SAME_THICKNESS;
-        (preset.tool == Tool::Plasma && is_unsaid && is_thicker).then(|| {
+        (preset.tool == Tool::Plasma && is_unsaid && is_thicker && row.process.edge_start != Some(1)).then(|| {
             let (material, own) = (row.describe(self.shop_units()), self.shop_units().exactly(preset.thickness));
             warning!(
                 NotInChart["pierce-time"],

@@ -4,8 +4,8 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 use crate::model::{
-    ChargeBy, Choices, Corner, Islands, LeadStyle, Objective, Overlaps, Paths, Pick, Rapids, RouteCost, Sequence,
-    Treatment,
+    ChargeBy, Choices, Corner, Entry, Islands, LeadStyle, Objective, Overlaps, Paths, Pick, Rapids, RouteCost,
+    Sequence, SheetSide, Treatment,
 };
 
 fn flag_value(choice: impl Choices) -> PossibleValue {
@@ -27,5 +27,6 @@ macro_rules! flag_values {
     )*};
 }
 flag_values!(
-    ChargeBy, Corner, Islands, LeadStyle, Objective, Overlaps, Paths, Pick, Rapids, RouteCost, Sequence, Treatment
+    ChargeBy, Corner, Entry, Islands, LeadStyle, Objective, Overlaps, Paths, Pick, Rapids, RouteCost, Sequence,
+    SheetSide, Treatment
 );

@@ -188,7 +188,10 @@ pub fn plain_text(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
         Value::Float(number) => number.to_string(),
-        Value::Array(values) => values.iter().map(plain_text).collect::<Vec<_>>().join(","),
+        Value::Array(values) => {
+            let each: Vec<String> = values.iter().map(plain_text).collect();
+            each.join(if each.iter().any(|own| own.contains([',', ';'])) { " | " } else { "," })
+        }
         other => other.to_string(),
     }
 }

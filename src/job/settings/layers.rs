@@ -8,9 +8,9 @@ use super::pairs::{ColumnSetting, CutAs, QuantityBreak};
 use super::scope::Scope;
 use crate::geometry::{Bounds, Point};
 use crate::model::{
-    AreaPrice, Bare, ChargeBy, Corner, Date, Feed, Grade, Identity, Islands, LayerValues, LeadStyle, Length, Machine,
-    Number, Objective, Overlaps, Pages, Paths, Place, Prices, Process, Rapids, Rectangle, Result, Rotations, RouteCost,
-    Sequence, Size, Table, Thickness, Treatment, Unit, numeric_settings, refuse,
+    AreaPrice, Bare, ChargeBy, Corner, Date, Entry, Feed, Grade, Identity, Islands, LayerValues, LeadStyle, Length,
+    Machine, Number, Objective, Overlaps, Pages, Paths, Place, Prices, Process, Rapids, Rectangle, Result, Rotations,
+    RouteCost, Sequence, SheetSide, Size, Table, Thickness, Treatment, Unit, numeric_settings, refuse,
 };
 
 /// More clamps than this are a mistake, and would slow every rapid's search.
@@ -196,6 +196,9 @@ choices! {
         objective: Objective;
         /// What the cutting path is measured by [default: time; distance for an instance]
         route_cost: RouteCost;
+        /// The side of the sheet that parts are packed against [default: left, or bottom on a --table that is long in Y]
+        #[arg(value_name = "SIDE")]
+        fill_from: SheetSide;
         /// Keep the drawing's own layout
         #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
         as_drawn: bool;
@@ -210,7 +213,7 @@ choices! {
         /// A built-in post-processor, or a file [default: grbl, or grbl-plasma for plasma]
         #[arg(value_name = "NAME|FILE")]
         post: String;
-        /// The starting point for every process, machine and price setting: fibre, co2, diode or plasma-45
+        /// The starting point for every process, machine and price setting: fibre, co2, diode, or plasma-45, -65, -85 or -105
         #[arg(value_name = "NAME", visible_alias = "process")]
         preset: String;
         /// The unit of bare numbers and of all that is shown, mm or in; JSON stays in millimetres [default: mm]
@@ -221,6 +224,9 @@ choices! {
         units: Unit;
         /// The shape of leads
         lead_style: LeadStyle;
+        /// Where an outline is entered [default: corner for plasma, unless --lead-style is arc]
+        #[arg(value_name = "WHERE")]
+        start: Entry;
         /// How rapids treat freed pieces [default: avoid]
         rapids: Rapids;
         /// Laser: switch air assist on for the job [default: true]
@@ -234,6 +240,12 @@ choices! {
         /// Cut the skeleton into pieces of at most this length and width; 0 leaves it whole
         #[arg(value_name = "L", allow_negative_numbers = true)]
         cut_up: Length;
+        /// Laser: the dark run-up at each end of a fill's lines [default: what it takes to reach the feed]
+        #[arg(value_name = "L", allow_negative_numbers = true)]
+        overscan: Length;
+        /// The direction of a fill's lines on the sheet, in degrees anticlockwise from X [default: 0]
+        #[arg(value_name = "A", allow_negative_numbers = true)]
+        hatch_angle: f64;
         /// The table's travel from X0 Y0, within which the parts are nested
         #[arg(value_name = "XxY", help_heading = "Table")]
         table: Size;

@@ -7,12 +7,15 @@ use super::layers::{ProcessLayer, Settings};
 use super::presets::Preset;
 use crate::job::lists::chart::Material;
 use crate::model::{
-    Bed, CostModel, Length, Machining, Number, Objective, Prices, Process, Rapids, Result, RouteCost, Sequence, Size,
-    Spacing, Table, Tool, Unit, refuse,
+    Bed, CostModel, Entry, LeadStyle, Length, Machining, Number, Objective, Prices, Process, Rapids, Result, RouteCost,
+    Sequence, SheetSide, Size, Spacing, Table, Tool, ToolRules, Unit, refuse,
 };
 
 /// Unless its depth is given, a probe may go at least this far past where its switch should trip.
 const PAST_THE_SWITCH: f64 = 5.0;
+
+/// However quick a pierce is, it leaves a mark. Sharing a shorter edge does not make up for that.
+const LEAST_SHARED: f64 = 25.0;
 
 /// A skeleton that is cut up at all is cut into pieces of a size within these.
 const PIECE_SIZES: std::ops::RangeInclusive<f64> = 50.0..=10_000.0;
@@ -28,6 +31,7 @@ pub struct Resolved {
     pub units: Unit,
     pub shop_units: Unit,
     pub table: Table,
+    pub fill_from: Option<SheetSide>,
     pub material: Option<Material>,
     /// By the names of their flags. A setting that is not here has its own default.
     pub origins: BTreeMap<String, Origin>,
@@ -57,13 +61,19 @@ impl Given {
             .get_or_insert(Length::mm(usual.probe_depth.max(usual.switch_travel + PAST_THE_SWITCH)));
         let cut_up = settings.output.cut_up.filter(|size| size.value() != 0.0);
         let usual_sequence = if preset.tool == Tool::Plasma { Sequence::Parts } else { Sequence::Shortest };
+        let process = settings.process.resolve()?;
+        // Someone who asks for curved leads would get none at a corner.
+        let starts_at_corners = preset.tool == Tool::Plasma && stated.output.lead_style != Some(LeadStyle::Arc);
         let machining = Machining {
+            entry: settings.output.start.unwrap_or(if starts_at_corners { Entry::Corner } else { Entry::Anywhere }),
+            overscan: settings.output.overscan.map(|own| own.within("overscan", 0.0..=200.0)).transpose()?,
+            hatch_angle: settings.output.hatch_angle.unwrap_or(0.0).within("hatch-angle", -360.0..=360.0)?,
             sequence: settings.output.sequence.unwrap_or(usual_sequence),
             crop: settings.output.crop.unwrap_or(cut_up.is_some()),
             cut_up: cut_up.map(|size| size.within("cut-up", PIECE_SIZES)).transpose()?,
             tool: preset.tool,
             times_own_heights: self.timing.is_some(),
-            process: settings.process.resolve()?,
+            process,
             machine: settings.machine.resolve()?,
             lead_style: settings.output.lead_style.unwrap_or_default(),
             rapids: settings.output.rapids.unwrap_or_default(),
@@ -87,6 +97,7 @@ impl Given {
             units,
             shop_units: self.shop_units(),
             table: settings.table.resolve(settings.output.table.map(Size::point))?,
+            fill_from: settings.nest.fill_from,
             material: self.material.clone(),
             origins: all.origins(),
             assumed: assumed(&stated, &machining),
@@ -125,7 +136,22 @@ impl Resolved {
             lead_in: self.machining.process.lead_in,
             pierce_room: self.machining.pierce_room(),
             least_web: self.machining.process.least_web,
+            rules: self.tool_rules(),
+            fill_from: self.fill_from,
+            seen_from: SheetSide::Left,
             shop_units: self.shop_units,
+        }
+    }
+
+    fn tool_rules(&self) -> ToolRules {
+        let (machining, pace) = (&self.machining, self.machining.pace());
+        let least_shared = LEAST_SHARED.max(pace.per_pierce / pace.per_millimetre);
+        ToolRules {
+            corner_loop: machining.process.corner_loop,
+            // A route that is measured by distance has its pierces for nothing.
+            least_shared: if self.route_cost == RouteCost::Time { least_shared } else { 0.0 },
+            starts_from_edges: machining.starts_from_edges(),
+            hatch_angle: machining.hatch_angle,
         }
     }
 }
@@ -165,6 +191,7 @@ fn require_workable(machining: &Machining, unit: Unit) -> Result<()> {
             unit.plural()
         );
     }
+
     if machining.is_plasma() && passes > 1.0 {
         refuse!(
             Conflict["passes"],

@@ -22,7 +22,7 @@ impl Scope {
                 Self::Machine
             }
             (_, "material-price") => Self::Material,
-            (_, "gap" | "margin" | "shop-units" | "crop" | "cut-up") => Self::Job,
+            (_, "gap" | "margin" | "shop-units" | "crop" | "cut-up" | "hatch-angle") => Self::Job,
             ("Program" | "Table" | "Machine" | "Prices", _) => Self::Machine,
             ("Material" | "Process", _) => Self::Material,
             _ => Self::Job,

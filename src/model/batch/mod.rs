@@ -1,150 +1,35 @@
 //! The parts with their centre lines, the stock, and the room between them: all that nesting needs to know.
 
+mod bed;
+mod fixed;
 mod open_cuts;
+mod paths;
 mod sheet_edges;
 mod slots;
+mod tool_room;
+mod view;
 
 use std::cmp::Ordering;
-use std::sync::Arc;
 
 use rayon::prelude::*;
 
+pub use bed::{Bed, Spacing, ToolRules};
+pub use paths::Extras;
+pub use view::NestView;
+
+use super::choices::SheetSide;
 use super::date::Date;
-use super::diagnostic::{Code, Diagnostic, Result, refuse, warning};
-use super::operation::Operation;
+use super::diagnostic::{Diagnostic, Result, refuse};
 use super::order::{Item, MOST_PARTS};
-use super::part::{Edge, Feature, LayerValues};
+use super::part::{Feature, LayerValues};
 use super::stock::Stock;
-use super::table::Table;
-use super::units::Unit;
-use crate::geometry::tolerance::{LARGEST, LEAST_KERF};
-use crate::geometry::{Bounds, Point, Region, Segment, offset, point};
-use crate::text::at_and_more;
-use open_cuts::with_webs;
-use sheet_edges::held_to_sheet;
-use slots::slot_lines;
+use crate::geometry::Region;
+use paths::Paths;
 
 /// The most lines and arcs in one job, counting every copy.
 const MOST_SEGMENTS: u64 = 5_000_000;
-/// Added to a web, so that rounding the program's coordinates cannot take it under the gap.
-const ROUNDING: f64 = 0.004;
 
-/// Beyond half a kerf, how far a centre line keeps from a clamp.
-const CLAMP_CLEARANCE: f64 = 0.05;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Spacing {
-    pub kerf: f64,
-    /// The web left standing between two kerfs. With none, two parts may share a cut.
-    pub gap: f64,
-    /// From the stock's edge to the nearest centre line.
-    pub margin: f64,
-}
-
-impl Spacing {
-    pub fn shares_cuts(self) -> bool {
-        self.gap == 0.0
-    }
-
-    /// How far apart nesting keeps two centre lines: the web, and half of each kerf.
-    pub fn between_centre_lines(self) -> f64 {
-        if self.shares_cuts() { 0.0 } else { self.gap + self.kerf.max(LEAST_KERF) + ROUNDING }
-    }
-
-    /// The least distance between two finished parts.
-    pub fn between_parts(self) -> f64 {
-        if self.shares_cuts() { self.kerf } else { self.gap + 2.0 * self.kerf }
-    }
-
-    /// What is left of it when the same layout is cut with another kerf.
-    pub fn with_kerf(self, kerf: f64) -> Self {
-        let wider = kerf - self.kerf;
-        let gap = if self.shares_cuts() { 0.0 } else { (self.gap - 2.0 * wider).max(0.0) };
-        // A mitre's tip moves out by up to the whole difference.
-        Self { kerf, gap, margin: (self.margin - wider.max(0.0)).max(0.0) }
-    }
-}
-
-/// The settings that say where parts may lie.
-#[derive(Clone, Default)]
-pub struct Bed {
-    pub spacing: Spacing,
-    pub table: Table,
-    pub lead_in: f64,
-    /// From a pierce to the nearest centre line.
-    pub pierce_room: f64,
-    /// Between two edges that could be shared, and are not.
-    pub least_web: f64,
-    /// For messages.
-    pub shop_units: Unit,
-}
-
-impl Bed {
-    /// Where centre lines may lie on that stock, if no clamp or edge of a remnant is in the way.
-    pub fn usable(&self, stock: &Stock) -> Bounds {
-        let panel = Bounds { min: point(stock.panel[0], f64::MIN), max: point(stock.panel[1], f64::MAX) };
-        self.table.usable(stock.size, self.spacing.margin).within(panel)
-    }
-
-    /// The clamps, with the room that a centre line leaves round them.
-    pub fn clamp_zones(&self) -> impl Iterator<Item = Bounds> + '_ {
-        self.table.clamps.iter().map(|clamp| clamp.grown(self.spacing.kerf / 2.0 + CLAMP_CLEARANCE))
-    }
-
-    /// What narrows that stock, for a message.
-    pub fn limits(&self, stock: &Stock) -> String {
-        let (unit, margins) = (self.shop_units, self.table.margins_or(self.spacing.margin));
-        let margins = match margins.iter().all(|&margin| margin == margins[0]) {
-            true => format!("a margin of {}", unit.exactly(margins[0])),
-            false => "its margins".into(),
-        };
-        match self.table.travel.filter(|_| !self.table.reach(stock.size).encloses(stock.bounds())) {
-            Some(travel) => format!("{margins}, on the {} table", unit.size(travel)),
-            None => margins,
-        }
-    }
-
-    fn require_room(&self, stock: &Stock) -> Result<()> {
-        let name = stock.name(self.shop_units);
-        if stock.is_strip() && self.table.zero(stock.size).x.is_infinite() {
-            refuse!(
-                Conflict["origin", "sheet"],
-                "a strip has no right-hand end to be X0. Give an --origin on the left, or a --sheet"
-            );
-        }
-        if stock.size.y > LARGEST || (stock.size.x > LARGEST && !stock.is_strip()) {
-            refuse!(BadValue, "the {name} is over 1 km. A number with no unit is {}", self.shop_units.plural());
-        }
-        let room = self.usable(stock).size();
-        // A remnant's drawing may hold offcuts that are too small beside pieces that are not.
-        if !(room.x > 0.0 && room.y > 0.0) && stock.remnant.is_none() {
-            refuse!(
-                NoRoom["sheet", "margin"],
-                "the {name} leaves no room inside {}. Give larger stock or a smaller --margin",
-                self.limits(stock)
-            );
-        }
-        Ok(())
-    }
-}
-
-/// What a part has besides its centre lines, once the kerf and the stock are known.
-#[derive(Clone, Default)]
-pub struct Extras {
-    /// For each contour of its centre lines.
-    pub edges: Arc<[Edge]>,
-    /// Its own features, with the slots that are one cut, and with webs where open cuts would free a piece.
-    pub features: Vec<Feature>,
-    /// The centre lines that lie on the sheet's edge, and are not cut.
-    pub sheet_edges: Vec<Segment>,
-}
-
-impl Extras {
-    pub fn open_cuts(&self) -> impl Iterator<Item = &Feature> {
-        self.features.iter().filter(|feature| feature.operation == Operation::OpenCut)
-    }
-}
-
+#[derive(Clone)]
 pub struct Batch {
     items: Vec<Item>,
     centres: Vec<Region>,
@@ -154,11 +39,17 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn new(mut items: Vec<Item>, mut stock: Vec<Stock>, bed: Bed, warnings: &mut Vec<Diagnostic>) -> Result<Self> {
+    pub fn new(
+        mut items: Vec<Item>,
+        mut stock: Vec<Stock>,
+        mut bed: Bed,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self> {
         items.retain(|item| item.quantity > 0 || item.line.fills);
         stock.retain(|stock| stock.count > 0);
         require_within_limits(&items)?;
         stock.iter().try_for_each(|stock| bed.require_room(stock))?;
+        bed.fill_from = Some(bed.side_to_fill(&stock));
         // A strip is cut one length of the table at a time.
         for strip in stock.iter_mut().filter(|stock| stock.is_strip() && bed.table.travel.is_some()) {
             strip.count = usize::MAX;
@@ -255,6 +146,11 @@ impl Batch {
         &self.bed
     }
 
+    /// The side of each sheet that the parts are packed against.
+    pub fn fill_side(&self) -> SheetSide {
+        self.bed.fill_from.unwrap_or_default()
+    }
+
     pub fn spacing(&self) -> Spacing {
         self.bed.spacing
     }
@@ -285,80 +181,4 @@ fn require_within_limits(items: &[Item]) -> Result<()> {
         );
     }
     Ok(())
-}
-
-/// Where the tool goes for one part.
-struct Paths {
-    centre: Region,
-    extras: Extras,
-    warnings: Vec<Diagnostic>,
-}
-
-impl Paths {
-    fn new(item: &Item, stock: &[Stock], bed: &Bed) -> Result<Self> {
-        let (part, kerf) = (&item.part, bed.spacing.kerf);
-        let width = bed.shop_units.exactly(kerf);
-        let grown = offset(&part.region, kerf / 2.0).map_err(|at| {
-            let (name, at) = (&part.name, part.as_drawn(at));
-            Code::BadOutline
-                .error(format!("{name}: the outline at {at} cannot be offset for the kerf. Redraw it without slivers"))
-        })?;
-        let edges = grown.sources.iter().map(|&source| part.edges[source].clone()).collect();
-        let mut paths =
-            Self { centre: grown.region, extras: Extras { edges, ..Extras::default() }, warnings: Vec::new() };
-        let mut warn = |code: Code, places: &[Point], what: &str| {
-            let Some(&first) = places.first() else { return };
-            let warning = code.warning(format!("{what}, {}", at_and_more(part.as_drawn(first), places.len())));
-            paths.warnings.push(part.located(warning, places));
-        };
-
-        let slots =
-            if grown.too_narrow.is_empty() { Vec::new() } else { slot_lines(&part.region, &paths.centre, kerf) };
-        let is_uncut = |at: &Point| slots.iter().flat_map(|slot| &slot.1).all(|line| line.distance(*at) > 2.0 * kerf);
-        let uncut: Vec<Point> = grown.too_narrow.into_iter().filter(is_uncut).collect();
-        warn(Code::NarrowSlot, &uncut, &format!("not cut: a hole or slot that is narrower than the {width} kerf"));
-        let starts: Vec<Point> = slots.iter().map(|slot| slot.1[0].start).collect();
-        warn(
-            Code::NarrowSlot,
-            &starts,
-            &format!("cut once, down its middle: a slot that is narrower than the {width} kerf"),
-        );
-
-        let (mut open, others): (Vec<Feature>, Vec<Feature>) =
-            part.features.iter().cloned().partition(|feature| feature.operation == Operation::OpenCut);
-        let as_open_cut = |(contour, path): (usize, Vec<Segment>)| {
-            let Edge { id, values } = &part.edges[contour];
-            let values = values.iter().copied().find(|&own| own != LayerValues::default()).unwrap_or_default();
-            Feature { id: *id, operation: Operation::OpenCut, values, path }
-        };
-        open.extend(slots.into_iter().map(as_open_cut));
-        let (open, webs) = with_webs(open, &paths.centre, kerf);
-        warn(
-            Code::OpenCutShortened,
-            &webs,
-            &format!("an open cut stops short, since its {width} kerf would free a piece"),
-        );
-        paths.extras.features = [others, open].concat();
-
-        if part.is_the_sheet {
-            paths.centre.outline = part.region.outline.clone();
-            paths.extras.sheet_edges = part.region.outline.segments.clone();
-            return Ok(paths);
-        }
-        let has_no_room = bed.table.margins_or(bed.spacing.margin) == [0.0; 4] && kerf > 0.0;
-        if let Some(held) =
-            has_no_room.then(|| held_to_sheet(&part.region, &paths.centre, &item.rotations, stock)).flatten()
-        {
-            (paths.centre, paths.extras.sheet_edges) = held;
-            paths.warnings.push(
-                warning!(
-                    SpansSheet,
-                    "it spans the sheet, whose own edges become its edges and are not cut. Lay the sheet square \
-                     and true"
-                )
-                .of_part(&part.name),
-            );
-        }
-        Ok(paths)
-    }
 }

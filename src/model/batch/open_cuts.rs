@@ -57,7 +57,7 @@ pub fn with_webs(open: Vec<Feature>, centre: &Region, kerf: f64) -> (Vec<Feature
         webs.extend(cuts.add(&cut.path));
         let pieces = cuts.stretches.last().into_iter().flatten().map(|own| path_slice(&cut.path, own.from, own.to));
         let is_whole_or_long = |piece: &Vec<Segment>| path_length(piece) > cuts.reach || *piece == cut.path;
-        kept.extend(pieces.filter(is_whole_or_long).map(|path| Feature { path, ..*cut }));
+        kept.extend(pieces.filter(is_whole_or_long).map(|path| cut.along(path)));
     }
     (kept, webs)
 }

@@ -229,6 +229,18 @@ codes! {
         RouterStoodIn,
         /// Some parts have no room for all their tabs.
         ShortOfTabs,
+        /// Some parts or slugs can tip up between the slats, or fall through.
+        MayTip,
+        /// A start, a lead, a tab or a part's turn is not as it was fixed by hand.
+        NotAsFixed,
+        /// The plate is too thick to pierce, so some cuts cannot be made.
+        NotPierced,
+        /// Some corners have no room for their loops.
+        NoLoop,
+        /// Some parts are nearer than the heat distance to the one that was cut before.
+        Heat,
+        /// A sheet fits the table only when it is turned.
+        SheetTurned,
         /// Some lead-ins are shorter than was asked for.
         ShortLead,
         /// Chaining links no outlines, or takes longer than it saves.

@@ -99,7 +99,7 @@ fn obstacles(neighbours: &Neighbours<'_>, bounds: Bounds, lifted: Option<usize>)
     if !usable.is_empty() {
         add(&Contour::rectangle(usable).reversed(), 0.0);
     }
-    bed.clamp_zones().for_each(|zone| add(&Contour::rectangle(zone), 0.0));
+    bed.clamp_zones(stock).for_each(|zone| add(&Contour::rectangle(zone), 0.0));
     stock
         .remnant
         .iter()

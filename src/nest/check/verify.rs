@@ -76,13 +76,13 @@ pub fn verify_sheet(batch: &Batch, sheet: &Sheet) -> Result<(), Fault> {
     };
     for (part, ref centre) in centres.iter().enumerate().flat_map(worked) {
         let at = bed.shop_units.place(centre.bounds().centre());
-        if !bed.table.reach(stock.size).grown(OVERLAP).encloses(centre.bounds()) {
+        if !bed.reach(stock).grown(OVERLAP).encloses(centre.bounds()) {
             return Err(Fault::OffTable { part: name(part), at });
         }
         if !is_on(stock, centre, bed) {
             return Err(Fault::OffStock { part: name(part), at, stock: batch.stock_name(sheet.stock) });
         }
-        if bed.table.clamps.iter().any(|clamp| is_under(*clamp, &centre.outline, spacing.kerf)) {
+        if bed.clamps(stock).any(|clamp| is_under(clamp, &centre.outline, spacing.kerf)) {
             return Err(Fault::UnderClamp { part: name(part), at });
         }
     }

@@ -63,7 +63,7 @@ pub fn shelve(catalogue: &Catalogue<'_>, mut nest: Nest, mut items: Vec<usize>) 
 /// A large rectangle of the stock that no clamp reaches into.
 fn clear_of_clamps(catalogue: &Catalogue<'_>, stock: usize) -> Bounds {
     let mut clear = catalogue.usable(stock);
-    for zone in catalogue.batch.bed().clamp_zones() {
+    for zone in catalogue.batch.bed().clamp_zones(&catalogue.batch.stock()[stock]) {
         if zone.meets(clear) {
             let Bounds { min, max } = clear;
             let beside = [

@@ -97,14 +97,16 @@ impl<'a> Catalogue<'a> {
     fn with_parts(standing: &[Sheet], lying: &[Sheet], batch: &'a Batch, seeks_shared_edges: bool) -> Result<Self> {
         let shares = batch.spacing().shares_cuts();
         let modeller = Modeller::new(batch, shares && seeks_shared_edges);
-        let model = |(item, centre): (&Item, _)| {
-            let modelled = modeller.part(item, centre)?;
+        let model = |((item, centre), extras): ((&Item, _), _)| {
+            let modelled = modeller.part(item, centre, extras)?;
             Ok((turns(batch, item, &modelled.contours)?, modelled))
         };
-        let built: Vec<Result<_>> = batch.items().par_iter().zip(batch.centres()).map(model).collect();
+        let built: Vec<Result<_>> =
+            batch.items().par_iter().zip(batch.centres()).zip(batch.extras()).map(model).collect();
         let (mut kinds, mut poses, mut fences, mut warnings) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let mut add = |mut kind: Kind, turns: &[Turn], contours: &[Contour]| {
             kind.poses = poses.len()..poses.len() + turns.len();
+            let shares = shares && batch.extras().get(kinds.len()).is_none_or(|own| !own.keeps_apart);
             poses.extend(turns.iter().map(|&turn| Pose::new(kinds.len(), &kind, turn, contours, shares)));
             let placed = Placed { pose: kind.poses.start, at: kind.reference };
             kinds.push(kind);
@@ -120,11 +122,17 @@ impl<'a> Catalogue<'a> {
         let mut fixed = |kind: Kind| add(kind, &[(0.0, false)], &[]);
         // What lies far off every sheet would only blur the search's numbers.
         let sheets = Bounds::all(batch.stock().iter().map(Stock::bounds)).grown(1.0);
-        let zones = batch.bed().clamp_zones().map(|zone| zone.within(sheets)).filter(|zone| !zone.is_empty());
-        let clamps: Vec<Placed> = zones.map(|zone| fixed(modeller.clamp(zone))).collect();
+        // Seen from the right or the top, a clamp's place depends on the size of the sheet.
+        let mut clamps: Vec<(Bounds, Placed)> = Vec::new();
         for stock in batch.stock() {
-            let own: Vec<Placed> = modeller.fence(stock)?.map(&mut fixed).into_iter().collect();
-            fences.push([own, clamps.clone()].concat());
+            let mut round_clamps = Vec::new();
+            for zone in batch.bed().clamp_zones(stock).map(|zone| zone.within(sheets)).filter(|zone| !zone.is_empty()) {
+                if clamps.iter().all(|known| known.0 != zone) {
+                    clamps.push((zone, fixed(modeller.clamp(zone))));
+                }
+                round_clamps.extend(clamps.iter().find(|known| known.0 == zone).map(|known| known.1));
+            }
+            fences.push(modeller.fence(stock)?.map(&mut fixed).into_iter().chain(round_clamps).collect::<Vec<_>>());
         }
         for own in standing.iter().chain(lying).flat_map(|sheet| &sheet.placements) {
             if !poses.iter().any(|pose| pose.is_of(own)) {
@@ -162,7 +170,14 @@ impl<'a> Catalogue<'a> {
             .zip(&kinds)
             .map(|(item, kind)| item.quantity as f64 * poses[kind.poses.start].reach.size().length())
             .sum::<f64>()
-            + batch.bed().clamp_zones().map(|zone| zone.max.x).chain(taken.iter().copied()).fold(0.0, f64::max);
+            + batch
+                .bed()
+                .table
+                .clamps
+                .iter()
+                .map(|clamp| clamp.max.x + batch.spacing().kerf)
+                .chain(taken.iter().copied())
+                .fold(0.0, f64::max);
         let rows = poses.iter().map(|_| OnceLock::new()).collect();
         let sizes = batch.items().iter().zip(&kinds).map(|(item, kind)| item.quantity as f64 * kind.size);
         Ok(Self {

@@ -1,10 +1,10 @@
 //! Parts, remnants and clamps as the polygons that the search moves.
 
 use super::convex::{Shape, hull};
-use super::lead_room::{needs_lobes, with_lobe};
+use super::lead_room::{needs_lobes, round_paths, unshared, with_lobe};
 use super::simplify::{Coarseness, simplified};
 use crate::geometry::{Bounds, Contour, Point, Region, Transform, offset, ring_area};
-use crate::model::{Batch, Bed, Code, Diagnostic, Item, Result, Stock, warning};
+use crate::model::{Batch, Bed, Code, Diagnostic, Extras, Item, Result, Stock, warning};
 
 /// For a job of few kinds: the most corners of a coarse ring, and the share of a mean part's area that one is worth.
 const MOST_CORNERS: f64 = 64.0;
@@ -109,7 +109,7 @@ impl<'a> Modeller<'a> {
         }
     }
 
-    pub fn part(&self, item: &Item, centre: &Region) -> Result<Modelled> {
+    pub fn part(&self, item: &Item, centre: &Region, extras: &Extras) -> Result<Modelled> {
         let (name, reference) = (&item.part.name, centre.bounds().centre());
         let is_roomy = |hole: &Contour| -hole.area() * SNUG >= self.least_area;
         let mut holes: Vec<Contour> = centre.holes.iter().filter(|hole| is_roomy(hole)).cloned().collect();
@@ -126,7 +126,8 @@ impl<'a> Modeller<'a> {
             .of_part(name)
         });
         let centre = Region { outline: centre.outline.clone(), holes }.mapped(&Transform::shift(-reference));
-        let grown = offset(&centre, self.bed.spacing.between_centre_lines() / 2.0).map_err(|at| {
+        let coat = if extras.keeps_apart { unshared(self.bed) } else { self.bed.spacing.between_centre_lines() / 2.0 };
+        let grown = offset(&centre, coat).map_err(|at| {
             let at = item.part.as_drawn(at + reference);
             Code::BadOutline
                 .error(format!("{name}: the outline at {at} cannot be offset for the gap. Redraw it without slivers"))
@@ -135,6 +136,9 @@ impl<'a> Modeller<'a> {
         spaced.holes.retain(is_roomy);
         if needs_lobes(self.bed) {
             spaced.outline = with_lobe(&spaced.outline, &centre.outline, self.bed);
+        }
+        if !extras.in_scrap.is_empty() {
+            spaced.outline = round_paths(&spaced.outline, &extras.in_scrap, -reference, self.bed);
         }
         let kind = self.kind(&spaced, reference, self.keeps_long_edges);
         Ok(Modelled { kind, contours: centre.contours().cloned().collect(), warning })

@@ -1,9 +1,9 @@
-//! Room for a lead, as a lobe on the shape that is nested. It is needed only where the gap is too narrow for one.
+//! Room for leads and corner loops, as lobes on the shape that is nested.
 
-use geo::{Area, BooleanOps, Polygon};
+use geo::{Area, BooleanOps, Buffer, MultiPolygon, Polygon};
 
 use super::convex::hull;
-use crate::geometry::{Contour, Point, Segment, line_string, longest_middles, point_along, ring_area, ring_of};
+use crate::geometry::{Bounds, Contour, Point, Segment, line_string, longest_middles, point_along, ring_area, ring_of};
 use crate::model::{Bed, merging_distance};
 
 /// A lobe stands on the middle of one of this many longest edges, where the route looks for room too.
@@ -41,4 +41,26 @@ pub fn with_lobe(spaced: &Contour, centre: &Contour, bed: &Bed) -> Contour {
         own.union(&lobe).into_iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))
     });
     joined.map_or(spaced.clone(), |joined| Contour::polygon(&ring_of(joined.exterior())).wound(true))
+}
+
+/// How far a part that shares no cut keeps from its neighbours' centre lines, so that a web stands between them.
+pub fn unshared(bed: &Bed) -> f64 {
+    (TO_SPARE * merging_distance(bed.spacing.kerf)).max(bed.least_web + bed.spacing.kerf)
+}
+
+/// The `spaced` outline with a lobe round each of the `paths`, which are first moved `by` that much.
+pub fn round_paths(spaced: &Contour, paths: &[Vec<Segment>], by: Point, bed: &Bed) -> Contour {
+    let error = ERROR_SHARE * spaced.bounds().size().length();
+    // A neighbour's own shape brings half of the gap, and its lobe as much as this one.
+    let room = TO_SPARE * bed.pierce_room + error;
+    let reach = (room - bed.spacing.between_centre_lines() / 2.0).max(room / 2.0);
+    let lobe = |path: &Vec<Segment>| {
+        let corners = path.iter().flat_map(|line| line.flattened(error).chain([line.end]));
+        let around = corners.flat_map(|at| Bounds::around(at + by, error).corners());
+        Polygon::new(line_string(&hull(&around.collect::<Vec<_>>())), Vec::new()).buffer(reach)
+    };
+    let body = MultiPolygon::new(vec![Polygon::new(line_string(&spaced.covering(error)), Vec::new())]);
+    let joined = body.union(&geo::unary_union(&paths.iter().map(lobe).collect::<Vec<_>>()));
+    let whole = joined.into_iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()));
+    whole.map_or(spaced.clone(), |whole| Contour::polygon(&ring_of(whole.exterior())).wound(true))
 }

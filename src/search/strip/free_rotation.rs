@@ -45,7 +45,9 @@ impl Search<'_> {
         let sheet = rotated(catalogue, found.nest.bins.last()?, keeps_shared_edges, budget)?;
         let mut layout = catalogue.layout(&found.nest);
         let before = layout.sheets.pop()?;
-        let [had, has] = [&before, &sheet].map(|own| slivers(&own.geometry(batch).centres, batch.bed()).len());
+        let [had, has] = [&before, &sheet].map(|own| {
+            slivers(&own.placements.iter().map(|part| part.centre_lines(batch)).collect::<Vec<_>>(), batch.bed()).len()
+        });
         let (was, is) = (before.length(batch), sheet.length(batch));
         if is > was * (1.0 - LEAST_GAIN) || has > had || verify_sheet(batch, &sheet).is_err() {
             return None;

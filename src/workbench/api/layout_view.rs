@@ -150,8 +150,7 @@ fn headline(job: &Job, layout: &Layout, takes: Option<(f64, f64)>) -> Headline {
         let area: f64 = sheet.placements.iter().map(|own| batch.items()[own.item].part.region.area()).sum();
         length = sheet.length(batch);
         parts += area * run.len() as f64;
-        let used =
-            |number: usize| model.material_used(&batch.stock()[sheet.stock], length, number + 1 == layout.sheets.len());
+        let used = |number: usize| sheet.material_used(batch, &model, number + 1 == layout.sheets.len());
         material += run.map(|number| used(number).material).sum::<f64>();
     }
     Headline {

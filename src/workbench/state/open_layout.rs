@@ -207,7 +207,11 @@ impl Version {
                 ("rotation", Some(placement.rotation.into())),
                 ("mirrored", placement.mirrored.then_some(true.into())),
                 ("sheet", Some((number as i64 + 1).into())),
-                ("stock", (batch.stock().len() > 1).then(|| batch.stock()[sheet.stock].name(Unit::Millimetre).into())),
+                (
+                    "stock",
+                    (batch.stock().len() > 1 || batch.stock()[0].is_turned)
+                        .then(|| batch.stock()[sheet.stock].name(Unit::Millimetre).into()),
+                ),
             ];
             keys.into_iter().filter_map(|(key, value)| Some((key.into(), value?))).collect()
         };

@@ -17,6 +17,9 @@ use refusals::{require_free, require_none_lost};
 
 const EVERY_LETTER: &[u8] = b"$ABCDEFGHIJKLMPQRSTUVWXYZ";
 
+const SAME_HEIGHT: f64 = 0.005;
+const PLUNGE_FEED: f64 = 600.0;
+
 /// The modes that the resumed program has not yet been given. Each is added to the first line that relies on it.
 struct Owed {
     motion: bool,
@@ -203,7 +206,15 @@ impl<'a> Resumer<'a> {
         let here = self.restart.at;
         require_free(self.call.take().and_then(|call| call.bound_line))?;
         (self.carried.arming, self.carried.unknown) = (None, Vec::new());
+        let (written, z) =
+            (self.lines.len(), f64::from(self.run.moves[self.run.pierces[self.restart.pierce].first_move].z));
         self.skip_to(if within.remainder.is_some() { step } else { step - 1 });
+        // The torch came down after a wiggle or a puddle jump, and must do so before height control takes over.
+        let (height, pen) = (&self.machine.height, self.pen(false, Point::ZERO));
+        if height.is_known && !self.machine.modes.relative && (height.z - z).abs() > SAME_HEIGHT {
+            let plunge = format!("{} Z{} F{}", pen.motion(1), pen.number(height.z), pen.number(PLUNGE_FEED));
+            self.lines.insert(written, plunge);
+        }
         self.require_no_compensation()?;
         require_none_lost(self.carried.unknown.first())?;
         self.owed = Owed::ALL;

@@ -31,6 +31,8 @@ impl Interpreter<'_> {
             }
             Remark::Mark => announced.work = Some(Action::Mark),
             Remark::Overburn => self.work = self.work.map(|_| Action::Score),
+            Remark::Wiggle { has_ended: false } => announced.work = Some(Action::Score),
+            Remark::Wiggle { has_ended: true } => (self.work, announced.work) = (self.work.map(|_| Action::Cut), None),
             Remark::Pass { is_first, is_last } => {
                 (announced.work, announced.is_further_pass) = ((!is_last).then_some(Action::Score), !is_first)
             }

@@ -18,11 +18,14 @@ pub use row::Material;
 use row::{Entry, Values};
 
 /// For each preset.
-const BUILT_IN: [(&str, &str); 4] = [
+const BUILT_IN: [(&str, &str); 7] = [
     ("co2", include_str!("co2.csv")),
     ("diode", include_str!("diode.csv")),
     ("fibre", include_str!("fibre.csv")),
     ("plasma-45", include_str!("plasma-45.csv")),
+    ("plasma-65", include_str!("plasma-65.csv")),
+    ("plasma-85", include_str!("plasma-85.csv")),
+    ("plasma-105", include_str!("plasma-105.csv")),
 ];
 
 pub fn built_in_chart(preset: &Preset) -> &'static str {
@@ -291,7 +294,7 @@ fn between(low: Values, high: Values, share: f64) -> Values {
         let value = match field {
             // The controller's material is for one row alone.
             "stored_material" => continue,
-            "cut_mode" | "height_control" => to,
+            "cut_mode" | "height_control" | "edge_start" => to,
             // It is the time for a length that grows with the thickness. Too fast a feed would not cut through.
             "feed" => (1.0 / ((1.0 - share) / from + share / to)).round(),
             "amps" | "volts" | "power" => (from + share * (to - from)).round(),

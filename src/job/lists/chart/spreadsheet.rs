@@ -3,7 +3,7 @@
 use super::row::{Entry, Values};
 use crate::job::lists::cells::{decimal_mark, plain};
 use crate::job::lists::list_file::{Grid, ListFile};
-use crate::job::lists::rows::{LATEST_HEADING, Row};
+use crate::job::lists::rows::{LATEST_HEADING, Row, yes_or_no};
 use crate::job::settings::layers::ByName;
 use crate::model::{Bare, Feed, Length, Number, Thickness, Unit, key};
 use crate::text::excerpt;
@@ -20,7 +20,7 @@ enum Holds {
 }
 
 /// Each column's field, and its headings, the likeliest first. Most are settings of the process.
-const COLUMNS: [(&str, Holds, &[&str]); 28] = [
+const COLUMNS: [(&str, Holds, &[&str]); 30] = [
     ("material", Holds::Words, &["material", "materialname", "materialtype", "metal", "name", "werkstoff"]),
     ("thickness", Holds::Thickness, &["thickness", "materialthickness", "thick", "thk", "dicke", "gauge", "ga"]),
     (
@@ -46,6 +46,8 @@ const COLUMNS: [(&str, Holds, &[&str]); 28] = [
     ("stored_material", Holds::Plain, &["storedmaterial"]),
     ("puddle_jump", Holds::Plain, &["puddlejump", "puddlejumpheight"]),
     ("puddle_jump_time", Holds::Seconds, &["puddlejumptime", "puddlejumpdelay"]),
+    ("wiggle", Holds::Length, &["wiggle"]),
+    ("edge_start", Holds::Plain, &["edgestart"]),
     ("end_pause", Holds::Seconds, &["endpause", "pauseatend"]),
     ("gas_pressure", Holds::Plain, &["gaspressure"]),
     ("cut_mode", Holds::Plain, &["cutmode"]),
@@ -214,6 +216,11 @@ impl Table {
         let mut values = Values { consumables: self.cell(row, "consumables").map(excerpt), ..Values::default() };
         for column in self.columns.iter().filter(|column| !matches!(column.holds, Holds::Words | Holds::Thickness)) {
             let Some(cell) = row.cell(column.place).filter(|cell| *cell != "-") else { continue };
+            // Makers' charts say so in place of the pierce's height and time.
+            if key(cell) == "edgestart" || (column.field == "edge_start" && yes_or_no(cell).is_some()) {
+                values.process.edge_start = Some(yes_or_no(cell).unwrap_or(true).into());
+                continue;
+            }
             let name = column.field.replace('_', " ");
             let value = self.number(cell, column).map_err(|fault| format!("under {name}, {fault}"))?;
             match column.field {

@@ -27,6 +27,7 @@ impl Table<'_> {
             let text = self.columns[place_of_key(key.name)].and_then(|column| row.name(column));
             text.map_or(Ok(()), |text| (key.read)(&mut line, text))?;
         }
+        line.by_hand.read_in(self.unit);
         let request = match cell(Column::File) {
             Some(name) => PartRequest::named(name, self.drawing(name, &line), self.folder, self.unit)?,
             None if has_sizes(&self.columns) && !self.is_total(row) => {
