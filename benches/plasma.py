@@ -3,6 +3,7 @@
 python benches/plasma.py [order|rules|edges OTHER|fills OTHER], where OTHER is another build of nestcut.
 """
 
+import itertools
 import json
 import statistics
 import subprocess
@@ -64,9 +65,18 @@ def share_apart(words: list[object]) -> float:
                 strokes[-1].extend(move.points)
             elif strokes[-1]:
                 strokes.append([])
-    loops = [shapely.LinearRing(stroke) for stroke in strokes if stroke]
-    outlines = [loop for loop in loops if not loop.is_ccw]
-    return statistics.mean(one.distance(other) >= HEAT_DISTANCE for one, other in zip(outlines, outlines[1:]))
+    outlines = [enclosed(stroke) for stroke in strokes if twice_area(stroke) < 0]
+    return statistics.mean(one.distance(other) >= HEAT_DISTANCE for one, other in itertools.pairwise(outlines))
+
+
+def twice_area(stroke: list) -> float:
+    return sum(a[0] * b[1] - a[1] * b[0] for a, b in itertools.pairwise(stroke + stroke[:1]))
+
+
+def enclosed(stroke: list) -> shapely.Geometry:
+    """Without its leads."""
+    faces = shapely.polygonize(shapely.get_parts(shapely.node(shapely.LineString(stroke)))).geoms
+    return max(faces, key=lambda face: face.area)
 
 
 def report_of(binary: str, *words: object) -> dict:
@@ -78,8 +88,9 @@ def report_of(binary: str, *words: object) -> dict:
 
 def edge_pierces(other: str, *only: str) -> None:
     print("| Job | Seeds with a scar | The other's | Length, of the other's |\n|---|---|---|---|")
-    jobs: dict[str, list] = {name: job_words(name) for name, job in JOBS.items() if job["flags"].get("lead-in") != 0}
-    jobs = {"job.toml": [ROOT / "samples/job.toml"], "job.toml --tabs 2": [ROOT / "samples/job.toml", "--tabs", 2]} | jobs
+    sample = ROOT / "samples/job.toml"
+    jobs: dict[str, list] = {"job.toml": [sample], "job.toml --tabs 2": [sample, "--tabs", 2]}
+    jobs.update({name: job_words(name) for name, job in JOBS.items() if job["flags"].get("lead-in") != 0})
     for name in only or jobs:
         words = [*jobs[name], "--time", 6 if name == "production" else 2]
         runs = [[report_of(binary, *words, "--seed", seed) for binary in (NESTCUT, other)] for seed in SEEDS]
@@ -91,12 +102,14 @@ def edge_pierces(other: str, *only: str) -> None:
 def fills(other: str) -> None:
     print("| Fill | Flags | Seconds | The other's | Ratio | Lit alone |\n|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        text = Path(folder, "text.svg")
+        barred = Path(folder, "bars.svg")
         bars = "".join(f'<rect x="{10 + 3 * bar}" y="10" width="1" height="10"/>' for bar in range(40))
         outline = '<rect width="140" height="30" fill="none" stroke="red"/>'
-        text.write_text(f'<svg xmlns="http://www.w3.org/2000/svg" width="140mm" height="30mm" viewBox="0 0 140 30">{outline}{bars}</svg>')
-        for name, drawing in {"engraved-lid.svg": SHARED / "cases/engraved-lid.svg", "Forty bars, 1 mm wide": text}.items():
-            job = [drawing, "--post", "grbl", "--sheet", "300x200", "--rotations", 0, "--generations", 0]
+        page = 'xmlns="http://www.w3.org/2000/svg" width="140mm" height="30mm" viewBox="0 0 140 30"'
+        barred.write_text(f"<svg {page}>{outline}{bars}</svg>")
+        lid = [SHARED / "cases/engraved-lid.svg", "--layer", "colour:blue=mark"]
+        for name, drawing in {"engraved-lid.svg": lid, "Forty bars, 1 mm wide": [barred]}.items():
+            job = [*drawing, "--post", "grbl", "--sheet", "300x200", "--rotations", 0, "--generations", 0]
             hatched, outlined = ([*job, "--layer", f"colour:black={work}"] for work in ("hatch", "mark"))
             before = report_of(other, *hatched)["seconds"] - report_of(other, *outlined)["seconds"]
             for flags in ([], ["--overscan", 0]):

@@ -196,6 +196,17 @@ fn cut_lists_and_job_files() {
 }
 
 #[test]
+fn places_that_are_fixed_by_hand() {
+    let original = "version = 1\n[[part]]\nfile = 'plate 90x60 hole=20 inset=18'\ntabs = 3\ncut-order = 1\n\
+        start-at = [[40, 0], [18, 8]]\npierce-at = '35,-6'\ntab-at = '0,30 | 90,1.2in'\n[[stock]]\nsheet = '200x100'\n";
+    fuzz(&[original.into()], |bytes| {
+        let file = tempfile::Builder::new().suffix(".toml").tempfile().unwrap();
+        std::fs::write(&file, bytes).unwrap();
+        crate::plan::Request { inputs: vec![file.path().into()], ..Default::default() }.prepare().is_ok()
+    });
+}
+
+#[test]
 fn stock_lists() {
     let original = "material;thickness (in);length;width;count;price;remnant\nsteel;10 ga;1.200,5;600;2;85,50 \
      €;\nss;1/4\";4ft;8ft;;1;yes\n";

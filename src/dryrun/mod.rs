@@ -138,6 +138,8 @@ pub struct Run {
     inch: bool,
     follows_the_head: bool,
     names_fixture: bool,
+    /// Its plate is too thick to pierce.
+    starts_from_edges: bool,
     first_lift: Option<Lift>,
     /// How many lines had been run, with the first move in X or Y, and with the first that sets a zero at the head.
     first_move: Option<usize>,

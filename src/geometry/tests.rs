@@ -148,3 +148,53 @@ fn fitted_arcs_stay_within_the_tolerance() {
     assert!(fitted.segments.len() < 60);
     assert!((0..5000).all(|i| fitted.distance(ellipse(f64::from(i) * TAU / 5000.0)) <= 0.01));
 }
+
+#[test]
+fn hatching_covers_the_points_that_are_inside_both_areas() {
+    use rand::{RngExt, SeedableRng};
+    let mut random = crate::budget::Random::seed_from_u64(6);
+    for _ in 0..100 {
+        let mut star = || -> Vec<Point> {
+            (0..9).map(|k| Point::polar(TAU * f64::from(k) / 9.0) * random.random_range(3.0..20.0)).collect()
+        };
+        let (one, other) = ([star()], [star()]);
+        let heading = Point::polar(random.random_range(0.0..TAU));
+        let lines = Rows::across(&one, heading, 0.7).within(&[&one, &other]);
+        let lowest = one[0].iter().map(|&corner| heading.cross(corner)).fold(f64::MAX, f64::min);
+        for _ in 0..200 {
+            let aside = lowest + 0.7 * (f64::from(random.random_range(0..60)) + 0.5);
+            let at = heading * random.random_range(-20.0..20.0) + heading.left() * aside;
+            let is_inside = ring_contains(&one[0], at) && ring_contains(&other[0], at);
+            assert_eq!(lines.iter().any(|line| line.distance(at) < 1e-9), is_inside, "{at}");
+        }
+    }
+}
+
+#[test]
+fn the_separation_of_two_boxes_is_that_of_their_nearest_sides() {
+    use rand::{RngExt, SeedableRng};
+    let mut random = crate::budget::Random::seed_from_u64(7);
+    for _ in 0..500 {
+        let mut corner = || point(random.random_range(0.0..50.0), random.random_range(0.0..50.0));
+        let (a, b) = (Bounds::of([corner(), corner()]), Bounds::of([corner(), corner()]));
+        let [one, other] = [a, b].map(|own| Contour::rectangle(own).segments);
+        let nearest = one.iter().flat_map(|side| other.iter().map(|own| side.separation(own))).fold(f64::MAX, f64::min);
+        assert!((a.separation(b) - if a.meets(b) { 0.0 } else { nearest }).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn a_corner_loop_has_no_corner_and_stays_outside_its_part() {
+    for degrees in [55.0_f64, 90.0, 125.0, 160.0] {
+        let wedge = Contour::polygon(&[point(-80.0, 0.0), Point::ZERO, Point::polar(degrees.to_radians()) * 80.0]);
+        let centre = offset(&Region::solid(wedge), 0.7).unwrap().region.outline;
+        let corners = sharp_corners(&centre.segments, 1.4, true);
+        let corner = corners.iter().find(|own| own.apex().length() < 10.0).unwrap();
+        let looped = corner.looped(3.0);
+        let whole = [&[centre.segments[corner.sides[0]]], &looped[..], &[centre.segments[corner.sides[1]]]].concat();
+        for pair in whole.windows(2) {
+            assert!(pair[0].end == pair[1].start && pair[0].heading(1.0).distance(pair[1].heading(0.0)) < 1e-6);
+        }
+        assert!(looped.iter().all(|step| !centre.contains(step.middle()) || centre.distance(step.middle()) < 1e-9));
+    }
+}

@@ -1,10 +1,7 @@
 //! Which contours get tabs, and how many.
 
 use super::by_hand::Fixed;
-use super::numbers::Process;
-
-/// On a slug, in a job that names no number.
-const SLUG_TABS: usize = 2;
+use super::machining::Machining;
 
 #[derive(Clone, Copy)]
 pub struct TabRule {
@@ -16,7 +13,15 @@ pub struct TabRule {
 }
 
 impl TabRule {
-    pub fn of(process: &Process) -> Self {
+    /// Where tabs are asked for with no number.
+    pub const USUAL: usize = 2;
+
+    /// The cut after a tab needs a pierce, so plate that is too thick for that gets none.
+    pub fn of(machining: &Machining) -> Self {
+        if machining.starts_from_edges() {
+            return Self { count: 0, under: f64::INFINITY, slugs_over: f64::INFINITY };
+        }
+        let process = &machining.process;
         let or_endless = |length: f64| if length > 0.0 { length } else { f64::INFINITY };
         Self {
             count: process.tabs as usize,
@@ -30,7 +35,7 @@ impl TabRule {
         longest_sides.iter().enumerate().map(move |(place, &side)| match place {
             0 => fixed.tab_count.unwrap_or(if side < self.under { self.count } else { 0 }),
             _ if side <= self.slugs_over => 0,
-            _ if self.count == 0 => SLUG_TABS,
+            _ if self.count == 0 => Self::USUAL,
             _ => self.count,
         })
     }

@@ -42,11 +42,12 @@ pub fn lay_on_table(loaded: &mut Loaded, settings: &Resolved, pins: &[Pin]) -> V
     if has_grain {
         turn(&mut loaded.items, QUARTER_TURN);
     }
-    let which = if has_grain { "every sheet" } else { "it" };
+    let material = settings.material.as_ref().map(|own| format!(" of {}", own.describe(unit))).unwrap_or_default();
+    let which = if has_grain { format!("every sheet{material}") } else { "it".into() };
     let grain = if has_grain { " The parts are turned with it, and keep their grain." } else { "" };
     vec![warning!(
         SheetTurned,
-        "{fits}. Lay {which} a quarter turn anticlockwise.{grain} All sizes below are as it then lies"
+        "{fits}. Lay {which} a quarter turn anticlockwise.{grain} The summary says `turned` of each such sheet, and gives its size as it then lies"
     )]
 }
 

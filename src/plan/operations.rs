@@ -2,7 +2,7 @@
 
 use super::implausible::require_above_sheet;
 use crate::job::Job;
-use crate::model::{Diagnostic, Extras, LayerValues, Operation, Result, TabRule, refuse, warning};
+use crate::model::{Diagnostic, Item, LayerValues, Operation, Result, refuse, warning};
 use crate::post::Post;
 
 /// A warning for each thing that it leaves out.
@@ -55,22 +55,20 @@ pub fn check(job: &Job, post: &Post) -> Result<Vec<Diagnostic>> {
             }
         }
     }
-    require_no_tabs_in_thick_plate(job)?;
-    Ok(warnings.into_iter().chain(height_in_corners(job, post)).collect())
+    Ok(warnings.into_iter().chain(tabs_in_thick_plate(job)).chain(height_in_corners(job, post)).collect())
 }
 
-fn require_no_tabs_in_thick_plate(job: &Job) -> Result<()> {
-    let machining = &job.settings().machining;
-    let rule = TabRule::of(&machining.process);
-    let has_tabs =
-        |own: &Extras| !own.fixed.tabs.is_empty() || rule.counts(&own.longest_sides, &own.fixed).any(|count| count > 0);
-    if machining.starts_from_edges() && job.batch().extras().iter().any(has_tabs) {
-        refuse!(
-            Conflict["tabs", "edge-start"],
-            "the plate is too thick to pierce, and the cut after a tab needs a pierce. Give --tabs 0, and fix no tabs by hand"
-        );
-    }
-    Ok(())
+fn tabs_in_thick_plate(job: &Job) -> Option<Diagnostic> {
+    let (settings, items) = (job.settings(), job.batch().items());
+    let has_own = |item: &Item| item.line.by_hand.tabs > Some(0) || !item.line.by_hand.tab_at.is_empty();
+    let are_asked_for = settings.machining.process.tabs > 0.0 || items.iter().any(has_own);
+    (are_asked_for && settings.machining.starts_from_edges()).then(|| {
+        let plate = settings.material.as_ref().map_or("this plate".into(), |own| own.describe(settings.shop_units));
+        warning!(
+            ShortOfTabs["edge-start"],
+            "parts of {plate} get no tabs, and come loose. It is too thick to pierce, and the cut after a tab needs a pierce"
+        )
+    })
 }
 
 /// A torch that slows under height control dives.

@@ -15,12 +15,14 @@ struct AtRisk<'a> {
     name: &'a str,
     longest_side: f64,
     copies: usize,
+    /// Its line says that it has none.
+    has_own_count: bool,
 }
 
 /// A slug that is shorter than the pitch falls clear, which does no harm.
 pub fn check(job: &Job) -> Vec<Diagnostic> {
     let (batch, machining, unit) = (job.batch(), &job.settings().machining, job.settings().shop_units);
-    let (pitch, rule) = (machining.machine.slat_pitch, TabRule::of(&machining.process));
+    let (pitch, rule) = (machining.machine.slat_pitch, TabRule::of(machining));
     let (mut parts, mut slugs) = (Vec::new(), Vec::new());
     for ((item, centre), extras) in batch.items_with_centres().zip(batch.extras()) {
         let each =
@@ -29,7 +31,12 @@ pub fn check(job: &Job) -> Vec<Diagnostic> {
             let Point { x, y } = contour.bounds().size();
             let has_tabs =
                 tabs > 0 || extras.fixed.tabs.iter().any(|&at| contour.distance(at) < machining.pierce_room());
-            let piece = AtRisk { name: &item.part.name, longest_side, copies: item.quantity.max(1) };
+            let piece = AtRisk {
+                name: &item.part.name,
+                longest_side,
+                copies: item.quantity.max(1),
+                has_own_count: extras.fixed.tab_count.is_some(),
+            };
             match place {
                 _ if has_tabs || x.min(y) >= STEADY * pitch => {}
                 0 if !item.part.is_the_sheet => parts.push(piece),
@@ -42,7 +49,14 @@ pub fn check(job: &Job) -> Vec<Diagnostic> {
     let sides = |pieces: &[AtRisk<'_>]| pieces.iter().map(|own| own.longest_side).collect::<Vec<_>>().into_iter();
     let of_parts = sides(&parts).reduce(f64::max).map(|longest| {
         let (which, under) = (listed(&parts, "part", ""), typed(longest, unit, 1.0));
-        warning!(MayTip["tabs", "tabs-under"], "{which} can tip up or fall {slats}. --tabs 2 --tabs-under {under} holds them")
+        let remedy = match machining.starts_from_edges() {
+            true => "Plate that is too thick to pierce can have no tabs, so support them from below".into(),
+            false if parts.iter().any(|own| own.has_own_count) => {
+                format!("Take out their own `tabs` of 0. Then --tabs 2 --tabs-under {under} holds them")
+            }
+            false => format!("--tabs 2 --tabs-under {under} holds them"),
+        };
+        warning!(MayTip["tabs", "tabs-under"], "{which} can tip up or fall {slats}. {remedy}")
     });
     let of_slugs = sides(&slugs).reduce(f64::min).map(|shortest| {
         let (which, over) = (listed(&slugs, "slug", "in "), typed(shortest, unit, -1.0));

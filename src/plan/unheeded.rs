@@ -161,7 +161,9 @@ impl Audit {
             self.report(&names, "the plate is too thick to pierce, so each outline is reached from an edge");
         }
         if process.lead_in == 0.0 {
-            self.report(&["start", "wiggle"], "a lead-in of 0 turns all leads off");
+            let jumps = prepared.machine.post.abilities(machining).jumps;
+            let names: Vec<&str> = ["start", "wiggle"].into_iter().chain(jumps.then_some("puddle-jump")).collect();
+            self.report(&names, "a lead-in of 0 turns all leads off");
         }
         if process.heat_distance > 0.0 {
             self.report(&["chain", "sequence"], "--heat-distance decides which part comes next");

@@ -220,6 +220,9 @@ impl Writer<'_> {
         self.comment(&format!("NESTCUT SHEET {} OF {} POST {}", sheet.number, sheet.count, self.post.name));
         self.comment(&format!("STOCK {x} BY {y} KERF {kerf}"));
         self.describe_sheet(sheet);
+        if self.machining.starts_from_edges() {
+            self.comment("EDGE STARTS ONLY");
+        }
         self.comment(&format!("TIMING RAPID {rapid} ACCEL {acceleration} CORNER {corner} PIERCE {pierce}"));
         if self.machining.times_own_heights {
             self.comment("TIMING FOLLOWS Z");

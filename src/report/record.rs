@@ -448,8 +448,7 @@ fn saving(job: &Job, cutting: &Cutting, totals: &Totals) -> Saving {
     let machining = &job.settings().machining;
     let placements = cutting.layout.sheets.iter().flat_map(|sheet| &sheet.placements);
 
-    let tabs =
-        |own: &Extras| TabRule::of(&machining.process).counts(&own.longest_sides, &own.fixed).collect::<Vec<_>>();
+    let tabs = |own: &Extras| TabRule::of(machining).counts(&own.longest_sides, &own.fixed).collect::<Vec<_>>();
     let pierces_of =
         |own: &Extras| tabs(own).into_iter().map(|count| count.max(1)).sum::<usize>() + own.open_cuts().count();
     let each: Vec<usize> = job.batch().extras().iter().map(pierces_of).collect();

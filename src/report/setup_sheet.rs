@@ -192,7 +192,10 @@ fn about_cutting(settings: &Resolved, own: &SheetRecord, program: &Program, reco
         own.crop.map(|at| ("crop", format!("last, at {} {}", ["X", "Y"][axis], unit.about(at - own.zero[axis], 1)))),
     );
     facts.extend(own.turned.then(|| ("sheet lies", "a quarter turn anticlockwise".into())));
-    facts.extend(settings.machining.starts_from_edges().then(|| ("starts", "from edges, with no pierce".into())));
+    if settings.machining.starts_from_edges() {
+        facts.push(("starts", "on edges: watch each probe".into()));
+        facts.push(("holes", "NOT CUT: drill or cut by hand".into()));
+    }
     facts.extend(
         (totals.skeleton_cuts > 0)
             .then(|| ("skeleton", format!("{}, shown dashed", counted(totals.skeleton_cuts, "cut")))),

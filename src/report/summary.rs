@@ -67,7 +67,8 @@ fn layout_line(same: &[SheetRecord], unit: Unit) -> String {
     } else {
         format!(" from the {}", sheet.fill_from.name())
     };
-    let figures = format!("{parts} on a {stock}, {used} used{side}{crop}, {time}");
+    let turned = if sheet.turned { ", turned" } else { "" };
+    let figures = format!("{parts} on a {stock}{turned}, {used} used{side}{crop}, {time}");
     match same {
         [_, .., last] => format!("{} to {}: {figures}; cut {} times", sheet.program, last.program, same.len()),
         _ => format!("{}: {figures}", sheet.program),

@@ -2,7 +2,7 @@
 
 use super::room::Room;
 use crate::geometry::tolerance::SAME_CUT;
-use crate::geometry::{Segment, SharpCorner, nearest_along, path_length, sharp_corners};
+use crate::geometry::{Segment, SharpCorner, nearest_along, sharp_corners};
 use crate::model::SheetGeometry;
 
 /// A start that is fixed within this, and two kerfs, of a corner is at that corner.
@@ -10,13 +10,10 @@ const AT_A_CORNER: f64 = 0.5;
 
 /// The outer corners of a loop that has its part on the left, each with the distance along it at which its cut starts.
 pub fn corner_entries(path: &[Segment], kerf: f64) -> Vec<(f64, SharpCorner)> {
-    let ends: Vec<f64> =
-        path.iter().scan(0.0, |along, line| Some(*along + line.length()).inspect(|end| *along = *end)).collect();
-    let whole = path_length(path);
+    let mut ends: Vec<f64> = Vec::new();
+    path.iter().for_each(|line| ends.push(ends.last().unwrap_or(&0.0) + line.length()));
     let outer = sharp_corners(path, kerf, true).into_iter().filter(|corner| corner.turn > 0.0);
-    outer
-        .map(|corner| (if corner.sides[0] + 1 == path.len() { 0.0 } else { ends[corner.sides[0]] % whole }, corner))
-        .collect()
+    outer.map(|corner| (if corner.sides[0] + 1 == path.len() { 0.0 } else { ends[corner.sides[0]] }, corner)).collect()
 }
 
 /// Those of the corners that have room for a whole straight lead.

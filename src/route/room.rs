@@ -13,12 +13,15 @@ pub struct Room<'a> {
     pub lines: SegmentIndex,
     pub sheet: &'a SheetGeometry,
     lead_in: f64,
+    /// For each centre line, its part.
+    owners: Vec<usize>,
 }
 
 impl<'a> Room<'a> {
     pub fn new(sheet: &'a SheetGeometry, lead_in: f64) -> Self {
         let lines = sheet.centres.iter().flat_map(Region::segments).copied().chain(sheet.limits());
-        Self { lines: SegmentIndex::new(lines.collect()), sheet, lead_in }
+        let owners = sheet.centres.iter().enumerate().flat_map(|(part, own)| own.segments().map(move |_| part));
+        Self { lines: SegmentIndex::new(lines.collect()), sheet, lead_in, owners: owners.collect() }
     }
 
     pub fn with(self, more: impl Iterator<Item = Segment>) -> Self {
@@ -28,6 +31,17 @@ impl<'a> Room<'a> {
     /// Beyond an outline that lies on the sheet's edge there is no line in the way, and no sheet either.
     pub fn is_workable(&self, at: Point) -> bool {
         self.sheet.is_workable(at)
+    }
+
+    /// Whether the cut of some other part comes within `reach` of that path of this one.
+    pub fn is_near_another(&self, part: usize, path: &[Segment], reach: f64) -> bool {
+        path.iter().any(|own| {
+            let mut near = self.lines.meeting(own.bounds().grown(reach));
+            near.any(|line| {
+                self.owners.get(line).is_some_and(|&other| other != part)
+                    && self.lines.segments[line].separation(own) < reach
+            })
+        })
     }
 
     /// The share of a whole lead that fits square to the path, on its right.

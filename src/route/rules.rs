@@ -57,7 +57,7 @@ impl Rules {
                 process.chain as usize
             },
             longest_link: ((pace.per_pierce - unprobed) / pace.per_millimetre).max(LINK_IN_WEBS * spacing),
-            tabs: TabRule::of(process),
+            tabs: TabRule::of(machining),
             starts_at_corners: machining.entry == Entry::Corner && process.lead_in > 0.0,
             starts_from_edges: machining.starts_from_edges(),
             corner_loop: process.corner_loop,

@@ -198,8 +198,10 @@ impl Survey<'_> {
             if !self.tabs.on_chain[edge].is_empty() || (Contour { segments: path.to_vec() }).area() < 0.0 {
                 continue;
             }
-            let fixed = &room.sheet.fixed[self.graph.chains[edge].left];
-            if fixed.cut_order.is_some() || fixed.starts.iter().any(|start| start.contour == 0) {
+            let (part, fixed) = (self.graph.chains[edge].left, &room.sheet.fixed[self.graph.chains[edge].left]);
+            let is_fixed = fixed.cut_order.is_some() || fixed.starts.iter().any(|start| start.contour == 0);
+            // A link and two kerfs that run together would close a loop.
+            if is_fixed || room.is_near_another(part, path, self.rules.web()) {
                 continue;
             }
             let kind = (scrap.clone(), &trail.before);

@@ -42,7 +42,7 @@ impl<'a> Judge<'a> {
         let alone = |(centre, extras): (&Region, &Extras)| Figures {
             cut: centre.edge_length() + extras.open_cuts().map(|cut| path_length(&cut.path)).sum::<f64>(),
             pierces: (centre.holes.len() + extras.open_cuts().count()) as f64
-                + TabRule::of(&machining.process).counts(&extras.longest_sides, &extras.fixed).sum::<usize>() as f64,
+                + TabRule::of(machining).counts(&extras.longest_sides, &extras.fixed).sum::<usize>() as f64,
             seconds: machining.cutting_time(centre, &extras.features),
             ..Figures::default()
         };

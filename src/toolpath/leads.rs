@@ -122,10 +122,10 @@ impl<'a> Leads<'a> {
         lead.iter().rev().map(Segment::reversed).collect()
     }
 
-    /// Whether a cut that the rule starts at a corner has too little room there, now that other leads are placed.
-    pub fn is_short_at_corner(&self, cut: &Cut, number: usize) -> bool {
+    /// Whether a torch's outline has too little room where it starts, now that other leads are placed.
+    pub fn had_better_move(&self, cut: &Cut, number: usize) -> bool {
         let is_fixed = self.sheet.fixed[cut.part].starts.iter().any(|start| start.contour == 0);
-        !is_fixed && self.is_at_corner(cut) && !self.has_whole_lead(cut, number)
+        !is_fixed && self.machining.entry == Entry::Corner && cut.hole.is_none() && !self.has_whole_lead(cut, number)
     }
 
     pub fn has_whole_lead(&self, cut: &Cut, number: usize) -> bool {

@@ -120,7 +120,7 @@ pub fn cut_strokes(cut: &Cut, number: usize, leads: &mut Leads<'_>, machining: &
         return vec![Stroke { start: Start::AsAsked, ..led(cut, number, Vec::new(), leads, machining) }];
     }
     let roomier = || other_entries(cut).find(|other| leads.has_whole_lead(other, number));
-    let moved = leads.is_short_at_corner(cut, number).then(roomier).flatten();
+    let moved = leads.had_better_move(cut, number).then(roomier).flatten();
     let cut = moved.as_ref().unwrap_or(cut);
     let small_hole = cut.hole.is_some_and(|size| machining.is_small_hole(size));
     let (lead_in, start) = (leads.lead_in(cut, number, small_hole), cut.steps[0].segment.start);

@@ -27,7 +27,7 @@ fn on_plates(report: &Value, at: [f64; 2]) -> Vec<[f64; 2]> {
 #[test]
 fn a_start_and_its_lead_are_as_fixed_and_stay_so_in_the_saved_layout() {
     let shop = shop("start-at = [[70, 80], [20, 40]]\npierce-at = '62,92'");
-    for job in [format!("{PLASMA}"), "job.nest".into(), format!("{PLASMA} --gap 0 --fill-from top")] {
+    for job in [PLASMA.into(), "job.nest".into(), format!("{PLASMA} --gap 0 --fill-from top")] {
         let (report, cuts) = (shop.cut(&job), shop.cuts("job.nc"));
         for (pierce, start) in on_plates(&report, [62.0, 92.0]).into_iter().zip(on_plates(&report, [70.0, 80.7])) {
             assert!(
@@ -52,7 +52,7 @@ fn tabs_are_where_they_are_fixed_and_on_that_part_alone() {
     }
     assert_eq!(self::shop("tabs = 3").cut(PLASMA)["tabs"], 9);
     assert_eq!(self::shop("tabs = 0").cut(&format!("{PLASMA} --tabs 1"))["tabs"], 8);
-    shop.write("list.csv", "file,qty,tabs,tab at\nplate.dxf,1,2,\"1,0\"\nrib.dxf,1,,");
+    shop.write("list.csv", "file,qty,tabs,tab at\nplate.dxf,1,yes,\"1,0\"\nrib.dxf,1,,");
     assert_eq!(shop.cut("list.csv --sheet 24x16 --shop-units in --post grbl-plasma -o list.nc")["tabs"], 2);
 }
 

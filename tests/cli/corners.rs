@@ -86,7 +86,7 @@ fn the_nest_has_room_for_a_loop_at_every_corner() {
 #[test]
 fn a_corner_with_no_room_for_its_loop_is_cut_plainly_and_reported() {
     let shop = shop();
-    shop.cut(&format!("{TILES}"));
+    shop.cut(TILES);
     let report = shop.cut("job.nest --corner-loop 8");
     assert!(codes(&report).contains(&"no-loop") && number(&report["corner_loops"]) < 18.0);
 }

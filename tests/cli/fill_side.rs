@@ -87,5 +87,5 @@ fn a_sheet_that_fits_only_when_turned_is_turned_with_its_grain() {
     shop.ok("rack add stock.csv --rack rack.db");
     shop.cut("tile.dxf:6 --rack rack.db --table 600x1200 --crop -o racked.nc");
     shop.ok("rack book racked.nest --rack rack.db");
-    assert_near(&shop.json("rack list --rack rack.db")[0]["height"], 600.0, 1e-6);
+    assert_near(&shop.json("rack list --rack rack.db")[0]["width"], 600.0, 1e-6);
 }

@@ -148,7 +148,7 @@ fn all_of_a_qtplasmac_material_reaches_the_program() {
     let says = shop.warnings("cut job.nest --post masso");
     assert!(
         says.contains("`end-pause`")
-            && shop.read("job.nc").contains("G1 Z5.700")
+            && shop.read("job.nc").contains("G1 Z6.000")
             && !shop.read("job.nc").contains("M667"),
         "{says}"
     );

@@ -47,7 +47,10 @@ fn every_cut_starts_from_the_edge_of_the_sheet_or_beside_an_old_kerf() {
         }
         assert!(codes(&report).contains(&"not-pierced"));
     }
-    shop.refuses(&format!("cut lug.dxf {THICK} --tabs 2 -o tabs.nc"), "the cut after a tab needs a pierce");
+    let line = shop.read("job.nc").lines().position(|line| line.starts_with("G1 X")).unwrap() + 3;
+    shop.refuses(&format!("resume job.nc --line {line} --lead-in 8 -o rest.nc"), "too thick to pierce");
+    let report = shop.cut(&format!("lug.dxf {THICK} --tabs 2"));
+    assert!(report["tabs"] == 0 && codes(&report).contains(&"short-of-tabs"));
 }
 
 #[test]
@@ -55,6 +58,7 @@ fn a_layout_keeps_the_holes_that_could_not_be_pierced() {
     let shop = shop();
     assert_eq!(shop.cut(&format!("lug.dxf:2 {THICK}"))["pierces"], 2);
     assert_eq!(shop.cut("job.nest --edge-start 0")["pierces"], 4);
+    assert!(shop.cut(&format!("lug.dxf {THICK} --edge-start 0"))["warnings"].to_string().contains("no pierce time"));
 }
 
 #[test]
@@ -73,6 +77,7 @@ fn the_torch_wiggles_and_jumps_in_scrap_and_then_comes_down() {
         let check = shop.check("job.nc");
         let line = &list(&check["moves"]).iter().filter(|step| step["lit"] == true).nth_back(2).unwrap()["line"];
         shop.ok(&format!("resume job.nc --line {line} -o {post}.nc"));
-        assert!(shop.read(&format!("{post}.nc")).contains("G1 Z1.5"));
+        let resumed = shop.read(&format!("{post}.nc"));
+        assert!(resumed.contains("G1 Z1.5") && !resumed.contains("WIGGLE"));
     }
 }

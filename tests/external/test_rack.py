@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 from common import NESTCUT, ROOT, SHARED
+
 from rack import live, run
 
 WEEK = ROOT / "samples/week"
@@ -40,7 +41,7 @@ def test_the_rack_is_whole_whichever_step_fails(change, failure, tmp_path):
         Path(f"{rack}-journal").unlink(missing_ok=True)
         shutil.copy(start, rack)
         failing = {"LD_PRELOAD": str(disk), "FAIL_AT": str(step), "FAIL_BY": failure}
-        done = subprocess.run([NESTCUT, *words], env=os.environ | failing, capture_output=True, text=True)
+        done = subprocess.run([NESTCUT, *words], env=os.environ | failing, capture_output=True, text=True, check=False)
         now = run("rack", "list", "--json", "--rack", rack)
         with closing(sqlite3.connect(rack)) as database:
             assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]

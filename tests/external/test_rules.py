@@ -4,6 +4,7 @@ The reference checker judges those that have no tabs. The others are cut on a si
 RANDOM_JOBS sets how many run.
 """
 
+import itertools
 import json
 import os
 import random
@@ -87,7 +88,7 @@ def random_job(rng: random.Random, folder: Path, post: str) -> tuple[list[object
 
 
 def placed_parts(sheet: dict, folder: Path) -> list[BaseGeometry]:
-    shapes = []
+    shapes: list[BaseGeometry] = []
     for placement in sheet["placements"]:
         [(part, _)] = drawing.read_parts(str(folder / f"plain{placement['name']}.dxf"))
         turned = affinity.rotate(part, placement["rotation"])
@@ -98,9 +99,9 @@ def placed_parts(sheet: dict, folder: Path) -> list[BaseGeometry]:
 def take_out_marks(program: Path, parts: BaseGeometry, size: list[float]) -> None:
     """Fills must be lit only on their parts, and stay on the sheet."""
     moves = rs274.moves(program, program.parent)
-    for before, move in zip(moves, moves[1:]):
+    for before, move in itertools.pairwise(moves):
         way = shapely.LineString([(own.end.real, own.end.imag) for own in (before, move)])
-        assert shapely.box(0, 0, *size).buffer(SLACK).contains(way)
+        assert shapely.box(0, 0, size[0], size[1]).buffer(SLACK).contains(way)
         if move.state.lit and move.state.power == 150:
             assert parts.contains(way)
     program.write_text(re.sub(r"\((MARK|FILL)\)\n.*?M5\n", "", program.read_text(), flags=re.DOTALL))
@@ -120,7 +121,8 @@ def cut_with_tabs(sheet: dict, parts: list[BaseGeometry], kerf: float) -> None:
     """No part is gouged, all of its edge is cut but for the tabs, and none is cut after it has come loose."""
     whole = shapely.union_all(parts)
     inside, rim = whole.buffer(-SLACK), shapely.Point(-20, -20)
-    held, kerfs = shapely.box(-30, -30, 600, 600), []
+    held: BaseGeometry = shapely.box(-30, -30, 600, 600)
+    kerfs: list[BaseGeometry] = []
     for stroke in strokes_of(Path(sheet["program"])):
         band = stroke.buffer(kerf / 2 + 0.001)
         assert not band.intersects(inside)
@@ -141,13 +143,13 @@ def test_a_random_job_with_rules_cuts_true_parts(seed, tmp_path):
     rng = random.Random(seed)
     words, parts, flags = random_job(rng, tmp_path, rng.choice(["grbl", "grbl-plasma", "grblhal-plasma"]))
     done = nestcut("cut", *words, "--report", tmp_path / "report.json")
-    assert done.returncode == 0, (done.args, done.stderr)
+    assert done.returncode == 0, (" ".join(map(str, done.args)), done.stderr)
     sheets = json.loads((tmp_path / "report.json").read_text())["sheets"]
     for sheet in sheets:
         program, placed = Path(sheet["program"]), placed_parts(sheet, tmp_path)
         pierce = rng.randint(1, sheet["pierces"])
         resumed = nestcut("resume", program, "--pierce", pierce, "-o", tmp_path / "resumed.txt")
-        assert resumed.returncode == 0, (done.args, resumed.stderr)
+        assert resumed.returncode == 0, (" ".join(map(str, done.args)), resumed.stderr)
         take_out_marks(program, shapely.union_all(placed).buffer(SLACK), [*map(float, flags["sheet"].split("x"))])
         if any(own["tabs"] for own in sheets):
             cut_with_tabs(sheet, placed, flags["kerf"])
@@ -155,4 +157,4 @@ def test_a_random_job_with_rules_cuts_true_parts(seed, tmp_path):
         wanted = [f"{file}:{quantity}" for file, quantity in parts]
         programs = [Path(sheet["program"]) for sheet in sheets]
         result = reference_check(programs, wanted, "--kerf", flags["kerf"], "--sheet", flags["sheet"])
-        assert result["faults"] == [], done.args
+        assert result["faults"] == [], " ".join(map(str, done.args))

@@ -53,7 +53,7 @@ def test_the_lettered_sign_comes_off_as_one_piece(tmp_path, capsys):
     assert capsys.readouterr().out == "whole\n"
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("RANDOM_SIGNS", 20))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("RANDOM_SIGNS", "20"))))
 def test_random_lettering_comes_off_as_one_piece_or_is_warned_of(seed, tmp_path):
     choose = random.Random(seed)
     letters = "".join(choose.choices(string.ascii_letters + string.digits + "ABO08&", k=choose.randint(3, 9)))

@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from common import ROOT, SHARED, nestcut, reference_check
+from common import ROOT, nestcut, reference_check
 from playwright.sync_api import expect
 from workbench_page import workbench
 

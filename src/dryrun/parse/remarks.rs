@@ -37,6 +37,8 @@ pub enum Remark<'a> {
         shared: bool,
     },
     PierceOnEdge,
+    /// The plate is too thick to pierce.
+    EdgeStarts,
     Mark,
     Overburn,
     /// The torch goes to and fro at its pierce, or has finished that.
@@ -85,6 +87,7 @@ pub fn remark(comment: &str) -> Option<Remark<'_>> {
         ["EXPECTED", "FEED", feed] => Remark::Feed(number(feed).filter(|&feed| feed >= 1.0)?),
         ["FULL", "POWER", power] => Remark::FullPower(number(power)?),
         ["RESUME", .., "PIERCE", pierce] => Remark::Resumed { pierce: number(pierce)? as usize },
+        ["EDGE", "STARTS", "ONLY"] => Remark::EdgeStarts,
         ["EDGE", kind] => Remark::Edge { shared: kind == "SHARED" },
         ["PIERCE", "ON", "EDGE"] => Remark::PierceOnEdge,
         ["MARK"] => Remark::Mark,

@@ -141,6 +141,9 @@ impl Run {
 
     /// A place beside the start of `path`, on the side of the loop that its own pierce was on.
     fn scrap_beside(&self, pierce: usize, from: usize, path: &Segment, length: f64) -> Result<Point> {
+        if self.starts_from_edges {
+            refuse!(CannotResume, "the plate is too thick to pierce. Leave out --lead-in, to start in the old kerf");
+        }
         let (stroke, own_pierce) = (self.stroke(pierce), self.pierces[pierce].at);
         let kerf = self.setup.kerf.unwrap_or(0.0).max(LEAST_KERF);
         let is_shared = self.moves[stroke.clone()].iter().any(|step| step.shared);

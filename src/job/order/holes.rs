@@ -34,7 +34,14 @@ pub fn treat_small_holes(items: &mut [Item], settings: &Resolved, spotted: bool,
         let how = if cannot_mark { "pierced at the centre" } else { "spotted" };
         warn(part, &drilled, &format!("will be {how} and not cut. Drill to size"), None);
 
-        let small: Vec<Contour> = part.region.holes.iter().filter(|hole| is_small(hole)).cloned().collect();
+        // Plate that is too thick to pierce has its own warning, for all holes.
+        let small: Vec<Contour> = part
+            .region
+            .holes
+            .iter()
+            .filter(|hole| is_small(hole) && !settings.machining.starts_from_edges())
+            .cloned()
+            .collect();
         let remedy = small.iter().any(is_round).then_some(Remedy::Set("spot-holes", "true"));
         let advice = if remedy.is_some() { ". --spot-holes leaves round ones to a drill" } else { "" };
         warn(part, &small, &format!("may be too small to cut well{within}{advice}"), remedy);

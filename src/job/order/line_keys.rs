@@ -4,7 +4,7 @@ use toml::{Table, Value};
 
 use crate::job::lists::rows::{whole_number, yes_or_no};
 use crate::job::settings::form::plain_text;
-use crate::model::{MOST_PARTS, Number, OrderLine, Place, Rotations, Thickness};
+use crate::model::{MOST_PARTS, Number, OrderLine, Place, Rotations, TabRule, Thickness};
 use crate::text::{excerpt, trimmed};
 
 /// Of tabs, starts or pierces on one part.
@@ -190,7 +190,11 @@ pub const LINE_KEYS: &[LineKey] = &[
         choices: &[],
         bears_on_search: false,
         is_saved: true,
-        read: |line, text| count(text, MOST_PLACES as u32).map(|own| line.by_hand.tabs = Some(own)),
+        read: |line, text| {
+            let said =
+                |fault| yes_or_no(text).map(|has_tabs| if has_tabs { TabRule::USUAL as u32 } else { 0 }).ok_or(fault);
+            count(text, MOST_PLACES as u32).or_else(said).map(|own| line.by_hand.tabs = Some(own))
+        },
         write: |line| line.by_hand.tabs.map(Value::from),
     },
     LineKey {

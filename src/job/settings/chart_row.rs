@@ -50,12 +50,13 @@ impl Given {
     fn doubt_about_pierce_time(&self, row: &Material, preset: &Preset) -> Option<Diagnostic> {
         let is_unsaid = row.process.pierce_time.or(self.settings().process.pierce_time).is_none();
         let is_thicker = (row.thickness / preset.thickness).ln() > NEARLY_SAME_THICKNESS;
-        (preset.tool == Tool::Plasma && is_unsaid && is_thicker && row.process.edge_start != Some(1)).then(|| {
+        let is_pierced = self.settings().process.edge_start.or(row.process.edge_start) != Some(1);
+        (preset.tool == Tool::Plasma && is_unsaid && is_thicker && is_pierced).then(|| {
             let (material, own) = (row.describe(self.shop_units()), self.shop_units().exactly(preset.thickness));
             warning!(
                 NotInChart["pierce-time"],
                 "the chart has no pierce time for {material}, and the preset's is for {own}. Give the chart \
-                 a `pierce time` column"
+                 a `pierce time` column, or give --pierce-time and --pierce-height"
             )
         })
     }

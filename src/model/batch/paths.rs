@@ -10,7 +10,7 @@ use super::slots::slot_lines;
 use super::tool_room::{is_toothed, paths_in_scrap};
 use crate::geometry::{Contour, Point, Region, Segment, offset};
 use crate::model::by_hand::Fixed;
-use crate::model::diagnostic::{Code, Diagnostic, Remedy, Result, warning};
+use crate::model::diagnostic::{Code, Diagnostic, Result, warning};
 use crate::model::operation::Operation;
 use crate::model::order::Item;
 use crate::model::part::{Edge, Feature, LayerValues};
@@ -58,6 +58,9 @@ impl Paths {
         let slugs = centre.holes.iter().map(|hole| longest(hole.bounds().size()) + bed.spacing.kerf);
         extras.longest_sides = [longest(item.part.size())].into_iter().chain(slugs).collect();
         extras.fixed = fixed(item, centre, bed, warnings);
+        if bed.rules.starts_from_edges {
+            (extras.fixed.tabs, extras.fixed.tab_count) = (Vec::new(), None);
+        }
         extras.in_scrap = paths_in_scrap(&centre.outline, &extras.fixed, bed);
         let has_fixed_start = extras.fixed.starts.iter().any(|start| start.contour == 0);
         extras.keeps_apart = bed.spacing.shares_cuts() && (has_fixed_start || is_toothed(&centre.outline, bed));
@@ -79,12 +82,12 @@ impl Paths {
         let Some(&first) = places.first() else { return };
         let warning = warning!(
             NotPierced,
-            "not cut, since the plate is too thick to pierce: {} inside the part, {}. Drill them, or give \
-             --edge-start 0 to pierce all the same",
+            "not cut, since the plate is too thick to pierce: {} inside the part, {}. Drill them or cut them \
+             by hand. To pierce all the same, give --edge-start 0 and a --pierce-time",
             counted(places.len(), "cut"),
             at_and_more(part.as_drawn(first), places.len())
         );
-        self.warnings.push(part.located(warning.with(Remedy::Set("edge-start", "0")), &places));
+        self.warnings.push(part.located(warning.changing(["edge-start", "pierce-time"]), &places));
     }
 
     fn of_drawing(item: &Item, stock: &[Stock], bed: &Bed) -> Result<Self> {

@@ -72,7 +72,8 @@ impl Resumer<'_> {
         let title = format!("RESUME {place} PIERCE {}", self.restart.number);
         let relies_on_zero = frames.follows_the_head() || frames.offset_at.or(self.run.first_shift).is_some();
         let zero = relies_on_zero.then_some("CHECK THE X AND Y ZERO BEFORE STARTING");
-        let notices = [Some(&title[..]), zero, height_advice.map(|advice| advice.comment)];
+        let thick = self.run.starts_from_edges.then_some("EDGE STARTS ONLY");
+        let notices = [Some(&title[..]), thick, zero, height_advice.map(|advice| advice.comment)];
         notices.into_iter().flatten().filter_map(|words| self.post.comment(words)).collect()
     }
 

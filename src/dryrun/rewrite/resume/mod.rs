@@ -206,14 +206,21 @@ impl<'a> Resumer<'a> {
         let here = self.restart.at;
         require_free(self.call.take().and_then(|call| call.bound_line))?;
         (self.carried.arming, self.carried.unknown) = (None, Vec::new());
+        let had_wiggle = self.lines.pop_if(|last| Some(&*last) == self.post.comment("WIGGLE").as_ref()).is_some();
         let (written, z) =
             (self.lines.len(), f64::from(self.run.moves[self.run.pierces[self.restart.pierce].first_move].z));
         self.skip_to(if within.remainder.is_some() { step } else { step - 1 });
         // The torch came down after a wiggle or a puddle jump, and must do so before height control takes over.
         let (height, pen) = (&self.machine.height, self.pen(false, Point::ZERO));
-        if height.is_known && !self.machine.modes.relative && (height.z - z).abs() > SAME_HEIGHT {
+        let comes_down = height.is_known && !self.machine.modes.relative && (height.z - z).abs() > SAME_HEIGHT;
+        if comes_down {
             let plunge = format!("{} Z{} F{}", pen.motion(1), pen.number(height.z), pen.number(PLUNGE_FEED));
             self.lines.insert(written, plunge);
+        }
+        if (had_wiggle || comes_down) && within.joins.is_some() {
+            let why =
+                "this pierce is made with no wiggle and no puddle jump. Leave out --lead-in to start in the old kerf";
+            self.warnings.push(Code::BeforeStarting.warning(why));
         }
         self.require_no_compensation()?;
         require_none_lost(self.carried.unknown.first())?;

@@ -19,6 +19,7 @@ impl Interpreter<'_> {
             },
             Remark::Origin(corner, at) => (setup.on_table.origin, setup.on_table.offset) = (Some(corner), Some(at)),
             Remark::KeepOut(clamp) => setup.on_table.keep_out.get_or_insert_default().push(clamp),
+            Remark::EdgeStarts => self.run.starts_from_edges = true,
             Remark::FollowsZ => self.follows_z = true,
             Remark::ProbeTime(seconds) => setup.machine.probe_time = Some(seconds),
             Remark::Feed(feed) => setup.feed = Some(feed),
