@@ -73,9 +73,9 @@ def twice_area(stroke: list) -> float:
     return sum(a[0] * b[1] - a[1] * b[0] for a, b in itertools.pairwise(stroke + stroke[:1]))
 
 
-def enclosed(stroke: list) -> shapely.Geometry:
+def enclosed(stroke: list) -> shapely.Polygon:
     """Without its leads."""
-    faces = shapely.polygonize(shapely.get_parts(shapely.node(shapely.LineString(stroke)))).geoms
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.node(shapely.LineString(stroke)))))
     return max(faces, key=lambda face: face.area)
 
 
@@ -107,12 +107,13 @@ def fills(other: str) -> None:
         outline = '<rect width="140" height="30" fill="none" stroke="red"/>'
         page = 'xmlns="http://www.w3.org/2000/svg" width="140mm" height="30mm" viewBox="0 0 140 30"'
         barred.write_text(f"<svg {page}>{outline}{bars}</svg>")
-        lid = [SHARED / "cases/engraved-lid.svg", "--layer", "colour:blue=mark"]
-        for name, drawing in {"engraved-lid.svg": lid, "Forty bars, 1 mm wide": [barred]}.items():
+        lid: list[object] = [SHARED / "cases/engraved-lid.svg", "--layer", "colour:blue=mark"]
+        drawings: dict[str, list[object]] = {"engraved-lid.svg": lid, "Forty bars, 1 mm wide": [barred]}
+        for name, drawing in drawings.items():
             job = [*drawing, "--post", "grbl", "--sheet", "300x200", "--rotations", 0, "--generations", 0]
             hatched, outlined = ([*job, "--layer", f"colour:black={work}"] for work in ("hatch", "mark"))
             before = report_of(other, *hatched)["seconds"] - report_of(other, *outlined)["seconds"]
-            for flags in ([], ["--overscan", 0]):
+            for flags in ([], ["--overscan", "0"]):
                 whole, rest = report_of(NESTCUT, *hatched, *flags), report_of(NESTCUT, *outlined)
                 seconds = whole["seconds"] - rest["seconds"]
                 lit = 60 * (whole["mark_length"] - rest["mark_length"]) / whole["settings"]["process"]["mark_feed"]
