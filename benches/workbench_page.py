@@ -106,24 +106,31 @@ class Workbench:
 
 
 @contextmanager
-def workbench() -> Iterator[Workbench]:
-    expect.set_options(timeout=PATIENCE_MS)
-    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as driver:
+def served() -> Iterator[tuple[Path, subprocess.Popen[str], str]]:
+    """Its folder, its process and its address."""
+    with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "jobs")
         command = [NESTCUT, "serve", "--folder", str(folder), "--no-open"]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
             try:
                 assert server.stdout
-                address = server.stdout.readline().split()[-1]
-                browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
-                page = browser.new_page(viewport={"width": 1280, "height": 720}, has_touch=True)
-                page.set_default_timeout(PATIENCE_MS)
-                trouble: list[str] = []
-                page.on("console", lambda message: trouble.append(message.text))
-                page.on("pageerror", lambda error: trouble.append(str(error)))
-                page.on("request", lambda own: None if own.url.startswith(address) else trouble.append(own.url))
-                page.goto(address)
-                expect(page.get_by_text("Drop your drawings here")).to_be_visible()
-                yield Workbench(page, folder, server, trouble)
+                yield folder, server, server.stdout.readline().split()[-1]
             finally:
                 server.kill()
+
+
+@contextmanager
+def workbench() -> Iterator[Workbench]:
+    expect.set_options(timeout=PATIENCE_MS)
+    with served() as (folder, server, address), sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+        context = browser.new_context(viewport={"width": 1280, "height": 720}, has_touch=True)
+        context.set_default_timeout(PATIENCE_MS)
+        trouble: list[str] = []
+        context.on("console", lambda message: trouble.append(message.text))
+        context.on("weberror", lambda error: trouble.append(str(error.error)))
+        context.on("request", lambda own: None if own.url.startswith(address) else trouble.append(own.url))
+        page = context.new_page()
+        page.goto(address)
+        expect(page.get_by_text("Drop your drawings here")).to_be_visible()
+        yield Workbench(page, folder, server, trouble)

@@ -13,7 +13,7 @@ use crate::job::{JobFile, Settings, shop_unit};
 use crate::model::{
     Bare, Code, Corner, Diagnostic, Feed, LayerValues, Length, Number, Place, Rectangle, Result, Size, Unit,
 };
-use crate::post::{Beam, Dialect, MachineCode, Post};
+use crate::post::{MachineCode, Post};
 use crate::report::{Message, Picture, duration};
 use crate::{dryrun, input, report, text};
 
@@ -105,24 +105,13 @@ impl Source {
             .as_ref()
             .or(profile.output.post.as_ref())
             .map_or_else(|| dryrun::detect(&text), |name| Post::load(name))?;
-        self.name_codes(&mut post.dialect);
+        post.dialect.name_codes(&self.tool_on, &self.tool_off, &self.harmless);
         let setup = self.setup(profile, unit)?;
         let mut run = Run::new(&text, &post, &setup).map_err(|error| error.in_file(&self.program))?;
         if let Some(first) = run.findings.iter_mut().find(|finding| finding.code == Code::EarlyDrop && !run.is_own) {
             first.message += ", or name the passes that only engrave with --engrave";
         }
         Ok((text, post, run))
-    }
-
-    fn name_codes(&self, dialect: &mut Dialect) {
-        if !self.tool_on.is_empty() {
-            (dialect.tool_on, dialect.tool_off, dialect.beam) =
-                (self.tool_on.clone(), self.tool_off.clone(), Beam::Switched);
-        }
-        dialect.harmless.extend(self.harmless.iter().cloned());
-        if let Some(accepts) = &mut dialect.accepts {
-            [&self.tool_on, &self.tool_off, &self.harmless].into_iter().for_each(|codes| accepts.allow(codes));
-        }
     }
 
     /// Outputs that spare the files that were read.

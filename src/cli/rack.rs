@@ -7,13 +7,11 @@ use super::output::{commit, json, print, tell};
 use crate::files::{Outputs, Role, distinct_word, suffixed};
 use crate::formats::is_drawing;
 use crate::input;
-use crate::job::{
-    Blank, ColumnSetting, CutAs, Label, Order, OrderLayer, Settings, StockRequest, pieces_to_rack, shop_unit,
-};
+use crate::job::{Blank, ColumnSetting, CutAs, Order, OrderLayer, Settings, StockRequest, pieces_to_rack, shop_unit};
 use crate::model::{Code, Result, Unit};
 use crate::rack::{Booked, Piece, Rack};
-use crate::report::{PieceRecord, rack_table, stock_list};
-use crate::stored::{SavedLayouts, leftover_dxf};
+use crate::report::{PieceRecord, rack_export, rack_table};
+use crate::stored::SavedLayouts;
 use crate::text::{extension, printable};
 
 const USUAL_FILE: &str = "rack.db";
@@ -172,18 +170,12 @@ fn export(rack: &Path, list: &Path, unit: Unit) -> Outcome {
         return Err(Code::WrongFormat.error_in(list, "is no name for a stock list. End it in .csv"));
     }
     let (pieces, mut outputs) = (Rack::open(rack)?.pieces()?, Outputs::new(&[rack.into()]));
-    let (mut rows, mut names) = (Vec::new(), Vec::new());
-    for piece in &pieces {
-        let mut drawing = None;
-        if let Some(shape) = piece.stock.remnant.as_ref().filter(|_| !piece.is_rectangle()) {
-            let path = suffixed(list, &distinct_word(&piece.id, &mut names)).with_extension("dxf");
-            let bytes = leftover_dxf(std::slice::from_ref(shape), &Label { grade: piece.grade.clone(), job: None });
-            outputs.unnamed(Role::Beside, &path, &bytes, "`nestcut rack export`")?;
-            drawing = path.file_name().map(|name| format!("./{}", name.to_string_lossy()));
-        }
-        rows.push((piece, drawing));
+    let mut names = Vec::new();
+    let (rows, drawings) = rack_export(&pieces, unit, |id| suffixed(list, &distinct_word(id, &mut names)));
+    for (path, bytes) in &drawings {
+        outputs.unnamed(Role::Beside, path, bytes, "`nestcut rack export`")?;
     }
-    outputs.named(list, &stock_list(&rows, unit))?;
+    outputs.named(list, &rows)?;
     commit(outputs)?;
-    print(&format!("Wrote {}, with {} rows and {} drawings beside it.\n", list.display(), rows.len(), names.len()))
+    print(&format!("Wrote {}, with {} rows and {} drawings beside it.\n", list.display(), pieces.len(), drawings.len()))
 }

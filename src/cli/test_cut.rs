@@ -1,16 +1,15 @@
 //! `nestcut test-cut`.
 
 use std::path::PathBuf;
-use std::sync::atomic::AtomicBool;
 
 use super::Outcome;
 use super::output::{commit, print, tell};
 use crate::files::{Outputs, Role};
 use crate::formats::Format;
 use crate::job::{JobFile, Settings, StockRequest};
-use crate::model::{Bare, Code, Feed, Length, Number, Result, refuse};
+use crate::model::{Bare, Code, Feed, Number, Result, refuse};
 use crate::plan::{Request, TestCut};
-use crate::report::{Finished, Picture, TestSheet};
+use crate::report::{Picture, TestSheet, finish_test_cut};
 use crate::text::printable;
 
 #[derive(clap::Args)]
@@ -68,15 +67,6 @@ impl Arguments {
             Test::Kerf => refuse!(Conflict, "a kerf gauge is cut at one feed and power. Give --feed and --power"),
         }
     }
-
-    /// What a profile says of whole sheets and of a job's parts would spoil a test piece.
-    fn settings(&self) -> Settings {
-        let mut settings = self.settings.clone();
-        (settings.nest.as_drawn, settings.nest.openings, settings.nest.strip) = (None, None, None);
-        settings.output.crop.get_or_insert(false);
-        settings.output.cut_up.get_or_insert(Length::mm(0.0));
-        settings
-    }
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -90,24 +80,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     let request = Request {
         profile: arguments.profile.clone(),
-        settings: arguments.settings(),
+        settings: arguments.settings.clone(),
         stock: arguments.sheet.iter().cloned().map(|sheet| StockRequest { count: Some(1), ..sheet }).collect(),
-        test: Some(test.clone()),
-        generations: Some(0),
-        seed: Request::SEED,
         ..Request::default()
     };
-    let prepared = request.prepare()?;
-    let piece = test.piece(prepared[0].job.settings(), &prepared[0].machine)?;
-    let planned = request.plan(&prepared, &AtomicBool::new(false), &|_, _| {})?;
     let name = printable(&program.to_string_lossy());
-    let finished = Finished::all(prepared, planned, |_, _| name.clone()).remove(0);
+    let (piece, finished) = finish_test_cut(&test, request, &name)?;
     finished.record.warnings.iter().for_each(tell);
-    if finished.planned.cutting().layout.sheets.iter().map(|sheet| sheet.placements.len()).sum::<usize>()
-        < piece.quantity
-    {
-        refuse!(NoRoom["sheet"], "the test does not fit the sheet. Give a larger --sheet");
-    }
 
     let sheet = TestSheet::new(&test, &piece, &finished, &name);
     let mut outputs = Outputs::new(&finished.prepared.files);

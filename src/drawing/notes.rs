@@ -39,6 +39,8 @@ pub struct Notes {
     pub ideas: Vec<Idea>,
     /// Places on lines that may not be meant for cutting.
     pub suspects: Vec<Point>,
+    /// The middle of each, hole by hole.
+    pub bridges: Vec<Vec<Point>>,
     /// The length of the lines that were to be cut or marked, and are not.
     pub left_out: f64,
     /// How much of that is frames.
@@ -100,6 +102,7 @@ impl Notes {
         }
         other.ideas.into_iter().for_each(|idea| self.suggest_together(idea.likelihood, idea.choices));
         self.suspects.extend(other.suspects);
+        self.bridges.extend(other.bridges);
         self.left_out += other.left_out;
         self.frames += other.frames;
         self.drops_an_outline |= other.drops_an_outline;

@@ -20,6 +20,8 @@ pub struct ReadOptions {
     pub size: Option<FinishedSize>,
     pub islands: Option<Islands>,
     pub bridge_width: f64,
+    /// Places for bridges, in the drawing as it is drawn.
+    pub bridge_at: Vec<Point>,
     /// A narrower web or point is reported.
     pub least_web: f64,
     /// The loops are holes in the sheet itself.
@@ -65,6 +67,7 @@ impl Default for ReadOptions {
             size: None,
             islands: None,
             bridge_width: 2.0,
+            bridge_at: Vec::new(),
             least_web: 0.0,
             openings: false,
             middle: None,
@@ -133,6 +136,7 @@ impl ReadOptions {
             kerf,
             shop_units,
             label_note: self.label_note.clone(),
+            bridge_at: self.bridge_at.clone(),
             layers,
             paths,
             unit,

@@ -42,6 +42,10 @@ pub struct Drawing {
     pub drops_an_outline: bool,
     /// Every line that was to be cut, for showing problems in their place.
     pub strokes: Vec<Segment>,
+    /// For each of those, its place among the layers.
+    pub stroke_layers: Vec<usize>,
+    /// The middle of each bridge, hole by hole.
+    pub bridges: Vec<Vec<Point>>,
     /// The entries of the layer rules that selected something in it.
     pub used_rules: Vec<String>,
     /// From its drawn size to that of its parts.
@@ -79,6 +83,9 @@ impl Drawing {
         let origin = Bounds::of(sketch.cut_segments().map(|segment| segment.start)).min;
         sketch.shift(-origin);
         notes.set_frame(origin, sketch.unit);
+        let enlargement = sketch.enlargement.unwrap_or(1.0);
+        let bridge_at = options.bridge_at.iter().map(|&at| at * enlargement - origin).collect();
+        let options = &ReadOptions { bridge_at, ..options.clone() };
 
         let Shapes { regions, mut features } = shapes_with_guesses_tested(&mut sketch, options, &mut notes)?;
         let material = PartIndex::new(&regions);
@@ -111,6 +118,7 @@ impl Drawing {
         notes.apply(SuspectLayers, &sketch, options);
         notes.apply(DashedLines, &sketch, options);
         sketch.shift(origin);
+        notes.bridges.iter_mut().flatten().for_each(|at| *at += origin);
         let largest = parts.iter_mut().max_by(|a, b| a.region.outline.area().total_cmp(&b.region.outline.area()));
         largest.into_iter().for_each(|part| part.is_the_sheet = options.openings);
         Ok(Self::new(parts, sketch.cut_segments().copied().collect(), sketch, notes).with_thin_places(options))
@@ -119,6 +127,9 @@ impl Drawing {
     pub(super) fn new(parts: Vec<Part>, strokes: Vec<Segment>, sketch: Sketch, mut notes: Notes) -> Self {
         let mut ideas = std::mem::take(&mut notes.ideas);
         ideas.sort_by_key(|idea| idea.likelihood);
+        let stroke_layers =
+            sketch.curves_to(Role::Cut).flat_map(|(layer, curve)| curve.iter().map(|_| *layer)).collect();
+        let bridges = std::mem::take(&mut notes.bridges);
         let Sketch { layers, used_rules, header_unit, enlargement, .. } = sketch;
         let Notes { left_out, frames, drops_an_outline, .. } = notes;
         Self {
@@ -130,6 +141,8 @@ impl Drawing {
             frames,
             drops_an_outline,
             strokes,
+            stroke_layers,
+            bridges,
             used_rules,
             header_unit,
             enlargement: enlargement.unwrap_or(1.0),

@@ -252,3 +252,9 @@ fn unwritable(path: &Path, error: &std::io::Error) -> Diagnostic {
         format!("cannot be written: {error}. Check that its folder exists, may be written and has room"),
     )
 }
+
+/// Only for a file whose contents have just been written under another name.
+pub fn remove(path: &Path) -> Result<()> {
+    require_inside(path)?;
+    fs::remove_file(path).map_err(|error| unwritable(path, &error))
+}

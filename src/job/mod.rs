@@ -7,9 +7,12 @@ mod settings;
 #[cfg(test)]
 pub use lists::chart::look_up;
 pub use lists::chart::{Material, built_in_chart, chart_rows};
+pub use lists::cut_list::matches::{Matches, column_keys};
 pub use lists::drawing_names::{are_of_one_part, has_number, revision_in};
-pub use lists::pack::listed_parts;
+pub use lists::list_file::IGNORE;
+pub use lists::pack::{has_rows_of_parts, list_matches, listed_parts};
 pub use lists::prices::read_price;
+pub use lists::stock_list::is_plainly_stock;
 pub use order::holes::{has_spots, treat_small_holes};
 pub use order::inputs::Order;
 pub use order::job_file::{JobFile, STARTER_JOB, STARTER_PROFILE};
@@ -30,7 +33,7 @@ pub use settings::layers::{
 };
 pub use settings::pairs::{ColumnSetting, CutAs, QuantityBreak};
 pub use settings::presets::Preset;
-pub use settings::reading::{Reading, flag_line, with_layer_rule};
+pub use settings::reading::{Reading, flag_line, layer_values, with_layer_rule, without_flags};
 pub use settings::resolved::Resolved;
 pub use settings::scope::Scope;
 

@@ -1,8 +1,10 @@
 //! Where the parts lie on each sheet.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::batch::Batch;
+use super::by_hand::OwnPath;
 use super::choices::SheetSide;
 use super::cost::{CostModel, Figures};
 use crate::geometry::{Bounds, Point, Region, Transform, point};
@@ -43,9 +45,21 @@ impl Placement {
 pub struct Sheet {
     pub stock: usize,
     pub placements: Vec<Placement>,
+    /// By the places of those placements whose toolpath has been changed by hand.
+    pub own_paths: BTreeMap<usize, OwnPath>,
 }
 
 impl Sheet {
+    pub fn new(stock: usize, placements: Vec<Placement>) -> Self {
+        Self { stock, placements, own_paths: BTreeMap::new() }
+    }
+
+    pub fn take_off(&mut self, part: usize) {
+        self.placements.remove(part);
+        let others = std::mem::take(&mut self.own_paths).into_iter().filter(|own| own.0 != part);
+        self.own_paths = others.map(|(other, path)| (other - usize::from(other > part), path)).collect();
+    }
+
     /// From the side that is filled to the farthest edge of a part.
     pub fn length(&self, batch: &Batch) -> f64 {
         let size = batch.stock()[self.stock].size;
@@ -66,7 +80,7 @@ impl Sheet {
             let Point { x, y } = view.apply(point(own.x, own.y));
             Placement { rotation: (own.rotation + side.turn()).rem_euclid(360.0), x, y, ..*own }
         };
-        Self { stock: self.stock, placements: self.placements.iter().map(seen).collect() }
+        Self { placements: self.placements.iter().map(seen).collect(), ..self.clone() }
     }
 
     /// The material that the program may touch. A strip ends one margin past the farthest cut.

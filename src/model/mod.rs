@@ -26,6 +26,7 @@ mod typed;
 mod units;
 
 pub use batch::{Batch, Bed, Extras, NestView, Spacing, ToolRules};
+pub use by_hand::{FixedStart, OwnPath};
 pub use choices::{
     ChargeBy, Choices, Corner, Entry, Islands, LeadStyle, Objective, Overlaps, Pages, Paths, Pick, Rapids, RouteCost,
     Sequence, SheetSide, Treatment,

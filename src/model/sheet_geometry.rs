@@ -55,12 +55,16 @@ impl SheetGeometry {
         });
         let sheet_edges =
             extras().zip(&maps).flat_map(|(own, map)| own.sheet_edges.iter().map(|edge| edge.mapped(map)));
+        let fixed = |(number, own): (usize, &Placement)| {
+            let of_part = &batch.extras()[own.item].fixed;
+            of_part.under(sheet.own_paths.get(&number), &batch.centres()[own.item]).mapped(&maps[number])
+        };
         Self {
             items: placements.iter().map(|own| own.item).collect(),
             centres: placements.iter().zip(&maps).map(|(own, map)| batch.centres()[own.item].mapped(map)).collect(),
             edges: extras().map(|own| Arc::clone(&own.edges)).collect(),
             longest_sides: extras().map(|own| Arc::clone(&own.longest_sides)).collect(),
-            fixed: extras().zip(&maps).map(|(own, map)| own.fixed.mapped(map)).collect(),
+            fixed: placements.iter().enumerate().map(fixed).collect(),
             features: features.collect(),
             sheet_edges: sheet_edges.collect(),
             material: sheet.material(batch).mapped(&view),

@@ -34,7 +34,7 @@ impl TabRule {
     pub fn counts<'a>(self, longest_sides: &'a [f64], fixed: &'a Fixed) -> impl Iterator<Item = usize> + 'a {
         longest_sides.iter().enumerate().map(move |(place, &side)| match place {
             0 => fixed.tab_count.unwrap_or(if side < self.under { self.count } else { 0 }),
-            _ if side <= self.slugs_over => 0,
+            _ if side <= self.slugs_over || fixed.has_all_its_tabs => 0,
             _ if self.count == 0 => Self::USUAL,
             _ => self.count,
         })

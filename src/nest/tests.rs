@@ -206,7 +206,7 @@ fn the_proof_catches_each_kind_of_bad_layout() {
             &batch,
             &Layout {
                 taken_off: Vec::new(),
-                sheets: vec![Sheet { stock: 0, placements: vec![place(0, 0.0, 0.0), second, third] }],
+                sheets: vec![Sheet::new(0, vec![place(0, 0.0, 0.0), second, third])],
                 left: Vec::new(),
             },
         )

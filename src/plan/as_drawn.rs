@@ -108,7 +108,7 @@ impl Attempt {
             let at = own.part.drawn_at + shift;
             Placement { item, rotation: 0.0, mirrored: false, x: at.x, y: at.y }
         };
-        let sheet = Sheet { stock: 0, placements: loaded.items.iter().enumerate().map(place).collect() };
+        let sheet = Sheet::new(0, loaded.items.iter().enumerate().map(place).collect());
         let job = Job::new(loaded, settings, &mut warnings)?;
         Ok(Self { job, layout: Layout::of(vec![sheet]), is_moved: !on_table, warnings })
     }

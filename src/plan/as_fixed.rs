@@ -2,7 +2,7 @@
 
 use crate::geometry::Point;
 use crate::model::{Machining, SheetGeometry};
-use crate::route::{Route, Side};
+use crate::route::Route;
 use crate::toolpath::{FIXED_START_SLACK, Purpose, Stroke};
 
 /// A key of an item that is not heeded.
@@ -12,14 +12,22 @@ pub struct Unheeded {
     pub key: &'static str,
 }
 
+impl Unheeded {
+    pub fn reason(self) -> &'static str {
+        match self.key {
+            "cut-order" => "other parts must be cut first, or they would come loose too soon",
+            "tab-at" => "a tab there would hold nothing, or is too near another",
+            _ => "there is no room for it, or no safe start there",
+        }
+    }
+}
+
 /// One for each key of each copy.
 pub fn not_as_fixed(sheet: &SheetGeometry, route: &Route, strokes: &[Stroke], machining: &Machining) -> Vec<Unheeded> {
     let (process, mut found) = (&machining.process, Vec::new());
     let reach = FIXED_START_SLACK + 2.0 * process.kerf;
     let cuts = || strokes.iter().filter(|stroke| stroke.purpose == Purpose::Contour);
-    let entry =
-        |stroke: &Stroke| stroke.steps.iter().find(|step| step.side != Side::Scrap).map(|step| step.segment.start);
-    let has_entry = |at: Point| cuts().filter_map(entry).any(|own| own.distance(at) < reach);
+    let has_entry = |at: Point| cuts().filter_map(Stroke::entry).any(|own| own.distance(at) < reach);
     let has_pierce = |at: Point| cuts().any(|stroke| stroke.pierce().distance(at) < FIXED_START_SLACK);
     let has_tab =
         |at: &Point| route.tabs.iter().any(|own| own.distance(*at) < reach + process.tab_width + process.kerf);

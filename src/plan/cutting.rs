@@ -36,6 +36,8 @@ pub struct Program {
     pub run: Run,
     pub path: Toolpath,
     pub route: Summary,
+    /// The middle of each.
+    pub tabs: Vec<Point>,
     /// Where a web is narrower than it should be.
     pub slivers: Vec<Point>,
     pub remnants: Vec<Remnant>,
@@ -206,6 +208,7 @@ impl<'a> Programmer<'a> {
                 text,
                 run,
                 path,
+                tabs,
                 remnants,
                 not_as_fixed,
                 route: summary,

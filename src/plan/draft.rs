@@ -8,17 +8,21 @@ use serde::Deserialize;
 
 use super::cutting::{Cutting, Programmer};
 use super::finalists::Offer;
+use super::path_edits::{PathEdit, Routed};
 use super::pins::find_pins;
 use super::prepare::{Prepared, Request};
 use crate::budget::Budget;
 use crate::geometry::point;
 use crate::geometry::tolerance::LARGEST;
 use crate::job::Pin;
-use crate::model::{Batch, Code, Diagnostic, Layout, Placement, Result, Sheet, refuse};
-use crate::nest::{Neighbours, snapped, verify, verify_round};
+use crate::model::{Batch, Code, Diagnostic, Layout, Placement, Result, Sheet, Unit, refuse};
+use crate::nest::{Neighbours, snapped, verify, verify_round, verify_sheet};
 use crate::route::Router;
 use crate::stored::{Choice, SavedLayouts};
 use crate::text::rounded;
+
+/// Of the places that a part and its copies have had, when it is put back.
+const MOST_PLACES_TRIED: usize = 500;
 
 /// The sheet of a part, and its place on that sheet.
 pub type Spot = [usize; 2];
@@ -45,6 +49,11 @@ pub enum Change {
         spot: Spot,
         pinned: bool,
     },
+    Path {
+        spot: Spot,
+        #[serde(flatten)]
+        edit: PathEdit,
+    },
     /// Another of the layouts is the one to be cut.
     Pick {
         choice: usize,
@@ -61,6 +70,8 @@ pub struct Draft {
     pub pinned: BTreeSet<Spot>,
     /// The last layouts that could be cut.
     routed: Vec<Cutting>,
+    /// Where each part that was taken off lay, with only that part.
+    vacated: Vec<Sheet>,
 }
 
 impl Draft {
@@ -72,7 +83,8 @@ impl Draft {
         let draft = |(prepared, saved): (Prepared, SavedLayouts)| {
             let choices: Vec<Choice> = saved.choices().collect();
             let pinned = find_pins(prepared.job.batch(), &choices[0].layout, &mut waiting).into_iter().collect();
-            Self { prepared: Arc::new(prepared), saved: Arc::new(saved), choices, pinned, routed: Vec::new() }
+            let (prepared, saved) = (Arc::new(prepared), Arc::new(saved));
+            Self { prepared, saved, choices, pinned, routed: Vec::new(), vacated: Vec::new() }
         };
         Ok(request.prepare()?.into_iter().zip(SavedLayouts::read(path, &mut Vec::new())?).map(draft).collect())
     }
@@ -101,7 +113,13 @@ impl Draft {
                 .map(|item| (item.part.name.clone(), item.quantity, item.part.size().pair().map(rounded)))
                 .collect::<Vec<_>>()
         };
-        let stock = |batch: &Batch| (0..batch.stock().len()).map(|own| batch.stock_name(own)).collect::<Vec<_>>();
+        let stock = |batch: &Batch| {
+            let each = batch
+                .stock()
+                .iter()
+                .map(|own| (own.name(Unit::Millimetre), own.tag.as_ref().map(|tag| tag.id.clone())));
+            each.collect::<Vec<_>>()
+        };
         let is_alike = parts(old) == parts(new) && stock(old) == stock(new) && old.spacing() == new.spacing();
         // Turns are not judged again, since some were made by hand. A fault that it had before is still there to mend.
         let holds = |choice: &&Choice| {
@@ -123,6 +141,38 @@ impl Draft {
         let offers: Vec<Offer> = first.into_iter().chain(offers.filter_map(Result::ok)).collect();
         self.routed = offers.iter().map(|offer| offer.cutting.clone()).collect();
         Ok(offers)
+    }
+
+    /// The first sheet on which some part lies as it may not.
+    pub fn unsound_sheet(&self) -> Option<usize> {
+        let mut firsts = self.layout().runs().into_iter().map(|run| run.start);
+        firsts.find(|&sheet| verify_sheet(self.batch(), &self.layout().sheets[sheet]).is_err())
+    }
+
+    /// That sheet with its program, if the layout as it is now has passed its checks.
+    pub fn routed(&self, sheet: usize) -> Result<Routed<'_>> {
+        let Some(cutting) = self.routed.iter().find(|own| own.layout == *self.layout()) else {
+            refuse!(NotReady, "the layout fails its check, so it has no toolpath. Mend that first")
+        };
+        let program = cutting.programs.get(sheet).ok_or_else(gone)?;
+        Ok(Routed { batch: self.batch(), sheet: &cutting.layout.sheets[sheet], program })
+    }
+
+    fn edit_path(&mut self, layout: &mut Layout, spot: Spot, edit: PathEdit) -> Result<()> {
+        let (_, [sheet, part]) = (self.placement(spot)?, spot);
+        let before = self.routed(sheet)?;
+        layout.sheets[self.run_of(sheet)?].fill(before.edited(part, edit)?);
+        let programmer = Programmer::new(&self.prepared.job, &self.prepared.machine.post, Router::default());
+        let cutting = programmer.knowing(self.routed.iter()).cutting(layout.clone(), &Budget::until(None));
+        let cutting =
+            cutting.map_err(|fault| fault.retold(|fault| format!("that change is not made: {}", fault.message)))?;
+        before.require_heeded(
+            &Routed { sheet: &layout.sheets[sheet], program: &cutting.programs[sheet], ..before },
+            part,
+            edit,
+        )?;
+        self.routed.push(cutting);
+        Ok(())
     }
 
     /// Where a move would leave that part, with its neighbours.
@@ -157,6 +207,7 @@ impl Draft {
                 self.placement(spot)?;
                 _ = if pinned { self.pinned.insert(spot) } else { self.pinned.remove(&spot) };
             }
+            Change::Path { spot, edit } => self.edit_path(&mut layout, spot, edit)?,
             Change::Pick { choice } => return self.pick(choice),
         }
         match &mut self.choices[0] {
@@ -179,9 +230,10 @@ impl Draft {
     }
 
     fn take_off(&mut self, layout: &mut Layout, spot: Spot) -> Result<()> {
-        let (item, run) = (self.placement(spot)?.item, self.run_of(spot[0])?);
-        layout.sheets[run.clone()].iter_mut().for_each(|sheet| _ = sheet.placements.remove(spot[1]));
-        layout.taken_off.extend(run.clone().map(|_| item));
+        let (placement, run) = (self.placement(spot)?, self.run_of(spot[0])?);
+        self.vacated.push(Sheet::new(layout.sheets[spot[0]].stock, vec![placement]));
+        layout.sheets[run.clone()].iter_mut().for_each(|sheet| sheet.take_off(spot[1]));
+        layout.taken_off.extend(run.clone().map(|_| placement.item));
         let emptied = layout.sheets.extract_if(.., |sheet| sheet.placements.is_empty()).count();
         if layout.sheets.is_empty() {
             refuse!(NoParts, "that is the layout's last part. Remove it from the job instead");
@@ -194,21 +246,45 @@ impl Draft {
         Ok(())
     }
 
+    /// In its own place if that is free, or else on that `sheet`.
     fn put_back(&self, layout: &mut Layout, sheet: usize, item: usize) -> Result<()> {
-        let run = self.run_of(sheet)?;
+        let shown = self.run_of(sheet)?;
         if !layout.taken_off.iter().chain(&layout.left).any(|&own| own == item) {
             return Err(gone());
         }
+        let earlier = self.vacated.iter().rev().chain(self.choices.iter().flat_map(|own| &own.layout.sheets));
+        let of_item = |own: &Sheet| {
+            let placements = own.placements.iter().filter(|placement| placement.item == item);
+            placements.map(|&placement| (own.stock, placement)).collect::<Vec<_>>()
+        };
+        let places: Vec<(usize, Placement)> = earlier.flat_map(of_item).take(MOST_PLACES_TRIED).collect();
+        let runs = [shown.clone()].into_iter().chain(layout.runs());
+        let sheets: Vec<_> =
+            runs.map(|run| (Neighbours::new(self.batch(), &self.layout().sheets[run.start]), run)).collect();
+        let own_place = places.iter().find_map(|&(stock, placement)| {
+            let is_free = |own: &Neighbours<'_>| own.sheet.stock == stock && own.has_room_for(placement, None);
+            sheets.iter().find(|own| is_free(&own.0)).map(|own| (own.1.clone(), placement))
+        });
         // A turn that another copy has is one that the job allows.
-        let mut placed = self.choices.iter().flat_map(|choice| &choice.layout.sheets).flat_map(|own| &own.placements);
-        let rotation = placed.find(|own| own.item == item).map_or(0.0, |own| own.rotation);
-        let placement = Neighbours::new(self.batch(), &layout.sheets[sheet]).place_for(item, rotation);
+        let elsewhere = || (shown, sheets[0].0.place_for(item, places.first().map_or(0.0, |own| own.1.rotation)));
+        let (mut run, mut placement) = own_place.clone().unwrap_or_else(elsewhere);
+        let has_no_room = own_place.is_none() && !sheets[0].0.has_room_for(placement, None);
+        if let Some(&(stock, own)) = places.first().filter(|own| has_no_room && self.has_lost_a_sheet_of(own.0)) {
+            layout.sheets.push(Sheet::new(stock, Vec::new()));
+            (run, placement) = (layout.sheets.len() - 1..layout.sheets.len(), own);
+        }
         for Sheet { placements, .. } in &mut layout.sheets[run] {
             let take =
                 |waiting: &mut Vec<usize>| waiting.iter().position(|&own| own == item).map(|own| waiting.remove(own));
             placements.extend(take(&mut layout.taken_off).or_else(|| take(&mut layout.left)).map(|_| placement));
         }
         Ok(())
+    }
+
+    /// A sheet goes with its last part.
+    fn has_lost_a_sheet_of(&self, stock: usize) -> bool {
+        let count = |layout: &Layout| layout.sheets.iter().filter(|own| own.stock == stock).count();
+        self.choices.iter().any(|own| count(&own.layout) > count(self.layout()))
     }
 
     /// A pin stays only where the other layout has the same part at it.

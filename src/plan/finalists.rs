@@ -7,6 +7,9 @@ use crate::budget::Budget;
 use crate::model::{Choices, Figures, Layout, Pick, Result};
 use crate::search::{Finalists, winner};
 
+/// A search that is stopped still routes its other finalists for so long, so that there is a choice.
+const GRACE: Duration = Duration::from_secs(1);
+
 /// A finished layout, with the names that it goes by.
 #[derive(Clone)]
 pub struct Offer {
@@ -40,8 +43,11 @@ pub fn finish(
 /// At least one layout is finished whatever the time.
 fn program(finalists: &Finalists<'_>, programmer: &Programmer<'_>, budget: &Budget<'_>) -> Result<Vec<Cutting>> {
     let (mut finished, mut failure, mut longest) = (Vec::new(), None, Duration::ZERO);
+    let begun = Instant::now();
     for (rank, layout) in finalists.layouts().enumerate() {
-        let has_time = !budget.is_over() && budget.time_left().is_none_or(|left| left > longest);
+        let is_in_grace =
+            budget.uninterrupted().time_left().is_none_or(|left| left > longest) && begun.elapsed() + longest < GRACE;
+        let has_time = is_in_grace || (!budget.is_over() && budget.time_left().is_none_or(|left| left > longest));
         if !finished.is_empty() && (!has_time || rank >= finalists.wanted) {
             break;
         }

@@ -48,7 +48,7 @@ pub fn openings(
 
     let place = |(item, at): (usize, Point)| Placement { item, rotation: 0.0, mirrored: false, x: at.x, y: at.y };
     let placements = loaded.items.iter().map(|item| item.part.drawn_at).enumerate().map(place).collect();
-    let layout = Layout::of(vec![Sheet { stock: 0, placements }]);
+    let layout = Layout::of(vec![Sheet::new(0, placements)]);
     let settings =
         given.with_spacing(Spacing::default(), [None; 4]).under(Source::Layout, sheet_left_whole()).resolve(preset)?;
     let job = Job::new(loaded, settings, warnings)?;

@@ -106,8 +106,7 @@ fn on_first_stock(batch: &Batch, group: &Group<'_>, supply: &mut [(usize, usize)
             .filter_map(|(pin, _)| pin.stock.as_deref())
             .all(|name| is_called(&batch.stock()[stock], name, unit))
     };
-    let sheet =
-        |stock: usize, count: usize| Sheet { stock, placements: group[..count].iter().map(|own| own.1).collect() };
+    let sheet = |stock: usize, count: usize| Sheet::new(stock, group[..count].iter().map(|own| own.1).collect());
     let mut possible: Vec<_> = supply.iter_mut().filter(|(stock, count)| *count > 0 && is_named(*stock)).collect();
     if let Some((stock, count)) =
         possible.iter_mut().find(|own| verify_sheet(batch, &sheet(own.0, group.len())).is_ok())

@@ -20,7 +20,9 @@ use crate::formats::Format;
 use crate::job::{
     Given, Job, Loaded, Order, PartRequest, Pin, Provenance, Resolved, Settings, StockRequest, load, treat_small_holes,
 };
-use crate::model::{Bare, Code, Diagnostic, Layout, Length, Number, Pick, Remedy, Result, Sheet, Stock, refuse};
+use crate::model::{
+    Bare, Code, Diagnostic, Layout, Length, Number, Pick, Placement, Remedy, Result, Sheet, Stock, refuse,
+};
 use crate::rack::{RackState, Ticket};
 use crate::route::Router;
 use crate::search::{Method, Stage};
@@ -97,6 +99,15 @@ impl Prepared {
             .made_from(&self.drawings, &self.pinned)
     }
 
+    /// The item of each copy that lies in a turn which its grain does not allow. Only a hand or a pin can have put it so.
+    pub fn across_the_grain(&self, layout: &Layout) -> Vec<usize> {
+        let is_across = |own: &&Placement| {
+            let rotations = self.freedoms.get(own.item).and_then(Option::as_ref).map(|freedom| &freedom.rotations);
+            rotations.is_some_and(|turns| turns.heeds_grain() && !turns.allows(own.rotation))
+        };
+        layout.sheets.iter().flat_map(|sheet| &sheet.placements).filter(is_across).map(|own| own.item).collect()
+    }
+
     /// The unwritten settings that the controller has values of its own for. They still time the job.
     pub fn left_to_controller(&self) -> Vec<&'static str> {
         let has_its_own = self.machine.post.format.automatic_height;
@@ -122,7 +133,7 @@ impl Request {
         let mut order =
             Order::gather(&self.inputs, self.profile.as_deref(), self.settings.clone(), self.stock.clone())?;
         order.add_fillers(&self.fill)?;
-        if !self.fill.is_empty() && order.given.settings().nest.keeps_layout() {
+        if order.parts.iter().any(|part| part.line.fills) && order.given.settings().nest.keeps_layout() {
             refuse!(
                 Conflict["as-drawn"],
                 "--as-drawn and --openings keep the drawing's layout, so nothing can be added. Leave out that or --fill"

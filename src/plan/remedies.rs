@@ -231,10 +231,8 @@ impl Trial<'_> {
         } else {
             let room = ROOM + spacing.margin + 2.0 * spacing.between_parts();
             let size = Bounds::of(parts.iter().map(Part::size)).grown(2.0 * room).max;
-            let sheet = |item: usize| Sheet {
-                stock: 0,
-                placements: vec![Placement { item, rotation: 0.0, mirrored: false, x: room, y: room }],
-            };
+            let sheet =
+                |item: usize| Sheet::new(0, vec![Placement { item, rotation: 0.0, mirrored: false, x: room, y: room }]);
             let job = Job::new(
                 Loaded { items, stock: vec![Stock::sheet(size, parts.len())], ..Loaded::default() },
                 settings,

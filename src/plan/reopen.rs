@@ -283,6 +283,9 @@ impl Request {
             }
             warnings.extend(file.doubt_about_units(own_path));
             stated.profile_checksum = Some(file.checksum);
+            // The very profile that the layout was made with has had its say.
+            let cutting = file.cutting.into_iter().filter(|_| Some(file.checksum) != saved.profile_checksum);
+            stated.for_materials = cutting.map(|own| (Source::Profile, own)).collect();
             stated.stack_on(Source::Profile, file.settings);
         }
         Ok(stated)

@@ -26,6 +26,7 @@ impl Resolution {
             given.from_instances = saved.is_instance();
             given.named_by_parts = saved.named_by_parts();
         }
+        given.take_cutting_values();
         // The chart may have gone or changed, so it is read again only if it is named again.
         let is_still_right =
             |row: &Material| stated.material.chart.is_none() && stated.material.grade().suits(&row.grade());

@@ -97,3 +97,16 @@ impl Dialect {
             .any(|codes| has(codes))
     }
 }
+
+impl Dialect {
+    /// The user's codes for the tool stand in place of its own.
+    pub fn name_codes(&mut self, on: &[MachineCode], off: &[MachineCode], harmless: &[MachineCode]) {
+        if !on.is_empty() {
+            (self.tool_on, self.tool_off, self.beam) = (on.into(), off.into(), Beam::Switched);
+        }
+        self.harmless.extend(harmless.iter().cloned());
+        if let Some(accepts) = &mut self.accepts {
+            [on, off, harmless].into_iter().for_each(|codes| accepts.allow(codes));
+        }
+    }
+}

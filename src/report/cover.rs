@@ -63,13 +63,18 @@ pub fn cover(finished: &[Finished]) -> Vec<String> {
     let (order, mut rows) = (OrderRecord::new(finished), Vec::<Row>::new());
     let (faint, alert) = (format!(r#"fill="{FAINT}""#), format!(r#"fill="{ALERT}""#));
     let line = |text: String, style: &str| (vec![(0.0, text)], style.to_owned());
-    let short: Vec<_> = order.parts.iter().filter(|part| part.left > 0).collect();
+    let short: Vec<_> = order.parts.iter().filter(|part| part.short() > 0).collect();
+    let why = if short.iter().all(|part| part.left == part.short()) {
+        "The stock ran out, and these parts"
+    } else {
+        "These parts were deleted or had no room, and"
+    };
     rows.push(match short.is_empty() {
         true => line("Nothing is short.".into(), ""),
-        false => line("SHORT. The stock ran out, and these parts are on no sheet:".into(), &alert),
+        false => line(format!("SHORT. {why} are on no sheet:"), &alert),
     });
     rows.extend(
-        short.iter().map(|part| line(format!("{} of {} of {}", part.left, part.quantity, part.title()), &alert)),
+        short.iter().map(|part| line(format!("{} of {} of {}", part.short(), part.ordered(), part.title()), &alert)),
     );
     let columns = |cells: [String; 5]| [0.0, 250.0, 310.0, 560.0, 605.0].into_iter().zip(cells).collect();
     for Finished { prepared, record, .. } in finished {

@@ -82,7 +82,7 @@ fn of_sheet(Finished { prepared, planned, record }: &Finished, number: usize, ea
             format!(
                 "{} of {}; sheet {}, no. {}",
                 if each_piece { 1 } else { count },
-                part.quantity,
+                part.ordered(),
                 sheet.number[0],
                 item + 1
             ),

@@ -32,12 +32,12 @@ pub use picture::{Picture, doubt_about_letters};
 pub use plot::Plot;
 pub use problems::problem_plot;
 pub use quote::{Quote, doubts_about_prices};
-pub use rack_list::{PieceRecord, rack_table, stock_list};
+pub use rack_list::{PieceRecord, rack_export, rack_rows, rack_table};
 pub use record::Record;
 pub use replay::SHEET_VIEW;
 pub use setup_sheet::setup_sheet;
 pub use summary::{figures_of, summary};
-pub use test_sheet::TestSheet;
+pub use test_sheet::{TestSheet, finish_test_cut};
 pub use words::duration;
 
 use crate::model::Result;

@@ -159,7 +159,7 @@ impl<'a> Quote<'a> {
             .collect();
         let made_up =
             || format!("{}-{:04}", date.to_string().replace('-', ""), crc32fast::hash(contents.as_bytes()) % 10_000);
-        let short = finished.iter().flat_map(|own| &own.record.parts).filter(|part| part.left > 0).collect();
+        let short = finished.iter().flat_map(|own| &own.record.parts).filter(|part| part.short() > 0).collect();
         Self {
             lines,
             short,
@@ -190,9 +190,17 @@ impl<'a> Quote<'a> {
         self.lines.first().map(|own| own.identity.whose()).filter(|own| !own.is_empty()).unwrap_or("no order".into())
     }
 
-    /// The copies that the stock had no room for.
+    /// The copies that are ordered, and are on no sheet.
     pub fn left_out(&self) -> usize {
-        self.short.iter().map(|part| part.left).sum()
+        self.short.iter().map(|part| part.short()).sum()
+    }
+
+    pub fn why_left_out(&self) -> &'static str {
+        if self.short.iter().all(|part| part.left == part.short()) {
+            "for want of stock"
+        } else {
+            "since they are on no sheet"
+        }
     }
 
     pub fn total(&self) -> Money {

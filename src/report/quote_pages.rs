@@ -132,7 +132,7 @@ impl Quote<'_> {
             page.text(point(PAGE.x - MARGIN, y + 26.0), 15.0, RIGHT, &self.total().to_string());
             page.text(point(NAME_X, y + 48.0), 10.0, &faint, "The figures before the quantity are for one part.");
             if self.left_out() > 0 {
-                let note = format!("Not included, for want of stock: {}.", counted(self.left_out(), "part"));
+                let note = format!("Not included, {}: {}.", self.why_left_out(), counted(self.left_out(), "part"));
                 page.text(point(NAME_X, y + 64.0), 11.0, "", &note);
             }
         }

@@ -1,11 +1,15 @@
 //! What the rack holds: for the terminal, as JSON and as a stock list.
 
+use std::path::PathBuf;
+
 use serde::Serialize;
 
 use super::quote::as_text;
 use crate::geometry::corners::{Corners, contours};
+use crate::job::Label;
 use crate::model::Unit;
 use crate::rack::Piece;
+use crate::stored::leftover_dxf;
 use crate::text::{excerpt, trimmed};
 
 #[derive(Serialize)]
@@ -47,7 +51,8 @@ impl<'a> PieceRecord<'a> {
     }
 }
 
-pub fn rack_table(pieces: &[Piece], unit: Unit) -> String {
+/// The first is the heading.
+pub fn rack_rows(pieces: &[Piece], unit: Unit) -> Vec<[String; 7]> {
     let row = |piece: &Piece| {
         let Piece { id, grade, heat, stock, room, .. } = piece;
         let room = if piece.is_rectangle() { String::new() } else { unit.size(*room) };
@@ -63,7 +68,11 @@ pub fn rack_table(pieces: &[Piece], unit: Unit) -> String {
         ]
     };
     let heading = ["Id", "Count", "Material", "Piece", "Clear room", "Price each", "Heat"].map(String::from);
-    let rows: Vec<[String; 7]> = [heading].into_iter().chain(pieces.iter().map(row)).collect();
+    [heading].into_iter().chain(pieces.iter().map(row)).collect()
+}
+
+pub fn rack_table(pieces: &[Piece], unit: Unit) -> String {
+    let rows = rack_rows(pieces, unit);
     let widths: [usize; 7] =
         std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
     let line = |row: &[String; 7]| {
@@ -73,8 +82,27 @@ pub fn rack_table(pieces: &[Piece], unit: Unit) -> String {
     rows.iter().map(line).collect()
 }
 
+/// A file's path and its bytes.
+type File = (PathBuf, Vec<u8>);
+
+/// The stock list, and a drawing for each remnant that is no rectangle, at the path that is given for its id.
+pub fn rack_export(pieces: &[Piece], unit: Unit, mut path_for: impl FnMut(&str) -> PathBuf) -> (Vec<u8>, Vec<File>) {
+    let (mut rows, mut drawings) = (Vec::new(), Vec::new());
+    for piece in pieces {
+        let mut drawing = None;
+        if let Some(shape) = piece.stock.remnant.as_ref().filter(|_| !piece.is_rectangle()) {
+            let (path, label) =
+                (path_for(&piece.id).with_extension("dxf"), Label { grade: piece.grade.clone(), job: None });
+            drawing = path.file_name().map(|name| format!("./{}", name.to_string_lossy()));
+            drawings.push((path, leftover_dxf(std::slice::from_ref(shape), &label)));
+        }
+        rows.push((piece, drawing));
+    }
+    (stock_list(&rows, unit), drawings)
+}
+
 /// Each piece comes with the name of its drawing, if it needs one.
-pub fn stock_list(pieces: &[(&Piece, Option<String>)], unit: Unit) -> Vec<u8> {
+fn stock_list(pieces: &[(&Piece, Option<String>)], unit: Unit) -> Vec<u8> {
     // The unit stands in each cell, and a number has more than three decimals, so that nothing can be misread.
     let length = |own: f64| {
         let number = trimmed(own / unit.millimetres(), 6);

@@ -111,6 +111,8 @@ pub struct PartRecord {
     pub fills: bool,
     /// Copies that the stock had no room for.
     pub left: usize,
+    /// By hand. They are ordered, but are not among its `quantity`.
+    pub taken_off: usize,
     pub cost_each: f64,
     /// The share of that which is material.
     #[serde(skip)]
@@ -260,6 +262,16 @@ impl PartRecord {
         }
     }
 
+    /// A part that only fills is not ordered.
+    pub fn ordered(&self) -> usize {
+        self.quantity + if self.fills { 0 } else { self.taken_off }
+    }
+
+    /// The copies that are ordered, and are on no sheet.
+    pub fn short(&self) -> usize {
+        self.ordered() + self.left - self.quantity
+    }
+
     pub fn size(&self) -> Point {
         point(self.width, self.height)
     }
@@ -349,7 +361,7 @@ impl Record {
                 origins: settings.origins.clone(),
                 unused,
             },
-            warnings: earlier.chain(warnings(job, cutting, programs)).collect(),
+            warnings: earlier.chain(warnings(prepared, cutting, programs)).collect(),
             totals,
             cost,
         }
@@ -469,6 +481,8 @@ fn parts(job: &Job, cutting: &Cutting, cost: &Cost, seconds: f64, material: usiz
     let (mut placed, mut left) = (vec![0; items.len()], vec![0; items.len()]);
     cutting.layout.sheets.iter().flat_map(|sheet| &sheet.placements).for_each(|own| placed[own.item] += 1);
     cutting.layout.left.iter().for_each(|&item| left[item] += 1);
+    let mut taken_off = vec![0; items.len()];
+    cutting.layout.taken_off.iter().for_each(|&item| taken_off[item] += 1);
     let keys = job.batch().items_with_centres().zip(job.batch().extras()).map(|((item, centre), extras)| {
         let contours =
             (centre.contours().count() + extras.open_cuts().count() - usize::from(item.part.is_the_sheet)) as f64;
@@ -492,6 +506,7 @@ fn parts(job: &Job, cutting: &Cutting, cost: &Cost, seconds: f64, material: usiz
         pierces: keys[i][2] as usize,
         seconds: seconds * keys[i][1] / whole_time,
         left: left[i],
+        taken_off: taken_off[i],
         weight: weight(job, item.part.region.area()),
         identity: item.line.identity.clone(),
         material_each: rates[0] * keys[i][0],

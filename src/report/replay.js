@@ -218,7 +218,7 @@ function tellSpot() {
   const share = Math.max(0, (state.time - move.start) / (move.end - move.start || 1));
   const earlier = moves.slice(firstMove((other) => other.line >= move.line), place).filter((other) => other.line === move.line);
   const along = move.action < CUT ? 0 : earlier.reduce((sum, other) => sum + lengthOf(other), share * lengthOf(move));
-  parent.postMessage({ spot: { line: move.line, along } }, "*");
+  parent.postMessage({ spot: { line: move.line, along, move: place } }, "*");
 }
 
 view.listen(pick);
@@ -245,7 +245,9 @@ document.onkeydown = (event) => {
 
 for (const finding of data.findings) {
   const button = byId("findings").appendChild(document.createElement("button"));
-  button.textContent = `${finding.error ? "Error" : "Warning"}, ${finding.text}`;
+  // The workbench has a field for each flag, under the same words.
+  const text = parent === window ? finding.text : finding.text.replace(/--([a-z-]+)/g, (_, name) => `“${name.replaceAll("-", " ")}”`);
+  button.textContent = `${finding.error ? "Error" : "Warning"}, ${text}`;
   button.className = finding.error ? "error" : "";
   button.onclick = () => {
     fit();

@@ -245,7 +245,7 @@ impl Page {
                 (item + 1).to_string(),
                 excerpt(&part.name),
                 unit.sides(part.size()),
-                format!("{count} of {}", part.quantity),
+                format!("{count} of {}", part.ordered()),
                 part.identity.describe(),
             ]
         });

@@ -1,11 +1,13 @@
 //! The page that goes with a test cut: how to read it, and what to put in the chart.
 
+use std::sync::atomic::AtomicBool;
+
 use super::canvas::{Canvas, FAINT, INK, PAGE};
 use super::order::Finished;
 use crate::geometry::{Bounds, Point, Transform, point};
 use crate::job::Resolved;
-use crate::model::{Operation, Unit};
-use crate::plan::{TestCut, TestPiece};
+use crate::model::{Length, Operation, Result, Unit, refuse};
+use crate::plan::{Request, TestCut, TestPiece};
 use crate::text::trimmed;
 
 const LEFT: f64 = 60.0;
@@ -14,6 +16,25 @@ const LETTERS_IN_A_ROW: usize = 92;
 /// The gauge's table has so many rows on each side of the present kerf, which differ by this share of it.
 const ROWS_EACH_WAY: i32 = 4;
 const KERF_STEP: f64 = 0.15;
+
+/// The test piece on the `request`'s machine and stock, with its one program of that `name`.
+pub fn finish_test_cut(test: &TestCut, mut request: Request, name: &str) -> Result<(TestPiece, Finished)> {
+    // What a profile says of whole sheets and of a job's parts would spoil a test piece.
+    let settings = &mut request.settings;
+    (settings.nest.as_drawn, settings.nest.openings, settings.nest.strip) = (None, None, None);
+    settings.output.crop.get_or_insert(false);
+    settings.output.cut_up.get_or_insert(Length::mm(0.0));
+    let request = Request { test: Some(test.clone()), generations: Some(0), seed: Request::SEED, ..request };
+    let prepared = request.prepare()?;
+    let piece = test.piece(prepared[0].job.settings(), &prepared[0].machine)?;
+    let planned = request.plan(&prepared, &AtomicBool::new(false), &|_, _| {})?;
+    let finished = Finished::all(prepared, planned, |_, _| name.into()).remove(0);
+    let placed: usize = finished.planned.cutting().layout.sheets.iter().map(|sheet| sheet.placements.len()).sum();
+    if placed < piece.quantity {
+        refuse!(NoRoom["sheet"], "the test does not fit the sheet. Give a larger --sheet");
+    }
+    Ok((piece, finished))
+}
 
 pub struct TestSheet<'a> {
     title: String,

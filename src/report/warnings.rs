@@ -7,15 +7,15 @@ use crate::dryrun::Finding;
 use crate::geometry::{Bounds, Point};
 use crate::job::{Job, Resolved};
 use crate::model::{Code, Diagnostic, Rapids, Stock, warning};
-use crate::plan::{Cutting, Program};
+use crate::plan::{Cutting, Prepared, Program};
 use crate::text::counted;
 use crate::toolpath::{Start, Uncropped};
 
 /// The most places that one sheet's warning lists.
 const MOST_LISTED: usize = 50;
 
-pub fn warnings(job: &Job, cutting: &Cutting, names: &[String]) -> Vec<Diagnostic> {
-    let (settings, programs) = (job.settings(), &cutting.programs);
+pub fn warnings(prepared: &Prepared, cutting: &Cutting, names: &[String]) -> Vec<Diagnostic> {
+    let (job, settings, programs) = (&prepared.job, prepared.job.settings(), &cutting.programs);
     let runs = cutting.layout.runs();
     let layouts: Vec<(&Program, &String)> = runs.iter().map(|run| (&*programs[run.start], &names[run.start])).collect();
     let mut warnings = findings(settings.machining.rapids, &layouts);
@@ -34,7 +34,7 @@ pub fn warnings(job: &Job, cutting: &Cutting, names: &[String]) -> Vec<Diagnosti
     }
     warnings.extend(short_leads(programs, settings).into_iter().chain(chains(programs, settings)));
     warnings.extend(unmet_rules(programs, settings).chain(not_as_fixed(job, programs)));
-    warnings.extend(stray_clamp(job).into_iter().chain(out_of_reach(job, cutting)).chain(taken_off(job, cutting)));
+    warnings.extend(stray_clamp(job).into_iter().chain(out_of_reach(job, cutting)).chain(by_hand(prepared, cutting)));
     if programs.iter().any(|program| program.run.clamps().iter().any(|clamp| clamp.holds(Point::ZERO))) {
         warnings.push(warning!(
             Clamp,
@@ -70,11 +70,7 @@ fn not_as_fixed(job: &Job, programs: &[Arc<Program>]) -> Vec<Diagnostic> {
     let mut all: Vec<_> = programs.iter().flat_map(|program| program.not_as_fixed.iter().copied()).collect();
     all.sort_unstable();
     let each = all.chunk_by(|a, b| a == b).map(|same| {
-        let why = match same[0].key {
-            "cut-order" => "other parts must be cut first, or they would come loose too soon",
-            "tab-at" => "a tab there would hold nothing, or is too near another",
-            _ => "there is no room for it, or no safe start there",
-        };
+        let why = same[0].reason();
         let warning =
             warning!(NotAsFixed, "its `{}` is not kept on {} of its copies, since {why}", same[0].key, same.len());
         warning.of_part(&job.batch().items()[same[0].item].part.name)
@@ -82,12 +78,21 @@ fn not_as_fixed(job: &Job, programs: &[Arc<Program>]) -> Vec<Diagnostic> {
     each.collect()
 }
 
-fn taken_off(job: &Job, cutting: &Cutting) -> Option<Diagnostic> {
-    let mut items = cutting.layout.taken_off.clone();
+/// As in `2 of lid, 1 of base`, unless there are no `items`.
+fn copies(job: &Job, mut items: Vec<usize>) -> Option<String> {
     items.sort_unstable();
     let copies = |same: &[usize]| format!("{} of {}", same.len(), job.batch().items()[same[0]].part.name);
     let parts: Vec<String> = items.chunk_by(|a, b| a == b).map(copies).collect();
-    (!parts.is_empty()).then(|| warning!(TakenOff, "taken off the layout by hand, and not cut: {}", listed(&parts)))
+    (!parts.is_empty()).then(|| listed(&parts))
+}
+
+fn by_hand(prepared: &Prepared, cutting: &Cutting) -> impl Iterator<Item = Diagnostic> {
+    let taken_off = copies(&prepared.job, cutting.layout.taken_off.clone())
+        .map(|parts| warning!(TakenOff, "taken off the layout by hand, and not cut: {parts}"));
+    let across = copies(&prepared.job, prepared.across_the_grain(&cutting.layout)).map(|parts| {
+        warning!(AcrossTheGrain, "turned against the grain: {parts}. Turn each back, unless the grain does not matter")
+    });
+    taken_off.into_iter().chain(across)
 }
 
 /// It may stand beside the sheet, but more likely it was measured from another corner.

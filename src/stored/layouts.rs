@@ -14,8 +14,8 @@ use crate::job::{
     Settings, TableLayer,
 };
 use crate::model::{
-    Code, Diagnostic, Entry, Grade, Layout, LeadStyle, Length, Number, Objective, Pick, Placement, RackTag, Rapids,
-    Result, RouteCost, Sequence, Sheet, SheetSide, Size, Spacing, Stock, Unit,
+    Code, Diagnostic, Entry, Grade, Layout, LeadStyle, Length, Number, Objective, OwnPath, Pick, Placement, RackTag,
+    Rapids, Result, RouteCost, Sequence, Sheet, SheetSide, Size, Spacing, Stock, Unit,
 };
 use crate::rack::{Booking, Ticket};
 use crate::{input, text};
@@ -128,6 +128,8 @@ struct SavedLayout {
 struct SavedSheet {
     stock: usize,
     placements: Vec<SavedPlacement>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    own_paths: Vec<(usize, OwnPath)>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -290,7 +292,14 @@ impl SavedLayouts {
                 && [placement.x, placement.y, placement.rotation].into_iter().all(in_range)
         };
         let sound_sheet = |sheet: &SavedSheet| {
-            sheet.stock < self.stock.len() && !sheet.placements.is_empty() && sheet.placements.iter().all(fits)
+            let sound_path = |(part, own): &(usize, OwnPath)| {
+                let mut numbers = own.tabs.iter().flatten().chain(&own.starts).flatten().copied();
+                *part < sheet.placements.len() && numbers.all(in_range)
+            };
+            sheet.stock < self.stock.len()
+                && !sheet.placements.is_empty()
+                && sheet.placements.iter().all(fits)
+                && sheet.own_paths.iter().all(sound_path)
         };
         let sound_choice = |choice: &SavedChoice| {
             let SavedLayout { sheets, left, taken_off } = &choice.layout;
@@ -418,6 +427,7 @@ impl SavedChoice {
         let sheet = |sheet: &Sheet| SavedSheet {
             stock: sheet.stock,
             placements: sheet.placements.iter().map(SavedPlacement::new).collect(),
+            own_paths: sheet.own_paths.clone().into_iter().collect(),
         };
         let Layout { sheets, left, taken_off } = &choice.layout;
         let layout = SavedLayout {
@@ -432,6 +442,7 @@ impl SavedChoice {
         let sheet = |sheet: &SavedSheet| Sheet {
             stock: sheet.stock,
             placements: sheet.placements.iter().map(SavedPlacement::placement).collect(),
+            own_paths: sheet.own_paths.iter().cloned().collect(),
         };
         let SavedLayout { sheets, left, taken_off } = &self.layout;
         let layout =

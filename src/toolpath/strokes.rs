@@ -92,6 +92,11 @@ impl Stroke {
         self.steps[0].segment.start
     }
 
+    /// Where its lead meets the part.
+    pub fn entry(&self) -> Option<Point> {
+        self.steps.iter().find(|step| step.side != Side::Scrap).map(|step| step.segment.start)
+    }
+
     /// Where the rapid before it ends, unless it has none.
     pub fn head_start(&self) -> Option<Point> {
         self.scan.as_ref().map_or(Some(self.pierce()), |scan| scan.is_first.then(|| scan.run_up[0]))

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::shop::{Shop, text};
+use crate::shop::{Shop, list, number, text};
 
 pub struct Served<'a> {
     shop: &'a Shop,
@@ -31,6 +31,16 @@ impl<'a> Served<'a> {
         let line = BufReader::new(process.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
         let steps: Vec<&str> = line.split('/').collect();
         Self { shop, process, host: steps[2].into(), secret: steps[3].into(), job: "job".into() }
+    }
+
+    /// Sends a command, is killed so many microseconds later, and is started again.
+    pub fn killed_during(self, path: &str, command: &Value, microseconds: u64) -> Self {
+        let (shop, body, mut stream) = (self.shop, command.to_string(), TcpStream::connect(&self.host).unwrap());
+        let head = format!("POST /{}/{path}&job={} HTTP/1.1\r\nHost: {}", self.secret, self.job, self.host);
+        write!(stream, "{head}\r\nContent-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+        std::thread::sleep(Duration::from_micros(microseconds));
+        drop(self);
+        Self::start(shop)
     }
 
     /// With a job that can be nested.
@@ -66,7 +76,7 @@ impl<'a> Served<'a> {
         serde_json::from_slice(&self.request("GET", &format!("api/{path}"), b"").body).unwrap()
     }
 
-    fn post(&self, path: &str, body: &[u8]) -> Value {
+    pub fn post(&self, path: &str, body: &[u8]) -> Value {
         serde_json::from_slice(&self.request("POST", path, body).body).unwrap()
     }
 
@@ -87,6 +97,56 @@ impl<'a> Served<'a> {
     #[track_caller]
     pub fn set(&self, name: &str, value: &str) {
         self.edit(json!({ "kind": "set", "values": { name: value } }));
+    }
+
+    /// Of the part at that place.
+    #[track_caller]
+    pub fn set_part(&self, place: usize, key: &str, text: &str) {
+        self.edit(json!({ "kind": "change", "list": "part", "place": place, "key": key, "text": text }));
+    }
+
+    /// Requests are then about that one.
+    pub fn new_job(&mut self) {
+        self.job = self.ok(json!({ "do": "new-job" }))["job"].as_str().unwrap().into();
+    }
+
+    /// What the job's screen shows in that field.
+    pub fn value(&self, name: &str) -> Value {
+        self.get("job")["values"][name].clone()
+    }
+
+    /// Each part's file, or its name, with its quantity.
+    pub fn parts(&self) -> Vec<String> {
+        let part = |own: &Value| {
+            let name = own["name"].as_str().or(own["file"].as_str()).unwrap();
+            format!("{name}:{}", own["quantity"].as_str().unwrap_or("1"))
+        };
+        list(&self.get("job")["parts"]).iter().map(part).collect()
+    }
+
+    /// A command about that layout, which may be refused.
+    pub fn on_layout(&self, layout: &Value, command: Value) -> Value {
+        self.post(&format!("api/do?revision={}", layout["revision"]), command.to_string().as_bytes())
+    }
+
+    /// That of the first sheet, as the layout is now.
+    #[track_caller]
+    pub fn program(&self) -> String {
+        let answer = self.download(&self.get("layout"), "program");
+        assert_eq!(answer.status, 200, "{}", text(&answer.body));
+        text(&answer.body)
+    }
+
+    /// Every program must be the one that the command line makes from the saved layout.
+    #[track_caller]
+    pub fn assert_the_command_line_repeats(&self, layout: &Value) {
+        let _ = std::fs::remove_dir_all(self.shop.path("again"));
+        std::fs::create_dir(self.shop.path("again")).unwrap();
+        self.shop.run(&format!("cut \"jobs/{0}/job.nest\" -o \"again/{0}.nc\"", self.job));
+        for (sheet, name) in list(&layout["programs"]).iter().enumerate() {
+            let download = self.download(layout, &format!("program&sheet={sheet}"));
+            assert_eq!(text(&download.body), self.shop.read(&format!("again/{}", name.as_str().unwrap())));
+        }
     }
 
     pub fn upload(&self, purpose: &str, files: &[(&str, &[u8])]) -> Value {
@@ -141,7 +201,18 @@ impl Drop for Served<'_> {
 }
 
 #[track_caller]
-fn without_error(answer: Value) -> Value {
+pub fn without_error(answer: Value) -> Value {
     assert!(answer["error"].is_null(), "{answer}");
     answer
+}
+
+/// Those of the first sheet.
+pub fn placements(layout: &Value) -> &[Value] {
+    list(&layout["materials"][0]["sheets"][0]["placements"])
+}
+
+/// Puts the corner of that part's box there.
+pub fn move_to(layout: &Value, part: usize, x: f64, y: f64) -> Value {
+    let frame = &placements(layout)[part]["frame"];
+    json!({ "kind": "move", "spot": [0, part], "by": [x - number(&frame[0]), y - number(&frame[1])], "turn": 0, "snap": 0 })
 }

@@ -1,27 +1,11 @@
 //! A job's way through the workbench, without a browser.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::served::Served;
-use crate::shop::{Shop, list, number, text};
+use crate::served::{Served, move_to, placements};
+use crate::shop::{Shop, text};
 
 const DOWNLOADS: [&str; 5] = ["program", "programs", "setup-sheets", "quote-pdf", "quote-csv"];
-
-fn placements(layout: &Value) -> &[Value] {
-    list(&layout["materials"][0]["sheets"][0]["placements"])
-}
-
-/// Puts the corner of that part's box there.
-fn move_to(layout: &Value, part: usize, x: f64, y: f64) -> Value {
-    let frame = &placements(layout)[part]["frame"];
-    json!({ "kind": "move", "spot": [0, part], "by": [x - number(&frame[0]), y - number(&frame[1])], "turn": 0, "snap": 0 })
-}
-
-#[track_caller]
-fn assert_the_command_line_repeats(shop: &Shop, served: &Served<'_>, layout: &Value) {
-    shop.ok(&format!("cut jobs/{}/job.nest -o again.nc", served.job));
-    assert_eq!(text(&served.download(layout, "program").body), shop.read("again.nc"));
-}
 
 #[test]
 fn a_layout_that_fails_or_is_not_the_one_shown_cannot_be_downloaded() {
@@ -38,7 +22,7 @@ fn a_layout_that_fails_or_is_not_the_one_shown_cannot_be_downloaded() {
     shop.refuses("cut jobs/job/job.nest", "job.nest");
     let undone = served.ok(json!({ "do": "undo" }));
     assert_eq!(undone["revision"], apart["revision"]);
-    assert_the_command_line_repeats(&shop, &served, &undone);
+    served.assert_the_command_line_repeats(&undone);
     served.drop_files(&["tag.dxf"]);
     assert!(served.get("layout")["isStale"] == true && all_give(&undone, 409));
 }
@@ -52,7 +36,7 @@ fn a_changed_setting_reaches_the_program_and_the_layout_stays() {
     let layout = served.get("layout");
     assert!(placements(&layout) == placements(&nested));
     assert!(text(&served.download(&layout, "program").body).contains("F1234"));
-    assert_the_command_line_repeats(&shop, &served, &layout);
+    served.assert_the_command_line_repeats(&layout);
     served.set("gap", "9");
     assert_eq!(served.get("layout")["isStale"], true);
 }
@@ -63,7 +47,7 @@ fn a_deleted_part_is_named_until_it_is_put_back() {
     let served = Served::with_parts(&shop, &["cover.dxf", "bracket.dxf"]);
     let fewer = served.change(&served.nest(), json!({ "kind": "take-off", "spot": [0, 1] }));
     assert!(placements(&fewer).len() == 1 && shop.warnings("cut jobs/job/job.nest").contains("taken off"));
-    assert_the_command_line_repeats(&shop, &served, &fewer);
+    served.assert_the_command_line_repeats(&fewer);
     let item = &fewer["materials"][0]["takenOff"][0];
     let whole = served.change(&fewer, json!({ "kind": "put-back", "sheet": 0, "item": item }));
     assert!(placements(&whole).len() == 2 && whole["fault"].is_null());

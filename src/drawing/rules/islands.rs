@@ -67,6 +67,7 @@ fn report_falling(islands: &[&Node], notes: &mut Notes) {
 fn bridged(tree: Tree, options: &ReadOptions, notes: &mut Notes) -> Tree {
     let width = options.shop_units.about(options.bridge_width, 1);
     let (mut replaced, mut holes, mut bridges, mut centres) = (Vec::new(), Vec::new(), 0, 0);
+    let mut unused = options.bridge_at.clone();
     for (number, hole) in tree.nodes.iter().enumerate().filter(|(_, node)| node.is_hole && !node.children.is_empty()) {
         if hole.children.len() > MOST_ISLANDS {
             notes.error(Code::Islands, place(hole), |at| {
@@ -75,7 +76,11 @@ fn bridged(tree: Tree, options: &ReadOptions, notes: &mut Notes) -> Tree {
             continue;
         }
         let islands: Vec<&Contour> = tree.children(hole).map(|island| &island.contour).collect();
-        let ties = Ties::to_wall(&islands, &hole.contour, options.bridge_width);
+        let is_in_it = |at: &mut Point| hole.contour.contains(*at) || hole.contour.distance(*at) < options.bridge_width;
+        let wanted: Vec<Point> = unused.extract_if(.., is_in_it).collect();
+        let ties = Ties::to_wall(&islands, &hole.contour, options.bridge_width, &wanted);
+        unused.extend(&ties.not_placed);
+        notes.bridges.push(ties.strips.iter().map(|strip| strip.bounds().centre()).collect());
         let mut held = Vec::new();
         for ((&own, island), is_held) in hole.children.iter().zip(islands).zip(&ties.is_held) {
             if *is_held {
@@ -91,6 +96,9 @@ fn bridged(tree: Tree, options: &ReadOptions, notes: &mut Notes) -> Tree {
         holes.extend(scrap_between(&hole.contour, &held, &ties.strips, options));
         replaced.push(number);
         bridges += ties.strips.len();
+    }
+    for at in unused {
+        notes.repair(Code::NotAsFixed, "no bridge fits where one was asked for", at);
     }
     let (bridges, centres) = (counted(bridges, "bridge"), counted(centres, "centre"));
     notes.warn(Code::Islands, format!("{bridges}, each {width} wide, hold {centres} that would fall out"));

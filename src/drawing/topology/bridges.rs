@@ -68,6 +68,8 @@ pub struct Ties {
     pub strips: Vec<Contour>,
     /// For each island.
     pub is_held: Vec<bool>,
+    /// The places that were asked for, and have no bridge.
+    pub not_placed: Vec<Point>,
 }
 
 /// The islands, and last the wall if there is one.
@@ -82,24 +84,31 @@ struct Gaps<'a> {
 }
 
 impl Ties {
-    /// Each island has two or more, and stays held if any one bridge breaks.
-    pub fn to_wall(islands: &[&Contour], wall: &Contour, width: f64) -> Self {
+    /// Each island has two or more, and stays held if any one bridge breaks. Those that are `wanted` somewhere come first.
+    pub fn to_wall(islands: &[&Contour], wall: &Contour, width: f64, wanted: &[Point]) -> Self {
         let gaps = Gaps::new(islands, Some(wall), width);
         let candidates: Vec<Vec<Bridge>> = (0..islands.len()).map(|island| gaps.candidates(island)).collect();
-        let mut chosen: Vec<Bridge> = Vec::new();
+        let (mut chosen, mut not_placed) = (Vec::<Bridge>::new(), Vec::new());
+        for &at in wanted {
+            match gaps.bridge_at(at, &candidates).filter(|own| chosen.iter().all(|other| !gaps.are_one(own, other))) {
+                Some(bridge) => chosen.push(bridge),
+                None => not_placed.push(at),
+            }
+        }
+        let is_by_hand = !chosen.is_empty();
         for (island, own) in candidates.iter().enumerate() {
             let size = islands[island].bounds().size().length();
             let has: Vec<Bridge> = chosen.iter().filter_map(|bridge| bridge.from(island)).collect();
             let pair = gaps.best_pair(own, &has, size, &chosen);
             chosen.extend(&pair);
-            if let Some(first) = has.iter().chain(&pair).next().filter(|_| size > LARGE * width) {
+            if let Some(first) = has.iter().chain(&pair).next().filter(|_| size > LARGE * width && !is_by_hand) {
                 let crosswise: Vec<Bridge> =
                     own.iter().copied().filter(|own| own.direction().dot(first.direction()).abs() < 0.5).collect();
                 chosen.extend(gaps.best_pair(&crosswise, &[], size, &chosen));
             }
         }
         let is_held = gaps.complete(&mut chosen, &candidates.concat(), true);
-        Self { strips: chosen.iter().map(|bridge| bridge.strip(width)).collect(), is_held }
+        Self { strips: chosen.iter().map(|bridge| bridge.strip(width)).collect(), is_held, not_placed }
     }
 
     /// As few as make one piece of them all.
@@ -111,7 +120,7 @@ impl Ties {
             tie.cost = tie.cost * if is_slanted { SLANTED } else { 1.0 } + HIGHER * tie.line.middle().y;
         }
         let is_held = gaps.complete(&mut chosen, &candidates, false);
-        Self { strips: chosen.iter().map(|bridge| bridge.strip(width)).collect(), is_held }
+        Self { strips: chosen.iter().map(|bridge| bridge.strip(width)).collect(), is_held, not_placed: Vec::new() }
     }
 }
 
@@ -142,6 +151,26 @@ impl<'a> Gaps<'a> {
             found.extend(self.bridge(island, through, -heading.left(), SLANTED));
         }
         found
+    }
+
+    /// One of the `usual` bridges whose middle that is, or else the best that passes it.
+    fn bridge_at(&self, at: Point, usual: &[Vec<Bridge>]) -> Option<Bridge> {
+        /// In millimetres. Places are written with four decimals, at the drawing's drawn size.
+        const SAME_PLACE: f64 = 0.02;
+        let cheapest = |a: &Bridge, b: &Bridge| a.cost.total_cmp(&b.cost);
+        let is_it = |own: &Bridge| own.line.middle().distance(at) < SAME_PLACE;
+        let through = |island: usize| {
+            let edges = self.loops[island].segments.iter().map(|edge| edge.at(edge.nearest(at)));
+            let foot = edges.min_by(|a, b| a.distance(at).total_cmp(&b.distance(at))).unwrap_or(at);
+            let outwards = (at - foot).unit() * if self.loops[island].contains(at) { -1.0 } else { 1.0 };
+            let (up, right) = (point(0.0, 1.0), point(1.0, 0.0));
+            let directions = [(up, 1.0), (-up, 1.0), (right, 1.0), (-right, 1.0), (outwards, LEVEL)];
+            let directions = directions.into_iter().filter(|own| own.0.length() > 0.5);
+            directions.filter_map(move |(direction, factor)| self.bridge(island, at, direction, factor))
+        };
+        let passes = |own: &Bridge| own.line.at(own.line.nearest(at)).distance(at) < self.width;
+        let own = usual.iter().flatten().copied().filter(is_it).min_by(cheapest);
+        own.or_else(|| (0..usual.len()).flat_map(through).filter(passes).min_by(cheapest))
     }
 
     /// The strip that leaves the island for the last time on that line, if all of its width lands on one other loop.

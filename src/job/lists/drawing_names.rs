@@ -10,6 +10,7 @@ use crate::archive::zip_of;
 use crate::formats::{Format, is_drawing};
 use crate::input::files_under;
 use crate::job::order::locate::last_name;
+use crate::job::order::locate::locate;
 use crate::job::order::request::PartRequest;
 use crate::model::{Diagnostic, key, warning};
 use crate::text::{excerpt, listed, printable};
@@ -188,6 +189,17 @@ impl DrawingNames {
 
     pub fn shown(&self, path: &Path) -> String {
         printable(&path.strip_prefix(&self.root).unwrap_or(path).to_string_lossy())
+    }
+
+    /// Each as it is shown.
+    pub fn all(&self) -> Vec<String> {
+        self.files().unwrap_or_default().iter().map(|own| self.shown(&own.0)).collect()
+    }
+
+    /// One that is named as it is shown. A drawing that a zip lacks may lie beside it.
+    pub fn chosen(&self, name: &str) -> Result<PathBuf, String> {
+        let own = self.files()?.iter().find(|own| self.shown(&own.0) == name).map(|own| own.0.clone());
+        own.map_or_else(|| locate(zip_of(&self.root).and_then(Path::parent).unwrap_or(&self.root), name), Ok)
     }
 
     pub fn has(&self, number: &str) -> bool {

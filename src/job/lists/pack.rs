@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::cut_list::matches::{Matches, matches};
 use super::cut_list::{Context, names_drawings, read_cut_list};
 use super::drawing_names::DrawingNames;
 use crate::archive::zip_of;
@@ -19,11 +20,33 @@ pub fn listed_parts(
     options: &OrderLayer,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Option<(PathBuf, Vec<PartRequest>)>> {
+    with_list(path, unit, options, warnings, |list, context, warnings| {
+        Ok((list.to_owned(), read_cut_list(list, context, warnings)?))
+    })
+}
+
+/// How that same list is understood, even if it cannot be read yet.
+pub fn list_matches(path: &Path, unit: Unit, options: &OrderLayer) -> Result<Option<Matches>> {
+    with_list(path, unit, options, &mut Vec::new(), |list, context, _| matches(list, context))
+}
+
+/// Whether a file could be a cut list at all, and if so whether it names a drawing.
+pub fn has_rows_of_parts(path: &Path, unit: Unit, options: &OrderLayer) -> Result<Option<bool>> {
+    names_drawings(path, &Context { drawings: &DrawingNames::beside(path), unit, options })
+}
+
+fn with_list<T>(
+    path: &Path,
+    unit: Unit,
+    options: &OrderLayer,
+    warnings: &mut Vec<Diagnostic>,
+    read: impl FnOnce(&Path, &Context<'_>, &mut Vec<Diagnostic>) -> Result<T>,
+) -> Result<Option<T>> {
     let is_pack = path.is_dir() || zip_of(path) == Some(path);
     let drawings = if is_pack { DrawingNames::of_pack(path) } else { DrawingNames::beside(path) };
     let context = Context { drawings: &drawings, unit, options };
     let list = if is_pack { list_in(path, &context, warnings)? } else { is_list(path).then(|| path.to_owned()) };
-    list.map(|list| Ok((list.clone(), read_cut_list(&list, &context, warnings)?))).transpose()
+    list.map(|list| read(&list, &context, warnings)).transpose()
 }
 
 fn list_in(pack: &Path, context: &Context<'_>, warnings: &mut Vec<Diagnostic>) -> Result<Option<PathBuf>> {

@@ -87,6 +87,33 @@ pub fn read_stock_list(
     Ok(requests.map_err(|error| error.in_file(path))?.concat())
 }
 
+/// A list of plain rectangles could be read as either, so only its name, or a heading that no order has, can tell.
+pub fn is_plainly_stock(path: &Path, options: &OrderLayer) -> bool {
+    const ONLY_OF_STOCK: [&str; 12] = [
+        "size",
+        "sheet",
+        "sheetsize",
+        "sheets",
+        "instock",
+        "onhand",
+        "stock",
+        "bestand",
+        "remnant",
+        "offcut",
+        "heat",
+        "heatno",
+    ];
+    let name = path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+    let is_named_so = name.split(|c: char| !c.is_alphabetic()).any(|word| WORKSHEET_WORDS.contains(&word));
+    let is_headed_so = |grid: &Grid| {
+        let cells = heading(grid).map(|(_, place)| &grid.rows[place].cells);
+        cells.is_some_and(|cells| {
+            is_named_so || cells.iter().any(|cell| ONLY_OF_STOCK.contains(&&heading_key(cell)[..]))
+        })
+    };
+    ListFile::read(path, options).is_ok_and(|file| file.grids.iter().any(is_headed_so))
+}
+
 /// The columns, and the heading's place among the rows.
 fn heading(grid: &Grid) -> Option<(Columns, usize)> {
     let places = (0..grid.rows.len().min(LATEST_HEADING)).rev();

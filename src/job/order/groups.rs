@@ -3,7 +3,7 @@
 use super::inputs::Order;
 use super::request::PartRequest;
 use super::stock_request::{Blank, StockRequest};
-use crate::job::settings::given::NamedByParts;
+use crate::job::settings::given::{Given, NamedByParts};
 use crate::model::{
     Code, Diagnostic, Grade, NEARLY_SAME_THICKNESS, Result, SAME_THICKNESS, are_of_one_family, refuse, usual_density,
     warning,
@@ -12,15 +12,11 @@ use crate::model::{
 impl Order {
     /// In the order in which the materials are first named. The first has the warnings.
     pub fn by_material(mut self) -> Result<Vec<Self>> {
-        let material = &self.given.settings().material;
-        let grades = self.parts.iter_mut().map(|part| &mut part.line.grade);
-        grades.chain(self.stock.iter_mut().map(|own| &mut own.grade)).for_each(|grade| material.measure(grade));
+        let of_job = self.measure_grades();
         if self.parts.iter().all(|part| part.line.grade.is_empty()) && self.stock.iter().all(|own| own.grade.is_empty())
         {
             return Ok(vec![self]);
         }
-        let mut of_job = material.grade();
-        material.measure(&mut of_job);
         let sorted = self.sorted_parts(&self.usual_grade(&of_job)?)?;
         let grades: Vec<&Grade> = sorted.iter().map(|group| &group.0).collect();
         self.require_told_apart(&sorted)?;
@@ -42,6 +38,27 @@ impl Order {
             Ok(Self { parts, stock: self.stock_for(&grade, &grades)?, given, warnings, ..self.clone() })
         };
         sorted.into_iter().enumerate().map(group).collect()
+    }
+
+    /// The materials that those parts would be cut from. Whatever is wrong with the order is left for others to say.
+    pub fn grades_of(given: Given, parts: Vec<PartRequest>, stock: Vec<StockRequest>) -> Vec<Grade> {
+        let mut order = Self { given, parts, stock, ..Self::default() };
+        let _ = order.read_stock_lists(order.given.shop_units()).and_then(|()| order.look_in_rack());
+        order.substitute_grades();
+        let of_job = order.measure_grades();
+        let usual = order.usual_grade(&of_job).unwrap_or(of_job);
+        let sorted = order.sorted_parts(&usual).ok().filter(|sorted| !sorted.is_empty());
+        sorted.map_or(vec![usual], |sorted| sorted.into_iter().map(|group| group.0).collect())
+    }
+
+    /// Gives the job's own.
+    fn measure_grades(&mut self) -> Grade {
+        let material = &self.given.settings().material;
+        let mut of_job = material.grade();
+        let of_parts = self.parts.iter_mut().map(|part| &mut part.line.grade);
+        let grades = of_parts.chain(self.stock.iter_mut().map(|own| &mut own.grade)).chain([&mut of_job]);
+        grades.for_each(|grade| material.measure(grade));
+        of_job
     }
 
     /// For the parts that name none: the job's, or the only one that is named at all.
@@ -67,7 +84,7 @@ impl Order {
         let mut groups: Vec<(Grade, Vec<PartRequest>)> = Vec::new();
         for part in &self.parts {
             let grade = match &groups[..] {
-                [(only, _)] if part.line.fills => only.clone(),
+                [(only, _)] if part.line.fills && part.line.grade.is_empty() => only.clone(),
                 _ => part.line.grade.clone().or(usual),
             };
             grade.millimetres().map_err(|fault| Code::UnknownMaterial.error_in(&part.path, fault))?;

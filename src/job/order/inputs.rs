@@ -61,7 +61,7 @@ impl Order {
     ) -> Result<Self> {
         let (mut order, units) = (Self::default(), Conventions::find(inputs, profile, &flags)?);
         let (flags, flag_stock) = (flags.taken_in(units.of_job), flag_stock.taken_in(units.of_job));
-        let mut named_profile = None;
+        let (mut named_profile, mut fillers) = (None, Vec::new());
         let mut job = (Settings::default(), Vec::new());
         for input in inputs {
             let (path, quantity) = split_quantity(input)?;
@@ -87,6 +87,7 @@ impl Order {
                     named_profile = file.profile.or(named_profile);
                     job = (file.settings.over(job.0), [job.1, file.stock].concat());
                     order.pins.extend(file.pins);
+                    order.given.for_materials.splice(..0, file.cutting.into_iter().map(|own| (Source::JobFile, own)));
                     file.parts
                 }
                 _ => match listed_parts(&path, units.of_job, &units.lists, &mut order.warnings)? {
@@ -105,8 +106,11 @@ impl Order {
             for mut request in requests {
                 request.line.identity.order = request.line.identity.order.or(of_zip.clone());
                 let quantity = request.line.quantity.saturating_mul(quantity);
+                fillers.extend(request.line.fills.then(|| request.clone().times(0)));
+                let fills = std::mem::take(&mut request.line.fills);
                 if quantity == 0 {
-                    order.warnings.push(warning!(BadQuantity, "left out, as its quantity is 0").in_file(&request.path));
+                    let left_out = warning!(BadQuantity, "left out, as its quantity is 0").in_file(&request.path);
+                    order.warnings.extend((!fills).then_some(left_out));
                     continue;
                 }
                 if let Some(shape) = &request.shape {
@@ -120,6 +124,8 @@ impl Order {
                 }
             }
         }
+        order.files.extend(fillers.iter().map(|own| own.path.clone()));
+        order.parts.extend(fillers);
         if order.parts.iter().fold(0_u64, |sum, part| sum.saturating_add(part.line.quantity)) > MOST_PARTS {
             refuse!(OverLimit, "the job is over the limit of {} parts. Check the quantities, or split it", MOST_PARTS);
         }
@@ -128,6 +134,7 @@ impl Order {
             let profile = JobFile::read_profile(&path, units.of_job)?;
             order.warnings.extend(profile.doubt_about_units(&path));
             order.given.profile_checksum = Some(profile.checksum);
+            order.given.for_materials.extend(profile.cutting.into_iter().map(|own| (Source::Profile, own)));
             layers.push((Source::Profile, profile.settings, profile.stock));
             order.files.push(path);
         }
@@ -151,7 +158,7 @@ impl Order {
         Ok(order)
     }
 
-    fn read_stock_lists(&mut self, unit: Unit) -> Result<()> {
+    pub(super) fn read_stock_lists(&mut self, unit: Unit) -> Result<()> {
         for request in std::mem::take(&mut self.stock) {
             match request.blank {
                 Blank::List(path) => {
@@ -167,7 +174,7 @@ impl Order {
         Ok(())
     }
 
-    fn substitute_grades(&mut self) {
+    pub(super) fn substitute_grades(&mut self) {
         for rule in self.given.settings().order.substitute.iter().flatten() {
             let names = self.parts.iter_mut().filter_map(|part| part.line.grade.name.as_mut());
             if names.filter(|name| rule.is_for(name)).map(|name| name.clone_from(&rule.material)).count() > 0 {
@@ -178,7 +185,7 @@ impl Order {
     }
 
     /// The rack stands before the other stock, as one request for each of its grades.
-    fn look_in_rack(&mut self) -> Result<()> {
+    pub(super) fn look_in_rack(&mut self) -> Result<()> {
         let Some(path) = self.given.settings().order.rack.as_ref().map(PathBuf::from) else { return Ok(()) };
         if self.stock.iter().any(StockRequest::is_strip) {
             refuse!(Conflict["strip", "rack"], "a strip has no end, so it leaves no remnant. Leave out --strip or --rack");

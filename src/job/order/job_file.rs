@@ -1,6 +1,7 @@
 //! Job files and profiles: the same TOML, with and without parts.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
@@ -12,6 +13,7 @@ use super::request::PartRequest;
 use super::stock_request::{Blank, StockRequest};
 use crate::input;
 use crate::job::lists::prices::read_price;
+use crate::job::settings::cutting_values::CuttingValues;
 use crate::job::settings::form::plain_text;
 use crate::job::settings::layers::{
     DrawingLayer, MachineLayer, MaterialLayer, NestLayer, OrderLayer, OutputLayer, PricesLayer, ProcessLayer,
@@ -29,6 +31,7 @@ pub struct JobFile {
     pub parts: Vec<PartRequest>,
     pub stock: Vec<StockRequest>,
     pub pins: Vec<Pin>,
+    pub cutting: Vec<CuttingValues>,
     /// It names no unit, and has bare numbers that were read as inches.
     pub assumes_inches: bool,
     /// Of its text.
@@ -52,6 +55,7 @@ struct Stored {
     part: Vec<toml::Spanned<StoredPart>>,
     stock: Vec<toml::Spanned<StoredStock>>,
     pin: Vec<toml::Spanned<Pin>>,
+    cutting: Vec<CuttingValues>,
     material: MaterialLayer,
     nest: NestLayer,
     program: OutputLayer,
@@ -74,12 +78,16 @@ struct StoredPart {
     drawing_units: Option<Unit>,
     /// How its drawing is read, as a remedy gives it.
     flags: Option<String>,
+    only: Option<NonZeroUsize>,
+    #[serde(default)]
+    fill: bool,
     /// From its other keys.
     #[serde(skip)]
     line: OrderLine,
 }
 
-const PART_KEYS: [&str; 5] = ["file", "name", "quantity", "drawing-units", "flags"];
+/// The last two are the workbench's own: what it knows the part by, and the list that the part came from.
+const PART_KEYS: [&str; 9] = ["file", "name", "quantity", "drawing-units", "flags", "only", "fill", "key", "from"];
 
 /// Every key of every part, with its place in the file.
 #[derive(Deserialize)]
@@ -97,6 +105,9 @@ struct StoredStock {
     price: Option<toml::Value>,
     material: Option<String>,
     thickness: Option<Thickness>,
+    /// What the workbench knows it by.
+    #[serde(rename = "key")]
+    _key: Option<String>,
 }
 
 impl Stored {
@@ -172,7 +183,8 @@ impl JobFile {
         };
         let parts = stored.part.into_iter().map(|part| {
             let offset = part.span().start;
-            let StoredPart { file, name, quantity, drawing_units, flags, mut line } = part.into_inner();
+            let StoredPart { file, name, quantity, drawing_units, flags, only, fill, mut line } = part.into_inner();
+            line.fills = fill;
             line.quantity = quantity.unwrap_or(1);
             line.grade.read_in(unit);
             line.by_hand.read_in(unit);
@@ -186,14 +198,14 @@ impl JobFile {
             let own = DrawingLayer::from_line(&flags.unwrap_or_default()).map_err(|message| fault(offset, &message))?;
             Ok(PartRequest {
                 line,
-
+                only,
                 own: own.taken_in(unit).over(DrawingLayer { drawing_units, ..DrawingLayer::default() }),
                 ..request
             })
         });
         let stock = stored.stock.into_iter().map(|stock| {
             let offset = stock.span().start;
-            let StoredStock { sheet, remnant, list, count, price, material, thickness } = stock.into_inner();
+            let StoredStock { sheet, remnant, list, count, price, material, thickness, .. } = stock.into_inner();
             let located = |file: String| locate(folder, &file).map_err(|message| fault(offset, &message));
             let grade = Grade { name: material, thickness };
             let blank = match (sheet, remnant, list) {
@@ -226,15 +238,18 @@ impl JobFile {
         }
         // A rack that is yet to be made has no file to find.
         stored.order.rack.iter_mut().for_each(|name| *name = folder.join(&name).to_string_lossy().into_owned());
+        let mut cutting = stored.cutting;
         let Stored { material, nest, program: output, table, process, machine, prices, drawing, order, quote, .. } =
             stored;
         let mut settings = Settings { material, nest, output, table, process, machine, prices, drawing, order, quote };
         let (parts, mut stock): (_, Vec<StockRequest>) = (parts.collect::<Result<_>>()?, stock.collect::<Result<_>>()?);
-        let has_bare_numbers = settings.read_in(unit) | stock.read_in(unit) | pins.read_in(unit);
+        let has_bare_numbers =
+            settings.read_in(unit) | stock.read_in(unit) | pins.read_in(unit) | cutting.read_in(unit);
         Ok(Self {
             parts,
             stock,
             pins,
+            cutting,
             profile: stored.profile.map(|name| beside(path, &name)).transpose()?,
             settings,
             checksum: crc32fast::hash(text.as_bytes()),

@@ -1,5 +1,6 @@
 //! A file of parts as the user named it.
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use super::shape::Shape;
@@ -22,7 +23,8 @@ pub struct PartRequest {
     pub path: PathBuf,
     pub shape: Option<Shape>,
     pub line: OrderLine,
-
+    /// Of the drawing's parts, only the one that has this number.
+    pub only: Option<NonZeroUsize>,
     /// How this one is read, over the job's settings.
     pub own: DrawingLayer,
     /// The same as a cut list has it.
@@ -75,12 +77,20 @@ impl PartRequest {
 
     pub fn read(&self, reading: &Reading) -> Result<Drawing> {
         let options = ReadOptions { label_note: self.line.identity.describe(), ..reading.options(&self.own)? };
-        match &self.shape {
+        let mut drawing = match &self.shape {
             Some(shape) => shape
                 .drawing(&self.path.to_string_lossy(), &options)
                 .map_err(|why| Code::BadDrawing.error_in(&self.path, why)),
             None => Drawing::read(&self.path, &options),
+        }?;
+        if let Some(only) = self.only.filter(|_| !drawing.is_refused()) {
+            let Some(part) = drawing.parts.get(only.get() - 1).cloned() else {
+                let why = format!("has no part {only}. Correct its `only`, or take that out");
+                return Err(Code::UnknownPart.error_in(&self.path, why));
+            };
+            drawing.parts = vec![part];
         }
+        Ok(drawing)
     }
 }
 

@@ -115,7 +115,9 @@ impl Given {
         for (layer, (source, Settings { material: own, .. })) in self.layers.iter().enumerate() {
             let (grade, named) = (own.grade(), above.grade());
             let has_other_chart = above.chart.is_some() && above.chart != own.chart;
-            if *source != Source::Flag && (has_other_chart || !(named.is_empty() || named.suits(&grade))) {
+            if !matches!(source, Source::Flag | Source::Cutting)
+                && (has_other_chart || !(named.is_empty() || named.suits(&grade)))
+            {
                 let is_other = !grade.is_empty() && !grade.suits(&self.settings().material.grade());
                 found.push(Outranked { layer, other_grade: is_other.then_some(grade) });
             }

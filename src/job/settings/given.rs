@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
+use super::cutting_values::CuttingValues;
 use super::layers::{MachineLayer, Settings, Stated};
 use super::scope::Scope;
 use crate::job::lists::chart::Material;
@@ -17,6 +18,8 @@ pub enum Source {
     /// The material that the parts or the stock name.
     Parts,
     Flag,
+    /// A `[[cutting]]` for this very material.
+    Cutting,
     JobFile,
     Profile,
     /// A saved layout, or one that is cut as it is drawn.
@@ -44,6 +47,8 @@ pub struct Given {
     /// The parts come from instance files, which bring settings of their own.
     pub from_instances: bool,
     pub named_by_parts: Option<NamedByParts>,
+    /// Those of the job files, and then the profile's. Each comes with the source of its file.
+    pub for_materials: Vec<(Source, CuttingValues)>,
     /// Once its row has been found.
     pub material: Option<Material>,
     /// Of the profile's text.
@@ -133,6 +138,23 @@ impl Given {
     /// Adds a layer that stands over the profile alone.
     pub fn over_profile(&mut self, source: Source, settings: Settings) {
         self.layers.insert(self.place_of_profile().unwrap_or(self.layers.len()), (source, settings));
+        self.merge();
+    }
+
+    /// Puts each `[[cutting]]` that is for its material just over the file that has it.
+    pub fn take_cutting_values(&mut self) {
+        let material = self.merged.material.clone();
+        let measured = |mut grade: Grade| {
+            material.measure(&mut grade);
+            grade
+        };
+        let ours = measured(material.grade());
+        for (source, CuttingValues { grade, process }) in std::mem::take(&mut self.for_materials) {
+            if measured(grade).suits(&ours) {
+                let place = self.layers.iter().position(|layer| layer.0 == source).unwrap_or(self.layers.len());
+                self.layers.insert(place, (Source::Cutting, Settings { process, ..Settings::default() }));
+            }
+        }
         self.merge();
     }
 

@@ -4,7 +4,7 @@ use clap::Args;
 use serde::{Deserialize, Serialize};
 
 use super::layer_setting::LayerSetting;
-use super::pairs::{ColumnSetting, CutAs, QuantityBreak};
+use super::pairs::{ColumnSetting, CutAs, DrawingFor, QuantityBreak};
 use super::scope::Scope;
 use crate::geometry::{Bounds, Point};
 use crate::model::{
@@ -272,6 +272,9 @@ choices! {
         /// What a column of a cut list or a stock list holds, as in "No. off=quantity" or "Item=ignore"; may be repeated
         #[arg(value_name = "HEADING=KEY")]
         column: Vec<ColumnSetting>;
+        /// The drawing of a list's rows of that name, as in "AC-1001=base.dxf" or "AC-1009=ignore"; may be repeated
+        #[arg(value_name = "NAME=FILE")]
+        drawing_for: Vec<DrawingFor>;
         /// A worksheet of a workbook that is to be read [default: the one with the most known columns]; may be repeated
         #[arg(value_name = "NAME")]
         worksheet: Vec<String>;
@@ -346,6 +349,9 @@ choices! {
         /// The width of a bridge, as it stands after the cut [default: to suit the kerf and the thickness]
         #[arg(value_name = "W", allow_negative_numbers = true)]
         bridge_width: Length;
+        /// A place for a bridge, in the drawing's coordinates at its drawn size; may be repeated
+        #[arg(value_name = "X,Y", allow_hyphen_values = true)]
+        bridge_at: Vec<Place>;
         /// The pixels to the inch of an SVG whose page does not fix its size [default: by the program that wrote it, or 96]
         #[arg(value_name = "N", allow_negative_numbers = true)]
         dpi: f64;
@@ -473,6 +479,7 @@ impl OrderLayer {
     /// As [`Self::over`], but the columns and the substitutes of both hold.
     pub fn stacked_on(mut self, mut below: Self) -> Self {
         join(&mut self.column, &mut below.column);
+        join(&mut self.drawing_for, &mut below.drawing_for);
         join(&mut self.substitute, &mut below.substitute);
         self.over(below)
     }

@@ -1,6 +1,7 @@
 //! Settings: their one declaration, where each comes from, and how they are resolved.
 
 pub mod chart_row;
+pub mod cutting_values;
 pub mod flag_values;
 pub mod form;
 pub mod given;

@@ -15,6 +15,14 @@ pub struct ColumnSetting {
     pub key: String,
 }
 
+/// The drawing that a list's rows of that name stand for.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct DrawingFor {
+    pub name: String,
+    pub file: String,
+}
+
 /// A grade, and the material that stands for it: in the chart, or as stock.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(try_from = "String", into = "String")]
@@ -52,6 +60,14 @@ impl FromStr for ColumnSetting {
     }
 }
 
+impl FromStr for DrawingFor {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        pair(text, "\"AC-1001=base.dxf\"", |name, file| Some(Self { name: name.into(), file: file.into() }))
+    }
+}
+
 impl FromStr for CutAs {
     type Err = String;
 
@@ -83,4 +99,4 @@ macro_rules! pairs {
         }
     )*};
 }
-pairs!(ColumnSetting: heading key, CutAs: grade material, QuantityBreak: quantity percent);
+pairs!(ColumnSetting: heading key, DrawingFor: name file, CutAs: grade material, QuantityBreak: quantity percent);

@@ -10,7 +10,7 @@ use super::layers::{DrawingLayer, Settings};
 use super::resolved::Resolved;
 use crate::drawing::{FinishedSize, HATCH_SPACING, LayerRules, ReadOptions};
 use crate::geometry::{point, tolerance};
-use crate::model::{Length, Number, Overlaps, ReadAs, Result, Unit, checked, refuse};
+use crate::model::{Length, Number, Overlaps, Place, ReadAs, Result, Unit, checked, refuse};
 use crate::text::excerpt;
 
 const SCALES: RangeInclusive<f64> = 0.001..=1000.0;
@@ -75,6 +75,7 @@ impl Reading {
             size,
             islands: given.islands,
             bridge_width: length("bridge-width", given.bridge_width, self.usual_bridge(), 0.1..=200.0)?,
+            bridge_at: given.bridge_at.into_iter().flatten().map(Place::point).collect(),
             least_web: self.least_web,
             openings: self.openings,
             middle: None,
@@ -184,15 +185,39 @@ pub fn flag_line(flags: &[String]) -> String {
     flags.iter().map(quoted).collect::<Vec<_>>().join(" ")
 }
 
-/// The `line` of flags with a rule that comes before its others, and in place of any that it had for that entry.
-pub fn with_layer_rule(line: &str, entry: &str, operation: &str) -> String {
-    let (mut flags, start) = (words(line), format!("{entry}="));
-    let old = flags.windows(2).position(|pair| pair[0] == "--layer" && pair[1].starts_with(&start));
-    // Its own power, feed and passes stay.
-    let values =
-        old.and_then(|old| Some(flags.drain(old..old + 2).next_back()?[start.len()..].split_once(',')?.1.to_owned()));
-    let values = values.filter(|_| operation != "ignore").map(|values| format!(",{values}")).unwrap_or_default();
-    flags.splice(..0, ["--layer".to_owned(), format!("{start}{operation}{values}")]);
+/// The `line` of flags with a rule that comes before its others, and in place of any that it had for that entry. Its
+/// own power, feed and passes stay, unless other `values` are given.
+pub fn with_layer_rule(line: &str, entry: &str, operation: &str, values: Option<&str>) -> String {
+    let (mut flags, old_values) = (words(line), layer_values(line, entry));
+    if let Some(old) = place_of_rule(&flags, entry) {
+        flags.drain(old..old + 2);
+    }
+    let values = Some(values.unwrap_or(&old_values)).filter(|own| operation != "ignore" && !own.is_empty());
+    let values = values.map(|values| format!(",{values}")).unwrap_or_default();
+    flags.splice(..0, ["--layer".to_owned(), format!("{entry}={operation}{values}")]);
+    flag_line(&flags)
+}
+
+fn place_of_rule(flags: &[String], entry: &str) -> Option<usize> {
+    flags.windows(2).position(|pair| pair[0] == "--layer" && pair[1].starts_with(&format!("{entry}=")))
+}
+
+/// What the `line` gives that entry beside its operation, as in `power=20,feed=3000`.
+pub fn layer_values(line: &str, entry: &str) -> String {
+    let flags = words(line);
+    let values = place_of_rule(&flags, entry).and_then(|place| flags[place + 1][entry.len()..].split_once(','));
+    values.map(|own| own.1.to_owned()).unwrap_or_default()
+}
+
+/// The `line` without the flags of those `names`, and without their values.
+pub fn without_flags(line: &str, names: &[&str]) -> String {
+    let (mut flags, mut is_kept) = (words(line), true);
+    flags.retain(|word| {
+        if let Some(flag) = word.strip_prefix("--") {
+            is_kept = !names.contains(&flag.split('=').next().unwrap_or_default());
+        }
+        is_kept
+    });
     flag_line(&flags)
 }
 

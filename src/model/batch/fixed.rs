@@ -1,7 +1,7 @@
 //! The places that were typed for a part's tabs, starts and pierces, found on its centre lines.
 
 use super::bed::Bed;
-use crate::geometry::{Point, Region};
+use crate::geometry::Region;
 use crate::model::by_hand::{Fixed, FixedStart};
 use crate::model::diagnostic::{Diagnostic, warning};
 use crate::model::order::Item;
@@ -23,7 +23,7 @@ pub fn fixed(item: &Item, centre: &Region, bed: &Bed, warnings: &mut Vec<Diagnos
         warnings.push(part.located(warning, &[place.point()]));
     };
     let on_an_edge = |place: &Place| {
-        Some(nearest(centre, place.point()))
+        Some(FixedStart::nearest(centre, place.point()))
             .filter(|own| own.at.distance(place.point()) <= NEAR_AN_EDGE + bed.spacing.kerf)
     };
     let mut fixed =
@@ -46,7 +46,7 @@ pub fn fixed(item: &Item, centre: &Region, bed: &Bed, warnings: &mut Vec<Diagnos
         }
     }
     for place in &by_hand.pierce_at {
-        let (pierce, beside) = (place.point(), nearest(centre, place.point()));
+        let (pierce, beside) = (place.point(), FixedStart::nearest(centre, place.point()));
         let start = fixed.starts.iter_mut().find(|own| own.contour == beside.contour);
         match start {
             _ if centre.contains(pierce) => refuse("pierce-at", place, "it is on the part"),
@@ -59,11 +59,4 @@ pub fn fixed(item: &Item, centre: &Region, bed: &Bed, warnings: &mut Vec<Diagnos
         }
     }
     fixed
-}
-
-fn nearest(centre: &Region, to: Point) -> FixedStart {
-    let feet = centre.contours().enumerate().flat_map(|(contour, own)| {
-        own.segments.iter().map(move |line| FixedStart { contour, at: line.at(line.nearest(to)), pierce: None })
-    });
-    feet.min_by(|a, b| a.at.distance(to).total_cmp(&b.at.distance(to))).expect("a part has an outline")
 }

@@ -219,6 +219,8 @@ codes! {
         LessSpacing,
         /// Some parts were taken off the layout by hand.
         TakenOff,
+        /// A part was turned by hand, or pinned, in a way that its grain does not allow.
+        AcrossTheGrain,
     }
     "Toolpaths" {
         /// The program would leave some of the layout uncut.

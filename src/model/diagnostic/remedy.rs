@@ -118,7 +118,7 @@ impl ReadAs {
             Self::Paths(Paths::Shown) => "thin bands: cut both edges".into(),
             Self::Paths(Paths::Middles) => "thin bands: cut along their middles".into(),
             Self::Paths(Paths::Whole) => "paths: read them whole, shown or not".into(),
-            Self::JoinTolerance(length, _) => format!("close gaps of up to {length} mm"),
+            Self::JoinTolerance(length, unit) => format!("close gaps of up to {}", unit.exactly(*length)),
             Self::Layer(entry, treatment) => format!("layer {entry}: {}", treatment.name()),
             Self::OpenLines(treatment) => format!("open lines: {}", treatment.name()),
             Self::IgnoreOpen => "ignore open lines".into(),

@@ -35,7 +35,7 @@ impl<'a> Neighbours<'a> {
 
     /// A part that is off the stock has only that clash.
     pub fn clashes(&self, placement: Placement, lifted: Option<usize>) -> impl Iterator<Item = Clash> + '_ {
-        let fault = move |placements| verify_sheet(self.batch, &Sheet { stock: self.sheet.stock, placements }).err();
+        let fault = move |placements| verify_sheet(self.batch, &Sheet::new(self.sheet.stock, placements)).err();
         let astray = fault(vec![placement]).map(|fault| Clash { other: None, fault });
         let is_on_stock = astray.is_none();
         let with_parts = self.near(placement.bounds(self.batch), lifted).filter(move |_| is_on_stock);

@@ -291,7 +291,7 @@ impl<'a> Catalogue<'a> {
             let origin = part.at - pose.map.direction(self.kinds[pose.kind].reference);
             Placement { item: pose.kind, rotation: pose.turn.0, mirrored: pose.turn.1, x: origin.x, y: origin.y }
         };
-        Sheet { stock: bin.stock, placements: bin.parts.iter().map(placement).collect() }
+        Sheet::new(bin.stock, bin.parts.iter().map(placement).collect())
     }
 
     fn placed(&self, sheet: &Sheet) -> Vec<Placed> {

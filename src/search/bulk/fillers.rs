@@ -21,7 +21,7 @@ impl Search<'_> {
     ) -> Result<Layout> {
         let progress = Progress::new(batch);
         if layout.sheets.is_empty() {
-            layout.sheets.extend(progress.next_stock().next().map(|stock| Sheet { stock, placements: Vec::new() }));
+            layout.sheets.extend(progress.next_stock().next().map(|stock| Sheet::new(stock, Vec::new())));
         }
         let (runs, mut randoms) = (layout.runs(), self.randoms(&budget, &mut Random::seed_from_u64(self.seed)));
         let most_each = (MOST_PARTS as usize).saturating_sub(batch.part_count()) / layout.sheets.len().max(1);

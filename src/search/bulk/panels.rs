@@ -39,6 +39,7 @@ impl Search<'_> {
         if may_run_out_by_priority(&progress) {
             return Ok(progress);
         }
+        let for_pins = progress.hold_back_for_pins();
         let mut randoms = self.randoms(budget, &mut Random::seed_from_u64(self.seed));
         let kinds = progress.kinds().count();
         if progress.sheets_left() > PATTERN_SHEETS
@@ -61,6 +62,7 @@ impl Search<'_> {
                 break;
             }
         }
+        progress.left.iter_mut().zip(for_pins).for_each(|(left, held)| *left += held);
         Ok(progress)
     }
 
@@ -91,7 +93,7 @@ impl Search<'_> {
         placements.iter().for_each(|placement| counts[placement.item] += 1);
         let possible = progress.left.iter().zip(counts).filter_map(|(left, count)| left.checked_div(count)).min();
         if let Some(repeats) = possible {
-            progress.add(Sheet { stock, placements }, repeats.min(progress.in_stock[stock]));
+            progress.add(Sheet::new(stock, placements), repeats.min(progress.in_stock[stock]));
         }
         Ok(())
     }
@@ -111,7 +113,7 @@ impl Search<'_> {
                 progress.set_aside.push(stock);
                 break;
             } else {
-                progress.add(Sheet { stock, placements }, 1);
+                progress.add(Sheet::new(stock, placements), 1);
             }
             progress.free_from = Some(between[1] + progress.seam()).filter(|x| x.is_finite());
         }

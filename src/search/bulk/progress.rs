@@ -79,6 +79,26 @@ impl<'a> Progress<'a> {
         Self { sheets: Vec::new(), pinned, ..progress }
     }
 
+    /// Takes enough of each item out of those that are left to fill the sheets that have pins, and gives how many.
+    pub fn hold_back_for_pins(&mut self) -> Vec<usize> {
+        let room = |sheet: &Sheet| {
+            let taken: f64 = sheet.placements.iter().map(|own| self.area(own.item)).sum();
+            (self.capacity(&self.batch.stock()[sheet.stock]) / USUAL_COVER - taken).max(0.0)
+        };
+        let share = (self.pinned.iter().map(room).sum::<f64>() / self.area_left().max(f64::MIN_POSITIVE)).min(1.0);
+        // What rounding loses of one item goes to the next, since there may be only one of each.
+        let mut owed = 0.0;
+        let hold = |&count: &usize| {
+            owed += count as f64 * share;
+            let whole = (owed.round() as usize).min(count);
+            owed -= whole as f64;
+            whole
+        };
+        let held: Vec<usize> = self.left.iter().map(hold).collect();
+        self.left.iter_mut().zip(&held).for_each(|(left, held)| *left -= held);
+        held
+    }
+
     /// A finished layout with its last sheets taken up again, and those sheets. No other stock is left.
     pub fn reopened(batch: &'a Batch, sheets: &'a [Sheet]) -> (Self, &'a [Sheet]) {
         let (mut kept, mut parts) = (sheets.len().saturating_sub(1), 0);
@@ -216,10 +236,9 @@ impl<'a> Progress<'a> {
             let sheet = rest.in_order(sheet);
             match (begun, pinned) {
                 (Some(begun), _) => sheets[begun].placements.extend(sheet.placements),
-                (_, Some(pinned)) => sheets.push(Sheet {
-                    stock: pinned.stock,
-                    placements: [&pinned.placements[..], &sheet.placements].concat(),
-                }),
+                (_, Some(pinned)) => {
+                    sheets.push(Sheet::new(pinned.stock, [&pinned.placements[..], &sheet.placements].concat()))
+                }
                 _ => sheets.push(sheet),
             }
         }
@@ -251,5 +270,5 @@ impl Portion {
 /// One of the order's sheets, with the numbers that its parts have among a portion's `items`.
 pub fn renumbered(sheet: &Sheet, items: &[usize]) -> Sheet {
     let own = |of: &Placement| Placement { item: items.partition_point(|&item| item < of.item), ..*of };
-    Sheet { stock: sheet.stock, placements: sheet.placements.iter().map(own).collect() }
+    Sheet::new(sheet.stock, sheet.placements.iter().map(own).collect())
 }

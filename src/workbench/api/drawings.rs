@@ -2,17 +2,23 @@
 
 use super::pictures::drawing_picture;
 use super::views::{DrawingView, LayerView, NoteView, Remedies, RemedyView, ShapeField, ShapeForm, ShapeForms};
-use crate::drawing::{Drawing, Layer};
+use crate::drawing::{Drawing, Layer, Outcomes, Role};
 use crate::formats::Format;
-use crate::job::{FONTS, FORMS, Form, Kind, Opening, PartRequest, Shape, flag_line, plain_text};
+use crate::geometry::Point;
+use crate::job::{FONTS, FORMS, Field, Form, Kind, Opening, PartRequest, Shape, flag_line, layer_values, plain_text};
 use crate::model::{Code, OtherReading, Result, Unit};
 use crate::plan::Inspector;
 use crate::report::{LayerRow, MOST_POINTS, Message};
 use crate::workbench::state::folder::name_of;
-use crate::workbench::state::work::Work;
+use crate::workbench::state::work::{Which, Work, text_in};
 
-pub fn drawing_view(work: &Work, place: usize) -> Result<DrawingView> {
-    view_of(work, &work.part(work.entry("part", place)?)?)
+pub fn drawing_view(work: &Work, which: &Which) -> Result<DrawingView> {
+    let entry = work.entry("part", which)?;
+    view_of(work, &PartRequest { flags: text_in(entry, "flags").unwrap_or_default(), ..work.part(entry)? })
+}
+
+pub fn read(work: &Work, request: &PartRequest) -> Result<Drawing> {
+    request.read(&inspector(work, request)?.reading)
 }
 
 /// Of a shape that is being typed in, and is no part yet.
@@ -62,7 +68,8 @@ fn shape_form(form: &Form, fonts: &[String], unit: Unit) -> ShapeForm {
 }
 
 fn view_of(work: &Work, request: &PartRequest) -> Result<DrawingView> {
-    let (drawing, unit) = (request.read(&inspector(work, request)?.reading)?, work.unit());
+    let (drawing, unit) = (read(work, request)?, work.unit());
+    let outcomes = layer_outcomes(&drawing);
     let mut notes: Vec<_> = drawing.notes.iter().collect();
     notes.sort_by_key(|note| !note.is_error());
     let notes = notes.into_iter().map(|note| {
@@ -74,14 +81,15 @@ fn view_of(work: &Work, request: &PartRequest) -> Result<DrawingView> {
         sizes: drawing.parts.iter().map(|part| unit.size(part.size())).collect(),
         notes: notes.collect(),
         has_ideas: !drawing.ideas.is_empty(),
-        layers: operations(&drawing, Layer::entry, |layer| layer.name.clone()),
-        colours: operations(&drawing, Layer::colour_entry, |layer| layer.colour.to_string()),
+        layers: operations(&outcomes, &request.flags, unit, Layer::entry, |layer| layer.name.clone()),
+        colours: operations(&outcomes, &request.flags, unit, Layer::colour_entry, |layer| layer.colour.to_string()),
+        bridges: drawing.bridges.concat().into_iter().map(Point::pair).collect(),
     })
 }
 
 /// Each with the drawing as it would then be read. Trying them can take seconds.
-pub fn remedies(work: &Work, place: usize) -> Result<Remedies> {
-    let entry = work.entry("part", place)?;
+pub fn remedies(work: &Work, which: &Which) -> Result<Remedies> {
+    let entry = work.entry("part", which)?;
     let request = work.part(entry)?;
     let inspector = inspector(work, &request)?;
     let with_preview = |reading: OtherReading| {
@@ -101,19 +109,38 @@ fn inspector(work: &Work, request: &PartRequest) -> Result<Inspector> {
     Inspector::for_its_material(&order, request).map_or_else(|| Inspector::new(&order, &mut Vec::new()), Ok)
 }
 
-/// What becomes of each layer, or of each colour. It has several operations if its lines differ.
-fn operations(drawing: &Drawing, entry: fn(&Layer) -> String, name: fn(&Layer) -> String) -> Vec<LayerView> {
-    let filled = drawing.layers.iter().filter(|layer| layer.curves + layer.texts + layer.points > 0);
-    let mut layers: Vec<&Layer> = filled.filter(|layer| !name(layer).is_empty()).collect();
-    layers.sort_by_key(|layer| entry(layer));
-    let row = |same: &[&Layer]| {
-        let rows: Vec<LayerRow> = same.iter().map(|layer| LayerRow::new("", layer)).collect();
-        LayerView {
-            name: name(same[0]),
-            entry: entry(same[0]),
-            becomes: rows.iter().map(|row| row.becomes).collect(),
-            reason: rows.iter().find_map(|row| row.reason),
-        }
+/// Each layer that holds anything, with what really becomes of its lines.
+pub fn layer_outcomes(drawing: &Drawing) -> Vec<(&Layer, Vec<&'static str>)> {
+    let outcomes = Outcomes::of(drawing);
+    let filled = drawing.layers.iter().enumerate().filter(|(_, layer)| layer.curves + layer.texts + layer.points > 0);
+    let with_outcomes = |(place, layer)| {
+        let found = outcomes.of_layer(place).map(|roles| roles.into_iter().map(Role::name).collect());
+        (layer, found.unwrap_or_else(|| vec![LayerRow::new("", layer).becomes]))
     };
-    layers.chunk_by(|a, b| entry(a) == entry(b)).map(row).collect()
+    filled.map(with_outcomes).collect()
+}
+
+/// What becomes of each layer, or of each colour. It has several operations if its lines differ.
+fn operations(
+    outcomes: &[(&Layer, Vec<&'static str>)],
+    flags: &str,
+    unit: Unit,
+    entry: fn(&Layer) -> String,
+    name: fn(&Layer) -> String,
+) -> Vec<LayerView> {
+    let mut layers: Vec<_> = outcomes.iter().filter(|own| !name(own.0).is_empty()).collect();
+    layers.sort_by_key(|own| entry(own.0));
+    let typed = |pair: &str| {
+        let (key, text) = pair.split_once('=')?;
+        let field = Field::named(if key == "speed" { "feed" } else { key }).ok()?;
+        Some((field.name.clone(), field.text_of(&text.into(), unit, unit)))
+    };
+    let row = |same: &[&(&Layer, Vec<&'static str>)]| LayerView {
+        name: name(same[0].0),
+        entry: entry(same[0].0),
+        becomes: same.iter().flat_map(|own| own.1.clone()).collect(),
+        reason: same.iter().find_map(|own| LayerRow::new("", own.0).reason),
+        values: layer_values(flags, &entry(same[0].0)).split(',').filter_map(typed).collect(),
+    };
+    layers.chunk_by(|a, b| entry(a.0) == entry(b.0)).map(row).collect()
 }

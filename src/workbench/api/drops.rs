@@ -5,23 +5,21 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::{Table, Value};
 
+use super::job_files::Told;
+use super::rack::deliver;
 use crate::formats::{Format, is_drawing, is_list};
 use crate::input;
-use crate::job::{Field, JobFile, PartRequest, drawings_at, last_name, listed_parts, locate, plain_text};
-use crate::model::{Code, Diagnostic, Result, refuse, warning};
+use crate::job::{Field, JobFile, has_rows_of_parts, is_plainly_stock, last_name, plain_text};
+use crate::model::{Code, Diagnostic, Grade, Result, refuse, warning};
 use crate::stored::SavedLayouts;
-use crate::text::excerpt;
+use crate::text::{excerpt, extension};
 use crate::workbench::state::folder::{
-    Folder, JOB_FILE, LAYOUT_FILE, beside_others, holds, name_of, plain_name, stem_of, write,
+    Folder, MACHINE_FILES, beside_others, holds, name_of, plain_name, stem_of, write,
 };
 use crate::workbench::state::work::{Work, parse_table, set, unit_of, versioned};
 
 /// For all the files of one drop.
 pub const UPLOAD_LIMIT_MB: usize = 64;
-/// In a job's folder, for the earlier copies of files that are dropped again.
-const REPLACED: &str = "replaced";
-/// In the machines' folder, for posts and charts.
-const MACHINE_FILES: &str = "files";
 
 /// What the files were dropped as.
 #[derive(Clone, Copy, PartialEq, Deserialize)]
@@ -31,6 +29,7 @@ pub enum Purpose {
     Stock,
     Chart,
     Programs,
+    Rack,
 }
 
 /// An upload is this as one line of JSON, and then the bytes of each file.
@@ -47,7 +46,7 @@ struct File<'a> {
 
 #[derive(Default)]
 pub struct Outcome {
-    pub notices: Vec<Diagnostic>,
+    pub told: Told,
     pub errors: Vec<Diagnostic>,
     /// To be checked.
     pub programs: Vec<String>,
@@ -59,6 +58,8 @@ struct Drop<'a> {
     work: &'a mut Work,
     /// Those that are not yet dealt with.
     files: Vec<File<'a>>,
+    /// How many cut lists have been read.
+    lists: usize,
     outcome: Outcome,
 }
 
@@ -67,16 +68,33 @@ pub fn take_drop<'a>(folder: &'a Folder, work: &'a mut Work, upload: &'a [u8]) -
     let damaged = || Code::BadRequest.error("the upload is damaged. Drop the files again");
     let (head, mut rest) = upload.split_at(upload.iter().position(|&byte| byte == b'\n').ok_or_else(damaged)? + 1);
     let Manifest { purpose, files } = serde_json::from_slice(head).map_err(|_| damaged())?;
-    let mut drop = Drop { folder, work, files: Vec::new(), outcome: Outcome::default() };
+    let mut drop = Drop { folder, work, files: Vec::new(), lists: 0, outcome: Outcome::default() };
     for (name, size) in files {
         let bytes = rest.split_off(..size).ok_or_else(damaged)?;
         drop.attempt(|drop| drop.receive(&name, bytes));
     }
+    let is_own_job = |file: &File<'_>| file.is_toml_with("part") || file.is(Format::Layout);
+    let changes_the_job = match purpose {
+        Purpose::Parts => !drop.files.iter().any(is_own_job) && !drop.files.iter().all(|own| own.is(Format::Program)),
+        Purpose::Stock | Purpose::Chart => true,
+        Purpose::Programs | Purpose::Rack => false,
+    };
+    if changes_the_job {
+        drop.work.require_not_booked()?;
+    }
+    let before = drop.work.clone();
     match purpose {
+        Purpose::Rack => {
+            let files: Vec<(&str, &[u8])> = drop.files.iter().map(|own| (&own.name[..], own.bytes)).collect();
+            drop.outcome.told.notices.extend(deliver(folder, drop.work, &files)?);
+        }
         Purpose::Parts => drop.parts(),
         Purpose::Stock => drop.each(|_| true, Drop::stock),
         Purpose::Chart => drop.each(|_| true, |drop, file| drop.machine_file(file, "chart")),
         Purpose::Programs => drop.each(|_| true, Drop::program),
+    }
+    if changes_the_job {
+        drop.outcome.told.notices.extend(drop.work.follow_machine(&before)?);
     }
     drop.work.save()?;
     Ok(drop.outcome)
@@ -151,25 +169,48 @@ impl<'a> Drop<'a> {
 
         let mut drawings = Vec::new();
         for file in self.files.extract_if(.., |file| is_drawing(&file.name)).collect::<Vec<_>>() {
-            self.attempt(|drop| drop.keep(&file).map(|path| drawings.push(path)));
+            let (work, told) = (&mut *self.work, &mut self.outcome.told);
+            let kept = match has_job_file {
+                true => work.keep_as_it_is_read(&file.name, file.bytes, told),
+                false => work.keep(&file.name, file.bytes, told),
+            };
+            self.attempt(|_| kept.map(|path| drawings.push(path)));
         }
-        let (before, is_listed) = (self.drawings(), self.files.iter().any(File::is_order));
-        let errors = self.outcome.errors.len();
-        self.each(|file| file.is_order(), Self::cut_list);
+        let (before, errors, waiting) = (self.drawings(), self.outcome.errors.len(), self.work.state.waiting.clone());
+        self.each(|file| file.is_order(), Self::list);
+        let has_failed = self.outcome.errors.len() > errors;
+        let mut is_listed = has_job_file || self.lists > 0;
+        if let Some(name) = waiting.filter(|_| !is_listed && !has_failed && !drawings.is_empty()) {
+            is_listed = self.try_again(&name, &mut drawings);
+        }
         // Quantities of one would pass for those of a list that could not be read.
-        if self.outcome.errors.len() == errors {
-            self.add_drawings(&drawings, &before, is_listed || has_job_file);
+        if !has_failed {
+            self.add_drawings(&drawings, &before, is_listed);
         } else if !drawings.is_empty() {
-            self.outcome
-                .notices
-                .push(warning!(JobChanged, "the drawings are kept, and none is a part until its list can be read"));
+            let notice = warning!(JobChanged, "the drawings are kept, and none is a part until its list can be read");
+            self.outcome.told.notices.push(notice);
         }
         self.each(|_| true, |_, file| file.refuse());
     }
 
+    /// Says whether the list that was waiting can now be read. If not, the `drawings` that it asks for wait with it.
+    fn try_again(&mut self, list: &str, drawings: &mut Vec<PathBuf>) -> bool {
+        if self.work.read_list(list, false, &mut self.outcome.told).is_ok() {
+            return true;
+        }
+        let rows = self.work.matches(list).ok().flatten().map(|own| own.rows).unwrap_or_default();
+        let asked: Vec<String> = rows.into_iter().filter_map(|row| row.drawing?.ok()).collect();
+        drawings.retain(|path| !asked.contains(&name_of(path)));
+        self.outcome
+            .told
+            .notices
+            .push(warning!(ListNotUsed, "{list} still cannot be read, so none of its parts is in the job"));
+        false
+    }
+
     fn font(&mut self, file: &File<'_>) -> Result<()> {
         self.keep(file)?;
-        self.outcome.notices.push(warning!(
+        self.outcome.told.notices.push(warning!(
             JobChanged,
             "{} can now be chosen as the font of this job's lettering",
             file.name
@@ -179,8 +220,7 @@ impl<'a> Drop<'a> {
 
     /// Those that the job's parts name.
     fn drawings(&self) -> Vec<PathBuf> {
-        let names = self.work.entries("part").filter_map(|entry| entry.get("file"));
-        names.filter_map(|name| locate(&self.work.folder, &plain_text(name)).ok()?.canonicalize().ok()).collect()
+        self.work.entries("part").filter_map(|entry| self.work.file_of(entry, "file")).collect()
     }
 
     fn add_drawings(&mut self, dropped: &[PathBuf], before: &[PathBuf], came_with_list: bool) {
@@ -188,35 +228,23 @@ impl<'a> Drop<'a> {
         for path in dropped {
             let (name, real) = (name_of(path), path.canonicalize().unwrap_or_default());
             if !now.contains(&real) && came_with_list {
-                self.outcome.notices.push(warning!(
+                self.outcome.told.notices.push(warning!(
                     ListNotUsed,
                     "{name} is not in the list that came with it. Drop it alone to add it"
                 ));
             } else if !now.contains(&real) {
                 self.work.add_entry("part", Table::from_iter([("file".into(), Value::from(name))]));
             } else if before.contains(&real) && !came_with_list {
-                self.outcome.notices.push(warning!(JobChanged, "{name} is in the job already, and keeps its quantity"));
+                self.outcome
+                    .told
+                    .notices
+                    .push(warning!(JobChanged, "{name} is in the job already, and keeps its quantity"));
             }
         }
     }
 
-    /// In the job's folder. An earlier file of that name is put by.
-    fn keep(&mut self, File { name, bytes }: &File<'_>) -> Result<PathBuf> {
-        if [JOB_FILE, LAYOUT_FILE, REPLACED].iter().any(|own| own.eq_ignore_ascii_case(name)) {
-            refuse!(BadName, "{name}: the job has its own file of that name. Rename it");
-        }
-        let path = self.work.folder.join(name);
-        if path.exists() && !holds(&path, bytes) {
-            let old = input::read_bytes(&path, input::LARGE_FILE_MB)?;
-            let put_by = beside_others(&self.work.folder.join(REPLACED), name, &old);
-            write(&[(&put_by, &old)])?;
-            self.outcome.notices.push(warning!(
-                JobChanged,
-                "{name} replaces the earlier one, which is kept as {REPLACED}/{}",
-                name_of(&put_by)
-            ));
-        }
-        write(&[(&path, bytes)]).map(|()| path)
+    fn keep(&mut self, file: &File<'_>) -> Result<PathBuf> {
+        self.work.keep(&file.name, file.bytes, &mut self.outcome.told)
     }
 
     fn take_named(&mut self, name: &str) -> Option<File<'a>> {
@@ -225,52 +253,40 @@ impl<'a> Drop<'a> {
         place.map(|place| self.files.remove(place))
     }
 
-    fn cut_list(&mut self, file: &File<'_>) -> Result<()> {
-        let is_known = holds(&self.work.folder.join(&file.name), file.bytes);
-        let (path, options) = (self.keep(file)?, self.work.settings()?.order);
-        let listed = listed_parts(&path, self.work.unit(), &options, &mut self.outcome.notices)?;
-        let mut parts = listed.map(|own| own.1).unwrap_or_default();
-        if file.is(Format::Zip) {
-            self.unpack(&path, &mut parts)?;
+    /// It may be a cut list, a stock list, or only a note that came with the drawings.
+    fn list(&mut self, file: &File<'_>) -> Result<()> {
+        let is_known = holds(&self.work.path_for(&file.name), file.bytes);
+        let (path, options) = (self.keep(file)?, self.work.list_options()?);
+        let (name, has_parts) = (name_of(&path), has_rows_of_parts(&path, self.work.unit(), &options).ok().flatten());
+        if is_list(&path) && has_parts != Some(true) && is_plainly_stock(&path, &options) {
+            self.outcome.told.notices.push(warning!(JobChanged, "{name} is taken for this job's stock list"));
+            return self.stock(file);
         }
-        let entries: Vec<Table> = parts.iter().map(entry_for).collect();
-        if is_known && entries.iter().all(|entry| self.work.entries("part").any(|own| own == entry)) {
+        if is_known && self.work.lists().contains(&name) && self.work.state.waiting.as_ref() != Some(&name) {
+            self.lists += 1;
             refuse!(
                 BadList,
-                "{}: its parts are in the job already, and are not added twice. Change their quantities",
-                file.name
+                "{name}: its parts are in the job already, and are not added twice. Change their quantities"
             );
         }
-        let earlier = self.drawings();
-        let twice = parts.iter().filter(|part| part.path.canonicalize().is_ok_and(|real| earlier.contains(&real)));
-        let twice: Vec<String> = twice.map(|part| name_of(&part.path)).collect();
-        if !twice.is_empty() {
-            self.outcome.notices.push(warning!(
-                JobChanged,
-                "the list adds to what the job already had of {}. Check the quantities",
-                twice.join(", ")
-            ));
+        let Err(fault) = self.work.read_list(&name, false, &mut self.outcome.told) else {
+            self.lists += 1;
+            return Ok(());
+        };
+        let matches = self.work.matches(&name).ok().flatten();
+        let (has_rows, has_columns) =
+            matches.map_or((false, false), |own| (!own.rows.is_empty(), own.columns.len() > 1));
+        if extension(&path) == "txt" && has_parts.is_none() && !has_rows {
+            self.outcome
+                .told
+                .notices
+                .push(warning!(FilesPassedOver, "{name} is no cut list, and is left for you to read"));
+            return Ok(());
         }
-        entries.into_iter().for_each(|entry| self.work.add_entry("part", entry));
-        Ok(())
-    }
-
-    /// Keeps the drawings of those `parts` in the job's folder. With none, each drawing in the zip is a part.
-    fn unpack(&mut self, zip: &Path, parts: &mut Vec<PartRequest>) -> Result<()> {
-        if parts.is_empty() {
-            let drawings = drawings_at(zip, &mut Vec::new(), &mut self.outcome.notices)?;
-            parts.extend(drawings.into_iter().map(|path| PartRequest { path, ..PartRequest::default() }.times(1)));
+        if has_rows || has_columns {
+            self.work.state.waiting = Some(name);
         }
-        let mut kept: Vec<PathBuf> = Vec::new();
-        for part in parts.iter_mut().filter(|part| part.shape.is_none()) {
-            let name = plain_name(&name_of(&part.path))?;
-            if kept.iter().any(|other| *other != part.path && name_of(other).to_lowercase() == name.to_lowercase()) {
-                refuse!(BadName, "{name}: the zip has two drawings of this name. Unpack it, and rename one");
-            }
-            let bytes = input::read_bytes(&part.path, UPLOAD_LIMIT_MB as u64)?;
-            kept.push(std::mem::replace(&mut part.path, self.keep(&File { name, bytes: &bytes })?));
-        }
-        Ok(())
+        Err(fault)
     }
 
     fn stock(&mut self, file: &File<'_>) -> Result<()> {
@@ -294,8 +310,8 @@ impl<'a> Drop<'a> {
         let is_empty = self.work.entries("part").next().is_none() && !self.work.layout_file().exists();
         let folder = if is_empty { self.work.folder.clone() } else { self.folder.unused_job(name)? };
         self.work.save()?;
-        *self.work = Work { folder, job, profile: None };
-        self.work.read_profile()
+        *self.work = Work::new(folder, job)?;
+        Ok(())
     }
 
     fn job_file(&mut self, file: &File<'_>) -> Result<()> {
@@ -364,14 +380,13 @@ impl<'a> Drop<'a> {
     }
 
     fn profile(&mut self, file: &File<'_>) -> Result<()> {
-        let (before, name) = (self.work.chart_row(), self.keep_profile(file)?);
+        let name = self.keep_profile(file)?;
         self.work.use_machine(self.folder, &name)?;
-        self.outcome.notices.push(warning!(
+        self.outcome.told.notices.push(warning!(
             JobChanged,
             "{} is now this job's machine, under the name {name}",
             file.name
         ));
-        self.outcome.notices.extend(self.work.leave_chart_row(&before)?);
         Ok(())
     }
 
@@ -405,25 +420,10 @@ impl<'a> Drop<'a> {
     }
 
     fn machine_file(&mut self, file: &File<'_>, setting: &str) -> Result<()> {
-        let (before, field) = (self.work.chart_row(), Field::named(setting)?);
+        let (field, path) = (Field::named(setting)?, self.keep_machine_file(file)?);
         set(&mut self.work.job, field.table, setting, None);
-        self.work.set_setting(self.folder, field, &self.keep_machine_file(file)?)?;
-        self.work.save()?;
-        self.outcome.notices.push(warning!(JobChanged, "{} is now this machine's --{setting}", file.name));
-        self.outcome.notices.extend(self.work.leave_chart_row(&before)?);
+        self.work.set_setting(self.folder, field, &path, &Grade::default(), &mut self.outcome.told)?;
+        self.outcome.told.notices.push(warning!(JobChanged, "{} is now this machine's --{setting}", file.name));
         Ok(())
     }
-}
-
-/// A cut list's row as a job file's part.
-fn entry_for(part: &PartRequest) -> Table {
-    let keys: [(&str, Option<Value>); 5] = [
-        ("file", Some(part.shape.as_ref().map_or(name_of(&part.path), |shape| shape.exactly()).into())),
-        ("name", part.shape.as_ref().map(|_| Path::to_string_lossy(&part.path).into_owned().into())),
-        ("quantity", Some(i64::try_from(part.line.quantity).unwrap_or(i64::MAX).into())),
-        ("drawing-units", part.own.drawing_units.map(|unit| unit.name().into())),
-        ("flags", (!part.flags.is_empty()).then(|| part.flags.clone().into())),
-    ];
-    let own = keys.into_iter().filter_map(|(key, value)| Some((key.into(), value?)));
-    own.chain(part.line.written(|_| true)).collect()
 }

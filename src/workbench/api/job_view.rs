@@ -6,20 +6,25 @@ use std::collections::BTreeMap;
 use toml::Table;
 
 use super::drops::UPLOAD_LIMIT_MB;
-use super::job_edits::{field_like, is_of_machine};
-use super::views::{ChartRow, CheckView, Endings, JobView, LineField, OperationView, Overview, PartEntry, PostView};
+use super::entry_edits::field_like;
+use super::lists::quantity;
+use super::views::{
+    ChartRow, CheckView, Endings, JobRow, JobView, Jobs, LineField, OperationView, Overview, PartEntry, PostView, Texts,
+};
 use crate::drawing::Role;
 use crate::formats::Format;
-use crate::job::{Field, LINE_KEYS, MaterialLayer, Origin, Preset, Resolved, Source, chart_rows, fields, plain_text};
-use crate::model::{Operation, Result, Unit};
+use crate::job::{Field, LINE_KEYS, MaterialLayer, Measure, Preset, Resolved, Source, chart_rows, fields, plain_text};
+use crate::model::{Grade, Operation, Result, Unit, warning};
 use crate::nest::require_each_fits;
 use crate::plan::{Machine, Resolution};
 use crate::post::Post;
 use crate::report::{Look, Message, texts};
 use crate::text::trimmed;
-use crate::workbench::state::checksums::drawing_checksums;
-use crate::workbench::state::folder::{Folder, stem_of};
-use crate::workbench::state::work::Work;
+use crate::workbench::state::checksums::{Checksums, drawing_checksums, job_revision};
+use crate::workbench::state::folder::Folder;
+use crate::workbench::state::machines::is_of_machine;
+use crate::workbench::state::own_values::is_of_a_material;
+use crate::workbench::state::work::{Profile, Work, text_in};
 
 /// Sheets that most suppliers have.
 const METRIC_SHEETS: [&str; 4] = ["600x400", "1200x800", "2500x1250", "3000x1500"];
@@ -43,6 +48,8 @@ pub fn overview(folder: &Folder) -> Result<Overview> {
         machines: folder.machine_names(),
         fields: fields().iter().collect(),
         of_machine: fields().iter().filter(|field| is_of_machine(field)).map(|field| field.name.clone()).collect(),
+        of_material: fields().iter().map(|field| field.name.clone()).filter(|name| is_of_a_material(name)).collect(),
+        has_rack: folder.rack().exists(),
         posts: Post::built_in()?.iter().map(post).collect(),
         presets: presets.iter().map(|(name, preset)| (name.clone(), preset.about.clone())).collect(),
         upload_limit: UPLOAD_LIMIT_MB,
@@ -63,25 +70,81 @@ pub fn overview(folder: &Folder) -> Result<Overview> {
     })
 }
 
-pub fn job_view(work: &Work) -> JobView {
-    let unit = work.unit();
-    let values: BTreeMap<_, _> =
-        fields().iter().filter_map(|field| Some((field.name.clone(), work.setting(field)?))).collect();
+/// A job that cannot be opened is listed too, so that it can be deleted.
+pub fn jobs(folder: &Folder) -> Jobs {
+    let row = |name: String| match Work::open(folder, &name) {
+        Ok(work) => job_row(&work),
+        Err(_) => JobRow { name, state: "damaged", ..JobRow::default() },
+    };
+    Jobs { jobs: folder.job_names().into_iter().map(row).collect() }
+}
+
+fn job_row(work: &Work) -> JobRow {
+    let each = |key: &str, setting: &str| {
+        let of_job = Field::named(setting).ok().and_then(|field| work.setting(field));
+        let of_parts = work.entries("part").map(|entry| text_in(entry, key).or(of_job.clone()));
+        let mut all: Vec<String> = of_parts.flatten().collect();
+        all.extend(of_job.filter(|_| all.is_empty()));
+        all.sort();
+        all.dedup();
+        all
+    };
+    let has_changed = || Checksums::read(work).is_some_and(|was| !was.is_same_job(Checksums::of(work)));
+    JobRow {
+        name: work.name(),
+        customers: each("customer", "customer"),
+        orders: each("order", "order-number"),
+        due: each("due", "due").into_iter().next(),
+        parts: work.entries("part").map(quantity).sum(),
+        machine: work.profile.as_ref().map(Profile::shown_name),
+        state: match work.booking() {
+            Some(_) => "booked",
+            None if !work.layout_file().exists() => "new",
+            None if has_changed() => "changed",
+            None => "nested",
+        },
+    }
+}
+
+/// Its feed and the like are those of that one of its materials.
+pub fn job_view(work: &Work, material: usize, can_undo: bool) -> JobView {
+    let (unit, grades) = (work.unit(), work.grades());
+    let material = material.min(grades.len() - 1);
+    let Filled { preset, rows, usual, sources, has_row } = Filled::new(work, &grades[material]).unwrap_or_default();
+    let own_values = work.own_values(&grades[material]);
+    // A value that was stated for another material gives way to this one's chart, so it is not shown.
+    let value = |field: &Field| match own_values.get(&field.name) {
+        Some(value) => Some(field.text_of(value, unit, unit)),
+        None => work.setting(field).filter(|_| {
+            field.table != "process"
+                || sources.is_empty()
+                || matches!(sources.get(&field.name), Some(Source::JobFile | Source::Profile))
+        }),
+    };
+    let values =
+        fields().iter().filter_map(|field| Some((field.name.clone(), in_shop_unit(field, value(field)?, unit))));
     let parts = work
         .entries("part")
         .zip(drawing_checksums(work))
         .map(|(entry, checksum)| PartEntry { stamp: checksum.to_string(), texts: typed(entry, unit) });
-    let Filled { preset, rows, usual, sources } = Filled::new(work).unwrap_or_default();
     JobView {
         name: work.name(),
+        revision: job_revision(work),
+        can_undo,
+        booked: work.booking().map(|own| own.date.clone()),
         unit: unit.name(),
-        machine: work.profile.as_ref().map(|own| stem_of(&own.path)),
+        machine: work.profile.as_ref().map(Profile::shown_name),
         parts: parts.collect(),
+        lists: work.lists().into_iter().collect(),
+        waiting_list: work.state.waiting.clone(),
         stock: work.entries("stock").map(|entry| typed(entry, unit)).collect(),
         usual_sheets: if unit == Unit::Inch { INCH_SHEETS } else { METRIC_SHEETS },
         pins: work.entries("pin").count(),
         has_layout: work.layout_file().exists(),
-        values,
+        materials: grades.iter().map(|grade| grade.describe(unit)).collect(),
+        material,
+        has_row,
+        values: values.collect(),
         preset,
         rows,
         usual,
@@ -94,13 +157,31 @@ pub fn check(work: &Work) -> Result<CheckView> {
     let prepared = work.request()?.prepare()?;
     prepared.iter().try_for_each(|own| require_each_fits(own.job.batch()))?;
     let parts: usize = prepared.iter().map(|own| own.job.batch().part_count()).sum();
-    let warnings = prepared.iter().flat_map(|own| &own.warnings);
+    let unread =
+        work.state.waiting.as_ref().map(|name| warning!(ListNotUsed, "{name} cannot be read yet, and is not nested"));
+    let warnings = unread.iter().chain(prepared.iter().flat_map(|own| &own.warnings));
     Ok(CheckView { parts, warnings: texts(warnings.clone()), diagnostics: Message::all(warnings) })
 }
 
-fn typed(entry: &Table, unit: Unit) -> BTreeMap<String, String> {
-    let text =
-        |key: &str, value| field_like(key).map_or_else(|| plain_text(value), |field| field.text_of(value, unit, unit));
+/// An inch shop sees a length in inches, unless it is a round number of millimetres and no round number of inches.
+fn in_shop_unit(field: &Field, text: String, unit: Unit) -> String {
+    let ending = field.measure.filter(|&own| own != Measure::AreaPrice).map(|own| own.ending(Unit::Millimetre));
+    let bare = ending.filter(|_| unit == Unit::Inch).and_then(|ending| text.strip_suffix(&ending));
+    let sides = bare.and_then(|bare| bare.split('x').map(|own| own.trim().parse().ok()).collect::<Option<Vec<f64>>>());
+    let Some(sides) = sides else { return text };
+    let is_round = |number: f64, decimals: i32| {
+        (number * 10_f64.powi(decimals) - (number * 10_f64.powi(decimals)).round()).abs() < 1e-6
+    };
+    let inches: Vec<f64> = sides.iter().map(|side| side / unit.millimetres()).collect();
+    let is_metric = sides.iter().all(|&side| is_round(side, 1)) && !inches.iter().all(|&side| is_round(side, 4));
+    if is_metric { text } else { inches.iter().map(|&side| trimmed(side, 4)).collect::<Vec<_>>().join("x") }
+}
+
+fn typed(entry: &Table, unit: Unit) -> Texts {
+    let text = |key: &str, value| {
+        field_like(key)
+            .map_or_else(|| plain_text(value), |field| in_shop_unit(field, field.text_of(value, unit, unit), unit))
+    };
     entry.iter().map(|(key, value)| (key.clone(), text(key, value))).collect()
 }
 
@@ -109,38 +190,40 @@ fn typed(entry: &Table, unit: Unit) -> BTreeMap<String, String> {
 struct Filled {
     preset: String,
     rows: Vec<ChartRow>,
-    usual: BTreeMap<String, String>,
+    usual: Texts,
     sources: BTreeMap<String, Source>,
+    /// The material can be cut as it is.
+    has_row: bool,
 }
 
 impl Filled {
-    fn new(work: &Work) -> Result<Self> {
-        let (given, unit) = (work.bare_order()?.given, work.unit());
+    fn new(work: &Work, grade: &Grade) -> Result<Self> {
+        let (given, unit) = (work.given_for(grade)?, work.unit());
         let Machine { preset, .. } = Machine::choose(given.settings(), None)?;
         let rows = chart_rows(&given.settings().material, &preset, unit).unwrap_or_default();
-        // A material that is not in the chart is the check's to report.
-        let mut without_material = given.clone();
-        without_material.forget(&MaterialLayer::ROW);
-        let resolved =
-            [given, without_material].into_iter().find_map(|own| Resolution::new(own, None, &mut Vec::new()).ok());
-        let settings = resolved.map(|own| own.settings);
-        let row = |(material, thickness): &(String, Option<f64>)| {
-            let is_chosen = settings.as_ref().and_then(|own| own.material.as_ref()).is_some_and(|own| {
+        let own = work.resolved_for(&work.own_grade()).and_then(|own| own.material);
+        let row = |(material, thickness): &(String, Option<f64>)| ChartRow {
+            material: material.clone(),
+            thickness: thickness.map(|own| format!("{}mm", trimmed(own, 4))).unwrap_or_default(),
+            label: thickness.map_or(material.clone(), |own| format!("{material} {}", unit.exactly(own))),
+            is_chosen: own.as_ref().is_some_and(|own| {
                 own.name == *material && thickness.is_none_or(|row| (row - own.thickness).abs() < 1e-3)
-            });
-            ChartRow {
-                material: material.clone(),
-                thickness: thickness.map(|own| format!("{}mm", trimmed(own, 4))).unwrap_or_default(),
-                label: thickness.map_or(material.clone(), |own| format!("{material} {}", unit.exactly(own))),
-                is_chosen,
-            }
+            }),
         };
+        // A material that is not in the chart is the check's to report.
+        let (with_row, mut without_material) = (work.resolved_for(grade), given);
+        without_material.forget(&MaterialLayer::ROW);
+        let has_row = with_row.is_some();
+        let settings =
+            with_row.or_else(|| Some(Resolution::new(without_material, None, &mut Vec::new()).ok()?.settings));
         let usual = settings.as_ref().map(|settings| numbers(settings, unit)).unwrap_or_default();
-        // The job's own settings stand where a command line has its flags.
-        let source = |own: &Origin| if own.source == Source::Flag { Source::JobFile } else { own.source };
-        let sources =
-            settings.iter().flat_map(|own| &own.origins).map(|(name, own)| (name.clone(), source(own))).collect();
-        Ok(Self { rows: rows.iter().map(row).collect(), usual, sources, preset: preset.name })
+        let source = |own: Source| if own == Source::Cutting { Source::JobFile } else { own };
+        let sources = settings
+            .iter()
+            .flat_map(|own| &own.origins)
+            .map(|(name, own)| (name.clone(), source(own.source)))
+            .collect();
+        Ok(Self { rows: rows.iter().map(row).collect(), usual, sources, preset: preset.name, has_row })
     }
 }
 

@@ -5,15 +5,19 @@ use std::ops::Range;
 
 use super::pictures::{frame, lines, part_picture};
 use super::views::{
-    Headline, LayoutView, MaterialView, OfferView, PartView, PlacementView, SheetPicture, Trial, UnitView,
+    HandleView, Headline, LayoutView, MaterialView, OfferView, PartView, PlacementView, SheetPicture, ToolpathView,
+    Total, Trial, UnitView,
 };
-use crate::geometry::Point;
+use crate::geometry::{Point, Segment};
 use crate::job::Job;
-use crate::model::{Choices, Diagnostic, Figures, Layout, Placement, Result};
+use crate::model::{Choices, Code, Diagnostic, Figures, Layout, Placement, Result};
 use crate::nest::{Clash, Fault, Neighbours, verify_sheet};
-use crate::plan::{Draft, Spot};
-use crate::report::{Finished, Message, doubts_about_prices, duration, figures_of, texts};
+use crate::plan::{Draft, Handle, Routed, Spot};
+use crate::report::{Finished, Message, OrderRecord, Quote, doubts_about_prices, duration, figures_of, texts};
+use crate::route::Side;
 use crate::text::counted;
+use crate::toolpath::Purpose;
+use crate::workbench::state::history::{Direction, Tab};
 use crate::workbench::state::nesting::Nesting;
 use crate::workbench::state::open_layout::OpenLayout;
 
@@ -31,7 +35,7 @@ pub fn search_view(nesting: &Nesting, known: Option<u64>) -> LayoutView {
     view
 }
 
-pub fn layout_view(open: &OpenLayout) -> LayoutView {
+pub fn layout_view(open: &OpenLayout, tab: &Tab, is_booked: bool) -> LayoutView {
     let finished = open.finished.as_ref().ok();
     let material = |(place, draft): (usize, &Draft)| {
         let (job, own) = (&draft.prepared.job, finished.map(|all| &all[place]));
@@ -45,11 +49,14 @@ pub fn layout_view(open: &OpenLayout) -> LayoutView {
     };
     let mut view = LayoutView {
         state: "ready",
-        revision: Some(open.revision),
+        revision: Some(open.revision()),
         is_stale: open.is_stale,
         fault: open.finished.as_ref().err().map(Diagnostic::to_string),
-        can_undo: !open.history.earlier.is_empty(),
-        can_redo: !open.history.later.is_empty(),
+        fault_sheet: open.finished.as_ref().err().and_then(|_| open.now.unsound_sheet()),
+        is_booked,
+        is_from_rack: open.now.drafts[0].prepared.job.ticket().is_some(),
+        can_undo: !is_booked && open.history.can_go(Direction::Undo, tab),
+        can_redo: !is_booked && open.history.can_go(Direction::Redo, tab),
         materials: Some(open.now.drafts.iter().enumerate().map(material).collect()),
         ..LayoutView::default()
     };
@@ -59,11 +66,52 @@ pub fn layout_view(open: &OpenLayout) -> LayoutView {
         let of_name =
             programs.last().and_then(|name| finished[0].prepared.machine.post.objection_to_name(name.as_ref()));
         let warnings = finished.iter().flat_map(|own| &own.record.warnings).chain(&of_name);
+        let warnings = warnings.filter(|own| !(is_booked && own.code == Code::Booking));
+        view.total = Some(total(finished));
         (view.programs, view.warnings, view.diagnostics) =
             (Some(programs), texts(warnings.clone()), Message::all(warnings));
         view.price_doubts = texts(&doubts_about_prices(&finished.iter().map(|own| &*own.prepared).collect::<Vec<_>>()));
     }
     view
+}
+
+fn total(finished: &[Finished]) -> Total {
+    let (order, quote) = (OrderRecord::new(finished), Quote::new(finished));
+    let figures = Headline {
+        utilisation: Some(format!("{:.1}%", 100.0 * order.totals.utilisation)),
+        sheets: counted(order.sheets.len(), "sheet"),
+        length: String::new(),
+        time: Some(duration(order.totals.seconds)),
+        cost: Some(format!("{:.2}", order.cost.total)),
+    };
+    Total {
+        figures,
+        price: quote.total().to_string(),
+        orders: quote.of_each_order().iter().map(Quote::whose).collect(),
+    }
+}
+
+pub fn toolpath_view(routed: &Routed<'_>) -> ToolpathView {
+    let strokes = || routed.program.path.strokes.iter().filter(|stroke| stroke.pass == 1 && stroke.scan.is_none());
+    let (mut rapids, mut here) = (Vec::new(), routed.sheet.zero(routed.batch));
+    for stroke in strokes() {
+        for &corner in &stroke.approach {
+            rapids.push(Segment::line(std::mem::replace(&mut here, corner), corner));
+        }
+        here = stroke.end();
+    }
+    let in_scrap =
+        strokes().filter(|stroke| !matches!(stroke.purpose, Purpose::Feature(_))).flat_map(|stroke| &stroke.steps);
+    let handles =
+        |own: Vec<Handle>| own.into_iter().map(|own| HandleView { part: own.part, at: own.at.pair() }).collect();
+    ToolpathView {
+        rapids: lines(&rapids),
+        leads: lines(in_scrap.filter(|step| step.side == Side::Scrap).map(|step| &step.segment)),
+        starts: handles(routed.starts()),
+        tabs: handles(routed.tabs()),
+        order: routed.order(),
+        changed: routed.sheet.own_paths.keys().copied().collect(),
+    }
 }
 
 /// Where a part that is being dragged would come to rest, and what it would run into there.

@@ -12,20 +12,26 @@ use serde_json::{Value, json};
 
 use super::drawings::{drawing_view, remedies, shape_forms, shape_view};
 use super::drops::take_drop;
-use super::hand_over::{Dropped, Restart, download, sheet_of};
+use super::hand_over::{File, download, rack_list, sheet_of, test_cut};
 use super::job_edits::Edit;
-use super::job_view::{check, job_view, overview};
-use super::layout_view::{layout_view, search_view, trial_view};
-use super::views::{DropView, Edited, Failure, JobName, LayoutView, Running, Stopped};
+use super::job_files::Told;
+use super::job_view::{check, job_view, jobs, overview};
+use super::layout_view::{layout_view, search_view, toolpath_view, trial_view};
+use super::rack;
+use super::recut::{Spoiled, recut};
+use super::replays::{Dropped, Restart, Said};
+use super::views::{Deleted, DropView, Failure, JobName, LayoutView, Running, Stopped};
 use crate::model::{Code, Diagnostic, Result, refuse};
-use crate::plan::{Change, Spot};
+use crate::plan::{Change, Spot, TestCut};
 use crate::report::{Finished, Message, Picture, texts};
 use crate::workbench::http::reply::Reply;
 use crate::workbench::page;
-use crate::workbench::state::bench::Bench;
+use crate::workbench::state::bench::{Bench, Desk};
+use crate::workbench::state::checksums::job_revision;
 use crate::workbench::state::folder::{name_of, plain_name};
+use crate::workbench::state::history::{Direction, Tab};
 use crate::workbench::state::open_layout::OpenLayout;
-use crate::workbench::state::work::Work;
+use crate::workbench::state::work::{Which, Work};
 
 pub struct Asked {
     pub method: Method,
@@ -39,36 +45,82 @@ pub struct Asked {
 #[serde(tag = "do", rename_all = "kebab-case")]
 enum Command {
     NewJob,
-    Rename { name: String },
-    Edit { edit: Edit },
-    Nest { seconds: Option<f64> },
+    Rename {
+        name: String,
+    },
+    DeleteJob {
+        name: String,
+    },
+    RestoreJob {
+        name: String,
+        from: String,
+    },
+    Edit {
+        edit: Edit,
+    },
+    UndoEdit,
+    Nest {
+        seconds: Option<f64>,
+    },
     Stop,
-    Try { material: usize, spot: Spot, by: [f64; 2], turn: f64, snap: f64 },
-    Change { material: usize, change: Change },
+    Try {
+        material: usize,
+        spot: Spot,
+        by: [f64; 2],
+        turn: f64,
+        snap: f64,
+    },
+    Change {
+        material: usize,
+        change: Change,
+    },
     Undo,
     Redo,
-    Resume { restart: Restart },
+    Resume {
+        restart: Restart,
+    },
+    Recut {
+        parts: Vec<Spoiled>,
+    },
+    Book,
+    UndoBooking,
+    /// Each change to the rack names the revision of it that was shown.
+    AddToRack {
+        rack: i64,
+        values: BTreeMap<String, String>,
+    },
+    TakeFromRack {
+        rack: i64,
+        id: String,
+        count: Option<u32>,
+    },
 }
 
 pub fn answer(bench: &Arc<Bench>, asked: &Asked) -> Reply {
     let call = Call { bench, asked };
     let outcome = match (&asked.method, &asked.path[..]) {
         (&Method::GET, "/api/overview") => overview(&bench.folder).map(sent),
-        (&Method::GET, "/api/job") => call.work().map(|work| sent(job_view(&work))),
-        (&Method::GET, "/api/check") => call.work().and_then(|work| check(&work)).map(sent),
-        (&Method::GET, "/api/drawing") => {
-            call.work().and_then(|work| drawing_view(&work, call.number("part")?)).map(sent)
+        (&Method::GET, "/api/job") => call.job_view(),
+        (&Method::GET, "/api/jobs") => Ok(sent(jobs(&bench.folder))),
+        (&Method::GET, "/api/list") => call.work().and_then(|work| work.list_view(call.text("name"))).map(sent),
+        (&Method::GET, "/api/rack") => {
+            call.work().and_then(|work| rack::rack_view(&bench.folder, &work, call.text("filter"))).map(sent)
         }
+        (&Method::GET, "/api/toolpath") => call.toolpath(),
+        (&Method::GET, "/api/check") => call.work().and_then(|work| check(&work)).map(sent),
+        (&Method::GET, "/api/drawing") => call.work().and_then(|work| drawing_view(&work, &call.part())).map(sent),
         (&Method::GET, "/api/shapes") => call.work().map(|work| sent(shape_forms(&work))),
         (&Method::GET, "/api/shape") => call.work().and_then(|work| shape_view(&work, call.text("text"))).map(sent),
-        (&Method::GET, "/api/remedies") => call.work().and_then(|work| remedies(&work, call.number("part")?)).map(sent),
+        (&Method::GET, "/api/remedies") => call.work().and_then(|work| remedies(&work, &call.part())).map(sent),
         (&Method::GET, "/api/layout") => call.layout().map(sent),
         (&Method::GET, "/api/nesting") => Ok(sent(Running { is_running: bench.nesting(call.job()).is_some() })),
         (&Method::GET, "/api/verdict") => call.dropped().map(|program| sent(program.verdict())),
         (&Method::POST, "/api/drop") => call.drop().map(sent),
         (&Method::POST, "/api/do") => call.command(),
         (&Method::GET, "/replay") => return call.file(call.replay().map(Reply::replay)),
-        (&Method::GET, "/download") => return call.file(call.download()),
+        (&Method::GET, "/download") => {
+            return call.file(call.download().map(|(name, bytes)| Reply::download(&name, bytes)));
+        }
         (method, path) => {
             let file = page::file(path).filter(|_| method == Method::GET);
             return file.unwrap_or_else(|| Reply::refusal(StatusCode::NOT_FOUND, "There is no such page."));
@@ -82,6 +134,14 @@ pub fn answer(bench: &Arc<Bench>, asked: &Asked) -> Reply {
 
 fn sent(view: impl Serialize) -> Value {
     json!(view)
+}
+
+fn told(notices: impl Into<Vec<Diagnostic>>) -> Value {
+    sent(Told { notices: notices.into(), offers: Vec::new() }.view())
+}
+
+fn job_named(job: String) -> Value {
+    sent(JobName { job, diagnostics: Vec::new() })
 }
 
 struct Call<'a> {
@@ -108,6 +168,40 @@ impl Call<'_> {
         Work::open(&self.bench.folder, self.job())
     }
 
+    /// If the request names the revision of the job that its page shows, it must be that one still.
+    fn work_as_shown(&self) -> Result<Work> {
+        let work = self.work()?;
+        if self.number("job-revision").is_ok_and(|shown: u32| shown != job_revision(&work)) {
+            refuse!(
+                OutOfDate,
+                "the job has changed since it was shown, perhaps in another tab, so that was not done. Look at it again"
+            );
+        }
+        Ok(work)
+    }
+
+    fn tab(&self) -> Tab {
+        Tab(self.asked.query.get("tab").cloned())
+    }
+
+    fn part(&self) -> Which {
+        Which { id: self.asked.query.get("id").cloned(), place: self.number("part").ok() }
+    }
+
+    fn job_view(&self) -> Result<Value> {
+        let (desk, work) = (self.bench.desk(), self.work()?);
+        let can_undo = desk.can_undo_edit(&work, &self.tab());
+        drop(desk);
+        Ok(sent(job_view(&work, self.number("material").unwrap_or(0), can_undo)))
+    }
+
+    fn toolpath(&self) -> Result<Value> {
+        let (mut desk, work) = (self.bench.desk(), self.work()?);
+        let open = desk.layout(&work)?;
+        open.require_shown(self.number("revision")?)?;
+        Ok(sent(toolpath_view(&open.draft(self.number("material")?)?.routed(self.number("sheet")?)?)))
+    }
+
     /// The operator knows a job's files by their names.
     fn shorten_paths(&self, value: &mut Value) {
         match value {
@@ -131,12 +225,21 @@ impl Call<'_> {
             return Ok(search_view(&nesting, self.number("known").ok()));
         }
         let (mut desk, work) = (self.bench.desk(), self.work()?);
-        let view = match work.layout_file().exists() {
-            true => layout_view(desk.layout(&work)?),
-            false => LayoutView { state: "none", ..LayoutView::default() },
-        };
         let failure = self.bench.take_failure(self.job());
-        Ok(LayoutView { failure: failure.as_ref().map(Diagnostic::to_string), news: Message::all(&failure), ..view })
+        let view = match work.layout_file().exists() {
+            true => self.layout_with(&mut desk, &work, failure.clone())?,
+            false => LayoutView { state: "none", news: Message::all(&failure), ..LayoutView::default() },
+        };
+        Ok(LayoutView { failure: failure.as_ref().map(Diagnostic::to_string), notices: Vec::new(), ..view })
+    }
+
+    /// With what is to be told once.
+    fn layout_with(&self, desk: &mut Desk, work: &Work, news: Option<Diagnostic>) -> Result<LayoutView> {
+        let open = desk.layout(work)?;
+        let remade = std::mem::take(&mut open.is_remade)
+            .then(|| Code::JobChanged.note("the job or its machine has changed, so its programs have been made again"));
+        let view = layout_view(open, &self.tab(), work.booking().is_some());
+        Ok(LayoutView { notices: texts(&news), news: Message::all(news.iter().chain(&remade)), ..view })
     }
 
     fn programs(&self) -> Result<Arc<Vec<Finished>>> {
@@ -145,7 +248,16 @@ impl Call<'_> {
     }
 
     fn dropped(&self) -> Result<Dropped> {
-        Dropped::read(&self.bench.folder, self.text("program"), &self.work()?, self.text("machine") == "true")
+        let said = Said {
+            on_machine: self.text("machine") == "true",
+            post: self.text("post"),
+            tool_on: self.text("tool-on"),
+            tool_off: self.text("tool-off"),
+            harmless: self.text("harmless"),
+            engrave: self.text("engrave"),
+            laser_mode: self.text("laser-mode") == "true",
+        };
+        Dropped::read(&self.bench.folder, self.text("program"), &self.work()?, &said)
     }
 
     fn is_of_dropped(&self) -> bool {
@@ -161,20 +273,35 @@ impl Call<'_> {
         own.plot(sheet, Picture::Html)
     }
 
-    fn download(&self) -> Result<Reply> {
-        let (name, bytes) =
-            download(&self.programs()?, self.job(), self.text("what"), self.number("sheet").unwrap_or(0))?;
-        Ok(Reply::download(&name, bytes))
+    fn download(&self) -> Result<File> {
+        let test = |test: TestCut| {
+            let work = self.work_as_shown()?;
+            let grade = work.grades().get(self.number("material").unwrap_or(0)).cloned().unwrap_or_default();
+            test_cut(&work, &grade, &test)
+        };
+        match self.text("what") {
+            "kerf-test" => test(TestCut::Kerf),
+            "material-test" => test(TestCut::Material { feeds: Vec::new(), powers: Vec::new() }),
+            "rack" => rack_list(&rack::pieces(&self.bench.folder)?, self.work()?.unit()),
+            what => download(
+                &self.programs()?,
+                self.job(),
+                what,
+                self.number("sheet").unwrap_or(0),
+                self.number("order").ok(),
+            ),
+        }
     }
 
     fn drop(&self) -> Result<DropView> {
-        let (_desk, mut work) = (self.bench.desk(), self.work()?);
+        let (_desk, mut work) = (self.bench.desk(), self.work_as_shown()?);
         let outcome = take_drop(&self.bench.folder, &mut work, &self.asked.body)?;
         Ok(DropView {
             job: work.name(),
-            notices: texts(&outcome.notices),
+            notices: texts(&outcome.told.notices),
             errors: texts(&outcome.errors),
-            diagnostics: Message::all(outcome.notices.iter().chain(&outcome.errors)),
+            diagnostics: Message::all(outcome.told.notices.iter().chain(&outcome.errors)),
+            offers: outcome.told.offers,
             programs: outcome.programs,
             has_layout: outcome.has_layout,
         })
@@ -188,16 +315,30 @@ impl Call<'_> {
         })? {
             Command::NewJob => {
                 let (_desk, work) = (bench.desk(), Work::begin(folder, "job")?);
-                work.save().map(|()| sent(JobName { job: work.name() }))
+                work.save().map(|()| job_named(work.name()))
             }
-            Command::Rename { name } => self.rename(&name).map(|job| sent(JobName { job })),
-            Command::Edit { edit } => {
+            Command::Rename { name } => self.rename(&name).map(job_named),
+            Command::DeleteJob { name } => {
+                bench.require_not_nesting(&name)?;
+                let mut desk = bench.desk();
+                let kept_as = folder.delete_job(&name)?;
+                desk.job_moved(&name, None);
+                Ok(sent(Deleted { kept_as }))
+            }
+            Command::RestoreJob { name, from } => {
                 let _desk = bench.desk();
-                let notices = self.work()?.edit(folder, edit)?;
-                Ok(sent(Edited { notices: texts(&notices), diagnostics: Message::all(&notices) }))
+                folder.restore_job(&from, &name).map(job_named)
+            }
+            Command::Edit { edit } => self.edit(edit),
+            Command::UndoEdit => {
+                let (mut desk, work) = (bench.desk(), self.work_as_shown()?);
+                work.require_not_booked()?;
+                desk.undo_edit(&work, &self.tab()).map(|()| told([]))
             }
             Command::Nest { seconds } => {
-                bench.start_nesting(&self.work()?, seconds).map(|()| sent(Running { is_running: true }))
+                let work = self.work_as_shown()?;
+                work.require_not_booked()?;
+                bench.start_nesting(&work, seconds).map(|()| sent(Running { is_running: true }))
             }
             Command::Stop => {
                 Ok(sent(Stopped { stopped: bench.nesting(self.job()).inspect(|nesting| nesting.stop()).is_some() }))
@@ -212,10 +353,31 @@ impl Call<'_> {
             }
             Command::Change { material, change } => self.by_hand(|open, work| {
                 open.require_shown(self.number("revision")?)?;
-                open.change(work, material, change)
+                open.change(work, material, change, &self.tab())
             }),
-            Command::Undo => self.by_hand(|open, work| open.undo(work).map(|()| None)),
-            Command::Redo => self.by_hand(|open, work| open.redo(work).map(|()| None)),
+            Command::Undo => self.go(Direction::Undo),
+            Command::Redo => self.go(Direction::Redo),
+            Command::Recut { parts } => self.recut(&parts),
+            Command::Book => {
+                bench.require_not_nesting(self.job())?;
+                let (mut desk, mut work) = (bench.desk(), self.work()?);
+                let finished = desk.layout(&work)?.programs(self.number("revision")?)?;
+                rack::book(&mut work, &finished).map(|notice| told([notice]))
+            }
+            Command::UndoBooking => {
+                let _desk = bench.desk();
+                rack::undo_booking(&mut self.work()?).map(|notice| told([notice]))
+            }
+            Command::AddToRack { rack, values } => {
+                let _desk = bench.desk();
+                rack::require_shown(folder, rack)?;
+                rack::add_sheets(folder, &mut self.work()?, &values).map(told)
+            }
+            Command::TakeFromRack { rack, id, count } => {
+                let _desk = bench.desk();
+                rack::require_shown(folder, rack)?;
+                rack::take_out(folder, id, count).map(|notice| told([notice]))
+            }
             Command::Resume { restart } if self.is_of_dropped() => self.dropped()?.resume(&restart).map(sent),
             Command::Resume { restart } => {
                 let finished = self.programs()?;
@@ -229,23 +391,49 @@ impl Call<'_> {
     fn by_hand(&self, step: impl FnOnce(&mut OpenLayout, &mut Work) -> Result<Option<Diagnostic>>) -> Result<Value> {
         self.bench.require_not_nesting(self.job())?;
         let (mut desk, mut work) = (self.bench.desk(), self.work()?);
+        work.require_not_booked()?;
         let notice = step(desk.layout(&work)?, &mut work)?;
-        Ok(sent(LayoutView {
-            notices: texts(&notice),
-            news: Message::all(&notice),
-            ..layout_view(desk.layout(&work)?)
-        }))
+        self.layout_with(&mut desk, &work, notice).map(sent)
+    }
+
+    fn go(&self, direction: Direction) -> Result<Value> {
+        self.by_hand(|open, work| {
+            self.number("revision").map_or(Ok(()), |shown| open.require_revision(shown))?;
+            open.go(work, direction, &self.tab()).map(|()| None)
+        })
+    }
+
+    fn edit(&self, edit: Edit) -> Result<Value> {
+        let (mut desk, mut work) = (self.bench.desk(), self.work_as_shown()?);
+        let before = edit.can_be_undone().then(|| work.clone());
+        if !edit.is_of_a_machines_name() {
+            work.require_not_booked()?;
+        }
+        let told = work.edit(&self.bench.folder, edit)?;
+        if let Some(before) = before {
+            desk.note_edit(before, &self.work()?, &self.tab());
+        }
+        Ok(sent(told.view()))
+    }
+
+    fn recut(&self, parts: &[Spoiled]) -> Result<Value> {
+        let (mut desk, work) = (self.bench.desk(), self.work()?);
+        let open = desk.layout(&work)?;
+        open.require_shown(self.number("revision")?)?;
+        let (recut, notice) = recut(&self.bench.folder, &work, open, parts)?;
+        Ok(sent(JobName { job: recut.name(), diagnostics: Message::all(&notice) }))
     }
 
     fn rename(&self, name: &str) -> Result<String> {
         self.bench.require_not_nesting(self.job())?;
-        let (_desk, folder) = (self.bench.desk(), &self.bench.folder);
+        let (mut desk, folder) = (self.bench.desk(), &self.bench.folder);
         let name = name.replace(['/', '\\'], "-");
         if plain_name(&name)? == self.job() {
             return Ok(self.job().into());
         }
         let to = folder.unused_job(&name)?;
         crate::files::rename(&folder.job(self.job())?, &to)?;
+        desk.job_moved(self.job(), Some(&name_of(&to)));
         Ok(name_of(&to))
     }
 }

@@ -44,6 +44,9 @@ views! {
         pub machines: Vec<String>,
         pub fields: Vec<&'static Field>,
         pub of_machine: Vec<String>,
+        /// The settings that each material has for itself.
+        pub of_material: Vec<String>,
+        pub has_rack: bool,
         pub posts: Vec<PostView>,
         pub presets: BTreeMap<String, String>,
         /// In megabytes.
@@ -87,9 +90,21 @@ views! {
 
     pub struct JobView {
         pub name: String,
+        /// An edit names the one that it was made on.
+        pub revision: u32,
+        pub can_undo: bool,
+        /// The date.
+        pub booked: Option<String>,
         pub unit: &'static str,
         pub machine: Option<String>,
         pub parts: Vec<PartEntry>,
+        /// Those that its parts came from, and one that cannot be read yet.
+        pub lists: Vec<String>,
+        pub waiting_list: Option<String>,
+        /// Those that it is cut from, the one whose values are shown, and whether that can be cut with them.
+        pub materials: Vec<String>,
+        pub material: usize,
+        pub has_row: bool,
         pub stock: Vec<Texts>,
         pub usual_sheets: [&'static str; 4],
         pub pins: usize,
@@ -141,6 +156,8 @@ views! {
         pub entry: String,
         pub becomes: Vec<&'static str>,
         pub reason: Option<&'static str>,
+        /// Its own power, feed and passes.
+        pub values: Texts,
     }
 
     pub struct DrawingView {
@@ -150,6 +167,8 @@ views! {
         pub has_ideas: bool,
         pub layers: Vec<LayerView>,
         pub colours: Vec<LayerView>,
+        /// The middle of each.
+        pub bridges: Vec<[f64; 2]>,
     }
 
     pub struct ShapeForms {
@@ -264,6 +283,10 @@ views! {
         pub revision: Option<u32>,
         pub is_stale: bool,
         pub fault: Option<String>,
+        /// Among all of the order's, if the fault is on one.
+        pub fault_sheet: Option<usize>,
+        pub is_booked: bool,
+        pub is_from_rack: bool,
         pub can_undo: bool,
         pub can_redo: bool,
         /// Once it has passed its checks.
@@ -273,6 +296,91 @@ views! {
         pub warnings: Vec<String>,
         pub diagnostics: Vec<Message>,
         pub price_doubts: Vec<String>,
+        pub total: Option<Total>,
+    }
+
+    /// Of all the materials.
+    pub struct Total {
+        pub figures: Headline,
+        pub price: String,
+        /// Whose each order is, if there are several.
+        pub orders: Vec<String>,
+    }
+
+    /// A place on the edge of the part that has that place on its sheet.
+    pub struct HandleView {
+        pub part: usize,
+        pub at: [f64; 2],
+    }
+
+    pub struct ToolpathView {
+        pub rapids: String,
+        /// All that is cut in the scrap.
+        pub leads: String,
+        pub starts: Vec<HandleView>,
+        pub tabs: Vec<HandleView>,
+        /// The parts as they are finished, and those whose toolpath was changed by hand.
+        pub order: Vec<usize>,
+        pub changed: Vec<usize>,
+    }
+
+    pub struct Jobs {
+        pub jobs: Vec<JobRow>,
+    }
+
+    /// Its `state` is `new`, `nested`, `changed`, `booked` or `damaged`.
+    #[derive(Default)]
+    pub struct JobRow {
+        pub name: String,
+        pub customers: Vec<String>,
+        pub orders: Vec<String>,
+        pub due: Option<String>,
+        pub parts: usize,
+        pub machine: Option<String>,
+        pub state: &'static str,
+    }
+
+    pub struct RackView {
+        pub revision: i64,
+        pub headings: Vec<String>,
+        pub pieces: Vec<PieceView>,
+        pub unlisted: usize,
+    }
+
+    pub struct PieceView {
+        pub id: String,
+        pub cells: Vec<String>,
+    }
+
+    /// How a cut list is understood.
+    pub struct ListView {
+        pub columns: Vec<ColumnView>,
+        /// All that a column may hold.
+        pub keys: Vec<&'static str>,
+        pub rows: Vec<RowView>,
+        pub drawings: Vec<String>,
+        /// How many it asks for, or else why it cannot be read.
+        pub parts: Option<u64>,
+        pub fault: Option<Message>,
+    }
+
+    pub struct ColumnView {
+        pub heading: String,
+        pub example: String,
+        pub key: Option<&'static str>,
+    }
+
+    pub struct RowView {
+        pub name: String,
+        pub drawing: Option<String>,
+        pub trouble: Option<String>,
+    }
+
+    /// A button for the notice whose text it is `about`. Each of its edits is JSON, to be sent back as it is.
+    pub struct Offer {
+        pub about: String,
+        pub label: &'static str,
+        pub edits: Vec<String>,
     }
 
     /// Where a part that is being moved would come to rest.
@@ -302,6 +410,7 @@ views! {
         pub notices: Vec<String>,
         pub errors: Vec<String>,
         pub diagnostics: Vec<Message>,
+        pub offers: Vec<Offer>,
         pub programs: Vec<String>,
         pub has_layout: bool,
     }
@@ -309,10 +418,17 @@ views! {
     pub struct Edited {
         pub notices: Vec<String>,
         pub diagnostics: Vec<Message>,
+        pub offers: Vec<Offer>,
     }
 
     pub struct JobName {
         pub job: String,
+        pub diagnostics: Vec<Message>,
+    }
+
+    pub struct Deleted {
+        /// What it can be restored by.
+        pub kept_as: String,
     }
 
     pub struct Running {

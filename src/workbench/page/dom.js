@@ -30,6 +30,42 @@ export function tag(name, properties = {}, ...children) {
 export const button = (label, action, properties = {}) =>
   tag("button", { onclick: () => void action(), ...properties }, label);
 
+/**
+ * For what removes something. The second click of a double click would land on whatever has taken its place.
+ * @param {Content} label @param {() => unknown} action @param {Record<string, unknown>} properties
+ */
+export const onceButton = (label, action, properties = {}) =>
+  tag(
+    "button",
+    { onclick: (/** @type {MouseEvent} */ event) => void (event.detail < 2 && action()), ...properties },
+    label,
+  );
+
+/** @param {Content[]} headings @param {Content} rows */
+export const table = (headings, rows) =>
+  tag(
+    "table",
+    {},
+    tag(
+      "thead",
+      {},
+      tag(
+        "tr",
+        {},
+        headings.map((own) => tag("th", {}, own)),
+      ),
+    ),
+    tag("tbody", {}, rows),
+  );
+
+/** @param {Content[]} cells @param {Record<string, unknown>} properties */
+export const tableRow = (cells, properties = {}) =>
+  tag(
+    "tr",
+    properties,
+    cells.map((own) => tag("td", {}, own)),
+  );
+
 /** @param {string} value @param {(text: string) => unknown} change @param {Record<string, unknown>} properties */
 export function input(value, change, properties = {}) {
   return tag("input", {

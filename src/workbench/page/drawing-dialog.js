@@ -1,15 +1,17 @@
 // One drawing, large: its problems circled, its remedies, and what its layers and colours become.
 
 import { ask } from "./api.js";
-import { button, byId, capitalised, input, labelled, render, select, tag } from "./dom.js";
-import { optionsOf } from "./fields.js";
+import { button, byId, capitalised, render, tag } from "./dom.js";
 import { note, worded } from "./messages.js";
+import { operations, ownSettings } from "./part-settings.js";
 import { COLOURS, paintDrawing, thumbnail } from "./pictures.js";
 import { SheetView } from "./sheet-view.js";
 import { changed, edit, failureOf, state } from "./store.js";
+import { plainly } from "./wording.js";
 
 /** In pixels. */
 const CIRCLE = 16;
+const HANDLE = { radius: 5, reach: 14 };
 /** How much nearer a problem is shown than the whole drawing. */
 const CLOSE_UP = 6;
 
@@ -17,14 +19,23 @@ const dialog = /** @type {HTMLDialogElement} */ (byId("drawing"));
 const view = new SheetView(/** @type {HTMLCanvasElement} */ (byId("drawing-picture")), paint);
 /** Answers by their question and the part's stamp. One that is awaited is null. @type {Map<string, unknown>} */
 const answers = new Map();
-const open = { place: 0, fitted: "", preview: /** @type {DrawingPicture | null} */ (null) };
+const open = {
+  /** The part's key. */
+  id: "",
+  fitted: "",
+  preview: /** @type {DrawingPicture | null} */ (null),
+  /** The bridge that is being dragged. */
+  bridge: /** @type {{from: number[], to: number[]} | null} */ (null),
+};
+const openPart = () => state.job?.parts.find((part) => part.key === open.id);
 
-/** Asks for it if it is not known yet. @param {string} question @param {number} place */
-function answer(question, place) {
-  const key = `${question} ${state.job?.parts[place]?.stamp}`;
+/** Asks for it if it is not known yet. @param {string} question @param {Texts | undefined} part */
+function answer(question, part) {
+  if (!part) return null;
+  const key = `${question} ${part.stamp}`;
   if (!answers.has(key)) {
     answers.set(key, null);
-    void ask(question, { job: state.jobName, part: place })
+    void ask(question, { job: state.jobName, id: part.key })
       .catch(failureOf)
       .then((own) => answers.set(key, own))
       .then(changed);
@@ -32,17 +43,30 @@ function answer(question, place) {
   return answers.get(key);
 }
 
-/** @param {number} place */
-export const drawingOf = (place) => /** @type {Drawing | null} */ (answer("drawing", place));
+/** @param {Texts | undefined} part */
+export const drawingOf = (part) => /** @type {Drawing | null} */ (answer("drawing", part));
 
 /** @param {Texts} part */
-export const nameOf = (part) => part.name ?? part.file ?? "";
+export const nameOf = (part) => `${part.name ?? part.file ?? ""}${part.only ? `, part ${part.only}` : ""}`;
 
-/** @param {number} place */
-export function openDrawing(place) {
-  Object.assign(open, { place, fitted: "", preview: null });
+/** @param {Texts} part */
+export function openDrawing(part) {
+  Object.assign(open, { id: part.key, fitted: "", preview: null });
   dialog.showModal();
   changed();
+}
+
+/** @param {number[]} at */
+function grabBridge([x, y]) {
+  const distance = (/** @type {number[]} */ own) => Math.hypot(own[0] - x, own[1] - y) * view.camera.scale;
+  const [from] = (drawingOf(openPart())?.bridges ?? []).toSorted((a, b) => distance(a) - distance(b));
+  if (!from || distance(from) > HANDLE.reach) return null;
+  const hold = (/** @type {number[] | null} */ to) => {
+    open.bridge = to && { from, to };
+    paint();
+  };
+  const drop = () => void edit({ kind: "move-bridge", id: open.id, ...open.bridge }).then(() => hold(null));
+  return { move: hold, drop, cancel: () => hold(null) };
 }
 
 /** Without those whose circles would cross an earlier one's at this zoom. @param {number[][]} places */
@@ -53,11 +77,16 @@ function spaced(places) {
 }
 
 function paint() {
-  const drawing = dialog.open ? drawingOf(open.place) : null;
+  const drawing = dialog.open ? drawingOf(openPart()) : null;
   view.begin();
   if (open.preview) return paintDrawing(view, open.preview);
   if (!drawing?.picture) return;
   paintDrawing(view, drawing.picture);
+  for (const at of drawing.bridges ?? []) {
+    const dot = view.dot(at === open.bridge?.from ? open.bridge.to : at, HANDLE.radius);
+    view.stroke(dot, "#fff", 5);
+    view.stroke(dot, COLOURS.zero, 2.5);
+  }
   drawing.notes?.forEach(({ isError, places }, place) => {
     const colour = isError ? COLOURS.alert : COLOURS.doubt;
     view.inMillimetres();
@@ -71,7 +100,7 @@ function paint() {
   });
 }
 
-const shownFrame = () => (open.preview ?? drawingOf(open.place)?.picture)?.frame ?? [0, 0, 1, 1];
+const shownFrame = () => (open.preview ?? drawingOf(openPart())?.picture)?.frame ?? [0, 0, 1, 1];
 
 /** @param {DrawingPicture | null} picture */
 function preview(picture) {
@@ -98,19 +127,23 @@ function problemNote({ isError, diagnostic, places }, place) {
 
 /** @param {boolean} isRefused */
 function remedies(isRefused) {
-  const found = /** @type {Answer<Remedies> | null} */ (answer("remedies", open.place));
+  const found = /** @type {Answer<Remedies> | null} */ (answer("remedies", openPart()));
   if (!found) return note("info", "Trying other ways to read it…");
   if (!found.remedies?.length)
     return (
-      isRefused && note("info", found.error ?? "No other reading gives a program. Mend the drawing, and drop it again.")
+      isRefused &&
+      note(
+        "info",
+        found.diagnostic ?? found.error ?? "No other reading gives a program. Mend the drawing, and drop it again.",
+      )
     );
   const remedy = (/** @type {RemedyView} */ { flags, label: title, gives, picture }) => {
     const [look, leave] = [() => preview(picture), () => preview(null)];
     const label = [
       thumbnail(picture),
-      tag("span.grow", {}, tag("b", {}, capitalised(title)), tag("br"), `Gives ${gives}`),
+      tag("span.grow", {}, tag("b", {}, capitalised(title)), tag("br"), `Gives ${plainly(gives)}`),
     ];
-    const use = () => edit({ kind: "remedy", place: open.place, flags }).then(leave);
+    const use = () => edit({ kind: "remedy", id: open.id, flags }).then(leave);
     return button(label, use, {
       class: "remedy",
       onpointerenter: look,
@@ -125,73 +158,10 @@ function remedies(isRefused) {
   ];
 }
 
-/** @param {string} heading @param {LayerView[]} rows */
-function operations(heading, rows) {
-  const row = (/** @type {LayerView} */ { name, entry, becomes, reason }) =>
-    tag(
-      "div.row",
-      { role: "group", "aria-label": name },
-      tag("span.grow", { title: reason ?? undefined }, name),
-      tag(
-        "div.operations",
-        {},
-        state.overview?.roles.map((operation) => {
-          const use = () => edit({ kind: "layer", place: open.place, entry, operation });
-          return button(capitalised(operation), use, { "aria-pressed": becomes.includes(operation) });
-        }),
-      ),
-    );
-  return [tag("h3", {}, heading), rows.map(row)];
-}
-
-/** @param {Texts} part */
-function ownSettings(part) {
-  const change = (/** @type {string} */ key) => (/** @type {string} */ text) =>
-    edit({ kind: "change", list: "part", place: open.place, key, text });
-  const field = (/** @type {string} */ key, /** @type {string} */ placeholder) =>
-    input(part[key] ?? "", change(key), { placeholder });
-  const lineField = (/** @type {LineField} */ { key, label, hint, choices }) =>
-    labelled(label, choices.length ? select(optionsOf(choices, hint), part[key] ?? "", change(key)) : field(key, hint));
-  const flagged = (/** @type {string} */ name) => new RegExp(`(?:^|\\s)--${name}[ =]("[^"]*"|\\S+)`);
-  const flag = (/** @type {string} */ name) => part.flags?.match(flagged(name))?.[1].replaceAll('"', "") ?? "";
-  const setFlag = (/** @type {string} */ name) => (/** @type {string} */ text) => {
-    const others = (part.flags ?? "").replace(flagged(name), "");
-    const value = /\s/.test(text.trim()) ? `"${text.trim().replaceAll('"', "in")}"` : text.trim().replaceAll('"', "in");
-    return change("flags")(`${others} ${value && `--${name} ${value}`}`.trim());
-  };
-  const size = (/** @type {string} */ name) => input(flag(name), setFlag(name), { placeholder: "as drawn" });
-  return [
-    tag("h3", {}, "For this part only"),
-    tag(
-      "div.columns",
-      {},
-      state.overview?.lineFields.map(lineField),
-      labelled("Drawn in", field("drawing-units", "as its file says")),
-      labelled("Finished width", size("fit-width")),
-      labelled("Finished height", size("fit-height")),
-      labelled(
-        "Centres of letters",
-        select(optionsOf(["parts", "bridge", "drop"], "As the job"), flag("islands"), setFlag("islands")),
-      ),
-      labelled(
-        "Bridge width",
-        input(flag("bridge-width"), setFlag("bridge-width"), { placeholder: "to suit the material" }),
-      ),
-    ),
-    part.flags &&
-      tag(
-        "div.row.labelled",
-        {},
-        tag("label.grow", {}, tag("span", {}, "How it is read"), field("flags", "")),
-        button("Read it as drawn", () => change("flags")("")),
-      ),
-  ];
-}
-
 export function renderDrawing() {
-  const part = state.job?.parts[open.place];
+  const part = openPart();
   if (!dialog.open || !part) return dialog.close();
-  const drawing = drawingOf(open.place);
+  const drawing = drawingOf(openPart());
   const isRefused = drawing?.notes?.some((own) => own.isError) ?? false;
   const legend = "Black is cut, blue an open cut, violet marked, and red dashes are left out.";
   render(
@@ -200,7 +170,13 @@ export function renderDrawing() {
       "div.grow",
       {},
       tag("h2", { id: "drawing-title" }, nameOf(part)),
-      tag("small", {}, open.preview ? "A preview of that remedy. " : "", legend),
+      tag(
+        "small",
+        {},
+        open.preview ? "A preview of that remedy. " : "",
+        legend,
+        Boolean(drawing?.bridges?.length) && " Drag a green ring to move its bridge.",
+      ),
     ),
     button("+", view.keys["+"], { "aria-label": "Zoom in" }),
     button("−", view.keys["-"], { "aria-label": "Zoom out" }),
@@ -226,12 +202,12 @@ export function renderDrawing() {
       drawing?.hasIdeas && remedies(isRefused),
       notes.map(problemNote).slice(1),
     ),
-    tag("div.stack", {}, drawing?.layers?.length ? operations("Layers", drawing.layers) : ""),
+    tag("div.stack", {}, drawing?.layers?.length ? operations("Layers", drawing.layers, part) : ""),
     tag(
       "div.stack",
       {},
       (drawing?.colours?.length ?? 0) > (drawing?.layers?.length ? 1 : 0) &&
-        operations("Colours", drawing?.colours ?? []),
+        operations("Colours", drawing?.colours ?? [], part),
     ),
     tag("div.stack", {}, ownSettings(part)),
   );
@@ -240,6 +216,6 @@ export function renderDrawing() {
   paint();
 }
 
-view.listen(() => {});
+view.listen(() => {}, grabBridge);
 view.canvas.onkeydown = (event) => view.keys[event.key]?.();
 dialog.onclose = changed;

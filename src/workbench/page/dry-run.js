@@ -1,13 +1,16 @@
 // The replay of a sheet or of a dropped program, and resuming from a spot on it.
 
 import { address, ask, saveAs, send } from "./api.js";
-import { button, byId, counted, input, render, select, tag } from "./dom.js";
+import { button, byId, counted, input, labelled, render, select, tag } from "./dom.js";
 import { chooseFiles } from "./drops.js";
 import { note } from "./messages.js";
 import { emptyScreen, sheetChooser, whyNoLayout } from "./nest-screen.js";
-import { changed, failureOf, inTurn, isSound, show, shown, shownSheet, state, tell } from "./store.js";
+import { changed, failureOf, inTurn, isSound, show, shown, shownSheet, state, tellAll } from "./store.js";
+import { plainly } from "./wording.js";
 
-const resume = { of: "", spot: /** @type {{line: number, along: number} | null} */ (null), leadIn: "" };
+const resume = { of: "", spot: /** @type {{line: number, along: number, move: number} | null} */ (null), leadIn: "" };
+/** What the operator says of the program that is checked, by the keys that the server takes. */
+const said = { program: "", values: /** @type {Texts} */ ({}), isShown: false };
 const checked = { of: "", onMachine: false, verdict: /** @type {Answer<Verdict> | null} */ (null) };
 
 addEventListener("message", ({ source, data }) => {
@@ -26,7 +29,7 @@ function resumeTools(query) {
         restart: { ...resume.spot, fromPierce, leadIn: resume.leadIn },
       });
       saveAs(name, text);
-      tell("warning", diagnostics);
+      tellAll({ diagnostics });
     });
   if (resume.of !== address("replay", query)) Object.assign(resume, { of: address("replay", query), spot: null });
   if (!resume.spot) return tag("span", {}, "To resume a stopped cut, click where it stopped.");
@@ -60,9 +63,9 @@ export function renderDryRun() {
   const why =
     state.layout?.state === "searching"
       ? "It is still being nested."
-      : `The layout fails its check: ${state.layout?.fault}.`;
+      : `The layout fails its check: ${plainly(state.layout?.fault ?? "")}.`;
   render(
-    byId("dry-run-screen"),
+    byId("dry-run"),
     isSound()
       ? [tag("div.bar", {}, sheetChooser(), tag("span.grow"), resumeTools(query)), replay(query)]
       : whyNoLayout() ||
@@ -90,15 +93,48 @@ function verdictOn(query) {
 }
 
 /** @param {Answer<Verdict>} verdict */
-function verdictNote({ error, dialect, errors, warnings, moves }) {
+function verdictNote({ error, diagnostic, dialect, errors, warnings, moves }) {
   if (error || moves === 0)
-    return note("error", error ?? `${state.program} has no move in it. Check that it is a G-code program.`);
+    return note(
+      "error",
+      diagnostic ?? error ?? `${state.program} has no move in it. Check that it is a G-code program.`,
+    );
   const found = errors
     ? `Do not run it: ${counted(errors, "error")}`
     : warnings
       ? counted(warnings, "warning")
       : "No faults found";
-  return note(errors ? "error" : warnings ? "warning" : "good", `${found}, as ${dialect}`);
+  return note(
+    errors ? "error" : warnings ? "warning" : "good",
+    `${found}, as ${dialect}${checked.onMachine && state.job?.machine ? "" : ", on a table of any size"}`,
+  );
+}
+
+function aboutTheProgram() {
+  const say = (/** @type {string} */ key) => (/** @type {string} */ text) => {
+    said.values[key] = text;
+    changed();
+  };
+  const field = (/** @type {string} */ key, /** @type {string} */ label, /** @type {string} */ placeholder) =>
+    labelled(label, input(said.values[key] ?? "", say(key), { placeholder }));
+  const choice = (/** @type {string} */ key, /** @type {string} */ label, /** @type {string[][]} */ options) =>
+    labelled(label, select(options, said.values[key] ?? "", say(key)));
+  return tag(
+    "div.form",
+    {},
+    choice("post", "Controller", [
+      ["", "As it seems"],
+      ...(state.overview?.posts.map((own) => [own.name, own.about]) ?? []),
+    ]),
+    field("tool-on", "Tool on", "as in M64 P0"),
+    field("tool-off", "Tool off", "as in M65 P0"),
+    field("harmless", "Harmless", "as in M101, M102"),
+    field("engrave", "Only engraves", "all, S300 or 20-95"),
+    choice("laser-mode", "Laser mode", [
+      ["", "As it seems"],
+      ["true", "Rapids are dark"],
+    ]),
+  );
 }
 
 export function renderCheck() {
@@ -107,7 +143,7 @@ export function renderCheck() {
     const words =
       "Any .nc file, from any CAM program. It is replayed, timed, and searched for faults that would spoil a sheet or crash the head.";
     return render(
-      byId("check-screen"),
+      byId("check"),
       tag(
         "div.target",
         {},
@@ -119,8 +155,18 @@ export function renderCheck() {
       ),
     );
   }
+  // What was said of one program must not excuse the faults of the next.
+  if (said.program !== state.program) Object.assign(said, { program: state.program, values: {} });
+  const toggleCodes = () => {
+    said.isShown = !said.isShown;
+    changed();
+  };
+  const isSaid = Object.values(said.values).some(Boolean);
+  // The job's revision is among these, so that the check follows a change to the machine.
   const query = {
-    job: state.jobName,
+    ...shown(),
+    ...said.values,
+    revision: undefined,
     program: state.program,
     machine: checked.onMachine && Boolean(state.job?.machine),
   };
@@ -130,7 +176,7 @@ export function renderCheck() {
     changed();
   };
   render(
-    byId("check-screen"),
+    byId("check"),
     tag(
       "div.bar",
       {},
@@ -145,10 +191,12 @@ export function renderCheck() {
           useMachine,
           { "aria-label": "Check it for" },
         ),
+      button("Its codes…", toggleCodes, { "aria-pressed": said.isShown || isSaid }),
       verdict ? verdictNote(verdict) : note("info", "Checking it…"),
       tag("span.grow"),
       Boolean(verdict?.moves) && resumeTools(query),
     ),
+    (said.isShown || isSaid) && aboutTheProgram(),
     Boolean(verdict?.moves) && replay(query),
   );
 }

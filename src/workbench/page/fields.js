@@ -1,8 +1,8 @@
 // The form for any setting, made from what the server declares of it.
 
 import { capitalised, input, labelled, select, tag, valueOf } from "./dom.js";
-import { labelOf } from "./messages.js";
 import { set, state } from "./store.js";
+import { labelOf, plainly } from "./wording.js";
 
 /** @type {Texts} */
 const CHOICE_LABELS = { true: "Yes", false: "No" };
@@ -10,7 +10,7 @@ const CHOICE_LABELS = { true: "Yes", false: "No" };
 const SOURCES = { chart: "From the cut chart.", preset: "From the kind of machine.", profile: "From this machine." };
 
 /** @param {Field} field @param {JobView} job */
-function unitOf({ measure }, { unit }) {
+export function unitOf({ measure }, { unit }) {
   const area = unit === "in" ? "per ft²" : "per m²";
   return measure ? `, ${{ length: unit, feed: `${unit}/min`, "area-price": area }[measure]}` : "";
 }
@@ -20,6 +20,10 @@ export const optionsOf = (choices, blank) => [
   ["", blank],
   ...choices.map((own) => [own, CHOICE_LABELS[own] ?? capitalised(own.replaceAll("-", " "))]),
 ];
+
+/** @param {Field} field */
+export const helpOf = (field) =>
+  plainly(field.help.replace("may be repeated", "one to a line").replace(/; `nestcut [^\]]*/, ""));
 
 /** An empty one shows what is used in its place. @param {Field} field @param {JobView} job */
 export function control(field, job) {
@@ -34,14 +38,17 @@ export function control(field, job) {
 /** @param {Field} field @param {JobView} job */
 function withHelp(field, job) {
   const source = SOURCES[job.sources[field.name] ?? "flag"];
-  const help = field.help
-    .replace("may be repeated", "one to a line")
-    .replace(/--([a-z-]+)/g, (_, name) => labelOf(name).toLowerCase())
-    .replaceAll("`", "");
+  const isItsOwn = job.materials.length > 1 && state.overview?.ofMaterial.includes(field.name);
   return labelled(
     labelOf(field.name) + unitOf(field, job),
     control(field, job),
-    tag("small", {}, help, source && ` · ${source}`),
+    tag(
+      "small",
+      {},
+      helpOf(field),
+      source && ` · ${source}`,
+      isItsOwn && ` · For ${job.materials[job.material]} alone.`,
+    ),
   );
 }
 
@@ -57,7 +64,9 @@ export function foldedSettings(job, elsewhere) {
     const ofJob = own.filter((field) => !ofMachine.includes(field)).map((field) => labelOf(field.name).toLowerCase());
     const kept = ofMachine.length
       ? `Kept with the machine, for all of its jobs${ofJob.length ? `, but for: ${ofJob.join(", ")}` : ""}.`
-      : "Kept with this job.";
+      : own.some((field) => field.scope === "material" && field.table === "process")
+        ? "Kept with this job, and remembered by its machine for the next."
+        : "Kept with this job.";
     return tag(
       "details",
       {},

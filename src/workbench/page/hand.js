@@ -1,8 +1,9 @@
 // Changing the layout by hand. The server says where a part comes to rest and what it runs into.
 
 import { send } from "./api.js";
+import { latest } from "./placements.js";
 import { fit, paintSoon, partAt, picked, view } from "./sheet-picture.js";
-import { changed, inTurn, isOpen, loadLayout, shown, shownSheet, state, takeLayout } from "./store.js";
+import { canBeChanged, changed, inTurn, sheets, shown, shownSheet, state, takeLayout } from "./store.js";
 
 /** In pixels. */
 const SNAP_REACH = 10;
@@ -14,52 +15,77 @@ export const TURN = { quarter: 90, fine: 5 };
 /** @type {Record<string, number[] | undefined>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
-/** @typedef {{material: number, spot: number[], by: number[], turn: number, snap: number}} Move */
+/** @typedef {{part: PlacementView, by: number[], turn: number, snap: number}} Move */
+/** @typedef {{tap: (at: number[]) => void, grab: (at: number[]) => import("./sheet-view.js").Grip | null, keys: Record<string, () => unknown>}} Mode */
 export const hand = { snaps: true, move: /** @type {Move | null} */ (null), isAsking: false, timer: 0 };
+/** What the pointer and the keys do in each. @type {Record<string, Mode>} */
+export const modes = {};
 
-/** @param {Record<string, unknown>} command */
-async function byHand(command) {
-  const isDone = await inTurn(async () => takeLayout(await send(shown(), command)));
+/** Where that part is by now. Changes that were asked for before may have moved it up the list. @param {PlacementView} part */
+function whereIs(part) {
+  const now = latest(part);
+  const own = sheets().find(({ sheet }) => sheet.placements.includes(now));
+  if (!own) throw new Error("That part is no longer where it was shown, so nothing is done to it.");
+  return { material: own.ofMaterial, spot: [own.sheet.sheet, own.sheet.placements.indexOf(now)] };
+}
+
+/** @param {() => Promise<void>} step */
+async function byHand(step) {
+  const isDone = await inTurn(step);
   if (!hand.move) picked.trial = null;
-  if (!isDone) await loadLayout();
   changed();
+  return isDone;
 }
 
 /** @param {Record<string, unknown>} change */
-export const change = (change, material = shownSheet()?.ofMaterial) => byHand({ do: "change", material, change });
+export const changeLayout = (change, material = shownSheet()?.ofMaterial) =>
+  byHand(async () => takeLayout(await send(shown(), { do: "change", material, change })));
+
+/** @param {PlacementView} part @param {Record<string, unknown>} change */
+export const changePart = (part, change) =>
+  byHand(async () => {
+    const { material, spot } = whereIs(part);
+    const layout = await send(shown(), { do: "change", material, change: { ...change, spot } });
+    takeLayout(layout, change.kind === "move" ? latest(part) : undefined);
+  });
 
 /** @param {number} part */
 export function pick(part) {
   letGo();
-  Object.assign(picked, { part, trial: null });
+  [state.selected, picked.trial] = [shownSheet()?.sheet.placements[part] ?? null, null];
   changed();
+}
+
+export const pickedPart = () => shownSheet()?.sheet.placements[picked.part];
+
+/** @param {string} mode */
+export function useMode(mode) {
+  state.mode = mode;
+  pick(mode === "recut" ? -1 : picked.part);
 }
 
 /** @param {string} step `undo` or `redo`. */
 export function goThrough(step) {
   pick(-1);
-  return byHand({ do: step });
+  return byHand(async () => takeLayout(await send(shown(), { do: step })));
 }
 
-/** @returns {Move} */
-const noMove = () => ({
-  material: shownSheet()?.ofMaterial ?? 0,
-  spot: [shownSheet()?.sheet.sheet ?? 0, picked.part],
-  by: [0, 0],
-  turn: 0,
-  snap: 0,
-});
 const snapReach = () => (hand.snaps ? SNAP_REACH / view.camera.scale : 0);
+
+/** @param {Move} move */
+const tried = async ({ part, ...how }) => send(shown(), { do: "try", ...whereIs(part), ...how });
 
 /** Only one question is out at a time, and the next is about where the part is by then. @param {Partial<Move>} more */
 async function moveOn(more) {
-  hand.move = { ...(hand.move ?? noMove()), ...more };
+  const part = pickedPart();
+  if (!part) return;
+  hand.move = { ...(hand.move ?? { part, by: [0, 0], turn: 0, snap: 0 }), ...more };
   if (hand.isAsking) return;
   hand.isAsking = true;
   for (let asked = null; hand.move && hand.move !== asked;) {
     asked = hand.move;
     const before = picked.trial;
-    const trial = await send(shown(), { do: "try", ...asked }).catch(() => before);
+    const trial = await tried(asked).catch(() => before);
     if (!hand.move) break;
     picked.trial = trial;
     if (!before || before.trouble !== trial?.trouble) changed();
@@ -72,7 +98,7 @@ function letGo() {
   const { move } = hand;
   clearTimeout(hand.timer);
   hand.move = null;
-  if (move) void change({ kind: "move", ...move }, move.material);
+  if (move) void changePart(move.part, { kind: "move", by: move.by, turn: move.turn, snap: move.snap });
 }
 
 function cancel() {
@@ -82,28 +108,35 @@ function cancel() {
 
 /** @param {number} degrees */
 export function turn(degrees) {
-  if (picked.part < 0) return;
+  const part = pickedPart();
   if (hand.move) void moveOn({ turn: hand.move.turn + degrees });
-  else void change({ kind: "move", ...noMove(), turn: degrees, snap: snapReach() });
+  else if (part) void changePart(part, { kind: "move", by: [0, 0], turn: degrees, snap: snapReach() });
 }
 
 export function togglePin() {
-  const own = shownSheet()?.sheet.placements[picked.part];
+  const part = pickedPart();
   letGo();
-  if (own) void change({ kind: "pin", spot: noMove().spot, pinned: !own.isPinned });
+  if (part) void changePart(part, { kind: "pin", pinned: !part.isPinned });
 }
 
 export function takeOff() {
-  const { spot } = noMove();
+  const part = pickedPart();
   pick(-1);
-  if (spot[1] >= 0) void change({ kind: "take-off", spot });
+  if (part) void changePart(part, { kind: "take-off" });
 }
 
-/** @param {number} item */
+/** It may go back to another sheet, which is then shown. @param {number} item */
 export async function putBack(item) {
+  const before = sheets().flatMap(({ sheet }) => sheet.placements);
   pick(-1);
-  await change({ kind: "put-back", sheet: noMove().spot[0], item });
-  pick((shownSheet()?.sheet.placements.length ?? 0) - 1);
+  if (!(await changeLayout({ kind: "put-back", sheet: shownSheet()?.sheet.sheet, item }))) return;
+  const old = new Set(before.map(latest));
+  const isNew = (/** @type {PlacementView} */ own) => !old.has(own);
+  state.sheet = Math.max(
+    0,
+    sheets().findIndex(({ sheet }) => sheet.placements.some(isNew)),
+  );
+  pick(shownSheet()?.sheet.placements.findIndex(isNew) ?? -1);
 }
 
 /** @param {number[]} direction @param {boolean} isLong */
@@ -124,23 +157,25 @@ function actionFor({ key, shiftKey, ctrlKey, metaKey, altKey, target }) {
   if (ctrlKey || metaKey)
     return letter === "z" || letter === "y" ? () => goThrough(letter === "y" || shiftKey ? "redo" : "undo") : undefined;
   const arrow = ARROWS[key];
-  if (arrow && picked.part >= 0 && isOpen()) return () => nudge(arrow, shiftKey);
+  if (arrow && picked.part >= 0 && canBeChanged() && state.mode === "parts") return () => nudge(arrow, shiftKey);
   /** @type {Record<string, () => unknown>} */
-  const ofParts = {
+  const ofAnyMode = {
+    0: fit,
     n: () => pick(shiftKey ? (Math.max(0, picked.part) + count - 1) % count : (picked.part + 1) % count),
-    r: () => turn(shiftKey ? -TURN.quarter : TURN.quarter),
-    t: () => turn(shiftKey ? -TURN.fine : TURN.fine),
-    p: togglePin,
-    Delete: takeOff,
-    Backspace: takeOff,
-    Escape: () => (hand.move ? cancel() : pick(-1)),
+    Escape: () => (hand.move ? cancel() : picked.part >= 0 ? pick(-1) : useMode("parts")),
   };
-  return letter === "0" ? fit : (view.keys[letter] ?? (isOpen() ? ofParts[letter] : undefined));
+  const ofMode = canBeChanged() || state.mode === "recut" ? modes[state.mode].keys : {};
+  return (
+    view.keys[letter] ??
+    ofAnyMode[letter] ??
+    ofMode[shiftKey && key.length === 1 ? key.toUpperCase() : letter] ??
+    ofMode[letter]
+  );
 }
 
 /** @param {number[]} from */
 function grab(from) {
-  const part = isOpen() ? partAt(from) : -1;
+  const part = canBeChanged() ? partAt(from) : -1;
   if (part < 0) return null;
   pick(part);
   let hasMoved = false;
@@ -152,8 +187,25 @@ function grab(from) {
   return { move, drop: letGo, cancel };
 }
 
+modes.parts = {
+  tap: (at) => pick(partAt(at)),
+  grab,
+  keys: {
+    r: () => turn(TURN.quarter),
+    R: () => turn(-TURN.quarter),
+    t: () => turn(TURN.fine),
+    T: () => turn(-TURN.fine),
+    p: togglePin,
+    Delete: takeOff,
+    Backspace: takeOff,
+  },
+};
+
 export function listenForHands() {
-  view.listen((at) => pick(isOpen() ? partAt(at) : -1), grab);
+  view.listen(
+    (at) => modes[state.mode].tap(at),
+    (at) => modes[state.mode].grab(at),
+  );
   addEventListener("keydown", (event) => {
     const action = state.screen === "nest" ? actionFor(event) : undefined;
     if (action) event.preventDefault();

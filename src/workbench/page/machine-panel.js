@@ -1,18 +1,25 @@
-// The machine and the material.
+// The machine: which one, its controller and its kind.
 
-import { button, input, labelled, select, tag } from "./dom.js";
+import { labelled, select, tag } from "./dom.js";
 import { chooseFiles } from "./drops.js";
-import { edit, set } from "./store.js";
+import { changed, edit, set, state } from "./store.js";
 
 /** The settings that have their controls here. */
-export const MACHINE_FIELDS = ["post", "preset", "shop-units", "material", "thickness", "chart"];
-/** No machine, post or row is called so. */
-const [NEW, OWN] = ["/new", "/own"];
+export const MACHINE_FIELDS = ["post", "preset", "shop-units"];
+/** No machine or post is called so. */
+const [NEW, RENAME, DELETE, OWN] = ["/new", "/rename", "/delete", "/own"];
 
-/** @param {string} name */
-function useMachine(name) {
-  const typed = name === NEW ? prompt("A name for the new machine") : name;
-  return typed ? edit({ kind: name === NEW ? "new-machine" : "use-machine", name: typed }) : set({});
+/** @param {string} choice */
+function useMachine(choice) {
+  const machine = state.job?.machine ?? "";
+  const named = (/** @type {string} */ kind, /** @type {string | null} */ name) =>
+    name ? edit({ kind, name }) : changed();
+  if (choice === NEW) return named("new-machine", prompt("A name for the new machine"));
+  if (choice === RENAME) return named("rename-machine", prompt(`A new name for ${machine}`, machine));
+  if (choice !== DELETE) return named("use-machine", choice);
+  return confirm(`Delete the machine ${machine}? Its jobs keep their programs.`)
+    ? edit({ kind: "delete-machine" })
+    : changed();
 }
 
 /** @param {JobView} job @param {Overview} overview */
@@ -24,7 +31,7 @@ function controller({ values }, { posts }) {
     [OWN, "Your own post-processor or profile…"],
   ];
   const change = (/** @type {string} */ name) =>
-    name === OWN ? [chooseFiles("parts", ".toml"), set({})] : set({ post: name });
+    name === OWN ? [chooseFiles("parts", ".toml"), changed()] : set({ post: name });
   return labelled("Controller", select(options, post, change, { id: "field-post" }));
 }
 
@@ -36,9 +43,15 @@ export function machinePanel(job, overview) {
     overview.presets[name].split(",")[0],
   ]);
   const machines = [
-    ...(job.machine ? [] : [["", "Choose…"]]),
+    ...(overview.machines.includes(job.machine ?? "") ? [] : [[job.machine ?? "", job.machine ?? "Choose…"]]),
     ...overview.machines.map((name) => [name, name]),
     [NEW, "New machine…"],
+    ...(overview.machines.includes(job.machine ?? "")
+      ? [
+          [RENAME, "Rename this machine…"],
+          [DELETE, "Delete this machine…"],
+        ]
+      : []),
   ];
   return tag(
     "div.stack",
@@ -47,7 +60,7 @@ export function machinePanel(job, overview) {
       "div.row",
       {},
       tag("h2.grow", {}, "Machine"),
-      overview.machines.length > 0 &&
+      (overview.machines.length > 0 || job.machine) &&
         select(machines, job.machine ?? "", useMachine, { id: "machine", class: "grow", "aria-label": "Machine" }),
       select(
         [
@@ -71,52 +84,5 @@ export function machinePanel(job, overview) {
     ),
     post?.caution && tag("small", {}, tag("strong", {}, "Take care: "), post.caution),
     post && tag("small", {}, `Checked: ${post.checked}`),
-  );
-}
-
-/** @param {JobView} job */
-export function materialPanel({ rows, values, usual, unit }) {
-  const chosen = rows.findIndex((row) => row.isChosen);
-  const options = [
-    ["", values.post ? "Not in the chart" : "Choose the controller first"],
-    ...(chosen < 0 && values.material ? [[OWN, values.material]] : []),
-    ...rows.map((row, place) => [String(place), row.label]),
-  ];
-  const change = (/** @type {string} */ place) =>
-    set({ material: rows[parseInt(place)]?.material ?? "", thickness: rows[parseInt(place)]?.thickness ?? "" });
-  const value = chosen >= 0 ? String(chosen) : values.material ? OWN : "";
-  return tag(
-    "div.stack",
-    {},
-    tag(
-      "div.row.labelled",
-      {},
-      tag(
-        "label.grow",
-        {},
-        tag("h2", {}, "Material"),
-        select(options, value, change, { id: "field-material", disabled: !values.post }),
-      ),
-      labelled(
-        `Thickness, ${unit}`,
-        input(values.thickness ?? "", (thickness) => set({ thickness }), {
-          id: "field-thickness",
-          size: 9,
-          disabled: !values.material && !values.thickness,
-        }),
-      ),
-    ),
-    values.post &&
-      usual.feed &&
-      tag(
-        "small",
-        {},
-        `${values.material ? "Starts from" : "With no material, it assumes"} feed ${usual.feed} ${unit}/min, kerf ${usual.kerf} ${unit}, gap ${usual.gap} ${unit}. `,
-        button(
-          values.chart ? `Stop using ${values.chart}` : "Use your own chart",
-          () => (values.chart ? set({ chart: "" }) : chooseFiles("chart", "")),
-          { id: "field-chart", class: "link" },
-        ),
-      ),
   );
 }

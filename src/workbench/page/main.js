@@ -1,36 +1,29 @@
 // Starts the page, and draws whichever screen is shown.
 
 import { ask, send } from "./api.js";
-import { button, byId, counted, input, render, select, tag } from "./dom.js";
-import { nameOf, openDrawing, renderDrawing } from "./drawing-dialog.js";
-import { renderShapes } from "./shape-dialog.js";
+import { button, byId, input, render, select, tag } from "./dom.js";
+import { renderDrawing } from "./drawing-dialog.js";
 import { listenForDrops } from "./drops.js";
 import { renderCheck, renderDryRun } from "./dry-run.js";
-import { foldedSettings } from "./fields.js";
-import { listenForHands } from "./hand.js";
-import { MACHINE_FIELDS, machinePanel, materialPanel } from "./machine-panel.js";
-import { note, renderNotices } from "./messages.js";
+import { hand, listenForHands } from "./hand.js";
+import { renderJob } from "./job-screen.js";
+import { renderJobs } from "./jobs-screen.js";
+import { renderList } from "./list-dialog.js";
+import { renderNotices } from "./messages.js";
 import { renderNest } from "./nest-screen.js";
-import { partsPanel } from "./parts-panel.js";
-import { stockPanel } from "./stock-panel.js";
-import { changes, inTurn, nest, openJob, show, shown, state } from "./store.js";
+import { renderRack } from "./rack-screen.js";
+import { renderShapes } from "./shape-dialog.js";
+import { changes, goToJob, inTurn, openJob, reload, show, state } from "./store.js";
 
 /** @type {Record<string, {title: string, render: () => void} | undefined>} */
 const SCREENS = {
   job: { title: "1  Job", render: renderJob },
   nest: { title: "2  Nest", render: renderNest },
   "dry-run": { title: "3  Dry run", render: renderDryRun },
+  jobs: { title: "Jobs", render: renderJobs },
+  rack: { title: "Rack", render: renderRack },
   check: { title: "Check a program", render: renderCheck },
 };
-const SEARCH_TIMES = [
-  ["", "Up to 10 s"],
-  ["30", "30 s"],
-  ["60", "1 min"],
-  ["300", "5 min"],
-];
-
-/** @param {Record<string, unknown>} command @param {string} screen */
-const goToJob = (command, screen) => inTurn(async () => openJob((await send(shown(), command)).job, screen));
 
 function renderTop() {
   const others = state.overview?.jobs.filter((name) => name !== state.jobName) ?? [];
@@ -44,8 +37,11 @@ function renderTop() {
     tag(
       "label.beside",
       {},
-      "Job name",
-      input(state.jobName, (name) => goToJob({ do: "rename", name }, state.screen), { id: "job-name" }),
+      "Job",
+      input(state.jobName, (name) => goToJob({ do: "rename", name }, state.screen), {
+        id: "job-name",
+        "aria-label": "Job name",
+      }),
     ),
     others.length > 0 &&
       select(
@@ -59,62 +55,13 @@ function renderTop() {
   document.title = `${state.jobName} · nestcut`;
 }
 
-/** @param {Check} check */
-function ready({ parts = 0, diagnostics = [] }) {
-  const own = diagnostics.filter(({ code }) => code !== "other-reading");
-  const toRead = own.length > 0 ? ` Read ${counted(own.length, "warning")} below.` : "";
-  return [note("good", `Ready to nest ${counted(parts, "part")}.${toRead}`), own.map((said) => note("warning", said))];
-}
-
-/** @param {JobView} job */
-function readiness({ parts }) {
-  const { check } = state;
-  if (!check) return note("info", "Checking the job…");
-  if (!check.error) return ready(check);
-  const { code, file } = check.diagnostic ?? {};
-  const isNextStep = parts.length === 0 || code === "not-ready" || check.diagnostic?.remedies[0]?.kind === "add-stock";
-  const place = parts.findIndex((part) => file && part.file === file);
-  const toDrawing = place >= 0 && [
-    " ",
-    button(`Open ${nameOf(parts[place])}`, () => openDrawing(place), { class: "link" }),
-  ];
-  return note(isNextStep ? "info" : "error", check.diagnostic ?? check.error, toDrawing);
-}
-
-function renderJob() {
-  const { job, overview } = state;
-  render(byId("parts"), job ? partsPanel(job) : state.jobError && note("error", state.jobError));
-  render(
-    byId("setup"),
-    job &&
-      overview && [
-        machinePanel(job, overview),
-        materialPanel(job),
-        stockPanel(job),
-        tag("div", {}, foldedSettings(job, MACHINE_FIELDS)),
-      ],
-  );
-  render(
-    byId("job-bar"),
-    job && [
-      tag("div.grow.stack.status", { role: "status" }, readiness(job)),
-      tag(
-        "label.beside",
-        {},
-        "Search for",
-        select(SEARCH_TIMES, state.searchSeconds, (seconds) => (state.searchSeconds = seconds), { id: "search-time" }),
-      ),
-      button("Nest", nest, { id: "nest", class: "primary" }),
-    ],
-  );
-}
-
 function renderAll() {
   Object.keys(SCREENS).forEach((name) => (byId(`${name}-screen`).hidden = name !== state.screen));
   renderTop();
   SCREENS[state.screen]?.render();
   renderDrawing();
   renderShapes();
+  renderList();
   renderNotices();
 }
 
@@ -129,6 +76,8 @@ async function start() {
 }
 
 changes.addEventListener("change", renderAll);
+// Another tab may have changed the job meanwhile, or an editor its post.
+addEventListener("focus", () => state.job && state.pending === 0 && !hand.move && void reload().catch(() => {}));
 listenForDrops();
 listenForHands();
 void inTurn(start);

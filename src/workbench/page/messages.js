@@ -1,44 +1,45 @@
 // The server's messages as the page shows them. A flag that one names leads to its field, and a remedy is a button.
 
 import { button, byId, capitalised, render, tag } from "./dom.js";
-import { dismiss, nest, set, show, state } from "./store.js";
+import { changed, dismiss, nest, set, show, state } from "./store.js";
+import { controlOf, labelOf, pieces } from "./wording.js";
 
-/** @type {Texts} */
-const LABELS = {
-  post: "Controller",
-  preset: "Kind of machine",
-  "shop-units": "Units",
-  units: "Program units",
-  table: "Table size",
-  "keep-out": "Clamps",
-};
-/** The flags that are not settings, with the controls that stand for them. @type {Texts} */
-const CONTROLS = { sheet: "add-sheet", stock: "add-stock", remnant: "add-stock", time: "search-time" };
-/** A message that starts otherwise starts with a name, which keeps its case. */
-const PLAIN_START = /^(a|an|every|it|its|more|no|not|taken|that|the|there|this|those|with|your) /;
 /** The page edits the job's file, and its lines mean nothing to the operator. */
 const JOB_FILE = "job.toml";
 
-/** @param {string} name */
-export const labelOf = (name) => LABELS[name] ?? capitalised(name.replaceAll("-", " "));
-
 /** @param {string} id */
 function goTo(id) {
-  /** @type {HTMLDialogElement} */ (byId("drawing")).close();
+  document.querySelectorAll("dialog").forEach((dialog) => dialog.close());
   show("job");
   byId(id)?.closest("details")?.setAttribute("open", "");
   byId(id)?.focus();
   byId(id)?.scrollIntoView({ block: "center" });
 }
 
+/** A name keeps its case. @param {string} text */
+function startsWithAName(text) {
+  const { parts = [], materials = [] } = state.job ?? {};
+  const names = [
+    state.jobName,
+    ...materials,
+    ...parts.map((part) => (part.name ?? part.file ?? "").replace(/\.\w+$/, "")),
+  ];
+  return (
+    /^\S*[.\d_]\w/.test(text) ||
+    names.some((name) => name && text.startsWith(name) && !/[a-z]/.test(text[name.length] ?? ""))
+  );
+}
+
 /** @param {string} text @returns {Content} */
 export function message(text) {
-  const pieces = (PLAIN_START.test(text) ? capitalised(text) : text).split(/(`[^`]*`|(?<![\w-])--[a-z][a-z-]*)/);
-  return pieces.map((piece) => {
-    if (/^`.*`$/.test(piece)) return tag("code", {}, piece.slice(1, -1));
-    const name = piece.startsWith("--") ? piece.slice(2) : "";
-    const id = state.overview?.fields.some((field) => field.name === name) ? `field-${name}` : CONTROLS[name];
-    return id ? button(labelOf(name).toLowerCase(), () => goTo(id), { class: "link" }) : piece;
+  return pieces(startsWithAName(text) ? text : capitalised(text)).map((piece, place, all) => {
+    if (/^`.*`$/s.test(piece)) return tag("code", {}, piece.slice(1, -1));
+    if (!piece.startsWith("--")) return piece;
+    const [name, opens] = [piece.slice(2), /(^|[.?] )$/.test(all.slice(0, place).join(""))];
+    const [label, id] = [opens ? labelOf(name) : labelOf(name).toLowerCase(), controlOf(name)];
+    // A dialog has its own fields for a drawing or a list, and so has the check.
+    const isAtHand = state.screen === "check" || document.querySelector("dialog[open]");
+    return id && !isAtHand ? button(label, () => goTo(id), { class: "link" }) : tag("b", {}, label);
   });
 }
 
@@ -71,35 +72,48 @@ function remedyButton(remedy) {
   }
 }
 
-/** @param {Message | string} said @returns {Content} */
+/** The page's own words are shown as they are. @param {Message | string} said @returns {Content} */
 export function worded(said) {
-  if (typeof said === "string") return message(said);
+  if (typeof said === "string") return said;
   const isNamed = said.file && said.file !== JOB_FILE;
   const where = [isNamed && said.file, isNamed && said.line && `line ${said.line}`, said.part].filter(Boolean);
-  // A drawing's further errors are with its part.
-  const [first] = said.message.split("\n");
-  return [message(`${[...where, first].join(": ").replace(/([^.?])$/, "$1.")}`), said.remedies.map(remedyButton)];
+  const lines = [...where, said.message].join(": ").split("\n");
+  const ended = (/** @type {string} */ line) => line.trim().replace(/([^.?:])$/, "$1.");
+  return [lines.map((line, place) => [place > 0 && "\n", message(ended(line))]), said.remedies.map(remedyButton)];
 }
 
 /** @param {string} kind @param {Message | string} said @param {Content[]} more */
 export const note = (kind, said, ...more) =>
   tag(`p.note.${kind}`, { role: kind === "error" ? "alert" : undefined }, worded(said), more);
 
+/** @param {Notice} notice */
+function noticeRow(notice) {
+  const { kind, said, action } = notice;
+  const act = () => [dismiss(notice), action?.act()];
+  return tag(
+    `div.note.${kind}`,
+    { role: kind === "error" ? "alert" : undefined },
+    tag("span.grow", {}, worded(said), action && [" ", button(action.label, act, { class: "link" })]),
+    button("✕", () => dismiss(notice), { class: "quiet", "aria-label": "Dismiss" }),
+  );
+}
+
 export function renderNotices() {
   const box = byId("notices");
   // An open dialog makes all that is outside it dead.
-  const parent = document.querySelector("dialog[open]") ?? document.body;
-  if (box.parentNode !== parent) parent.append(box);
+  const place = (document.querySelector("dialog[open]") ?? byId(`${state.screen}-screen`)).querySelector(
+    ".for-notices",
+  );
+  if (box.parentNode !== place) place?.append(box);
+  const dismissAll = () => {
+    state.notices = [];
+    changed();
+  };
+  const weight = (/** @type {Notice} */ own) => ["error", "warning", "info"].indexOf(own.kind);
+  const notices = state.notices.toSorted((a, b) => weight(a) - weight(b));
   render(
     box,
-    state.notices.map((notice) =>
-      tag(
-        `div.note.${notice.kind}`,
-        {},
-        tag("span.grow", {}, worded(notice.said)),
-        button("✕", () => dismiss(notice), { class: "quiet", "aria-label": "Dismiss" }),
-      ),
-    ),
+    notices.map(noticeRow),
+    notices.length > 2 && button(`Dismiss all ${notices.length}`, dismissAll, { class: "link" }),
   );
-  box.togglePopover(state.notices.length > 0);
 }

@@ -1,40 +1,54 @@
 // The job's parts, each with its picture, size and quantity.
 
-import { button, counted, input, tag } from "./dom.js";
+import { button, counted, input, onceButton, tag } from "./dom.js";
 import { drawingOf, nameOf, openDrawing } from "./drawing-dialog.js";
 import { chooseFiles } from "./drops.js";
+import { openList } from "./list-dialog.js";
 import { note } from "./messages.js";
 import { thumbnail } from "./pictures.js";
 import { openShapes } from "./shape-dialog.js";
-import { changed, edit, inTurn, state } from "./store.js";
+import { changed, command, edit, inTurn, state, tell } from "./store.js";
+import { plainly } from "./wording.js";
 
 /** A long list is shown, and its drawings are read, this many at a time. */
 const PAGE = 40;
 let listed = PAGE;
 
 const choose = () => chooseFiles("parts", "");
+const undo = () => command({ do: "undo-edit" });
 
 /** @param {Drawing | null} drawing @param {Texts} part */
 function about(drawing, part) {
   if (!drawing) return tag("p", {}, "Reading it…");
   const fault = drawing.diagnostic ?? drawing.notes?.find((own) => own.isError)?.diagnostic;
   const error = fault?.message ?? drawing.error;
-  if (error) return tag("p.error-text", {}, `Cannot be cut: ${error.replaceAll("`", "")}`);
+  if (error) return tag("p.error-text", {}, `Cannot be cut: ${plainly(error)}`);
   const [sizes, notes] = [drawing.sizes ?? [], drawing.notes?.length ?? 0];
-  const grade = [part.thickness, part.material].filter(Boolean).join(" ");
+  const thickness = /^[\d./]+$/.test(part.thickness ?? "") ? `${part.thickness} ${state.job?.unit}` : part.thickness;
+  const [grade, whose] = [
+    [thickness, part.material],
+    [part.customer, part.order],
+  ].map((own) => own.filter(Boolean).join(" "));
   return tag(
     "p",
     {},
-    [sizes.length === 1 ? sizes[0] : `a set of ${counted(sizes.length, "part")}`, grade].filter(Boolean).join(", "),
+    [sizes.length === 1 ? sizes[0] : `a set of ${counted(sizes.length, "part")}`, grade, whose]
+      .filter(Boolean)
+      .join(", "),
     notes > 0 && tag("span.warning-text", {}, ` · ${counted(notes, "note")} to read`),
   );
 }
 
-/** @param {Texts} part @param {number} place */
-function card(part, place) {
-  const [drawing, name] = [drawingOf(place), nameOf(part)];
+/** @param {Texts} part */
+function card(part) {
+  const [drawing, name] = [drawingOf(part), nameOf(part)];
   const isRefused = Boolean(drawing?.error ?? drawing?.notes?.some((own) => own.isError));
-  const change = (/** @type {string} */ text) => edit({ kind: "change", list: "part", place, key: "quantity", text });
+  const change = (/** @type {string} */ text, key = "quantity") =>
+    edit({ kind: "change", list: "part", id: part.key, key, text });
+  const remove = async () => {
+    if (await edit({ kind: "remove", list: "part", id: part.key }))
+      tell("info", [`${name} is removed. Undo brings it back.`]);
+  };
   const step = (/** @type {number} */ by) => {
     // Taps come faster than answers.
     part.quantity = String(Math.max(0, Number(part.quantity ?? 1) + by));
@@ -42,14 +56,14 @@ function card(part, place) {
   };
   return tag(
     isRefused ? "div.card.error" : "div.card",
-    { role: "group", "aria-label": name },
-    button(thumbnail(drawing?.picture), () => openDrawing(place), {
+    { key: part.key, role: "group", "aria-label": name },
+    button(thumbnail(drawing?.picture), () => openDrawing(part), {
       class: "quiet",
       tabindex: -1,
       "aria-hidden": true,
     }),
     tag("div.grow", {}, tag("h3", {}, name), about(drawing, part)),
-    button(isRefused ? "Mend" : "Open", () => openDrawing(place), { class: isRefused ? "alert" : undefined }),
+    button(isRefused ? "Mend" : "Open", () => openDrawing(part), { class: isRefused ? "alert" : undefined }),
     tag(
       "div.stepper",
       {},
@@ -57,12 +71,18 @@ function card(part, place) {
       input(part.quantity ?? "1", change, { class: "short", inputmode: "numeric", "aria-label": "Quantity" }),
       button("+", () => step(1), { "aria-label": "One more" }),
     ),
-    button("✕", () => edit({ kind: "remove", list: "part", place }), { class: "quiet", "aria-label": "Remove" }),
+    button("Fill", () => change(part.fill ? "" : "true", "fill"), {
+      "aria-pressed": Boolean(part.fill),
+      title: "Also cut as many more as there is room for",
+    }),
+    onceButton("✕", remove, { class: "quiet", "aria-label": "Remove" }),
   );
 }
 
 /** @param {JobView} job */
-export function partsPanel({ parts, pins, hasLayout }) {
+export function partsPanel({ parts, pins, hasLayout, canUndo, lists, waitingList }) {
+  const toList = (/** @type {string} */ name, label = name) =>
+    button(label, () => inTurn(() => openList(name)), { class: "link" });
   const addShape = (/** @type {string} */ text) => text.trim() && edit({ kind: "add", list: "part", text });
   const showMore = () => {
     listed += PAGE;
@@ -73,14 +93,28 @@ export function partsPanel({ parts, pins, hasLayout }) {
       "div.row",
       {},
       tag("h2.grow", {}, "Parts"),
+      button("Undo", undo, { disabled: !canUndo, title: "Take back the last change to the job" }),
       input("", addShape, {
-        size: 30,
-        placeholder: "Add a shape: rect 100x50, disc 80",
+        size: 19,
+        placeholder: `Add a shape: ${state.job?.unit === "in" ? "rect 4x2" : "disc 80"}`,
         "aria-label": "Add a plain shape",
       }),
       button("Shapes and lettering…", () => inTurn(openShapes)),
       parts.length > 0 && button("Add files…", choose),
     ),
+    waitingList &&
+      note(
+        "error",
+        `${waitingList} cannot be read yet, so none of its parts is in the job. `,
+        toList(waitingList, "Match its columns and drawings"),
+      ),
+    lists.length > 0 &&
+      tag(
+        "small",
+        {},
+        "See the columns and drawings of: ",
+        lists.map((name) => [toList(name), " "]),
+      ),
     pins > 0 &&
       note(
         "info",

@@ -18,8 +18,16 @@ const TOUCH_REACH = 8;
 const BADGE = 7;
 
 export const view = new SheetView(/** @type {HTMLCanvasElement} */ (byId("sheet")), paintSoon);
-/** The part that is selected, and where it is while it is moved. */
-export const picked = { part: -1, trial: /** @type {Trial | null} */ (null) };
+export const picked = {
+  /** The place of the selected part on the sheet that is shown, or -1. */
+  get part() {
+    return (state.selected && shownSheet()?.sheet.placements.indexOf(state.selected)) ?? -1;
+  },
+  /** Where it is while it is moved. */
+  trial: /** @type {Trial | null} */ (null),
+};
+/** For each mode, what it paints over the parts. @type {Record<string, ((shown: ShownSheet) => void) | undefined>} */
+export const overlays = {};
 const backdrop = { canvas: document.createElement("canvas"), of: /** @type {unknown[]} */ ([]) };
 let [frame, fitted] = [0, ""];
 
@@ -33,7 +41,7 @@ export function fit() {
 }
 
 /** @param {number[]} matrix */
-function placeAt([a, b, c, d, x, y]) {
+export function placeAt([a, b, c, d, x, y]) {
   view.inMillimetres();
   view.pen.transform(a, b, c, d, x, y);
 }
@@ -77,18 +85,15 @@ function paintStock({ outline, usable, clamps, zero }) {
   view.stroke(view.dot(zero, 6), COLOURS.zero, 3);
 }
 
-/** A pin or a clash is marked by a sign as well as by colour. @param {PlacementView} placement */
-function paintBadge({ frame: [x, y, width, height], isPinned, clashes }) {
+/** In the middle of a part. @param {PlacementView} placement @param {string} text @param {string} colour */
+export function paintBadge({ frame: [x, y, width, height] }, text, colour) {
   const [left, top] = view.onScreen([x + width / 2, y + height / 2]);
   view.inPixels();
-  Object.assign(view.pen, {
-    fillStyle: clashes ? COLOURS.alert : COLOURS.ink,
-    font: "bold 13px system-ui",
-    textAlign: "center",
-  });
-  view.pen.fillRect(left - BADGE, top - BADGE - 1, 2 * BADGE, 2 * BADGE + 2);
+  Object.assign(view.pen, { fillStyle: colour, font: "bold 13px system-ui", textAlign: "center" });
+  const half = Math.max(BADGE, view.pen.measureText(text).width / 2 + 2);
+  view.pen.fillRect(left - half, top - BADGE - 1, 2 * half, 2 * BADGE + 2);
   view.pen.fillStyle = "#fff";
-  view.pen.fillText(isPinned && !clashes ? "P" : "!", left, top + 5);
+  view.pen.fillText(text, left, top + 5);
 }
 
 /** @param {ShownSheet} shown @param {number} lifted */
@@ -157,9 +162,12 @@ function paint() {
   paintBackdrop(shown);
   const own = shown.sheet.placements[picked.part];
   if (own) paintPicked(shown, own);
-  shown.sheet.placements
-    .filter((other) => (other.isPinned || other.clashes) && !(picked.trial && other === own))
-    .forEach(paintBadge);
+  // A pin or a clash is marked by a sign as well as by colour.
+  for (const other of shown.sheet.placements.filter(
+    (other) => (other.isPinned || other.clashes) && !(picked.trial && other === own),
+  ))
+    paintBadge(other, other.clashes ? "!" : "P", other.clashes ? COLOURS.alert : COLOURS.ink);
+  overlays[state.mode]?.(shown);
 }
 
 new ResizeObserver(paintSoon).observe(view.canvas);

@@ -1,10 +1,14 @@
 // What the page knows, and the steps that change it. The server has the last word on all of it.
 
 import { ask, send } from "./api.js";
+import { latest, link } from "./placements.js";
 
 /** In milliseconds. */
 const POLL_EVERY = 120;
 const NOTICE_STAYS = 12_000;
+
+/** The server lets a tab undo only its own steps. It keeps its name through a reload. */
+const TAB = (sessionStorage.tab ??= crypto.randomUUID());
 
 export const state = {
   screen: "job",
@@ -18,6 +22,14 @@ export const state = {
   layout: /** @type {Layout | null} */ (null),
   /** Among the different sheets. */
   sheet: 0,
+  selected: /** @type {PlacementView | null} */ (null),
+  /** What a click on the sheet is about: `parts`, `toolpath` or `recut`. */
+  mode: "parts",
+  /** Among the job's, the one whose feed and kerf are shown. */
+  material: 0,
+  jobs: /** @type {Answer<Jobs> | null} */ (null),
+  rack: /** @type {Answer<RackView> | null} */ (null),
+  rackFilter: "",
   searchSeconds: "",
   /** The name of the one that was dropped to be checked. */
   program: "",
@@ -55,10 +67,11 @@ export function dismiss(notice) {
   changed();
 }
 
-/** Only an error or a warning stays until it is dismissed. @param {string} kind @param {(Message | string)[]} all */
-export function tell(kind, all) {
-  for (const said of all.filter((own) => state.notices.every((known) => textOf(known.said) !== textOf(own)))) {
-    const notice = { kind, said };
+/** Only an error or a warning stays until it is dismissed. @param {string} kind @param {(Message | string)[]} all @param {Notice["action"]} [action] */
+export function tell(kind, all, action) {
+  for (const said of all) {
+    const notice = { kind, said, action };
+    state.notices = state.notices.filter((known) => textOf(known.said) !== textOf(said));
     state.notices.push(notice);
     if (kind === "info") setTimeout(() => dismiss(notice), NOTICE_STAYS);
   }
@@ -82,7 +95,10 @@ export function inTurn(step) {
       if (isWell) await step();
       return isWell;
     } catch (error) {
-      tell("error", [failureOf(error).diagnostic ?? wordsOf(error)]);
+      const { diagnostic } = failureOf(error);
+      tell("error", [diagnostic ?? wordsOf(error)]);
+      // What is shown may be out of date, or hold a value that was refused.
+      if (state.job) await reload().catch(() => {});
       return false;
     } finally {
       state.pending--;
@@ -93,10 +109,15 @@ export function inTurn(step) {
 }
 
 /** Names the job and the layout that are shown. @returns {Query} */
-export const shown = () => ({ job: state.jobName, revision: state.layout?.revision });
+export const shown = () => ({
+  job: state.jobName,
+  "job-revision": state.job?.revision,
+  revision: state.layout?.revision,
+  tab: TAB,
+});
 
 /** An answer that comes after a later one was asked for is of no use. */
-const asked = { check: 0, layout: 0 };
+const asked = { job: 0, check: 0, layout: 0 };
 
 async function loadCheck() {
   const turn = ++asked.check;
@@ -106,66 +127,110 @@ async function loadCheck() {
   changed();
 }
 
-export async function loadJob() {
+/** @param {number} [checked] The revision that needs no new check. */
+export async function loadJob(checked) {
   state.overview = await ask("overview", {});
   try {
-    Object.assign(state, { job: await ask("job", shown()), jobError: "" });
-    void loadCheck();
+    const [turn, job] = [++asked.job, await ask("job", { ...shown(), material: state.material })];
+    if (turn !== asked.job) return;
+    Object.assign(state, { job, jobError: "" });
+    if (job.revision !== checked) void loadCheck();
   } catch (error) {
     Object.assign(state, { job: null, jobError: wordsOf(error) });
   }
 }
 
-/** @param {Layout} layout */
-export function takeLayout(layout) {
+/** @param {Layout} layout @param {PlacementView} [moved] */
+export function takeLayout(layout, moved) {
   const wasSearching = state.layout?.state === "searching";
   asked.layout++;
+  if (!wasSearching) link(state.layout, layout, moved);
+  state.selected &&= latest(state.selected);
   state.layout = layout.state === "searching" && wasSearching ? { ...state.layout, ...layout } : layout;
   if (layout.state === "searching") setTimeout(loadLayout, POLL_EVERY);
   else if (wasSearching) void loadJob().then(changed, () => {});
-  tell(layout.failure ? "error" : "info", layout.news?.length ? layout.news : layout.failure ? [layout.failure] : []);
+  tellAll({ diagnostics: layout.news ?? [] });
+  if (layout.failure && !layout.news?.length) tell("error", [layout.failure]);
 }
 
 export async function loadLayout() {
   const turn = ++asked.layout;
-  const answer = ask("layout", { job: state.jobName, known: state.layout?.count });
+  const answer = ask("layout", { ...shown(), known: state.layout?.count });
   const layout = await answer.catch((error) => ({ state: "none", failure: wordsOf(error) }));
   if (turn === asked.layout) takeLayout(layout);
+  changed();
+}
+
+/** Whatever the screen that is shown needs besides the job. */
+async function loadScreen() {
+  if (state.screen === "nest" || state.screen === "dry-run") await loadLayout();
+  if (state.screen === "jobs") state.jobs = await ask("jobs", {}).catch(failureOf);
+  if (state.screen === "rack")
+    state.rack = await ask("rack", { ...shown(), filter: state.rackFilter }).catch(failureOf);
+  changed();
+}
+
+/** After another tab, or another program, may have changed something. */
+export async function reload() {
+  await loadJob(state.job?.revision);
+  await loadScreen();
 }
 
 /** The address names the job and the screen, so that a reload comes back to them. @param {string} screen */
 export function show(screen) {
-  const wasOnJob = state.screen === "job";
+  // The layout that was shown last may be of the job as it was.
+  if (state.screen !== "nest" && state.screen !== "dry-run" && state.layout?.state !== "searching") state.layout = null;
   state.screen = screen;
   history.replaceState(null, "", `#${new URLSearchParams({ job: state.jobName, screen })}`);
-  if (wasOnJob && state.layout?.state !== "searching") state.layout = null;
-  if (screen === "job") void inTurn(loadJob);
-  else if (screen !== "check") void queue.then(loadLayout);
+  void queue.then(screen === "job" ? reload : loadScreen).catch(() => {});
   changed();
 }
 
 /** @param {string} name @param {string} screen */
 export async function openJob(name, screen) {
-  Object.assign(state, { jobName: name, job: null, layout: null, sheet: 0 });
+  Object.assign(state, { jobName: name, job: null, layout: null, sheet: 0, material: 0, mode: "parts", notices: [] });
   await loadJob();
   show(screen);
 }
 
-/** @param {Record<string, unknown>} change */
-export function edit(change) {
+/** The job that the server answers with. @param {Record<string, unknown>} command @param {string} screen */
+export const goToJob = (command, screen) =>
+  inTurn(async () => {
+    const { job, diagnostics } = await send(shown(), command);
+    await openJob(job, screen);
+    tellAll({ diagnostics });
+  });
+
+/** Each by its severity, and with its button if it has one. @param {{diagnostics: Message[], offers?: Offer[]}} told */
+export function tellAll({ diagnostics, offers = [] }) {
+  for (const said of diagnostics) {
+    const offer = offers.find((own) => own.about === said.text);
+    const action = offer && { label: offer.label, act: () => offer.edits.map((own) => edit(JSON.parse(own))) };
+    tell(said.severity === "note" ? "info" : said.severity, [said], action);
+  }
+}
+
+/** Sends a command, says what it did, and looks at the job again. @param {Record<string, unknown>} sent */
+export function command(sent) {
+  const job = state.jobName;
   return inTurn(async () => {
-    tell("info", (await send(shown(), { do: "edit", edit: change })).diagnostics);
+    if (job !== state.jobName) throw new Error("Another job has been opened meanwhile, so that was not done.");
+    tellAll(await send(shown(), sent));
     await loadJob();
+    await loadScreen();
   });
 }
 
+/** @param {Record<string, unknown>} change */
+export const edit = (change) => command({ do: "edit", edit: change });
+
 /** @param {Record<string, string>} values */
-export const set = (values) => edit({ kind: "set", values });
+export const set = (values) => edit({ kind: "set", values, material: state.job?.material });
 
 export function nest() {
   return inTurn(async () => {
     await send(shown(), { do: "nest", seconds: Number(state.searchSeconds) || null });
-    Object.assign(state, { layout: { state: "searching" }, sheet: 0 });
+    Object.assign(state, { layout: { state: "searching" }, sheet: 0, mode: "parts" });
     show("nest");
   });
 }
@@ -189,8 +254,10 @@ export function sheets() {
 /** @returns {ShownSheet | undefined} */
 export const shownSheet = () => sheets()[state.sheet] ?? sheets().at(-1);
 
-/** Whether the layout can be changed by hand. */
+/** Whether the layout is of the job as it is. */
 export const isOpen = () => state.layout?.state === "ready" && !state.layout.isStale;
 
 /** Whether it has passed its checks too. */
 export const isSound = () => isOpen() && !state.layout?.fault;
+
+export const canBeChanged = () => isOpen() && !state.layout?.isBooked;

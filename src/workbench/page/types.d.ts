@@ -14,6 +14,8 @@ type Layout = Partial<LayoutView>;
 interface Notice {
   kind: string;
   said: Message | string;
+  /** What its button says and does. */
+  action?: { label: string; act: () => unknown };
 }
 
 /** A sheet with its material, and its place among all of the order's. */

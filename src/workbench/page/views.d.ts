@@ -1,6 +1,6 @@
 // Generated from api/views.rs by `UPDATE=1 cargo test`.
 
-type Code = "unreadable-file" | "file-too-large" | "wrong-format" | "bad-zip" | "newer-format" | "outside-folder" | "unwritable-file" | "file-in-the-way" | "stale-file" | "program-name" | "no-leftover" | "no-picture" | "unprintable" | "bad-drawing" | "bad-instance" | "open-outline" | "crossing-outlines" | "not-flat" | "more-errors" | "units-assumed" | "doubtful-scale" | "repaired" | "not-applied" | "lines-left-out" | "as-shown" | "font" | "pages" | "colours" | "layer-role" | "open-line" | "divider" | "overlap" | "frame" | "countersink" | "lettering" | "part-in-hole" | "islands" | "too-thin" | "resized" | "spot" | "label" | "other-reading" | "bad-job-file" | "bad-list" | "list-not-used" | "list-matched" | "assemblies" | "revision" | "due-date" | "missing-file" | "bad-quantity" | "no-parts" | "files-passed-over" | "job-files-differ" | "over-limit" | "no-stock" | "stock-not-used" | "stock-ran-out" | "no-room" | "doubtful-price" | "unknown-material" | "materials-alike" | "bad-pin" | "unknown-part" | "renested" | "bad-rack" | "rack-stock" | "booking" | "bad-value" | "unusual-value" | "conflict" | "no-effect" | "shared-value" | "value-replaced" | "bad-chart" | "not-in-chart" | "interpolated" | "bad-post" | "not-written" | "drawing-changed" | "chart-changed" | "fill-limit" | "bad-outline" | "narrow-slot" | "small-hole" | "open-cut-shortened" | "spans-sheet" | "mirrored" | "does-not-fit" | "loose-nest" | "as-drawn" | "bad-layout-file" | "unsound-layout" | "less-spacing" | "taken-off" | "not-covered" | "not-as-planned" | "router-stood-in" | "short-of-tabs" | "may-tip" | "not-as-fixed" | "not-pierced" | "no-loop" | "heat" | "sheet-turned" | "short-lead" | "chains" | "no-crop" | "sliver" | "clamp" | "out-of-reach" | "unreadable" | "rapid-with-tool-on" | "no-feed" | "bad-arc" | "off-table" | "off-sheet" | "in-clamp" | "early-drop" | "not-armed" | "bad-height" | "bad-power" | "tool-left-on" | "refused" | "live-character" | "odd-dwell" | "not-simulated" | "cut-twice" | "lead-out-in-loose-piece" | "low-rapid" | "pierce-on-edge" | "deep-probe" | "fast-probe" | "wipes-zero" | "relay-power" | "material" | "material-feed" | "height-control" | "wrong-process" | "nothing-cut" | "cannot-resume" | "before-starting" | "bad-request" | "out-of-date" | "not-ready" | "bad-name" | "job-changed" | "system-fault";
+type Code = "unreadable-file" | "file-too-large" | "wrong-format" | "bad-zip" | "newer-format" | "outside-folder" | "unwritable-file" | "file-in-the-way" | "stale-file" | "program-name" | "no-leftover" | "no-picture" | "unprintable" | "bad-drawing" | "bad-instance" | "open-outline" | "crossing-outlines" | "not-flat" | "more-errors" | "units-assumed" | "doubtful-scale" | "repaired" | "not-applied" | "lines-left-out" | "as-shown" | "font" | "pages" | "colours" | "layer-role" | "open-line" | "divider" | "overlap" | "frame" | "countersink" | "lettering" | "part-in-hole" | "islands" | "too-thin" | "resized" | "spot" | "label" | "other-reading" | "bad-job-file" | "bad-list" | "list-not-used" | "list-matched" | "assemblies" | "revision" | "due-date" | "missing-file" | "bad-quantity" | "no-parts" | "files-passed-over" | "job-files-differ" | "over-limit" | "no-stock" | "stock-not-used" | "stock-ran-out" | "no-room" | "doubtful-price" | "unknown-material" | "materials-alike" | "bad-pin" | "unknown-part" | "renested" | "bad-rack" | "rack-stock" | "booking" | "bad-value" | "unusual-value" | "conflict" | "no-effect" | "shared-value" | "value-replaced" | "bad-chart" | "not-in-chart" | "interpolated" | "bad-post" | "not-written" | "drawing-changed" | "chart-changed" | "fill-limit" | "bad-outline" | "narrow-slot" | "small-hole" | "open-cut-shortened" | "spans-sheet" | "mirrored" | "does-not-fit" | "loose-nest" | "as-drawn" | "bad-layout-file" | "unsound-layout" | "less-spacing" | "taken-off" | "across-the-grain" | "not-covered" | "not-as-planned" | "router-stood-in" | "short-of-tabs" | "may-tip" | "not-as-fixed" | "not-pierced" | "no-loop" | "heat" | "sheet-turned" | "short-lead" | "chains" | "no-crop" | "sliver" | "clamp" | "out-of-reach" | "unreadable" | "rapid-with-tool-on" | "no-feed" | "bad-arc" | "off-table" | "off-sheet" | "in-clamp" | "early-drop" | "not-armed" | "bad-height" | "bad-power" | "tool-left-on" | "refused" | "live-character" | "odd-dwell" | "not-simulated" | "cut-twice" | "lead-out-in-loose-piece" | "low-rapid" | "pierce-on-edge" | "deep-probe" | "fast-probe" | "wipes-zero" | "relay-power" | "material" | "material-feed" | "height-control" | "wrong-process" | "nothing-cut" | "cannot-resume" | "before-starting" | "bad-request" | "out-of-date" | "not-ready" | "bad-name" | "job-changed" | "system-fault";
 
 type Severity = "error" | "warning" | "note";
 
@@ -20,7 +20,7 @@ type Measure = "length" | "feed" | "area-price";
 
 type Scope = "machine" | "material" | "job";
 
-type Source = "parts" | "flag" | "job-file" | "profile" | "layout" | "instance" | "chart" | "post" | "preset";
+type Source = "parts" | "flag" | "cutting" | "job-file" | "profile" | "layout" | "instance" | "chart" | "post" | "preset";
 
 type Field = {
 /**
@@ -38,7 +38,11 @@ repeats: boolean, };
 
 type Failure = { error: string, diagnostic: Message, };
 
-type Overview = { folder: string, jobs: Array<string>, machines: Array<string>, fields: Array<Field>, ofMachine: Array<string>, posts: Array<PostView>, presets: { [key in string]: string },
+type Overview = { folder: string, jobs: Array<string>, machines: Array<string>, fields: Array<Field>, ofMachine: Array<string>,
+/**
+ * The settings that each material has for itself.
+ */
+ofMaterial: Array<string>, hasRack: boolean, posts: Array<PostView>, presets: { [key in string]: string },
 /**
  * In megabytes.
  */
@@ -60,7 +64,23 @@ type LineField = { key: string, label: string, hint: string, choices: Array<stri
 
 type OperationView = { key: string, colour: string, width: number, };
 
-type JobView = { name: string, unit: string, machine: string | null, parts: Array<PartEntry>, stock: Array<{ [key in string]: string }>, usualSheets: [string, string, string, string], pins: number, hasLayout: boolean,
+type JobView = { name: string,
+/**
+ * An edit names the one that it was made on.
+ */
+revision: number, canUndo: boolean,
+/**
+ * The date.
+ */
+booked: string | null, unit: string, machine: string | null, parts: Array<PartEntry>,
+/**
+ * Those that its parts came from, and one that cannot be read yet.
+ */
+lists: Array<string>, waitingList: string | null,
+/**
+ * Those that it is cut from, the one whose values are shown, and whether that can be cut with them.
+ */
+materials: Array<string>, material: number, hasRow: boolean, stock: Array<{ [key in string]: string }>, usualSheets: [string, string, string, string], pins: number, hasLayout: boolean,
 /**
  * As they were typed, and as the job would be cut.
  */
@@ -84,9 +104,17 @@ type DrawingPicture = { frame: Array<number>, drawn: string, parts: Array<{ [key
 
 type NoteView = { isError: boolean, text: string, places: Array<[number, number]>, diagnostic: Message, };
 
-type LayerView = { name: string, entry: string, becomes: Array<string>, reason: string | null, };
+type LayerView = { name: string, entry: string, becomes: Array<string>, reason: string | null,
+/**
+ * Its own power, feed and passes.
+ */
+values: { [key in string]: string }, };
 
-type DrawingView = { picture: DrawingPicture, sizes: Array<string>, notes: Array<NoteView>, hasIdeas: boolean, layers: Array<LayerView>, colours: Array<LayerView>, };
+type DrawingView = { picture: DrawingPicture, sizes: Array<string>, notes: Array<NoteView>, hasIdeas: boolean, layers: Array<LayerView>, colours: Array<LayerView>,
+/**
+ * The middle of each.
+ */
+bridges: Array<[number, number]>, };
 
 type ShapeForms = { forms: Array<ShapeForm>, };
 
@@ -132,11 +160,57 @@ count?: number, elapsed?: number, seconds: number | null,
 /**
  * Once it is ready.
  */
-revision?: number, isStale: boolean, fault: string | null, canUndo: boolean, canRedo: boolean,
+revision?: number, isStale: boolean, fault: string | null,
+/**
+ * Among all of the order's, if the fault is on one.
+ */
+faultSheet: number | null, isBooked: boolean, isFromRack: boolean, canUndo: boolean, canRedo: boolean,
 /**
  * Once it has passed its checks.
  */
-programs?: Array<string>, warnings: Array<string>, diagnostics: Array<Message>, priceDoubts: Array<string>, };
+programs?: Array<string>, warnings: Array<string>, diagnostics: Array<Message>, priceDoubts: Array<string>, total: Total | null, };
+
+type Total = { figures: Headline, price: string,
+/**
+ * Whose each order is, if there are several.
+ */
+orders: Array<string>, };
+
+type HandleView = { part: number, at: [number, number], };
+
+type ToolpathView = { rapids: string,
+/**
+ * All that is cut in the scrap.
+ */
+leads: string, starts: Array<HandleView>, tabs: Array<HandleView>,
+/**
+ * The parts as they are finished, and those whose toolpath was changed by hand.
+ */
+order: Array<number>, changed: Array<number>, };
+
+type Jobs = { jobs: Array<JobRow>, };
+
+type JobRow = { name: string, customers: Array<string>, orders: Array<string>, due: string | null, parts: number, machine: string | null, state: string, };
+
+type RackView = { revision: number, headings: Array<string>, pieces: Array<PieceView>, unlisted: number, };
+
+type PieceView = { id: string, cells: Array<string>, };
+
+type ListView = { columns: Array<ColumnView>,
+/**
+ * All that a column may hold.
+ */
+keys: Array<string>, rows: Array<RowView>, drawings: Array<string>,
+/**
+ * How many it asks for, or else why it cannot be read.
+ */
+parts: number | null, fault: Message | null, };
+
+type ColumnView = { heading: string, example: string, key: string | null, };
+
+type RowView = { name: string, drawing: string | null, trouble: string | null, };
+
+type Offer = { about: string, label: string, edits: Array<string>, };
 
 type Trial = { matrix: Array<number>, others: Array<number>, trouble: string | null, };
 
@@ -144,11 +218,17 @@ type Verdict = { dialect: string, errors: number, warnings: number, moves: numbe
 
 type Resumed = { name: string, text: string, warnings: Array<string>, diagnostics: Array<Message>, };
 
-type DropView = { job: string, notices: Array<string>, errors: Array<string>, diagnostics: Array<Message>, programs: Array<string>, hasLayout: boolean, };
+type DropView = { job: string, notices: Array<string>, errors: Array<string>, diagnostics: Array<Message>, offers: Array<Offer>, programs: Array<string>, hasLayout: boolean, };
 
-type Edited = { notices: Array<string>, diagnostics: Array<Message>, };
+type Edited = { notices: Array<string>, diagnostics: Array<Message>, offers: Array<Offer>, };
 
-type JobName = { job: string, };
+type JobName = { job: string, diagnostics: Array<Message>, };
+
+type Deleted = {
+/**
+ * What it can be restored by.
+ */
+keptAs: string, };
 
 type Running = { isRunning: boolean, };
 

@@ -1,12 +1,18 @@
-//! What the workbench holds between requests: the search that is running, and the layout that is open.
+//! What the workbench holds between requests: the search that is running, and the layouts that are open.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard};
 
+use super::checksums::undo_checksum;
 use super::folder::Folder;
+use super::history::{Direction, History, Tab};
 use super::nesting::Nesting;
 use super::open_layout::{OpenLayout, save_layouts};
 use super::work::Work;
 use crate::model::{Diagnostic, Result, refuse};
+
+/// So many jobs keep their layouts in memory, with the steps that can be undone.
+const MOST_OPEN: usize = 8;
 
 pub struct Bench {
     pub folder: Folder,
@@ -18,8 +24,10 @@ pub struct Bench {
 /// Whoever holds it may write. Nothing on it is not on the disk too, but for what can be undone.
 #[derive(Default)]
 pub struct Desk {
-    /// With its job's name.
-    open: Option<(String, OpenLayout)>,
+    /// By their jobs' names. The last is the latest.
+    open: Vec<(String, OpenLayout)>,
+    /// For each job, what it was before each edit, with the checksum of what it became.
+    edits: BTreeMap<String, History<(Work, u32)>>,
 }
 
 #[derive(Default)]
@@ -90,12 +98,49 @@ impl Desk {
         if !work.layout_file().exists() {
             refuse!(NotReady, "the job has no layout yet. Nest it first");
         }
-        let open = self.open.take().filter(|open| open.0 == work.name()).map(|open| open.1);
-        Ok(&mut self.open.insert((work.name(), OpenLayout::current(work, open)?)).1)
+        let open = self.open.extract_if(.., |open| open.0 == work.name()).next().map(|open| open.1);
+        self.open.push((work.name(), OpenLayout::current(work, open)?));
+        self.open.drain(..self.open.len().saturating_sub(MOST_OPEN));
+        Ok(&mut self.open.last_mut().expect("it has just been added").1)
     }
 
     /// With no look at the disk.
     pub fn open_layout(&self, job: &str) -> Option<&OpenLayout> {
-        self.open.as_ref().filter(|open| open.0 == job).map(|open| &open.1)
+        self.open.iter().find(|open| open.0 == job).map(|open| &open.1)
+    }
+
+    /// With no new name, it has been deleted.
+    pub fn job_moved(&mut self, job: &str, to: Option<&str>) {
+        self.edits.remove(job);
+        let open = self.open.extract_if(.., |open| open.0 == job).next();
+        self.open.extend(open.zip(to).map(|(open, to)| (to.to_owned(), open.1)));
+    }
+
+    pub fn note_edit(&mut self, before: Work, now: &Work, tab: &Tab) {
+        let after = undo_checksum(now);
+        if before.job != now.job || undo_checksum(&before) != after {
+            self.edits.entry(now.name()).or_default().add(tab, (before, after));
+        }
+    }
+
+    /// Anything else that has changed the job since, such as a drop, would be lost by it.
+    pub fn can_undo_edit(&self, now: &Work, tab: &Tab) -> bool {
+        let last = self.edits.get(&now.name()).and_then(|own| own.next(Direction::Undo, tab).ok().flatten());
+        last.is_some_and(|own| own.1 == undo_checksum(now))
+    }
+
+    pub fn undo_edit(&mut self, now: &Work, tab: &Tab) -> Result<()> {
+        let can_undo = self.can_undo_edit(now, tab);
+        let history = self.edits.entry(now.name()).or_default();
+        let Some((before, after)) = history.next(Direction::Undo, tab)?.filter(|_| can_undo).cloned() else {
+            refuse!(OutOfDate, "there is no change to the job that can be taken back")
+        };
+        // The machine that the job goes back to may have been changed meanwhile, for another job.
+        let is_same_machine = before.profile.as_ref().map(|own| &own.path) == now.profile.as_ref().map(|own| &own.path);
+        let is_there = before.profile.as_ref().is_none_or(|own| own.path.exists());
+        let profile = before.profile.clone().filter(|_| is_same_machine || !is_there);
+        Work { profile, state: now.state.clone(), ..before }.save()?;
+        history.went(Direction::Undo, tab, (now.clone(), after));
+        Ok(())
     }
 }

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::confine::{confine_to, is_inside};
-use crate::files::{Outputs, make_folder};
+use crate::files::{Outputs, make_folder, rename};
 use crate::job::last_name;
 use crate::model::{Code, Result, refuse};
 use crate::text::{excerpt, extension};
@@ -13,7 +13,13 @@ use crate::text::{excerpt, extension};
 pub const JOB_FILE: &str = "job.toml";
 pub const LAYOUT_FILE: &str = "job.nest";
 pub const MACHINES: &str = "machines";
+/// In the machines' folder, for posts and charts.
+pub const MACHINE_FILES: &str = "files";
+pub const RACK_FILE: &str = "rack.db";
 const CHECKED: &str = "checked";
+/// These are hidden, so that no job can have their names.
+const DELETED: &str = ".deleted";
+const DELIVERIES: &str = ".deliveries";
 /// In bytes. File systems allow 255, and a number may be added.
 const LONGEST_NAME: usize = 200;
 
@@ -39,6 +45,29 @@ impl Folder {
 
     pub fn checked(&self) -> PathBuf {
         self.0.join(CHECKED)
+    }
+
+    pub fn rack(&self) -> PathBuf {
+        self.0.join(RACK_FILE)
+    }
+
+    /// For the lists and drawings that were put into the rack.
+    pub fn deliveries(&self) -> PathBuf {
+        self.0.join(DELIVERIES)
+    }
+
+    /// It is only put by. Gives the name that it can be restored by.
+    pub fn delete_job(&self, name: &str) -> Result<String> {
+        let (job, bin) = (self.job(name)?, self.0.join(DELETED));
+        make_folder(&bin)?;
+        let put_by = unused(&bin, name, "");
+        rename(&job, &put_by).map(|()| name_of(&put_by))
+    }
+
+    /// As that `name`, if no other job has it by now. Gives the name that it has.
+    pub fn restore_job(&self, put_by: &str, name: &str) -> Result<String> {
+        let to = self.unused_job(name)?;
+        rename(&self.0.join(DELETED).join(plain_name(put_by)?), &to).map(|()| name_of(&to))
     }
 
     /// The last that was worked on comes first.
@@ -72,7 +101,7 @@ impl Folder {
     /// A folder that is not there yet, named as nearly so as can be.
     pub fn unused_job(&self, name: &str) -> Result<PathBuf> {
         let name = plain_name(name)?;
-        let is_reserved = [MACHINES, CHECKED].iter().any(|own| own.eq_ignore_ascii_case(&name));
+        let is_reserved = [MACHINES, CHECKED, RACK_FILE].iter().any(|own| own.eq_ignore_ascii_case(&name));
         Ok(unused(&self.0, &if is_reserved { format!("{name} job") } else { name }, ""))
     }
 }

@@ -67,6 +67,9 @@ impl Nesting {
         let planned = std::thread::scope(|scope| {
             let search = scope.spawn(move || {
                 let _running: std::sync::mpsc::Sender<()> = sender;
+                if self.prepared.len() > 1 {
+                    self.find_first_layouts();
+                }
                 self.request.plan(&self.prepared, &self.stop, &tell)
             });
             let mut saved = 0;
@@ -82,6 +85,18 @@ impl Nesting {
             refuse!(SystemFault, "nestcut failed on this job. Its files are as they were")
         };
         save(self.prepared.iter().zip(planned?).map(|(own, planned)| own.saved(&planned.choices())).collect())
+    }
+
+    /// The materials are searched in turn, and nothing can be saved until each has some layout.
+    fn find_first_layouts(&self) {
+        let at_once = AtomicBool::new(true);
+        for (material, prepared) in self.prepared.iter().enumerate() {
+            // The search itself reports what is wrong.
+            let Ok(planned) = self.request.plan(std::slice::from_ref(prepared), &at_once, &|_, _| {}) else { return };
+            let (cutting, mut best) = (planned[0].cutting(), locked(&self.best));
+            best.layouts[material] = Some((cutting.layout.clone(), Some(cutting.figures(&prepared.job))));
+            best.count += 1;
+        }
     }
 
     /// Once every material has a layout.

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use toml::{Table, Value};
 
-use super::checksums::{Checksums, pin_checksum};
+use super::checksums::{Checksums, contents, pin_checksum, surroundings};
+use super::history::{Direction, History, Tab};
 use super::work::Work;
 use crate::files::numbered;
 use crate::model::{Code, Diagnostic, Result, Unit, refuse, warning};
@@ -14,27 +15,22 @@ use crate::stored::SavedLayouts;
 use crate::text::trimmed;
 use crate::{input, text};
 
-const MOST_UNDONE: usize = 50;
-
 /// The layouts of all materials at one moment.
 #[derive(Clone)]
 pub struct Version {
     pub drafts: Vec<Draft>,
-    /// The job as it was when they were made.
+    /// The job as it was when they were made, and what else there was when they were read.
     made_for: Option<Checksums>,
-}
-
-#[derive(Default)]
-pub struct History {
-    pub earlier: Vec<Version>,
-    pub later: Vec<Version>,
+    surroundings: u32,
+    /// Of the post's file, unless it is built in.
+    post: Option<u32>,
 }
 
 pub struct OpenLayout {
     pub now: Version,
-    pub history: History,
-    /// The checksum of its file. A change or a download names the one that the page shows.
-    pub revision: u32,
+    pub history: History<Version>,
+    /// The checksums of its file, and of the job's pins.
+    file: u32,
     pins: u32,
     /// Its programs, or the check that it fails.
     pub finished: Result<Arc<Vec<Finished>>>,
@@ -42,6 +38,8 @@ pub struct OpenLayout {
     pub is_stale: bool,
     /// The job for which that was found.
     judged_for: Option<Checksums>,
+    /// Its programs have been made again for changed settings, and nobody has been told.
+    pub is_remade: bool,
 }
 
 /// Writes the layouts, with the job that they were made for.
@@ -52,43 +50,39 @@ pub fn save_layouts(work: &Work, layouts: Vec<SavedLayouts>, made_for: Option<Ch
     Ok(crc32fast::hash(&bytes))
 }
 
-impl History {
-    pub fn add(&mut self, version: Version) {
-        self.later.clear();
-        self.earlier.push(version);
-        self.earlier.drain(..self.earlier.len().saturating_sub(MOST_UNDONE));
-    }
-}
-
 impl OpenLayout {
     /// As the disk has it. The `open` one of the same job is kept if it still is that, and can be gone back to if not.
     pub fn current(work: &Work, open: Option<Self>) -> Result<Self> {
-        let revision = crc32fast::hash(&input::read_bytes(&work.layout_file(), input::LARGE_FILE_MB)?);
+        let file = crc32fast::hash(&input::read_bytes(&work.layout_file(), input::LARGE_FILE_MB)?);
+        let is_saved = |open: &Self| {
+            (open.file, open.pins) == (file, pin_checksum(work)) && open.now.made_for == Checksums::read(work)
+        };
         let layout = match open {
-            Some(open)
-                if (open.revision, open.pins) == (revision, pin_checksum(work))
-                    && open.now.made_for == Checksums::read(work) =>
-            {
-                open
-            }
+            Some(open) if is_saved(&open) && open.now.surroundings == surroundings(work) => open,
             Some(mut open) => {
-                open.history.add(open.now);
-                Self::read(work, revision, open.history)?
+                if !is_saved(&open) {
+                    open.history.add(&Tab::default(), open.now);
+                }
+                Self::read(work, file, open.history)?
             }
-            None => Self::read(work, revision, History::default())?,
+            None => Self::read(work, file, History::default())?,
         };
         layout.kept_in_step(work)
     }
 
-    fn read(work: &Work, revision: u32, history: History) -> Result<Self> {
-        let mut now =
-            Version { drafts: Draft::open(&work.layout_file(), &work.pins()?)?, made_for: Checksums::read(work) };
-        let finished = now.finish(work);
-        Ok(Self { now, history, revision, pins: pin_checksum(work), finished, is_stale: false, judged_for: None })
+    fn read(work: &Work, file: u32, history: History<Version>) -> Result<Self> {
+        let (surroundings, drafts) = (surroundings(work), Draft::open(&work.layout_file(), &work.pins()?)?);
+        let post = drafts[0].prepared.machine.post_file().and_then(|path| contents(&path));
+        let mut now = Version { drafts, made_for: Checksums::read(work), surroundings, post };
+        let (finished, pins) = (now.finish(work), pin_checksum(work));
+        Ok(Self { now, history, file, pins, finished, is_stale: false, judged_for: None, is_remade: false })
     }
 
-    /// Where only settings have changed, and the layout holds for them, its programs are made again.
+    /// Where only settings have changed, and the layout holds for them, its programs are made again. A booked job's stay.
     fn kept_in_step(mut self, work: &Work) -> Result<Self> {
+        if work.booking().is_some() {
+            return Ok(Self { is_stale: false, judged_for: None, ..self });
+        }
         let checksums = Checksums::of(work);
         if self.judged_for.replace(checksums) == Some(checksums) {
             return Ok(self);
@@ -96,22 +90,33 @@ impl OpenLayout {
         let is_alone = self.now.made_for.is_none() && work.entries("part").next().is_none();
         let keeps_pins =
             self.now.drafts.iter().map(|draft| draft.pinned.len()).sum::<usize>() == work.entries("pin").count();
-        self.is_stale = !is_alone && (!keeps_pins || self.now.made_for != Some(checksums));
-        let Some(layouts) = self.now.carried_over(work, checksums).filter(|_| self.is_stale && keeps_pins) else {
+        let is_current = keeps_pins && self.now.made_for.is_some_and(|was| was.is_same_job(checksums));
+        self.is_stale = !is_alone && !is_current;
+        if !self.is_stale || !keeps_pins {
             return Ok(self);
-        };
-        let revision = save_layouts(work, layouts, Some(checksums))?;
-        Ok(Self { judged_for: Some(checksums), ..Self::read(work, revision, self.history)? })
+        }
+        let Some(layouts) = self.now.carried_over(work, checksums) else { return Ok(self) };
+        let file = save_layouts(work, layouts, Some(checksums))?;
+        Ok(Self { judged_for: Some(checksums), is_remade: file != self.file, ..Self::read(work, file, self.history)? })
+    }
+
+    /// It changes with the layout, its pins and its post. A change or a download names the one that the page shows.
+    pub fn revision(&self) -> u32 {
+        crc32fast::hash(format!("{} {} {:?}", self.file, self.pins, self.now.post).as_bytes())
+    }
+
+    pub fn require_revision(&self, revision: u32) -> Result<()> {
+        if revision != self.revision() {
+            refuse!(OutOfDate, "the layout has changed since it was shown. Look at it again");
+        }
+        Ok(())
     }
 
     pub fn require_shown(&self, revision: u32) -> Result<()> {
         if self.is_stale {
             refuse!(OutOfDate, "the job has changed since this layout was made. Nest it again");
         }
-        if revision != self.revision {
-            refuse!(OutOfDate, "the layout has changed since it was shown. Look at it again");
-        }
-        Ok(())
+        self.require_revision(revision)
     }
 
     /// Only those of a layout that has passed every check, and is the one that the page shows.
@@ -125,12 +130,18 @@ impl OpenLayout {
     }
 
     /// Says so if pins were lost by it.
-    pub fn change(&mut self, work: &mut Work, material: usize, change: Change) -> Result<Option<Diagnostic>> {
+    pub fn change(
+        &mut self,
+        work: &mut Work,
+        material: usize,
+        change: Change,
+        tab: &Tab,
+    ) -> Result<Option<Diagnostic>> {
         let (before, mut next) = (self.draft(material)?.pinned.len(), self.now.clone());
         next.drafts[material].change(change)?;
         let lost = before.saturating_sub(next.drafts[material].pinned.len());
         let earlier = self.switch_to(work, next)?;
-        self.history.add(earlier);
+        self.history.add(tab, earlier);
         let is_news = lost > 0 && matches!(change, Change::Pick { .. });
         Ok(is_news.then(|| {
             warning!(
@@ -141,26 +152,17 @@ impl OpenLayout {
         }))
     }
 
-    pub fn undo(&mut self, work: &mut Work) -> Result<()> {
-        let Some(earlier) = self.history.earlier.last().cloned() else { return Ok(()) };
-        let later = self.switch_to(work, earlier)?;
-        self.history.earlier.pop();
-        self.history.later.push(later);
-        Ok(())
-    }
-
-    pub fn redo(&mut self, work: &mut Work) -> Result<()> {
-        let Some(later) = self.history.later.last().cloned() else { return Ok(()) };
-        let earlier = self.switch_to(work, later)?;
-        self.history.later.pop();
-        self.history.earlier.push(earlier);
+    pub fn go(&mut self, work: &mut Work, direction: Direction, tab: &Tab) -> Result<()> {
+        let Some(next) = self.history.next(direction, tab)?.cloned() else { return Ok(()) };
+        let left = self.switch_to(work, next)?;
+        self.history.went(direction, tab, left);
         Ok(())
     }
 
     /// Saves that version, and gives the one that it replaces.
     fn switch_to(&mut self, work: &mut Work, mut next: Version) -> Result<Version> {
         work.set_entries("pin", next.pin_entries());
-        self.revision = save_layouts(work, next.drafts.iter().map(Draft::saved).collect(), next.made_for)?;
+        self.file = save_layouts(work, next.drafts.iter().map(Draft::saved).collect(), next.made_for)?;
         (self.finished, self.pins, self.judged_for) = (next.finish(work), pin_checksum(work), None);
         Ok(std::mem::replace(&mut self.now, next))
     }
@@ -169,7 +171,10 @@ impl OpenLayout {
 impl Version {
     fn finish(&mut self, work: &Work) -> Result<Arc<Vec<Finished>>> {
         let planned = self.drafts.iter_mut().map(|draft| Ok(Planned { offers: draft.offers()?, warnings: Vec::new() }));
-        let planned = planned.collect::<Result<Vec<Planned>>>()?;
+        let planned = planned.collect::<Result<Vec<Planned>>>().map_err(|fault| match self.unsound_sheet() {
+            Some(sheet) => fault.retold(|fault| format!("on sheet {}, {fault}", sheet + 1)),
+            None => fault,
+        })?;
         let prepared: Vec<_> = self.drafts.iter().map(|draft| Arc::clone(&draft.prepared)).collect();
         let name =
             format!("{}.{}", work.name(), prepared[0].machine.post.format.file_ending.as_deref().unwrap_or("nc"));
@@ -177,8 +182,15 @@ impl Version {
         Ok(Arc::new(Finished::all(prepared, planned, name)))
     }
 
+    /// The first on which some part lies as it may not, among all of the order's.
+    pub fn unsound_sheet(&self) -> Option<usize> {
+        let before =
+            |material: usize| self.drafts[..material].iter().map(|own| own.layout().sheets.len()).sum::<usize>();
+        self.drafts.iter().enumerate().find_map(|(material, draft)| Some(before(material) + draft.unsound_sheet()?))
+    }
+
     fn carried_over(&self, work: &Work, now: Checksums) -> Option<Vec<SavedLayouts>> {
-        if self.made_for.is_some_and(|was| was == now || !was.has_rules_of(now)) {
+        if self.made_for.is_some_and(|was| !was.has_rules_of(now)) {
             return None;
         }
         let prepared = work.request().ok()?.prepare().ok().filter(|own| own.len() == self.drafts.len())?;

@@ -115,7 +115,7 @@ fn ties(welded: &Sketch, width: f64) -> Result<Vec<Vec<Step>>, String> {
     if pieces.len() > MOST_ISLANDS || pieces.is_empty() {
         return Err(format!("it has over the limit of {MOST_ISLANDS} pieces to weld. Split the text"));
     }
-    let Ties { strips, is_held } = Ties::together(&pieces, width);
+    let Ties { strips, is_held, .. } = Ties::together(&pieces, width);
     if is_held.contains(&false) {
         return Err(
             "some of its letters cannot be joined to the rest. Make them higher, or give a smaller --bridge-width"

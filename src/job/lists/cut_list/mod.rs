@@ -1,5 +1,6 @@
 //! Cut lists as spreadsheets save them. Every row is either used or reported.
 
+pub mod matches;
 mod row;
 mod table;
 
@@ -98,7 +99,7 @@ impl Table<'_> {
             };
             if row.is_comment() || (times.is_none() && self.is_total(row)) {
                 tally.passed_over.push(row.to_string());
-            } else if times.is_none() {
+            } else if times.is_none() || self.is_ignored(row) {
                 tally.switched_off.push(row.to_string());
             } else if levels.is_parent(place) && !self.has_shape(row) && self.quantity(row).is_ok() {
                 tally.assemblies.push(row.to_string());

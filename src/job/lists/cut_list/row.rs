@@ -73,7 +73,11 @@ impl Table<'_> {
     pub(super) fn has_shape(&self, row: &Row) -> bool {
         match self.cell(row, Column::File) {
             Some(name) => {
-                is_drawing(name) || self.locate(name).is_ok() || self.drawings.has(name) || Shape::is_named(name)
+                is_drawing(name)
+                    || self.locate(name).is_ok()
+                    || self.drawings.has(name)
+                    || Shape::is_named(name)
+                    || self.chosen_for(name).is_some()
             }
             None => self.shape(row).is_ok(),
         }
@@ -81,6 +85,9 @@ impl Table<'_> {
 
     /// Where there are revisions, or the drawings came with the list, even one that is named just so may have a rival.
     pub(super) fn drawing(&self, name: &str, line: &OrderLine) -> Result<PathBuf, String> {
+        if let Some(file) = self.chosen_for(name) {
+            return self.drawings.chosen(file).or_else(|_| self.locate(file));
+        }
         let (named, revision) = (self.locate(name), line.identity.revision.as_deref());
         let is_settled =
             is_drawing(name) || (revision.is_none() && !self.drawings.is_of_a_pack()) || name.contains(['/', '\\']);

@@ -12,6 +12,7 @@ use crate::job::lists::list_file::{Grid, IGNORE};
 use crate::job::lists::rows::{LATEST_HEADING, Row, bare, heading_key, whole_number};
 use crate::job::order::locate::{locate, locate_drawing};
 use crate::job::order::shape::Shape;
+use crate::job::settings::pairs::DrawingFor;
 use crate::model::{Code, Result, Unit};
 use crate::text::excerpt;
 
@@ -25,6 +26,7 @@ pub(super) struct Table<'a> {
     pub folder: &'a Path,
     pub drawings: &'a DrawingNames,
     pub unit: Unit,
+    pub drawing_for: &'a [DrawingFor],
     pub separator: Option<u8>,
     pub worksheet: &'a str,
     pub rows: &'a [Row],
@@ -39,7 +41,7 @@ pub(super) struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub(super) fn read(grid: &'a Grid, folder: &'a Path, context: &Context<'a>) -> Self {
-        let (rows, Context { drawings, unit, .. }) = (&grid.rows[..], *context);
+        let (rows, Context { drawings, unit, options }) = (&grid.rows[..], *context);
         let candidates = rows.iter().take(LATEST_HEADING).enumerate().rev();
         let headings = candidates.filter_map(|(place, row)| Some((place, as_heading(row)?)));
         let (heading, columns) = match headings.max_by_key(|(_, columns)| known(columns)) {
@@ -56,6 +58,7 @@ impl<'a> Table<'a> {
             folder,
             drawings,
             unit,
+            drawing_for: options.drawing_for.as_deref().unwrap_or_default(),
             separator: grid.separator,
             worksheet: &grid.worksheet,
             rows,
@@ -157,6 +160,15 @@ impl<'a> Table<'a> {
         let place = self.columns[column as usize]?;
         let is_name = matches!(column, Column::File | Column::Name | Column::Item | Column::Level | Column::Material);
         if is_name { row.name(place) } else { row.cell(place) }
+    }
+
+    /// The file that the user has named for rows of that name.
+    pub(super) fn chosen_for(&self, name: &str) -> Option<&str> {
+        self.drawing_for.iter().find(|own| own.name.to_lowercase() == name.to_lowercase()).map(|own| &own.file[..])
+    }
+
+    pub(super) fn is_ignored(&self, row: &Row) -> bool {
+        self.cell(row, Column::File).and_then(|name| self.chosen_for(name)) == Some(IGNORE)
     }
 
     pub(super) fn locate(&self, file: &str) -> std::result::Result<PathBuf, String> {

@@ -26,7 +26,7 @@ fn at(batch: &Batch, item: usize, x: f64, y: f64) -> Placement {
 /// Where a second part comes to rest, when the first is at 100, 100.
 fn rest(outline: Contour, gap: f64, x: f64, y: f64) -> Point {
     let batch = batch(vec![outline], Spacing { kerf: 0.2, gap, margin: 5.0 });
-    let sheet = Sheet { stock: 0, placements: vec![at(&batch, 0, 100.0, 100.0)] };
+    let sheet = Sheet::new(0, vec![at(&batch, 0, 100.0, 100.0)]);
     snapped(&Neighbours::new(&batch, &sheet), at(&batch, 0, x, y), None, 3.0).bounds(&batch).min
 }
 
@@ -57,11 +57,11 @@ fn clashes_and_resting_places_agree_with_the_proof_of_the_whole_sheet() {
     let (mut moved, mut refused) = (0, 0);
     for gap in [0.0, 0.5].repeat(10) {
         let batch = batch((0..3).map(|_| star(&mut random)).collect(), Spacing { kerf: 0.1, gap, margin: 1.0 });
-        let mut sheet = Sheet { stock: 0, placements: Vec::new() };
+        let mut sheet = Sheet::new(0, Vec::new());
         for _ in 0..20 {
             let [x, y] = [0; 2].map(|_| random.random_range(0.0..20.0));
             let (wanted, neighbours) = (at(&batch, random.random_range(0..3), x, y), Neighbours::new(&batch, &sheet));
-            let with = |own| Sheet { stock: 0, placements: [&sheet.placements[..], &[own]].concat() };
+            let with = |own| Sheet::new(0, [&sheet.placements[..], &[own]].concat());
             let is_sound = |own| verify_sheet(&batch, &with(own)).is_ok();
             assert_eq!(neighbours.has_room_for(wanted, None), is_sound(wanted));
             let resting = snapped(&neighbours, wanted, None, 1.0);
