@@ -1,6 +1,6 @@
 //! A job's way through the workbench, without a browser.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::served::{Served, move_to, placements};
 use crate::shop::{Shop, text};

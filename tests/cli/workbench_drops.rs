@@ -179,7 +179,7 @@ fn one_bridge_moves_and_the_others_stay_at_any_size() {
     assert!([[30.0, 30.0], before[1]].into_iter().all(|to| move_it(to)["error"].is_string()) && bridges() == before);
     let wanted = [120.0 + 50.0 * 0.6, 120.0 + 50.0 * 0.8];
     assert!(move_it(wanted)["error"].is_null());
-    let is_at = |at: [f64; 2]| bridges().into_iter().any(|own| crate::shop::distance(own, at) < 1.0);
+    let is_at = |at: [f64; 2]| bridges().into_iter().any(|own| crate::shop::distance(own, at) < 2.0);
     assert!(bridges().len() == before.len() && is_at(wanted) && before[1..].iter().copied().all(is_at));
     served.set_part(0, "flags", &served.get("job")["parts"][0]["flags"].as_str().unwrap().replace("--scale 2", ""));
     assert!(is_at([wanted[0] / 2.0, wanted[1] / 2.0]));

@@ -142,7 +142,7 @@ fn a_turn_against_the_grain_is_named() {
         !layout["warnings"].to_string().contains("grain")
             && turned["warnings"].to_string().contains("against the grain")
     );
-    assert!(shop.warnings("cut jobs/job/job.nest").contains("against the grain: 1 of rect 100x60"));
+    assert!(shop.warnings("cut jobs/job/job.nest").contains("against the grain: 1 of rectangle 100x60"));
 }
 
 #[test]

@@ -121,7 +121,8 @@ fn no_download_outlives_an_edit_to_a_post_or_a_chart() {
     served.upload("chart", &[("chart.csv", b"material,thickness,feed\nbirch,3,1234\n")]);
     choose(&served, "birch", "3");
     served.nest();
-    for (file, from, to, wanted) in [("chart.csv", "1234", "4321", "F4321"), ("own.toml", "G17", "G17 G54", "G17 G54")]
+    for (file, from, to, wanted) in
+        [("chart.csv", "1234", "4321", "F4321"), ("own.toml", "G17 G94", "G17 G54", "G17 G54")]
     {
         let (before, path) = (served.get("layout"), format!("jobs/machines/files/{file}"));
         shop.write(&path, shop.read(&path).replace(from, to));

@@ -157,7 +157,7 @@ def test_a_shapes_form_shows_its_size_or_its_fault_and_adds_it(bench):
 def test_one_part_is_given_its_size_and_its_bridges(bench):
     bench.set_up([ROOT / "samples/sign.svg"])
     bench.button("Open").click()
-    bench.page.get_by_label("Centres of letters").select_option("bridge")
+    bench.page.locator("#drawing").get_by_label("Centres of letters").select_option("bridge")
     expect(bench.page.get_by_text("Can be cut: 148 x 68 mm")).to_be_visible()
-    bench.type_in(bench.page.get_by_label("Finished width"), "296")
+    bench.type_in(bench.page.locator("#drawing").get_by_label("Finished width"), "296")
     expect(bench.page.get_by_text("Can be cut: 296 x 136 mm")).to_be_visible()

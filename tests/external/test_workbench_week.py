@@ -16,10 +16,16 @@ MOST_ACTIONS = 10
 STOCK = """material,thickness,size,count
 A36,1/4,96x48,4
 A36,3/8,96x48,4
-HRS,10ga,96x48,4
-304,16ga,96x48,4
-5052,0.125,96x48,4
+HRS,3/8,96x48,4
+304 SS,1/8,96x48,4
+5052-H32,0.125,96x48,4
 """
+FLAG = re.compile(r"(?<![\w-])--[a-z]")
+FIRST_HANDLE = """async kind => {
+  const { toolpath } = await import("./toolpath.js");
+  while (!toolpath()[kind]) await new Promise(requestAnimationFrame);
+  return toolpath()[kind][0].at;
+}"""
 WORDED = """async texts => {
   const [{ message }, { render }] = [await import("./messages.js"), await import("./dom.js")];
   const box = document.createElement("p");
@@ -32,7 +38,7 @@ def bench():
     with workbench() as own:
         yield own
         assert own.trouble == []
-        assert not re.search(r"(?<![\w-])--[a-z]", own.page.locator("body").text_content() or "")
+        assert not FLAG.search(own.page.locator("body").text_content() or "")
 
 
 def act(bench, *actions):
@@ -70,7 +76,7 @@ def test_ten_actions_take_a_zipped_order_to_a_booked_job_and_its_quote(bench, tm
     )
     expect(page.get_by_text("Booked on")).to_be_visible()
     expect(page.get_by_text("The whole job")).to_be_visible()
-    expect(page.get_by_text(re.compile(r"order-4471-1\.ngc to order-4471-\d\.ngc"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"order-4471-1\.nc to order-4471-\d\.nc"))).to_be_visible()
     price = re.search(r"comes to ([\d.]+\d)", page.locator("#result").inner_text())
     assert price and price[1] in quote.read_text(encoding="utf-8-sig").splitlines()[-1]
     pieces = json.loads(nestcut("rack", "list", "--json", "--rack", bench.folder / "rack.db").stdout)
@@ -87,7 +93,7 @@ def test_ten_actions_take_a_drawing_of_a_sign_to_a_bridged_program(bench):
         lambda: page.select_option("#field-post", "grbl-plasma"),
         lambda: bench.button("1200 × 800").click(),
         lambda: page.get_by_role("button", name=re.compile("^(Open|Mend)$")).click(),
-        lambda: bench.type_in(page.get_by_label("Finished width"), "24in"),
+        lambda: bench.type_in(page.locator("#drawing").get_by_label("Finished width"), "24in"),
         lambda: page.locator(".remedy", has_text="bridges").first.click(),
         lambda: bench.button("Done").click(),
         lambda: bench.button("Nest").click(),
@@ -148,7 +154,7 @@ def test_a_quantity_from_a_second_tab_lands_on_no_other_part(bench):
     for _ in range(2):
         other.type_in(other.page.get_by_role("group", name="bracket.dxf").get_by_label("Quantity"), "9")
     expect(part_names(other)).to_have_text(["bracket.dxf", "rib.dxf"])
-    assert [own.input_value() for own in other.page.get_by_label("Quantity").all()] == ["9", "1"]
+    assert [own.input_value() for own in other.page.get_by_label("Quantity", exact=True).all()] == ["9", "1"]
 
 
 def test_a_stopped_search_offers_each_layout_once(bench):
@@ -171,7 +177,7 @@ def test_a_start_and_a_tab_are_dragged_on_the_layout(bench):
 
     def handle(kind):
         bench.settle()
-        return bench.page.wait_for_function(f"window.toolpath().{kind}?.[0]?.at").json_value()
+        return bench.page.evaluate(FIRST_HANDLE, kind)
 
     def drag(kind, x, y):
         bench.page.mouse.move(*bench.on_screen(*handle(kind)))
@@ -180,7 +186,6 @@ def test_a_start_and_a_tab_are_dragged_on_the_layout(bench):
         bench.page.mouse.up()
         assert handle(kind) == pytest.approx([left + x, bottom + y], abs=2)
 
-    bench.page.evaluate("async () => { window.toolpath = (await import('./toolpath.js')).toolpath }")
     drag("starts", 200, 70)
     bench.button("Add tab").click()
     bench.page.mouse.click(*bench.on_screen(left + 50, bottom + 200))
@@ -206,7 +211,7 @@ def test_spoiled_parts_are_clicked_and_recut(bench):
 
 def test_a_sheet_is_given_a_material_and_a_job_is_deleted(bench):
     bench.set_up(DRAWINGS)
-    bench.type_in(bench.page.get_by_label("Of material"), "acrylic")
+    bench.type_in(bench.page.get_by_label("Of material", exact=True), "acrylic")
     assert 'material = "acrylic"' in (bench.folder / "job/job.toml").read_text()
     bench.button("Jobs").click()
     bench.button("Delete job").click()
@@ -255,17 +260,37 @@ def test_notices_cover_no_control(bench, tmp_path):
 
 
 def test_no_message_in_the_source_names_a_flag_on_the_page(bench):
-    sources = [own for own in (ROOT / "src").rglob("*.rs") if "cli" not in own.parts and "tests" not in str(own)]
+    # A remedy's words for the command line are never sent: the page makes a button of it.
+    for_a_terminal = re.compile(r"^cli/|tests|diagnostic/remedy")
+    sources = [own for own in (ROOT / "src").rglob("*.rs") if not for_a_terminal.search(str(own.relative_to(ROOT / "src")))]
     code = [re.sub(r"//.*", "", own.read_text().split("#[cfg(test)]\nmod tests")[0]) for own in sources]
     literals = [own for text in code for own in re.findall(r'"((?:[^"\\]|\\.)*)"', text, flags=re.DOTALL)]
     texts = [re.sub(r"\\\n\s*", "", own).replace('\\"', '"') for own in literals]
-    messages = [own for own in texts if re.search(r"(?<![\w-])--[a-z]", own) and len(own.split()) > 3]
+    messages = [own for own in texts if FLAG.search(own) and len(own.split()) > 3]
     assert len(messages) > 100
-    assert [own for own in bench.page.evaluate(WORDED, messages) if re.search(r"(?<![\w-])--[a-z]", own)] == []
+    assert [own for own in bench.page.evaluate(WORDED, messages) if FLAG.search(own)] == []
+
+
+def test_no_controllers_caution_names_a_flag(bench):
+    for option in bench.page.locator("#field-post option").all()[1:]:
+        if (ROOT / f"postprocessors/{option.get_attribute('value')}.toml").exists():
+            bench.page.select_option("#field-post", option.get_attribute("value"))
+            bench.settle()
+            assert not FLAG.search(bench.page.locator("#setup").text_content())
+    expect(bench.page.get_by_text("Checked: ")).to_be_visible()
+
+
+def test_a_remedy_shows_what_it_gave_and_a_double_click_uses_no_second_one(bench):
+    bench.set_up([SHARED / "cases/lettered-sign.dxf"])
+    bench.button("Open").click()
+    bench.page.locator(".remedy", has_text="bridges").first.dblclick(delay=300)
+    expect(bench.page.locator(".remedy", has_text="Frame")).to_be_visible()
+    expect(bench.page.get_by_text("It is read with: centres of letters bridge.")).to_be_visible()
+    expect(bench.page.get_by_text("A preview")).to_be_hidden()
 
 
 def test_a_note_about_a_layer_is_a_whole_sentence(bench):
     bench.set_up([ROOT / "samples/hinge.svg"])
     bench.button("Open").click()
     notes = bench.page.locator("#drawing .note")
-    expect(notes.filter(has_text="1 item on layer")).to_have_text(re.compile(r"Note: Hatched .* on layer engrave\.\s*$"))
+    expect(notes.filter(has_text="items on layer")).to_have_text(re.compile(r"Note: Hatched .* on layer engrave\.\s*$"))

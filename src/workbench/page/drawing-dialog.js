@@ -1,7 +1,7 @@
 // One drawing, large: its problems circled, its remedies, and what its layers and colours become.
 
 import { ask } from "./api.js";
-import { button, byId, capitalised, render, tag } from "./dom.js";
+import { button, byId, capitalised, onceButton, render, tag } from "./dom.js";
 import { note, worded } from "./messages.js";
 import { operations, ownSettings } from "./part-settings.js";
 import { COLOURS, paintDrawing, thumbnail } from "./pictures.js";
@@ -53,6 +53,7 @@ export const nameOf = (part) => `${part.name ?? part.file ?? ""}${part.only ? `,
 export function openDrawing(part) {
   Object.assign(open, { id: part.key, fitted: "", preview: null });
   dialog.showModal();
+  byId("drawing-side").scrollTop = 0;
   changed();
 }
 
@@ -141,12 +142,19 @@ function remedies(isRefused) {
     const [look, leave] = [() => preview(picture), () => preview(null)];
     const label = [
       thumbnail(picture),
-      tag("span.grow", {}, tag("b", {}, capitalised(title)), tag("br"), `Gives ${plainly(gives)}`),
+      tag(
+        "span.grow",
+        {},
+        tag("b", {}, capitalised(title.replace(/layer colour:/gi, "colour "))),
+        tag("br"),
+        `Gives ${plainly(gives)}`,
+      ),
     ];
     const use = () => edit({ kind: "remedy", id: open.id, flags }).then(leave);
-    return button(label, use, {
+    return onceButton(label, use, {
       class: "remedy",
-      onpointerenter: look,
+      // The next remedy may come to lie under a pointer that is at rest, and must not hide what this one gave.
+      onpointermove: () => open.preview !== picture && state.pending === 0 && look(),
       onfocus: look,
       onpointerleave: leave,
       onblur: leave,

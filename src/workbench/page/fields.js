@@ -32,7 +32,9 @@ export function control(field, job) {
   if (field.choices.length) return select(optionsOf(field.choices, "As usual"), value, change, { id });
   if (field.repeats)
     return tag("textarea", { id, value, rows: 2, onchange: (/** @type {Event} */ event) => change(valueOf(event)) });
-  return input(value, change, { id, placeholder: job.usual[field.name] });
+  const usual = job.usual[field.name];
+  const placeholder = field.measure === "feed" && Number(usual) ? String(+Number(usual).toFixed(1)) : usual;
+  return input(value, change, { id, placeholder });
 }
 
 /** @param {Field} field @param {JobView} job */

@@ -2,6 +2,7 @@
 
 import { labelled, select, tag } from "./dom.js";
 import { chooseFiles } from "./drops.js";
+import { message } from "./messages.js";
 import { changed, edit, set, state } from "./store.js";
 
 /** The settings that have their controls here. */
@@ -82,7 +83,7 @@ export function machinePanel(job, overview) {
           select(kinds, job.preset, (preset) => set({ preset }), { id: "field-preset" }),
         ),
     ),
-    post?.caution && tag("small", {}, tag("strong", {}, "Take care: "), post.caution),
+    post?.caution && tag("small", {}, tag("strong", {}, "Take care: "), message(post.caution)),
     post && tag("small", {}, `Checked: ${post.checked}`),
   );
 }

@@ -25,7 +25,7 @@ function startsWithAName(text) {
     ...parts.map((part) => (part.name ?? part.file ?? "").replace(/\.\w+$/, "")),
   ];
   return (
-    /^\S*[.\d_]\w/.test(text) ||
+    /^\S*[.\d_]\w|^[a-z]+[A-Z]/.test(text) ||
     names.some((name) => name && text.startsWith(name) && !/[a-z]/.test(text[name.length] ?? ""))
   );
 }

@@ -27,14 +27,14 @@ function about(drawing, part) {
   const thickness = /^[\d./]+$/.test(part.thickness ?? "") ? `${part.thickness} ${state.job?.unit}` : part.thickness;
   const [grade, whose] = [
     [thickness, part.material],
-    [part.customer, part.order],
+    [part.customer, part.order && `order ${part.order}`],
   ].map((own) => own.filter(Boolean).join(" "));
   return tag(
     "p",
     {},
     [sizes.length === 1 ? sizes[0] : `a set of ${counted(sizes.length, "part")}`, grade, whose]
       .filter(Boolean)
-      .join(", "),
+      .join(" · "),
     notes > 0 && tag("span.warning-text", {}, ` · ${counted(notes, "note")} to read`),
   );
 }

@@ -1,7 +1,7 @@
 // Beside the layout: its figures, its verdict, its downloads and its booking.
 
 import { download, send } from "./api.js";
-import { button, capitalised, counted, onceButton, tag } from "./dom.js";
+import { button, byId, capitalised, counted, onceButton, tag } from "./dom.js";
 import { hand, pick, putBack } from "./hand.js";
 import { message, note } from "./messages.js";
 import { beginRecut } from "./recut.js";
@@ -101,8 +101,8 @@ function afterCutting({ isBooked, isFromRack }) {
   );
 }
 
-/** @param {Layout} layout */
-function verdictOn({ fault, faultSheet, isBooked }) {
+/** @param {Layout} layout @param {number} warnings */
+function verdictOn({ fault, faultSheet, isBooked }, warnings) {
   const place = sheets().findIndex(({ inOrder }) => inOrder === faultSheet);
   const showIt = () => {
     state.sheet = place;
@@ -110,7 +110,11 @@ function verdictOn({ fault, faultSheet, isBooked }) {
   };
   const toSheet = place >= 0 && place !== state.sheet && [" ", button("Show that sheet", showIt, { class: "link" })];
   if (fault) return note("error", `Cannot be cut: ${plainly(fault)}. Move the part, or undo.`, toSheet);
-  return isOpen() && note("good", isBooked ? `Booked on ${state.job?.booked}.` : "Passed its dry run.");
+  const toWarnings = warnings > 0 && [
+    " ",
+    button(`Read ${counted(warnings, "warning")}`, () => byId("warnings").scrollIntoView(), { class: "link" }),
+  ];
+  return isOpen() && note("good", isBooked ? `Booked on ${state.job?.booked}.` : "Passed its dry run.", toWarnings);
 }
 
 /** @param {MaterialView} material @param {"left" | "takenOff"} list @param {boolean} isShown */
@@ -148,8 +152,9 @@ function finished(own, layout) {
   const warnings = [...new Map(all.map((said) => [said.text, said])).values()].filter(
     ({ code }) => code !== "taken-off" && code !== "other-reading",
   );
+  const below = warnings.filter((own) => !isOfAHand(own));
   return [
-    state.pending > 0 && picked.trial ? note("info", "Routing this sheet…") : verdictOn(layout),
+    state.pending > 0 && picked.trial ? note("info", "Routing this sheet…") : verdictOn(layout, below.length),
     tag(
       "div.stack",
       {},
@@ -170,8 +175,8 @@ function finished(own, layout) {
     }),
     tag(
       "div.stack",
-      {},
-      warnings.filter((own) => !isOfAHand(own)).map((warning) => note("warning", warning)),
+      { id: "warnings" },
+      below.map((warning) => note("warning", warning)),
     ),
     tag(
       "details",

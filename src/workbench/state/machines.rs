@@ -8,7 +8,7 @@ use super::folder::{Folder, MACHINES, name_of, plain_name, stem_of, unused, writ
 use super::work::{KEY, Profile, Work, set, versioned};
 use crate::files::remove;
 use crate::job::{Field, Preset, Scope, fields};
-use crate::model::{Diagnostic, Result, refuse, warning};
+use crate::model::{Code, Diagnostic, Result, refuse};
 use crate::post::Post;
 use crate::text::excerpt;
 
@@ -140,10 +140,8 @@ impl Work {
             None => return Ok(None),
         }
         let (was, now) = (old.shown_name(), self.profile.as_ref().map(Profile::name).unwrap_or_default());
-        Ok(Some(warning!(
-            JobChanged,
-            "this job is now on the machine {now}. The machine {was} stays as it was, with its jobs"
-        )))
+        let why = format!("this job is now on the machine {now}. The machine {was} stays as it was, with its jobs");
+        Ok(Some(Code::JobChanged.note(why)))
     }
 
     /// A machine that is called after its controller is renamed with it.

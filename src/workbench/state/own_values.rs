@@ -268,7 +268,7 @@ impl Work {
             let why = format!("your own {} stay with the machine and the chart that they were for", names(&left));
             notices.push(Code::ValueReplaced.warning(why));
         }
-        if let Some(material) = self.own_grade().name.filter(|_| !self.is_in_chart())
+        if let Some(material) = self.own_grade().name.filter(|_| self.cutter().is_some() && !self.is_in_chart())
             && GRADE_KEYS.iter().filter_map(|key| set(&mut self.job, "material", key, None)).count() > 0
         {
             let material = excerpt(&material);
@@ -302,6 +302,7 @@ impl Work {
                     SharedValue,
                     "your own {names} now stand for {grade_name}, in place of the chart's"
                 ));
+                self.remember(CUTTING, &Grade::default(), &Table::new());
                 self.remember(CUTTING, grade, &values);
                 self.set_own_values(grade, values);
             }
