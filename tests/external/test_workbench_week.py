@@ -119,6 +119,14 @@ def test_a_list_is_matched_on_the_screen(bench, tmp_path):
     expect(part_names(bench)).to_have_text(["rib.dxf", "cover.dxf"])
 
 
+def test_quick_taps_on_a_quantity_all_count(bench):
+    bench.drop(DRAWINGS[:1])
+    for _ in range(12):
+        bench.button("One more").click()
+    bench.settle()
+    expect(bench.page.get_by_label("Quantity", exact=True)).to_have_value("13")
+
+
 def test_a_double_click_removes_one_part_and_undo_brings_it_back(bench):
     bench.drop(DRAWINGS)
     for delay in (0, 150):
@@ -272,11 +280,10 @@ def test_no_message_in_the_source_names_a_flag_on_the_page(bench):
 
 
 def test_no_controllers_caution_names_a_flag(bench):
-    for option in bench.page.locator("#field-post option").all()[1:]:
-        if (ROOT / f"postprocessors/{option.get_attribute('value')}.toml").exists():
-            bench.page.select_option("#field-post", option.get_attribute("value"))
-            bench.settle()
-            assert not FLAG.search(bench.page.locator("#setup").text_content())
+    for post in (ROOT / "postprocessors").glob("*.toml"):
+        bench.page.select_option("#field-post", post.stem)
+        bench.settle()
+        assert not FLAG.search(bench.page.locator("#setup").text_content())
     expect(bench.page.get_by_text("Checked: ")).to_be_visible()
 
 

@@ -155,7 +155,7 @@ function remedies(isRefused) {
       class: "remedy",
       // The next remedy may come to lie under a pointer that is at rest, and must not hide what this one gave.
       onpointermove: () => open.preview !== picture && state.pending === 0 && look(),
-      onfocus: look,
+      onfocus: () => byId("drawing-side").querySelector(".remedy:focus-visible") && look(),
       onpointerleave: leave,
       onblur: leave,
     });

@@ -3,7 +3,7 @@
 import { ask } from "./api.js";
 import { button, byId, capitalised, counted, render, select, table, tableRow, tag } from "./dom.js";
 import { note } from "./messages.js";
-import { changed, edit, failureOf, inTurn, set, shown, state } from "./store.js";
+import { changed, edit, editFrom, failureOf, inTurn, shown, state } from "./store.js";
 
 const IGNORE = "ignore";
 /** Those that need a drawing come first. */
@@ -44,10 +44,11 @@ export async function openList(name) {
  * @param {string} setting @param {string} name @param {string} value @param {(line: string) => boolean} isReplaced
  */
 function choose(setting, name, value, isReplaced = () => false) {
-  const others = (state.job?.values[setting] ?? "")
-    .split("\n")
-    .filter((line) => !line.startsWith(`${name}=`) && !isReplaced(line));
-  void set({ [setting]: [...others, value && `${name}=${value}`].join("\n") });
+  void editFrom((job) => {
+    const lines = (job?.values[setting] ?? "").split("\n");
+    const others = lines.filter((line) => !line.startsWith(`${name}=`) && !isReplaced(line));
+    return { kind: "set", values: { [setting]: [...others, value && `${name}=${value}`].join("\n") } };
+  });
   return inTurn(load);
 }
 
@@ -104,9 +105,11 @@ export function renderList() {
           "error",
           `There is no drawing for ${lacking.length} of its ${counted(rows.length, "part")}. Choose one for each below, or drop the drawings on the page.`,
         )
-      : trouble
-        ? note("error", trouble)
-        : note("good", `It asks for ${counted(parts ?? 0, "part")}.`),
+      : columns.length > 0 && columns.every((own) => !own.key)
+        ? note("error", "None of its columns is known. Choose below which holds the drawing, and which the quantity.")
+        : trouble
+          ? note("error", trouble)
+          : note("good", `It asks for ${counted(parts ?? 0, "part")}.`),
     tag(
       "div.columns",
       {},

@@ -2,7 +2,7 @@
 
 import { button, capitalised, input, labelled, select, tag } from "./dom.js";
 import { helpOf, optionsOf } from "./fields.js";
-import { edit, state } from "./store.js";
+import { edit, editPartFrom, state } from "./store.js";
 import { labelOf, plainly } from "./wording.js";
 
 /** The ways of reading that most parts need. The rest are folded away. */
@@ -79,9 +79,8 @@ function readingField({ name, choices }, part) {
   const change = (/** @type {string} */ typed) => {
     const text = typed.trim().replaceAll('"', "in");
     const own = text && `--${name}=${/[\s']/.test(text) ? `"${text}"` : text}`;
-    // The next field may be left before the answer comes.
-    part.flags = [...flagsOf(part).filter((flag) => takenApart(flag)[0] !== name), own].join(" ").trim();
-    return edit({ kind: "change", list: "part", id: part.key, key: "flags", text: part.flags });
+    const others = (/** @type {Texts} */ now) => flagsOf(now).filter((flag) => takenApart(flag)[0] !== name);
+    return editPartFrom(part, "flags", (now) => [...others(now), own].join(" ").trim());
   };
   return choices.length
     ? select(optionsOf(choices, "As the job"), value, change)

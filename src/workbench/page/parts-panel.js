@@ -7,7 +7,7 @@ import { openList } from "./list-dialog.js";
 import { note } from "./messages.js";
 import { thumbnail } from "./pictures.js";
 import { openShapes } from "./shape-dialog.js";
-import { changed, command, edit, inTurn, state, tell } from "./store.js";
+import { changed, command, edit, editPartFrom, inTurn, state, tell } from "./store.js";
 import { plainly } from "./wording.js";
 
 /** A long list is shown, and its drawings are read, this many at a time. */
@@ -49,11 +49,8 @@ function card(part) {
     if (await edit({ kind: "remove", list: "part", id: part.key }))
       tell("info", [`${name} is removed. Undo brings it back.`]);
   };
-  const step = (/** @type {number} */ by) => {
-    // Taps come faster than answers.
-    part.quantity = String(Math.max(0, Number(part.quantity ?? 1) + by));
-    return change(part.quantity);
-  };
+  const step = (/** @type {number} */ by) =>
+    editPartFrom(part, "quantity", ({ quantity }) => String(Math.max(0, Number(quantity ?? 1) + by)));
   return tag(
     isRefused ? "div.card.error" : "div.card",
     { key: part.key, role: "group", "aria-label": name },

@@ -210,16 +210,32 @@ export function tellAll({ diagnostics, offers = [] }) {
   }
 }
 
-/** Sends a command, says what it did, and looks at the job again. @param {Record<string, unknown>} sent */
-export function command(sent) {
+/** Sends a command, says what it did, and looks at the job again. @param {() => Record<string, unknown>} make */
+function commandInTurn(make) {
   const job = state.jobName;
   return inTurn(async () => {
     if (job !== state.jobName) throw new Error("Another job has been opened meanwhile, so that was not done.");
-    tellAll(await send(shown(), sent));
+    tellAll(await send(shown(), make()));
     await loadJob();
     await loadScreen();
   });
 }
+
+/** @param {Record<string, unknown>} sent */
+export const command = (sent) => commandInTurn(() => sent);
+
+/**
+ * For an edit that builds on a value. Clicks come faster than answers, so it is made from the job as it is at its turn.
+ * @param {(job: JobView | null) => Record<string, unknown>} make
+ */
+export const editFrom = (make) => commandInTurn(() => ({ do: "edit", edit: make(state.job) }));
+
+/** The same, for one of a part's own values. @param {Texts} part @param {string} key @param {(now: Texts) => string} make */
+export const editPartFrom = (part, key, make) =>
+  editFrom((job) => {
+    const text = make(job?.parts.find((own) => own.key === part.key) ?? part);
+    return { kind: "change", list: "part", id: part.key, key, text };
+  });
 
 /** @param {Record<string, unknown>} change */
 export const edit = (change) => command({ do: "edit", edit: change });
