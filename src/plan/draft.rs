@@ -72,6 +72,8 @@ pub struct Draft {
     routed: Vec<Cutting>,
     /// Where each part that was taken off lay, with only that part.
     vacated: Vec<Sheet>,
+    /// Those of them that were pinned there.
+    unpinned: Vec<Placement>,
 }
 
 impl Draft {
@@ -84,7 +86,7 @@ impl Draft {
             let choices: Vec<Choice> = saved.choices().collect();
             let pinned = find_pins(prepared.job.batch(), &choices[0].layout, &mut waiting).into_iter().collect();
             let (prepared, saved) = (Arc::new(prepared), Arc::new(saved));
-            Self { prepared, saved, choices, pinned, routed: Vec::new(), vacated: Vec::new() }
+            Self { prepared, saved, choices, pinned, routed: Vec::new(), vacated: Vec::new(), unpinned: Vec::new() }
         };
         Ok(request.prepare()?.into_iter().zip(SavedLayouts::read(path, &mut Vec::new())?).map(draft).collect())
     }
@@ -101,6 +103,11 @@ impl Draft {
         let mut saved = SavedLayouts::clone(&self.saved);
         saved.set_choices(&self.choices);
         saved
+    }
+
+    /// Whether it keeps a layout that was changed by hand, and another is the one to be cut.
+    pub fn has_put_aside_one_by_hand(&self) -> bool {
+        self.choices[1..].iter().any(|choice| choice.names.is_empty())
     }
 
     /// The same layouts for a job whose settings have changed, if they still hold for it.
@@ -232,6 +239,7 @@ impl Draft {
     fn take_off(&mut self, layout: &mut Layout, spot: Spot) -> Result<()> {
         let (placement, run) = (self.placement(spot)?, self.run_of(spot[0])?);
         self.vacated.push(Sheet::new(layout.sheets[spot[0]].stock, vec![placement]));
+        self.unpinned.extend(self.pinned.contains(&spot).then_some(placement));
         layout.sheets[run.clone()].iter_mut().for_each(|sheet| sheet.take_off(spot[1]));
         layout.taken_off.extend(run.clone().map(|_| placement.item));
         let emptied = layout.sheets.extract_if(.., |sheet| sheet.placements.is_empty()).count();
@@ -246,8 +254,8 @@ impl Draft {
         Ok(())
     }
 
-    /// In its own place if that is free, or else on that `sheet`.
-    fn put_back(&self, layout: &mut Layout, sheet: usize, item: usize) -> Result<()> {
+    /// In its own place if that is free, and with its pin; or else on that `sheet`.
+    fn put_back(&mut self, layout: &mut Layout, sheet: usize, item: usize) -> Result<()> {
         let shown = self.run_of(sheet)?;
         if !layout.taken_off.iter().chain(&layout.left).any(|&own| own == item) {
             return Err(gone());
@@ -272,6 +280,9 @@ impl Draft {
         if let Some(&(stock, own)) = places.first().filter(|own| has_no_room && self.has_lost_a_sheet_of(own.0)) {
             layout.sheets.push(Sheet::new(stock, Vec::new()));
             (run, placement) = (layout.sheets.len() - 1..layout.sheets.len(), own);
+        }
+        if self.unpinned.extract_if(.., |own| *own == placement).count() > 0 {
+            self.pinned.insert([run.start, layout.sheets[run.start].placements.len()]);
         }
         for Sheet { placements, .. } in &mut layout.sheets[run] {
             let take =

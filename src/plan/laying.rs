@@ -1,6 +1,7 @@
 //! Which way round the stock lies on the table. A sheet that fits only when it is turned is turned, and its grain with it.
 
 use super::pins::is_called;
+use crate::geometry::tolerance::SAME_SHARE;
 use crate::job::{Loaded, Pin, Resolved};
 use crate::model::{Diagnostic, Item, Stock, warning};
 
@@ -15,7 +16,11 @@ pub fn lay_on_table(loaded: &mut Loaded, settings: &Resolved, pins: &[Pin]) -> V
     let reached =
         |stock: &Stock| settings.table.reach(stock.size).within(stock.bounds()).area() / stock.bounds().area();
     let gain = |stock: &Stock| if stock.is_strip() { f64::MIN } else { reached(&stock.turned()) - reached(stock) };
-    let must_turn = |stock: &Stock| gain(stock) > GAIN && reached(&stock.turned()) >= FITS;
+    let must_turn = |stock: &Stock| {
+        // One that nearly fits as it is given is turned only to fit whole.
+        let least = if reached(stock) < FITS { FITS } else { 1.0 - SAME_SHARE };
+        gain(stock) > GAIN && reached(&stock.turned()) >= least
+    };
     let Some(example) = loaded.stock.iter().find(|own| must_turn(own)) else { return Vec::new() };
     let fits = format!("the {} fits the {} table only when it is turned", example.name(unit), unit.size(travel));
     let has_grain = loaded.items.iter().any(|item| item.rotations.heeds_grain());

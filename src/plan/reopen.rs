@@ -113,7 +113,8 @@ impl Request {
             ));
         }
         warnings.extend(small_holes(&mut loaded, &given, &settings, &machine));
-        warnings.extend(thin_parts(&loaded.items, &settings));
+        let cure = if needs_wider_webs(&saved, &settings) { Cure::NestAgain } else { Cure::Widen };
+        warnings.extend(thin_parts(&loaded.items, &settings, cure));
         let files = self.profile.iter().cloned().chain([path.to_owned()]).chain(drawings.iter().map(SourceFile::path));
         let mut of_job = Vec::new();
         let mut prepared = Prepared {
@@ -310,9 +311,14 @@ fn settings_of(ticket: &Ticket) -> Settings {
 }
 
 /// A layout may be posted for a wider kerf or a thicker plate than its drawings were read for.
-fn thin_parts(items: &[Item], settings: &Resolved) -> Vec<Diagnostic> {
+fn needs_wider_webs(saved: &SavedLayouts, settings: &Resolved) -> bool {
+    let as_made = Resolution::new(Given::default(), Some(saved), &mut Vec::new());
+    !as_made.is_ok_and(|own| own.settings.least_web() >= settings.least_web())
+}
+
+fn thin_parts(items: &[Item], settings: &Resolved, cure: Cure) -> Vec<Diagnostic> {
     let of_part = |Item { part, .. }: &Item| {
-        let warnings = thin_warnings(&[part], settings.least_web(), Cure::NestAgain, settings.shop_units);
+        let warnings = thin_warnings(&[part], settings.least_web(), cure, settings.shop_units);
         warnings.into_iter().map(|warning| warning.of_part(&part.name)).collect::<Vec<_>>()
     };
     items.iter().flat_map(of_part).collect()

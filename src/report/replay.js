@@ -264,6 +264,12 @@ byId("fit").onclick = fit;
 scrub.max = total;
 scrub.oninput = () => seek(Number(scrub.value));
 code.onscroll = drawCode;
-window.onresize = () => seek(state.time, state.line);
+// A framed page may have no size yet when it starts.
+let isFitted = canvas.clientWidth > 0;
+new ResizeObserver(() => {
+  if (!isFitted) fit();
+  isFitted ||= canvas.clientWidth > 0;
+  seek(state.time, state.line);
+}).observe(canvas);
 fit();
 seek(total);

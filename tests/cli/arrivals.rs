@@ -241,3 +241,14 @@ fn a_shop_adds_its_own_grade_and_a_saved_layout_keeps_it() {
     let again = shop.cut("job.nest --recut rib@id0 --preset fibre --post grbl -o again.nc");
     assert!(again["material"]["source"].as_str().unwrap().contains("as mild steel"), "{}", again["material"]);
 }
+
+#[test]
+fn the_jobs_own_material_can_be_substituted() {
+    let shop = Shop::new();
+    shop.write("in.csv", "material,thickness,size\nA36,6,600x400");
+    let job = "rib.dxf --stock in.csv --post grbl-plasma --material S235 --thickness 6 --feed 1111";
+    shop.refuses(&format!("cut {job}"), "give --substitute \"S235=A36\"");
+    let report = shop.cut(&format!("{job} --substitute S235=A36"));
+    assert!(report["material"]["name"] == "A36" && report["settings"]["process"]["feed"] == 1111.0);
+    assert!(!report["warnings"].to_string().contains("no part is cut from"));
+}

@@ -89,3 +89,12 @@ fn a_sheet_that_fits_only_when_turned_is_turned_with_its_grain() {
     shop.ok("rack book racked.nest --rack rack.db");
     assert_near(&shop.json("rack list --rack rack.db")[0]["width"], 600.0, 1e-6);
 }
+
+#[test]
+fn a_sheet_that_nearly_fits_is_turned_only_to_fit_whole() {
+    let shop = shop();
+    for (table, is_turned) in [("500x480", true), ("500x500 --offset=0,-40", false)] {
+        let report = shop.cut(&format!("tile.dxf --sheet 480x500 --table {table}"));
+        assert_eq!(codes(&report).contains(&"sheet-turned"), is_turned, "{table}");
+    }
+}

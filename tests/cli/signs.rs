@@ -127,3 +127,14 @@ fn lettering_is_loose_welded_cut_through_or_engraved() {
     }
     assert_near(&parts(&shop, "\"text BAR height=20 style=sign\" --fit-width 24in")[0]["width"], 609.6, 0.01);
 }
+
+#[test]
+fn a_saved_layout_is_blamed_for_a_thin_web_only_if_it_needs_wider_ones() {
+    let shop = Shop::new();
+    let report = shop.cut("collar.dxf --sheet 300x300 --least-web 30");
+    assert!(codes(&report).contains(&"too-thin"));
+    for (more, is_blamed) in [("", false), ("--least-web 40", true)] {
+        let warnings = shop.cut(&format!("job.nest {more} -o again.nc"))["warnings"].to_string();
+        assert_eq!(warnings.contains("A saved layout keeps its parts"), is_blamed, "{warnings}");
+    }
+}

@@ -185,3 +185,38 @@ fn one_bridge_moves_and_the_others_stay_at_any_size() {
     assert!(is_at([wanted[0] / 2.0, wanted[1] / 2.0]));
     assert_eq!(list(&shop.cut("jobs/job/job.toml")["parts"]).len(), 1);
 }
+
+#[test]
+fn a_revised_list_leaves_what_it_has_no_column_for_and_names_what_it_clears() {
+    let shop = Shop::new();
+    shop.write("list.csv", "file,quantity,priority\nrib.dxf,2,5\n");
+    let served = Served::with_parts(&shop, &["list.csv", "rib.dxf"]);
+    served.set_part(0, "tabs", "2");
+    served.set_part(0, "rotations", "0");
+    let told = served.upload("parts", &[("list.csv", b"file,quantity,priority\nrib.dxf,3,\n")])["notices"].to_string();
+    let part = &served.get("job")["parts"][0];
+    assert_eq!([&part["quantity"], &part["tabs"], &part["rotations"]], ["3", "2", "0"]);
+    assert!(part["priority"].is_null());
+    assert!(told.contains("no column for: ") && told.contains("without its earlier priority"), "{told}");
+}
+
+#[test]
+fn another_revision_of_a_drawing_is_offered_in_its_place() {
+    let shop = Shop::new();
+    let (served, [old, new]) = (Served::with_parts(&shop, &[]), ["rib.dxf", "tag.dxf"].map(|own| shop.read(own)));
+    let list = b"part number,quantity,customer\nK-100,7,Acme\n";
+    served.upload("parts", &[("list.csv", list), ("K-100 Rev A.dxf", old.as_bytes())]);
+    served.set_part(0, "flags", "--scale 2");
+    assert_eq!(served.upload("parts", &[("K-101 Rev B.dxf", new.as_bytes())])["offers"], json!([]));
+    let dropped = served.upload("parts", &[("K-100 Rev B.dxf", new.as_bytes())]);
+    assert_eq!(served.parts(), ["K-100 Rev A.dxf:7", "K-101 Rev B.dxf:1", "K-100 Rev B.dxf:1"]);
+    served.edit(serde_json::from_str(dropped["offers"][0]["edits"][0].as_str().unwrap()).unwrap());
+    assert_eq!(served.parts(), ["K-101 Rev B.dxf:1", "K-100 Rev B.dxf:7"]);
+    let part = &served.get("job")["parts"][1];
+    assert!(part["customer"] == "Acme" && part["revision"] == "B" && part["flags"].is_null(), "{part}");
+
+    served.set_part(1, "tabs", "2");
+    served.upload("parts", &[("list.csv", b"file,quantity\nK-100 Rev A.dxf,5\n")]);
+    let part = &served.get("job")["parts"][1];
+    assert!(part["file"] == "K-100 Rev A.dxf" && part["tabs"] == "2" && part["revision"] != "B", "{part}");
+}

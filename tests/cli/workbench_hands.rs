@@ -210,3 +210,33 @@ fn a_check_is_told_the_tools_codes_and_what_only_engraves() {
     assert!(errors(codes) == 1 && replay(codes).contains("\"pierces\":[[0.0,0.0],[30.0,30.0]]"));
     assert_eq!(errors(&format!("{codes}&engrave=all")), 0);
 }
+
+#[test]
+fn a_pinned_part_is_put_back_with_its_pin() {
+    let shop = Shop::new();
+    let (served, layout) = plates(&shop);
+    let pinned = served.change(&layout, json!({ "kind": "pin", "spot": [0, 3], "pinned": true }));
+    let fewer = served.change(&pinned, json!({ "kind": "take-off", "spot": [0, 3] }));
+    let whole = served.change(&fewer, json!({ "kind": "put-back", "sheet": 0, "item": 0 }));
+    assert_eq!((placements(&whole), &served.get("job")["pins"]), (placements(&pinned), &json!(1)));
+}
+
+#[test]
+fn a_change_that_replaces_an_earlier_layout_by_hand_says_so() {
+    let shop = Shop::new();
+    let (served, layout) = plates(&shop);
+    let moved = served.change(&layout, move_to(&layout, 3, 451.0, 303.0));
+    let picked = served.change(&moved, json!({ "kind": "pick", "choice": 1 }));
+    let again = served.change(&picked, move_to(&picked, 2, 451.0, 303.0));
+    assert_eq!([&moved["notices"], &picked["notices"]], [&json!([]); 2]);
+    assert!(again["notices"].to_string().contains("earlier layout by hand"));
+}
+
+#[test]
+fn programs_that_are_made_again_name_what_has_changed() {
+    let shop = Shop::new();
+    let (served, _) = plates(&shop);
+    served.set("origin", "top-right");
+    let news = served.get("layout")["news"].to_string();
+    assert!(news.contains("with the new --origin\""), "{news}");
+}

@@ -158,3 +158,17 @@ fn a_test_cut_is_for_the_jobs_machine_and_material() {
         assert!(test == "material-test" || shop.read("test.nc").contains("F987"));
     }
 }
+
+#[test]
+fn a_layers_own_feed_is_named_when_its_part_changes_material() {
+    let shop = Shop::new();
+    let served = Served::with_parts(&shop, &["rib.dxf", "tag.dxf"]);
+    let choose = |material: &str| {
+        let edit = json!({ "kind": "set", "values": { "material": material, "thickness": "3" } });
+        served.ok(json!({ "do": "edit", "edit": edit }))["notices"].to_string()
+    };
+    served.set_part(0, "flags", "--layer 0=cut,feed=900");
+    assert!(!choose("plywood").contains("own feed"));
+    let told = choose("acrylic");
+    assert!(told.contains("rib.dxf keeps a layer's own feed") && !told.contains("tag.dxf"), "{told}");
+}

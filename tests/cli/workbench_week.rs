@@ -133,3 +133,21 @@ fn a_part_fills_the_room_that_the_order_leaves() {
     served.set_part(1, "fill", "");
     assert_eq!((served.get("layout")["isStale"].clone(), placements(&served.nest()).len()), (json!(true), 2));
 }
+
+#[test]
+fn the_racks_grades_are_offered_and_each_sheet_says_what_to_fetch_and_to_keep() {
+    let shop = Shop::new();
+    let mut served = from_the_rack(&shop, &["cover.dxf"]);
+    served.upload("rack", &[("more.csv", b"id,material,thickness,size,count\nB,A36,6.35,600x400,1\n")]);
+    served.edit(json!({ "kind": "set", "values": { "post": "qtplasmac", "material": "A36", "thickness": "6.35" } }));
+    let rows = served.get("job")["rows"].clone();
+    let chosen: Vec<&Value> = list(&rows).iter().filter(|own| own["isChosen"] == true).collect();
+    assert!(matches!(chosen[..], [only] if only["material"] == "A36"), "{rows}");
+    let note = served.nest()["rackNotes"][0].to_string();
+    assert!(note.contains("fetch B from the rack. Keep R-") && note.contains("marks the id"), "{note}");
+
+    served.set("mark-remnants", "false");
+    served.new_job();
+    served.drop_files(&["tag.dxf"]);
+    assert!(served.nest()["rackNotes"][0].to_string().contains("write its id on it"));
+}

@@ -70,3 +70,13 @@ def test_keyboard_and_touch(page):
     for kind, spread in [("touchStart", [-30, 30]), ("touchMove", [-90, 90]), ("touchEnd", [])]:
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": 400 + dx, "y": 300, "id": i} for i, dx in enumerate(spread)]})
     page.wait_for_function(f"() => state.scale > {2 * before['scale']}")
+
+
+def test_a_replay_that_starts_with_no_size_is_fitted_once_it_has_one(page, tmp_path):
+    fitted = page.evaluate("state.scale")
+    framing = tmp_path / "framing.html"
+    framing.write_text('<iframe src="replay.html" width="1280" height="720" style="display: none"></iframe>')
+    page.goto(framing.as_uri())
+    page.locator("iframe").evaluate("frame => (frame.style.display = 'block')")
+    page.frames[1].wait_for_selector("#rows div")
+    assert page.frames[1].evaluate("state.scale") == pytest.approx(fitted, rel=0.05)

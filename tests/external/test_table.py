@@ -70,7 +70,8 @@ def random_job(rng: random.Random) -> Job:
         flags += ["--keep-out", f"{typed(x, y, between=',')},{typed(*size)}"]
     reach = None
     if rng.random() < 0.3:
-        travel = (rng.choice([440, 1000]), rng.choice([370, 1000]))
+        # No sheet fits one of these better when it is turned, so each lies as it is given.
+        travel = rng.choice([(440, 370), (440, 400), (1000, 370), (1000, 1000)])
         low = (zero[0] - right * travel[0], zero[1] - top * travel[1])
         reach = shapely.box(*low, low[0] + travel[0], low[1] + travel[1])
         flags += ["--table", typed(*travel)]

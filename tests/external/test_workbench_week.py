@@ -301,3 +301,21 @@ def test_a_note_about_a_layer_is_a_whole_sentence(bench):
     bench.button("Open").click()
     notes = bench.page.locator("#drawing .note")
     expect(notes.filter(has_text="items on layer")).to_have_text(re.compile(r"Note: Hatched .* on layer engrave\.\s*$"))
+
+
+def test_a_job_whose_stock_has_gone_does_not_pass(bench):
+    bench.drop(DRAWINGS)
+    bench.page.select_option("#field-post", "grbl-plasma")
+    stock, rack = bench.folder.parent / "stock.csv", ["--rack", bench.folder / "rack.db"]
+    stock.write_text("id,material,thickness,size,count\nS1,A36,6,600x400,1\n")
+    bench.button("Rack").click()
+    bench.drop([stock])
+    bench.settle()
+    bench.button("1 Job").click()
+    bench.button("Nest").click()
+    expect(bench.page.get_by_text(PASSED)).to_be_visible()
+    expect(bench.page.get_by_text("Fetch S1 from the rack")).to_be_in_viewport()
+    assert nestcut("rack", "remove", "S1", *rack).returncode == 0
+    bench.page.reload()
+    expect(bench.page.get_by_role("alert").get_by_text("The stock has gone")).to_be_in_viewport()
+    expect(bench.page.get_by_text(PASSED)).to_have_count(0)

@@ -128,7 +128,10 @@ impl Order {
                 warning!(MaterialsAlike, "{a} and {b} are nested apart. If they are the same plate, write them alike")
             }));
         }
-        if !self.flags.material.grade().is_empty() && !grades.iter().any(|grade| of_job.suits(grade)) {
+        let mut substitutes = self.given.settings().order.substitute.iter().flatten();
+        let is_substituted = of_job.name.as_ref().is_some_and(|name| substitutes.any(|rule| rule.is_for(name)));
+        if !self.flags.material.grade().is_empty() && !is_substituted && !grades.iter().any(|grade| of_job.suits(grade))
+        {
             doubts.push(warning!(
                 NoEffect["material"],
                 "no part is cut from {}, since each names its own",

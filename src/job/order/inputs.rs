@@ -175,9 +175,11 @@ impl Order {
     }
 
     pub(super) fn substitute_grades(&mut self) {
+        let of_job = self.given.settings().material.grade().name;
         for rule in self.given.settings().order.substitute.iter().flatten() {
-            let names = self.parts.iter_mut().filter_map(|part| part.line.grade.name.as_mut());
-            if names.filter(|name| rule.is_for(name)).map(|name| name.clone_from(&rule.material)).count() > 0 {
+            let names = self.parts.iter_mut().map(|part| &mut part.line.grade.name);
+            let asked = names.filter(|name| name.as_ref().or(of_job.as_ref()).is_some_and(|own| rule.is_for(own)));
+            if asked.map(|name| *name = Some(rule.material.clone())).count() > 0 {
                 let [asked, used] = [&rule.grade, &rule.material].map(|own| excerpt(own));
                 self.warnings.push(Code::ValueReplaced.note(format!("the parts of {asked} are cut from {used}")));
             }

@@ -281,7 +281,7 @@ choices! {
         /// The rack, whose sheets and remnants are used before any other stock
         #[arg(value_name = "FILE")]
         rack: String;
-        /// A remnant goes into the rack if it has room for a square of this size [default: 100]
+        /// A remnant goes into the rack if it has room for a square of this size [default: 100mm]
         #[arg(value_name = "L", allow_negative_numbers = true)]
         least_remnant: Length;
         /// Mark each remnant's id on it, if the post can mark [default: true]
@@ -360,10 +360,10 @@ choices! {
         page: Pages;
         /// How dashed, clipped, covered and filled paths are read [default: shown, or middles for a drawing of hairline bands]
         paths: Paths;
-        /// The widest gap in an outline that is closed [default: 0.1]
+        /// The widest gap in an outline that is closed [default: 0.1mm]
         #[arg(value_name = "L", allow_negative_numbers = true)]
         join_tolerance: Length;
-        /// The error of arcs fitted to splines and ellipses [default: 0.01]
+        /// The error of arcs fitted to splines and ellipses [default: 0.01mm]
         #[arg(value_name = "L", allow_negative_numbers = true)]
         curve_tolerance: Length;
         /// Cut only these layers: names, `*` patterns, `colour:red` or `style:dashed`
@@ -398,7 +398,7 @@ choices! {
         /// Mark a spot at each POINT on a part [default: true]
         #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
         spots: bool;
-        /// The distance between the lines that fill a hatched shape [default: 0.2]
+        /// The distance between the lines that fill a hatched shape [default: 0.2mm]
         #[arg(value_name = "L", allow_negative_numbers = true)]
         hatch_spacing: Length;
         /// Mark each part with its name, in letters of this height

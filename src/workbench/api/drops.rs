@@ -187,7 +187,7 @@ impl<'a> Drop<'a> {
         if !has_failed {
             self.add_drawings(&drawings, &before, is_listed);
         } else if !drawings.is_empty() {
-            let notice = warning!(JobChanged, "the drawings are kept, and none is a part until its list can be read");
+            let notice = Code::JobChanged.note("the drawings are kept, and none is a part until its list can be read");
             self.outcome.told.notices.push(notice);
         }
         self.each(|_| true, |_, file| file.refuse());
@@ -234,6 +234,7 @@ impl<'a> Drop<'a> {
                 ));
             } else if !now.contains(&real) {
                 self.work.add_entry("part", Table::from_iter([("file".into(), Value::from(name))]));
+                self.work.offer_revision(&mut self.outcome.told);
             } else if before.contains(&real) && !came_with_list {
                 self.outcome
                     .told

@@ -77,6 +77,11 @@ pub enum Edit {
         #[serde(default)]
         beside: bool,
     },
+    /// That part's drawing takes the place of its other revisions.
+    Revise {
+        #[serde(flatten)]
+        which: Which,
+    },
     /// Gives up the list that cannot be read.
     DiscardList,
     Unpin,
@@ -118,6 +123,7 @@ impl Work {
             Edit::Layer { which, entry, operation, values } => self.set_layer(&which, &entry, &operation, values)?,
             Edit::MoveBridge { which, from, to } => self.move_bridge(&which, from, to)?,
             Edit::ReadList { name, beside } => self.read_list(&name, beside, &mut told)?,
+            Edit::Revise { which } => self.revise(&which, &mut told)?,
             Edit::DiscardList => self.state.waiting = None,
             Edit::Unpin => self.set_entries("pin", Vec::new()),
         }

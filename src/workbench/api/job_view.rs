@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use toml::Table;
 
@@ -18,6 +19,7 @@ use crate::model::{Grade, Operation, Result, Unit, warning};
 use crate::nest::require_each_fits;
 use crate::plan::{Machine, Resolution};
 use crate::post::Post;
+use crate::rack::{Rack, Shelf};
 use crate::report::{Look, Message, texts};
 use crate::text::trimmed;
 use crate::workbench::state::checksums::{Checksums, drawing_checksums, job_revision};
@@ -26,6 +28,8 @@ use crate::workbench::state::machines::is_of_machine;
 use crate::workbench::state::own_values::is_of_a_material;
 use crate::workbench::state::work::{Profile, Work, text_in};
 
+/// Thicknesses that differ by fewer millimetres are one row's.
+const SAME_ROW: f64 = 1e-3;
 /// Sheets that most suppliers have.
 const METRIC_SHEETS: [&str; 4] = ["600x400", "1200x800", "2500x1250", "3000x1500"];
 const INCH_SHEETS: [&str; 4] = ["24x12", "48x24", "96x48", "120x60"];
@@ -200,14 +204,15 @@ impl Filled {
     fn new(work: &Work, grade: &Grade) -> Result<Self> {
         let (given, unit) = (work.given_for(grade)?, work.unit());
         let Machine { preset, .. } = Machine::choose(given.settings(), None)?;
-        let rows = chart_rows(&given.settings().material, &preset, unit).unwrap_or_default();
+        let charted = chart_rows(&given.settings().material, &preset, unit).unwrap_or_default();
+        let rows = with_those_of_the_rack(charted, work);
         let own = work.resolved_for(&work.own_grade()).and_then(|own| own.material);
         let row = |(material, thickness): &(String, Option<f64>)| ChartRow {
             material: material.clone(),
             thickness: thickness.map(|own| format!("{}mm", trimmed(own, 4))).unwrap_or_default(),
             label: thickness.map_or(material.clone(), |own| format!("{material} {}", unit.exactly(own))),
             is_chosen: own.as_ref().is_some_and(|own| {
-                own.name == *material && thickness.is_none_or(|row| (row - own.thickness).abs() < 1e-3)
+                own.name == *material && thickness.is_none_or(|row| (row - own.thickness).abs() < SAME_ROW)
             }),
         };
         // A material that is not in the chart is the check's to report.
@@ -225,6 +230,20 @@ impl Filled {
             .collect();
         Ok(Self { rows: rows.iter().map(row).collect(), usual, sources, preset: preset.name, has_row })
     }
+}
+
+/// A chart names kinds of material, but a part finds its plate only by the grade that the rack has.
+fn with_those_of_the_rack(mut rows: Vec<(String, Option<f64>)>, work: &Work) -> Vec<(String, Option<f64>)> {
+    let rack = work.settings().ok().and_then(|own| Rack::open(Path::new(own.order.rack.as_ref()?)).ok());
+    let row = |(_, grade): (Shelf, Grade)| Some((grade.name.clone()?, grade.millimetres().ok()?));
+    let shelves = rack.and_then(|own| own.shelves().ok()).unwrap_or_default();
+    let in_rack: Vec<(String, Option<f64>)> = shelves.into_iter().filter_map(row).collect();
+    let is_in_rack = |(name, thickness): &(String, Option<f64>)| {
+        let is_as_thick = |own: Option<f64>| own.zip(*thickness).is_some_and(|(a, b)| (a - b).abs() < SAME_ROW);
+        in_rack.iter().any(|own| own.0 == *name && is_as_thick(own.1))
+    };
+    rows.retain(|own| !is_in_rack(own));
+    [in_rack, rows].concat()
 }
 
 fn numbers(settings: &Resolved, unit: Unit) -> BTreeMap<String, String> {

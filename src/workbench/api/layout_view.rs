@@ -68,11 +68,26 @@ pub fn layout_view(open: &OpenLayout, tab: &Tab, is_booked: bool) -> LayoutView 
         let warnings = finished.iter().flat_map(|own| &own.record.warnings).chain(&of_name);
         let warnings = warnings.filter(|own| !(is_booked && own.code == Code::Booking));
         view.total = Some(total(finished));
+        view.rack_notes = finished.iter().filter(|_| view.is_from_rack).flat_map(rack_notes).collect();
         (view.programs, view.warnings, view.diagnostics) =
             (Some(programs), texts(warnings.clone()), Message::all(warnings));
         view.price_doubts = texts(&doubts_about_prices(&finished.iter().map(|own| &*own.prepared).collect::<Vec<_>>()));
     }
     view
+}
+
+fn rack_notes(own: &Finished) -> impl Iterator<Item = String> + '_ {
+    let unit = own.prepared.job.settings().shop_units;
+    own.record.sheets.iter().map(move |sheet| {
+        let fetched = sheet.rack.as_ref().map(|tag| format!("fetch {} from the rack.", tag.id));
+        let kept = sheet.remnants.iter().map(|own| format!("Keep {}.", own.describe(unit)));
+        let marks = sheet.remnants.iter().any(|own| own.marked).then(|| {
+            "The program marks the id on it. If the machine has nothing to mark with, switch off --mark-remnants."
+                .into()
+        });
+        let fetched = fetched.unwrap_or("this sheet is not from the rack.".into());
+        [fetched].into_iter().chain(kept).chain(marks).collect::<Vec<_>>().join(" ")
+    })
 }
 
 fn total(finished: &[Finished]) -> Total {

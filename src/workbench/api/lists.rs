@@ -7,7 +7,8 @@ use serde_json::json;
 use toml::{Table, Value};
 
 use super::entry_edits::List;
-use super::job_files::{OF_ONE_DRAWING, Told};
+use super::job_files::Told;
+use super::revisions::{are_revisions, carry_over};
 use super::views::{ColumnView, ListView, RowView};
 use crate::formats::{Format, is_drawing};
 use crate::input;
@@ -18,8 +19,6 @@ use crate::text::counted;
 use crate::workbench::state::folder::{beside_others, holds, name_of, names_in, plain_name};
 use crate::workbench::state::work::{FROM, KEY, Which, Work, text_in};
 
-/// What stays of a part when its row is read again, unless the row says otherwise.
-const CHOSEN_HERE: [&str; 3] = [KEY, "fill", "cut-order"];
 /// Of one drawing in a zip.
 const LARGEST_MB: u64 = 64;
 
@@ -125,14 +124,18 @@ impl Work {
         let earlier: BTreeSet<String> = old.iter().filter_map(|own| text_in(own, FROM)).collect();
         let (had_any, count) = (!old.is_empty(), |entries: &[Table]| entries.iter().map(quantity).sum::<usize>());
         let (was, now) = (counted(count(&old), "part"), count(&entries));
+        let columns = self.matches(name).ok().flatten().map(|own| own.columns).unwrap_or_default();
+        let columns: Vec<&str> = columns.iter().filter_map(|own| own.key).collect();
+        let files: BTreeSet<String> = entries.iter().map(file_in).collect();
         for entry in &mut entries {
-            let Some(place) = old.iter().position(|own| file_in(own) == file_in(entry)) else { continue };
+            let is_revised = |own: &Table| !files.contains(&file_in(own)) && are_revisions(own, entry);
+            let place = old.iter().position(|own| file_in(own) == file_in(entry));
+            let Some(place) = place.or_else(|| old.iter().position(is_revised)) else { continue };
             let own = old.remove(place);
-            let was_listed = own.contains_key(FROM);
-            let stays = |key: &str| !was_listed || CHOSEN_HERE.contains(&key) || OF_ONE_DRAWING.contains(&key);
-            own.into_iter()
-                .filter(|(key, _)| stays(key))
-                .for_each(|(key, value)| _ = entry.entry(key).or_insert(value));
+            if file_in(&own) != file_in(entry) {
+                told.notices.extend(self.remove(List::Part, &Which { id: text_in(&own, KEY), place: None })?);
+            }
+            told.notices.extend(carry_over(own, entry, &columns));
         }
         for gone in &old {
             told.notices.extend(self.remove(List::Part, &Which { id: text_in(gone, KEY), place: None })?);

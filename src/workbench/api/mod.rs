@@ -14,5 +14,6 @@ pub mod rack;
 pub mod reading_edits;
 pub mod recut;
 pub mod replays;
+pub mod revisions;
 pub mod routes;
 pub mod views;

@@ -236,8 +236,7 @@ impl Call<'_> {
     /// With what is to be told once.
     fn layout_with(&self, desk: &mut Desk, work: &Work, news: Option<Diagnostic>) -> Result<LayoutView> {
         let open = desk.layout(work)?;
-        let remade = std::mem::take(&mut open.is_remade)
-            .then(|| Code::JobChanged.note("the job or its machine has changed, so its programs have been made again"));
+        let remade = open.remade.take();
         let view = layout_view(open, &self.tab(), work.booking().is_some());
         Ok(LayoutView { notices: texts(&news), news: Message::all(news.iter().chain(&remade)), ..view })
     }

@@ -293,6 +293,8 @@ views! {
         #[serde(skip_serializing_if = "Option::is_none")]
         #[cfg_attr(test, ts(optional))]
         pub programs: Option<Vec<String>>,
+        /// For each program, the piece of the rack to fetch and the remnants to keep. It is empty if there is no rack.
+        pub rack_notes: Vec<String>,
         pub warnings: Vec<String>,
         pub diagnostics: Vec<Message>,
         pub price_doubts: Vec<String>,

@@ -29,6 +29,8 @@ function resumeTools(query) {
         restart: { ...resume.spot, fromPierce, leadIn: resume.leadIn },
       });
       saveAs(name, text);
+      // What was said of an earlier resume is not true of this one.
+      state.notices = state.notices.filter(({ said }) => typeof said === "string" || said.code !== "before-starting");
       tellAll({ diagnostics });
     });
   if (resume.of !== address("replay", query)) Object.assign(resume, { of: address("replay", query), spot: null });

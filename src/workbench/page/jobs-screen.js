@@ -16,14 +16,15 @@ const STATES = {
 const MOST_LISTED = 200;
 let filter = "";
 
-/** @param {string} name */
-const deleteJob = (name) =>
+/** @param {string} name @param {boolean} isBooked */
+const deleteJob = (name, isBooked) =>
   inTurn(async () => {
     const { keptAs } = await send(shown(), { do: "delete-job", name });
     const other = state.jobs?.jobs?.find((own) => own.name !== name)?.name;
     if (name === state.jobName) await openJob(other ?? (await send({}, { do: "new-job" })).job, "jobs");
     else await reload();
-    tell("warning", [`The job ${name} is deleted.`], {
+    const ofTheRack = isBooked ? " Its booking stays in the rack. To undo that, bring the job back first." : "";
+    tell("warning", [`The job ${name} is deleted.${ofTheRack}`], {
       label: "Undo",
       act: () => goToJob({ do: "restore-job", name, from: keptAs }, "jobs"),
     });
@@ -45,7 +46,7 @@ function row({ name, customers, orders, due, parts, machine, state: own }) {
       parts > 0 && String(parts),
       machine,
       STATES[own],
-      onceButton("Delete", () => deleteJob(name), { "aria-label": `Delete ${name}` }),
+      onceButton("Delete", () => deleteJob(name, own === "booked"), { "aria-label": `Delete ${name}` }),
     ],
     { key: name, "aria-current": name === state.jobName },
   );

@@ -12,6 +12,9 @@ import { plainly } from "./wording.js";
 /** It follows from a change by hand, so it is shown where that is seen at once. @param {Message} said */
 const isOfAHand = ({ code }) => code === "across-the-grain";
 
+/** The stock has gone, or has been booked already. It stands in place of the verdict. @param {Message} said */
+const isOfTheRack = ({ code }) => code === "booking";
+
 /** @param {Headline} figures */
 function headline({ utilisation, sheets, time, cost }) {
   const figures = [
@@ -42,7 +45,7 @@ function progress({ elapsed = 0, seconds }) {
 }
 
 /** @param {ShownSheet} own @param {Layout} layout */
-function downloads({ inOrder }, { programs = [], priceDoubts = [], total }) {
+function downloads({ inOrder }, { programs = [], priceDoubts = [], rackNotes = [], total }) {
   const get =
     (/** @type {string} */ what, /** @type {number | undefined} */ order = undefined) =>
     () =>
@@ -65,6 +68,7 @@ function downloads({ inOrder }, { programs = [], priceDoubts = [], total }) {
         button(programs[inOrder], get("program"), { class: "link", disabled }),
       ],
     ),
+    rackNotes[inOrder] && tag("small", {}, message(rackNotes[inOrder])),
     tag(
       "div.row",
       {},
@@ -102,7 +106,7 @@ function afterCutting({ isBooked, isFromRack }) {
 }
 
 /** @param {Layout} layout @param {number} warnings */
-function verdictOn({ fault, faultSheet, isBooked }, warnings) {
+function verdictOn({ fault, faultSheet, isBooked, diagnostics = [] }, warnings) {
   const place = sheets().findIndex(({ inOrder }) => inOrder === faultSheet);
   const showIt = () => {
     state.sheet = place;
@@ -110,6 +114,8 @@ function verdictOn({ fault, faultSheet, isBooked }, warnings) {
   };
   const toSheet = place >= 0 && place !== state.sheet && [" ", button("Show that sheet", showIt, { class: "link" })];
   if (fault) return note("error", `Cannot be cut: ${plainly(fault)}. Move the part, or undo.`, toSheet);
+  const ofTheRack = diagnostics.find(isOfTheRack);
+  if (ofTheRack) return note("error", ofTheRack);
   const toWarnings = warnings > 0 && [
     " ",
     button(`Read ${counted(warnings, "warning")}`, () => byId("warnings").scrollIntoView(), { class: "link" }),
@@ -148,11 +154,14 @@ function finished(own, layout) {
     .flatMap((sheet) => sheet.placements)
     .filter((part) => part.isPinned).length;
   // The job's own come again here, since Nest may have been pressed before they were shown.
-  const all = [...(layout.diagnostics ?? []), ...((!layout.isBooked && state.check?.diagnostics) || [])];
+  const ofJob = (!layout.isBooked && state.check?.diagnostics) || [];
+  // The job knows the drawing, so it says better what to do about a thin web.
+  const isSaidBetter = (/** @type {Message} */ { code }) => code === "too-thin" && ofJob.some((own) => own.code === code);
+  const all = [...(layout.diagnostics ?? []).filter((own) => !isSaidBetter(own)), ...ofJob];
   const warnings = [...new Map(all.map((said) => [said.text, said])).values()].filter(
     ({ code }) => code !== "taken-off" && code !== "other-reading",
   );
-  const below = warnings.filter((own) => !isOfAHand(own));
+  const below = warnings.filter((own) => !isOfAHand(own) && !isOfTheRack(own));
   return [
     state.pending > 0 && picked.trial ? note("info", "Routing this sheet…") : verdictOn(layout, below.length),
     tag(

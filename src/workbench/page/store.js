@@ -243,9 +243,12 @@ export const edit = (change) => command({ do: "edit", edit: change });
 /** @param {Record<string, string>} values */
 export const set = (values) => edit({ kind: "set", values, material: state.job?.material });
 
+/** The notices that were on the screen when it was asked for have been seen, and go unless they offer something. */
 export function nest() {
+  const seen = state.notices.filter((own) => !own.action);
   return inTurn(async () => {
     await send(shown(), { do: "nest", seconds: Number(state.searchSeconds) || null });
+    state.notices = state.notices.filter((own) => !seen.includes(own));
     Object.assign(state, { layout: { state: "searching" }, sheet: 0, mode: "parts" });
     show("nest");
   });

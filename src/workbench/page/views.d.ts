@@ -168,7 +168,11 @@ faultSheet: number | null, isBooked: boolean, isFromRack: boolean, canUndo: bool
 /**
  * Once it has passed its checks.
  */
-programs?: Array<string>, warnings: Array<string>, diagnostics: Array<Message>, priceDoubts: Array<string>, total: Total | null, };
+programs?: Array<string>,
+/**
+ * For each program, the piece of the rack to fetch and the remnants to keep. It is empty if there is no rack.
+ */
+rackNotes: Array<string>, warnings: Array<string>, diagnostics: Array<Message>, priceDoubts: Array<string>, total: Total | null, };
 
 type Total = { figures: Headline, price: string,
 /**

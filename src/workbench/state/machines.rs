@@ -14,6 +14,7 @@ use crate::text::excerpt;
 
 /// What a new job takes from the last one, besides its sheets and its rack.
 const INHERITED: [&str; 4] = ["profile", "material", "process", "prices"];
+const OF_THE_RACK: [&str; 3] = ["rack", "least-remnant", "mark-remnants"];
 /// A deleted machine is only hidden, since its jobs need it still.
 const DELETED: &str = ".deleted ";
 
@@ -62,7 +63,9 @@ impl Work {
             sheet.remove(KEY);
             work.add_entry("stock", sheet);
         }
-        set(&mut work.job, "order", "rack", last.job.get("order").and_then(|own| own.get("rack")).cloned());
+        for key in OF_THE_RACK {
+            set(&mut work.job, "order", key, last.job.get("order").and_then(|own| own.get(key)).cloned());
+        }
         set(&mut work.job, "program", "shop-units", Some(last.unit().name().into()));
         work.profile = last.profile;
         work.recall_materials();

@@ -1,5 +1,6 @@
 //! A job's saved layout while it is worked on: changed by hand, undone, and kept in step with the job.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use toml::{Table, Value};
@@ -38,8 +39,8 @@ pub struct OpenLayout {
     pub is_stale: bool,
     /// The job for which that was found.
     judged_for: Option<Checksums>,
-    /// Its programs have been made again for changed settings, and nobody has been told.
-    pub is_remade: bool,
+    /// That its programs have been made again for changed settings, until somebody has been told.
+    pub remade: Option<Diagnostic>,
 }
 
 /// Writes the layouts, with the job that they were made for.
@@ -75,7 +76,7 @@ impl OpenLayout {
         let post = drafts[0].prepared.machine.post_file().and_then(|path| contents(&path));
         let mut now = Version { drafts, made_for: Checksums::read(work), surroundings, post };
         let (finished, pins) = (now.finish(work), pin_checksum(work));
-        Ok(Self { now, history, file, pins, finished, is_stale: false, judged_for: None, is_remade: false })
+        Ok(Self { now, history, file, pins, finished, is_stale: false, judged_for: None, remade: None })
     }
 
     /// Where only settings have changed, and the layout holds for them, its programs are made again. A booked job's stay.
@@ -96,8 +97,10 @@ impl OpenLayout {
             return Ok(self);
         }
         let Some(layouts) = self.now.carried_over(work, checksums) else { return Ok(self) };
+        let notice = self.now.notice_of_remaking(&layouts);
         let file = save_layouts(work, layouts, Some(checksums))?;
-        Ok(Self { judged_for: Some(checksums), is_remade: file != self.file, ..Self::read(work, file, self.history)? })
+        let remade = (file != self.file).then_some(notice);
+        Ok(Self { judged_for: Some(checksums), remade, ..Self::read(work, file, self.history)? })
     }
 
     /// It changes with the layout, its pins and its post. A change or a download names the one that the page shows.
@@ -129,7 +132,7 @@ impl OpenLayout {
         self.now.drafts.get(material).ok_or_else(|| Code::OutOfDate.error("the layout has no such material"))
     }
 
-    /// Says so if pins were lost by it.
+    /// Says so if pins, or an earlier layout by hand, were lost by it.
     pub fn change(
         &mut self,
         work: &mut Work,
@@ -140,16 +143,17 @@ impl OpenLayout {
         let (before, mut next) = (self.draft(material)?.pinned.len(), self.now.clone());
         next.drafts[material].change(change)?;
         let lost = before.saturating_sub(next.drafts[material].pinned.len());
+        let [had_one, has_one] = [&self.now, &next].map(|own| own.drafts[material].has_put_aside_one_by_hand());
         let earlier = self.switch_to(work, next)?;
         self.history.add(tab, earlier);
-        let is_news = lost > 0 && matches!(change, Change::Pick { .. });
-        Ok(is_news.then(|| {
-            warning!(
-                JobChanged,
-                "that layout does not keep {}. Undo brings them back",
-                text::counted(lost, "pinned part")
-            )
-        }))
+        Ok(match change {
+            Change::Pick { .. } => (lost > 0).then(|| {
+                let pins = text::counted(lost, "pinned part");
+                warning!(JobChanged, "that layout does not keep {pins}. Undo brings them back")
+            }),
+            _ => (had_one && !has_one)
+                .then(|| warning!(JobChanged, "this replaces your earlier layout by hand. Undo brings that back")),
+        })
     }
 
     pub fn go(&mut self, work: &mut Work, direction: Direction, tab: &Tab) -> Result<()> {
@@ -195,6 +199,21 @@ impl Version {
         }
         let prepared = work.request().ok()?.prepare().ok().filter(|own| own.len() == self.drafts.len())?;
         self.drafts.iter().zip(&prepared).map(|(draft, now)| draft.carried_over(now)).collect()
+    }
+
+    /// It names the settings in which those `layouts` differ from these.
+    fn notice_of_remaking(&self, layouts: &[SavedLayouts]) -> Diagnostic {
+        let differences = |(draft, now): (&Draft, &SavedLayouts)| {
+            let [was, now] = [&draft.saved(), now].map(|own| own.settings().stated());
+            let changed = was.iter().chain(&now).filter(|own| !was.contains(own) || !now.contains(own));
+            changed.map(|own| own.name.clone()).collect::<Vec<_>>()
+        };
+        let names: BTreeSet<String> = self.drafts.iter().zip(layouts).flat_map(differences).collect();
+        let why = "the job or its machine has changed, so its programs have been made again";
+        Code::JobChanged.note(match names.is_empty() {
+            true => why.into(),
+            false => format!("{why}, with the new {}", text::listed(names.iter().map(|name| format!("--{name}")))),
+        })
     }
 
     /// As a job file has them.

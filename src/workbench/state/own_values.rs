@@ -3,7 +3,7 @@
 use toml::{Table, Value};
 
 use super::folder::write;
-use super::work::{Work, set, text_in};
+use super::work::{KEY, Work, set, text_in};
 use crate::job::{
     Field, Given, JobFile, NamedByParts, OF_A_MATERIAL, Order, PartRequest, Resolved, Scope, Source, chart_rows,
 };
@@ -246,11 +246,30 @@ impl Work {
                 write(&files.iter().map(|(path, text)| (path.as_path(), text.as_bytes())).collect::<Vec<_>>())?;
             }
         }
-        Ok(if is_other {
-            self.after_another_machine(before)
-        } else {
-            self.after_other_materials(before, has_first_machine)
-        })
+        let mut notices = match is_other {
+            true => self.after_another_machine(before),
+            false => self.after_other_materials(before, has_first_machine),
+        };
+        notices.extend(self.doubts_about_layers(before, is_other));
+        Ok(notices)
+    }
+
+    /// A layer's own feed and power are kept with its part, whatever that is then cut from.
+    fn doubts_about_layers(&self, before: &Self, is_other_machine: bool) -> Vec<Diagnostic> {
+        let doubt = |entry: &Table| {
+            let old = before.entries("part").find(|own| own.get(KEY) == entry.get(KEY))?;
+            let (was, now) = (before.grade_in(old).or(&before.own_grade()), self.grade_in(entry).or(&self.own_grade()));
+            let purpose = if is_other_machine { "another machine".into() } else { self.described(&was) };
+            let has_changed = is_other_machine || (!was.is_empty() && !was.is_same(&now));
+            let file = text_in(entry, "file")?;
+            (has_changed && self.part(entry).ok()?.own.has_cutting_values()).then(|| {
+                warning!(
+                    SharedValue,
+                    "{file} keeps a layer's own feed or power, which was for {purpose}. Open it to check that"
+                )
+            })
+        };
+        self.entries("part").filter_map(doubt).collect()
     }
 
     fn after_another_machine(&mut self, before: &Self) -> Vec<Diagnostic> {

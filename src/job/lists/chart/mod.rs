@@ -189,7 +189,7 @@ impl Chart {
         let others: Vec<String> = others.map(|other| other.name).filter(|other| *other != preset.name).collect();
         let remedy = match wanted.chart.is_some() || others.is_empty() {
             true => suggest(name, materials),
-            false => format!("It is in that of --preset {}", others.join(" or ")),
+            false => format!("It is in the chart for the --preset {}", others.join(" or ")),
         };
         refuse!(
             NotInChart["material"],

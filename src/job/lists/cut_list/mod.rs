@@ -16,7 +16,9 @@ use super::list_file::ListFile;
 use super::rows::Row;
 use crate::job::order::request::PartRequest;
 use crate::job::settings::layers::OrderLayer;
-use crate::model::{Bare, Code, Diagnostic, Grade, Identity, OrderLine, Result, Unit, usual_density, warning};
+use crate::model::{
+    Bare, Code, Diagnostic, Grade, Identity, MOST_PARTS, OrderLine, Result, Unit, usual_density, warning,
+};
 use crate::text::{self, excerpt};
 
 /// The rows whose faults are told at once.
@@ -60,7 +62,7 @@ pub fn read_cut_list(path: &Path, context: &Context<'_>, warnings: &mut Vec<Diag
     }
     for grid in grids {
         let table = Table::read(grid, folder, context).settled(grid);
-        requests.extend(table.requests(&mut notes).map_err(|error| error.in_file(path))?);
+        requests = table.requests(requests, &mut notes).map_err(|error| error.in_file(path))?;
     }
     if requests.is_empty() {
         return Err(Code::BadList.error_in(path, "lists no part. Give each a row with its file and quantity"));
@@ -79,9 +81,10 @@ pub fn names_drawings(path: &Path, context: &Context<'_>) -> Result<Option<bool>
 }
 
 impl Table<'_> {
-    fn requests(&self, notes: &mut Vec<Diagnostic>) -> Result<Vec<PartRequest>> {
+    /// Adds its own to the `requests` of earlier worksheets.
+    fn requests(&self, requests: Vec<PartRequest>, notes: &mut Vec<Diagnostic>) -> Result<Vec<PartRequest>> {
         self.rows.iter().try_for_each(|row| self.require_closed(row))?;
-        let mut tally = Tally::default();
+        let mut tally = Tally { requests, ..Tally::default() };
         let of_title = self.read_head(&mut tally, notes)?;
         let is_on = switches(self.body(), self.columns[Column::On as usize], self.columns[Column::Off as usize])?;
         let levels = Levels::new(self.cells(Column::Item), self.cells(Column::Level));
@@ -105,6 +108,10 @@ impl Table<'_> {
                 tally.assemblies.push(row.to_string());
             } else if let Err(why) = self.take_row(row, line, &mut tally, notes) {
                 tally.faults.push(Code::BadList.error(why).at_line(row.line as usize));
+            }
+            if tally.requests.len() as u64 > MOST_PARTS {
+                let why = format!("has over the limit of {MOST_PARTS} rows of parts. Divide the list");
+                return Err(Code::BadList.error(why).at_line(row.line as usize));
             }
             if tally.faults.len() == MOST_TOLD {
                 break;
