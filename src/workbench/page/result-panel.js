@@ -156,7 +156,8 @@ function finished(own, layout) {
   // The job's own come again here, since Nest may have been pressed before they were shown.
   const ofJob = (!layout.isBooked && state.check?.diagnostics) || [];
   // The job knows the drawing, so it says better what to do about a thin web.
-  const isSaidBetter = (/** @type {Message} */ { code }) => code === "too-thin" && ofJob.some((own) => own.code === code);
+  const isSaidBetter = (/** @type {Message} */ { code }) =>
+    code === "too-thin" && ofJob.some((own) => own.code === code);
   const all = [...(layout.diagnostics ?? []).filter((own) => !isSaidBetter(own)), ...ofJob];
   const warnings = [...new Map(all.map((said) => [said.text, said])).values()].filter(
     ({ code }) => code !== "taken-off" && code !== "other-reading",
