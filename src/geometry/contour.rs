@@ -269,7 +269,10 @@ pub fn stretches_inside(ring: &[Point], a: Point, b: Point, depth: f64) -> Vec<(
     };
     let mut stops: Vec<f64> = ring_edges(ring).filter_map(crossing).collect();
     stops.sort_by(f64::total_cmp);
-    let is_deep = |p: Point| ring_edges(ring).all(|(u, v)| p.foot_on(u, v).distance(p) > depth);
+    let is_deep = |p: Point| {
+        let is_aside = |u: Point, v: Point| !Bounds::of([u, v]).grown(depth).holds(p);
+        ring_edges(ring).all(|(u, v)| is_aside(u, v) || p.foot_on(u, v).distance(p) > depth)
+    };
     let stretches = stops.chunks_exact(2).map(|pair| (pair[0].max(0.0), pair[1].min(1.0)));
     stretches.filter(|&(from, to)| to > from && is_deep(a.lerp(b, (from + to) / 2.0))).collect()
 }

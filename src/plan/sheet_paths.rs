@@ -6,8 +6,8 @@ use crate::budget::Budget;
 use crate::geometry::{Point, Segment, Transform};
 use crate::job::Job;
 use crate::model::{Code, Diagnostic, Feature, Result, Sheet, SheetGeometry, SheetSide};
-use crate::route::{Attempt, Route, Router, Rules, Summary, order_features, route};
-use crate::toolpath::{Abilities, Purpose, Start, Stroke, Toolpath, toolpath, unscanned};
+use crate::route::{Attempt, Route, Router, Routing, Rules, Summary, order_features};
+use crate::toolpath::{Abilities, Toolpath, out_of_reach, scars_at_junctions, toolpath, unscanned};
 
 /// The shares of a sheet's time for ordering its features, and of the rest for each try at a route.
 const FEATURE_SHARE: f64 = 0.2;
@@ -79,8 +79,9 @@ impl<'a> PathMaker<'a> {
     /// For the sheet of that `number`.
     pub fn paths(&self, lessons: &Lessons, number: usize, budget: &Budget<'_>) -> Result<SheetPaths> {
         let cramped: Vec<Point> = lessons.cramped.iter().map(|&at| self.view.apply(at)).collect();
-        let (route, path) =
+        let route =
             self.least_scarred(lessons.caution, &cramped, budget).map_err(|part| self.not_reached(part, number))?;
+        let path = self.toolpath(&route, &cramped, &[]);
         let not_as_fixed = not_as_fixed(self.seen(), &route, &path.strokes, &self.job.settings().machining);
         let path = self.turned_back(path);
         let remnants = remnants(self.job, self.sheet, &self.geometry, &path, lessons.marks_remnants);
@@ -96,36 +97,32 @@ impl<'a> PathMaker<'a> {
         })
     }
 
-    /// The route only guesses where a lead fits. Where it guessed wrong, the next try starts its cuts elsewhere.
-    fn least_scarred(&self, caution: u32, cramped: &[Point], budget: &Budget<'_>) -> Result<(Route, Toolpath), usize> {
-        let made = |attempt: &Attempt| {
-            let route = route(self.seen(), &self.rules, self.router, attempt, &budget.share(ROUTE_SHARE));
-            let route = route.completed(self.seen(), &self.rules)?;
-            let path = self.toolpath(&route, cramped, &[]);
-            Ok::<_, usize>((route, path))
-        };
-        let mut attempt = Attempt { caution, scars: Vec::new() };
-        let mut best = made(&attempt)?;
-        let mut latest = self.scars_at_junctions(&best.1);
+    /// No cut starts where no lead can reach. If one lead is then in another's way, the next try starts elsewhere.
+    fn least_scarred(&self, caution: u32, cramped: &[Point], budget: &Budget<'_>) -> Result<Route, usize> {
+        let (sheet, machining) = (self.seen(), &self.job.settings().machining);
+        let routing = Routing::new(sheet, &self.rules, self.router, caution, &budget.share(ROUTE_SHARE));
+        let route =
+            |attempt: &Attempt| routing.route(attempt, &budget.share(ROUTE_SHARE)).completed(sheet, &self.rules);
+        let starts = routing.starts_beside_scrap();
+        if starts.is_empty() || self.rules.lead_in == 0.0 {
+            return route(&Attempt { caution, scars: Vec::new() });
+        }
+        let mut attempt = Attempt { caution, scars: out_of_reach(sheet, machining, &starts) };
+        let mut best = route(&attempt)?;
+        let mut latest = scars_at_junctions(sheet, &best, machining, cramped);
+        let mut fewest = latest.len();
         for _ in 0..REPAIRS {
             if latest.is_empty() || budget.is_over() {
                 break;
             }
             attempt.scars.extend(latest);
-            let other = made(&attempt)?;
-            latest = self.scars_at_junctions(&other.1);
-            if latest.len() < self.scars_at_junctions(&best.1).len() {
-                best = other;
+            let other = route(&attempt)?;
+            latest = scars_at_junctions(sheet, &other, machining, cramped);
+            if latest.len() < fewest {
+                (best, fewest) = (other, latest.len());
             }
         }
         Ok(best)
-    }
-
-    fn scars_at_junctions(&self, path: &Toolpath) -> Vec<Point> {
-        let is_scar = |stroke: &&Stroke| {
-            stroke.start == Start::OnEdge && stroke.purpose == Purpose::Contour && stroke.meets_kerfs
-        };
-        path.strokes.iter().filter(|_| self.rules.lead_in > 0.0).filter(is_scar).map(Stroke::pierce).collect()
     }
 
     fn toolpath(&self, route: &Route, cramped: &[Point], stock_marks: &[Feature]) -> Toolpath {

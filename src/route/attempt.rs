@@ -6,7 +6,7 @@ use crate::geometry::Point;
 pub struct Attempt {
     /// Each step keeps further from near misses.
     pub caution: u32,
-    /// Junctions that border scrap, and yet had no room for a lead.
+    /// Junctions that border scrap, and yet have no room for a lead.
     pub scars: Vec<Point>,
 }
 

@@ -123,7 +123,7 @@ impl<'a> Map<'a> {
             spread_out.into_iter().chain(beside_cells).map(|along| (along, door(along))).collect()
         };
         let exits: Vec<Vec<Half>> = graph.vertices().map(|vertex| graph.exits(vertex).collect()).collect();
-        let opens = |&half: &Half| skeleton.doors(half).iter().any(|door| matches!(door, Beyond::Cell(_)));
+        let opens = |&half: &Half| skeleton.opens_on_scrap(half);
         let has_scarred = |vertex: Vertex| scars.iter().any(|scar| scar.distance(graph.place(vertex)) < rules.web());
         let has_room = |(vertex, around): (Vertex, &Vec<Half>)| around.iter().any(opens) && !has_scarred(vertex);
         let beside_scrap = graph.vertices().zip(&exits).map(|own| rules.lead_in == 0.0 || has_room(own)).collect();

@@ -39,6 +39,7 @@ use graph::{CutGraph, Vertex};
 use room::Room;
 use skeleton::Skeleton;
 use stops::Survey;
+use tabs::Tabs;
 use tour::{Stop, Tour};
 
 /// From this caution on, no outlines are chained.
@@ -133,17 +134,47 @@ pub struct Summary {
     pub link_length: f64,
 }
 
-/// The budget bounds only how short the route gets; with none left it is just as safe.
-pub fn route(sheet: &SheetGeometry, rules: &Rules, router: Router, attempt: &Attempt, budget: &Budget<'_>) -> Route {
-    let mut graph = CutGraph::new(&sheet.centres);
-    let skeleton = Skeleton::new(&mut graph, rules.kerf, attempt.caution);
-    let room = Room::new(sheet, rules.lead_in);
-    let (idle, pairing) = pair_odd_vertices(&graph, router, budget);
-    let trails = circuit::trails(rules, &graph, &skeleton, &room, &idle, attempt, budget);
-    let tabs = tabs::place(&graph, &skeleton, &room, rules);
-    let rules = &Rules { chain: if attempt.caution < UNCHAINED_CAUTION { rules.chain } else { 1 }, ..*rules };
-    let survey = Survey { rules, graph: &graph, skeleton: &skeleton, trails: &trails, tabs: &tabs };
-    cuts::route(&survey, &survey.order(room, sheet.zero, budget), sheet, pairing)
+/// What all the routes of a sheet have in common, at one degree of caution.
+///
+/// A budget bounds only how short a route gets; with none left it is just as safe.
+pub struct Routing<'a> {
+    sheet: &'a SheetGeometry,
+    rules: Rules,
+    graph: CutGraph,
+    skeleton: Skeleton,
+    room: Room<'a>,
+    tabs: Tabs,
+    idle: Vec<[Vertex; 2]>,
+    pairing: Pairing,
+}
+
+impl<'a> Routing<'a> {
+    pub fn new(sheet: &'a SheetGeometry, rules: &Rules, router: Router, caution: u32, budget: &Budget<'_>) -> Self {
+        let (mut graph, room) = (CutGraph::new(&sheet.centres), Room::new(sheet, rules.lead_in));
+        let skeleton = Skeleton::new(&mut graph, rules.kerf, caution);
+        let (idle, pairing) = pair_odd_vertices(&graph, router, budget);
+        let tabs = tabs::place(&graph, &skeleton, &room, rules);
+        let rules = Rules { chain: if caution < UNCHAINED_CAUTION { rules.chain } else { 1 }, ..*rules };
+        Self { sheet, rules, graph, skeleton, room, tabs, idle, pairing }
+    }
+
+    /// The ways in which a cut can begin at a junction that borders scrap.
+    pub fn starts_beside_scrap(&self) -> Vec<Segment> {
+        let Self { graph, skeleton, .. } = self;
+        let starts = |vertex: Vertex| {
+            let at = graph.place(vertex);
+            graph.exits(vertex).map(move |half| Segment::line(at, at + graph.heading(half)))
+        };
+        let borders_scrap = |&vertex: &Vertex| graph.exits(vertex).any(|half| skeleton.opens_on_scrap(half));
+        graph.vertices().filter(borders_scrap).flat_map(starts).collect()
+    }
+
+    pub fn route(&self, attempt: &Attempt, budget: &Budget<'_>) -> Route {
+        let Self { sheet, rules, graph, skeleton, room, tabs, idle, pairing } = self;
+        let trails = circuit::trails(rules, graph, skeleton, room, idle, attempt, budget);
+        let survey = Survey { rules, graph, skeleton, trails: &trails, tabs };
+        cuts::route(&survey, &survey.order(room, sheet.zero, budget), sheet, *pairing)
+    }
 }
 
 fn pair_odd_vertices(graph: &CutGraph, router: Router, budget: &Budget<'_>) -> (Vec<[Vertex; 2]>, Pairing) {

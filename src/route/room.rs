@@ -24,8 +24,9 @@ impl<'a> Room<'a> {
         Self { lines: SegmentIndex::new(lines.collect()), sheet, lead_in, owners: owners.collect() }
     }
 
-    pub fn with(self, more: impl Iterator<Item = Segment>) -> Self {
-        Self { lines: SegmentIndex::new(self.lines.segments.into_iter().chain(more).collect()), ..self }
+    pub fn with(&self, more: impl Iterator<Item = Segment>) -> Self {
+        let lines = SegmentIndex::new(self.lines.segments.iter().copied().chain(more).collect());
+        Self { lines, owners: self.owners.clone(), ..*self }
     }
 
     /// Beyond an outline that lies on the sheet's edge there is no line in the way, and no sheet either.

@@ -129,6 +129,10 @@ impl Skeleton {
         &self.doors[half.index()]
     }
 
+    pub fn opens_on_scrap(&self, half: Half) -> bool {
+        self.doors(half).iter().any(|door| matches!(door, Beyond::Cell(_)))
+    }
+
     fn find_doors(&self, graph: &CutGraph, half: Half) -> Vec<Beyond> {
         let chain = &graph.chains[half.edge()];
         if chain.ends.is_none() || !self.can_hold(chain.length) {

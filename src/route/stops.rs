@@ -75,15 +75,14 @@ impl Stops {
 }
 
 impl Survey<'_> {
-    pub fn order(&self, mut room: Room<'_>, zero: Point, budget: &Budget<'_>) -> Order {
-        let chains = self.chains(&room, &budget.share(CHAIN_SHARE));
-        if !chains.is_empty() {
-            let links = chains.iter().flat_map(|chain| chain.links.iter().flatten().copied());
-            room = room.with(links);
-        }
-        let Stops { list: mut stops, mut visits, hosts } = self.stops(&chains, &room);
+    pub fn order(&self, room: &Room<'_>, zero: Point, budget: &Budget<'_>) -> Order {
+        let chains = self.chains(room, &budget.share(CHAIN_SHARE));
+        let links = chains.iter().flat_map(|chain| chain.links.iter().flatten().copied());
+        let with_links = (!chains.is_empty()).then(|| room.with(links));
+        let room = with_links.as_ref().unwrap_or(room);
+        let Stops { list: mut stops, mut visits, hosts } = self.stops(&chains, room);
         let home = (!self.rules.closed).then_some(zero);
-        let is_free = self.rules.sequence == Sequence::Shortest && !self.orders_parts(&room);
+        let is_free = self.rules.sequence == Sequence::Shortest && !self.orders_parts(room);
         if !is_free {
             let piece = |(ways, host): (&Vec<Visit>, Option<usize>)| Piece {
                 host,

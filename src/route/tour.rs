@@ -6,8 +6,8 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use crate::budget::{Budget, Random};
-use crate::geometry::Point;
 use crate::geometry::tolerance::TINY;
+use crate::geometry::{Bounds, Point};
 
 /// Ranks closer than this leave no room for a stop between them.
 const LEAST_RANK_STEP: f64 = 1e-7;
@@ -25,6 +25,13 @@ pub struct Stop {
     pub before: Vec<usize>,
 }
 
+/// What the search for a stop's place knows of it.
+struct Surroundings {
+    neighbours: Vec<usize>,
+    /// Round the starts of its ways, and round their ends.
+    boxes: [Bounds; 2],
+}
+
 /// A doubly linked ring through the stops and, last in the lists, the origin.
 pub struct Tour<'a> {
     stops: &'a [Stop],
@@ -34,6 +41,8 @@ pub struct Tour<'a> {
     previous: Vec<usize>,
     next: Vec<usize>,
     way: Vec<usize>,
+    /// Those of each stop's way.
+    ends: Vec<[Point; 2]>,
     /// Rises along the tour; NaN while the stop is out of it.
     rank: Vec<f64>,
 }
@@ -75,6 +84,7 @@ impl<'a> Tour<'a> {
             previous: vec![size - 1; size],
             next: vec![size - 1; size],
             way: vec![0; size],
+            ends: vec![[Point::ZERO; 2]; stops.len()],
             rank: vec![0.0; size],
         };
         for (&(stop, way), rank) in order.iter().zip(1..) {
@@ -103,13 +113,13 @@ impl<'a> Tour<'a> {
     /// Where the head is after a stop.
     fn exit(&self, stop: usize) -> Option<Point> {
         let stop = if stop == self.origin() && self.home.is_none() { self.previous[stop] } else { stop };
-        self.stops.get(stop).map(|own| own.ways[self.way[stop]][1]).or(self.home)
+        self.ends.get(stop).map(|ends| ends[1]).or(self.home)
     }
 
     /// Where the head must go for a stop; nowhere at the end of an open tour.
     fn entry(&self, stop: usize) -> Option<Point> {
         let stop = if stop == self.origin() && self.home.is_none() { self.next[stop] } else { stop };
-        self.stops.get(stop).map(|own| own.ways[self.way[stop]][0])
+        self.ends.get(stop).map(|ends| ends[0])
     }
 
     fn leg(&self, from: usize, to: usize) -> f64 {
@@ -119,7 +129,7 @@ impl<'a> Tour<'a> {
     fn link(&mut self, stop: usize, after: usize, way: usize, rank: f64) {
         let next = self.next[after];
         (self.previous[stop], self.next[stop], self.next[after], self.previous[next]) = (after, next, stop, stop);
-        (self.way[stop], self.rank[stop]) = (way, rank);
+        (self.way[stop], self.ends[stop], self.rank[stop]) = (way, self.stops[stop].ways[way], rank);
     }
 
     /// Takes a stop out, and gives the length that this saves.
@@ -130,41 +140,39 @@ impl<'a> Tour<'a> {
         through - self.leg(previous, next)
     }
 
-    /// The cheapest place for a stop that is out: the added length, the stop to follow, and the way.
-    fn best_gap(&self, stop: usize, neighbours: &[usize]) -> Option<(f64, usize, usize)> {
+    /// The cheapest place for a stop that is out, if it adds less than `most`: the added length, the stop to follow, and the way.
+    fn best_gap(&self, stop: usize, around: &Surroundings, mut most: f64) -> Option<(f64, usize, usize)> {
         let present = |other: &usize| !self.rank[*other].is_nan();
         let by_rank = |a: &usize, b: &usize| self.rank[*a].total_cmp(&self.rank[*b]);
         let earliest = self.after[stop].iter().copied().filter(present).max_by(by_rank).unwrap_or(self.origin());
         let latest = self.previous
             [self.stops[stop].before.iter().copied().filter(present).min_by(by_rank).unwrap_or(self.origin())];
-        let near = neighbours.iter().copied().filter(present).flat_map(|other| [other, self.previous[other]]);
-        let ways = &self.stops[stop].ways;
-        let spread =
-            ways.iter().map(|way| way[0].distance(ways[0][0]).max(way[1].distance(ways[0][1]))).fold(0.0, f64::max);
+        let near = around.neighbours.iter().copied().filter(present).flat_map(|other| [other, self.previous[other]]);
+        let (allowed, [starts, ends]) = (self.rank[earliest]..=self.rank[latest], around.boxes);
         let mut best = None::<(f64, usize, usize)>;
-        for after in near
-            .chain([earliest, latest])
-            .filter(|&after| (self.rank[earliest]..=self.rank[latest]).contains(&self.rank[after]))
-        {
-            let (from, to, direct) =
-                (self.exit(after), self.entry(self.next[after]), self.leg(after, self.next[after]));
-            let added = |way: &[Point; 2]| {
-                from.map_or(0.0, |p| p.distance(way[0])) + to.map_or(0.0, |p| p.distance(way[1])) - direct
-            };
-            if best.is_some_and(|best| added(&ways[0]) - 2.0 * spread > best.0) {
-                continue;
+        near.chain([earliest, latest]).for_each(|after| {
+            if !allowed.contains(&self.rank[after]) || best.is_some_and(|best| best.1 == after) {
+                return;
             }
-            for (way, ends) in ways.iter().enumerate() {
-                let added = added(ends);
-                if best.is_none_or(|best| added < best.0) {
-                    best = Some((added, after, way));
+            let (from, to) = (self.exit(after), self.entry(self.next[after]));
+            let direct = from.zip(to).map_or(0.0, |(a, b)| a.distance(b));
+            let at_least = from.map_or(0.0, |p| p.distance(starts.clamp(p)))
+                + to.map_or(0.0, |p| p.distance(ends.clamp(p)))
+                - direct;
+            if at_least >= most {
+                return;
+            }
+            for (way, &[start, end]) in self.stops[stop].ways.iter().enumerate() {
+                let added = from.map_or(0.0, |p| p.distance(start)) + to.map_or(0.0, |p| p.distance(end)) - direct;
+                if added < most {
+                    (most, best) = (added, Some((added, after, way)));
                 }
             }
-        }
+        });
         best
     }
 
-    fn neighbours(&self) -> Vec<Vec<usize>> {
+    fn surroundings(&self) -> Vec<Surroundings> {
         let points = |stop: usize| {
             let ways = &self.stops[stop].ways;
             ways.iter().step_by(ways.len().div_ceil(4)).map(|way| way[0]).chain([ways[0][1]])
@@ -185,7 +193,8 @@ impl<'a> Tour<'a> {
                     }
                 }
             }
-            found
+            let boxes = [0, 1].map(|end| Bounds::of(self.stops[stop].ways.iter().map(|way| way[end])));
+            Surroundings { neighbours: found, boxes }
         };
         (0..self.origin()).map(of).collect()
     }
@@ -196,7 +205,7 @@ impl<'a> Tour<'a> {
         if count == 0 || budget.is_over() {
             return self;
         }
-        let (neighbours, mut random) = (self.neighbours(), Random::seed_from_u64(0));
+        let (surroundings, mut random) = (self.surroundings(), Random::seed_from_u64(0));
         let (start, start_length, rounds) = (self.order(), self.length(), ROUNDS * count.max(50));
         let (mut out, mut pending, mut heat) = (Vec::new(), Vec::new(), 0.0);
         for round in 0..rounds {
@@ -213,7 +222,8 @@ impl<'a> Tour<'a> {
             let (centre, mut change) = (random.random_range(0..count), 0.0);
             out.clear();
             for string in 0..random.random_range(1..=3) {
-                let pick = neighbours[centre].get(random.random_range(0..neighbours[centre].len().max(1)));
+                let neighbours = &surroundings[centre].neighbours;
+                let pick = neighbours.get(random.random_range(0..neighbours.len().max(1)));
                 let mut stop = pick.copied().filter(|_| string > 0).unwrap_or(centre);
                 let backwards = random.random();
                 for _ in 0..random.random_range(1..=LONGEST_STRING) {
@@ -235,7 +245,7 @@ impl<'a> Tour<'a> {
             while let Some((added, after, way)) = pending
                 .get(placed)
                 .filter(|_| change <= allowance)
-                .and_then(|&stop| self.best_gap(stop, &neighbours[stop]))
+                .and_then(|&stop| self.best_gap(stop, &surroundings[stop], allowance - change))
             {
                 let next = self.next[after];
                 let rank = if next == self.origin() {
@@ -255,5 +265,44 @@ impl<'a> Tour<'a> {
             }
         }
         if self.length() <= start_length { self } else { Self::in_order(self.stops, self.home, &start) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::point;
+
+    #[test]
+    fn the_best_gap_is_the_one_that_trying_every_gap_and_way_finds() {
+        const COUNT: usize = 40;
+        let mut random = Random::seed_from_u64(7);
+        for home in [Some(Point::ZERO), None] {
+            let mut within = |reach: f64| point(random.random_range(0.0..reach), random.random_range(0.0..reach));
+            let mut stop = |number: usize| {
+                let corner = within(100.0);
+                let ways = (0..=number % 6).map(|_| [corner + within(20.0), corner + within(20.0)]).collect();
+                Stop { ways, before: Vec::new() }
+            };
+            let stops: Vec<Stop> = (0..COUNT).map(&mut stop).collect();
+            for stop in 0..COUNT {
+                let mut tour = Tour::nearest_neighbour(&stops, home);
+                let around = Surroundings { neighbours: (0..COUNT).collect(), ..tour.surroundings().swap_remove(stop) };
+                tour.unlink(stop);
+                let mut least = f64::MAX;
+                for after in (0..=COUNT).filter(|&after| after != stop) {
+                    for way in 0..stops[stop].ways.len() {
+                        let without = tour.length();
+                        tour.link(stop, after, way, 0.0);
+                        least = least.min(tour.length() - without);
+                        tour.unlink(stop);
+                    }
+                }
+                let found = |most: f64| tour.best_gap(stop, &around, most).map(|gap| gap.0);
+                assert!(found(least + 1e-6).is_some_and(|added| (added - least).abs() < 1e-6), "{stop}");
+                assert!(found(f64::MAX).is_some_and(|added| (added - least).abs() < 1e-6), "{stop}");
+                assert_eq!(found(least - 1e-6), None);
+            }
+        }
     }
 }

@@ -131,7 +131,11 @@ impl Search<'_> {
                 Stage::EmptySheets => rival = emptying::empty_sheets(archive, &mut until_sharing, randoms),
                 Stage::SmallerStock => {
                     let budget = if is_tight { whole } else { until_sharing }.clock_only();
-                    smaller_stock::choose(archive, Rearrange::Freely, &budget.share(self.tuning.smaller_stock));
+                    smaller_stock::choose(
+                        archive,
+                        Rearrange::freely(self.generations),
+                        &budget.share(self.tuning.smaller_stock),
+                    );
                 }
                 Stage::Slivers => sliver_removal::clear_slivers(archive, &until_sharing),
                 Stage::Tighten => {

@@ -9,7 +9,7 @@ use crate::geometry::{
     polyline, sharp_corners,
 };
 use crate::model::{Entry, LeadStyle, Machining, SheetGeometry, merging_distance};
-use crate::route::{Cut, Route, Side};
+use crate::route::{Cut, Side, Step};
 
 /// The shares of the full length that are tried in turn.
 const SHORTENINGS: [f64; 4] = [1.0, 0.7, 0.45, 0.25];
@@ -56,17 +56,14 @@ impl<'a> Leads<'a> {
     pub fn new(
         machining: &'a Machining,
         sheet: &'a SheetGeometry,
-        route: &Route,
+        cuts: &[Cut],
         debris: &'a Debris<'a>,
         cramped: &'a [Point],
     ) -> Self {
-        let links = route.cuts.iter().flat_map(|cut| &cut.steps).filter(|step| step.side == Side::Scrap);
+        let links = cuts.iter().flat_map(|cut| &cut.steps).filter(|step| step.side == Side::Scrap);
         let lines = sheet.centres.iter().flat_map(Region::segments).copied().chain(links.map(|link| link.segment));
-        let steps = route
-            .cuts
-            .iter()
-            .enumerate()
-            .flat_map(|(number, cut)| cut.steps.iter().map(move |step| (number, step.segment)));
+        let steps =
+            cuts.iter().enumerate().flat_map(|(number, cut)| cut.steps.iter().map(move |step| (number, step.segment)));
         let (cut_of, cuts): (Vec<usize>, Vec<Segment>) = steps.unzip();
         Self {
             machining,
@@ -130,6 +127,11 @@ impl<'a> Leads<'a> {
 
     pub fn has_whole_lead(&self, cut: &Cut, number: usize) -> bool {
         path_length(&self.by_rule(cut, number, false)) + WHOLE_LEAD >= self.machining.process.lead_in
+    }
+
+    /// Whether the first of all cuts could be led in, if it began with that step.
+    pub fn reaches(&self, first: Segment) -> bool {
+        !self.by_rule(&Cut { steps: vec![Step::in_scrap(first)], ..Cut::default() }, 0, false).is_empty()
     }
 
     /// A lead-in, from the cut outwards.

@@ -8,6 +8,7 @@ mod offcuts;
 mod pierces;
 mod rapids;
 mod scans;
+mod scars;
 mod starts;
 mod strokes;
 
@@ -17,6 +18,7 @@ pub use abilities::Abilities;
 pub use leads::FIXED_START_SLACK;
 pub use leftover::leftovers;
 pub use offcuts::Uncropped;
+pub use scars::{out_of_reach, scars_at_junctions};
 pub use strokes::{Purpose, Scan, Start, Stroke};
 
 use crate::geometry::{Point, Segment, point};
@@ -53,7 +55,7 @@ pub fn toolpath(
     stock_marks: &[Feature],
 ) -> Toolpath {
     let debris = Debris::new(&route.freed, sheet);
-    let mut leads = Leads::new(machining, sheet, route, &debris, cramped);
+    let mut leads = Leads::new(machining, sheet, &route.cuts, &debris, cramped);
     let avoids = machining.rapids == Rapids::Avoid && !abilities.lifts;
     let mut strokes: Vec<Stroke> = Vec::new();
     // `made` is how many of the route's cuts are finished.

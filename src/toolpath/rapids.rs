@@ -22,6 +22,7 @@ const MOST_TURNS: usize = 48;
 
 pub struct Debris<'a> {
     pieces: &'a [Freed],
+    boxes: Vec<Bounds>,
     index: BoxIndex,
     sheet: &'a SheetGeometry,
 }
@@ -34,11 +35,8 @@ enum Obstacle {
 
 impl<'a> Debris<'a> {
     pub fn new(pieces: &'a [Freed], sheet: &'a SheetGeometry) -> Self {
-        Self {
-            pieces,
-            index: BoxIndex::new(pieces.iter().map(|piece| Bounds::of(piece.outline.iter().copied()))),
-            sheet,
-        }
+        let boxes: Vec<Bounds> = pieces.iter().map(|piece| Bounds::of(piece.outline.iter().copied())).collect();
+        Self { pieces, index: BoxIndex::new(boxes.iter().copied()), boxes, sheet }
     }
 
     fn loose(&self, within: Bounds, made: usize) -> impl Iterator<Item = usize> + '_ {
@@ -55,7 +53,13 @@ impl<'a> Debris<'a> {
     fn obstacle(&self, a: Point, b: Point, made: usize) -> Option<Obstacle> {
         let mut zones = self.sheet.clamps.iter().map(|clamp| clamp.grown(CLAMP_GRAZE));
         let clamp = zones.find(|&zone| Segment::line(a, b).enters(zone) && !(a == self.sheet.zero && zone.holds(a)));
-        let is_crossed = |&i: &usize| !stretches_inside(&self.pieces[i].outline, a, b, GRAZE).is_empty();
+        let passes_by = |piece: Bounds| {
+            let offsets = piece.corners().map(|corner| (b - a).cross(corner - a) > 0.0);
+            offsets.iter().all(|&side| side == offsets[0])
+        };
+        let is_crossed = |&i: &usize| {
+            !passes_by(self.boxes[i]) && !stretches_inside(&self.pieces[i].outline, a, b, GRAZE).is_empty()
+        };
         clamp
             .map(Obstacle::Clamp)
             .or_else(|| self.loose(Bounds::of([a, b]), made).find(is_crossed).map(Obstacle::Piece))

@@ -9,19 +9,31 @@ use crate::budget::{Budget, Random};
 use crate::geometry::tolerance::TOUCH;
 use crate::model::Stock;
 use crate::nest::{Bin, BottomLeft, Catalogue, Nest, Piece, Placed};
-use crate::search::Archive;
+use crate::search::{Archive, work_for};
 
 /// The most parts that are squeezed in after Bottom-left has left them over.
 const MOST_SQUEEZED: usize = 3;
-/// The moves that this may take for each part on the sheet.
+/// The moves that this may take for each part on the sheet, which counts as having at least so many.
 const SQUEEZE_EFFORT: u64 = 200;
+const LEAST_PARTS_FOR_EFFORT: usize = 30;
+
+/// So many squeezes into a remnant may together take as much work as the whole search.
+const TRIES_AT_REMNANTS: u64 = 10;
 
 /// What may be done to a sheet's parts to make them fit another.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Rearrange {
     /// Bottom-left, in the order that they were placed in.
     SameOrder,
-    Freely,
+    /// A smaller remnant saves no money, so squeezing parts into one may take only so many moves.
+    Freely { for_a_remnant: u64 },
+}
+
+impl Rearrange {
+    /// In a run that is bounded by so many `generations`, or else by the clock.
+    pub fn freely(generations: Option<u64>) -> Self {
+        Self::Freely { for_a_remnant: generations.map_or(u64::MAX, |count| work_for(count) / TRIES_AT_REMNANTS) }
+    }
 }
 
 pub fn choose(archive: &mut Archive<'_>, rearrange: Rearrange, budget: &Budget<'_>) {
@@ -118,26 +130,24 @@ fn placed_anew(
     let as_placed: Vec<Piece> = items.iter().map(|&item| Piece { item, pose: None }).collect();
     match rearrange {
         Rearrange::SameOrder => filled(stock, catalogue, &as_placed, 0, budget),
-        Rearrange::Freely => filled(stock, catalogue, &as_placed, 0, budget)
-            .or_else(|| filled(stock, catalogue, &by_falling_size(catalogue, &items), MOST_SQUEEZED, budget)),
+        Rearrange::Freely { for_a_remnant } => {
+            let usual = SQUEEZE_EFFORT * items.len().max(LEAST_PARTS_FOR_EFFORT) as u64;
+            let work = if catalogue.batch.stock()[stock].remnant.is_some() { usual.min(for_a_remnant) } else { usual };
+            filled(stock, catalogue, &as_placed, 0, budget)
+                .or_else(|| filled(stock, catalogue, &by_falling_size(catalogue, &items), work, budget))
+        }
     }
 }
 
-/// One sheet with all of the pieces on it. Up to `most_squeezed` that Bottom-left has no room for are squeezed in.
-fn filled(
-    stock: usize,
-    catalogue: &Catalogue<'_>,
-    pieces: &[Piece],
-    most_squeezed: usize,
-    budget: &Budget<'_>,
-) -> Option<Bin> {
+/// One sheet with all of the pieces on it. A few that Bottom-left has no room for are squeezed in, with so much `work`.
+fn filled(stock: usize, catalogue: &Catalogue<'_>, pieces: &[Piece], work: u64, budget: &Budget<'_>) -> Option<Bin> {
     let Nest { mut bins, left } = BottomLeft::new(catalogue).decode(pieces, &[(stock, 1)], false, budget).ok()?;
-    if left.len() > most_squeezed {
+    if left.len() > MOST_SQUEEZED {
         return None;
     }
     let mut waiting = Waiting::new(catalogue, vec![0; catalogue.batch.items().len()]);
     left.iter().for_each(|&item| waiting.counts[item] += 1);
-    let mut own = budget.with_work(SQUEEZE_EFFORT * pieces.len().max(30) as u64);
+    let mut own = budget.with_work(work);
     repack(catalogue, &mut bins, &mut waiting, Choosing::ANY, &mut own, &mut [Random::seed_from_u64(0)]);
     bins.pop().filter(|_| waiting.is_empty())
 }

@@ -4,7 +4,9 @@ import { ask, send } from "./api.js";
 import { latest, link } from "./placements.js";
 
 /** In milliseconds. */
-const POLL_EVERY = 120;
+// Milliseconds between two looks at a search. They begin sooner, so that the first layout is not kept waiting.
+const [FIRST_POLL, POLL_EVERY] = [20, 120];
+const POLL_GROWTH = 1.3;
 const NOTICE_STAYS = 12_000;
 
 /** The server lets a tab undo only its own steps. It keeps its name through a reload. */
@@ -140,6 +142,8 @@ export async function loadJob(checked) {
   }
 }
 
+let pollAfter = FIRST_POLL;
+
 /** @param {Layout} layout @param {PlacementView} [moved] */
 export function takeLayout(layout, moved) {
   const wasSearching = state.layout?.state === "searching";
@@ -147,7 +151,8 @@ export function takeLayout(layout, moved) {
   if (!wasSearching) link(state.layout, layout, moved);
   state.selected &&= latest(state.selected);
   state.layout = layout.state === "searching" && wasSearching ? { ...state.layout, ...layout } : layout;
-  if (layout.state === "searching") setTimeout(loadLayout, POLL_EVERY);
+  pollAfter = wasSearching ? Math.min(POLL_GROWTH * pollAfter, POLL_EVERY) : FIRST_POLL;
+  if (layout.state === "searching") setTimeout(loadLayout, pollAfter);
   else if (wasSearching) void loadJob().then(changed, () => {});
   tellAll({ diagnostics: layout.news ?? [] });
   if (layout.failure && !layout.news?.length) tell("error", [layout.failure]);
