@@ -105,9 +105,15 @@ export class SheetView {
     this.redraw();
   }
 
-  /** @param {number[]} frame Left, bottom, width and height. */
-  fit([left, bottom, width, height]) {
-    const scale = FITTED * Math.min(this.canvas.clientWidth / (width || 1), this.canvas.clientHeight / (height || 1));
+  /**
+   * @param {number[]} frame Left, bottom, width and height.
+   * @param {number[]} clear The pixels to leave at each side, and above and below, unless that is over half the picture.
+   */
+  fit([left, bottom, width, height], clear = [0, 0]) {
+    const [across, up] = [this.canvas.clientWidth, this.canvas.clientHeight].map((pixels, axis) =>
+      Math.min(FITTED * pixels, Math.max(pixels / 2, pixels - 2 * clear[axis])),
+    );
+    const scale = Math.min(across / (width || 1), up / (height || 1));
     Object.assign(this.camera, { scale: scale || 1, x: left + width / 2, y: bottom + height / 2 });
     this.redraw();
   }

@@ -19,7 +19,10 @@ export function sheetChooser() {
     changed();
   };
   const options = sheets().map(({ title }, place) => [String(place), title]);
-  return select(options, String(Math.min(state.sheet, options.length - 1)), choose, { "aria-label": "Sheet" });
+  return select(options, String(Math.min(state.sheet, options.length - 1)), choose, {
+    "aria-label": "Sheet",
+    title: shownSheet()?.title,
+  });
 }
 
 function partTools() {

@@ -30,6 +30,8 @@ export const picked = {
 export const overlays = {};
 const backdrop = { canvas: document.createElement("canvas"), of: /** @type {unknown[]} */ ([]) };
 let [frame, fitted] = [0, ""];
+// In pixels: the zoom buttons lie beside the sheet, and the scale bar and the hint below it.
+const ROOM_FOR_CONTROLS = [60, 40];
 
 export function paintSoon() {
   frame ||= requestAnimationFrame(paint);
@@ -37,7 +39,7 @@ export function paintSoon() {
 
 export function fit() {
   const sheet = shownSheet()?.sheet;
-  if (sheet) view.fit(sheet.frame);
+  if (sheet) view.fit(sheet.frame, ROOM_FOR_CONTROLS);
 }
 
 /** @param {number[]} matrix */
