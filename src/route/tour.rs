@@ -292,10 +292,8 @@ mod tests {
                 let mut least = f64::MAX;
                 for after in (0..=COUNT).filter(|&after| after != stop) {
                     for way in 0..stops[stop].ways.len() {
-                        let without = tour.length();
                         tour.link(stop, after, way, 0.0);
-                        least = least.min(tour.length() - without);
-                        tour.unlink(stop);
+                        least = least.min(tour.unlink(stop));
                     }
                 }
                 let found = |most: f64| tour.best_gap(stop, &around, most).map(|gap| gap.0);

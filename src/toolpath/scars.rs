@@ -42,14 +42,14 @@ mod tests {
     use crate::nest::tests::decoded;
 
     #[test]
-    fn a_lead_reaches_the_end_of_a_block_of_tiles_but_not_its_middle() {
-        let batch = strip_batch(20.0, vec![(rectangle(0.0, 0.0, 10.0, 10.0), 4)], &[0.0]);
+    fn a_lead_reaches_a_notch_in_a_block_of_tiles_but_not_its_middle() {
+        let batch = strip_batch(20.0, vec![(rectangle(0.0, 0.0, 10.0, 10.0), 5)], &[0.0]);
         let catalogue = Catalogue::new(&batch, true).unwrap();
-        let sheet = SheetGeometry::new(&catalogue.layout(&decoded(&catalogue, &[0; 4])).sheets[0], &batch);
+        let sheet = SheetGeometry::new(&catalogue.layout(&decoded(&catalogue, &[0; 5])).sheets[0], &batch);
         let mut machining = instance_settings().machining;
         machining.process.lead_in = 2.0;
-        let (middle, end) = (point(10.0, 10.0), point(20.0, 10.0));
-        let starts = [middle, end].map(|at| Segment::line(at, at - point(1.0, 0.0)));
+        let (middle, notch) = (point(10.0, 10.0), point(20.0, 10.0));
+        let starts = [middle, notch].map(|at| Segment::line(at, at - point(1.0, 0.0)));
         assert_eq!(out_of_reach(&sheet, &machining, &starts), [middle]);
     }
 }
