@@ -6,7 +6,7 @@ use crate::budget::Budget;
 use crate::geometry::{Point, Segment, Transform};
 use crate::job::Job;
 use crate::model::{Code, Diagnostic, Feature, Result, Sheet, SheetGeometry, SheetSide};
-use crate::route::{Attempt, Route, Router, Routing, Rules, Summary, order_features};
+use crate::route::{Route, Router, Routing, Rules, Summary, order_features};
 use crate::toolpath::{Abilities, Toolpath, out_of_reach, scars_at_junctions, toolpath, unscanned};
 
 /// The shares of a sheet's time for ordering its features, and of the rest for each try at a route.
@@ -97,26 +97,25 @@ impl<'a> PathMaker<'a> {
         })
     }
 
-    /// No cut starts where no lead can reach. If one lead is then in another's way, the next try starts elsewhere.
+    /// The route is told where no lead can reach. If one lead is then in another's way, the next try starts elsewhere.
     fn least_scarred(&self, caution: u32, cramped: &[Point], budget: &Budget<'_>) -> Result<Route, usize> {
         let (sheet, machining) = (self.seen(), &self.job.settings().machining);
         let routing = Routing::new(sheet, &self.rules, self.router, caution, &budget.share(ROUTE_SHARE));
-        let route =
-            |attempt: &Attempt| routing.route(attempt, &budget.share(ROUTE_SHARE)).completed(sheet, &self.rules);
+        let route = |scars: &[Point]| routing.route(scars, &budget.share(ROUTE_SHARE)).completed(sheet, &self.rules);
         let starts = routing.starts_beside_scrap();
         if starts.is_empty() || self.rules.lead_in == 0.0 {
-            return route(&Attempt { caution, scars: Vec::new() });
+            return route(&[]);
         }
-        let mut attempt = Attempt { caution, scars: out_of_reach(sheet, machining, &starts) };
-        let mut best = route(&attempt)?;
+        let mut barred = out_of_reach(sheet, machining, &starts);
+        let mut best = route(&barred)?;
         let mut latest = scars_at_junctions(sheet, &best, machining, cramped);
         let mut fewest = latest.len();
         for _ in 0..REPAIRS {
             if latest.is_empty() || budget.is_over() {
                 break;
             }
-            attempt.scars.extend(latest);
-            let other = route(&attempt)?;
+            barred.extend(latest);
+            let other = route(&barred)?;
             latest = scars_at_junctions(sheet, &other, machining, cramped);
             if latest.len() < fewest {
                 (best, fewest) = (other, latest.len());

@@ -6,6 +6,7 @@ mod machine_code;
 mod numbers;
 mod probe;
 mod render;
+mod scope;
 mod templates;
 
 use std::path::{Path, PathBuf};

@@ -4,9 +4,8 @@ use std::fmt::Write;
 use std::sync::Arc;
 
 use minijinja::Value;
-use minijinja::value::Object;
 
-use super::numbers::AS_NUMBER;
+use super::scope::Scope;
 use super::{Arcs, DwellUnit, Post};
 use crate::geometry::tolerance::{FLAT_BULGE, TINY};
 use crate::geometry::{Point, Segment, point};
@@ -43,34 +42,6 @@ pub struct SheetInfo<'a> {
     pub table: &'a Table,
     /// With its thickness.
     pub material: Option<String>,
-}
-
-/// The values that a template sees: its own, then those of what it is within.
-#[derive(Debug)]
-struct Scope {
-    values: Vec<(&'static str, Value)>,
-    outer: Option<Arc<Scope>>,
-}
-
-impl Object for Scope {
-    fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
-        let key = key.as_str()?;
-        let Some(name) = key.strip_suffix(AS_NUMBER) else { return self.get(key).cloned() };
-        // What is compared is what would be written.
-        let value = self.get(name)?;
-        Some(value.as_str().and_then(|digits| digits.parse::<f64>().ok()).map_or_else(|| value.clone(), Value::from))
-    }
-}
-
-impl Scope {
-    fn get(&self, name: &str) -> Option<&Value> {
-        let own = self.values.iter().find(|(own, _)| *own == name);
-        own.map(|entry| &entry.1).or_else(|| self.outer.as_ref()?.get(name))
-    }
-
-    fn with(self: &Arc<Self>, values: Vec<(&'static str, Value)>) -> Arc<Self> {
-        Arc::new(Self { values, outer: Some(Arc::clone(self)) })
-    }
 }
 
 struct Writer<'a> {

@@ -6,7 +6,6 @@
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
-use super::attempt::Attempt;
 use super::entries::{fixed_entry, roomy_corners};
 use super::graph::{CutGraph, Vertex};
 use super::room::Room;
@@ -58,21 +57,13 @@ pub struct Trails {
 }
 
 /// The best of several walks.
-pub fn trails(
-    rules: &Rules,
-    graph: &CutGraph,
-    skeleton: &Skeleton,
-    room: &Room<'_>,
-    idle: &[[Vertex; 2]],
-    attempt: &Attempt,
-    budget: &Budget<'_>,
-) -> Trails {
-    let map = Map::new(rules, graph, skeleton, room, &attempt.scars);
+pub fn trails(map: &Map<'_>, idle: &[[Vertex; 2]], first_seed: u64, budget: &Budget<'_>) -> Trails {
+    let Map { rules, graph, .. } = map;
     let fewest_pierces = idle.len().max(1);
     let ideal = rules.cost(fewest_pierces, idle.iter().map(|&[a, b]| graph.distance(a, b)).sum()) + TOUCH;
     let per_edge_pierce = if rules.lead_in > 0.0 { EDGE_PIERCE * ideal / fewest_pierces as f64 } else { 0.0 };
     let tries = WALK_WORK / (graph.vertex_count().max(SMALL_GRAPH) as f64).powf(1.5);
-    let walk = |number: u64| Walk::new(&map, idle, attempt.first_seed() | number).finish(per_edge_pierce);
+    let walk = |number: u64| Walk::new(map, idle, first_seed | number).finish(per_edge_pierce);
     let (mut least, mut best) = walk(0);
     for number in 1..tries as u64 {
         if least <= ideal || graph.vertex_count() == 0 || budget.is_over() {
@@ -87,7 +78,7 @@ pub fn trails(
 }
 
 /// What every walk of one graph needs to know.
-struct Map<'a> {
+pub struct Map<'a> {
     rules: &'a Rules,
     graph: &'a CutGraph,
     skeleton: &'a Skeleton,
@@ -99,7 +90,13 @@ struct Map<'a> {
 }
 
 impl<'a> Map<'a> {
-    fn new(rules: &'a Rules, graph: &'a CutGraph, skeleton: &'a Skeleton, room: &Room<'_>, scars: &[Point]) -> Self {
+    pub fn new(
+        rules: &'a Rules,
+        graph: &'a CutGraph,
+        skeleton: &'a Skeleton,
+        room: &Room<'_>,
+        scars: &[Point],
+    ) -> Self {
         let loop_entries = |number: usize| {
             let chain = &graph.chains[number];
             if chain.ends.is_some() {
@@ -123,10 +120,9 @@ impl<'a> Map<'a> {
             spread_out.into_iter().chain(beside_cells).map(|along| (along, door(along))).collect()
         };
         let exits: Vec<Vec<Half>> = graph.vertices().map(|vertex| graph.exits(vertex).collect()).collect();
-        let opens = |&half: &Half| skeleton.opens_on_scrap(half);
         let has_scarred = |vertex: Vertex| scars.iter().any(|scar| scar.distance(graph.place(vertex)) < rules.web());
-        let has_room = |(vertex, around): (Vertex, &Vec<Half>)| around.iter().any(opens) && !has_scarred(vertex);
-        let beside_scrap = graph.vertices().zip(&exits).map(|own| rules.lead_in == 0.0 || has_room(own)).collect();
+        let has_room = |vertex: Vertex| skeleton.borders_scrap(graph, vertex) && !has_scarred(vertex);
+        let beside_scrap = graph.vertices().map(|vertex| rules.lead_in == 0.0 || has_room(vertex)).collect();
         Self {
             rules,
             graph,

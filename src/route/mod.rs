@@ -3,7 +3,6 @@
 //! The centre lines become a graph, its odd vertices are paired by idle moves, a circuit is built backwards so that
 //! nothing drops early, and the circuit's trails are put in the order that needs the least travel.
 
-mod attempt;
 mod chains;
 mod circuit;
 mod corner_loops;
@@ -26,7 +25,6 @@ mod turns;
 use clap::ValueEnum;
 use serde::Serialize;
 
-pub use attempt::Attempt;
 pub use cuts::{Cut, Freed, Manner, Side, Step};
 pub use matching::{pair_up, pairing_length};
 pub use rules::Rules;
@@ -35,6 +33,7 @@ use crate::budget::Budget;
 use crate::geometry::tolerance::SAME_CUT;
 use crate::geometry::{Point, Segment};
 use crate::model::{Feature, Operation, SheetGeometry};
+use circuit::Map;
 use graph::{CutGraph, Vertex};
 use room::Room;
 use skeleton::Skeleton;
@@ -134,12 +133,13 @@ pub struct Summary {
     pub link_length: f64,
 }
 
-/// What all the routes of a sheet have in common, at one degree of caution.
+/// What all the routes of a sheet have in common, at one degree of caution. Each degree keeps further from near misses.
 ///
 /// A budget bounds only how short a route gets; with none left it is just as safe.
 pub struct Routing<'a> {
     sheet: &'a SheetGeometry,
     rules: Rules,
+    caution: u32,
     graph: CutGraph,
     skeleton: Skeleton,
     room: Room<'a>,
@@ -155,7 +155,7 @@ impl<'a> Routing<'a> {
         let (idle, pairing) = pair_odd_vertices(&graph, router, budget);
         let tabs = tabs::place(&graph, &skeleton, &room, rules);
         let rules = Rules { chain: if caution < UNCHAINED_CAUTION { rules.chain } else { 1 }, ..*rules };
-        Self { sheet, rules, graph, skeleton, room, tabs, idle, pairing }
+        Self { sheet, rules, caution, graph, skeleton, room, tabs, idle, pairing }
     }
 
     /// The ways in which a cut can begin at a junction that borders scrap.
@@ -165,13 +165,15 @@ impl<'a> Routing<'a> {
             let at = graph.place(vertex);
             graph.exits(vertex).map(move |half| Segment::line(at, at + graph.heading(half)))
         };
-        let borders_scrap = |&vertex: &Vertex| graph.exits(vertex).any(|half| skeleton.opens_on_scrap(half));
-        graph.vertices().filter(borders_scrap).flat_map(starts).collect()
+        graph.vertices().filter(|&vertex| skeleton.borders_scrap(graph, vertex)).flat_map(starts).collect()
     }
 
-    pub fn route(&self, attempt: &Attempt, budget: &Budget<'_>) -> Route {
-        let Self { sheet, rules, graph, skeleton, room, tabs, idle, pairing } = self;
-        let trails = circuit::trails(rules, graph, skeleton, room, idle, attempt, budget);
+    /// The `scars` are junctions that border scrap, and yet have no room for a lead.
+    pub fn route(&self, scars: &[Point], budget: &Budget<'_>) -> Route {
+        let Self { sheet, rules, caution, graph, skeleton, room, tabs, idle, pairing } = self;
+        // Each try has walks of its own.
+        let first_seed = u64::from(*caution) << 32 | (scars.len() as u64) << 20;
+        let trails = circuit::trails(&Map::new(rules, graph, skeleton, room, scars), idle, first_seed, budget);
         let survey = Survey { rules, graph, skeleton, trails: &trails, tabs };
         cuts::route(&survey, &survey.order(room, sheet.zero, budget), sheet, *pairing)
     }

@@ -4,7 +4,7 @@ use geo::algorithm::buffer::{BufferStyle, LineJoin};
 use geo::{Buffer, MultiPolygon, Polygon};
 use rustc_hash::FxHashMap;
 
-use super::graph::CutGraph;
+use super::graph::{CutGraph, Vertex};
 use crate::geometry::tolerance::LEAST_KERF;
 use crate::geometry::{
     Bounds, BoxIndex, Half, Point, Region, Segment, SegmentIndex, point_along, ring_area, ring_contains, ring_edges,
@@ -129,8 +129,8 @@ impl Skeleton {
         &self.doors[half.index()]
     }
 
-    pub fn opens_on_scrap(&self, half: Half) -> bool {
-        self.doors(half).iter().any(|door| matches!(door, Beyond::Cell(_)))
+    pub fn borders_scrap(&self, graph: &CutGraph, junction: Vertex) -> bool {
+        graph.exits(junction).flat_map(|half| self.doors(half)).any(|door| matches!(door, Beyond::Cell(_)))
     }
 
     fn find_doors(&self, graph: &CutGraph, half: Half) -> Vec<Beyond> {

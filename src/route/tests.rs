@@ -82,7 +82,7 @@ fn both_routers_and_the_papers_form_agree_on_random_layouts() {
         let sheet = SheetGeometry::new(&catalogue.layout(&nest).sheets[0], &batch);
         let [by_milp, by_matching] = [Router::Milp, Router::Matching].map(|router| {
             let endless = Budget::until(None);
-            Routing::new(&sheet, &rules, router, 0, &endless).route(&Attempt::default(), &endless).summary
+            Routing::new(&sheet, &rules, router, 0, &endless).route(&[], &endless).summary
         });
         assert_eq!((by_milp.pairing.router, by_milp.pairing.proven), (Router::Milp, by_milp.pairing.odd_vertices > 0));
         assert!((by_milp.pairing.idle_length - by_matching.pairing.idle_length).abs() < 1e-6);

@@ -1,7 +1,8 @@
 //! The choice of a job's row in its cut chart, and what becomes of values that were given for another row.
 
+use super::declare::ByName;
 use super::given::{Given, NamedByParts, Source};
-use super::layers::{ByName, MaterialLayer, Settings};
+use super::layers::{MaterialLayer, Settings};
 use super::presets::Preset;
 use crate::job::lists::chart::{Material, is_in_built_in_chart, look_up, stand_in};
 use crate::model::{Code, Diagnostic, Grade, NEARLY_SAME_THICKNESS, Result, Tool, warning};

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::cutting_values::CuttingValues;
-use super::layers::{MachineLayer, Settings, Stated};
+use super::declare::Stated;
+use super::layers::{MachineLayer, Settings};
 use super::scope::Scope;
 use crate::job::lists::chart::Material;
 use crate::model::{Grade, Length, Spacing, Unit};

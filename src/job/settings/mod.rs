@@ -2,6 +2,7 @@
 
 pub mod chart_row;
 pub mod cutting_values;
+pub mod declare;
 pub mod flag_values;
 pub mod form;
 pub mod given;

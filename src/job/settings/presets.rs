@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::layers::{ByName, MachineLayer, OutputLayer, PricesLayer, ProcessLayer, Settings};
+use super::declare::ByName;
+use super::layers::{MachineLayer, OutputLayer, PricesLayer, ProcessLayer, Settings};
 use crate::model::{Code, LeadStyle, Result, Tool};
 use crate::{input, text};
 

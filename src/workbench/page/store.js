@@ -3,11 +3,11 @@
 import { ask, send } from "./api.js";
 import { latest, link } from "./placements.js";
 
-/** In milliseconds. */
-// Milliseconds between two looks at a search. They begin sooner, so that the first layout is not kept waiting.
+/** In milliseconds. A search is looked at sooner at first, so that its first layout is not kept waiting. */
 const [FIRST_POLL, POLL_EVERY] = [20, 120];
-const POLL_GROWTH = 1.3;
 const NOTICE_STAYS = 12_000;
+/** The factor on each wait until it is the usual one. */
+const POLL_GROWTH = 1.3;
 
 /** The server lets a tab undo only its own steps. It keeps its name through a reload. */
 const TAB = (sessionStorage.tab ??= crypto.randomUUID());

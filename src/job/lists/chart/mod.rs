@@ -7,7 +7,8 @@ mod spreadsheet;
 use std::path::Path;
 
 use super::list_file::ListFile;
-use crate::job::settings::layers::{ByName, MaterialLayer, OrderLayer, ProcessLayer};
+use crate::job::settings::declare::ByName;
+use crate::job::settings::layers::{MaterialLayer, OrderLayer, ProcessLayer};
 use crate::job::settings::presets::Preset;
 use crate::model::{
     Code, Diagnostic, Result, SAME_THICKNESS, Tool, Unit, are_one_grade, are_synonyms, is_grade_of, key, refuse,

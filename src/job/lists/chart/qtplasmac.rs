@@ -1,7 +1,7 @@
 //! QtPlasmaC's material file. It says neither its unit nor its thicknesses, so heights and names must tell.
 
 use super::row::{Entry, Values};
-use crate::job::settings::layers::ByName;
+use crate::job::settings::declare::ByName;
 use crate::model::{Bare, Unit, taken_apart};
 use crate::text::excerpt;
 

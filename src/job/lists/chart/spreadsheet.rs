@@ -4,7 +4,7 @@ use super::row::{Entry, Values};
 use crate::job::lists::cells::{decimal_mark, plain};
 use crate::job::lists::list_file::{Grid, ListFile};
 use crate::job::lists::rows::{LATEST_HEADING, Row, yes_or_no};
-use crate::job::settings::layers::ByName;
+use crate::job::settings::declare::ByName;
 use crate::model::{Bare, Feed, Length, Number, Thickness, Unit, key};
 use crate::text::excerpt;
 
