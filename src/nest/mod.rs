@@ -5,6 +5,7 @@ mod compact;
 mod construct;
 mod overlap;
 mod placed;
+mod rectangles;
 mod shapes;
 
 pub use check::clashes::{Clash, Neighbours};
@@ -19,8 +20,12 @@ pub use overlap::field::Field;
 pub use overlap::perturb::Perturbation;
 pub use overlap::separate::{Patience, Wandering};
 pub use placed::{Bin, Nest, Placed};
+pub use rectangles::blanks::{Content, contents};
+pub use rectangles::packing::{Packing, Rectangles, Standing};
+pub use rectangles::refill::Refiller;
 pub use shapes::catalogue::Catalogue;
 pub use shapes::contact::Contact;
+pub use shapes::kind::Kind;
 pub use shapes::lead_room::LEAD_SITES;
 pub use shapes::poses::require_each_fits;
 

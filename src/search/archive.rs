@@ -154,6 +154,12 @@ impl<'a> Archive<'a> {
         }
     }
 
+    /// Whether none that it holds is tighter.
+    pub fn is_as_tight(&self, nest: Nest) -> bool {
+        let (found, tightest) = (self.judge.assess(nest), self.tightest());
+        (found.demands, found.figures.material) <= (tightest.demands, tightest.figures.material * (1.0 + SAME_FIGURE))
+    }
+
     pub fn best(&self) -> &Found {
         &self.leaders[0]
     }

@@ -34,7 +34,7 @@ impl Search<'_> {
         }
         let turn = |due| dates.iter().position(|own| *own == due).unwrap_or_default().min(MOST_TURNS - 1);
         let turns: Vec<usize> = batch.items().iter().map(|item| turn(item.line.identity.due)).collect();
-        let mut budget = (task.leaving_time_for)(&batch.items().iter().map(|item| item.quantity).collect::<Vec<_>>());
+        let mut budget = (task.leaving_time_for)(&batch.quantities());
         let mut of_mixed = Vec::new();
         let mut mixed = self.best_layout(batch, &[], budget.take(MIXED_SHARE), &mut of_mixed)?;
         if mixed.sheets.len() <= 1 && mixed.left.is_empty() {

@@ -9,7 +9,9 @@ mod due_dates;
 mod estimate;
 mod finalists;
 mod pipeline;
+mod rectangles;
 mod sheets;
+mod small_parts;
 mod stage;
 mod strip;
 #[cfg(test)]

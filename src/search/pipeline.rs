@@ -1,4 +1,4 @@
-//! The stages in their order: the bulk, the BRKGA, free placement, and then free rotation or the parts that fill.
+//! The stages in their order: the bulk, the BRKGA, rectangles, free placement, and then free rotation or the parts that fill.
 
 use rand::SeedableRng;
 
@@ -10,7 +10,7 @@ use super::sheets::{compaction, emptying, shared_edges, sliver_removal, smaller_
 use super::stage::{FREE_PLACEMENT, Stage};
 use super::strip::local_search::Goal;
 use super::strip::tighten::tighten;
-use super::{Judge, Method, Search, brkga};
+use super::{Judge, Method, Search, brkga, small_parts};
 use crate::budget::{Budget, Random};
 use crate::model::{Batch, Diagnostic, Figures, Layout, Objective, Result, Sheet, refuse, warning};
 use crate::nest::{BottomLeft, Catalogue, Nest, Piece, shelve};
@@ -84,7 +84,7 @@ impl Search<'_> {
         Ok(finalists.completed_by(move |layout| whole_order(&bulk, &rest, saved, layout)))
     }
 
-    fn nest_anew(&self, archive: &mut Archive<'_>, budget: Budget<'_>) -> Result<()> {
+    fn nest_anew(&self, archive: &mut Archive<'_>, mut budget: Budget<'_>) -> Result<()> {
         let catalogue = archive.judge.catalogue;
         if let Some(order) = self.order {
             let (pieces, endless) = (pieces_in(order, catalogue)?, Budget::until(None));
@@ -95,6 +95,9 @@ impl Search<'_> {
         }
         let mut random = Random::seed_from_u64(self.seed);
         brkga::evolve(self, archive, &budget.clock_only(), &mut random);
+        if self.runs(Stage::Rectangles) {
+            self.pack_rectangles(archive, self.tightening(archive).1, &mut budget, &mut random);
+        }
         if self.method == Method::Full && catalogue.holds_all_pairs() && !archive.tightest().nest.bins.is_empty() {
             self.place_freely(archive, budget, &mut random);
         } else {
@@ -128,7 +131,10 @@ impl Search<'_> {
         let (mut rival, mut is_tight) = (None, false);
         for stage in FREE_PLACEMENT.into_iter().filter(|&stage| self.runs(stage)) {
             match stage {
-                Stage::EmptySheets => rival = emptying::empty_sheets(archive, &mut until_sharing, randoms),
+                Stage::SmallParts => small_parts::tighten_without(archive, goal, &mut until_sharing, randoms),
+                Stage::EmptySheets => {
+                    rival = emptying::empty_sheets(archive, self.runs(Stage::Press), &mut until_sharing, randoms)
+                }
                 Stage::SmallerStock => {
                     let budget = if is_tight { whole } else { until_sharing }.clock_only();
                     smaller_stock::choose(
@@ -144,7 +150,9 @@ impl Search<'_> {
                 }
                 Stage::SharedEdges => shared_edges::earn_shared_edges(archive, until_compaction, randoms),
                 Stage::Compact => compaction::compact_finalists(archive, &whole.clock_only()),
-                Stage::Bulk | Stage::Brkga | Stage::FreeRotation => unreachable!("it is no stage of free placement"),
+                Stage::Bulk | Stage::Brkga | Stage::Rectangles | Stage::Press | Stage::FreeRotation => {
+                    unreachable!("it is no stage of free placement")
+                }
             }
         }
     }

@@ -9,8 +9,14 @@ pub enum Stage {
     Bulk,
     /// The generations of the BRKGA after its first
     Brkga,
+    /// Parts that are nearly rectangles, alone or in pairs, are packed by their boxes
+    Rectangles,
+    /// Small parts are taken off while the large ones are packed, and then fill the gaps
+    SmallParts,
     /// The last sheet is emptied into the others
     EmptySheets,
+    /// While it is emptied, parts are pressed into the full sheets as a strip is shortened
+    Press,
     /// Each sheet is changed for the cheapest that takes its parts
     SmallerStock,
     /// Webs that are too thin to stand are opened
@@ -26,7 +32,8 @@ pub enum Stage {
 }
 
 /// The stages that work on the archive of nests, in turn. What has been tightened may fit a smaller sheet.
-pub const FREE_PLACEMENT: [Stage; 7] = [
+pub const FREE_PLACEMENT: [Stage; 8] = [
+    Stage::SmallParts,
     Stage::EmptySheets,
     Stage::SmallerStock,
     Stage::Slivers,

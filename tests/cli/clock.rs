@@ -70,7 +70,7 @@ fn improving_by_the_clock_never_lengthens_a_layout() {
 fn any_stage_can_be_left_out() {
     let shop = Shop::new();
     let job = "bracket.dxf:5 rib.dxf:7 --sheet 300x250 --rotations any --generations 1";
-    let stages = "bulk,brkga,empty-sheets,smaller-stock,slivers,tighten,shared-edges,compact,free-rotation";
+    let stages = "bulk,brkga,rectangles,small-parts,empty-sheets,press,smaller-stock,slivers,tighten,shared-edges,compact,free-rotation";
     for left_out in stages.split(',').chain([stages]) {
         let report = shop.cut(&format!("{job} --leave-out {left_out}"));
         assert_eq!(counts(&report), [("bracket", 5), ("rib", 7)].into(), "{left_out}");

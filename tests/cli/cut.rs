@@ -153,7 +153,9 @@ fn a_hole_narrower_than_the_kerf_is_reported_with_its_place() {
 fn rapids_go_round_freed_pieces_unless_the_head_lifts() {
     let shop = Shop::new();
     let low_rapids = |flags: &str| {
-        let idle = number(&shop.cut(&format!("cover.dxf:4 collar.dxf:2 --strip 300 --gap 8 {flags}"))["idle_length"]);
+        let idle = number(
+            &shop.cut(&format!("cover.dxf:4 collar.dxf:2 --strip 300 --gap 8 --order 0,0,1,1,0,0 {flags}"))["idle_length"],
+        );
         (list(&shop.json("check job.nc")["findings"]).len(), idle)
     };
     let [direct, round, lifted] = ["--rapids direct", "", "--safe-height 15"].map(low_rapids);

@@ -40,7 +40,11 @@ fn a_layout_is_cut_many_times_and_set_up_once() {
 fn a_large_order_repeats_exactly_at_any_thread_count() {
     let shop = Shop::new();
     shop.write("many.csv", different_parts(320, 1));
-    for job in ["rib.dxf:300 tag.dxf:300 --sheet 400x300", "many.csv --sheet 400x300"] {
+    for job in [
+        "rib.dxf:300 tag.dxf:300 --sheet 400x300",
+        "many.csv --sheet 400x300",
+        "many.csv --sheet 400x300 --leave-out rectangles",
+    ] {
         let layout = |threads: u8| shop.cut(&format!("{job} --generations 1 --threads {threads}"))["sheets"].clone();
         assert_eq!(layout(1), layout(3), "{job}");
     }
@@ -68,9 +72,65 @@ fn many_different_parts_are_nested_one_panel_at_a_time() {
     for stock in
         ["--sheet 500x300 --remnant scrap.dxf", "--sheet 2000x600 --keep-out 400,0,50x50", "--strip 400 --gap 2"]
     {
-        let report = shop.cut(&format!("many.csv {stock} --generations 1"));
-        assert!(placed(&report) == 450 && number(&report["utilisation"]) > 0.72, "{stock}: {}", report["utilisation"]);
+        for flags in ["", "--leave-out rectangles"] {
+            let report = shop.cut(&format!("many.csv {stock} --generations 1 {flags}"));
+            assert!(
+                placed(&report) == 450 && number(&report["utilisation"]) > 0.72,
+                "{stock}: {}",
+                report["utilisation"]
+            );
+        }
     }
+}
+
+#[test]
+fn parts_that_are_longer_than_a_panel_are_not_put_off_to_the_end() {
+    let shop = Shop::new();
+    // The bars alone take three quarters of the length, and a quarter of the height.
+    shop.write("many.csv", different_parts(450, 1) + "rect 1800x50,2\n");
+    for stock in ["--strip 400", "--sheet 3400x400", "--sheet 1900x400"] {
+        for flags in ["", "--leave-out rectangles"] {
+            let report = shop.cut(&format!("many.csv {stock} --margin 0 --generations 1 {flags}"));
+            assert!(
+                placed(&report) == 452 && number(&report["utilisation"]) > 0.8,
+                "{stock} {flags}: {}",
+                report["utilisation"]
+            );
+        }
+    }
+}
+
+#[test]
+fn plates_that_go_first_do_not_start_a_larger_sheet_than_the_job_needs() {
+    let shop = Shop::new();
+    shop.write("stock.csv", "size,count\n3000x400,\n900x400,\n");
+    shop.write("mixed.csv", different_parts(120, 1) + "disc 40,30\n");
+    let report = shop.cut("mixed.csv --stock stock.csv --objective length --generations 1");
+    let sheets: Vec<&Value> = list(&report["sheets"]).iter().map(|sheet| &sheet["stock"]).collect();
+    assert_eq!(sheets, ["900 x 400 mm sheet"]);
+}
+
+#[test]
+fn large_round_parts_among_many_plates_are_not_left_with_nothing_to_fill_their_gaps() {
+    let shop = Shop::new();
+    for (round, stock) in [("disc 210,4", "--sheet 600x300"), ("ring od=180 id=160,4", "--strip 380")] {
+        shop.write("mixed.csv", different_parts(200, 1) + round);
+        let [first, together] = ["", "--leave-out bulk"].map(|flags| {
+            number(&shop.cut(&format!("mixed.csv {stock} --objective length --generations 1 {flags}"))["utilisation"])
+        });
+        assert!(first > 0.95 * together, "{round}: {first} against {together}");
+    }
+}
+
+#[test]
+fn plates_and_other_parts_share_a_sheet_and_repeat_at_any_thread_count() {
+    let shop = Shop::new();
+    shop.write("mixed.csv", different_parts(120, 1) + "disc 40,40\n");
+    let [one, three] = [1, 3].map(|threads| {
+        shop.cut(&format!("mixed.csv --sheet 1500x300 --objective length --generations 2 --threads {threads}"))
+    });
+    assert_eq!((one["sheets"] == three["sheets"], list(&one["sheets"]).len(), placed(&one)), (true, 1, 160));
+    assert!(number(&one["utilisation"]) > 0.8, "{}", one["utilisation"]);
 }
 
 #[test]

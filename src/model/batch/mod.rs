@@ -159,6 +159,11 @@ impl Batch {
         self.stock[stock].name(self.bed.shop_units)
     }
 
+    /// For each item.
+    pub fn quantities(&self) -> Vec<usize> {
+        self.items.iter().map(|item| item.quantity).collect()
+    }
+
     pub fn part_count(&self) -> usize {
         self.items.iter().map(|item| item.quantity).sum()
     }

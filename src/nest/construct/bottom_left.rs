@@ -46,16 +46,16 @@ impl<'a> BottomLeft<'a> {
         self.lattices[item].get_or_init(|| self.catalogue.lattices(item))
     }
 
-    /// One sheet with as much of each run as fits, and no more than the `most` of any item.
+    /// That sheet with as much of each run as fits, and no more than the `most` of any item.
     pub fn fill_sheet(
         &self,
-        stock: usize,
+        bin: &Bin,
         runs: &[(Piece, usize)],
         most: &[usize],
         lattices: bool,
         budget: &Budget<'_>,
     ) -> Bin {
-        let (mut sheet, mut most) = (Filling::new(self.catalogue, stock), most.to_vec());
+        let (mut sheet, mut most) = (Filling::round(self.catalogue, bin), most.to_vec());
         for (piece, run) in runs {
             let mut run = most[piece.item].min(*run);
             while run > 0 && !budget.is_over() {
@@ -77,10 +77,28 @@ impl<'a> BottomLeft<'a> {
         lattices: bool,
         budget: &Budget<'_>,
     ) -> Result<Nest, (Nest, Vec<usize>)> {
-        let catalogue = self.catalogue;
-        let (mut sheets, mut left) = (Vec::<Filling<'_>>::new(), Vec::new());
-        let mut supply = supply.to_vec();
-        let mut rest = pieces;
+        self.add(Vec::new(), pieces, supply.to_vec(), lattices, budget)
+    }
+
+    /// The same into the gaps of a nest, whose parts stay where they are, and then on the stock that it has left.
+    pub fn go_on(&self, nest: &Nest, pieces: &[Piece], budget: &Budget<'_>) -> Result<Nest, (Nest, Vec<usize>)> {
+        let mut supply = self.catalogue.batch.supply();
+        supply
+            .iter_mut()
+            .for_each(|(stock, count)| *count -= nest.bins.iter().filter(|bin| bin.stock == *stock).count());
+        let sheets = nest.bins.iter().map(|bin| Filling::round(self.catalogue, bin)).collect();
+        self.add(sheets, pieces, supply, false, budget)
+    }
+
+    fn add(
+        &self,
+        mut sheets: Vec<Filling<'a>>,
+        pieces: &[Piece],
+        mut supply: Vec<(usize, usize)>,
+        lattices: bool,
+        budget: &Budget<'_>,
+    ) -> Result<Nest, (Nest, Vec<usize>)> {
+        let (catalogue, mut left, mut rest) = (self.catalogue, Vec::new(), pieces);
         while let Some(piece) = rest.first().filter(|_| !budget.is_over() && !catalogue.is_full()) {
             let run = if lattices { rest.iter().take_while(|other| other.item == piece.item).count() } else { 1 };
             let lattice = self.lattices(piece.item, run);
@@ -146,6 +164,8 @@ struct Filling<'a> {
     usable: Bounds,
     /// The fences come first.
     parts: Vec<Placed>,
+    /// So many of them were there from the start.
+    settled: usize,
     frontiers: FxHashMap<usize, Frontier>,
     near: Vec<(Bounds, Placed)>,
 }
@@ -157,10 +177,18 @@ impl<'a> Filling<'a> {
             catalogue,
             stock,
             usable: catalogue.usable(stock),
+            settled: parts.len(),
             parts,
             frontiers: FxHashMap::default(),
             near: Vec::new(),
         }
+    }
+
+    fn round(catalogue: &'a Catalogue<'a>, bin: &Bin) -> Self {
+        let mut sheet = Self::new(catalogue, bin.stock);
+        sheet.parts.extend(&bin.parts);
+        sheet.settled = sheet.parts.len();
+        sheet
     }
 
     /// Places up to `run` copies, and says how many.
@@ -287,7 +315,7 @@ impl<'a> Filling<'a> {
     /// The paper's last step: a piece that touches no other rises until it does.
     fn finish(mut self) -> Bin {
         let first = self.catalogue.fences[self.stock].len();
-        for i in first..self.parts.len() {
+        for i in self.settled..self.parts.len() {
             let Placed { pose, at } = self.parts[i];
             let (row, fit) = (self.catalogue.row(pose), self.catalogue.inner_fit(pose, self.usable));
             let Some(fit) = fit.filter(|fit| at.x <= fit.min.x + TIE) else { continue };

@@ -222,7 +222,7 @@ impl<'a> Catalogue<'a> {
 
     /// Only the relative turn matters, and swapping the two parts turns the polygon half round.
     #[cold]
-    fn orient(&self, fixed: usize, moving: usize) -> Oriented {
+    pub(in crate::nest) fn orient(&self, fixed: usize, moving: usize) -> Oriented {
         let swapped = (self.poses[fixed].kind, fixed) > (self.poses[moving].kind, moving);
         let [base, other] = if swapped { [moving, fixed] } else { [fixed, moving] }.map(|pose| &self.poses[pose]);
         let degrees = if base.turn.1 { base.turn.0 - other.turn.0 } else { other.turn.0 - base.turn.0 };

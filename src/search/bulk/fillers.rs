@@ -2,13 +2,10 @@
 
 use rand::SeedableRng;
 
-use super::packer::Packer;
-use super::progress::{Progress, renumbered};
+use super::progress::{Panel, Progress};
 use crate::budget::{Budget, Random};
-use crate::model::{Batch, Code, Diagnostic, Layout, MOST_PARTS, Objective, Placement, Result, Sheet};
-use crate::nest::Catalogue;
+use crate::model::{Batch, Code, Diagnostic, Layout, MOST_PARTS, Placement, Result, Sheet};
 use crate::search::Search;
-use crate::search::sheets::waiting::Waiting;
 
 impl Search<'_> {
     /// With no sheet in use, one is started.
@@ -59,22 +56,10 @@ impl Search<'_> {
         // A strip is in use as far as its parts reach.
         let end = if stock.is_strip() { sheet.length(batch) + batch.spacing().kerf / 2.0 } else { f64::INFINITY };
         let room = batch.bed().usable(&stock.within([0.0, end])).area();
-        let mut quantities = vec![0; batch.items().len()];
-        sheet.placements.iter().for_each(|placement| quantities[placement.item] += 1);
-        for (item, quantity) in quantities.iter_mut().enumerate().filter(|(item, _)| batch.items()[*item].line.fills) {
-            *quantity = ((room / batch.centres()[item].area()) as usize + 1).min(most);
-        }
-        let quantities: Vec<(usize, usize)> = quantities.into_iter().enumerate().filter(|own| own.1 > 0).collect();
-        let portion = progress.portion(&quantities, Some((sheet.stock, [0.0, end])));
-
-        let panel = portion.batch.stock().len() - 1;
-        let standing = Sheet { stock: panel, ..renumbered(sheet, &portion.items) };
-        let catalogue = Catalogue::round(&[standing], &portion.batch, self.model.objective != Objective::Length)?;
-        progress.note(&catalogue.warnings);
-        let counts = quantities.iter().map(|&(item, count)| if batch.items()[item].line.fills { count } else { 0 });
-        let waiting = Waiting::new(&catalogue, counts.collect());
-        let packer = Packer::new(&catalogue, self);
-        let bin = packer.pack(panel, waiting, budget, randoms);
-        Ok(portion.in_order(catalogue.sheet(&bin)).placements)
+        let fillers = (0..batch.items().len()).filter(|&item| batch.items()[item].line.fills);
+        let enough = |item: usize| (item, ((room / batch.centres()[item].area()) as usize + 1).min(most));
+        let quantities: Vec<(usize, usize)> = fillers.map(enough).collect();
+        let panel = Panel { stock: sheet.stock, between: [0.0, end], standing: sheet.placements.clone() };
+        self.pack_panel(progress, &panel, &quantities, budget, randoms)
     }
 }

@@ -2,7 +2,9 @@
 
 pub mod fillers;
 pub mod mix;
+pub mod order;
 pub mod packer;
 pub mod panels;
 pub mod patterns;
+pub mod plates;
 pub mod progress;

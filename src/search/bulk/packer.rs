@@ -6,15 +6,17 @@ use rayon::prelude::*;
 
 use crate::budget::{Budget, Random};
 use crate::model::{CostModel, Machining, Objective};
-use crate::nest::{Bin, BottomLeft, Catalogue, Piece};
-use crate::search::Search;
+use crate::nest::{Bin, BottomLeft, Catalogue, Kind, Piece, Rectangles, contents};
 use crate::search::estimate::Judge;
+use crate::search::rectangles::{cover, pack};
 use crate::search::sheets::compaction::compacted;
-use crate::search::sheets::repack::{Choosing, repack};
+use crate::search::sheets::exchange::Choosing;
+use crate::search::sheets::repack::repack;
 use crate::search::sheets::shared_edges::with_shared_edges;
 use crate::search::sheets::sliver_removal::thinned;
 use crate::search::sheets::waiting::Waiting;
 use crate::search::tuning::Tuning;
+use crate::search::{Search, Stage};
 
 const MOST_DRAFTS: usize = 200;
 /// With more waiting than this many sheets take, a draft starts from a mix of its own.
@@ -22,18 +24,27 @@ const PLENTY: f64 = 1.6;
 /// The highest power to which a part's value for its area is raised, to give its share of a mix.
 const MOST_GREED: f64 = 12.0;
 
+/// Parts that cover this share of their boxes are drafted by them too, with so many moves, in all but one of so many drafts.
+const PLATES: f64 = 0.93;
+const DRAFT_MOVES: u64 = 500;
+const DRAFTS_OF_PLATES: usize = 4;
+
 pub struct Packer<'a> {
     pub catalogue: &'a Catalogue<'a>,
     bottom_left: BottomLeft<'a>,
     model: CostModel,
     machining: &'a Machining,
     pub tuning: &'a Tuning,
+    /// Whether the parts are so nearly rectangles that sheets are drafted by their boxes too.
+    pub has_plates: bool,
 }
 
 impl<'a> Packer<'a> {
     pub fn new(catalogue: &'a Catalogue<'a>, search: &Search<'a>) -> Self {
         let Search { model, machining, tuning, .. } = *search;
-        Self { catalogue, bottom_left: BottomLeft::new(catalogue), model, machining, tuning }
+        let has_plates =
+            search.runs(Stage::Rectangles) && cover(&contents(catalogue, &catalogue.batch.quantities())) >= PLATES;
+        Self { catalogue, bottom_left: BottomLeft::new(catalogue), model, machining, tuning, has_plates }
     }
 
     /// The best of some drafts, repacked and then finished.
@@ -53,6 +64,13 @@ impl<'a> Packer<'a> {
                 break;
             }
         }
+        if let Some(other) = self.by_boxes(stock, &waiting, &mut budget, self.tuning.sheet_boxes, randoms) {
+            best = if waiting.value_of(catalogue, &other.parts) > waiting.value_of(catalogue, &best.parts) {
+                other
+            } else {
+                best
+            };
+        }
         let mut bins = [thinned(catalogue, best, &waiting.values, &budget.share(self.tuning.slivers))];
         waiting.exchange(catalogue, &[], &bins[0].parts);
         repack(
@@ -64,6 +82,28 @@ impl<'a> Packer<'a> {
             randoms,
         );
         self.finish(&bins[0], budget, randoms)
+    }
+
+    /// If the parts are nearly rectangles, it takes that `share` of the budget. Each sheet gets a few moves whatever the time.
+    fn by_boxes(
+        &self,
+        stock: usize,
+        waiting: &Waiting,
+        budget: &mut Budget<'_>,
+        share: f64,
+        randoms: &mut [Random],
+    ) -> Option<Bin> {
+        if !self.has_plates {
+            return None;
+        }
+        let (catalogue, room) = (self.catalogue, self.catalogue.usable(stock).area());
+        let most = |(&count, kind): (&usize, &Kind)| count.min((room / kind.area) as usize + 1);
+        let counts: Vec<usize> = waiting.counts.iter().zip(&catalogue.kinds).map(most).collect();
+        let contents = Some(contents(catalogue, &counts)).filter(|own| !own.is_empty())?;
+        let job = Rectangles::for_one_sheet(catalogue, contents, stock, &waiting.values);
+        let draft = pack(&job, None, &mut Budget::until(None).with_work(DRAFT_MOVES), randoms, &mut |_| ());
+        let packing = pack(&job, draft, &mut budget.take(share), randoms, &mut |_| ())?;
+        job.nest(catalogue, &packing).bins.pop()
     }
 
     pub fn sharing_share(&self) -> f64 {
@@ -96,6 +136,14 @@ impl<'a> Packer<'a> {
     ) -> Bin {
         let (catalogue, is_plain) = (self.catalogue, number < 2);
         let mut random = Random::from_rng(random);
+        // Of every few drafts of plates, one is still by Bottom-left, which can use their notches and holes.
+        if !is_plain
+            && !number.is_multiple_of(DRAFTS_OF_PLATES)
+            && let Some(bin) =
+                self.by_boxes(stock, waiting, &mut budget.with_work(0), 0.0, std::slice::from_mut(&mut random))
+        {
+            return bin;
+        }
         let items: Vec<usize> = (0..waiting.counts.len()).filter(|&item| waiting.counts[item] > 0).collect();
         let (area, room) = (|item: usize| catalogue.kinds[item].area, catalogue.usable(stock).area());
         let whole: f64 = items.iter().map(|&item| waiting.counts[item] as f64 * area(item)).sum();
@@ -122,6 +170,12 @@ impl<'a> Packer<'a> {
         fillers.sort_by(|&a, &b| waiting.values[b].total_cmp(&waiting.values[a]));
         let fillers = fillers.into_iter().map(|item| (Piece { item, pose: None }, usize::MAX));
         let runs: Vec<(Piece, usize)> = runs.into_iter().map(|run| (run.1, run.2)).chain(fillers).collect();
-        self.bottom_left.fill_sheet(stock, &runs, &waiting.counts, number.is_multiple_of(2), budget)
+        self.bottom_left.fill_sheet(
+            &Bin { stock, parts: Vec::new() },
+            &runs,
+            &waiting.counts,
+            number.is_multiple_of(2),
+            budget,
+        )
     }
 }

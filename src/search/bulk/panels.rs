@@ -1,110 +1,42 @@
-//! The bulk of an order that is too large to be searched all at once. What it leaves is small enough.
+//! An order of too many kinds for their no-fit polygons is nested one stretch of a sheet at a time.
 
-use rand::SeedableRng;
 use rayon::prelude::*;
 
 use super::packer::Packer;
-use super::patterns;
-use super::progress::{Portion, Progress, USUAL_COVER};
+use super::progress::{Panel, Progress, USUAL_COVER};
 use crate::budget::{Budget, Random};
-use crate::model::{Objective, Placement, Result, Sheet};
-use crate::nest::{Bin, Catalogue};
+use crate::geometry::Transform;
+use crate::geometry::tolerance::TOUCH;
+use crate::model::{Objective, Placement, Result, Rotations, Sheet};
+use crate::nest::Catalogue;
 use crate::search::Search;
 use crate::search::sheets::waiting::Waiting;
 
-/// An order of over this many sheets is cut by patterns, if it has at most so many kinds and so many of each.
-const PATTERN_SHEETS: f64 = 7.0;
-const PATTERN_KINDS: usize = 40;
-const PATTERN_COPIES: usize = 8;
-/// An order of more kinds than this is nested one panel at a time, until the second number is left.
-const MOST_KINDS: [usize; 2] = [300, 150];
 /// A sheet that would take more kinds than this is divided into panels.
 const PANEL_KINDS: f64 = 120.0;
 /// The parts that are dealt to a panel, over what it can take.
-const SURPLUS: f64 = 1.35;
-/// A layout is worth repeating if the order has the parts for this many.
-const FEWEST_REPEATS: usize = 3;
+pub const SURPLUS: f64 = 1.35;
+/// A part is long if it takes more than this share of a panel's length.
+const LONG: f64 = 0.5;
 
-/// A stretch of a sheet, with the parts that may go on it.
-struct Panel {
-    stock: usize,
-    between: [f64; 2],
-    parts: Vec<(usize, usize)>,
-}
+/// Items with their counts.
+type Parts = Vec<(usize, usize)>;
 
 impl Search<'_> {
-    /// By patterns, by panels, or not at all.
-    pub fn nest_bulk<'b>(&self, mut progress: Progress<'b>, budget: &mut Budget<'_>) -> Result<Progress<'b>> {
-        let batch = progress.batch;
-        if may_run_out_by_priority(&progress) {
-            return Ok(progress);
-        }
-        let for_pins = progress.hold_back_for_pins();
-        let mut randoms = self.randoms(budget, &mut Random::seed_from_u64(self.seed));
-        let kinds = progress.kinds().count();
-        if progress.sheets_left() > PATTERN_SHEETS
-            && kinds <= PATTERN_KINDS
-            && batch.part_count() >= PATTERN_COPIES * kinds
-        {
-            let for_rest = self.tuning.rest_sheets.max(kinds as f64 / 2.0) / progress.sheets_left();
-            let own = budget.take(1.0 - for_rest.clamp(self.tuning.rest[0], self.tuning.rest[1]));
-            self.by_patterns(&mut progress, own, &mut randoms)?;
-        }
-        let most_kinds = MOST_KINDS[usize::from(kinds > MOST_KINDS[0])];
-        while !budget.clock_only().is_over() {
-            let before = (progress.left.clone(), progress.set_aside.len());
-            if let Some((stock, repeats)) = sheet_to_repeat(&progress) {
-                self.repeat_a_sheet(&mut progress, stock, repeats, budget, &mut randoms)?;
-            } else if progress.kinds().count() > most_kinds {
-                self.nest_panels(&mut progress, budget, &mut randoms)?;
-            }
-            if (&progress.left, progress.set_aside.len()) == (&before.0, before.1) {
-                break;
-            }
-        }
-        progress.left.iter_mut().zip(for_pins).for_each(|(left, held)| *left += held);
-        Ok(progress)
-    }
-
-    fn by_patterns(&self, progress: &mut Progress<'_>, budget: Budget<'_>, randoms: &mut [Random]) -> Result<()> {
-        let portion =
-            progress.portion(&progress.kinds().map(|item| (item, progress.left[item])).collect::<Vec<_>>(), None);
-        let catalogue = Catalogue::new(&portion.batch, self.model.objective != Objective::Length)?;
-        progress.note(&catalogue.warnings);
-        let packer = Packer::new(&catalogue, self);
-        for (bin, repeats) in patterns::choose(&packer, budget, randoms) {
-            progress.add(portion.in_order(catalogue.sheet(&bin)), repeats);
-        }
-        Ok(())
-    }
-
-    /// One sheet from a share of each kind, which is then cut as often as the order allows.
-    fn repeat_a_sheet(
+    /// One panel for each thread, side by side.
+    pub(super) fn nest_panels(
         &self,
         progress: &mut Progress<'_>,
-        stock: usize,
-        repeats: usize,
         budget: &mut Budget<'_>,
         randoms: &mut [Random],
     ) -> Result<()> {
-        let panel = Panel { stock, between: [0.0, f64::INFINITY], parts: shares(progress, repeats) };
-        let placements = self.pack(progress, &panel, budget.take(self.tuning.panel_round), randoms)?;
-        let mut counts = vec![0; progress.left.len()];
-        placements.iter().for_each(|placement| counts[placement.item] += 1);
-        let possible = progress.left.iter().zip(counts).filter_map(|(left, count)| left.checked_div(count)).min();
-        if let Some(repeats) = possible {
-            progress.add(Sheet::new(stock, placements), repeats.min(progress.in_stock[stock]));
-        }
-        Ok(())
-    }
-
-    /// One panel for each thread, side by side.
-    fn nest_panels(&self, progress: &mut Progress<'_>, budget: &mut Budget<'_>, randoms: &mut [Random]) -> Result<()> {
-        let (panels, capacity) = next_panels(progress, randoms.len());
-        let own = budget.take((capacity / progress.area_left()).min(self.tuning.panel_round));
+        let has_long_parts = self.lay_long_parts(progress, budget, randoms)?;
+        let (panels, capacities) = next_panels(progress, randoms.len(), has_long_parts);
+        let own = budget.take((capacities.iter().sum::<f64>() / progress.area_left()).min(self.tuning.panel_round));
         let each = randoms.len() / panels.len().max(1);
-        let packed = panels.par_iter().zip(randoms.par_chunks_mut(each));
-        let packed: Vec<Result<_>> = packed.map(|(panel, randoms)| self.pack(progress, panel, own, randoms)).collect();
+        let packed = panels.par_iter().zip(deal(progress, &capacities)).zip(randoms.par_chunks_mut(each));
+        let packed: Vec<Result<_>> =
+            packed.map(|((panel, parts), randoms)| self.pack_panel(progress, panel, &parts, own, randoms)).collect();
         for (Panel { stock, between, .. }, placements) in panels.into_iter().zip(packed) {
             let placements = placements?;
             if between[0] > 0.0 && progress.free_from.is_some() {
@@ -120,101 +52,124 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn pack(
+    /// Parts that are long for a panel are laid over all that is free of the sheet, and the panels are nested round them.
+    /// Says whether any are still waiting.
+    fn lay_long_parts(
+        &self,
+        progress: &mut Progress<'_>,
+        budget: &mut Budget<'_>,
+        randoms: &mut [Random],
+    ) -> Result<bool> {
+        let Some(free) = progress.begun().or_else(|| progress.next_stock().next().map(Panel::whole)) else {
+            return Ok(false);
+        };
+        let height = progress.batch.bed().usable(&progress.batch.stock()[free.stock]).size().y;
+        let longest = LONG * widest_panel(progress, height);
+        let is_long = |&item: &usize| least_length(progress, item, height) > longest;
+        let long: Parts = progress.kinds().filter(is_long).map(|item| (item, progress.left[item])).collect();
+        let is_one_panel = progress.free_from.is_none() && first_panel(progress, &free).between[1].is_infinite();
+        if long.is_empty() || is_one_panel {
+            return Ok(false);
+        }
+        let area: f64 = long.iter().map(|&(item, count)| count as f64 * progress.area(item)).sum();
+        let capacity = progress.capacity(&progress.batch.stock()[free.stock].within(free.between));
+        let own = budget.take(self.tuning.long_parts * area.min(capacity) / progress.area_left());
+        let placements =
+            self.pack_panel(progress, &free, &long[..long.len().min(PANEL_KINDS as usize)], own, randoms)?;
+        if progress.free_from.is_some() {
+            progress.add_panel(placements);
+        } else if !placements.is_empty() {
+            progress.add(Sheet::new(free.stock, placements), 1);
+            progress.free_from = Some(TOUCH);
+        }
+        Ok(long.iter().any(|&(item, _)| progress.left[item] > 0))
+    }
+
+    /// As many of those `parts` as fit.
+    pub(super) fn pack_panel(
         &self,
         progress: &Progress<'_>,
         panel: &Panel,
+        parts: &[(usize, usize)],
         budget: Budget<'_>,
         randoms: &mut [Random],
     ) -> Result<Vec<Placement>> {
-        if panel.parts.is_empty() {
+        if parts.is_empty() {
             return Ok(Vec::new());
         }
-        let portion: Portion = progress.portion(&panel.parts, Some((panel.stock, panel.between)));
-        let catalogue = Catalogue::new(&portion.batch, self.model.objective != Objective::Length)?;
+        let portion = progress.portion(parts, Some(panel));
+        let catalogue = Catalogue::round(&portion.standing, &portion.batch, self.model.objective != Objective::Length)?;
         progress.note(&catalogue.warnings);
-        let waiting = Waiting::new(&catalogue, panel.parts.iter().map(|own| own.1).collect());
-        let packer = Packer::new(&catalogue, self);
-        let bin: Bin = packer.pack(portion.batch.stock().len() - 1, waiting, budget, randoms);
+        let waiting = Waiting::new(&catalogue, portion.batch.quantities());
+        let bin = Packer::new(&catalogue, self).pack(portion.batch.stock().len() - 1, waiting, budget, randoms);
         Ok(portion.in_order(catalogue.sheet(&bin)).placements)
     }
 }
 
-/// Only a search of the whole order can then tell which parts to leave out.
-fn may_run_out_by_priority(progress: &Progress<'_>) -> bool {
-    let held: f64 = progress.batch.stock().iter().map(|stock| stock.count as f64 * progress.capacity(stock)).sum();
-    held * USUAL_COVER < progress.area_left() && progress.batch.priority_steps().iter().any(|&steps| steps > 0)
-}
-
-/// Of each kind, what that many equal sheets could take.
-fn shares(progress: &Progress<'_>, repeats: usize) -> Vec<(usize, usize)> {
-    progress.kinds().map(|item| (item, progress.left[item] / repeats)).filter(|own| own.1 > 0).collect()
-}
-
-/// A new sheet, and how often it could be cut, if that is worth while.
-fn sheet_to_repeat(progress: &Progress<'_>) -> Option<(usize, usize)> {
-    if progress.sheets_left() <= PATTERN_SHEETS || progress.free_from.is_some() {
-        return None;
-    }
-    let stock = progress.next_stock().find(|&stock| !progress.batch.stock()[stock].is_at_hand())?;
-    Some((stock, likely_repeats(progress, stock))).filter(|own| own.1 >= FEWEST_REPEATS)
-}
-
-/// The most equal sheets for which the order has parts to spare, if those are few enough kinds to be nested together.
-fn likely_repeats(progress: &Progress<'_>, stock: usize) -> usize {
-    let needed = SURPLUS * progress.capacity(&progress.batch.stock()[stock]);
-    let is_enough = |repeats: &usize| {
-        shares(progress, *repeats).into_iter().map(|(item, count)| count as f64 * progress.area(item)).sum::<f64>()
-            >= needed
+/// In its listed turns, or else its quarter turns, on a sheet of that height.
+fn least_length(progress: &Progress<'_>, item: usize, height: f64) -> f64 {
+    let (rotations, outline) = (&progress.batch.items()[item].rotations, &progress.batch.centres()[item].outline);
+    let angles = match rotations {
+        Rotations::Listed(angles) => angles.clone(),
+        _ => [0.0, 90.0].into_iter().filter(|&angle| rotations.allows(angle)).collect(),
     };
-    let most = progress.left.iter().copied().max().unwrap_or(0).min((progress.area_left() / needed) as usize);
-    (1..=most).rev().find(is_enough).filter(|&repeats| shares(progress, repeats).len() <= MOST_KINDS[0]).unwrap_or(0)
+    let sizes = angles.into_iter().map(|angle| outline.mapped(&Transform::turn(angle, false)).bounds().size());
+    sizes.filter(|size| size.y <= height + TOUCH).map(|size| size.x).fold(outline.bounds().size().length(), f64::min)
 }
 
-/// At most that many, with the area that they can take in all.
-fn next_panels(progress: &Progress<'_>, most: usize) -> (Vec<Panel>, f64) {
-    let (batch, whole) = (progress.batch, progress.area_left());
-    let most_capacity = whole * PANEL_KINDS / progress.kinds().count() as f64;
-    let mut begun = progress.sheets.last().map(|sheet| sheet.stock).zip(progress.free_from);
-    let (mut in_stock, mut panels, mut capacities) = (progress.in_stock.clone(), Vec::new(), Vec::new());
-    while panels.len() < most {
-        let new = || Some((progress.next_stock().find(|&stock| in_stock[stock] > 0)?, 0.0));
-        let Some((stock, from)) = begun.or_else(new) else { break };
-        let free = batch.stock()[stock].within([from, f64::INFINITY]);
-        let usable = batch.bed().usable(&free);
-        // The rest of the sheet is divided evenly.
-        let widest = most_capacity / USUAL_COVER / usable.size().y;
-        let count = (usable.size().x / widest).ceil();
-        let width = if count.is_finite() { usable.size().x / count } else { widest };
-        let between = [from, if count > 1.0 { usable.min.x + width } else { f64::INFINITY }];
-        let capacity = progress.capacity(&free.within(between));
-        if !panels.is_empty() && SURPLUS * (capacity + capacities.iter().sum::<f64>()) > whole {
+fn widest_panel(progress: &Progress<'_>, height: f64) -> f64 {
+    progress.area_left() * PANEL_KINDS / progress.kinds().count() as f64 / USUAL_COVER / height
+}
+
+/// What is `free` of a sheet is divided evenly.
+fn first_panel(progress: &Progress<'_>, free: &Panel) -> Panel {
+    let usable = progress.batch.bed().usable(&progress.batch.stock()[free.stock].within(free.between));
+    let widest = widest_panel(progress, usable.size().y);
+    let count = (usable.size().x / widest).ceil();
+    let width = if count.is_finite() { usable.size().x / count } else { widest };
+    Panel { between: [free.between[0], if count > 1.0 { usable.min.x + width } else { f64::INFINITY }], ..free.clone() }
+}
+
+/// At most that many, with the area that each can take. If long parts are waiting, no further sheet is begun without them.
+fn next_panels(progress: &Progress<'_>, most: usize, has_long_parts: bool) -> (Vec<Panel>, Vec<f64>) {
+    let (mut begun, mut in_stock) = (progress.begun(), progress.in_stock.clone());
+    let (mut panels, mut capacities) = (Vec::new(), Vec::new());
+    while panels.len() < most && progress.kinds().next().is_some() {
+        let is_new = begun.is_none();
+        let new = || progress.next_stock().find(|&stock| in_stock[stock] > 0).map(Panel::whole);
+        let Some(free) = begun.take().or_else(new) else { break };
+        let panel = first_panel(progress, &free);
+        let capacity = progress.capacity(&progress.batch.stock()[panel.stock].within(panel.between));
+        let is_too_much = SURPLUS * (capacity + capacities.iter().sum::<f64>()) > progress.area_left();
+        if !panels.is_empty() && (is_too_much || (is_new && has_long_parts)) {
             break;
         }
-        in_stock[stock] -= usize::from(begun.is_none());
-        begun = (count > 1.0).then_some((stock, between[1] + progress.seam()));
-        panels.push(Panel { stock, between, parts: Vec::new() });
+        in_stock[panel.stock] -= usize::from(is_new);
+        let from = panel.between[1] + progress.seam();
+        begun = from.is_finite().then_some(Panel { between: [from, f64::INFINITY], ..free });
+        panels.push(panel);
         capacities.push(capacity);
     }
-    deal(progress, &mut panels, &capacities);
-    (panels, capacities.iter().sum())
+    (panels, capacities)
 }
 
 /// Each panel gets an even sample of all the sizes, starting with the largest part, so that none is put off to the end.
-fn deal(progress: &Progress<'_>, panels: &mut [Panel], capacities: &[f64]) {
+fn deal(progress: &Progress<'_>, capacities: &[f64]) -> Vec<Parts> {
     let mut kinds: Vec<usize> = progress.kinds().collect();
     kinds.sort_by(|&a, &b| progress.area(b).total_cmp(&progress.area(a)));
     let (whole, mut left) = (progress.area_left(), progress.left.clone());
     let mut dealt = 0.0;
-    for (panel, capacity) in panels.iter_mut().zip(capacities) {
+    let for_panel = |capacity: &f64| {
         let share = (SURPLUS * capacity / (whole - dealt)).clamp(0.0, 1.0);
-        let mut owed = 1.0 - share.min(0.5);
+        let (mut owed, mut parts) = (1.0 - share.min(0.5), Parts::new());
         for &item in &kinds {
             owed += share * left[item] as f64;
             let count = (owed as usize).min(left[item]);
             (owed, left[item]) = (owed - count as f64, left[item] - count);
             dealt += count as f64 * progress.area(item);
-            panel.parts.extend((count > 0).then_some((item, count)));
+            parts.extend((count > 0).then_some((item, count)));
         }
-    }
+        parts
+    };
+    capacities.iter().map(for_panel).collect()
 }

@@ -7,7 +7,8 @@ use super::mix::{Column, Mix, Worths};
 use super::packer::Packer;
 use crate::budget::{Budget, Random};
 use crate::nest::Bin;
-use crate::search::sheets::repack::{Choosing, repack};
+use crate::search::sheets::exchange::Choosing;
+use crate::search::sheets::repack::repack;
 use crate::search::sheets::sliver_removal::thinned;
 use crate::search::sheets::waiting::Waiting;
 
@@ -44,7 +45,9 @@ pub fn choose(packer: &Packer<'_>, mut budget: Budget<'_>, randoms: &mut [Random
     let mut patterns = Patterns::new(packer);
     let mut search = budget.take(1.0 - packer.sharing_share());
     patterns.start(&search.clock_only().share(packer.tuning.first_patterns), &mut randoms[0]);
-    patterns.draft(search.take(packer.tuning.pattern_drafts), randoms);
+    let for_drafts =
+        if packer.has_plates { packer.tuning.pattern_drafts_of_plates } else { packer.tuning.pattern_drafts };
+    patterns.draft(search.take(for_drafts), randoms);
     for round in 0..REPACKING_ROUNDS {
         patterns.repack(search.take(1.0 / (REPACKING_ROUNDS - round) as f64), randoms);
     }

@@ -1,8 +1,9 @@
 //! An order that is being nested piece by piece: the sheets so far, and the parts and stock that are left.
 
+use std::collections::BTreeMap;
 use std::sync::Mutex;
 
-use crate::geometry::tolerance::LEAST_KERF;
+use crate::geometry::tolerance::{LEAST_KERF, TOUCH};
 use crate::lock::locked;
 use crate::model::{Batch, Diagnostic, Layout, Placement, Result, Sheet, Stock};
 use crate::nest::{Catalogue, Nest};
@@ -33,6 +34,21 @@ pub struct Progress<'a> {
     warnings: Mutex<Vec<Diagnostic>>,
 }
 
+/// A stretch of a sheet, between two X.
+#[derive(Clone)]
+pub struct Panel {
+    pub stock: usize,
+    pub between: [f64; 2],
+    /// The parts that are on it already, or reach into it.
+    pub standing: Vec<Placement>,
+}
+
+impl Panel {
+    pub fn whole(stock: usize) -> Self {
+        Self { stock, between: [0.0, f64::INFINITY], standing: Vec::new() }
+    }
+}
+
 /// Some of an order's parts, as a batch of their own. Memory and time then follow those parts, and not the order.
 pub struct Portion {
     pub batch: Batch,
@@ -40,7 +56,7 @@ pub struct Portion {
     pub items: Vec<usize>,
     /// Its stock is the order's, then any sheets with pins, then perhaps a panel of this one.
     panel_of: Option<usize>,
-    /// The pinned parts, as its own items on its own stock.
+    /// The pinned parts and then the panel's, as its own items on its own stock.
     pub standing: Vec<Sheet>,
 }
 
@@ -50,7 +66,7 @@ impl<'a> Progress<'a> {
             batch,
             sheets: Vec::new(),
             pinned: &[],
-            left: batch.items().iter().map(|item| item.quantity).collect(),
+            left: batch.quantities(),
             in_stock: batch.stock().iter().map(|stock| stock.count).collect(),
             set_aside: Vec::new(),
             free_from: None,
@@ -161,6 +177,13 @@ impl<'a> Progress<'a> {
         USUAL_COVER * cover * if usable.is_empty() { 0.0 } else { usable.area() }
     }
 
+    /// Whether the stock that is left may be too little for the parts that are left.
+    pub fn may_run_out(&self) -> bool {
+        let held =
+            self.batch.stock().iter().zip(&self.in_stock).map(|(stock, &count)| count as f64 * self.capacity(stock));
+        held.sum::<f64>() * USUAL_COVER < self.area_left()
+    }
+
     /// About how many of the largest sheets the rest takes. Strips do not count.
     pub fn sheets_left(&self) -> f64 {
         let capacity = |stock: &Stock| if stock.is_strip() { f64::INFINITY } else { self.capacity(stock) };
@@ -186,17 +209,34 @@ impl<'a> Progress<'a> {
         self.sheets.last_mut().into_iter().for_each(|sheet| sheet.placements.extend(&placements));
     }
 
-    /// `quantities` has items with their counts, and `panel` a stock with two X.
-    pub fn portion(&self, quantities: &[(usize, usize)], panel: Option<(usize, [f64; 2])>) -> Portion {
+    /// On the stock that is left, without any sheet that has been begun.
+    pub fn all_that_is_left(&self) -> Portion {
+        self.portion(&self.quantities_left(), None)
+    }
+
+    fn quantities_left(&self) -> Vec<(usize, usize)> {
+        self.kinds().map(|item| (item, self.left[item])).collect()
+    }
+
+    /// What is free of the last sheet, if it is not finished.
+    pub fn begun(&self) -> Option<Panel> {
+        let (sheet, from) = self.sheets.last().zip(self.free_from)?;
+        let reaches_in = |own: &&Placement| own.bounds(self.batch).max.x + self.seam() > from + TOUCH;
+        let standing = sheet.placements.iter().filter(reaches_in).copied().collect();
+        Some(Panel { stock: sheet.stock, between: [from, f64::INFINITY], standing })
+    }
+
+    /// `quantities` has items with their counts.
+    pub fn portion(&self, quantities: &[(usize, usize)], panel: Option<&Panel>) -> Portion {
         self.portion_round(&[], quantities, panel)
     }
 
-    fn portion_round(
-        &self,
-        pinned: &[Sheet],
-        quantities: &[(usize, usize)],
-        panel: Option<(usize, [f64; 2])>,
-    ) -> Portion {
+    fn portion_round(&self, pinned: &[Sheet], quantities: &[(usize, usize)], panel: Option<&Panel>) -> Portion {
+        let mut quantities: BTreeMap<usize, usize> = quantities.iter().copied().collect();
+        let in_the_way =
+            pinned.iter().flat_map(|sheet| &sheet.placements).chain(panel.iter().flat_map(|own| &own.standing));
+        in_the_way.for_each(|own| _ = quantities.entry(own.item).or_default());
+        let quantities: Vec<(usize, usize)> = quantities.into_iter().collect();
         let mut stock = self.batch.stock().to_vec();
         stock.iter_mut().zip(&self.in_stock).for_each(|(stock, &count)| stock.count = count);
         let items: Vec<usize> = quantities.iter().map(|own| own.0).collect();
@@ -205,19 +245,17 @@ impl<'a> Progress<'a> {
             standing.push(Sheet { stock: stock.len(), ..renumbered(sheet, &items) });
             stock.push(self.batch.stock()[sheet.stock].pinned());
         }
-        stock.extend(panel.map(|(own, between)| self.batch.stock()[own].within(between)));
-        Portion { batch: self.batch.portion(quantities, stock), items, panel_of: panel.map(|own| own.0), standing }
+        if let Some(panel) = panel {
+            standing.push(renumbered(&Sheet::new(stock.len(), panel.standing.clone()), &items));
+            stock.push(self.batch.stock()[panel.stock].within(panel.between));
+        }
+        Portion { batch: self.batch.portion(&quantities, stock), items, panel_of: panel.map(|own| own.stock), standing }
     }
 
     /// All that is left, if anything is.
     pub fn rest(&self) -> Option<Portion> {
         self.kinds().next()?;
-        let is_pinned =
-            |item: usize| self.pinned.iter().flat_map(|sheet| &sheet.placements).any(|own| own.item == item);
-        let mut quantities: Vec<(usize, usize)> = self.left.iter().copied().enumerate().collect();
-        quantities.retain(|&(item, count)| count > 0 || is_pinned(item));
-        let panel = self.sheets.last().zip(self.free_from).map(|(sheet, x)| (sheet.stock, [x, f64::INFINITY]));
-        Some(self.portion_round(self.pinned, &quantities, panel))
+        Some(self.portion_round(self.pinned, &self.quantities_left(), self.begun().as_ref()))
     }
 
     /// When no part is left.
@@ -232,7 +270,7 @@ impl<'a> Progress<'a> {
         let mut sheets: Vec<Sheet> = self.sheets.iter().chain(bare).cloned().collect();
         for sheet in layout.sheets {
             let begun = self.sheets.len().checked_sub(1).filter(|_| rest.is_panel(sheet.stock));
-            let pinned = rest.standing.iter().position(|own| own.stock == sheet.stock).map(|own| &self.pinned[own]);
+            let pinned = rest.standing.iter().zip(self.pinned).find(|own| own.0.stock == sheet.stock).map(|own| own.1);
             let sheet = rest.in_order(sheet);
             match (begun, pinned) {
                 (Some(begun), _) => sheets[begun].placements.extend(sheet.placements),

@@ -1,17 +1,26 @@
 //! Empties the last sheet into the others, and finds room for parts that the stock had none for.
 
-use super::repack::{Choosing, repack};
+use super::exchange::Choosing;
+use super::repack::repack;
 use super::sliver_removal::without_slivers;
 use super::waiting::Waiting;
 use crate::budget::{Budget, Random};
 use crate::nest::{Bin, BottomLeft, Catalogue, Nest, Piece};
-use crate::search::Archive;
+use crate::search::{Archive, Judge, Tuning};
 
-/// The most by which a part's value is multiplied for being long.
-const MOST_FAVOUR: f64 = 2.0;
+/// What the last sheet holds for its area, over what the others do. It has the smaller parts, and a free end.
+const LAST_IS_DENSER: f64 = 1.2;
+/// In each round, the value of a part that is too long for the rest of the last sheet is multiplied by this, up to that.
+const FAVOUR: f64 = 1.5;
+const MOST_FAVOUR: f64 = 50.0;
 
 /// Gives the nest that it ends with. Its last sheet is only roughly laid out, so the archive may not have kept it.
-pub fn empty_sheets(archive: &mut Archive<'_>, budget: &mut Budget<'_>, randoms: &mut [Random]) -> Option<Nest> {
+pub fn empty_sheets(
+    archive: &mut Archive<'_>,
+    may_press: bool,
+    budget: &mut Budget<'_>,
+    randoms: &mut [Random],
+) -> Option<Nest> {
     let (catalogue, tuning) = (archive.judge.catalogue, archive.judge.tuning);
     let nest = archive.tightest().nest.clone();
     if nest.bins.len() == 1 && nest.left.is_empty() {
@@ -19,36 +28,114 @@ pub fn empty_sheets(archive: &mut Archive<'_>, budget: &mut Budget<'_>, randoms:
     }
     let Nest { mut bins, left } = without_slivers(&archive.judge, nest, budget);
     let on_last = bins.last()?.parts.len() as f64 / catalogue.batch.part_count() as f64;
-    let mut own = budget.take(1.0 - on_last.clamp(tuning.last_sheet[0], tuning.last_sheet[1]));
+    let [least, most] = tuning.last_sheet;
+    let (mut own, usual) = (budget.share(1.0 - least), (1.0 - on_last.clamp(least, most)) / (1.0 - least));
 
     let mut counts = vec![0; catalogue.batch.items().len()];
     left.iter().for_each(|&item| counts[item] += 1);
     let mut waiting = Waiting::new(catalogue, counts).by_priority(catalogue);
     repack(catalogue, &mut bins, &mut waiting, Choosing::ANY, &mut own, randoms);
     archive.offer(Nest { bins: bins.clone(), left: waiting.copies() });
-    while waiting.is_empty() && bins.len() > 1 && !own.is_over() {
+    let (judge, mut rival) = (archive.judge.clone(), None);
+    while waiting.is_empty() && rival.is_none() && bins.len() > 1 && !own.is_over() {
         let last = bins.pop()?;
-        waiting = Waiting::new(catalogue, catalogue.counts(&last.parts));
-        favour_long_parts(catalogue, &last, &mut waiting);
-        repack(catalogue, &mut bins, &mut waiting, Choosing::ANY, &mut own, randoms);
-        if !waiting.is_empty() {
-            bins.push(on_one_sheet(catalogue, &last, &waiting, &budget.clock_only())?);
+        let emptied =
+            Emptying::new(catalogue, bins, &last).run(may_press.then_some(&judge), tuning, &mut own, usual, randoms);
+        bins = emptied.bins;
+        if !emptied.waiting.is_empty() {
+            let Some(last) = on_one_sheet(catalogue, &last, &emptied.waiting, &budget.clock_only()) else { break };
+            bins.push(last);
+            rival = Some(Nest { bins: bins.clone(), left: Vec::new() });
         }
         archive.offer(Nest { bins: bins.clone(), left: Vec::new() });
-        if !waiting.is_empty() {
-            return Some(Nest { bins, left: Vec::new() });
-        }
     }
-    None
+    budget.spend(own.spent());
+    rival
 }
 
-/// The last sheet is as long as its longest part, however few are left on it.
-fn favour_long_parts(catalogue: &Catalogue<'_>, last: &Bin, waiting: &mut Waiting) {
-    let usable = catalogue.usable(last.stock);
-    let area: f64 = last.parts.iter().map(|part| catalogue.kind_of(part).area).sum();
-    for (kind, value) in catalogue.kinds.iter().zip(&mut waiting.values) {
-        let widths = kind.poses.clone().map(|pose| catalogue.poses[pose].bounds.size().x);
-        *value *= (widths.fold(f64::MAX, f64::min) * usable.size().y / area).clamp(1.0, MOST_FAVOUR);
+/// The other sheets, and what they have yet to take of the last.
+#[derive(Clone)]
+struct Emptying<'a> {
+    catalogue: &'a Catalogue<'a>,
+    bins: Vec<Bin>,
+    waiting: Waiting,
+    /// For each item, the least length that it takes on the last sheet, and the factor on its value.
+    lengths: Vec<f64>,
+    favours: Vec<f64>,
+    /// The area of parts that a millimetre of the last sheet is likely to take.
+    capacity: f64,
+}
+
+impl<'a> Emptying<'a> {
+    fn new(catalogue: &'a Catalogue<'a>, bins: Vec<Bin>, last: &Bin) -> Self {
+        let (waiting, usable) = (Waiting::new(catalogue, catalogue.counts(&last.parts)), catalogue.usable(last.stock));
+        let length = |item: usize| {
+            let poses = catalogue.kinds[item].poses.clone().filter(|&pose| catalogue.inner_fit(pose, usable).is_some());
+            poses.map(|pose| catalogue.poses[pose].bounds.size().x).fold(usable.size().x, f64::min)
+        };
+        let covered: f64 = bins.iter().flat_map(|bin| &bin.parts).map(|part| catalogue.kind_of(part).area).sum();
+        let whole: f64 = bins.iter().map(|bin| catalogue.usable(bin.stock).area()).sum();
+        let (lengths, favours) = (0..waiting.counts.len()).map(|item| (length(item), 1.0)).unzip();
+        Self {
+            catalogue,
+            bins,
+            waiting,
+            lengths,
+            favours,
+            capacity: LAST_IS_DENSER * covered / whole * usable.size().y,
+        }
+    }
+
+    /// With a judge for `pressing`, rounds of that take turns with plain ones.
+    /// It ends at the `usual` share of the budget, unless one long part is all that keeps the last sheet long.
+    fn run(
+        mut self,
+        pressing: Option<&Judge<'_>>,
+        tuning: &Tuning,
+        budget: &mut Budget<'_>,
+        usual: f64,
+        randoms: &mut [Random],
+    ) -> Self {
+        let (mut best, mut presses) = (self.clone(), false);
+        while !self.waiting.is_empty() && !budget.is_over() {
+            let [length, by_area] = best.likely_length();
+            if budget.progress() >= usual && length == by_area {
+                break;
+            }
+            self.favour_long_parts();
+            presses = !presses && budget.progress() > tuning.before_pressing;
+            let (choosing, share) = match pressing.filter(|_| presses) {
+                Some(judge) => (Choosing::pressing(judge), tuning.pressing_round),
+                None => (Choosing::ANY, tuning.exchange_round),
+            };
+            let mut round = budget.share(share / (1.0 - budget.progress()).max(share));
+            repack(self.catalogue, &mut self.bins, &mut self.waiting, choosing, &mut round, randoms);
+            budget.spend(round.spent().max(1));
+            if self.likely_length() <= best.likely_length() {
+                best = self.clone();
+            }
+        }
+        best
+    }
+
+    fn waiting_items(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.lengths.len()).filter(|&item| self.waiting.counts[item] > 0)
+    }
+
+    /// Of the last sheet, and the same by the parts' area alone. It is as long as its longest part, however few are on it.
+    fn likely_length(&self) -> [f64; 2] {
+        let area = |item: usize| self.waiting.counts[item] as f64 * self.catalogue.kinds[item].area;
+        let by_area = self.waiting_items().map(area).sum::<f64>() / self.capacity;
+        [self.waiting_items().map(|item| self.lengths[item]).fold(by_area, f64::max), by_area]
+    }
+
+    fn favour_long_parts(&mut self) {
+        let [_, by_area] = self.likely_length();
+        let is_too_long = |&item: &usize| self.lengths[item] > by_area && self.favours[item] < MOST_FAVOUR;
+        for item in self.waiting_items().filter(is_too_long).collect::<Vec<_>>() {
+            self.favours[item] *= FAVOUR;
+            self.waiting.values[item] *= FAVOUR;
+        }
     }
 }
 

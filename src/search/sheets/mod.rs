@@ -2,6 +2,7 @@
 
 pub mod compaction;
 pub mod emptying;
+pub mod exchange;
 pub mod repack;
 pub mod shared_edges;
 pub mod sliver_removal;

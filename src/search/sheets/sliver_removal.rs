@@ -17,9 +17,13 @@ const EFFORT: u64 = 200;
 
 pub fn clear_slivers(archive: &mut Archive<'_>, budget: &Budget<'_>) {
     if archive.judge.catalogue.sliver_rule.is_some() {
-        let nest = without_slivers(&archive.judge, archive.tightest().nest.clone(), budget);
+        // Once slivers are forbidden, a nest that has none outranks any that has some, whatever their scores.
+        let mut nests = vec![archive.tightest().nest.clone(), archive.best().nest.clone()];
+        nests.dedup();
+        let cleared: Vec<Nest> =
+            nests.into_par_iter().map(|nest| without_slivers(&archive.judge, nest, budget)).collect();
         archive.forbid_slivers();
-        archive.offer(nest);
+        cleared.into_iter().for_each(|nest| archive.offer(nest));
     }
 }
 

@@ -3,7 +3,8 @@
 use rand::SeedableRng;
 
 use super::emptying::by_falling_size;
-use super::repack::{Choosing, repack};
+use super::exchange::Choosing;
+use super::repack::repack;
 use super::waiting::Waiting;
 use crate::budget::{Budget, Random};
 use crate::geometry::tolerance::TOUCH;

@@ -18,17 +18,16 @@ pub struct Waiting {
 impl Waiting {
     /// A part is worth about the sheet that it takes. Large and hollow ones are worth more, being harder to place later.
     pub fn new(catalogue: &Catalogue<'_>, counts: Vec<usize>) -> Self {
-        let kinds = &catalogue.kinds[..counts.len()];
-        let values = kinds.iter().map(|kind| (kind.area.sqrt() * kind.size).powf(SIZE_POWER));
-        Self { counts, values: values.collect() }
+        Self { values: (0..counts.len()).map(|item| plain_value(catalogue, item)).collect(), counts }
+    }
+
+    /// The factor by which its priority or its length has raised its value.
+    pub fn favour(&self, catalogue: &Catalogue<'_>, item: usize) -> f64 {
+        self.values[item] / plain_value(catalogue, item)
     }
 
     pub fn by_priority(mut self, catalogue: &Catalogue<'_>) -> Self {
-        let steps = catalogue.batch.priority_steps();
-        let skipped = steps.iter().max().map_or(0, |most| most.saturating_sub(MOST_PRIORITY_STEPS));
-        for (value, steps) in self.values.iter_mut().zip(steps) {
-            *value *= PRIORITY_STEP.powi(steps.saturating_sub(skipped) as i32);
-        }
+        self.values.iter_mut().zip(priority_weights(catalogue)).for_each(|(value, weight)| *value *= weight);
         self
     }
 
@@ -51,4 +50,16 @@ impl Waiting {
         let counts = self.counts.iter().zip(changes).map(|(count, (back, out))| (count + back).checked_sub(out));
         counts.collect::<Option<Vec<usize>>>().map(|counts| self.counts = counts).is_some()
     }
+}
+
+/// For each item, the factor that its priority puts on its value.
+pub fn priority_weights(catalogue: &Catalogue<'_>) -> Vec<f64> {
+    let steps = catalogue.batch.priority_steps();
+    let skipped = steps.iter().max().map_or(0, |most| most.saturating_sub(MOST_PRIORITY_STEPS));
+    steps.into_iter().map(|steps| PRIORITY_STEP.powi(steps.saturating_sub(skipped) as i32)).collect()
+}
+
+fn plain_value(catalogue: &Catalogue<'_>, item: usize) -> f64 {
+    let kind = &catalogue.kinds[item];
+    (kind.area.sqrt() * kind.size).powf(SIZE_POWER)
 }

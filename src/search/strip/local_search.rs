@@ -4,6 +4,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use crate::budget::{Budget, Random};
+use crate::geometry::tolerance::SAME_SHARE;
 use crate::nest::{Bin, Field, Perturbation, Placed, Wandering};
 use crate::search::Judge;
 
@@ -38,6 +39,9 @@ const PATH_WEIGHT: f64 = 0.35;
 const GAMBLE: f64 = 0.15;
 /// The factor on overlap while a part is forced on to an edge.
 const FORCING: f32 = 0.2;
+
+/// How far parts may stick out of a full sheet while room is made on it, as a share of its length.
+const OVERHANG: f64 = 0.15;
 
 /// What an iteration makes less.
 #[derive(Clone, Copy, PartialEq)]
@@ -85,11 +89,22 @@ impl Goal {
 impl<'a> LocalSearch<'a> {
     pub fn new(judge: &'a Judge<'a>, goal: Goal, bin: &Bin, budget: Budget<'a>, random: &mut Random) -> Self {
         let mut field = Field::new(judge.catalogue, bin);
-        field.runs_long = true;
         if goal == Goal::Score {
             let for_path = 1.0 - judge.material_share(&judge.bin_figures(bin, true));
             field.reward = ((REWARD * for_path) as f32, judge.toll());
         }
+        Self::on(judge, goal, field, budget, random)
+    }
+
+    /// The parts may stick out of the sheet, and the search is over once none does.
+    pub fn beyond_the_end(judge: &'a Judge<'a>, field: Field<'a>, budget: Budget<'a>, random: &mut Random) -> Self {
+        let usable = field.usable;
+        let (least, limit) = (usable.max.x * (1.0 - SAME_SHARE), usable.max.x + OVERHANG * usable.size().x);
+        Self { least, limit, ..Self::on(judge, Goal::Length, field, budget, random) }
+    }
+
+    fn on(judge: &'a Judge<'a>, goal: Goal, mut field: Field<'a>, budget: Budget<'a>, random: &mut Random) -> Self {
+        field.runs_long = true;
         let area: f64 = field.parts().iter().map(|part| judge.catalogue.kind_of(part).area).sum();
         let (mean_area, usable) = (area / field.parts().len() as f64, field.usable);
         let part_length = mean_area / usable.size().y;
@@ -122,6 +137,15 @@ impl<'a> LocalSearch<'a> {
             }
         };
         Packing { parts: parts.to_vec(), length, cost }
+    }
+
+    /// Lets the overlap that there is push the parts apart.
+    pub fn spread(&mut self) -> Option<Packing> {
+        self.field.squeeze(self.limit, &mut self.budget, &mut self.random).then(|| self.packing())
+    }
+
+    pub fn into_field(self) -> Field<'a> {
+        self.field
     }
 
     /// The whole sheet.
