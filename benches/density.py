@@ -1,6 +1,6 @@
 """Our strip length over sparrow's, run in turn on two threads. Every layout of ours goes through the reference checker.
 
-    density.py [SECONDS [SEED ...]]      default: 10 1 2 3
+    density.py [mixed] [SECONDS [SEED ...]]      default: 10 1 2 3; `mixed` takes the jobs of hundreds of different parts
 """
 import json
 import subprocess
@@ -11,8 +11,9 @@ from pathlib import Path
 
 from common import NESTCUT, SHARED, geometric_mean, reference_check, timed
 
+group = sys.argv.pop(1) if sys.argv[1:2] == ["mixed"] else "nesting"
 seconds, *seeds = sys.argv[1:] or ["10", "1", "2", "3"]
-instances = sorted((SHARED / "instances/nesting").glob("*.json"))
+instances = sorted((SHARED / "instances" / group).glob("*.json"))
 
 
 def sparrow(path: Path, seed: str) -> float:

@@ -1,6 +1,7 @@
 """Our strip length over sparrow's published ones, on two threads. The reference checker passes every layout.
 
     records.py SECONDS [SEED ...]      default seeds: 1 2 3
+    records.py industry [SEED ...]     four instances from industry, 60 s each, over their records
     records.py any OTHER               --rotations any for 10 s, over the nestcut binary OTHER
     records.py threads                 the same work on one thread and on two
 """
@@ -21,11 +22,13 @@ SPARROW = {
     "blaz1": (84.7, 86.22),
     "fu": (92.2, 92.40),
     "jakobs1": (89.1, 89.25),
-    "shapes0": (68.6, 69.98),
+    "shapes0": (68.6, 70.00),
     "shirts": (89.7, 90.92),
     "swim": (78.3, 79.83),
     "trousers": (91.7, 92.62),
 }
+# The shortest lengths that were known in December 2026.
+INDUSTRY = {"gardeyn0": 48629.967, "gardeyn4": 4724.856, "gardeyn6": 17037.131, "gardeyn7": 5067.831}
 ROUNDING = 0.005
 FREELY_TURNED = ["swim", "shirts", "gardeyn0"]
 SEEDS = ["1", "2", "3"]
@@ -52,7 +55,7 @@ def length(binary: str, name: str, seconds: str, seed: str, *flags: str) -> floa
         faults = reference_check([program], [path], "--strip", height)["faults"]
         assert not faults, (name, seed, faults)
         found = json.loads(report.read_text())["length"]
-        if not flags and found < length_at(SPARROW[name][1] + ROUNDING, name):
+        if not flags and found < (INDUSTRY.get(name) or length_at(SPARROW[name][1] + ROUNDING, name)):
             keep(program.with_suffix(".nest"), name, search)
         return found
 
@@ -67,6 +70,16 @@ def beside_sparrow(seconds: str, seeds: list[str]) -> None:
         print(f"| {name} | {ours:.2f} | {min(lengths):.2f} | {rows[-1][0]:.3f} | {rows[-1][1]:.3f} |", flush=True)
     mean, record = (geometric_mean(list(column)) for column in zip(*rows))
     print(f"\nGeometric means: {mean:.4f} of the mean, {record:.4f} of the record")
+
+
+def from_industry(seeds: list[str]) -> None:
+    print("| Instance | Length | Of the record | The worst seed |\n|---|---|---|---|")
+    ratios = []
+    for name, record in INDUSTRY.items():
+        lengths = [length(NESTCUT, name, "60", seed) for seed in seeds]
+        ratios.append(geometric_mean(lengths) / record)
+        print(f"| {name} | {ratios[-1] * record:.1f} | {ratios[-1]:.3f} | {max(lengths) / record:.3f} |", flush=True)
+    print(f"\nGeometric mean {geometric_mean(ratios):.4f}")
 
 
 def turned_freely(other: str) -> None:
@@ -107,6 +120,8 @@ if __name__ == "__main__":
     match sys.argv[1:]:
         case ["any", other]:
             turned_freely(str(Path(other).resolve()))
+        case ["industry", *seeds]:
+            from_industry(seeds or SEEDS)
         case ["threads"]:
             on_two_threads()
         case [seconds, *seeds]:
