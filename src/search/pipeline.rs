@@ -60,7 +60,7 @@ impl Search<'_> {
         };
 
         let (catalogue, start) = rest.catalogue(reopened, self.model.objective != Objective::Length)?;
-        bulk.note(&catalogue.warnings);
+        bulk.note(&catalogue.warnings_for_free_placement());
         warnings.extend(bulk.warnings());
         let whole = |found: &Found| whole_order(&bulk, &rest, saved, catalogue.layout(&found.nest));
         let tell_of = |found: &Found| {

@@ -154,6 +154,9 @@ fn kits_of_many_kinds_repeat_too() {
 #[test]
 fn what_the_bulk_of_an_order_has_to_say_is_said_once() {
     let shop = Shop::new();
-    let report = shop.cut("cover.dxf:60 --sheet 175x115 --post grbl-plasma --gap 0.5");
-    assert_eq!(report["warnings"].to_string().matches("has no room for a pierce").count(), 1);
+    shop.write("many.csv", (0..320).map(|i| format!("rect {}x{},1\n", 300 + i, 200 + i % 7)).collect::<String>());
+    for job in ["cover.dxf:60 --sheet 175x115", "many.csv --strip 1500"] {
+        let report = shop.cut(&format!("{job} --post grbl-plasma --gap 0.5"));
+        assert_eq!(report["warnings"].to_string().matches("has no room for a pierce").count(), 1, "{job}");
+    }
 }

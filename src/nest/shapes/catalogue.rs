@@ -155,15 +155,6 @@ impl<'a> Catalogue<'a> {
             ));
         }
         let largest = poses.iter().map(|pose: &Pose| pose.reach.size().length()).fold(0.0, f64::max);
-        if poses.len().pow(2) > MOST_PAIRS {
-            warnings.push(warning!(
-                LooseNest["rotations"],
-                "with {} different parts and turns, over the {} that can be moved freely, the nest is \
-                 looser than it could be. Split the job, or allow fewer --rotations",
-                poses.len(),
-                MOST_PAIRS.isqrt()
-            ));
-        }
         let endless = batch
             .items()
             .iter()
@@ -201,6 +192,20 @@ impl<'a> Catalogue<'a> {
     /// Whether the cache can hold every pair of poses, as free placement needs.
     pub fn holds_all_pairs(&self) -> bool {
         self.poses.len().pow(2) <= MOST_PAIRS
+    }
+
+    /// The warnings of its shapes, and one more if the cache is too small for free placement.
+    pub fn warnings_for_free_placement(&self) -> Vec<Diagnostic> {
+        let too_many = (!self.holds_all_pairs()).then(|| {
+            warning!(
+                LooseNest["rotations"],
+                "with {} different parts and turns, over the {} that can be moved freely, the nest is \
+                 looser than it could be. Split the job, or allow fewer --rotations",
+                self.poses.len(),
+                MOST_PAIRS.isqrt()
+            )
+        });
+        self.warnings.iter().cloned().chain(too_many).collect()
     }
 
     pub fn is_full(&self) -> bool {

@@ -72,7 +72,7 @@ impl Search<'_> {
     fn by_patterns(&self, progress: &mut Progress<'_>, budget: Budget<'_>, randoms: &mut [Random]) -> Result<()> {
         let portion = progress.all_that_is_left();
         let catalogue = Catalogue::new(&portion.batch, self.model.objective != Objective::Length)?;
-        progress.note(&catalogue.warnings);
+        progress.note(&catalogue.warnings_for_free_placement());
         let packer = Packer::new(&catalogue, self);
         for (bin, repeats) in patterns::choose(&packer, budget, randoms) {
             progress.add(portion.in_order(catalogue.sheet(&bin)), repeats);

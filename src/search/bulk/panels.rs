@@ -99,7 +99,7 @@ impl Search<'_> {
         }
         let portion = progress.portion(parts, Some(panel));
         let catalogue = Catalogue::round(&portion.standing, &portion.batch, self.model.objective != Objective::Length)?;
-        progress.note(&catalogue.warnings);
+        progress.note(&catalogue.warnings_for_free_placement());
         let waiting = Waiting::new(&catalogue, portion.batch.quantities());
         let bin = Packer::new(&catalogue, self).pack(portion.batch.stock().len() - 1, waiting, budget, randoms);
         Ok(portion.in_order(catalogue.sheet(&bin)).placements)

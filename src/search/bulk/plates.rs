@@ -54,6 +54,7 @@ impl Search<'_> {
         let mut own = budget.share(share);
         let Some(packing) = pack(&job, None, &mut own, randoms, &mut |_| ()) else { return Ok(()) };
         budget.spend(own.spent());
+        progress.note(&catalogue.warnings);
         keep_dense_sheets(progress, &portion, &catalogue, job.nest(&catalogue, &packing).bins, are_all_plates);
         Ok(())
     }
