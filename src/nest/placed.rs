@@ -22,3 +22,10 @@ pub struct Nest {
     /// The item of each copy for which the stock had no room.
     pub left: Vec<usize>,
 }
+
+impl Nest {
+    /// How many of its sheets are of that stock.
+    pub fn sheets_of(&self, stock: usize) -> usize {
+        self.bins.iter().filter(|bin| bin.stock == stock).count()
+    }
+}

@@ -30,7 +30,7 @@ pub use stage::Stage;
 pub use tuning::Tuning;
 
 use crate::budget::{Budget, Random};
-use crate::model::{CostModel, Machining};
+use crate::model::{Batch, CostModel, Machining, Objective};
 
 /// The moves of free placement that one generation stands for, when the run is bounded by generations.
 const MOVES_PER_GENERATION: u64 = 2000;
@@ -72,6 +72,10 @@ impl Search<'_> {
     fn runs(&self, stage: Stage) -> bool {
         let goes_beyond_paper = self.method == Method::Full && self.order.is_none();
         (goes_beyond_paper || stage == Stage::Brkga) && !self.left_out.contains(&stage)
+    }
+
+    fn weighs_shared_edges(&self, batch: &Batch) -> bool {
+        batch.spacing().shares_cuts() && self.model.objective != Objective::Length
     }
 
     /// One for each of the searches that run side by side.

@@ -33,8 +33,12 @@ const COVERS: [f64; 2] = [0.8, 0.96];
 
 /// The share of their boxes that the parts cover.
 pub fn cover(contents: &[Content]) -> f64 {
-    let sum = |area: fn(&Content) -> f64| contents.iter().map(|own| own.count as f64 * area(own)).sum::<f64>();
-    sum(|own| own.area) / sum(Content::box_area)
+    total(contents, |own| own.area) / total(contents, Content::box_area)
+}
+
+/// Over all of their copies.
+pub fn total(contents: &[Content], each: impl Fn(&Content) -> f64) -> f64 {
+    contents.iter().map(|own| own.count as f64 * each(own)).sum()
 }
 
 impl Search<'_> {
@@ -77,8 +81,7 @@ impl Search<'_> {
 /// That nest's sheets in their order, since it has chosen among the sizes, and then all that is left.
 fn supply_like(catalogue: &Catalogue<'_>, nest: &Nest) -> Vec<(usize, usize)> {
     let used = nest.bins.chunk_by(|a, b| a.stock == b.stock).map(|same| (same[0].stock, same.len()));
-    let left =
-        |(stock, count): (usize, usize)| (stock, count - nest.bins.iter().filter(|bin| bin.stock == stock).count());
+    let left = |(stock, count): (usize, usize)| (stock, count - nest.sheets_of(stock));
     let new = catalogue.batch.supply().into_iter().filter(|own| !catalogue.batch.stock()[own.0].is_at_hand());
     used.chain(new.map(left)).collect()
 }

@@ -83,9 +83,7 @@ impl<'a> BottomLeft<'a> {
     /// The same into the gaps of a nest, whose parts stay where they are, and then on the stock that it has left.
     pub fn go_on(&self, nest: &Nest, pieces: &[Piece], budget: &Budget<'_>) -> Result<Nest, (Nest, Vec<usize>)> {
         let mut supply = self.catalogue.batch.supply();
-        supply
-            .iter_mut()
-            .for_each(|(stock, count)| *count -= nest.bins.iter().filter(|bin| bin.stock == *stock).count());
+        supply.iter_mut().for_each(|(stock, count)| *count -= nest.sheets_of(*stock));
         let sheets = nest.bins.iter().map(|bin| Filling::round(self.catalogue, bin)).collect();
         self.add(sheets, pieces, supply, false, budget)
     }

@@ -5,7 +5,7 @@ use rand::SeedableRng;
 use rayon::prelude::*;
 
 use crate::budget::{Budget, Random};
-use crate::model::{CostModel, Machining, Objective};
+use crate::model::{CostModel, Machining};
 use crate::nest::{Bin, BottomLeft, Catalogue, Kind, Piece, Rectangles, contents};
 use crate::search::estimate::Judge;
 use crate::search::rectangles::{cover, pack};
@@ -37,6 +37,7 @@ pub struct Packer<'a> {
     pub tuning: &'a Tuning,
     /// Whether the parts are so nearly rectangles that sheets are drafted by their boxes too.
     pub has_plates: bool,
+    weighs_shared_edges: bool,
 }
 
 impl<'a> Packer<'a> {
@@ -44,12 +45,22 @@ impl<'a> Packer<'a> {
         let Search { model, machining, tuning, .. } = *search;
         let has_plates =
             search.runs(Stage::Rectangles) && cover(&contents(catalogue, &catalogue.batch.quantities())) >= PLATES;
-        Self { catalogue, bottom_left: BottomLeft::new(catalogue), model, machining, tuning, has_plates }
+        Self {
+            catalogue,
+            bottom_left: BottomLeft::new(catalogue),
+            model,
+            machining,
+            tuning,
+            has_plates,
+            weighs_shared_edges: search.weighs_shared_edges(catalogue.batch),
+        }
     }
 
     /// The best of some drafts, repacked and then finished.
     pub fn pack(&self, stock: usize, mut waiting: Waiting, mut budget: Budget<'_>, randoms: &mut [Random]) -> Bin {
         let (catalogue, mut for_drafts) = (self.catalogue, budget.take(self.tuning.sheet_drafts));
+        let value = |bin: &Bin| waiting.value_of(catalogue, &bin.parts);
+        let better = |best: Bin, other: Bin| if value(&other) > value(&best) { other } else { best };
         // The first is finished whatever the time, since a sheet that was left half empty would be cut so.
         let mut best = self.draft(stock, &waiting, 0, &Budget::until(None), &mut randoms[0]);
         for round in 0..MOST_DRAFTS / randoms.len() {
@@ -57,19 +68,14 @@ impl<'a> Packer<'a> {
             let tries = randoms.len();
             let draft = |(i, random)| self.draft(stock, &waiting, 1 + round * tries + i, &own, random);
             let drafts: Vec<Bin> = randoms.par_iter_mut().enumerate().map(draft).collect();
-            let value = |bin: &Bin| waiting.value_of(catalogue, &bin.parts);
-            best = drafts.into_iter().fold(best, |best, other| if value(&other) > value(&best) { other } else { best });
+            best = drafts.into_iter().fold(best, better);
             for_drafts.spend(best.parts.len() as u64 + 1);
             if for_drafts.is_over() {
                 break;
             }
         }
         if let Some(other) = self.by_boxes(stock, &waiting, &mut budget, self.tuning.sheet_boxes, randoms) {
-            best = if waiting.value_of(catalogue, &other.parts) > waiting.value_of(catalogue, &best.parts) {
-                other
-            } else {
-                best
-            };
+            best = better(best, other);
         }
         let mut bins = [thinned(catalogue, best, &waiting.values, &budget.share(self.tuning.slivers))];
         waiting.exchange(catalogue, &[], &bins[0].parts);
@@ -107,8 +113,7 @@ impl<'a> Packer<'a> {
     }
 
     pub fn sharing_share(&self) -> f64 {
-        let shares = self.catalogue.batch.spacing().shares_cuts() && self.model.objective != Objective::Length;
-        if shares { self.tuning.sheet_sharing } else { 0.0 }
+        if self.weighs_shared_edges { self.tuning.sheet_sharing } else { 0.0 }
     }
 
     /// The same parts with more edges shared.

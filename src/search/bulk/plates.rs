@@ -7,7 +7,7 @@ use crate::budget::{Budget, Random};
 use crate::model::{Objective, Result};
 use crate::nest::{Bin, Catalogue, Content, Rectangles, contents};
 use crate::search::Search;
-use crate::search::rectangles::{cover, pack};
+use crate::search::rectangles::{cover, pack, total};
 use crate::search::sheets::waiting::priority_weights;
 
 /// A job whose parts cover this share of their boxes is all plates.
@@ -61,13 +61,14 @@ impl Search<'_> {
 
     /// Plates go first only to save material. That does not weigh pierces, choose a coil, or choose what to leave out.
     fn needs_judging_whole(&self, progress: &Progress<'_>) -> bool {
-        let weighs_shared_edges = progress.batch.spacing().shares_cuts() && self.model.objective != Objective::Length;
-        weighs_shared_edges || !progress.batch.choice_of_coils().is_empty() || progress.may_run_out()
+        self.weighs_shared_edges(progress.batch)
+            || !progress.batch.choice_of_coils().is_empty()
+            || progress.may_run_out()
     }
 }
 
 fn area_of(contents: &[Content]) -> f64 {
-    contents.iter().map(|own| own.count as f64 * own.area).sum()
+    total(contents, |own| own.area)
 }
 
 /// The smallest are not among them, but are kept to fill the gaps that the other parts leave.
@@ -93,11 +94,10 @@ fn plates_among(catalogue: &Catalogue<'_>, all: Vec<Content>, can_take_all: bool
 
 /// The area of small parts that could go between, in and beside those `parts`, less what they have of their own.
 fn room_for_fillers(catalogue: &Catalogue<'_>, parts: Vec<Content>) -> f64 {
-    let sum = |each: &dyn Fn(&Content) -> f64| parts.iter().map(|own| own.count as f64 * each(own)).sum::<f64>();
-    let (whole, boxes) = (area_of(&parts), sum(&Content::box_area));
-    let typical = sum(&|own| own.area * own.area) / whole;
-    let own_fillers = sum(&|own| if own.area < FILLER * typical { own.area } else { 0.0 });
-    let holes = sum(&|own| own.large_holes(catalogue));
+    let (whole, boxes) = (area_of(&parts), total(&parts, Content::box_area));
+    let typical = total(&parts, |own| own.area * own.area) / whole;
+    let own_fillers = total(&parts, |own| if own.area < FILLER * typical { own.area } else { 0.0 });
+    let holes = total(&parts, |own| own.large_holes(catalogue));
     let longest = parts.iter().map(|own| own.turns[0].bounds.size().x).fold(0.0, f64::max);
 
     // Parts that are large for the sheet leave whole bands of it empty, which a layout of their boxes shows.

@@ -59,9 +59,8 @@ struct Emptying<'a> {
     catalogue: &'a Catalogue<'a>,
     bins: Vec<Bin>,
     waiting: Waiting,
-    /// For each item, the least length that it takes on the last sheet, and the factor on its value.
+    /// For each item, the least length that it takes on the last sheet.
     lengths: Vec<f64>,
-    favours: Vec<f64>,
     /// The area of parts that a millimetre of the last sheet is likely to take.
     capacity: f64,
 }
@@ -75,15 +74,8 @@ impl<'a> Emptying<'a> {
         };
         let covered: f64 = bins.iter().flat_map(|bin| &bin.parts).map(|part| catalogue.kind_of(part).area).sum();
         let whole: f64 = bins.iter().map(|bin| catalogue.usable(bin.stock).area()).sum();
-        let (lengths, favours) = (0..waiting.counts.len()).map(|item| (length(item), 1.0)).unzip();
-        Self {
-            catalogue,
-            bins,
-            waiting,
-            lengths,
-            favours,
-            capacity: LAST_IS_DENSER * covered / whole * usable.size().y,
-        }
+        let lengths = (0..waiting.counts.len()).map(length).collect();
+        Self { catalogue, bins, waiting, lengths, capacity: LAST_IS_DENSER * covered / whole * usable.size().y }
     }
 
     /// With a judge for `pressing`, rounds of that take turns with plain ones.
@@ -131,9 +123,9 @@ impl<'a> Emptying<'a> {
 
     fn favour_long_parts(&mut self) {
         let [_, by_area] = self.likely_length();
-        let is_too_long = |&item: &usize| self.lengths[item] > by_area && self.favours[item] < MOST_FAVOUR;
+        let is_too_long =
+            |&item: &usize| self.lengths[item] > by_area && self.waiting.favour(self.catalogue, item) < MOST_FAVOUR;
         for item in self.waiting_items().filter(is_too_long).collect::<Vec<_>>() {
-            self.favours[item] *= FAVOUR;
             self.waiting.values[item] *= FAVOUR;
         }
     }

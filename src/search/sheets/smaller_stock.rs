@@ -62,7 +62,7 @@ fn try_other_coils(archive: &mut Archive<'_>, nest: &Nest, rearrange: Rearrange,
 }
 
 fn is_spare(catalogue: &Catalogue<'_>, nest: &Nest, stock: usize) -> bool {
-    nest.bins.iter().filter(|bin| bin.stock == stock).count() < catalogue.batch.stock()[stock].count
+    nest.sheets_of(stock) < catalogue.batch.stock()[stock].count
 }
 
 /// A mix of priced sizes is only worth judging once its last sheet is the cheapest that will do.
